@@ -1,0 +1,56 @@
+import type { Completion } from "../define/values.ts";
+import { divertStdout, writeUndiverted } from "../host/output.ts";
+import { attachPlugins } from "../plugins/attach.ts";
+import { completeWord } from "../program/complete.ts";
+import { loadCommand, recordedSpec } from "../program/load.ts";
+import { findRoute } from "../program/route.ts";
+import { type Session, startSession } from "../program/session.ts";
+import { type CommandSpec, type ValueSpec } from "../program/spec.ts";
+import { captureConsole } from "./console-capture.ts";
+import { requestForcedExit } from "./exit.ts";
+import { writeLog } from "./log.ts";
+import { stackOf } from "./report.ts";
+
+/** A Tab must come back, even when a `complete` function waits on a dead network. */
+const COMPLETE_TIMEOUT = 5000;
+const ERROR_DIRECTIVE = ":1\n";
+
+/** Answers Cobra's `__complete WORD… PREFIX`. The app's code is loaded only for a `complete` function. */
+export async function answerCompletion(outer: Session): Promise<void> {
+  const words = outer.words.slice(1, -1);
+  const prefix = outer.words.length > 1 ? (outer.words.at(-1) ?? "") : "";
+  const session = Object.assign(startSession(outer.app, words), { paths: outer.paths, profile: outer.profile });
+  if (session.route.entry.isGroup) await attachPlugins(session);
+  session.route = findRoute(words, session.app.manifest, session.catalog);
+  let timer: NodeJS.Timeout | undefined;
+  let timeout: Promise<never> | undefined;
+
+  const runAppCode = <T>(work: () => Promise<T>): Promise<T> => {
+    timeout ??= new Promise((_, reject) => {
+      captureConsole(session);
+      divertStdout(true);
+      requestForcedExit();
+      timer = setTimeout(() => reject(new Error(`completion took over ${COMPLETE_TIMEOUT} ms`)), COMPLETE_TIMEOUT);
+    });
+    return Promise.race([work(), timeout]);
+  };
+
+  try {
+    const { entry } = session.route;
+    const load = (): ReturnType<typeof loadCommand> => runAppCode(() => loadCommand(entry, session.app.manifest));
+    const spec: CommandSpec = (await recordedSpec(entry)) ?? entry.declared?.() ?? (await load()).spec;
+    const ask = async (value: ValueSpec, typed: string): Promise<readonly Completion[]> => {
+      const cli = await runAppCode(async () => session.app.loadCli());
+      const isOwn = spec.args.includes(value) || spec.options.includes(value);
+      const command = isOwn ? (await load()).command : undefined;
+      const definition = (spec.args.includes(value) ? command?.args : (command ?? cli).options)?.[value.name];
+      return runAppCode(async () => (definition && "complete" in definition && definition.complete?.(typed)) || []);
+    };
+    writeUndiverted(1, await completeWord(session, spec, prefix, ask));
+  } catch (error) {
+    writeLog("error", "completion failed", { stack: stackOf(error) });
+    writeUndiverted(1, ERROR_DIRECTIVE);
+  } finally {
+    clearTimeout(timer);
+  }
+}

@@ -1,0 +1,37 @@
+import { matchesGlob } from "../define/pattern.ts";
+import { decodeText } from "../host/text.ts";
+import { variableKey } from "../host/variables.ts";
+import type { AppManifest } from "../program/app.ts";
+import type { VariableFate } from "../program/session.ts";
+import { parse } from "../vendor/dotenv.ts";
+import { isUnsafeVariable } from "./unsafe-variables.ts";
+
+interface Judged {
+  /** The variables to set. */
+  readonly values: readonly (readonly [name: string, value: string])[];
+  readonly variables: Record<string, VariableFate>;
+}
+
+/** Parses a dotenv file, and decides for each of its variables whether it takes effect. */
+export function judgeVariables(bytes: Uint8Array, isWorkspace: boolean, manifest: AppManifest): Judged {
+  const values: [string, string][] = [];
+  const variables: Record<string, VariableFate> = {};
+  for (const [name, value] of Object.entries(parse(decodeText(bytes)))) {
+    const refusal = isWorkspace ? workspaceRefusal(name, manifest) : undefined;
+    variables[name] = refusal ?? (Object.hasOwn(process.env, name) ? "overridden" : "set");
+    if (variables[name] === "set") values.push([name, value]);
+  }
+  return { values, variables };
+}
+
+function workspaceRefusal(name: string, { name: app, env }: AppManifest): VariableFate | undefined {
+  // An alias is judged as the variable that it stands for, too.
+  const names = [name];
+  for (const [real, aliases] of Object.entries(env?.aliases ?? {})) {
+    if (aliases.some((alias) => variableKey(alias) === variableKey(name))) names.push(real);
+  }
+  if (names.some((each) => isUnsafeVariable(each, app))) return "unsafe";
+  if (typeof env?.workspace !== "object") return undefined;
+  const isListed = env.workspace.some((glob) => names.some((each) => matchesGlob(variableKey(each), variableKey(glob))));
+  return isListed ? undefined : "unlisted";
+}

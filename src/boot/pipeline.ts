@@ -1,0 +1,53 @@
+import { variableName } from "../define/names.ts";
+import { startTrace, traceStage } from "../host/trace.ts";
+import { attachPlugins } from "../plugins/attach.ts";
+import type { App } from "../program/app.ts";
+import { startSession } from "../program/session.ts";
+import { readArgv } from "./argv.ts";
+import { captureConsole } from "./console-capture.ts";
+import { dispatch } from "./dispatch.ts";
+import { loadEnvironment } from "./environment.ts";
+import { installErrorHandlers } from "./error-handlers.ts";
+import { fail, finish } from "./exit.ts";
+import { takeFastPath } from "./fast-path.ts";
+import { loadProgram } from "./program.ts";
+import { guardRuntime } from "./runtime-guard.ts";
+
+/** The whole bootstrap. It never rejects: a failure is reported, and ends the process. */
+export async function boot(describeApp: () => App | Promise<App>): Promise<void> {
+  installErrorHandlers();
+  try {
+    const app = await describeApp();
+    if (process.env[variableName(app.manifest.name, "TRACE")] === "1") startTrace();
+    traceStage("error handlers");
+
+    const session = startSession(app, readArgv(app.manifest));
+    traceStage("argv");
+
+    await loadEnvironment(session);
+    traceStage("environment");
+
+    await guardRuntime(app.manifest);
+    traceStage("runtime guard");
+
+    const answered = await takeFastPath(session);
+    traceStage("fast path");
+    if (answered) return await finish();
+
+    captureConsole(session);
+    traceStage("console capture");
+
+    // Before the program, because the command that argv names may be a plugin's.
+    await attachPlugins(session);
+    traceStage("plugins");
+
+    const program = await loadProgram(session);
+    traceStage("program");
+
+    const outcome = await dispatch(session, program);
+    traceStage("dispatch");
+    await finish(outcome);
+  } catch (error) {
+    await fail(error);
+  }
+}

@@ -1,0 +1,98 @@
+import { isCliError } from "../define/cli-error.ts";
+import { formatLine } from "../host/console.ts";
+import { divertStdout, write } from "../host/output.ts";
+import { mapStack } from "../host/source-map.ts";
+import { disableColor, hasColor, painter } from "../host/terminal.ts";
+import { sessionIfStarted } from "../program/session.ts";
+import { writeErrorDocument } from "./json-output.ts";
+import { writeClosingLog } from "./log.ts";
+
+const DEEPEST_CAUSE = 8;
+let wordsAccepted = false;
+
+export function markWordsAccepted(): void {
+  wordsAccepted = true;
+}
+
+/** Tells the user, the log and a --json reader what went wrong. Returns the exit code. */
+export function reportError(error: unknown): number {
+  const flags = sessionIfStarted()?.flags;
+  if (flags?.noColor) disableColor();
+  if (flags?.json) divertStdout(true);
+  const paint = painter(hasColor(2));
+  const expected = isCliError(error) ? error : undefined;
+  const code = expected && Number.isInteger(expected.exitCode) && expected.exitCode >= 0 && expected.exitCode < 256 ? expected.exitCode : 1;
+  const [message = "", ...causes] = describe(error, new Set());
+  const stack = stackOf(error);
+
+  // A mistyped command line may hold a secret that nothing has marked as one.
+  const logFile =
+    code === 2 && !wordsAccepted
+      ? writeClosingLog("error", "usage error", {})
+      : writeClosingLog("error", [message, ...causes].join("\n"), { stack });
+
+  const lines = [`${paint("red", "error:")} ${message}`, ...causes];
+  if (expected?.hint) lines.push(expected.hint);
+  if (flags?.verbose && stack && code !== 2) lines.push(paint("dim", stack));
+  else if (!expected && stack) {
+    lines.push(paint("dim", `Run again with --verbose for the stack${logFile ? `, or see ${logFile}` : ""}.`));
+  }
+  writeErrorDocument(message, expected?.hint);
+  write(2, `${lines.join("\n")}\n`);
+  return code;
+}
+
+/** The stacks of an error and of all its causes, pointing into the source files. */
+export function stackOf(error: unknown): string {
+  const stacks: string[] = [];
+  const seen = new Set<unknown>([error]);
+  for (const each of seen) {
+    const stack = read(each, "stack");
+    if (typeof stack === "string") stacks.push(mapStack(stack));
+    if (seen.size < 4 * DEEPEST_CAUSE) for (const inner of innerErrors(each)) seen.add(inner);
+  }
+  return stacks.join("\ncaused by: ");
+}
+
+function describe(error: unknown, seen: Set<unknown>): string[] {
+  if (seen.has(error) || seen.size > 4 * DEEPEST_CAUSE) return [];
+  seen.add(error);
+  const cause = read(error, "cause");
+  const message = messageFor(error);
+  const below = innerErrors(error).flatMap((inner) => {
+    const [first, ...rest] = describe(inner, seen);
+    if (first === undefined) return [];
+    // A wrapper often quotes its cause already.
+    if (inner === cause) return message.includes(first) ? rest : [`  caused by: ${first}`, ...rest];
+    return [`  - ${first}`, ...rest.map((line) => `  ${line}`)];
+  });
+  return [message, ...below];
+}
+
+function innerErrors(error: unknown): unknown[] {
+  const errors = error instanceof AggregateError ? read(error, "errors") : undefined;
+  const cause = read(error, "cause");
+  return [...(Array.isArray(errors) ? errors.slice(0, DEEPEST_CAUSE) : []), ...(cause === undefined ? [] : [cause])];
+}
+
+function messageFor(error: unknown): string {
+  if (typeof error === "string" && error) return error;
+  const message = read(error, "message");
+  if (typeof message === "string" && message) return message;
+  if (error instanceof AggregateError) return "several things failed";
+  if (error instanceof Error) return `${error.name} with no message`;
+  try {
+    return `the command threw ${error === "" ? '""' : formatLine([error], false)}`;
+  } catch {
+    return "the command threw a value that cannot be shown";
+  }
+}
+
+// Anything can be thrown, including an object whose getters throw.
+function read(value: unknown, key: string): unknown {
+  try {
+    return (value as Record<string, unknown> | undefined)?.[key];
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,78 @@
+import { chmodSync, copyFileSync, existsSync, mkdirSync, readFileSync, realpathSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { CliError } from "../define/cli-error.ts";
+import { defineCommand } from "../define/command.ts";
+import { variableName } from "../define/names.ts";
+import { build } from "../host/build-info.ts";
+import { EXECUTABLE_SUFFIX } from "../host/executables.ts";
+import { reasonOf } from "../host/files.ts";
+import { launchedFile } from "../host/launch.ts";
+import { absolutePath } from "../host/paths.ts";
+import { addToUserPath, defaultInstallFolder, manualPathStep, type PathResult } from "../host/user-path.ts";
+import { isSameFolder, pathFolders } from "../host/variables.ts";
+import { currentSession } from "../program/session.ts";
+import { findManager } from "./installation/managers.ts";
+import { readReceipt, withInstallLock, writeReceipt } from "./installation/receipt.ts";
+import { findShadow } from "./installation/shadow.ts";
+import { swapIn } from "./installation/swap.ts";
+
+export default defineCommand({
+  options: {
+    dir: { type: "path", description: "The folder to install into" },
+    modifyPath: { type: "boolean", default: true, description: "Put that folder on PATH" },
+    url: { type: "string", description: "Where updates come from" },
+  },
+  async run({ options, log }) {
+    const { name, version } = currentSession().app.manifest;
+    const folder = options.dir ?? absolutePath(process.env[variableName(name, "INSTALL_DIR")] || defaultInstallFolder(name));
+    const executable = join(folder, name + EXECUTABLE_SUFFIX);
+    const manager = existsSync(executable) ? findManager(realpathSync(executable), name) : undefined;
+    if (manager) {
+      throw new CliError(`${executable} belongs to ${manager.name}`, { hint: `Run "${manager.command}", or choose another folder with --dir.` });
+    }
+    const createdFolder = createFolder(folder);
+    const isOnPath = pathFolders().some((each) => isSameFolder(each, folder));
+
+    const path = await withInstallLock(executable, async (): Promise<PathResult> => {
+      const earlier = readReceipt(executable);
+      const releaseUrl = options.url || earlier?.releaseUrl;
+      const receipt = { ...earlier, name, version, target: build?.target ?? "", releaseUrl, createdFolder: earlier?.createdFolder ?? createdFolder };
+      if (!isInstalled(executable)) {
+        await swapIn(executable, async (staged) => {
+          copyFileSync(launchedFile(), staged);
+          chmodSync(staged, 0o755);
+        });
+      }
+      const result = options.modifyPath && !isOnPath ? await addToUserPath(name, folder) : { edits: [], places: [], failures: [] };
+      writeReceipt(executable, { ...receipt, pathEdits: [...(earlier?.pathEdits ?? []), ...result.edits] });
+      return result;
+    });
+
+    console.log(`Installed ${name} ${version} at ${executable}`);
+    for (const failure of path.failures) log.warn(failure);
+    const isSetUp = path.places.length > 0 && path.failures.length === 0;
+    if (isSetUp) console.log(`PATH is set in ${path.places.join(" and ")}. Open a new terminal, or run:`);
+    else if (!isOnPath) console.log(`${folder} is not on your PATH. Add this to your shell's start-up file:`);
+    if (!isOnPath) console.log(`  ${manualPathStep(folder)}`);
+    const shadow = findShadow(name, executable);
+    if (shadow) log.warn(`another ${name} comes earlier on this shell's PATH: ${shadow}`);
+    console.log(`To uninstall, run: ${name} __uninstall`);
+  },
+});
+
+function createFolder(folder: string): string | undefined {
+  try {
+    return mkdirSync(folder, { recursive: true })?.replace(/^\\\\\?\\/, "");
+  } catch (error) {
+    throw new CliError(`cannot create ${folder}: ${reasonOf(error)}`, { hint: "Choose another folder with --dir." });
+  }
+}
+
+/** Installing the same binary again must not push the real previous version out. */
+function isInstalled(executable: string): boolean {
+  return existsSync(executable) && isSameContent(executable, launchedFile());
+}
+
+function isSameContent(a: string, b: string): boolean {
+  return statSync(a).size === statSync(b).size && readFileSync(a).equals(readFileSync(b));
+}

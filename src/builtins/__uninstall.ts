@@ -1,0 +1,42 @@
+import { rmdirSync, rmSync } from "node:fs";
+import { dirname } from "node:path";
+import { CliError } from "../define/cli-error.ts";
+import { defineCommand } from "../define/command.ts";
+import { reasonOf } from "../host/files.ts";
+import { launchedFile } from "../host/launch.ts";
+import { removeExecutable } from "../host/replace-executable.ts";
+import { undoPathEdit } from "../host/user-path.ts";
+import { currentSession } from "../program/session.ts";
+import { readReceipt, stateFolder, withInstallLock } from "./installation/receipt.ts";
+
+export default defineCommand({
+  async run({ log, paths }) {
+    const { name } = currentSession().app.manifest;
+    const executable = launchedFile();
+    const receipt = readReceipt(executable);
+    if (!receipt) {
+      throw new CliError(`${executable} was not put there by the installer, so it is left alone`, {
+        hint: "Remove it the way it came: with its package manager, or by deleting the file.",
+      });
+    }
+    await withInstallLock(executable, async () => {
+      for (const edit of receipt.pathEdits.toReversed()) {
+        await undoPathEdit(edit).catch((error: unknown) => {
+          log.warn(`cannot take the folder off PATH in ${edit.kind === "file" ? edit.file : "the registry"}: ${reasonOf(error)}`);
+        });
+      }
+      removeExecutable(executable);
+    });
+    rmSync(stateFolder(executable), { recursive: true, force: true });
+    if (receipt.createdFolder) removeEmptyFolders(dirname(executable), receipt.createdFolder);
+    console.log(`Uninstalled ${name}. Any settings and data are still in ${[...new Set([paths.config, paths.data])].join(" and ")}.`);
+  },
+});
+
+function removeEmptyFolders(innermost: string, outermost: string): void {
+  try {
+    for (let folder = innermost; folder.length >= outermost.length; folder = dirname(folder)) rmdirSync(folder);
+  } catch {
+    // Something else lives there now.
+  }
+}

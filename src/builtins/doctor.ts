@@ -1,0 +1,75 @@
+import { accessSync, constants, existsSync } from "node:fs";
+import { dirname } from "node:path";
+import { messageOf } from "../define/cli-error.ts";
+import { defineCommand } from "../define/command.ts";
+import { build } from "../host/build-info.ts";
+import { launchedFile } from "../host/launch.ts";
+import { hasColor, painter } from "../host/terminal.ts";
+import { type PluginStatus, statusLines } from "../plugins/status-lines.ts";
+import { currentSession, type DotenvReport, type Session, type VariableFate } from "../program/session.ts";
+import { findShadow } from "./installation/shadow.ts";
+
+const FATES: Record<VariableFate, string> = {
+  set: "sets",
+  overridden: "loses to a stronger source for",
+  unsafe: "dropped, as it could pick code to run or a host to trust:",
+  unlisted: "dropped, as the app does not list it:",
+};
+
+export default defineCommand({
+  async run({ paths, runtime }) {
+    const session = currentSession();
+    const { name, version } = session.app.manifest;
+    const executable = launchedFile();
+    const shadowedBy = findShadow(name, executable);
+    const problems = [
+      ...Object.entries(paths).flatMap(([kind, folder]) => (isWritable(folder) ? [] : [`the ${kind} folder ${folder} cannot be written`])),
+      ...session.environment.files.flatMap(({ file, problem }) => (problem ? [`${file} is ignored: ${problem}`] : [])),
+      ...(shadowedBy ? [`typing "${name}" runs ${shadowedBy}, which comes first on PATH`] : []),
+    ];
+    const plugins = await examinePlugins(session).catch((error: unknown): PluginStatus[] => {
+      problems.push(messageOf(error));
+      return [];
+    });
+    problems.push(...plugins.flatMap(({ name: plugin, problem }) => (problem ? [`${plugin} is broken: ${problem}`] : [])));
+    const { profile, environment } = session;
+    return { name, version, executable, target: build?.target, runtime, profile, paths, dotenv: environment.files, plugins, shadowedBy, problems };
+  },
+  print({ name, version, executable, runtime, profile, paths, dotenv, plugins, problems }) {
+    const paint = painter(hasColor(1));
+    const section = (title: string, lines: readonly string[]): void => {
+      console.log([paint("bold", title), ...(lines.length > 0 ? lines : ["none"])].join("\n  "));
+    };
+    const row = ([label, value]: readonly [string, string]): string => `${label.padEnd(8)} ${value}`;
+    const facts = { launch: runtime.launch, runtime: `${runtime.name} ${runtime.version}, ${runtime.platform} ${runtime.arch}`, file: executable };
+    section(`${name} ${version}`, Object.entries({ ...facts, ...(profile && { profile }) }).map(row));
+    section("\nFolders", Object.entries(paths).map(row));
+    section("\nDotenv files", dotenv.flatMap(dotenvLines));
+    if (currentSession().app.manifest.builtins?.includes("plugins")) section("\nPlugins", plugins.flatMap(statusLines));
+    section("\nProblems", problems.map((problem) => paint("yellow", problem)));
+  },
+});
+
+async function examinePlugins(session: Session): Promise<PluginStatus[]> {
+  if (!session.app.manifest.builtins?.includes("plugins")) return [];
+  return (await import("../plugins/status.ts")).pluginStatuses(session, { load: true });
+}
+
+// Names only: a value may be a secret.
+function dotenvLines({ file, variables }: DotenvReport): string[] {
+  const lines = Object.entries(FATES).flatMap(([fate, words]) => {
+    const names = Object.keys(variables).filter((name) => variables[name] === fate);
+    return names.length > 0 ? [`  ${words} ${names.join(", ")}`] : [];
+  });
+  return [file, ...lines];
+}
+
+function isWritable(folder: string): boolean {
+  if (!existsSync(folder) && dirname(folder) !== folder) return isWritable(dirname(folder));
+  try {
+    accessSync(`${folder}/.`, constants.W_OK);
+    return true;
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,19 @@
+import { existsSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { findPackage } from "../../host/json-file.ts";
+
+export interface Manager {
+  readonly name: "Homebrew" | "Scoop" | "npm";
+  readonly command: string;
+}
+
+/** The package manager that owns `executable`, whose links must be resolved, and its command to update it. */
+export function findManager(executable: string, app: string): Manager | undefined {
+  const formula = /[\\/]Cellar[\\/]([^\\/]+)[\\/]/.exec(executable)?.[1];
+  if (formula) return { name: "Homebrew", command: `brew upgrade ${formula}` };
+  if (existsSync(join(dirname(executable), "install.json"))) return { name: "Scoop", command: `scoop update ${app}` };
+  if (!/[\\/]node_modules[\\/]/.test(executable)) return undefined;
+  const name = String(findPackage(dirname(executable))?.manifest.name ?? app);
+  // The binary lies in a package for its platform, which the package that users install depends on.
+  return { name: "npm", command: `npm install --global ${name.replace(/-(linux|darwin|windows)-(x64|arm64)(-musl)?$/, "")}@latest` };
+}

@@ -1,0 +1,45 @@
+import { basename, dirname, join } from "node:path";
+import { CliError } from "../../define/cli-error.ts";
+import { readJsonFile, writeJsonFile } from "../../host/json-file.ts";
+import { withLock } from "../../host/lock.ts";
+import { note } from "../../host/progress.ts";
+import type { PathEdit } from "../../host/user-path.ts";
+
+const RECEIPT_FORMAT = 1;
+
+/** What `__install` did. It lies beside the binary, so it is found whatever HOME and ACME_HOME say. */
+export interface Receipt {
+  readonly name: string;
+  readonly version: string;
+  readonly target: string;
+  /** Where the installer got it, which is where updates come from. */
+  readonly releaseUrl?: string | undefined;
+  readonly pathEdits: readonly PathEdit[];
+  /** The outermost folder that the install had to create. */
+  readonly createdFolder?: string | undefined;
+}
+
+/** The folder beside the binary for its receipt, its previous version and downloads. One file system, so renames are atomic. */
+export function stateFolder(executable: string): string {
+  return join(dirname(executable), `.${basename(executable, ".exe")}-install`);
+}
+
+export function readReceipt(executable: string): Receipt | undefined {
+  const file = join(stateFolder(executable), "receipt.json");
+  const json = readJsonFile(file);
+  if (!json) return undefined;
+  // A later format only adds fields, so that a binary which was rolled back can still read it.
+  if (typeof json.format !== "number" || typeof json.name !== "string" || !Array.isArray(json.pathEdits)) {
+    throw new CliError(`${file} is not an install receipt`, { hint: "Delete it, and run the installer again." });
+  }
+  return json as unknown as Receipt;
+}
+
+export function writeReceipt(executable: string, receipt: Receipt): void {
+  writeJsonFile(join(stateFolder(executable), "receipt.json"), { format: RECEIPT_FORMAT, ...receipt });
+}
+
+export function withInstallLock<T>(executable: string, work: () => Promise<T>): Promise<T> {
+  const onWait = (pid: string): void => note(`Waiting for another install or update (process ${pid})`);
+  return withLock(join(stateFolder(executable), "lock"), onWait, work);
+}

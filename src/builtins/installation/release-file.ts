@@ -1,0 +1,70 @@
+import { createPublicKey, verify } from "node:crypto";
+import { CliError } from "../../define/cli-error.ts";
+import { isRecord } from "../../define/shape.ts";
+import { valid } from "../../vendor/semver.ts";
+
+export const RELEASE_FORMAT = 1;
+
+export interface ReleaseAsset {
+  readonly file: string;
+  readonly sha256: string;
+  readonly size: number;
+}
+
+/** release.json. Old binaries read new files, so a later format may add fields but never change these. */
+export interface ReleaseFile {
+  readonly format: number;
+  readonly name: string;
+  readonly version: string;
+  /** By target. */
+  readonly assets: { readonly [target: string]: ReleaseAsset };
+}
+
+export function parseReleaseFile(bytes: Buffer, source: string): ReleaseFile {
+  const text = bytes.toString().trim();
+  let json: unknown;
+  try {
+    json = JSON.parse(text);
+  } catch {
+    const isPage = text.startsWith("<");
+    throw new CliError(`${source} is ${isPage ? "a web page, not JSON" : "not JSON"}`, {
+      hint: isPage ? "A proxy or a sign-in page may be in the way." : undefined,
+    });
+  }
+  const isSound = isRecord(json) && typeof json.name === "string" && typeof json.version === "string" && isRecord(json.assets);
+  if (!isSound || !isVersion((json as ReleaseFile).version)) throw new CliError(`${source} does not describe a release`);
+  return json as ReleaseFile;
+}
+
+/** Only the asset that is needed is checked, since another target's may be of a kind that is yet to come. */
+export function assetFor(release: ReleaseFile, target: string): ReleaseAsset {
+  const asset = release.assets[target];
+  const title = `${release.name} ${release.version}`;
+  if (!asset) throw new CliError(`${title} has no build for ${target}`, { hint: `It has: ${Object.keys(release.assets).join(", ")}.` });
+  if (!/^\w[\w.-]*$/.test(String(asset.file)) || !/^[\da-f]{64}$/.test(asset.sha256) || !Number.isSafeInteger(asset.size)) {
+    throw new CliError(`the release.json of ${title} has a malformed entry for ${target}`);
+  }
+  return asset;
+}
+
+/** Strict semver, with no `v` and no spaces, since a version becomes part of paths and scripts. */
+export function isVersion(text: string): boolean {
+  return /^\d[\w.+-]*$/.test(text) && valid(text) !== null;
+}
+
+/** `publicKey` is a raw Ed25519 key and `signature` a raw signature, both in base64. */
+export function isSignedBy(publicKey: string, bytes: Uint8Array, signature: string): boolean {
+  const x = Buffer.from(publicKey, "base64").toString("base64url");
+  const key = createPublicKey({ key: { kty: "OKP", crv: "Ed25519", x }, format: "jwk" });
+  const raw = Buffer.from(signature, "base64");
+  return raw.length === 64 && verify(null, bytes, key, raw);
+}
+
+/** Why a release may not be fetched from `url`, if it may not. */
+export function releaseUrlProblem(url: string): string | undefined {
+  if (!URL.canParse(url)) return "it is neither a URL nor an absolute path";
+  const { protocol, hostname } = new URL(url);
+  if (protocol === "https:") return undefined;
+  if (protocol !== "http:") return "it is not an https URL";
+  return /^(localhost|127(\.\d+){3}|\[::1\])$/.test(hostname) ? undefined : "plain http is accepted only on loopback";
+}

@@ -1,0 +1,58 @@
+import { existsSync, mkdtempSync, readdirSync, renameSync, rmSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
+import { CliError, messageOf } from "../../define/cli-error.ts";
+import { runProgram } from "../../host/executables.ts";
+import { replaceExecutable } from "../../host/replace-executable.ts";
+import { stateFolder } from "./receipt.ts";
+
+const START_TIMEOUT = 60_000;
+const STAGING = "staging-";
+
+export function previousFile(executable: string): string {
+  return join(stateFolder(executable), `previous-${basename(executable)}`);
+}
+
+/**
+ * Has `prepare` make the new binary in a scratch folder, and swaps it in. The old one is kept for a rollback.
+ * Call it under the install lock.
+ */
+export async function swapIn<T>(executable: string, prepare: (staged: string) => Promise<T>): Promise<T> {
+  const state = stateFolder(executable);
+  sweep(state);
+  const staged = join(mkdtempSync(join(state, STAGING)), basename(executable));
+  try {
+    const result = await prepare(staged);
+    const old = join(dirname(staged), "old");
+    replaceExecutable(staged, executable, old);
+    if (existsSync(old)) {
+      // Moved away first, because Windows will not overwrite it while it is still running.
+      if (existsSync(previousFile(executable))) renameSync(previousFile(executable), join(dirname(staged), "older"));
+      renameSync(old, previousFile(executable));
+    }
+    return result;
+  } finally {
+    sweep(state);
+  }
+}
+
+/** Starts a binary and returns the version that it prints, which shows that it runs on this machine. */
+export async function startedVersion(file: string, title: string): Promise<string> {
+  const ran = await runProgram(file, ["--version"], { timeout: START_TIMEOUT, killSignal: "SIGKILL" }).catch((error: unknown) => ({
+    code: 126,
+    stdout: "",
+    output: messageOf(error),
+  }));
+  if (ran.code === 0) return ran.stdout.trim();
+  const detail = ran.output ? `: ${ran.output.slice(-500)}` : "";
+  throw new CliError(`${title} does not start on this machine (exit code ${ran.code})${detail}`, { hint: "Nothing was changed." });
+}
+
+function sweep(state: string): void {
+  for (const name of readdirSync(state).filter((each) => each.startsWith(STAGING))) {
+    try {
+      rmSync(join(state, name), { recursive: true, force: true });
+    } catch {
+      // Windows keeps a binary that still runs. The next update tries again.
+    }
+  }
+}

@@ -1,0 +1,16 @@
+import { defineCommand } from "../../define/command.ts";
+import { changePlugins } from "../../plugins/store.ts";
+import { currentSession } from "../../program/session.ts";
+import { installedNames, refuseUnknownNames } from "./names.ts";
+
+export default defineCommand({
+  args: { names: { type: "string", required: true, variadic: true, description: "The plugins' names", complete: installedNames } },
+  async run({ args: { names } }) {
+    await changePlugins(currentSession(), async (plugins) => {
+      refuseUnknownNames(names, plugins);
+      return plugins.filter(({ name }) => !names.includes(name));
+    });
+    return { removed: names };
+  },
+  print: ({ removed }) => console.log(`Removed ${removed.join(", ")}`),
+});

@@ -1,0 +1,54 @@
+import { CliError, messageOf } from "../../define/cli-error.ts";
+import { defineCommand } from "../../define/command.ts";
+import type { PluginRecord } from "../../plugins/plugin-index.ts";
+import { changePlugins, checkPlugin, fetchPlugin } from "../../plugins/store.ts";
+import { currentSession } from "../../program/session.ts";
+import { installedNames, refuseUnknownNames } from "./names.ts";
+
+interface Change {
+  readonly name: string;
+  readonly from: string;
+  readonly to?: string;
+  readonly error?: string;
+}
+
+export default defineCommand({
+  args: { names: { type: "string", variadic: true, description: "The plugins' names; all if none is given", complete: installedNames } },
+  async run({ args: { names }, signal }) {
+    const changes: Change[] = [];
+    await changePlugins(currentSession(), async (plugins) => {
+      refuseUnknownNames(names, plugins);
+      const updated = [...plugins];
+      for (const [index, plugin] of plugins.entries()) {
+        if (names.length > 0 && !names.includes(plugin.name)) continue;
+        try {
+          updated[index] = await fetchAgain(plugin, signal);
+          changes.push({ name: plugin.name, from: plugin.version, to: updated[index].version });
+        } catch (error) {
+          signal.throwIfAborted();
+          changes.push({ name: plugin.name, from: plugin.version, error: messageOf(error) });
+          process.exitCode = 1;
+        }
+      }
+      return updated;
+    });
+    return changes;
+  },
+  print(changes, { log }) {
+    if (changes.length === 0) console.log("No plugins are installed.");
+    for (const { name, from, to, error } of changes) {
+      if (error) log.error(`${name} stays at ${from}: ${error}`);
+      else console.log(from === to ? `${name} ${to} is up to date` : `Updated ${name} from ${from} to ${to}`);
+    }
+  },
+});
+
+async function fetchAgain(plugin: PluginRecord, signal: AbortSignal): Promise<PluginRecord> {
+  const session = currentSession();
+  const fresh =
+    plugin.spec === undefined
+      ? { ...(await checkPlugin(session, plugin.folder)), folder: plugin.folder }
+      : await fetchPlugin(session, plugin.spec, plugin.allowScripts ?? false, signal);
+  if (fresh.name !== plugin.name) throw new CliError(`its source now holds another package, ${fresh.name}`);
+  return fresh;
+}

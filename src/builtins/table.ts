@@ -1,0 +1,29 @@
+import type { BuiltinName } from "../define/cli.ts";
+import { isInternal } from "../program/catalog.ts";
+
+/** Each builtin command's words and description. Its module is `src/builtins/<words, joined by a slash>.ts`. */
+export const BUILTIN_COMMANDS = {
+  completion: "Print the Tab completion script for a shell",
+  doctor: "Show how this installation is set up, and what is wrong",
+  logs: "Show the log of recent runs",
+  plugins: "Install and manage plugins",
+  "plugins install": "Install plugins from npm, git, a tarball or a folder",
+  "plugins link": "Use a plugin from its folder, while you work on it",
+  "plugins list": "List the plugins, with their clashes and problems",
+  "plugins remove": "Remove plugins",
+  "plugins update": "Install plugins again from where they came",
+  update: "Update to the latest version, or to another",
+  __install: "Install this binary for the current user",
+  __uninstall: "Undo what __install did",
+} as const;
+
+export type BuiltinPath = keyof typeof BUILTIN_COMMANDS;
+
+/** The builtin commands that an app gets. One of its own commands of the same name replaces a builtin whole. */
+export function builtinPaths(names: readonly BuiltinName[], own: readonly { path: string }[], isBinary: boolean): BuiltinPath[] {
+  const taken = new Set(own.map(({ path }) => path.split(" ")[0]));
+  return (Object.keys(BUILTIN_COMMANDS) as BuiltinPath[]).filter((path) => {
+    const name = path.split(" ")[0] as BuiltinName;
+    return !taken.has(name) && (isInternal(path) ? isBinary : names.includes(name));
+  });
+}

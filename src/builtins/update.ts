@@ -1,0 +1,116 @@
+import { existsSync } from "node:fs";
+import { CliError, usageError } from "../define/cli-error.ts";
+import { defineCommand } from "../define/command.ts";
+import { variableName } from "../define/names.ts";
+import { build } from "../host/build-info.ts";
+import { isBinary, launchedFile } from "../host/launch.ts";
+import { absolutePath } from "../host/paths.ts";
+import { linkOrCopy } from "../host/replace-executable.ts";
+import { currentSession } from "../program/session.ts";
+import { compare } from "../vendor/semver.ts";
+import type { Source } from "./installation/download.ts";
+import { fetchExecutable, fetchReleaseFile } from "./installation/fetch-release.ts";
+import { findManager } from "./installation/managers.ts";
+import { type Receipt, readReceipt, withInstallLock, writeReceipt } from "./installation/receipt.ts";
+import { assetFor, isVersion } from "./installation/release-file.ts";
+import { previousFile, startedVersion, swapIn } from "./installation/swap.ts";
+
+interface Result {
+  readonly status: "up-to-date" | "available" | "updated" | "rolled-back" | "managed";
+  readonly current: string;
+  /** The version that was found, installed or restored. */
+  readonly version?: string;
+  /** What to run to update. */
+  readonly command?: string;
+  readonly message: string;
+}
+
+export default defineCommand({
+  args: { version: { type: "string", parse: readVersion, description: "An exact version, newer or older; the latest if none is given" } },
+  options: {
+    check: { type: "boolean", conflicts: "rollback", description: "Only say whether there is an update" },
+    rollback: { type: "boolean", description: "Go back to the version before the last update" },
+  },
+  async run({ args, options, signal }): Promise<Result> {
+    const { name, version: current } = currentSession().app.manifest;
+    if (options.rollback && args.version) throw usageError("--rollback takes no version", `Run "${name} update ${args.version}".`);
+    const executable = launchedFile();
+    const receipt = isBinary ? readReceipt(executable) : undefined;
+    const manager = receipt ? undefined : findManager(executable, name);
+    if (options.check && (!manager || build?.releaseUrl || process.env[variableName(name, "RELEASE_URL")])) {
+      const { version } = await fetchReleaseFile(sourceOf(receipt, signal), { name, version: args.version, publicKey: build?.publicKey });
+      if (!isWanted(version, current, args.version)) return upToDate(name, current, version);
+      const command = manager?.command ?? `${name} update${args.version ? ` ${version}` : ""}`;
+      return { status: "available", current, version, command, message: `${name} ${version} is available; this is ${current}. Run: ${command}` };
+    }
+    if (manager) {
+      const message = `${name} was installed by ${manager.name}. To update it, run: ${manager.command}`;
+      return { status: "managed", current, command: manager.command, message };
+    }
+    if (!isBinary) throw new CliError(`${name} is running from scripts, so there is no binary to update`);
+    if (!receipt) {
+      throw new CliError(`${executable} was not put there by the installer, so it is left alone`, {
+        hint: `Download the new version the same way, or run "${name} __install" once to have updates managed.`,
+      });
+    }
+    return withInstallLock(executable, () => (options.rollback ? rollBack(executable, receipt) : update(executable, receipt, args.version, signal)));
+  },
+  print: ({ message }) => console.log(message),
+});
+
+async function update(executable: string, receipt: Receipt, wanted: string | undefined, signal: AbortSignal): Promise<Result> {
+  const { name } = currentSession().app.manifest;
+  const source = sourceOf(receipt, signal);
+  const release = await fetchReleaseFile(source, { name, version: wanted, publicKey: build?.publicKey });
+  const { version } = release;
+  // Asked of the file, because another update may have replaced it while this one waited for the lock.
+  const current = await startedVersion(executable, name);
+  if (!isWanted(version, current, wanted)) return upToDate(name, current, version);
+  const asset = assetFor(release, build?.target ?? receipt.target);
+  await swapIn(executable, async (staged) => {
+    await fetchExecutable(source, release, asset, staged);
+    const started = await startedVersion(staged, `${name} ${version}`);
+    if (started !== version) throw new CliError(`the download of ${name} ${version} calls itself "${started.slice(0, 80)}"`);
+    signal.throwIfAborted();
+  });
+  writeReceipt(executable, { ...receipt, version });
+  return { status: "updated", current, version, message: `Updated ${name} from ${current} to ${version}.` };
+}
+
+async function rollBack(executable: string, receipt: Receipt): Promise<Result> {
+  const { name, version: current } = currentSession().app.manifest;
+  if (!existsSync(previousFile(executable))) {
+    throw new CliError("there is no earlier version to go back to", { hint: `Run "${name} update <version>" for a version of your choice.` });
+  }
+  const version = await swapIn(executable, (staged) => {
+    linkOrCopy(previousFile(executable), staged);
+    return startedVersion(staged, "the previous version");
+  });
+  writeReceipt(executable, { ...receipt, version });
+  return { status: "rolled-back", current, version, message: `Rolled ${name} back from ${current} to ${version}.` };
+}
+
+/** Going back takes an exact version, so a stale mirror cannot downgrade anyone. */
+function isWanted(version: string, current: string, exact: string | undefined): boolean {
+  return exact ? version !== current : compare(version, current) > 0;
+}
+
+function upToDate(name: string, current: string, version: string): Result {
+  const detail = version === current ? "" : ` The latest release is ${version}.`;
+  return { status: "up-to-date", current, version, message: `${name} ${current} is up to date.${detail}` };
+}
+
+function sourceOf(receipt: Receipt | undefined, signal: AbortSignal): Source {
+  const { name, version } = currentSession().app.manifest;
+  const variable = variableName(name, "RELEASE_URL");
+  const base = process.env[variable] || receipt?.releaseUrl || build?.releaseUrl;
+  if (!base) throw new CliError(`${name} does not know where its releases are`, { hint: `Set ${variable} to their URL or folder.` });
+  return { base: /^[a-z]{2,}:/i.test(base) ? base : absolutePath(base), userAgent: `${name}/${version}`, signal };
+}
+
+function readVersion(text: string): string {
+  const version = text.replace(/^v/, "");
+  if (version === "latest") return "";
+  if (!isVersion(version)) throw new Error("expected a whole version, such as 1.2.3");
+  return version;
+}

@@ -1,0 +1,32 @@
+import { relative } from "node:path";
+import { formatSize } from "../host/progress.ts";
+import { hasColor, painter } from "../host/terminal.ts";
+import { type Built, type Failed, isBuilt } from "../toolchain/build.ts";
+
+/** A path as short as it can be typed from here. */
+export function shortPath(path: string): string {
+  const near = relative(process.cwd(), path) || ".";
+  return near.startsWith("..") ? path : near;
+}
+
+export function printBuilt(results: readonly (Built | Failed)[]): void {
+  const paint = painter(hasColor(1));
+  const built = results.filter(isBuilt);
+  const width = Math.max(0, ...built.map(({ path }) => shortPath(path).length));
+  for (const { path, size, runtime, ran } of built) {
+    const detail = `${runtime}, ${ran ? "smoke-tested" : "not run here"}`;
+    console.log(`${paint("green", shortPath(path).padEnd(width))}  ${formatSize(size).padStart(8)}  ${paint("dim", detail)}`);
+  }
+  for (const [text, group] of Map.groupBy(built.flatMap(({ target, notes }) => notes.map((note) => ({ target, note }))), ({ note }) => note)) {
+    console.log(paint("dim", group.length === built.length ? `note: ${text}` : `note: ${group.map(({ target }) => target).join(", ")}: ${text}`));
+  }
+}
+
+/** Which targets failed and why, each reason once. Undefined if none did. */
+export function describeFailures(results: readonly (Built | Failed)[]): string | undefined {
+  const failed = results.filter((result): result is Failed => !isBuilt(result));
+  if (failed.length === 0) return undefined;
+  const reasons = [...Map.groupBy(failed, ({ error, hint }) => [error, hint].filter(Boolean).join("\n"))];
+  const lines = reasons.map(([reason, group]) => `  ${group.map(({ target }) => target).join(", ")}: ${reason.replaceAll("\n", "\n    ")}`);
+  return [`${failed.length} of ${results.length} targets failed`, ...lines].join("\n");
+}

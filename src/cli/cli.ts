@@ -1,0 +1,7 @@
+import { defineCli } from "../index.ts";
+
+export default defineCli({
+  builtins: ["completion", "doctor", "logs", "update"],
+  // The .env in an app's folder is the app's.
+  env: { workspace: false },
+});

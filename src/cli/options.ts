@@ -1,0 +1,15 @@
+import { TARGET_NAMES } from "../toolchain/targets.ts";
+
+// What the commands that work on an app have in common.
+
+export const DIR = { type: "path", default: ".", description: "The app's folder" } as const;
+export const OUT = { type: "path", description: "The folder for the output; DIR/dist if not given" } as const;
+export const SMALL = { type: "boolean", description: "Shrink Bun binaries with Bun's experimental --trim and --aot" } as const;
+
+export const TARGET = {
+  type: "string",
+  short: "t",
+  multiple: true,
+  description: "<bun|node>-<linux|darwin|windows>-<x64|arm64>, bun-linux-<x64|arm64>-musl, or js",
+  complete: (): readonly string[] => TARGET_NAMES,
+} as const;

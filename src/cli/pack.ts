@@ -1,0 +1,17 @@
+import { existsSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { readJsonFile } from "../host/json-file.ts";
+import { type ArchiveEntry, writeTarGz } from "../release/archive.ts";
+import { walk } from "../toolchain/walk.ts";
+
+/** Packs the bootline package in `sdk` as npm would, less what only its own development needs. */
+export async function packSdk(sdk: string, tarball: string): Promise<void> {
+  const { scripts: _scripts, devDependencies: _tools, ...json } = readJsonFile(join(sdk, "package.json")) ?? {};
+  const listed = [...(json.files as string[]), "LICENSE", "README.md"].filter((path) => existsSync(join(sdk, path)));
+  const paths = listed.flatMap((path) => (statSync(join(sdk, path)).isFile() ? [path] : walk(join(sdk, path)).map((inner) => `${path}/${inner}`)));
+  const entries: ArchiveEntry[] = [
+    { name: "package/package.json", text: `${JSON.stringify(json, null, 2)}\n` },
+    ...paths.filter((path) => !path.endsWith("/")).map((path) => ({ name: `package/${path}`, file: join(sdk, path), executable: path === "dist/bin.js" })),
+  ];
+  await writeTarGz(entries, tarball);
+}

@@ -1,0 +1,73 @@
+import { ALIASES } from "./check-command.ts";
+import { checkOptions } from "./check-values.ts";
+import { BUILTINS, type CommandListings, type LoadedCli } from "./cli.ts";
+import { isAppName, isCommandName, kebabCase } from "./names.ts";
+import { BOOLEAN, checkShape, FUNCTION, isRecord, isStrings, OBJECT, type Refuse, refuser } from "./shape.ts";
+import { type Rule, type Shape, STRING, STRINGS } from "./shape.ts";
+import { didYouMean } from "./suggest.ts";
+
+export const APP_NAME: Rule = [
+  "a letter followed by up to 63 letters, digits, dots, dashes or underscores",
+  (name) => typeof name === "string" && isAppName(name),
+];
+
+const CLI: Shape = {
+  name: APP_NAME,
+  version: STRING,
+  description: STRING,
+  requires: OBJECT,
+  options: OBJECT,
+  aliases: ['an object such as { "--ls": "list" }', isFlagAliases],
+  env: OBJECT,
+  builtins: STRINGS,
+  profiles: BOOLEAN,
+  log: BOOLEAN,
+  forceExit: BOOLEAN,
+  hooks: OBJECT,
+  commands: OBJECT,
+};
+const ENV: Shape = {
+  aliases: ["an object of lists of names", (aliases) => isRecord(aliases) && Object.values(aliases).every(isStrings)],
+  workspace: ["true, false or a list of patterns", (value) => typeof value === "boolean" || isStrings(value)],
+  path: STRINGS,
+};
+const LISTING: Shape = { description: STRING, aliases: ALIASES, hidden: BOOLEAN, load: FUNCTION, commands: OBJECT };
+const RESERVED_FLAGS = ["--help", "-h", "--version", "-V", "--verbose", "--color", "--no-color", "--dotenv", "--json"];
+
+/** Returns the definition if it is sound, and otherwise throws an error that names its file. */
+export function checkCli(value: unknown, source: string): LoadedCli {
+  const refuse: Refuse = refuser(source);
+  if (!isRecord(value)) refuse("the default export is not an app", "Write: export default defineCli({ … })");
+  checkShape(value, CLI, "defineCli", refuse);
+  const cli: LoadedCli = value;
+  checkShape(cli.requires ?? {}, { node: STRING, bun: STRING }, '"requires"', refuse);
+  checkShape(cli.env ?? {}, ENV, '"env"', refuse);
+  checkShape(cli.hooks ?? {}, { before: FUNCTION, after: FUNCTION }, '"hooks"', refuse);
+  for (const name of cli.builtins ?? []) {
+    const hint = `The builtins are ${BUILTINS.join(", ")}.`;
+    if (!BUILTINS.includes(name)) refuse(`unknown builtin "${name}"`, didYouMean(name, BUILTINS) ?? hint);
+  }
+  checkOptions(cli.options ?? {}, [], refuse);
+  const reserved = cli.profiles ? [...RESERVED_FLAGS, "--profile"] : RESERVED_FLAGS;
+  for (const [name, option] of Object.entries(cli.options ?? {})) {
+    const taken = reserved.find((flag) => flag === `--${kebabCase(name)}` || flag === `-${option.short}`);
+    if (taken) refuse(`global option "${name}" uses ${taken}, which is built in`, "A command's own option may use it.");
+  }
+  checkListings(cli.commands ?? {}, refuse);
+  return cli;
+}
+
+function checkListings(listings: CommandListings, refuse: Refuse): void {
+  for (const [name, listing] of Object.entries(listings)) {
+    if (!name.split(" ").every(isCommandName)) refuse(`"${name}" cannot be a command's name`);
+    checkShape(listing, LISTING, `command "${name}"`, refuse);
+    const isGroup = listing.commands || Object.keys(listings).some((other) => other.startsWith(`${name} `));
+    if (!listing.load && !isGroup) refuse(`command "${name}" has neither "load" nor "commands"`);
+    checkListings(listing.commands ?? {}, refuse);
+  }
+}
+
+function isFlagAliases(aliases: unknown): boolean {
+  if (!isRecord(aliases)) return false;
+  return Object.entries(aliases).every(([flag, words]) => /^--?[^\s-]\S*$/.test(flag) && typeof words === "string");
+}

@@ -1,0 +1,92 @@
+import { kebabCase } from "./names.ts";
+import { BOOLEAN, checkShape, FUNCTION, isStrings, type Refuse, type Shape, STRING } from "./shape.ts";
+import { didYouMean } from "./suggest.ts";
+import type { ArgumentDefinitions, OptionDefinitions, ValueType } from "./values.ts";
+
+const FITS: Record<ValueType, (value: unknown) => boolean> = {
+  string: STRING[1],
+  path: STRING[1],
+  boolean: BOOLEAN[1],
+  integer: Number.isSafeInteger,
+  number: Number.isFinite,
+};
+
+const COMMON: Shape = {
+  type: ["string, boolean, integer, number or path", (type) => Object.hasOwn(FITS, String(type))],
+  description: STRING,
+  env: ["a variable's name", (name) => typeof name === "string" && /^[^\s=]+$/.test(name)],
+  default: ["a value", () => true],
+};
+const VALUED: Shape = {
+  ...COMMON,
+  choices: ["a list that is not empty", (list) => Array.isArray(list) && list.length > 0],
+  required: BOOLEAN,
+  secret: BOOLEAN,
+  parse: ["a function or a Standard Schema", (parse) => typeof parse === "function" || "~standard" in Object(parse)],
+  complete: FUNCTION,
+};
+const FLAGGED: Shape = {
+  short: ["one letter or digit, without the dash", (short) => typeof short === "string" && /^[A-Za-z\d]$/.test(short)],
+  conflicts: ["an option's name, or a list of them", (names) => typeof names === "string" || isStrings(names)],
+  hidden: BOOLEAN,
+};
+const SWITCH: Shape = { ...COMMON, ...FLAGGED };
+const OPTION: Shape = { ...VALUED, ...FLAGGED, multiple: BOOLEAN };
+const ARGUMENT: Shape = { ...VALUED, variadic: BOOLEAN };
+
+interface Value {
+  readonly type: ValueType;
+  readonly default?: unknown;
+  readonly choices?: readonly unknown[];
+  readonly required?: boolean;
+  readonly multiple?: boolean;
+  readonly variadic?: boolean;
+}
+
+export function checkArguments(args: ArgumentDefinitions, refuse: Refuse): void {
+  let previous: [string, Value] | undefined;
+  for (const [name, arg] of Object.entries(args)) {
+    checkValue(name, arg, ARGUMENT, `argument "${name}"`, refuse);
+    if (previous?.[1].variadic) refuse(`argument "${previous[0]}" is variadic, so it must be the last`);
+    if (arg.required && previous && !previous[1].required) {
+      refuse(`required argument "${name}" cannot follow optional "${previous[0]}"`);
+    }
+    previous = [name, arg];
+  }
+}
+
+/** `inherited` names the global options, which a command's `conflicts` may also refer to. */
+export function checkOptions(options: OptionDefinitions, inherited: readonly string[], refuse: Refuse): void {
+  const owners = new Map<string, string>();
+  const names = [...Object.keys(options), ...inherited];
+  for (const [name, option] of Object.entries(options)) {
+    checkValue(name, option, option?.type === "boolean" ? SWITCH : OPTION, `option "${name}"`, refuse);
+    for (const flag of option.short ? [`--${kebabCase(name)}`, `-${option.short}`] : [`--${kebabCase(name)}`]) {
+      if (owners.has(flag)) refuse(`options "${owners.get(flag)}" and "${name}" both use ${flag}`);
+      owners.set(flag, name);
+    }
+    for (const other of [option.conflicts ?? []].flat()) {
+      if (other === name || !names.includes(other)) {
+        refuse(`option "${name}" conflicts with "${other}", which is not another option`, didYouMean(other, names));
+      }
+    }
+  }
+}
+
+function checkValue(name: string, value: Value, shape: Shape, subject: string, refuse: Refuse): void {
+  if (!/^[A-Za-z]\w*(-\w+)*$/.test(name)) refuse(`${subject} needs a name such as dryRun: letters and digits`);
+  checkShape(value, shape, subject, refuse);
+  if (!value.type) refuse(`${subject} has no type`, "Use string, boolean, integer, number or path.");
+  const fits = FITS[value.type];
+  if (value.choices && !value.choices.every(fits)) refuse(`the choices of ${subject} must be of type ${value.type}`);
+  if (value.default === undefined) return;
+  if (value.required) refuse(`${subject} is required, so its default would never be used`);
+  const many = Boolean(value.multiple || value.variadic);
+  if (many !== Array.isArray(value.default)) refuse(`the default of ${subject} must ${many ? "" : "not "}be a list`);
+  for (const item of [value.default].flat()) {
+    if (!fits(item)) refuse(`the default of ${subject} must be of type ${value.type}`);
+    if (value.choices && !value.choices.includes(item)) {
+      refuse(`the default ${JSON.stringify(item)} of ${subject} is not among its choices: ${value.choices.join(", ")}`);
+    }
+  }
+}

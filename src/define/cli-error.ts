@@ -1,0 +1,33 @@
+// A brand rather than the prototype, so that an error from another copy of bootline is still recognised.
+const BRAND = Symbol.for("bootline.CliError");
+
+/** An expected failure: the user gets its message and hint, and no stack. */
+export class CliError extends Error {
+  override readonly name: string = "CliError";
+  readonly hint: string | undefined;
+  readonly exitCode: number;
+
+  constructor(message: string, options: { hint?: string | undefined; exitCode?: number; cause?: unknown } = {}) {
+    super(message, "cause" in options ? { cause: options.cause } : undefined);
+    this.hint = options.hint;
+    this.exitCode = options.exitCode ?? 1;
+    Object.defineProperty(this, BRAND, { value: true });
+  }
+}
+
+export function isCliError(error: unknown): error is CliError {
+  return error instanceof Error && BRAND in error;
+}
+
+export function usageError(message: string, hint?: string): CliError {
+  return new CliError(message, { hint, exitCode: 2 });
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** The `code` of a system error, such as "ENOENT". */
+export function codeOf(error: unknown): string | undefined {
+  return (error as { code?: string } | null | undefined)?.code;
+}

@@ -1,0 +1,15 @@
+/** Matches the whole text against a glob: `*` stays within one path segment, `**` crosses them, `?` is one character. */
+export function matchesGlob(text: string, glob: string): boolean {
+  const source = glob.replace(/\*\*\/|\*\*|[*?]|[\\^$.+()[\]{}|]/g, (token) => WILDCARDS[token] ?? `\\${token}`);
+  return new RegExp(`^${source}$`).test(text);
+}
+
+/** Whether a relative path is one of the listed files, lies in a listed folder, or matches a listed glob. */
+export function isListed(path: string, patterns: readonly string[]): boolean {
+  return patterns.some((pattern) => {
+    const glob = pattern.replace(/^\.?\//, "").replace(/\/$/, "");
+    return matchesGlob(path, glob) || matchesGlob(path, `${glob}/**`);
+  });
+}
+
+const WILDCARDS: Record<string, string> = { "**/": "(?:.*/)?", "**": ".*", "*": "[^/]*", "?": "[^/]" };

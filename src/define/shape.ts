@@ -1,0 +1,41 @@
+import { CliError } from "./cli-error.ts";
+import { didYouMean } from "./suggest.ts";
+
+/** What a field must be: the words for the error message, and the test. */
+export type Rule = readonly [expected: string, test: (value: unknown) => boolean];
+export type Shape = { readonly [key: string]: Rule };
+export type Refuse = (problem: string, hint?: string) => never;
+
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+export function isStrings(value: unknown): value is string[] {
+  return Array.isArray(value) && value.every((item) => typeof item === "string");
+}
+
+export const STRING: Rule = ["a string", (value) => typeof value === "string"];
+export const BOOLEAN: Rule = ["true or false", (value) => typeof value === "boolean"];
+export const FUNCTION: Rule = ["a function", (value) => typeof value === "function"];
+export const OBJECT: Rule = ["an object", isRecord];
+export const STRINGS: Rule = ["a list of strings", isStrings];
+
+/** Refuses on behalf of a file, so that every problem names where it is. */
+export function refuser(source: string): Refuse {
+  return (problem, hint) => {
+    throw new CliError(`${source}: ${problem}`, { hint });
+  };
+}
+
+/** Refuses unknown keys, with a suggestion, and fields of the wrong type. */
+export function checkShape(value: unknown, shape: Shape, subject: string, refuse: Refuse): void {
+  if (!isRecord(value)) refuse(`${subject} must be an object`);
+  for (const [key, field] of Object.entries(value)) {
+    const rule = Object.hasOwn(shape, key) ? shape[key] : undefined;
+    if (!rule) {
+      const keys = Object.keys(shape);
+      refuse(`unknown key "${key}" in ${subject}`, didYouMean(key, keys) ?? `The keys are ${keys.join(", ")}.`);
+    }
+    if (field !== undefined && !rule[1](field)) refuse(`"${key}" in ${subject} must be ${rule[0]}`);
+  }
+}

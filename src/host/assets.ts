@@ -1,0 +1,34 @@
+import { CliError } from "../define/cli-error.ts";
+import { isListed } from "../define/pattern.ts";
+import { isRecord, isStrings } from "../define/shape.ts";
+import { build } from "./build-info.ts";
+import { fs, path } from "./builtin.ts";
+import { readEmbedded } from "./embedded.ts";
+import { findPackage } from "./json-file.ts";
+import { launchedFile } from "./launch.ts";
+
+/** Reads a file listed in package.json's `bootline.assets`, by its path from the package's folder. */
+export function readAsset(file: string): Buffer;
+export function readAsset(file: string, encoding: BufferEncoding): string;
+export function readAsset(file: string, encoding?: BufferEncoding): Buffer | string {
+  const name = path().posix.normalize(file.replaceAll("\\", "/"));
+  const bytes = build ? readFromBuild(build.assets, name) : readFromSource(name);
+  if (!bytes) {
+    throw new CliError(`"${file}" is not one of the app's assets`, {
+      hint: 'An asset is a file that package.json lists under "bootline": { "assets": [ … ] }.',
+    });
+  }
+  return encoding ? bytes.toString(encoding) : bytes;
+}
+
+function readFromBuild(assets: Readonly<Record<string, string>>, name: string): Buffer | undefined {
+  return Object.hasOwn(assets, name) ? readEmbedded(assets[name] as string) : undefined;
+}
+
+function readFromSource(name: string): Buffer | undefined {
+  const found = findPackage(path().dirname(launchedFile()));
+  const listed = isRecord(found?.manifest.bootline) ? found.manifest.bootline.assets : undefined;
+  if (!found || name.startsWith("../") || !isStrings(listed) || !isListed(name, listed)) return undefined;
+  const file = path().join(found.root, name);
+  return fs().statSync(file, { throwIfNoEntry: false })?.isFile() ? fs().readFileSync(file) : undefined;
+}

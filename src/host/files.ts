@@ -1,0 +1,64 @@
+import { codeOf } from "../define/cli-error.ts";
+import { fs } from "./builtin.ts";
+
+/** Writes all of `data` before returning, waiting for a slow reader, so that no way of exiting can lose it. */
+export function writeAll(fd: number, data: string | Uint8Array): number {
+  const bytes = typeof data === "string" ? Buffer.from(data) : data;
+  for (let written = 0; written < bytes.length; ) {
+    try {
+      written += fs().writeSync(fd, bytes, written);
+    } catch (error) {
+      // Another process that shares the pipe may have made it non-blocking.
+      if (codeOf(error) !== "EAGAIN") throw error;
+      sleep(1);
+    }
+  }
+  return bytes.length;
+}
+
+export function sleep(milliseconds: number): void {
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
+}
+
+/** Reads a regular file. Anything else, such as a folder or a FIFO that would block, counts as absent. */
+export function readRegularFile(file: string, limit: number): Uint8Array | undefined {
+  try {
+    return fs().statSync(file, { throwIfNoEntry: false })?.isFile() ? readToEnd(file, limit) : undefined;
+  } catch (error) {
+    if (codeOf(error) === "ENOTDIR") return undefined;
+    throw error;
+  }
+}
+
+/** Reads a file or a pipe once, and stops as soon as it passes `limit` bytes. */
+export function readToEnd(file: string, limit: number): Uint8Array {
+  const fd = fs().openSync(file, "r");
+  try {
+    let bytes = new Uint8Array(16384);
+    for (let size = 0; ; ) {
+      const count = fs().readSync(fd, bytes, size, bytes.length - size, null);
+      if (count === 0) return bytes.subarray(0, size);
+      size += count;
+      if (size > limit) throw new Error(`it is over the ${limit / 2 ** 20} MiB limit`);
+      if (size === bytes.length) {
+        const larger = new Uint8Array(size * 4);
+        larger.set(bytes);
+        bytes = larger;
+      }
+    }
+  } finally {
+    fs().closeSync(fd);
+  }
+}
+
+/** Opens a private file for appending, and tells how long it is. */
+export function openForAppend(file: string): { fd: number; size: number } {
+  const fd = fs().openSync(file, "a", 0o600);
+  return { fd, size: fs().fstatSync(fd).size };
+}
+
+/** A system error in words, without the call and path that Node puts around them. */
+export function reasonOf(error: unknown): string {
+  const message = error instanceof Error ? error.message : String(error);
+  return /^E[A-Z]+: ([^,]+)/.exec(message)?.[1] ?? message;
+}

@@ -1,0 +1,61 @@
+import { existsSync, readFileSync } from "node:fs";
+import * as http from "node:http";
+import * as https from "node:https";
+import * as tls from "node:tls";
+
+/** No answer, or no further byte, for this long ends a request. */
+const SILENCE_LIMIT = 20_000;
+
+export interface HttpResponse {
+  readonly status: number;
+  readonly headers: http.IncomingHttpHeaders;
+  readonly body: AsyncIterable<Uint8Array>;
+  discard(): void;
+}
+
+/** One GET, through the user's proxy and with their certificate authorities. Redirects are the caller's to follow. */
+export function httpGet(url: URL, userAgent: string, signal: AbortSignal): Promise<HttpResponse> {
+  const isSecure = url.protocol === "https:";
+  const ca = isSecure ? certificateAuthorities() : undefined;
+  const client = isSecure ? https : http;
+  const agent = new client.Agent({ proxyEnv: process.env, ...(ca && { ca }) } as https.AgentOptions);
+  return new Promise((resolve, reject) => {
+    let response: http.IncomingMessage | undefined;
+    const silence = setTimeout(() => {
+      const error = new Error(`no data for ${SILENCE_LIMIT / 1000} seconds`);
+      reject(error);
+      (response ?? request).destroy(error);
+    }, SILENCE_LIMIT);
+    const discard = (): void => {
+      clearTimeout(silence);
+      response?.destroy();
+      agent.destroy();
+    };
+    async function* read(message: http.IncomingMessage): AsyncGenerator<Uint8Array> {
+      try {
+        for await (const chunk of message) {
+          silence.refresh();
+          yield chunk as Uint8Array;
+        }
+      } finally {
+        discard();
+      }
+    }
+    const request = client.get(url, { agent, signal, headers: { "user-agent": userAgent }, ...(ca && { ca }) }, (message) => {
+      response = message;
+      resolve({ status: message.statusCode ?? 0, headers: message.headers, body: read(message), discard });
+    });
+    request.on("error", (error) => {
+      if (!response) discard();
+      reject(error);
+    });
+  });
+}
+
+/** The runtime's own, the system's, and the files that curl and Node are usually pointed at. */
+function certificateAuthorities(): string[] | undefined {
+  if (!tls.getCACertificates) return undefined;
+  const files = ["NODE_EXTRA_CA_CERTS", "SSL_CERT_FILE", "CURL_CA_BUNDLE"].map((name) => process.env[name] ?? "");
+  const extra = files.filter((file) => file && existsSync(file)).map((file) => readFileSync(file, "utf8"));
+  return [...new Set([...tls.getCACertificates("default"), ...tls.getCACertificates("system"), ...extra])];
+}

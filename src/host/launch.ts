@@ -1,0 +1,39 @@
+import type { Runtime } from "../define/command.ts";
+import { build } from "./build-info.ts";
+import { fs } from "./builtin.ts";
+
+export const isBun: boolean = typeof Bun !== "undefined";
+export const isWindows: boolean = process.platform === "win32";
+export const isBinary: boolean = build !== undefined && build.kind !== "js";
+
+/** Bun is reported as Bun, not by the Node version that it claims. */
+export function describeRuntime(): Runtime {
+  const name = isBun ? "bun" : "node";
+  return {
+    name,
+    version: isBun ? Bun.version : process.version.slice(1),
+    launch: isBinary ? `${name}-binary` : name,
+    platform: process.platform,
+    arch: process.arch,
+  };
+}
+
+/** The file that the user started, with links resolved: the binary, or the entry script. */
+export function launchedFile(): string {
+  const script = build ? `${build.folder}/${build.name}.js` : process.argv[1];
+  const file = isBinary ? process.execPath : (script ?? process.execPath);
+  try {
+    return fs().realpathSync(file);
+  } catch {
+    return file;
+  }
+}
+
+/** The working directory, or undefined if it was deleted. */
+export function workingDirectory(): string | undefined {
+  try {
+    return process.cwd();
+  } catch {
+    return undefined;
+  }
+}

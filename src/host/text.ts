@@ -1,0 +1,26 @@
+// Windows-1252 differs from Latin-1 only in 0x80 to 0x9f. Some Node versions decode it as Latin-1, so it is done here.
+const WINDOWS_1252 = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
+
+/** Decodes a text file as people save it: UTF-8 or UTF-16, with or without a mark, and otherwise Windows-1252. */
+export function decodeText(bytes: Uint8Array): string {
+  const [first, second] = bytes;
+  if ((first === 0xff && second === 0xfe) || (first && second === 0)) return decodeUtf16(Buffer.from(bytes));
+  if ((first === 0xfe && second === 0xff) || (first === 0 && second)) {
+    return decodeUtf16(Buffer.from(bytes.subarray(0, bytes.length & ~1)).swap16());
+  }
+  try {
+    return withoutNul(new TextDecoder("utf-8", { fatal: true }).decode(bytes));
+  } catch {
+    const latin1 = Buffer.from(bytes).toString("latin1");
+    return withoutNul(latin1.replace(/[\x80-\x9f]/g, (char) => WINDOWS_1252.charAt(char.charCodeAt(0) - 0x80)));
+  }
+}
+
+function decodeUtf16(bytes: Buffer): string {
+  return withoutNul(bytes.toString("utf16le").replace(/^\ufeff/, ""));
+}
+
+function withoutNul(text: string): string {
+  if (text.includes("\0")) throw new Error("it has NUL bytes, so it is UTF-32, mixes encodings or is not text");
+  return text;
+}

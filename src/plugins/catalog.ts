@@ -1,0 +1,66 @@
+import { joinWords } from "../define/names.ts";
+import { type Catalog, type CommandRow, compareNames, tableCatalog } from "../program/catalog.ts";
+import type { Session } from "../program/session.ts";
+import { describeValues } from "../program/spec.ts";
+import { refreshLink } from "./manifest.ts";
+import type { PluginCommand, PluginRecord } from "./plugin-index.ts";
+
+export interface Claim {
+  readonly plugin: PluginRecord;
+  readonly path: string;
+  readonly command: PluginCommand;
+  /** The app or the plugin that has these words instead. */
+  readonly lostTo?: string | undefined;
+}
+
+/** Who gets each plugin command's words: the app wins a clash, and then the plugin that was installed first. */
+export function settleClaims({ app }: Session, plugins: readonly PluginRecord[]): Claim[] {
+  const owners = new Map<string, string>();
+  return plugins.flatMap((stored) => {
+    const plugin = refreshLink(stored, app.manifest.name);
+    return Object.entries(plugin.commands).map(([path, command]) => {
+      const lostTo = isTakenByApp(path, app.catalog) ? app.manifest.name : owners.get(path);
+      if (!lostTo) owners.set(path, plugin.name);
+      return { plugin, path, command, lostTo };
+    });
+  });
+}
+
+/** The app's catalog with the plugins' commands added. */
+export function withPlugins(session: Session, plugins: readonly PluginRecord[]): Catalog {
+  const own = session.app.catalog;
+  const claims = settleClaims(session, plugins).filter(({ lostTo }) => !lostTo);
+  const added = tableCatalog(claims.map((claim) => toRow(claim, session)));
+  return {
+    root: own.root,
+    find: (parent, word) => own.find(parent, word) ?? added.find(parent, word),
+    async list(parent) {
+      const extra = (await added.list(parent)).filter(([name]) => !own.find(parent, name));
+      return [...(await own.list(parent)), ...extra].sort(([a], [b]) => compareNames(a, b));
+    },
+  };
+}
+
+function isTakenByApp(path: string, catalog: Catalog): boolean {
+  let parent = "";
+  for (const word of path.split(" ")) {
+    const entry = catalog.find(parent, word);
+    if (!entry) return parent === "" && word === "help";
+    parent = joinWords(parent, word);
+    // Only one of the app's own groups can be joined, and only by its real name.
+    if (!entry.isGroup || entry.owner === "builtin" || entry.path !== parent) return true;
+  }
+  return true;
+}
+
+function toRow({ plugin, path, command }: Claim, session: Session): CommandRow {
+  return {
+    path,
+    owner: "plugin",
+    source: `plugin ${plugin.name}, ${command.module}`,
+    description: command.description,
+    hidden: command.hidden,
+    declared: () => ({ runs: true, args: describeValues(command.args), options: describeValues(command.options) }),
+    load: async () => (await import("./load.ts")).loadPluginModule(plugin, command.module, session),
+  };
+}

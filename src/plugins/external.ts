@@ -1,0 +1,26 @@
+import type { LoadedCommand } from "../define/command.ts";
+import { isCommandName } from "../define/names.ts";
+import { findOnPath, handOver } from "../host/executables.ts";
+import type { Loaded } from "../program/load.ts";
+import type { Session } from "../program/session.ts";
+import { describeCommand } from "../program/spec.ts";
+
+/** If `acme-<word>` is on PATH, routes the run to it as to a raw command. */
+export function routeToExternal(session: Session, word: string): Loaded | undefined {
+  const file = isCommandName(word) ? findOnPath(`${session.app.manifest.name}-${word}`)[0] : undefined;
+  if (!file) return undefined;
+  const { leading, trailing, unmatched = 0, viaHelp } = session.route;
+  session.route = {
+    entry: { path: word, isGroup: false, source: file, owner: "external" },
+    leading: [...leading, ...trailing.slice(0, unmatched)],
+    trailing: [...trailing.slice(unmatched + 1), ...(viaHelp ? ["--help"] : [])],
+    viaHelp: false,
+  };
+  const command: LoadedCommand = {
+    raw: true,
+    async run({ rest }) {
+      process.exitCode = await handOver(file, rest);
+    },
+  };
+  return { command, spec: describeCommand(command) };
+}

@@ -1,0 +1,75 @@
+import { defineCli } from "../define/cli.ts";
+import { CliError, isCliError, messageOf } from "../define/cli-error.ts";
+import { defineCommand } from "../define/command.ts";
+import { normalizeArgv } from "../host/argv.ts";
+import { readAsset } from "../host/assets.ts";
+import { path } from "../host/builtin.ts";
+import { importFromDisk } from "../host/foreign-modules.ts";
+import { warn } from "../host/output.ts";
+import { spawnSelf } from "../host/spawn-self.ts";
+import { traceChunk } from "../host/trace.ts";
+import { defaultExport } from "../program/load.ts";
+import { type PluginHook, pathsOf, type Session } from "../program/session.ts";
+import { checkHostVersion, packageFolder, readPluginManifest } from "./manifest.ts";
+import type { PluginRecord } from "./plugin-index.ts";
+
+/** What `import "bootline"` gives a plugin. */
+const LIBRARY = {
+  CliError,
+  defineCli,
+  defineCommand,
+  normalizeArgv,
+  readAsset,
+  spawnSelf,
+  run(): never {
+    throw new CliError("a plugin cannot call run(): its host is running already");
+  },
+};
+
+/** Imports one module of a plugin. Whatever goes wrong, the error names the plugin. */
+export async function loadPluginModule(plugin: PluginRecord, module: string, session: Session): Promise<unknown> {
+  const host = session.app.manifest;
+  const folder = packageFolder(plugin, pathsOf(session).data);
+  const failure = (error: unknown): CliError =>
+    new CliError(`plugin ${plugin.name} failed to load: ${messageOf(error)}`, {
+      hint: `Run "${host.name} plugins remove ${plugin.name}" to remove it.`,
+      cause: error,
+    });
+  let manifest: ReturnType<typeof readPluginManifest>;
+  try {
+    manifest = readPluginManifest(folder, host.name);
+  } catch (error) {
+    throw failure(error);
+  }
+  await checkHostVersion(manifest, host);
+  traceChunk(`plugin ${plugin.name} ${module}`);
+  return importFromDisk(path().join(folder, module), LIBRARY).catch((error: unknown) => {
+    throw failure(error);
+  });
+}
+
+export async function loadHook(plugin: PluginRecord, module: string, session: Session): Promise<PluginHook> {
+  const hook = defaultExport(await loadPluginModule(plugin, module, session));
+  if (typeof hook !== "function") throw new CliError(`plugin ${plugin.name}: ${module} must default-export a function`);
+  return async (context) => {
+    try {
+      await hook(context);
+    } catch (error) {
+      // A CliError is the hook's way to stop a command.
+      throw isCliError(error) ? error : new Error(`a hook of plugin ${plugin.name} failed`, { cause: error });
+    }
+  };
+}
+
+/** A hook that cannot be loaded is skipped with a warning: a broken plugin must not break the app's own commands. */
+export async function loadHooks(plugins: readonly PluginRecord[], when: "before" | "after", session: Session): Promise<PluginHook[]> {
+  const hooks: PluginHook[] = [];
+  for (const plugin of plugins) {
+    try {
+      hooks.push(await loadHook(plugin, plugin.hooks?.[when] ?? "", session));
+    } catch (error) {
+      warn(`skipping a hook: ${messageOf(error)}`);
+    }
+  }
+  return when === "after" ? hooks.reverse() : hooks;
+}

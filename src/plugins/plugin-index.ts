@@ -1,0 +1,58 @@
+import { CliError } from "../define/cli-error.ts";
+import { isRecord } from "../define/shape.ts";
+import type { ArgumentDefinitions, OptionDefinitions } from "../define/values.ts";
+import { readJsonFile } from "../host/json-file.ts";
+import { inFolder } from "../host/paths.ts";
+
+export const INDEX_FORMAT = 1;
+const INDEX_LIMIT = 2 ** 24;
+
+export interface PluginCommand {
+  readonly module: string;
+  readonly description?: string;
+  readonly hidden?: boolean;
+  /** For Tab only, which runs no plugin code. The module's own definition does the parsing. */
+  readonly args?: ArgumentDefinitions;
+  readonly options?: OptionDefinitions;
+}
+
+/** What a plugin's package.json says it adds. */
+export interface PluginManifest {
+  readonly name: string;
+  readonly version: string;
+  readonly requires?: string | undefined;
+  readonly commands: { readonly [path: string]: PluginCommand };
+  readonly hooks?: { readonly before?: string; readonly after?: string } | undefined;
+}
+
+export interface PluginRecord extends PluginManifest {
+  /** The package's folder: absolute for a link, and otherwise from the plugins folder, with forward slashes. */
+  readonly folder: string;
+  /** What it was installed from, for `plugins update`. A link has none. */
+  readonly spec?: string | undefined;
+  readonly allowScripts?: boolean | undefined;
+}
+
+export function pluginsFolder(data: string): string {
+  return inFolder(data, "plugins");
+}
+
+export function indexFile(data: string): string {
+  return inFolder(pluginsFolder(data), "index.json");
+}
+
+/** The installed plugins, in the order in which they were first installed. */
+export function readPluginIndex(data: string): PluginRecord[] {
+  const file = indexFile(data);
+  const index = readJsonFile(file, INDEX_LIMIT);
+  if (!index) return [];
+  if (typeof index.format === "number" && index.format > INDEX_FORMAT) {
+    throw new CliError(`${file} was written by a newer version of this app (format ${index.format})`);
+  }
+  if (!Array.isArray(index.plugins) || !index.plugins.every(isPluginRecord)) throw new CliError(`${file} is not a plugin index`);
+  return index.plugins;
+}
+
+function isPluginRecord(value: unknown): value is PluginRecord {
+  return isRecord(value) && typeof value.name === "string" && typeof value.folder === "string" && isRecord(value.commands);
+}

@@ -1,0 +1,40 @@
+import { messageOf } from "../define/cli-error.ts";
+import { readCommand } from "../program/load.ts";
+import { pathsOf, type Session } from "../program/session.ts";
+import { settleClaims } from "./catalog.ts";
+import { loadHook, loadPluginModule } from "./load.ts";
+import { packageFolder, refreshLink } from "./manifest.ts";
+import type { PluginRecord } from "./plugin-index.ts";
+import type { PluginStatus } from "./status-lines.ts";
+import { checkPlugin, readIndexOrExplain } from "./store.ts";
+
+/** How each plugin stands. Only with `load` is any of their code run, to see whether it loads. */
+export async function pluginStatuses(session: Session, { load }: { load: boolean }): Promise<PluginStatus[]> {
+  const plugins = readIndexOrExplain(pathsOf(session).data);
+  const claims = settleClaims(session, plugins);
+  const statuses: PluginStatus[] = [];
+  for (const stored of plugins) {
+    const plugin = refreshLink(stored, session.app.manifest.name);
+    const own = claims.filter((claim) => claim.plugin.name === plugin.name);
+    statuses.push({
+      name: plugin.name,
+      version: plugin.version,
+      source: plugin.spec ?? plugin.folder,
+      linked: plugin.spec === undefined,
+      commands: own.filter(({ lostTo }) => !lostTo).map(({ path }) => path),
+      clashes: own.flatMap(({ path, lostTo }) => (lostTo ? [{ command: path, winner: lostTo }] : [])),
+      problem: await examine(session, plugin, load).then(() => undefined, messageOf),
+    });
+  }
+  return statuses;
+}
+
+async function examine(session: Session, plugin: PluginRecord, load: boolean): Promise<void> {
+  await checkPlugin(session, packageFolder(plugin, pathsOf(session).data));
+  if (!load) return;
+  for (const [path, { module }] of Object.entries(plugin.commands)) {
+    const entry = { path, isGroup: false, source: module, owner: "plugin" } as const;
+    await readCommand(await loadPluginModule(plugin, module, session), entry, session.app.manifest);
+  }
+  for (const module of Object.values(plugin.hooks ?? {})) await loadHook(plugin, module, session);
+}

@@ -1,0 +1,39 @@
+import type { CliSettings, LoadedCli } from "../define/cli.ts";
+import type { Catalog } from "./catalog.ts";
+import { describeValues, type ValueSpec } from "./spec.ts";
+
+/** An app's own settings, as plain data. */
+export interface AppManifest extends CliSettings {
+  readonly name: string;
+  readonly version: string;
+  readonly options: readonly ValueSpec[];
+  readonly rootTakesArguments: boolean;
+}
+
+/** What the pipeline runs. */
+export interface App {
+  readonly manifest: AppManifest;
+  readonly catalog: Catalog;
+  /** The definition with its functions. In a built app this runs the author's code. */
+  loadCli(): LoadedCli | Promise<LoadedCli>;
+}
+
+export interface PackageFacts {
+  readonly name: string;
+  readonly version: string;
+  readonly description?: string | undefined;
+}
+
+export function describeApp(cli: LoadedCli, defaults: PackageFacts, rootTakesArguments: boolean): AppManifest {
+  const { hooks: _hooks, commands: _commands, options, ...settings } = cli;
+  const description = cli.description ?? defaults.description;
+  return {
+    ...settings,
+    ...(description ? { description } : {}),
+    name: cli.name ?? defaults.name,
+    version: cli.version ?? defaults.version,
+    aliases: cli.builtins?.includes("update") ? { "--update": "update", ...cli.aliases } : (cli.aliases ?? {}),
+    options: describeValues(options),
+    rootTakesArguments,
+  };
+}

@@ -1,0 +1,77 @@
+import { joinWords, lastWord, parentOf } from "../define/names.ts";
+import type { CommandSpec } from "./spec.ts";
+
+/** What is known of a command before its code is loaded. */
+export interface CommandEntry {
+  /** Its words, such as "db seed"; empty for the root. */
+  readonly path: string;
+  readonly isGroup: boolean;
+  /** The file or plugin to name in an error. */
+  readonly source: string;
+  readonly owner: "app" | "builtin" | "plugin" | "external";
+  readonly description?: string | undefined;
+  /** Absent for a group that is only a folder. */
+  readonly load?: (() => unknown) | undefined;
+  /** What a plugin's manifest says of its arguments and options, for Tab. */
+  readonly declared?: (() => CommandSpec) | undefined;
+  /** Its spec as the build recorded it. */
+  readonly recorded?: (() => Promise<CommandSpec | undefined>) | undefined;
+}
+
+export type Listing = readonly [name: string, description?: string, aliases?: readonly string[]];
+
+/** The tree of commands. */
+export interface Catalog {
+  readonly root: CommandEntry;
+  /** The command that `word` names, by name or alias, in the group at `parent`. */
+  find(parent: string, word: string): CommandEntry | undefined;
+  /** The commands of a group that help shows. */
+  list(parent: string): Promise<readonly Listing[]>;
+}
+
+export interface CommandRow extends Omit<CommandEntry, "isGroup"> {
+  readonly aliases?: readonly string[] | undefined;
+  readonly hidden?: boolean | undefined;
+}
+
+/** A catalog over rows held in memory. The first row for a path wins, and missing groups are filled in. */
+export function tableCatalog(rows: readonly CommandRow[]): Catalog {
+  const table = withGroups(rows);
+  const groups = new Set([...table.keys()].filter((path) => path && !isInternal(path)).map(parentOf));
+  const entry = (row: CommandRow): CommandEntry => ({ ...row, isGroup: groups.has(row.path) });
+  const within = (parent: string): CommandRow[] =>
+    [...table.values()].filter(({ path }) => path && parentOf(path) === parent);
+  return {
+    root: entry(table.get("") as CommandRow),
+    find(parent, word) {
+      const row = table.get(joinWords(parent, word)) ?? within(parent).find(({ aliases }) => aliases?.includes(word));
+      return row && entry(row);
+    },
+    list: async (parent) =>
+      within(parent)
+        .filter(({ hidden }) => !hidden)
+        .sort((a, b) => compareNames(a.path, b.path))
+        .map(({ path, description, aliases }) => [lastWord(path), description ?? "", aliases ?? []]),
+  };
+}
+
+/** Commands such as `__install` are for scripts. They do not turn a CLI with no subcommands into a group. */
+export function isInternal(path: string): boolean {
+  return path.startsWith("__");
+}
+
+export function withGroups(rows: readonly CommandRow[]): Map<string, CommandRow> {
+  const table = new Map<string, CommandRow>();
+  for (const row of rows) if (!table.has(row.path)) table.set(row.path, row);
+  // A Map's iterator also visits what is added on the way, so grandparents are filled in too.
+  for (const { path, source, owner } of table.values()) {
+    if (!table.has(parentOf(path))) table.set(parentOf(path), { path: parentOf(path), source, owner });
+  }
+  if (!table.has("")) table.set("", { path: "", source: "the app", owner: "app" });
+  return table;
+}
+
+/** The same order on every machine, whatever its locale. */
+export function compareNames(a: string, b: string): number {
+  return a < b ? -1 : a > b ? 1 : 0;
+}

@@ -1,0 +1,54 @@
+import { joinWords } from "../define/names.ts";
+import { traceChunk } from "../host/trace.ts";
+import type { Catalog, CommandEntry, Listing } from "./catalog.ts";
+import type { CommandSpec } from "./spec.ts";
+
+/**
+ * The commands as a build writes them. They are text, searched and parsed only where a run needs them,
+ * so that start-up does not grow with their number.
+ */
+export interface CompiledCommands {
+  /** A line for each command and alias: words, real path, "g" for a group, owner, number and file, between tabs. */
+  readonly index: string;
+  /** Imports the command with that number. */
+  load(id: number): Promise<unknown>;
+  help(): Promise<CompiledHelp>;
+}
+
+export interface CompiledHelp {
+  /** JSON of each group's listings, by its path. */
+  readonly listings: { readonly [path: string]: string };
+  /** JSON of each command's spec, by its number; "null" if the build could not load it. */
+  readonly specs: readonly string[];
+}
+
+export function compiledCatalog(commands: CompiledCommands): Catalog {
+  let loading: Promise<CompiledHelp> | undefined;
+  const help = (): Promise<CompiledHelp> => {
+    if (!loading) traceChunk("help data");
+    loading ??= commands.help();
+    return loading;
+  };
+  const lookUp = (words: string): CommandEntry | undefined => {
+    const start = commands.index.indexOf(`\n${words}\t`);
+    if (start < 0) return undefined;
+    const line = commands.index.slice(start + 1, commands.index.indexOf("\n", start + 1));
+    const [, path = "", kind, owner, id, source = ""] = line.split("\t");
+    return {
+      path,
+      source,
+      isGroup: kind === "g",
+      owner: owner === "builtin" ? "builtin" : "app",
+      load: source ? () => commands.load(Number(id)) : undefined,
+      recorded: async () => (JSON.parse((await help()).specs[Number(id)] ?? "null") as CommandSpec | null) ?? undefined,
+    };
+  };
+  return {
+    root: lookUp("") as CommandEntry,
+    find: (parent, word) => lookUp(joinWords(parent, word)),
+    async list(parent) {
+      const { listings } = await help();
+      return Object.hasOwn(listings, parent) ? (JSON.parse(listings[parent] as string) as Listing[]) : [];
+    },
+  };
+}

@@ -1,0 +1,115 @@
+import type { AppManifest } from "./app.ts";
+import type { CommandSpec, ValueSpec } from "./spec.ts";
+
+const flag = (name: string, type: ValueSpec["type"], description: string, short?: string): ValueSpec => ({
+  name,
+  flag: name,
+  type,
+  description,
+  short,
+});
+
+export const HELP = flag("help", "boolean", "Show help", "h");
+export const VERSION = flag("version", "boolean", "Show the version", "V");
+export const JSON_OUTPUT = flag("json", "boolean", "Print the result as JSON");
+export const VERBOSE = flag("verbose", "boolean", "Show debug messages and stacks");
+export const NO_COLOR = flag("no-color", "boolean", "Turn colour off");
+export const DOTENV = flag("dotenv", "path", "Read variables from this file");
+export const PROFILE = flag("profile", "string", "Use this profile's folders");
+const BUILT_IN = [HELP, VERSION, JSON_OUTPUT, VERBOSE, NO_COLOR, DOTENV, PROFILE];
+
+/** The app's global options and the built-in flags. Without a spec, --json counts, since the command may have it. */
+export function globalOptions(manifest: AppManifest, isRoot: boolean, spec?: CommandSpec): ValueSpec[] {
+  return [
+    ...manifest.options,
+    ...(!spec || spec.json ? [JSON_OUTPUT] : []),
+    ...(manifest.profiles ? [PROFILE] : []),
+    DOTENV,
+    VERBOSE,
+    NO_COLOR,
+    ...(isRoot ? [VERSION] : []),
+    HELP,
+  ];
+}
+
+/** The global options that still apply after the command's word, where its own options win. */
+export function unshadowed(globals: readonly ValueSpec[], own: readonly ValueSpec[]): readonly ValueSpec[] {
+  if (own.length === 0) return globals;
+  const taken = new Set(own.flatMap(spellings));
+  return globals
+    .filter((option) => !taken.has(`--${option.flag}`))
+    .map((option) => (taken.has(`-${option.short}`) ? { ...option, short: undefined } : option));
+}
+
+/** Every option that the words after a command may use. */
+export function optionsAfter(manifest: AppManifest, isRoot: boolean, spec?: CommandSpec): ValueSpec[] {
+  const own = spec?.options ?? [];
+  return [...own, ...unshadowed(globalOptions(manifest, isRoot, spec), own)];
+}
+
+/** Whether `option` is that built-in flag, which may have lost its short form to a command's own option. */
+export function isBuiltIn(option: ValueSpec, builtIn: ValueSpec): boolean {
+  return option.flag === builtIn.flag && option.description === builtIn.description;
+}
+
+/** Every boolean that an author declares can be turned off with --no-…. */
+export function isNegatable(option: ValueSpec): boolean {
+  return option.type === "boolean" && !option.flag.startsWith("no-") && !BUILT_IN.some((own) => isBuiltIn(option, own));
+}
+
+function spellings(option: ValueSpec): string[] {
+  const short = option.short ? [`-${option.short}`] : [];
+  return [`--${option.flag}`, ...short, ...(isNegatable(option) ? [`--no-${option.flag}`] : [])];
+}
+
+export interface FlagUse {
+  readonly option: ValueSpec;
+  readonly value?: string | undefined;
+}
+
+/**
+ * Reads the known flags in the word at `index`, and tells where the next word is. This finds the command and the
+ * flags that the bootstrap needs before Commander is loaded, so it follows Commander's rules for what is a value.
+ */
+export function readFlags(
+  words: readonly string[],
+  index: number,
+  options: readonly ValueSpec[],
+): { uses: FlagUse[]; next: number; known: boolean } {
+  const word = words[index] ?? "";
+  const uses: FlagUse[] = [];
+  if (word.startsWith("--")) {
+    const equals = word.indexOf("=");
+    const name = word.slice(2, equals < 0 ? undefined : equals);
+    const option =
+      options.find(({ flag }) => flag === name) ?? options.find((o) => `no-${o.flag}` === name && isNegatable(o));
+    if (!option || (option.type === "boolean" && equals >= 0)) return { uses, next: index + 1, known: false };
+    if (option.type === "boolean") return { uses: [{ option }], next: index + 1, known: true };
+    const value = equals < 0 ? words[index + 1] : word.slice(equals + 1);
+    return { uses: [{ option, value }], next: index + (equals < 0 ? 2 : 1), known: true };
+  }
+  if (!word.startsWith("-") || word.length < 2) return { uses, next: index + 1, known: false };
+  for (let at = 1; at < word.length; at++) {
+    const option = options.find(({ short }) => short === word[at]);
+    if (!option) return { uses, next: index + 1, known: false };
+    if (option.type !== "boolean") {
+      const attached = word.slice(at + 1);
+      uses.push({ option, value: attached || words[index + 1] });
+      return { uses, next: index + (attached ? 1 : 2), known: true };
+    }
+    uses.push({ option });
+  }
+  return { uses, next: index + 1, known: true };
+}
+
+/** The flags in `words`, up to the `--` that ends them, and where that is. */
+export function scanWords(words: readonly string[], options: readonly ValueSpec[]): { uses: FlagUse[]; end: number } {
+  const uses: FlagUse[] = [];
+  let end = 0;
+  while (end < words.length && words[end] !== "--") {
+    const read = readFlags(words, end, options);
+    uses.push(...read.uses);
+    end = read.next;
+  }
+  return { uses, end };
+}

@@ -1,0 +1,131 @@
+import type { Command, Option } from "commander";
+import { CliError, codeOf, messageOf } from "../define/cli-error.ts";
+import { write } from "../host/output.ts";
+import { columns, hasColor } from "../host/terminal.ts";
+import type { AppManifest } from "./app.ts";
+import { globalOptions, HELP, isBuiltIn, isNegatable, unshadowed } from "./flags.ts";
+import type { Given } from "./parse.ts";
+import type { Route } from "./route.ts";
+import type { CommandSpec, ValueSpec } from "./spec.ts";
+
+/** A `Command` of the author's own Commander, which may be another version than ours. */
+export type ForeignCommand = Command;
+
+export function describeForeign(command: ForeignCommand): CommandSpec {
+  const visible = command.createHelp().visibleCommands(command);
+  const subcommands = command.commands.filter((child) => visible.includes(child));
+  return {
+    description: command.summary?.() || command.description(),
+    aliases: command.aliases(),
+    runs: true,
+    args: (command.registeredArguments ?? []).map((arg) => ({
+      name: arg.name(),
+      flag: arg.name(),
+      type: "path",
+      description: arg.description,
+      required: arg.required,
+      many: arg.variadic,
+      choices: arg.argChoices,
+    })),
+    options: command.options.map(describeOption),
+    foreign: Object.fromEntries(subcommands.map((child) => [child.name(), describeForeign(child)])),
+  };
+}
+
+interface ForeignRun {
+  readonly route: Route;
+  readonly manifest: AppManifest;
+  readonly spec: CommandSpec;
+  /** Called just before and after the command's action, with the global options that were given. */
+  before(global: Given, action: ForeignCommand): Promise<void>;
+  after(): Promise<void>;
+}
+
+/** Mounts the command under its words, so that its usage and errors name them, and lets it parse and run. */
+export async function runForeign(command: ForeignCommand, run: ForeignRun): Promise<void> {
+  const { route, manifest } = run;
+  const path = route.entry.path.split(" ").filter(Boolean);
+  const root = path.length === 0 ? command : command.createCommand();
+  root.name(manifest.name);
+  if (root === command && !command.options.some(({ long, short }) => long === "--version" || short === "-V")) {
+    command.version(manifest.version);
+  }
+  path.reduce((parent, word, index) => {
+    const child = index === path.length - 1 ? command.name(word) : command.createCommand(word);
+    parent.enablePositionalOptions(index > 0).addCommand(child);
+    return child;
+  }, root);
+
+  const global: Given = new Map();
+  const globals = globalOptions(manifest, false, run.spec).filter((option) => !isBuiltIn(option, HELP));
+  const passesThrough = tree(command).some((each) => Reflect.get(each, "_passThroughOptions"));
+  if (root !== command) {
+    root.enablePositionalOptions();
+    addGlobals(root, globals, global, false);
+  }
+  // A command that hands its words on to another program must get them all.
+  if (!passesThrough) addGlobals(command, unshadowed(globals, tree(command).flatMap((each) => each.options.map(describeOption))), global, true);
+  root.hook("preAction", (_, action) => run.before(global, action)).hook("postAction", () => run.after());
+  for (const each of tree(root)) adopt(each);
+
+  const asksHelp = route.viaHelp || route.leading.some((word) => word === "--help" || word === "-h");
+  const leading = route.leading.filter((word) => word !== "--help" && word !== "-h");
+  try {
+    await root.parseAsync([...leading, ...path, ...route.trailing, ...(asksHelp ? ["--help"] : [])], { from: "user" });
+  } catch (error) {
+    if (!(error instanceof Error) || error.name !== "CommanderError") throw error;
+    const exitCode = Number(Reflect.get(error, "exitCode"));
+    if (exitCode === 0) return;
+    const isUsage = codeOf(error)?.startsWith("commander.") && codeOf(error) !== "commander.error";
+    const message = codeOf(error) === "commander.help" ? "a command is needed" : messageOf(error).replace(/^error: /, "");
+    throw new CliError(message, { exitCode: isUsage ? 2 : exitCode });
+  }
+}
+
+function addGlobals(command: ForeignCommand, options: readonly ValueSpec[], given: Given, hide: boolean): void {
+  const add = (option: ValueSpec, flags: string, fixed?: string): void => {
+    const added = command.createOption(flags, option.description).hideHelp(hide);
+    // Commander would give `--no-color` a default, and so put a `color` among the author's own values.
+    added.negate = false;
+    command.addOption(added).on(`option:${added.name()}`, (value?: string) => {
+      given.set(option.name, [...(given.get(option.name) ?? []), fixed ?? value ?? ""]);
+    });
+  };
+  for (const option of options) {
+    const flags = `${option.short ? `-${option.short}, ` : ""}--${option.flag}`;
+    if (option.type === "boolean") add(option, flags, "true");
+    else add(option, `${flags} <value>`);
+    if (isNegatable(option)) add(option, `--no-${option.flag}`, "false");
+  }
+}
+
+function adopt(command: ForeignCommand): void {
+  command.exitOverride().configureOutput({
+    writeOut: (text) => write(1, text),
+    writeErr: (text) => write(2, text),
+    outputError() {},
+    getOutHelpWidth: () => columns(1),
+    getErrHelpWidth: () => columns(2),
+    getOutHasColors: () => hasColor(1),
+    getErrHasColors: () => hasColor(2),
+  });
+}
+
+function tree(command: ForeignCommand): ForeignCommand[] {
+  return [command, ...command.commands.flatMap(tree)];
+}
+
+function describeOption(option: Option): ValueSpec {
+  return {
+    name: option.attributeName(),
+    flag: option.name(),
+    type: option.required || option.optional ? "string" : "boolean",
+    short: option.short?.length === 2 ? option.short.slice(1) : undefined,
+    description: option.description,
+    env: option.envVar,
+    choices: option.argChoices,
+    required: option.mandatory,
+    many: option.variadic,
+    hidden: option.hidden,
+  };
+}

@@ -1,0 +1,63 @@
+import { writeUndiverted } from "../host/output.ts";
+import { columns, hasColor, type Paint, painter } from "../host/terminal.ts";
+import { type HelpPage, type HelpRow, helpPage } from "./help-model.ts";
+import type { Session } from "./session.ts";
+import type { CommandSpec } from "./spec.ts";
+import { displayWidth, wrap } from "./wrap.ts";
+
+const WIDEST = 120;
+/** With less room than this beside the terms, each text goes below its term. */
+const NARROWEST_TEXT = 28;
+
+export async function showHelp(session: Session, spec: CommandSpec): Promise<void> {
+  const { manifest } = session.app;
+  const { path, isGroup } = session.route.entry;
+  const page = helpPage(manifest, path, spec, isGroup ? await session.catalog.list(path) : []);
+  const footer = [
+    isGroup ? `Run "${page.command} <command> --help" for more on a command.` : "",
+    isGroup && manifest.builtins?.includes("plugins") && !session.pluginHooks
+      ? `Plugins are not listed here: "${manifest.name} help" lists them too.`
+      : "",
+  ];
+  const width = Math.max(20, Math.min(WIDEST, columns(1)));
+  writeUndiverted(1, renderHelp(page, footer.filter(Boolean), width, painter(hasColor(1))));
+}
+
+function renderHelp(page: HelpPage, footer: readonly string[], width: number, paint: Paint): string {
+  const indented = (text: string): string[] => wrap(text, width - 2).map((line) => `  ${line}`);
+  const examples = page.examples.flatMap(({ command, description }) => [
+    ...(description ? wrap(description, width - 4).map((line) => paint("dim", `  # ${line}`)) : []),
+    // Not wrapped, so that it can be copied.
+    `  ${command}`,
+  ]);
+  const blocks = [
+    page.description ? wrap(page.description, width) : [],
+    [paint("bold", "Usage:"), ...page.usage.flatMap(indented)],
+    ...page.sections.map(({ title, rows }) => [paint("bold", `${title}:`), ...renderRows(rows, width, paint)]),
+    examples.length > 0 ? [paint("bold", "Examples:"), ...examples] : [],
+    footer.flatMap((text) => wrap(text, width)).map((line) => paint("dim", line)),
+  ];
+  const filled = blocks.filter((lines) => lines.length > 0);
+  return `${filled.map((lines) => lines.join("\n")).join("\n\n")}\n`;
+}
+
+function renderRows(rows: readonly HelpRow[], width: number, paint: Paint): string[] {
+  const widths = rows.map(({ term }) => displayWidth(term));
+  const fitting = widths.filter((termWidth) => termWidth + 4 <= width - NARROWEST_TEXT);
+  const column = Math.max(4, ...fitting) + 4;
+  const margin = " ".repeat(column);
+  return rows.map(({ term, text, notes }, index) => {
+    const head = `  ${paint("cyan", term)}`;
+    if (!text && !notes) return head;
+    const gap = column - 2 - (widths[index] ?? 0);
+    const lines = notes ? withNotes(text, notes, width - column, paint) : wrap(text, width - column);
+    return head + (gap >= 2 ? margin.slice(0, gap) : `\n${margin}`) + lines.join(`\n${margin}`);
+  });
+}
+
+function withNotes(text: string, notes: string, width: number, paint: Paint): string[] {
+  const lines = text ? wrap(text, width) : [];
+  const last = lines.at(-1);
+  if (last && displayWidth(`${last} ${notes}`) <= width) return [...lines.slice(0, -1), `${last} ${paint("dim", notes)}`];
+  return [...lines, ...wrap(notes, width).map((line) => paint("dim", line))];
+}

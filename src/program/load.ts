@@ -1,0 +1,49 @@
+import { checkCommand } from "../define/check-command.ts";
+import type { LoadedCommand } from "../define/command.ts";
+import { traceChunk } from "../host/trace.ts";
+import type { AppManifest } from "./app.ts";
+import type { CommandEntry } from "./catalog.ts";
+import type { ForeignCommand } from "./foreign.ts";
+import { type CommandSpec, describeCommand, groupSpec } from "./spec.ts";
+
+export interface Loaded {
+  readonly spec: CommandSpec;
+  readonly command?: LoadedCommand;
+  readonly foreign?: ForeignCommand;
+}
+
+/** Imports one command, and checks it. */
+export async function loadCommand(entry: CommandEntry, manifest: AppManifest): Promise<Loaded> {
+  if (!entry.load) return { spec: (await entry.recorded?.()) ?? groupSpec(entry.description) };
+  traceChunk(`command ${entry.path || "(root)"}`);
+  return readCommand(await entry.load(), entry, manifest);
+}
+
+export async function readCommand(module: unknown, entry: CommandEntry, manifest: AppManifest): Promise<Loaded> {
+  const value = defaultExport(module);
+  if (typeof (value as Partial<ForeignCommand> | undefined)?.parseAsync === "function") {
+    const { describeForeign } = await import("./foreign.ts");
+    return { foreign: value as ForeignCommand, spec: describeForeign(value as ForeignCommand) };
+  }
+  const command = checkCommand(value, {
+    source: entry.source,
+    isGroup: entry.isGroup,
+    isRoot: entry.path === "",
+    globalOptions: manifest.options.map(({ name }) => name),
+  });
+  const spec = describeCommand(command);
+  return { command, spec: spec.description || !entry.description ? spec : { ...spec, description: entry.description } };
+}
+
+/** A command's spec if it can be had without running the app's code. */
+export async function recordedSpec(entry: CommandEntry): Promise<CommandSpec | undefined> {
+  return (await entry.recorded?.()) ?? (entry.load ? undefined : groupSpec(entry.description));
+}
+
+/** Unwraps a module, twice for CommonJS that was compiled from an ES module. A bare definition passes through. */
+export function defaultExport(module: unknown): unknown {
+  let value = module as { default?: unknown; [Symbol.toStringTag]?: string } | undefined;
+  if (value?.[Symbol.toStringTag] === "Module" && value.default === undefined) return undefined;
+  for (let depth = 0; depth < 2 && value?.default !== undefined; depth++) value = value.default as typeof value;
+  return value;
+}

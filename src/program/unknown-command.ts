@@ -1,0 +1,13 @@
+import { usageError } from "../define/cli-error.ts";
+import { joinWords } from "../define/names.ts";
+import { didYouMean } from "../define/suggest.ts";
+import { helpHint } from "./parse.ts";
+import type { Session } from "./session.ts";
+
+export async function unknownCommand({ catalog, route, app }: Session, word: string): Promise<Error> {
+  const { path } = route.entry;
+  const names = (await catalog.list(path)).flatMap(([name, , aliases]) => [name, ...(aliases ?? [])]);
+  const suggestion = didYouMean(word, path ? names : [...names, "help"]);
+  const group = joinWords(app.manifest.name, path);
+  return usageError(`unknown command "${word}"${path ? ` for "${group}"` : ""}`, suggestion ?? helpHint(group));
+}

@@ -1,0 +1,24 @@
+import { inRange } from "../boot/runtime-guard.ts";
+import { CliError } from "../define/cli-error.ts";
+import type { PreparedApp } from "./prepare.ts";
+
+/** What a back end leaves in its scratch folder. */
+export interface Compiled {
+  /** The executable, or the folder of the `js` target. */
+  readonly path: string;
+  /** Such as "Bun 1.5.0". */
+  readonly runtime: string;
+  readonly notes?: readonly string[];
+}
+
+/** Names stay as written, since programs print them and switch on them. */
+export const MINIFY = { whitespace: true, syntax: true, identifiers: false, keepNames: true } as const;
+
+/** A binary's runtime never changes, so `requires` is checked now and not at every start. */
+export async function checkRequires({ inspection }: PreparedApp, runtime: "bun" | "node", version: string): Promise<void> {
+  const range = inspection.manifest.requires?.[runtime];
+  if (range === undefined || (await inRange(version, range, runtime))) return;
+  throw new CliError(`the app requires ${runtime} ${range}, but this target embeds ${runtime} ${version}`, {
+    hint: runtime === "node" ? 'Choose another version in package.json: "bootline": { "node": "…" }.' : 'Widen "requires", or use a bootline with that Bun.',
+  });
+}

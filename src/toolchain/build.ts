@@ -1,0 +1,126 @@
+import { existsSync, mkdirSync, readdirSync, renameSync, rmdirSync, statSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { CliError, isCliError, messageOf } from "../define/cli-error.ts";
+import { removeQuietly, stagingFolder } from "../host/cache.ts";
+import { reasonOf } from "../host/files.ts";
+import { noteWarning, withProgress } from "../host/progress.ts";
+import { replaceExecutable } from "../host/replace-executable.ts";
+import type { Compiled } from "./backend.ts";
+import { compileWithBun } from "./bun-backend.ts";
+import { isOwnJsFolder } from "./existing-files.ts";
+import { compileToScripts } from "./js-backend.ts";
+import { compileWithPkg } from "./node-backend.ts";
+import type { PreparedApp } from "./prepare.ts";
+import { executableName, runsHere, type Target } from "./targets.ts";
+import { checkBinary, signIfUnsigned, smokeTest } from "./verify.ts";
+import { walk } from "./walk.ts";
+
+export interface Built {
+  readonly target: string;
+  readonly path: string;
+  readonly size: number;
+  readonly runtime: string;
+  /** It passed a smoke test here. Otherwise only its format was checked. */
+  readonly ran: boolean;
+  readonly notes: readonly string[];
+}
+
+export interface Failed {
+  readonly target: string;
+  readonly error: string;
+  readonly hint?: string | undefined;
+}
+
+export interface BuildOptions {
+  readonly out: string;
+  readonly small?: boolean;
+}
+
+/** Builds each target in turn. One that fails does not stop the others. */
+export async function buildTargets(app: PreparedApp, targets: readonly Target[], options: BuildOptions): Promise<(Built | Failed)[]> {
+  const results: (Built | Failed)[] = [];
+  for (const target of targets) {
+    try {
+      results.push(await withProgress(`Building ${target.name}`, () => buildTarget(app, target, options)));
+    } catch (error) {
+      app.toolchain.signal?.throwIfAborted();
+      if (targets.length === 1) throw error;
+      results.push({ target: target.name, error: messageOf(error), hint: isCliError(error) ? error.hint : undefined });
+    }
+  }
+  // Only now, because a syntax error or a missing import shows up here too, and the bundler explains those better.
+  for (const { problem } of results.some(isBuilt) ? app.inspection.commands : []) {
+    if (problem) noteWarning(`${problem}\n  It threw when the build imported it, so help lists it with no description.`);
+  }
+  return results;
+}
+
+export function isBuilt(result: Built | Failed): result is Built {
+  return "path" in result;
+}
+
+export function outputPath(out: string, app: string, target: Target): string {
+  return target.runtime === "js" ? join(out, "js") : join(out, target.name, executableName(app, target));
+}
+
+/** Everything happens in a scratch folder. Only a result that has passed its checks is moved to its place. */
+async function buildTarget(app: PreparedApp, target: Target, { out, small = false }: BuildOptions): Promise<Built> {
+  const { name } = app.inspection.manifest;
+  const path = outputPath(out, name, target);
+  if (target.runtime === "js" && existsSync(path) && readdirSync(path).length > 0 && !isOwnJsFolder(path)) {
+    throw new CliError(`${path} holds files that bootline did not build`, { hint: "Move them, or choose another folder with --out." });
+  }
+  const isNew = !existsSync(out);
+  const staging = makeStaging(out);
+  const cleanUp = (): void => {
+    removeQuietly(staging);
+    if (isNew && existsSync(out) && readdirSync(out).length === 0) rmdirSync(out);
+  };
+  process.on("exit", cleanUp);
+  try {
+    const compiled = await compile(app, target, staging, small);
+    if (target.runtime !== "js" && target.os === "darwin") signIfUnsigned(compiled.path, name);
+    if (target.runtime !== "js") checkBinary(compiled.path, target);
+    const ran = target.runtime === "js" ? !app.project.bin : runsHere(target);
+    if (ran) await smokeTest(app, compiled.path, target, staging);
+    app.toolchain.signal?.throwIfAborted();
+
+    mkdirSync(dirname(path), { recursive: true });
+    if (target.runtime !== "js") replaceExecutable(compiled.path, path, join(staging, "old"));
+    else replaceFolder(compiled.path, path, join(staging, "old"));
+    const notes = [...(compiled.notes ?? []), ...(small && target.runtime !== "bun" ? ["--small changes only Bun targets"] : []), ...(await unpackNotes(app, target))];
+    const files = target.runtime === "js" ? walk(path).map((file) => join(path, file)) : [path];
+    const size = files.reduce((sum, file) => sum + statSync(file).size, 0);
+    return { target: target.name, path: target.runtime === "js" ? join(path, `${name}.js`) : path, size, runtime: compiled.runtime, ran, notes };
+  } finally {
+    process.off("exit", cleanUp);
+    cleanUp();
+  }
+}
+
+export function replaceFolder(staged: string, folder: string, aside: string): void {
+  if (existsSync(folder)) renameSync(folder, aside);
+  mkdirSync(dirname(folder), { recursive: true });
+  renameSync(staged, folder);
+}
+
+export function makeStaging(out: string): string {
+  try {
+    return stagingFolder(out);
+  } catch (error) {
+    throw new CliError(`cannot write to ${out}: ${reasonOf(error)}`, { hint: "Choose another folder with --out." });
+  }
+}
+
+function compile(app: PreparedApp, target: Target, staging: string, small: boolean): Promise<Compiled> {
+  if (target.runtime === "js") return compileToScripts(app, staging);
+  return target.runtime === "bun" ? compileWithBun(app, target, staging, small) : compileWithPkg(app, target, staging);
+}
+
+async function unpackNotes(app: PreparedApp, target: Target): Promise<string[]> {
+  const { plan, survey } = await app.analyse(target.runtime === "bun" ? "bun" : "node");
+  if (!plan || target.runtime === "js") return [];
+  const names = plan.packages.filter(({ root }) => survey?.unpackedPackages.has(root)).map(({ name }) => name);
+  const count = [...plan.tree.keys()].filter((path) => !path.endsWith("/")).length + plan.workers.size;
+  return [`embeds ${count} ${count === 1 ? "file" : "files"} to unpack into the user's cache on first use${names.length > 0 ? `, for ${names.join(", ")}` : ""}`];
+}

@@ -1,0 +1,39 @@
+import { readdirSync } from "node:fs";
+import { join } from "node:path";
+import { EMBEDDED_FOLDER } from "../host/embedded.ts";
+import { type Compiled, checkRequires, MINIFY } from "./backend.ts";
+import { bundle } from "./bundler.ts";
+import { fetchPackage } from "./downloads.ts";
+import { type PreparedApp, stageTarget } from "./prepare.ts";
+import { chooseShrinking } from "./shrink.ts";
+import { type BinaryTarget, executableName, runsHere } from "./targets.ts";
+
+/** Compiles with Bun: bytecode, source maps, and a chunk for each command. */
+export async function compileWithBun(app: PreparedApp, target: BinaryTarget, staging: string, small: boolean): Promise<Compiled> {
+  await checkRequires(app, "bun", Bun.version);
+  const shrinking = small ? chooseShrinking(app, await app.analyse("bun"), target) : undefined;
+  const { input, entry } = await stageTarget(app, { ...target, abi: process.versions.modules }, staging, shrinking?.options.trim);
+  const outfile = join(staging, executableName(app.inspection.manifest.name, target));
+  const embedded = join(staging, EMBEDDED_FOLDER);
+  const compile: Bun.CompileBuildOptions = {
+    outfile,
+    assets: readdirSync(embedded).length > 0 ? [embedded] : [],
+    // By default a binary would run the working directory's bunfig.toml and read its .env, before any of our code.
+    autoloadBunfig: false,
+    autoloadDotenv: false,
+    // Packages on disk cannot resolve their `exports` without this.
+    autoloadPackageJson: !shrinking?.options.aot,
+    ...(runsHere(target) ? {} : { target: target.name as Bun.Build.CompileTarget, executablePath: await fetchBun(app, target) }),
+    ...shrinking?.options,
+  };
+  const bytecode = !shrinking?.options.aot;
+  await bundle(input, { entrypoints: [entry], target: "bun", splitting: true, minify: MINIFY, sourcemap: "linked", bytecode, compile });
+  return { path: outfile, runtime: `Bun ${Bun.version}`, notes: shrinking ? [shrinking.explanation] : [] };
+}
+
+// Bun can fetch it too, but not from the user's own registry, and not into our cache.
+async function fetchBun({ project, toolchain }: PreparedApp, target: BinaryTarget): Promise<string> {
+  const name = `@oven/${target.name.replace("arm64", "aarch64")}`;
+  const file = executableName("bun", target);
+  return join(await fetchPackage({ name, version: Bun.version, keep: [`bin/${file}`] }, project.root, toolchain), file);
+}

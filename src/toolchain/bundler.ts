@@ -1,0 +1,46 @@
+import { join, resolve } from "node:path";
+import { CliError } from "../define/cli-error.ts";
+import { pathFrom } from "./project.ts";
+
+const SHOWN_ERRORS = 10;
+
+export interface BundleInput {
+  readonly root: string;
+  /** The folder under which bootline's own sources seem to lie. */
+  readonly runtimeBase: string;
+  /** Modules that exist only in memory, and replacements for real ones, by absolute path. */
+  readonly files: Readonly<Record<string, string>>;
+  readonly plugins?: readonly Bun.BunPlugin[];
+}
+
+/** Runs Bun's bundler with the settings that every target shares. Errors name file and line. */
+export async function bundle(input: BundleInput, config: Omit<Bun.BuildConfig, "files" | "plugins">): Promise<Bun.BuildOutput> {
+  const library = { path: join(input.runtimeBase, "src/index.ts") };
+  const resolveLibrary: Bun.BunPlugin = { name: "bootline", setup: (builder) => void builder.onResolve({ filter: /^bootline$/ }, () => library) };
+  const result = await Bun.build({
+    root: input.root,
+    files: { ...input.files },
+    plugins: [resolveLibrary, ...(input.plugins ?? [])],
+    format: "esm",
+    // Every variable is read when the app runs. Bun would otherwise write NODE_ENV into the code.
+    env: "disable",
+    define: { "process.env.NODE_ENV": "process.env.NODE_ENV", "process.env.BUN_ENV": "process.env.BUN_ENV" },
+    jsx: { development: false },
+    throw: false,
+    ...config,
+  });
+  if (result.success) return result;
+  const errors = result.logs.filter(({ level }) => level === "error");
+  const lines = errors.slice(0, SHOWN_ERRORS).map((error) => describe(error, input.root));
+  if (errors.length > SHOWN_ERRORS) lines.push(`and ${errors.length - SHOWN_ERRORS} more`);
+  const missing = errors.find((error): error is ResolveMessage => error.name === "ResolveMessage" && /^[@\w]/.test((error as ResolveMessage).specifier));
+  const hint = missing && !missing.specifier.startsWith("bun") ? `If ${missing.specifier} is a package, install it in the app's folder.` : undefined;
+  throw new CliError(lines.join("\n") || "the bundler failed, and gave no reason", { hint });
+}
+
+function describe({ message, position }: BuildMessage | ResolveMessage, root: string): string {
+  const text = message.replace(/\. Maybe you need to "bun install"\?$/, "");
+  if (!position?.file) return text;
+  const source = position.lineText && position.lineText.length <= 160 ? `\n    ${position.lineText.trim()}` : "";
+  return `${pathFrom(root, resolve(root, position.file))}:${position.line}:${position.column}: ${text}${source}`;
+}

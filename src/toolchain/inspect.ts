@@ -1,0 +1,108 @@
+import { existsSync, mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { APP_NAME } from "../define/check-cli.ts";
+import { CliError } from "../define/cli-error.ts";
+import { isAppName, joinWords, parentOf, unscoped } from "../define/names.ts";
+import { runProgram } from "../host/executables.ts";
+import { blankEnvironment } from "../host/machine.ts";
+import { ownBun } from "../host/package-manager.ts";
+import type { AppManifest, PackageFacts } from "../program/app.ts";
+import type { CommandSpec } from "../program/spec.ts";
+import { validRange } from "../vendor/semver.ts";
+import { type Project, pathFrom } from "./project.ts";
+import { type CommandFile, scanCommands } from "./scan.ts";
+import type { Toolchain } from "./sdk.ts";
+
+const TIMEOUT = 120_000;
+
+export interface InspectionRequest {
+  readonly cli: Omit<CommandFile, "path"> | undefined;
+  readonly files: readonly CommandFile[];
+  readonly facts: PackageFacts;
+}
+
+export interface InspectedCommand {
+  readonly path: string;
+  /** Its file, from the project's folder or for a builtin from bootline's. Empty for a group with no file. */
+  readonly source: string;
+  readonly builtin: boolean;
+  readonly isGroup: boolean;
+  /** Absent if the file threw as it loaded. */
+  readonly spec?: CommandSpec;
+  readonly problem?: string;
+}
+
+export interface Inspection {
+  readonly manifest: AppManifest;
+  readonly commands: readonly InspectedCommand[];
+}
+
+/** The flags that make Bun run an app's sources as a build would see them. */
+export function sourceFlags(sdk: string): string[] {
+  return ["--no-env-file", "--no-install", `--preload=${join(sdk, "src/toolchain/source-hooks.ts")}`];
+}
+
+/**
+ * Reads the app's definitions. They are imported in another process, with no variables and in an empty folder,
+ * so that nothing of this machine can get into the manifest.
+ */
+export async function inspectProject(project: Project, { sdk, signal }: Toolchain): Promise<Inspection> {
+  const { json, entry, root, bin } = project;
+  const request: InspectionRequest = {
+    cli: bin ? undefined : { file: entry, source: pathFrom(root, entry) },
+    files: bin ? [] : scanCommands(project),
+    facts: { name: bin ?? unscoped(json.name ?? ""), version: json.version ?? "0.0.0", description: json.description },
+  };
+  const scratch = realpathSync(mkdtempSync(join(tmpdir(), "bootline-")));
+  try {
+    const [home, cwd] = [join(scratch, "home"), join(scratch, "cwd")];
+    for (const folder of [home, cwd]) mkdirSync(folder);
+    writeFileSync(join(scratch, "request.json"), JSON.stringify(request));
+    const { file, env } = ownBun({ ...blankEnvironment(home), BUN_RUNTIME_TRANSPILER_CACHE_PATH: "0" });
+    const args = [...sourceFlags(sdk), join(sdk, "src/toolchain/inspector.ts"), scratch];
+    const { output } = await runProgram(file, args, { cwd, env, signal, timeout: TIMEOUT, killSignal: "SIGKILL" });
+    if (!existsSync(join(scratch, "answer.json"))) throw stuck(scratch, output);
+    // A default such as join(homedir(), ".acme") then reads well in help. Its real value is computed at run time.
+    const inJson = (path: string): string => JSON.stringify(path).slice(1, -1);
+    const text = readFileSync(join(scratch, "answer.json"), "utf8");
+    const answer = JSON.parse(text.replaceAll(inJson(home), "~").replaceAll(inJson(cwd), ".").replaceAll(inJson(join(root, "/")), ""));
+    if (answer.error) throw new CliError(answer.error, { hint: answer.hint });
+    return checkInspection(answer as Inspection, request.cli?.source ?? "package.json");
+  } finally {
+    rmSync(scratch, { recursive: true, force: true });
+  }
+}
+
+function stuck(scratch: string, output: string): CliError {
+  const progress = join(scratch, "progress");
+  const source = existsSync(progress) ? readFileSync(progress, "utf8").split("\n").at(-1) : undefined;
+  if (!source) return new CliError(`cannot read the app's definitions:\n${output}`);
+  return new CliError(`${source} ended the process or never finished loading${output ? `:\n${output.slice(-1000)}` : ""}`, {
+    hint: 'The build imports it to read its definition. Move its work into "run", and drop any call of parse() or run().',
+  });
+}
+
+function checkInspection(inspection: Inspection, cliSource: string): Inspection {
+  const { manifest, commands } = inspection;
+  if (!isAppName(manifest.name)) {
+    throw new CliError(`"${manifest.name}" cannot be the app's name, which must be ${APP_NAME[0]}`, { hint: `Set "name" in package.json or in ${cliSource}.` });
+  }
+  for (const [runtime, range] of Object.entries(manifest.requires ?? {})) {
+    if (validRange(range) === null) throw new CliError(`${cliSource}: "requires.${runtime}" is not a semver range: "${range}"`);
+  }
+  const owners = new Map(commands.map(({ path, source }) => [path, source || `the group "${path}"`]));
+  for (const { path, source, spec } of commands) {
+    for (const alias of path ? (spec?.aliases ?? []) : []) {
+      const words = joinWords(parentOf(path), alias);
+      if (owners.has(words)) throw new CliError(`${source}: the alias "${alias}" is taken by ${owners.get(words)}`);
+      owners.set(words, source);
+    }
+  }
+  for (const [flag, words] of Object.entries(manifest.aliases ?? {})) {
+    const word = words.split(" ")[0] ?? "";
+    if (owners.has(word) || word === "help" || word.startsWith("-") || manifest.rootTakesArguments) continue;
+    if (!manifest.builtins?.includes("plugins")) throw new CliError(`${cliSource}: the alias ${flag} stands for "${words}", which is not a command`);
+  }
+  return inspection;
+}

@@ -1,0 +1,83 @@
+// Runs as a process of its own, with a blank environment: imports an app's definitions and writes them down as data.
+import { openSync, readFileSync, writeFileSync, writeSync } from "node:fs";
+import { join } from "node:path";
+import { stackOf } from "../boot/report.ts";
+import { BUILTIN_COMMANDS, builtinPaths } from "../builtins/table.ts";
+import { checkCli } from "../define/check-cli.ts";
+import { CliError, isCliError, messageOf } from "../define/cli-error.ts";
+import { describeApp } from "../program/app.ts";
+import { type CommandRow, withGroups } from "../program/catalog.ts";
+import { defaultExport, readCommand } from "../program/load.ts";
+import { groupSpec } from "../program/spec.ts";
+import type { InspectedCommand, Inspection, InspectionRequest } from "./inspect.ts";
+
+const scratch = process.argv[2] ?? "";
+const progress = openSync(join(scratch, "progress"), "w");
+
+function load(file: string, source: string): Promise<unknown> {
+  // So that the tool can name the file if this process never comes back from it.
+  writeSync(progress, `\n${source}`);
+  return import(file);
+}
+
+function explain(error: unknown, source: string): string {
+  const inner = error instanceof AggregateError ? error.errors[0] : error;
+  const position = (inner as Partial<BuildMessage> | undefined)?.position;
+  const frame = stackOf(inner).split("\n").find((line) => line.includes(source.slice(source.lastIndexOf("/") + 1)));
+  const line = position?.file.endsWith(source) ? position.line : /:(\d+):\d+\)?$/.exec(frame ?? "")?.[1];
+  return `${source}${line ? `:${line}` : ""}: ${(inner as Error | undefined)?.message ?? messageOf(inner)}`;
+}
+
+async function inspect({ cli: cliFile, files, facts }: InspectionRequest): Promise<Inspection> {
+  const definition = cliFile
+    ? await load(cliFile.file, cliFile.source).catch((error: unknown) => {
+        throw new CliError(explain(error, cliFile.source), { hint: "The build imports this file with no variables set, to read the app's settings." });
+      })
+    : {};
+  const cli = checkCli(defaultExport(definition), cliFile?.source ?? "");
+  if (cli.commands) throw new CliError(`${cliFile?.source}: "commands" is for use without the tool, which reads the commands folder instead`);
+  const manifest = describeApp(cli, facts, false);
+
+  const builtins = builtinPaths(cli.builtins ?? [], files, true).map((path) => {
+    const source = path === "plugins" ? "" : `src/builtins/${path.replace(" ", "/")}.ts`;
+    return { path, source, owner: "builtin" as const, description: BUILTIN_COMMANDS[path], hidden: path.startsWith("__") };
+  });
+  const rows: CommandRow[] = [
+    ...files.map(({ path, file, source }) => ({ path, source, owner: "app" as const, load: () => load(file, source) })),
+    ...builtins.map((row) => ({ ...row, load: row.source ? () => import(join(import.meta.dirname, "../..", row.source)) : undefined })),
+  ];
+  const groups = new Set(rows.flatMap(({ path }) => (path.startsWith("__") ? [] : ancestorsOf(path))));
+  const commands: InspectedCommand[] = [];
+  for (const row of withGroups(rows).values()) {
+    const entry = { ...row, isGroup: groups.has(row.path) };
+    const command = { path: row.path, source: row.load ? row.source : "", builtin: row.owner === "builtin", isGroup: entry.isGroup };
+    let module: unknown;
+    try {
+      module = await row.load?.();
+    } catch (error) {
+      commands.push({ ...command, problem: explain(error, row.source) });
+      continue;
+    }
+    const spec = row.load ? (await readCommand(module, entry, manifest)).spec : groupSpec(row.description);
+    commands.push({ ...command, spec: row.hidden ? { ...spec, hidden: true } : spec });
+  }
+  const root = commands.find(({ path }) => path === "");
+  const rootTakesArguments = !root?.spec || root.spec.args.length > 0 || root.spec.raw === true || root.spec.foreign !== undefined;
+  return { manifest: { ...manifest, rootTakesArguments }, commands };
+}
+
+function ancestorsOf(path: string): string[] {
+  const words = path.split(" ").filter(Boolean);
+  return words.map((_, count) => words.slice(0, count).join(" "));
+}
+
+// What the app's modules leave running, or throw later, is not the build's concern.
+process.on("uncaughtException", () => {});
+process.on("unhandledRejection", () => {});
+const request = JSON.parse(readFileSync(join(scratch, "request.json"), "utf8")) as InspectionRequest;
+void inspect(request)
+  .catch((error: unknown) => ({ error: messageOf(error), hint: isCliError(error) ? error.hint : undefined }))
+  .then((answer) => {
+    writeFileSync(join(scratch, "answer.json"), JSON.stringify(answer));
+    process.exit(0);
+  });

@@ -1,0 +1,57 @@
+import { chmodSync, mkdirSync, readdirSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { CliError } from "../define/cli-error.ts";
+import { EMBEDDED_FOLDER } from "../host/embedded.ts";
+import { runProgram } from "../host/executables.ts";
+import { withVariables } from "../host/variables.ts";
+import { type Compiled, checkRequires } from "./backend.ts";
+import { fetchPackage } from "./downloads.ts";
+import { writeChunks } from "./js-backend.ts";
+import { chooseNode, DEFAULT_NODE, fetchNode, keepPkgDownload, lendToPkg } from "./node-binaries.ts";
+import { type PreparedApp, stageTarget } from "./prepare.ts";
+import { type BinaryTarget, executableName, nativeTarget } from "./targets.ts";
+
+const PKG = { name: "@yao-pkg/pkg", version: "6.25.0" };
+const PKG_PLATFORMS = { linux: "linux", darwin: "macos", windows: "win" };
+
+/**
+ * Builds a Node single executable with pkg. Its main script is only a small loader; the chunks are assets, which cost
+ * nothing until they are imported. pkg's "enhanced" mode would add half again to every start.
+ */
+export async function compileWithPkg(app: PreparedApp, target: BinaryTarget, staging: string): Promise<Compiled> {
+  const { project, toolchain } = app;
+  const node = await chooseNode(target, project, toolchain);
+  await checkRequires(app, "node", node.version);
+  // The blob has to be written by exactly the target's version of Node, built for this machine.
+  const writer = await fetchNode(nativeTarget("node"), node.version, project, toolchain);
+  const runner = writer.file ?? (await fetchNode(writer.target, DEFAULT_NODE, project, toolchain)).file;
+  if (!runner) throw new CliError(`the npm registry has no Node ${DEFAULT_NODE} for this machine, which is needed to run pkg`);
+  chmodSync(runner, 0o755);
+  const pkg = await fetchPackage(PKG, project.root, toolchain);
+
+  const home = join(staging, "home");
+  mkdirSync(home);
+  const env = withVariables(process.env, { HOME: home, USERPROFILE: home, TMPDIR: home, TEMP: home, NODE_OPTIONS: undefined, NODE_USE_ENV_PROXY: "1" });
+  const abi = writer.file ? (await runProgram(runner, ["-p", "process.versions.modules"], { env })).stdout.trim() : undefined;
+  const chunks = await writeChunks(await stageTarget(app, { ...target, abi }, staging), "main.js", staging);
+  const embedded = readdirSync(join(staging, EMBEDDED_FOLDER)).map((name) => `${EMBEDDED_FOLDER}/${name}`);
+
+  const output = join(staging, "out", executableName(app.inspection.manifest.name, target));
+  const job = {
+    pkg: join(pkg, "node_modules", PKG.name),
+    main: join(toolchain.sdk, "templates/node/main.cjs"),
+    target: { nodeRange: `node${node.version}`, platform: PKG_PLATFORMS[target.os], arch: target.arch, output },
+    assets: Object.fromEntries([...chunks, ...embedded].map((name) => [name, join(staging, name)])),
+  };
+  writeFileSync(join(staging, "job.json"), JSON.stringify(job));
+  for (const each of [node, writer]) lendToPkg(each, home);
+  const ran = await runProgram(runner, [join(toolchain.sdk, "templates/node/run-pkg.cjs"), join(staging, "job.json")], { env, signal: toolchain.signal });
+  for (const each of [node, writer]) await keepPkgDownload(each, home, toolchain);
+  if (ran.code !== 0) {
+    const missing = [node, writer].find(({ file }) => !file);
+    const context = missing ? `the npm registry has no Node ${node.version} for ${missing.target.os} ${missing.target.arch}, and pkg's own download` : "pkg";
+    throw new CliError(`${context} failed: ${ran.output.split("\n").at(-1)}`, { hint: missing && 'Another version may do: set "bootline": { "node": "…" } in package.json.' });
+  }
+  chmodSync(output, 0o755);
+  return { path: output, runtime: `Node ${node.version}` };
+}

@@ -1,0 +1,92 @@
+import { existsSync, readFileSync, realpathSync } from "node:fs";
+import { join, relative, resolve, sep } from "node:path";
+import { CliError } from "../define/cli-error.ts";
+import { isAppName, unscoped } from "../define/names.ts";
+import { checkShape, isRecord, isStrings, type Refuse, refuser, type Shape, STRING, STRINGS } from "../define/shape.ts";
+import { readJsonFile } from "../host/json-file.ts";
+import { validRange } from "../vendor/semver.ts";
+import { TARGET_NAMES } from "./targets.ts";
+
+/** What package.json says under "bootline". */
+export interface Settings {
+  readonly entry?: string;
+  readonly bin?: string;
+  readonly assets?: readonly string[];
+  readonly node?: string;
+  readonly targets?: readonly string[];
+  readonly unpack?: readonly string[];
+  readonly bundle?: readonly string[];
+  readonly releaseUrl?: string;
+  readonly publicKey?: string;
+}
+
+export interface PackageJson extends Record<string, unknown> {
+  readonly name?: string;
+  readonly version?: string;
+  readonly description?: string;
+}
+
+export interface Project {
+  readonly root: string;
+  readonly json: PackageJson;
+  readonly settings: Settings;
+  /** The file with `defineCli`, or for an existing CLI the script that its `bin` names. */
+  readonly entry: string;
+  /** The command's name, set only for an existing CLI. */
+  readonly bin?: string | undefined;
+}
+
+const SETTINGS: Shape = {
+  entry: STRING,
+  bin: STRING,
+  assets: STRINGS,
+  node: ['a version or range, such as "22" or "24.20.0"', (range) => typeof range === "string" && /\d/.test(range) && validRange(range) !== null],
+  targets: [`a list of: ${TARGET_NAMES.join(", ")}`, (names) => isStrings(names) && names.every((name) => TARGET_NAMES.includes(name))],
+  unpack: STRINGS,
+  bundle: STRINGS,
+  releaseUrl: STRING,
+  publicKey: ['the key that "bootline keygen" printed', (key) => typeof key === "string" && /^[A-Za-z\d+/]{43}=$/.test(key)],
+};
+const ENTRIES = ["src/cli.ts", "src/cli.mts", "src/cli.js", "src/cli.mjs"];
+
+export function readProject(folder: string): Project {
+  const file = join(folder, "package.json");
+  const json: PackageJson | undefined = readJsonFile(file);
+  if (!json) throw new CliError(`there is no package.json in ${folder}`, { hint: 'Name the app\'s folder, or start an app with "bootline init DIR".' });
+  const refuse: Refuse = refuser(file);
+  for (const key of ["name", "version", "description"]) {
+    if (json[key] !== undefined && typeof json[key] !== "string") refuse(`"${key}" must be a string`);
+  }
+  if (isRecord(json.bootline) && "host" in json.bootline) refuse("this is a plugin, which is installed rather than built");
+  checkShape(json.bootline ?? {}, SETTINGS, '"bootline"', refuse);
+  const settings = (json.bootline ?? {}) as Settings;
+  const root = realpathSync(folder);
+
+  if (settings.entry && !existsSync(resolve(root, settings.entry))) refuse(`"bootline.entry" names ${settings.entry}, which does not exist`);
+  const found = ENTRIES.map((entry) => join(root, entry)).find((entry) => existsSync(entry) && (!json.bin || usesBootline(entry)));
+  const entry = settings.entry ? resolve(root, settings.entry) : settings.bin ? undefined : found;
+  return entry ? { root, json, settings, entry } : { root, json, settings, ...findBin(root, json, settings, refuse) };
+}
+
+/** A path from `root`, with forward slashes on every OS. */
+export function pathFrom(root: string, file: string): string {
+  return relative(root, file).split(sep).join("/");
+}
+
+// Many an existing CLI has a src/cli.ts of its own.
+function usesBootline(entry: string): boolean {
+  return /["']bootline["']/.test(readFileSync(entry, "utf8"));
+}
+
+function findBin(root: string, json: PackageJson, settings: Settings, refuse: Refuse): { entry: string; bin: string } {
+  const own = unscoped(json.name ?? "");
+  const bins = typeof json.bin === "string" ? { [own]: json.bin } : isRecord(json.bin) ? json.bin : {};
+  const names = Object.keys(bins);
+  if (names.length === 0) refuse('it has no "bin", and there is no src/cli.ts', "An app needs src/cli.ts; an existing CLI needs a bin.");
+  const bin = settings.bin ?? (names.includes(own) ? own : (names[0] as string));
+  if (typeof bins[bin] !== "string") refuse(`"bin" has no script named "${bin}"`, `It has: ${names.join(", ")}.`);
+  if (!isAppName(bin)) refuse(`"${bin}" cannot be the name of an executable`);
+  const entry = [resolve(root, bins[bin]), resolve(root, `${bins[bin]}.js`)].find(existsSync);
+  if (!entry) refuse(`its bin, ${bins[bin]}, does not exist`, "Run the package's own build first.");
+  return { entry: realpathSync(entry), bin };
+}

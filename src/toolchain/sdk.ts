@@ -1,0 +1,38 @@
+import { readFileSync } from "node:fs";
+import { basename, join } from "node:path";
+import { walk } from "./walk.ts";
+
+/** Where the toolchain finds things and keeps them. */
+export interface Toolchain {
+  /** The folder of the bootline package, whose runtime goes into every app. */
+  readonly sdk: string;
+  readonly cache: string;
+  readonly signal?: AbortSignal | undefined;
+}
+
+const RUNTIME = /^(index\.ts|(define|host|program|plugins|boot|builtins|vendor)\/)/;
+
+/**
+ * The runtime's sources, as files for the bundler that seem to lie under `base`. Source maps then name no folder of the
+ * build machine. Each file in src/vendor is replaced by its prebuilt bundle, so an app needs nothing installed.
+ */
+export function runtimeFiles(sdk: string, base: string): Record<string, string> {
+  const sources = walk(join(sdk, "src"), (path) => RUNTIME.test(path)).map((path) => `src/${path}`);
+  const scripts = walk(join(sdk, "templates/completion")).map((path) => `templates/completion/${path}`);
+  return Object.fromEntries(
+    [...sources, ...scripts].map((path) => {
+      const file = path.startsWith("src/vendor/") ? vendorBundle(sdk, path) : join(sdk, path);
+      return [join(base, path), readFileSync(file, "utf8")];
+    }),
+  );
+}
+
+export function vendorBundle(sdk: string, source: string): string {
+  return join(sdk, "dist/vendor", `${basename(source, ".ts")}.js`);
+}
+
+/** A file from templates/, with each `{{name}}` replaced. The caller has quoted the values for the file's language. */
+export function fillTemplate(sdk: string, template: string, values: Readonly<Record<string, string>> = {}): string {
+  const text = readFileSync(join(sdk, "templates", template), "utf8");
+  return text.replace(/(?<!\$)\{\{(\w+)\}\}/g, (whole, name: string) => (Object.hasOwn(values, name) ? (values[name] as string) : whole));
+}

@@ -1,0 +1,27 @@
+import { readdirSync, realpathSync, statSync } from "node:fs";
+import { join } from "node:path";
+
+/**
+ * The files under `root` as sorted relative paths, following links. `keep` also sees each folder, with a slash at its
+ * end, and can prune it. An empty folder is listed in that form.
+ */
+export function walk(root: string, keep: (path: string) => boolean = () => true): string[] {
+  const visit = (prefix: string, ancestors: readonly string[]): string[] => {
+    const real = realpathSync(join(root, prefix));
+    if (ancestors.includes(real)) return [];
+    const entries = readdirSync(real, { withFileTypes: true }).sort((a, b) => (a.name < b.name ? -1 : 1));
+    if (entries.length === 0 && prefix) return [prefix];
+    return entries.flatMap((entry) => {
+      const kind = entry.isSymbolicLink() ? statSync(join(real, entry.name), { throwIfNoEntry: false }) : entry;
+      const path = prefix + entry.name;
+      if (kind?.isDirectory()) return keep(`${path}/`) ? visit(`${path}/`, [...ancestors, real]) : [];
+      return kind?.isFile() && keep(path) ? [path] : [];
+    });
+  };
+  return visit("", []);
+}
+
+/** Files that hold the build machine's secrets or history, and never go into a binary. */
+export function isPrivateFile(path: string): boolean {
+  return /(^|\/)(\.git\/?|\.hg\/|\.svn\/|\.npmrc|\.yarnrc\.yml|\.DS_Store|\.env(\.(?!example$|sample$|template$)[^/]*)?\/?)$/.test(path);
+}
