@@ -21,7 +21,12 @@ await buildVendor(root);
 const input = { root, runtimeBase: root, files: runtimeFiles(root, root) };
 const entrypoints = ["index.ts", "testing.ts"].map((name) => join(root, "src", name));
 await bundle(input, { entrypoints, root: join(root, "src"), outdir: dist("lib"), target: "node", splitting: true });
-await bundle(input, { entrypoints: [join(root, "src/cli/bin.ts")], root: join(root, "src/cli"), outdir: dist(""), target: "node" });
+await bundle(input, {
+  entrypoints: [join(root, "src/cli/bin.ts")],
+  root: join(root, "src/cli"),
+  outdir: dist(""),
+  target: "node",
+});
 chmodSync(dist("bin.js"), 0o755);
 
 const tsc = [join(root, "node_modules/typescript/bin/tsc"), "--project", join(root, "build/tsconfig.types.json")];
@@ -30,7 +35,9 @@ if (spawnSync("node", tsc, { stdio: "inherit" }).status !== 0) process.exit(1);
 // Inside the package, the tool has no need to carry the package.
 const project = readProject(root);
 const toolchain = { sdk: root, cache: join(root, "node_modules/.cache/bootline") };
-const app = await prepareApp({ ...project, settings: { ...project.settings, assets: [] } }, toolchain, { out: dist(".tool") });
+const app = await prepareApp({ ...project, settings: { ...project.settings, assets: [] } }, toolchain, {
+  out: dist(".tool"),
+});
 await buildTargets(app, findTargets(["js"]), { out: dist(".tool") });
 renameSync(dist(".tool/js"), dist("tool"));
 rmSync(dist(".tool"), { recursive: true });

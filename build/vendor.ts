@@ -5,7 +5,8 @@ import { join, resolve } from "node:path";
 import { noticesFor } from "../src/release/notices.ts";
 import { installedRoot } from "../src/toolchain/packages.ts";
 
-const lazily = (name: string): string => `module.exports = new Proxy({}, { get: (_, key) => process.getBuiltinModule("node:${name}")[key] });`;
+const lazily = (name: string): string =>
+  `module.exports = new Proxy({}, { get: (_, key) => process.getBuiltinModule("node:${name}")[key] });`;
 
 /** Commander and dotenv import these at load, for features that bootline never uses. Loading them costs more than parsing does. */
 const DEFERRED: Record<string, string> = {
@@ -27,7 +28,10 @@ const deferBuiltins: Bun.BunPlugin = {
       if (!(name in DEFERRED)) throw new Error(`${importer} imports ${path}, which build/vendor.ts does not defer yet`);
       return { path: name, namespace: "deferred" };
     });
-    builder.onLoad({ filter: /./, namespace: "deferred" }, ({ path }) => ({ contents: DEFERRED[path] ?? "", loader: "js" }));
+    builder.onLoad({ filter: /./, namespace: "deferred" }, ({ path }) => ({
+      contents: DEFERRED[path] ?? "",
+      loader: "js",
+    }));
   },
 };
 

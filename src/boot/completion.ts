@@ -5,7 +5,7 @@ import { completeWord } from "../program/complete.ts";
 import { loadCommand, recordedSpec } from "../program/load.ts";
 import { findRoute } from "../program/route.ts";
 import { type Session, startSession } from "../program/session.ts";
-import { type CommandSpec, type ValueSpec } from "../program/spec.ts";
+import type { CommandSpec, ValueSpec } from "../program/spec.ts";
 import { captureConsole } from "./console-capture.ts";
 import { requestForcedExit } from "./exit.ts";
 import { writeLog } from "./log.ts";

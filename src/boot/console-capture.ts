@@ -5,7 +5,13 @@ import { adoptStreams } from "../host/streams.ts";
 import type { Session } from "../program/session.ts";
 import { isLogging, startLog, writeLog } from "./log.ts";
 
-const LEVELS: Record<ConsoleMethod, LogLevel> = { log: "info", info: "info", debug: "debug", warn: "warn", error: "error" };
+const LEVELS: Record<ConsoleMethod, LogLevel> = {
+  log: "info",
+  info: "info",
+  debug: "debug",
+  warn: "warn",
+  error: "error",
+};
 
 /** From here on `console.*` also reaches the log, and no output is lost at exit. */
 export function captureConsole(session: Session): void {

@@ -24,7 +24,12 @@ export function createContext(session: Session, values: Values): CommandContext 
   };
 }
 
-const LABELS = { debug: ["dim", "debug: "], info: ["dim", ""], warn: ["yellow", "warning: "], error: ["red", "error: "] } as const;
+const LABELS = {
+  debug: ["dim", "debug: "],
+  info: ["dim", ""],
+  warn: ["yellow", "warning: "],
+  error: ["red", "error: "],
+} as const;
 
 function createLogger(verbose: boolean): Logger {
   const at =

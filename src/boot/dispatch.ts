@@ -22,7 +22,10 @@ export async function dispatch(session: Session, program: Program): Promise<Outc
   if (foreign && bareRequest(session.words) !== "version") return dispatchForeign(session, program);
 
   const parsed = await parseWords(route, app.manifest, spec);
-  const ending = bareRequest(session.words) === "version" || spec.raw ? (parsed.ending ?? bareRequest(session.words)) : parsed.ending;
+  const ending =
+    bareRequest(session.words) === "version" || spec.raw
+      ? (parsed.ending ?? bareRequest(session.words))
+      : parsed.ending;
   if (ending === "version") return void showVersion(session);
   if (route.viaHelp && !ending && parsed.operands[0] !== undefined) {
     throw usageError(`"${joinWords(app.manifest.name, route.entry.path)}" has no command "${parsed.operands[0]}"`);
@@ -64,7 +67,11 @@ function refuseExtraWords({ app, route }: Session, { spec }: Program, { operands
 }
 
 /** The command's context, and the hooks'. They differ only where the command's own option hides a global one. */
-async function createContexts(session: Session, { cli, command }: Program, parsed: ParsedWords): Promise<[CommandContext, CommandContext]> {
+async function createContexts(
+  session: Session,
+  { cli, command }: Program,
+  parsed: ParsedWords,
+): Promise<[CommandContext, CommandContext]> {
   const { origins } = session.environment;
   const name = joinWords(session.app.manifest.name, session.route.entry.path);
   const inputs = {
@@ -79,7 +86,9 @@ async function createContexts(session: Session, { cli, command }: Program, parse
   const args = await resolveValues(inputs.args, name);
   const own = await resolveValues(inputs.own, name);
   const isHidden = (option: string): boolean => Object.hasOwn(own, option);
-  const asked = inputs.global.filter((input) => !isHidden(input.name) || input.texts.length > 0 || !input.definition.required);
+  const asked = inputs.global.filter(
+    (input) => !isHidden(input.name) || input.texts.length > 0 || !input.definition.required,
+  );
   const global = isAppCode(session) ? await resolveValues(asked, name) : {};
   markWordsAccepted();
   const context = createContext(session, { args, options: { ...global, ...own }, rest: parsed.rest });
@@ -93,7 +102,12 @@ function isAppCode({ route }: Session): boolean {
 }
 
 /** The app's hooks go around the plugins'. */
-async function runHooks(when: "before" | "after", session: Session, { cli }: Program, context: CommandContext): Promise<void> {
+async function runHooks(
+  when: "before" | "after",
+  session: Session,
+  { cli }: Program,
+  context: CommandContext,
+): Promise<void> {
   if (!isAppCode(session)) return;
   if (when === "before") await cli.hooks?.before?.(context);
   for (const hook of (await session.pluginHooks?.(when)) ?? []) await hook(context);

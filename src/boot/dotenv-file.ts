@@ -32,6 +32,8 @@ function workspaceRefusal(name: string, { name: app, env }: AppManifest): Variab
   }
   if (names.some((each) => isUnsafeVariable(each, app))) return "unsafe";
   if (typeof env?.workspace !== "object") return undefined;
-  const isListed = env.workspace.some((glob) => names.some((each) => matchesGlob(variableKey(each), variableKey(glob))));
+  const isListed = env.workspace.some((glob) =>
+    names.some((each) => matchesGlob(variableKey(each), variableKey(glob))),
+  );
   return isListed ? undefined : "unlisted";
 }

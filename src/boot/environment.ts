@@ -6,8 +6,15 @@ import { warn, write } from "../host/output.ts";
 import { absolutePath, inFolder } from "../host/paths.ts";
 import { disableColor } from "../host/terminal.ts";
 import { traceChunk } from "../host/trace.ts";
-import { isSameFolder, PATH_DELIMITER, pathFolders, runtimeLoadsDotenv } from "../host/variables.ts";
-import { shareChangedVariables, undoRuntimeDotenv, variableKey } from "../host/variables.ts";
+import {
+  isSameFolder,
+  PATH_DELIMITER,
+  pathFolders,
+  runtimeLoadsDotenv,
+  shareChangedVariables,
+  undoRuntimeDotenv,
+  variableKey,
+} from "../host/variables.ts";
 import { recordedSpec } from "../program/load.ts";
 import { bareRequest, type RunFlags, readRunFlags } from "../program/route.ts";
 import { type DotenvReport, pathsOf, type Session } from "../program/session.ts";
@@ -23,7 +30,11 @@ let flagFault: Error | undefined;
 /** Fills `process.env` from the dotenv files, strongest first, and applies aliases and PATH. */
 export async function loadEnvironment(session: Session): Promise<void> {
   // Homebrew asks for the completion script inside a sandbox.
-  if (bareRequest(session.words) || (session.route.entry.owner === "builtin" && session.route.entry.path === "completion")) return;
+  if (
+    bareRequest(session.words) ||
+    (session.route.entry.owner === "builtin" && session.route.entry.path === "completion")
+  )
+    return;
   if (runtimeLoadsDotenv()) await undoRuntimeDotenv();
   if (session.flags.dotenv !== undefined || session.flags.profile !== undefined) {
     const spec = session.route.unmatched === undefined ? await recordedSpec(session.route.entry) : undefined;
@@ -70,7 +81,8 @@ async function applyLayers(session: Session): Promise<void> {
   const folder = workingDirectory();
   const workspaceFile = folder && inFolder(folder, ".env");
   const wantsWorkspace = manifest.env?.workspace !== false && !installsCode(session);
-  if (workspaceFile && wantsWorkspace && workspaceFile !== configFile) await applyFile(session, workspaceFile, "workspace");
+  if (workspaceFile && wantsWorkspace && workspaceFile !== configFile)
+    await applyFile(session, workspaceFile, "workspace");
   await applyFile(session, configFile, "config");
   if (manifest.env?.path?.length) appendToPath(manifest.env.path);
 }
@@ -82,7 +94,8 @@ function installsCode({ route }: Session): boolean {
 async function applyFile(session: Session, file: string, layer: DotenvReport["layer"]): Promise<void> {
   try {
     // A file that the user names may be a pipe. One that is merely found is never waited for.
-    const bytes = layer === "dotenv" ? readToEnd(absolutePath(file), DOTENV_LIMIT) : readRegularFile(file, DOTENV_LIMIT);
+    const bytes =
+      layer === "dotenv" ? readToEnd(absolutePath(file), DOTENV_LIMIT) : readRegularFile(file, DOTENV_LIMIT);
     if (!bytes) return;
     traceChunk("dotenv");
     const { judgeVariables } = await import("./dotenv-file.ts");
@@ -118,7 +131,9 @@ function readProfile({ app, flags }: Session): string | undefined {
     return profile;
   }
   const source = flags.profile === undefined ? variable : "--profile";
-  flagFault = usageError(`invalid value "${profile}" for ${source}: use up to 64 letters, digits, dashes or underscores`);
+  flagFault = usageError(
+    `invalid value "${profile}" for ${source}: use up to 64 letters, digits, dashes or underscores`,
+  );
   return undefined;
 }
 

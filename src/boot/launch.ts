@@ -5,7 +5,11 @@ import { type CompiledCommands, compiledCatalog } from "../program/compiled-cata
 import { boot } from "./pipeline.ts";
 
 /** What the entry module of a built app calls. Its definition was checked by the build. */
-export function launch(manifest: AppManifest, commands: CompiledCommands, loadCli: () => Promise<{ default: LoadedCli }>): void {
+export function launch(
+  manifest: AppManifest,
+  commands: CompiledCommands,
+  loadCli: () => Promise<{ default: LoadedCli }>,
+): void {
   void boot(() => ({
     manifest,
     catalog: compiledCatalog(commands),

@@ -21,7 +21,10 @@ export function reportError(error: unknown): number {
   if (flags?.json) divertStdout(true);
   const paint = painter(hasColor(2));
   const expected = isCliError(error) ? error : undefined;
-  const code = expected && Number.isInteger(expected.exitCode) && expected.exitCode >= 0 && expected.exitCode < 256 ? expected.exitCode : 1;
+  const code =
+    expected && Number.isInteger(expected.exitCode) && expected.exitCode >= 0 && expected.exitCode < 256
+      ? expected.exitCode
+      : 1;
   const [message = "", ...causes] = describe(error, new Set());
   const stack = stackOf(error);
 

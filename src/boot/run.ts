@@ -38,7 +38,8 @@ function packageFacts(cli: LoadedCli): PackageFacts {
   if (cli.name && cli.version) return { name: cli.name, version: cli.version };
   const { name, version, description } = findPackage(path().dirname(launchedFile()))?.manifest ?? {};
   const appName = cli.name ?? (typeof name === "string" ? unscoped(name) : "");
-  if (!isAppName(appName)) throw new CliError("the app has no usable name", { hint: 'Give defineCli a "name", such as "acme".' });
+  if (!isAppName(appName))
+    throw new CliError("the app has no usable name", { hint: 'Give defineCli a "name", such as "acme".' });
   return {
     name: appName,
     version: typeof version === "string" ? version : "0.0.0",

@@ -18,9 +18,12 @@ export async function guardRuntime(manifest: AppManifest): Promise<void> {
   for (const range of [manifest.requires?.[name], OWN_RANGES[name]]) {
     if (range === undefined || meetsMinimum(version, range) || (await inRange(version, range, name))) continue;
     const title = name === "bun" ? "Bun" : "Node";
-    throw new CliError(`${manifest.name} needs ${title} ${range}, but found ${title} ${version} at ${process.execPath}`, {
-      hint: UPGRADE[name],
-    });
+    throw new CliError(
+      `${manifest.name} needs ${title} ${range}, but found ${title} ${version} at ${process.execPath}`,
+      {
+        hint: UPGRADE[name],
+      },
+    );
   }
 }
 

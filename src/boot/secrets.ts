@@ -1,4 +1,14 @@
-const SECRET_WORDS = ["TOKEN", "SECRET", "PASSWORD", "PASSWD", "PASSPHRASE", "CREDENTIAL", "APIKEY", "API_KEY", "COOKIE"];
+const SECRET_WORDS = [
+  "TOKEN",
+  "SECRET",
+  "PASSWORD",
+  "PASSWD",
+  "PASSPHRASE",
+  "CREDENTIAL",
+  "APIKEY",
+  "API_KEY",
+  "COOKIE",
+];
 const SECRET_ENDINGS = ["_KEY", "_PASS", "_PWD", "_PAT", "_AUTH", "_DSN"];
 /** Masking a variable's "1" or "on" would only garble the log. A secret option is masked whatever its length. */
 const SHORTEST_VARIABLE = 4;
@@ -31,7 +41,8 @@ export function mask(text: string): string {
 
 function secretsInVariable(name: string): string[] {
   const upper = name.toUpperCase();
-  const isSecret = SECRET_WORDS.some((word) => upper.includes(word)) || SECRET_ENDINGS.some((end) => upper.endsWith(end));
+  const isSecret =
+    SECRET_WORDS.some((word) => upper.includes(word)) || SECRET_ENDINGS.some((end) => upper.endsWith(end));
   if (!isSecret && !upper.endsWith("URL") && !upper.endsWith("URI") && !upper.endsWith("PROXY")) return [];
   const value = process.env[name] ?? "";
   // Of a variable such as DATABASE_URL, only the password.

@@ -24,11 +24,14 @@ export default defineCommand({
   },
   async run({ options, log }) {
     const { name, version } = currentSession().app.manifest;
-    const folder = options.dir ?? absolutePath(process.env[variableName(name, "INSTALL_DIR")] || defaultInstallFolder(name));
+    const folder =
+      options.dir ?? absolutePath(process.env[variableName(name, "INSTALL_DIR")] || defaultInstallFolder(name));
     const executable = join(folder, name + EXECUTABLE_SUFFIX);
     const manager = existsSync(executable) ? findManager(realpathSync(executable), name) : undefined;
     if (manager) {
-      throw new CliError(`${executable} belongs to ${manager.name}`, { hint: `Run "${manager.command}", or choose another folder with --dir.` });
+      throw new CliError(`${executable} belongs to ${manager.name}`, {
+        hint: `Run "${manager.command}", or choose another folder with --dir.`,
+      });
     }
     const createdFolder = createFolder(folder);
     const isOnPath = pathFolders().some((each) => isSameFolder(each, folder));
@@ -36,14 +39,22 @@ export default defineCommand({
     const path = await withInstallLock(executable, async (): Promise<PathResult> => {
       const earlier = readReceipt(executable);
       const releaseUrl = options.url || earlier?.releaseUrl;
-      const receipt = { ...earlier, name, version, target: build?.target ?? "", releaseUrl, createdFolder: earlier?.createdFolder ?? createdFolder };
+      const receipt = {
+        ...earlier,
+        name,
+        version,
+        target: build?.target ?? "",
+        releaseUrl,
+        createdFolder: earlier?.createdFolder ?? createdFolder,
+      };
       if (!isInstalled(executable)) {
         await swapIn(executable, async (staged) => {
           copyFileSync(launchedFile(), staged);
           chmodSync(staged, 0o755);
         });
       }
-      const result = options.modifyPath && !isOnPath ? await addToUserPath(name, folder) : { edits: [], places: [], failures: [] };
+      const result =
+        options.modifyPath && !isOnPath ? await addToUserPath(name, folder) : { edits: [], places: [], failures: [] };
       writeReceipt(executable, { ...receipt, pathEdits: [...(earlier?.pathEdits ?? []), ...result.edits] });
       return result;
     });

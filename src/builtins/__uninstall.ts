@@ -22,14 +22,18 @@ export default defineCommand({
     await withInstallLock(executable, async () => {
       for (const edit of receipt.pathEdits.toReversed()) {
         await undoPathEdit(edit).catch((error: unknown) => {
-          log.warn(`cannot take the folder off PATH in ${edit.kind === "file" ? edit.file : "the registry"}: ${reasonOf(error)}`);
+          log.warn(
+            `cannot take the folder off PATH in ${edit.kind === "file" ? edit.file : "the registry"}: ${reasonOf(error)}`,
+          );
         });
       }
       removeExecutable(executable);
     });
     rmSync(stateFolder(executable), { recursive: true, force: true });
     if (receipt.createdFolder) removeEmptyFolders(dirname(executable), receipt.createdFolder);
-    console.log(`Uninstalled ${name}. Any settings and data are still in ${[...new Set([paths.config, paths.data])].join(" and ")}.`);
+    console.log(
+      `Uninstalled ${name}. Any settings and data are still in ${[...new Set([paths.config, paths.data])].join(" and ")}.`,
+    );
   },
 });
 

@@ -23,7 +23,9 @@ export default defineCommand({
     const executable = launchedFile();
     const shadowedBy = findShadow(name, executable);
     const problems = [
-      ...Object.entries(paths).flatMap(([kind, folder]) => (isWritable(folder) ? [] : [`the ${kind} folder ${folder} cannot be written`])),
+      ...Object.entries(paths).flatMap(([kind, folder]) =>
+        isWritable(folder) ? [] : [`the ${kind} folder ${folder} cannot be written`],
+      ),
       ...session.environment.files.flatMap(({ file, problem }) => (problem ? [`${file} is ignored: ${problem}`] : [])),
       ...(shadowedBy ? [`typing "${name}" runs ${shadowedBy}, which comes first on PATH`] : []),
     ];
@@ -31,9 +33,23 @@ export default defineCommand({
       problems.push(messageOf(error));
       return [];
     });
-    problems.push(...plugins.flatMap(({ name: plugin, problem }) => (problem ? [`${plugin} is broken: ${problem}`] : [])));
+    problems.push(
+      ...plugins.flatMap(({ name: plugin, problem }) => (problem ? [`${plugin} is broken: ${problem}`] : [])),
+    );
     const { profile, environment } = session;
-    return { name, version, executable, target: build?.target, runtime, profile, paths, dotenv: environment.files, plugins, shadowedBy, problems };
+    return {
+      name,
+      version,
+      executable,
+      target: build?.target,
+      runtime,
+      profile,
+      paths,
+      dotenv: environment.files,
+      plugins,
+      shadowedBy,
+      problems,
+    };
   },
   print({ name, version, executable, runtime, profile, paths, dotenv, plugins, problems }) {
     const paint = painter(hasColor(1));
@@ -41,12 +57,19 @@ export default defineCommand({
       console.log([paint("bold", title), ...(lines.length > 0 ? lines : ["none"])].join("\n  "));
     };
     const row = ([label, value]: readonly [string, string]): string => `${label.padEnd(8)} ${value}`;
-    const facts = { launch: runtime.launch, runtime: `${runtime.name} ${runtime.version}, ${runtime.platform} ${runtime.arch}`, file: executable };
+    const facts = {
+      launch: runtime.launch,
+      runtime: `${runtime.name} ${runtime.version}, ${runtime.platform} ${runtime.arch}`,
+      file: executable,
+    };
     section(`${name} ${version}`, Object.entries({ ...facts, ...(profile && { profile }) }).map(row));
     section("\nFolders", Object.entries(paths).map(row));
     section("\nDotenv files", dotenv.flatMap(dotenvLines));
     if (currentSession().app.manifest.builtins?.includes("plugins")) section("\nPlugins", plugins.flatMap(statusLines));
-    section("\nProblems", problems.map((problem) => paint("yellow", problem)));
+    section(
+      "\nProblems",
+      problems.map((problem) => paint("yellow", problem)),
+    );
   },
 });
 

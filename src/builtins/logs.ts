@@ -42,9 +42,11 @@ export default defineCommand({
       const run = runs.get(key) ?? { time, command, pid, records: [] };
       runs.set(key, run);
       if (message === "exit" && fields?.exitCode !== undefined) Object.assign(run, fields);
-      else if (LEVELS.indexOf(level) >= LEVELS.indexOf(options.level)) run.records.push({ time, level, message, ...(fields && { fields }) });
+      else if (LEVELS.indexOf(level) >= LEVELS.indexOf(options.level))
+        run.records.push({ time, level, message, ...(fields && { fields }) });
     }
-    const isWanted = (run: Run): boolean => options.level === "debug" || run.records.length > 0 || Boolean(run.exitCode);
+    const isWanted = (run: Run): boolean =>
+      options.level === "debug" || run.records.length > 0 || Boolean(run.exitCode);
     return [...runs.values()].filter(isWanted).slice(-options.runs);
   },
   print(runs, { paths }) {

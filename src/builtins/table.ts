@@ -20,7 +20,11 @@ export const BUILTIN_COMMANDS = {
 export type BuiltinPath = keyof typeof BUILTIN_COMMANDS;
 
 /** The builtin commands that an app gets. One of its own commands of the same name replaces a builtin whole. */
-export function builtinPaths(names: readonly BuiltinName[], own: readonly { path: string }[], isBinary: boolean): BuiltinPath[] {
+export function builtinPaths(
+  names: readonly BuiltinName[],
+  own: readonly { path: string }[],
+  isBinary: boolean,
+): BuiltinPath[] {
   const taken = new Set(own.map(({ path }) => path.split(" ")[0]));
   return (Object.keys(BUILTIN_COMMANDS) as BuiltinPath[]).filter((path) => {
     const name = path.split(" ")[0] as BuiltinName;

@@ -26,22 +26,39 @@ interface Result {
 }
 
 export default defineCommand({
-  args: { version: { type: "string", parse: readVersion, description: "An exact version, newer or older; the latest if none is given" } },
+  args: {
+    version: {
+      type: "string",
+      parse: readVersion,
+      description: "An exact version, newer or older; the latest if none is given",
+    },
+  },
   options: {
     check: { type: "boolean", conflicts: "rollback", description: "Only say whether there is an update" },
     rollback: { type: "boolean", description: "Go back to the version before the last update" },
   },
   async run({ args, options, signal }): Promise<Result> {
     const { name, version: current } = currentSession().app.manifest;
-    if (options.rollback && args.version) throw usageError("--rollback takes no version", `Run "${name} update ${args.version}".`);
+    if (options.rollback && args.version)
+      throw usageError("--rollback takes no version", `Run "${name} update ${args.version}".`);
     const executable = launchedFile();
     const receipt = isBinary ? readReceipt(executable) : undefined;
     const manager = receipt ? undefined : findManager(executable, name);
     if (options.check && (!manager || build?.releaseUrl || process.env[variableName(name, "RELEASE_URL")])) {
-      const { version } = await fetchReleaseFile(sourceOf(receipt, signal), { name, version: args.version, publicKey: build?.publicKey });
+      const { version } = await fetchReleaseFile(sourceOf(receipt, signal), {
+        name,
+        version: args.version,
+        publicKey: build?.publicKey,
+      });
       if (!isWanted(version, current, args.version)) return upToDate(name, current, version);
       const command = manager?.command ?? `${name} update${args.version ? ` ${version}` : ""}`;
-      return { status: "available", current, version, command, message: `${name} ${version} is available; this is ${current}. Run: ${command}` };
+      return {
+        status: "available",
+        current,
+        version,
+        command,
+        message: `${name} ${version} is available; this is ${current}. Run: ${command}`,
+      };
     }
     if (manager) {
       const message = `${name} was installed by ${manager.name}. To update it, run: ${manager.command}`;
@@ -53,12 +70,19 @@ export default defineCommand({
         hint: `Download the new version the same way, or run "${name} __install" once to have updates managed.`,
       });
     }
-    return withInstallLock(executable, () => (options.rollback ? rollBack(executable, receipt) : update(executable, receipt, args.version, signal)));
+    return withInstallLock(executable, () =>
+      options.rollback ? rollBack(executable, receipt) : update(executable, receipt, args.version, signal),
+    );
   },
   print: ({ message }) => console.log(message),
 });
 
-async function update(executable: string, receipt: Receipt, wanted: string | undefined, signal: AbortSignal): Promise<Result> {
+async function update(
+  executable: string,
+  receipt: Receipt,
+  wanted: string | undefined,
+  signal: AbortSignal,
+): Promise<Result> {
   const { name } = currentSession().app.manifest;
   const source = sourceOf(receipt, signal);
   const release = await fetchReleaseFile(source, { name, version: wanted, publicKey: build?.publicKey });
@@ -70,7 +94,8 @@ async function update(executable: string, receipt: Receipt, wanted: string | und
   await swapIn(executable, async (staged) => {
     await fetchExecutable(source, release, asset, staged);
     const started = await startedVersion(staged, `${name} ${version}`);
-    if (started !== version) throw new CliError(`the download of ${name} ${version} calls itself "${started.slice(0, 80)}"`);
+    if (started !== version)
+      throw new CliError(`the download of ${name} ${version} calls itself "${started.slice(0, 80)}"`);
     signal.throwIfAborted();
   });
   writeReceipt(executable, { ...receipt, version });
@@ -80,7 +105,9 @@ async function update(executable: string, receipt: Receipt, wanted: string | und
 async function rollBack(executable: string, receipt: Receipt): Promise<Result> {
   const { name, version: current } = currentSession().app.manifest;
   if (!existsSync(previousFile(executable))) {
-    throw new CliError("there is no earlier version to go back to", { hint: `Run "${name} update <version>" for a version of your choice.` });
+    throw new CliError("there is no earlier version to go back to", {
+      hint: `Run "${name} update <version>" for a version of your choice.`,
+    });
   }
   const version = await swapIn(executable, (staged) => {
     linkOrCopy(previousFile(executable), staged);
@@ -104,7 +131,10 @@ function sourceOf(receipt: Receipt | undefined, signal: AbortSignal): Source {
   const { name, version } = currentSession().app.manifest;
   const variable = variableName(name, "RELEASE_URL");
   const base = process.env[variable] || receipt?.releaseUrl || build?.releaseUrl;
-  if (!base) throw new CliError(`${name} does not know where its releases are`, { hint: `Set ${variable} to their URL or folder.` });
+  if (!base)
+    throw new CliError(`${name} does not know where its releases are`, {
+      hint: `Set ${variable} to their URL or folder.`,
+    });
   return { base: /^[a-z]{2,}:/i.test(base) ? base : absolutePath(base), userAgent: `${name}/${version}`, signal };
 }
 

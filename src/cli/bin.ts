@@ -12,9 +12,15 @@ const tool = join(dirname(fileURLToPath(import.meta.url)), "tool");
 
 function findBun(): string {
   try {
-    return join(dirname(createRequire(import.meta.url).resolve(`${name}/package.json`)), "bin", `bun${EXECUTABLE_SUFFIX}`);
+    return join(
+      dirname(createRequire(import.meta.url).resolve(`${name}/package.json`)),
+      "bin",
+      `bun${EXECUTABLE_SUFFIX}`,
+    );
   } catch {
-    console.error(`error: bootline needs ${name}, which is not installed\nInstall bootline again, without leaving out optional dependencies.`);
+    console.error(
+      `error: bootline needs ${name}, which is not installed\nInstall bootline again, without leaving out optional dependencies.`,
+    );
     process.exit(1);
   }
 }

@@ -15,10 +15,22 @@ export function printBuilt(results: readonly (Built | Failed)[]): void {
   const width = Math.max(0, ...built.map(({ path }) => shortPath(path).length));
   for (const { path, size, runtime, ran } of built) {
     const detail = `${runtime}, ${ran ? "smoke-tested" : "not run here"}`;
-    console.log(`${paint("green", shortPath(path).padEnd(width))}  ${formatSize(size).padStart(8)}  ${paint("dim", detail)}`);
+    console.log(
+      `${paint("green", shortPath(path).padEnd(width))}  ${formatSize(size).padStart(8)}  ${paint("dim", detail)}`,
+    );
   }
-  for (const [text, group] of Map.groupBy(built.flatMap(({ target, notes }) => notes.map((note) => ({ target, note }))), ({ note }) => note)) {
-    console.log(paint("dim", group.length === built.length ? `note: ${text}` : `note: ${group.map(({ target }) => target).join(", ")}: ${text}`));
+  for (const [text, group] of Map.groupBy(
+    built.flatMap(({ target, notes }) => notes.map((note) => ({ target, note }))),
+    ({ note }) => note,
+  )) {
+    console.log(
+      paint(
+        "dim",
+        group.length === built.length
+          ? `note: ${text}`
+          : `note: ${group.map(({ target }) => target).join(", ")}: ${text}`,
+      ),
+    );
   }
 }
 
@@ -27,6 +39,8 @@ export function describeFailures(results: readonly (Built | Failed)[]): string |
   const failed = results.filter((result): result is Failed => !isBuilt(result));
   if (failed.length === 0) return undefined;
   const reasons = [...Map.groupBy(failed, ({ error, hint }) => [error, hint].filter(Boolean).join("\n"))];
-  const lines = reasons.map(([reason, group]) => `  ${group.map(({ target }) => target).join(", ")}: ${reason.replaceAll("\n", "\n    ")}`);
+  const lines = reasons.map(
+    ([reason, group]) => `  ${group.map(({ target }) => target).join(", ")}: ${reason.replaceAll("\n", "\n    ")}`,
+  );
   return [`${failed.length} of ${results.length} targets failed`, ...lines].join("\n");
 }

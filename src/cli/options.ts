@@ -4,7 +4,10 @@ import { TARGET_NAMES } from "../toolchain/targets.ts";
 
 export const DIR = { type: "path", default: ".", description: "The app's folder" } as const;
 export const OUT = { type: "path", description: "The folder for the output; DIR/dist if not given" } as const;
-export const SMALL = { type: "boolean", description: "Shrink Bun binaries with Bun's experimental --trim and --aot" } as const;
+export const SMALL = {
+  type: "boolean",
+  description: "Shrink Bun binaries with Bun's experimental --trim and --aot",
+} as const;
 
 export const TARGET = {
   type: "string",

@@ -8,10 +8,14 @@ import { walk } from "../toolchain/walk.ts";
 export async function packSdk(sdk: string, tarball: string): Promise<void> {
   const { scripts: _scripts, devDependencies: _tools, ...json } = readJsonFile(join(sdk, "package.json")) ?? {};
   const listed = [...(json.files as string[]), "LICENSE", "README.md"].filter((path) => existsSync(join(sdk, path)));
-  const paths = listed.flatMap((path) => (statSync(join(sdk, path)).isFile() ? [path] : walk(join(sdk, path)).map((inner) => `${path}/${inner}`)));
+  const paths = listed.flatMap((path) =>
+    statSync(join(sdk, path)).isFile() ? [path] : walk(join(sdk, path)).map((inner) => `${path}/${inner}`),
+  );
   const entries: ArchiveEntry[] = [
     { name: "package/package.json", text: `${JSON.stringify(json, null, 2)}\n` },
-    ...paths.filter((path) => !path.endsWith("/")).map((path) => ({ name: `package/${path}`, file: join(sdk, path), executable: path === "dist/bin.js" })),
+    ...paths
+      .filter((path) => !path.endsWith("/"))
+      .map((path) => ({ name: `package/${path}`, file: join(sdk, path), executable: path === "dist/bin.js" })),
   ];
   await writeTarGz(entries, tarball);
 }

@@ -11,7 +11,10 @@ import { extract } from "../vendor/tar.ts";
 /** The standalone tool carries bootline's npm package as this asset. */
 export const PACKAGE_ASSET = "dist/bootline.tgz";
 
-export async function openToolchain({ paths, onCleanup }: Pick<CommandContext, "paths" | "onCleanup">, signal?: AbortSignal): Promise<Toolchain> {
+export async function openToolchain(
+  { paths, onCleanup }: Pick<CommandContext, "paths" | "onCleanup">,
+  signal?: AbortSignal,
+): Promise<Toolchain> {
   const digest = build?.assets[PACKAGE_ASSET];
   // Installed from npm, the tool lies in dist/tool of that very package.
   if (!digest) return { sdk: realpathSync(join(build?.folder ?? "", "../..")), cache: paths.cache, signal };

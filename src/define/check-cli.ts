@@ -2,8 +2,20 @@ import { ALIASES } from "./check-command.ts";
 import { checkOptions } from "./check-values.ts";
 import { BUILTINS, type CommandListings, type LoadedCli } from "./cli.ts";
 import { isAppName, isCommandName, kebabCase } from "./names.ts";
-import { BOOLEAN, checkShape, FUNCTION, isRecord, isStrings, OBJECT, type Refuse, refuser } from "./shape.ts";
-import { type Rule, type Shape, STRING, STRINGS } from "./shape.ts";
+import {
+  BOOLEAN,
+  checkShape,
+  FUNCTION,
+  isRecord,
+  isStrings,
+  OBJECT,
+  type Refuse,
+  type Rule,
+  refuser,
+  type Shape,
+  STRING,
+  STRINGS,
+} from "./shape.ts";
 import { didYouMean } from "./suggest.ts";
 
 export const APP_NAME: Rule = [

@@ -1,8 +1,19 @@
 import { checkArguments, checkOptions } from "./check-values.ts";
 import type { LoadedCommand } from "./command.ts";
 import { isCommandName } from "./names.ts";
-import { BOOLEAN, checkShape, FUNCTION, isRecord, isStrings, OBJECT, type Refuse, refuser } from "./shape.ts";
-import { type Rule, type Shape, STRING } from "./shape.ts";
+import {
+  BOOLEAN,
+  checkShape,
+  FUNCTION,
+  isRecord,
+  isStrings,
+  OBJECT,
+  type Refuse,
+  type Rule,
+  refuser,
+  type Shape,
+  STRING,
+} from "./shape.ts";
 
 export const ALIASES: Rule = ["a list of command names", (names) => isStrings(names) && names.every(isCommandName)];
 
@@ -11,7 +22,10 @@ const COMMAND: Shape = {
   args: OBJECT,
   options: OBJECT,
   aliases: ALIASES,
-  examples: ["a list of strings or of { command, description }", (list) => Array.isArray(list) && list.every(isExample)],
+  examples: [
+    "a list of strings or of { command, description }",
+    (list) => Array.isArray(list) && list.every(isExample),
+  ],
   hidden: BOOLEAN,
   raw: BOOLEAN,
   run: FUNCTION,
@@ -43,7 +57,9 @@ export function checkCommand(value: unknown, place: CommandPlace): LoadedCommand
   }
   checkArguments(command.args ?? {}, refuse);
   checkOptions(command.options ?? {}, place.globalOptions, refuse);
-  const version = Object.entries(command.options ?? {}).find(([name, { short }]) => name === "version" || short === "V");
+  const version = Object.entries(command.options ?? {}).find(
+    ([name, { short }]) => name === "version" || short === "V",
+  );
   if (version && place.isRoot) refuse(`option "${version[0]}" takes -V or --version, which are built in at the root`);
   return command;
 }

@@ -7,7 +7,10 @@ const ABANDONED = 24 * 3600_000;
 export function stagingFolder(parent: string): string {
   fs().mkdirSync(parent, { recursive: true });
   for (const name of fs().readdirSync(parent)) {
-    if (name.startsWith(STAGING) && isAbandoned(path().join(parent, name), Number.parseInt(name.slice(STAGING.length), 10))) {
+    if (
+      name.startsWith(STAGING) &&
+      isAbandoned(path().join(parent, name), Number.parseInt(name.slice(STAGING.length), 10))
+    ) {
       removeQuietly(path().join(parent, name));
     }
   }

@@ -20,7 +20,11 @@ export function findOnPath(name: string): string[] {
 }
 
 /** Starts a program, giving it `args` as text even if it is a Windows batch file. */
-export async function startProgram(file: string, args: readonly string[], options: SpawnOptions): Promise<ChildProcess> {
+export async function startProgram(
+  file: string,
+  args: readonly string[],
+  options: SpawnOptions,
+): Promise<ChildProcess> {
   const isBatch = isWindows && /\.(cmd|bat)$/i.test(file);
   const { spawn } = isBatch ? await import("../vendor/cross-spawn.ts") : process.getBuiltinModule("node:child_process");
   return spawn(file, args, options);

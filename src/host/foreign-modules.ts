@@ -51,7 +51,8 @@ function prepareNode(library: Library): void {
       // Node refuses TypeScript under node_modules, which is where a plugin lives.
       if (!/^file:.*\.[cm]?ts$/.test(moduleUrl)) return next(moduleUrl, context);
       const code = stripTypes(fs().readFileSync(new URL(moduleUrl), "utf8"), moduleUrl);
-      const isModule = moduleUrl.endsWith(".mts") || (!moduleUrl.endsWith(".cts") && /^\s*(import|export)\b/m.test(code));
+      const isModule =
+        moduleUrl.endsWith(".mts") || (!moduleUrl.endsWith(".cts") && /^\s*(import|export)\b/m.test(code));
       return { format: isModule ? "module" : "commonjs", source: code, shortCircuit: true };
     },
   });

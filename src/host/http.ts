@@ -41,10 +41,14 @@ export function httpGet(url: URL, userAgent: string, signal: AbortSignal): Promi
         discard();
       }
     }
-    const request = client.get(url, { agent, signal, headers: { "user-agent": userAgent }, ...(ca && { ca }) }, (message) => {
-      response = message;
-      resolve({ status: message.statusCode ?? 0, headers: message.headers, body: read(message), discard });
-    });
+    const request = client.get(
+      url,
+      { agent, signal, headers: { "user-agent": userAgent }, ...(ca && { ca }) },
+      (message) => {
+        response = message;
+        resolve({ status: message.statusCode ?? 0, headers: message.headers, body: read(message), discard });
+      },
+    );
     request.on("error", (error) => {
       if (!response) discard();
       reject(error);

@@ -23,7 +23,9 @@ export async function withLock<T>(folder: string, onWait: (pid: string) => void,
     } catch (error) {
       throw new CliError(`cannot write to ${path().dirname(folder)}: ${reasonOf(error)}`);
     }
-    const rival = fs().readdirSync(folder).find((name) => name !== String(process.pid) && isHeld(folder, name));
+    const rival = fs()
+      .readdirSync(folder)
+      .find((name) => name !== String(process.pid) && isHeld(folder, name));
     if (!rival) break;
     release();
     if (Date.now() - started > GIVE_UP) throw new CliError(`process ${rival} has held ${folder} for ten minutes`);

@@ -6,10 +6,14 @@ import { isWindows } from "./launch.ts";
 export type Env = Record<string, string | undefined>;
 
 /** The app's folders, by each OS's convention, or under `ACME_HOME`. */
-export function appPaths(app: string, profile?: string, env: Env = process.env, platform: string = process.platform): Paths {
+export function appPaths(
+  app: string,
+  profile?: string,
+  env: Env = process.env,
+  platform: string = process.platform,
+): Paths {
   const separator = platform === "win32" ? "\\" : "/";
-  const within = (...parts: string[]): string =>
-    [...parts, ...(profile ? ["profiles", profile] : [])].join(separator);
+  const within = (...parts: string[]): string => [...parts, ...(profile ? ["profiles", profile] : [])].join(separator);
 
   const override = env[variableName(app, "HOME")];
   if (override) {
@@ -20,14 +24,25 @@ export function appPaths(app: string, profile?: string, env: Env = process.env, 
   if (platform === "win32") {
     const local = env.LOCALAPPDATA || `${home}\\AppData\\Local`;
     const config = within(env.APPDATA || `${home}\\AppData\\Roaming`, app);
-    return { config, data: within(local, app, "Data"), cache: within(local, app, "Cache"), logs: within(local, app, "Logs") };
+    return {
+      config,
+      data: within(local, app, "Data"),
+      cache: within(local, app, "Cache"),
+      logs: within(local, app, "Logs"),
+    };
   }
   if (platform === "darwin") {
     const support = within(home, "Library/Application Support", app);
-    return { config: support, data: support, cache: within(home, "Library/Caches", app), logs: within(home, "Library/Logs", app) };
+    return {
+      config: support,
+      data: support,
+      cache: within(home, "Library/Caches", app),
+      logs: within(home, "Library/Logs", app),
+    };
   }
   // The XDG specification says to ignore a relative path.
-  const xdg = (name: string, fallback: string): string => (env[name]?.startsWith("/") ? env[name] : `${home}/${fallback}`);
+  const xdg = (name: string, fallback: string): string =>
+    env[name]?.startsWith("/") ? env[name] : `${home}/${fallback}`;
   return {
     config: within(xdg("XDG_CONFIG_HOME", ".config"), app),
     data: within(xdg("XDG_DATA_HOME", ".local/share"), app),
@@ -52,7 +67,8 @@ const NO_HOME = "/nonexistent";
 /** Expands a leading `~`, which no shell does inside a variable or after `=`, and resolves against the working directory. */
 export function absolutePath(file: string): string {
   const isTilde = file === "~" || file.startsWith("~/") || (isWindows && file.startsWith("~\\"));
-  const isPlain = !isWindows && file.startsWith("/") && !file.endsWith("/") && !file.includes("/.") && !file.includes("//");
+  const isPlain =
+    !isWindows && file.startsWith("/") && !file.endsWith("/") && !file.includes("/.") && !file.includes("//");
   return isPlain ? file : path().resolve(isTilde ? homeFolder() + file.slice(1) : file);
 }
 

@@ -19,7 +19,8 @@ export function quoteForSh(text: string): string {
 
 /** Appends a line that puts `folder` on PATH to the start-up files of the user's shell. */
 export function addToShellFiles(app: string, folder: string): PathResult {
-  if (/[:\n]/.test(folder)) return { edits: [], places: [], failures: ["PATH cannot hold a folder with a colon or a line break"] };
+  if (/[:\n]/.test(folder))
+    return { edits: [], places: [], failures: ["PATH cannot hold a folder with a colon or a line break"] };
   const quoted = quoteForSh(folder);
   // Guarded, so that PATH has one entry however many of these files a shell reads, and however often.
   const line = isFish()

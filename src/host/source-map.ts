@@ -7,17 +7,20 @@ import { fs, path } from "./builtin.ts";
  */
 export function mapStack(stack: string): string {
   if (!build || build.kind === "bun") return stack;
-  return stack.replace(/(?:file:\/\/|(?<=\(|at )(?:\/|[A-Za-z]:\\))[^\n]*?([^/\\\n]+\.js):(\d+):(\d+)/g, (frame, chunk, line, column) => {
-    try {
-      const { SourceMap } = process.getBuiltinModule("node:module");
-      const found = new SourceMap(JSON.parse(readMap(`${chunk}.map`))).findEntry(line - 1, column - 1);
-      if (!("originalSource" in found)) return frame;
-      return `${found.originalSource}:${found.originalLine + 1}:${found.originalColumn + 1}`;
-    } catch {
-      // Not one of our chunks.
-      return frame;
-    }
-  });
+  return stack.replace(
+    /(?:file:\/\/|(?<=\(|at )(?:\/|[A-Za-z]:\\))[^\n]*?([^/\\\n]+\.js):(\d+):(\d+)/g,
+    (frame, chunk, line, column) => {
+      try {
+        const { SourceMap } = process.getBuiltinModule("node:module");
+        const found = new SourceMap(JSON.parse(readMap(`${chunk}.map`))).findEntry(line - 1, column - 1);
+        if (!("originalSource" in found)) return frame;
+        return `${found.originalSource}:${found.originalLine + 1}:${found.originalColumn + 1}`;
+      } catch {
+        // Not one of our chunks.
+        return frame;
+      }
+    },
+  );
 }
 
 function readMap(name: string): string {

@@ -53,9 +53,12 @@ function unpackForThisRun(cacheProblem: string): string {
     extract(temporary);
     return temporary;
   } catch (error) {
-    throw new CliError(`${build?.name} has nowhere to unpack its files (${cacheProblem}; ${os().tmpdir()}: ${reasonOf(error)})`, {
-      hint: "Point HOME or TMPDIR at a folder that can be written.",
-    });
+    throw new CliError(
+      `${build?.name} has nowhere to unpack its files (${cacheProblem}; ${os().tmpdir()}: ${reasonOf(error)})`,
+      {
+        hint: "Point HOME or TMPDIR at a folder that can be written.",
+      },
+    );
   }
 }
 

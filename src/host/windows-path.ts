@@ -31,8 +31,12 @@ export async function addToRegistryPath(folder: string): Promise<PathResult> {
   try {
     if (folder.includes(";")) throw new Error("the folder's name has a semicolon");
     const current = await readPath();
-    if (current?.text.split(";").some((entry) => isSameFolder(expand(entry), folder))) return { edits: [], places, failures: [] };
-    await writePath({ type: current?.type ?? REG_EXPAND_SZ, text: current?.text ? `${folder};${current.text}` : folder });
+    if (current?.text.split(";").some((entry) => isSameFolder(expand(entry), folder)))
+      return { edits: [], places, failures: [] };
+    await writePath({
+      type: current?.type ?? REG_EXPAND_SZ,
+      text: current?.text ? `${folder};${current.text}` : folder,
+    });
     return { edits: [{ kind: "registry", folder, created: !current }], places, failures: [] };
   } catch (error) {
     return { edits: [], places: [], failures: [`cannot change your user PATH: ${messageOf(error)}`] };
@@ -42,7 +46,10 @@ export async function addToRegistryPath(folder: string): Promise<PathResult> {
 export async function removeFromRegistryPath({ folder, created }: RegistryEdit): Promise<void> {
   const current = await readPath();
   if (!current) return;
-  const text = current.text.split(";").filter((entry) => !isSameFolder(entry, folder)).join(";");
+  const text = current.text
+    .split(";")
+    .filter((entry) => !isSameFolder(entry, folder))
+    .join(";");
   if (text !== current.text) await writePath(created && !text ? undefined : { ...current, text });
 }
 
@@ -59,7 +66,10 @@ async function readPath(): Promise<Value | undefined> {
   if (/^".*"$/.test(data)) return { type: REG_SZ, text: data.slice(1, -1).replace(/\\(["\\])/g, "$1") };
   const [, type, hex] = /^hex\(([12])\):([\da-f,]*)$/i.exec(data) ?? [];
   if (hex === undefined) throw new Error("it is not stored as text");
-  return { type: Number(type), text: Buffer.from(hex.replaceAll(",", ""), "hex").toString("utf16le").replace(/\0+$/, "") };
+  return {
+    type: Number(type),
+    text: Buffer.from(hex.replaceAll(",", ""), "hex").toString("utf16le").replace(/\0+$/, ""),
+  };
 }
 
 async function writePath(value: Value | undefined): Promise<void> {

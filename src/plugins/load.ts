@@ -62,7 +62,11 @@ export async function loadHook(plugin: PluginRecord, module: string, session: Se
 }
 
 /** A hook that cannot be loaded is skipped with a warning: a broken plugin must not break the app's own commands. */
-export async function loadHooks(plugins: readonly PluginRecord[], when: "before" | "after", session: Session): Promise<PluginHook[]> {
+export async function loadHooks(
+  plugins: readonly PluginRecord[],
+  when: "before" | "after",
+  session: Session,
+): Promise<PluginHook[]> {
   const hooks: PluginHook[] = [];
   for (const plugin of plugins) {
     try {

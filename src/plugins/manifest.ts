@@ -20,7 +20,11 @@ export function packageFolder(plugin: PluginRecord, data: string): string {
 }
 
 /** Reads and checks the manifest of the plugin in `folder`. Errors name `source`. */
-export function readPluginManifest(folder: string, host: string, source: string = path().join(folder, "package.json")): PluginManifest {
+export function readPluginManifest(
+  folder: string,
+  host: string,
+  source: string = path().join(folder, "package.json"),
+): PluginManifest {
   const refuse: Refuse = refuser(source);
   const json = readJsonFile(path().join(folder, "package.json")) ?? refuse("no such file");
   const { name, version = "0.0.0", bootline } = json;
@@ -29,11 +33,13 @@ export function readPluginManifest(folder: string, host: string, source: string 
   if (bootline === undefined) refuse(`it has no "bootline" key, so it is not a plugin for ${host}`);
   checkShape(bootline, MANIFEST, '"bootline"', refuse);
   const { host: wanted, requires, commands = {}, hooks } = bootline as Partial<PluginManifest> & { host?: string };
-  if (wanted !== host) refuse(wanted ? `it is a plugin for ${wanted}, not for ${host}` : `"bootline" needs "host": "${host}"`);
+  if (wanted !== host)
+    refuse(wanted ? `it is a plugin for ${wanted}, not for ${host}` : `"bootline" needs "host": "${host}"`);
   checkShape(hooks ?? {}, { before: MODULE, after: MODULE }, '"bootline.hooks"', refuse);
   if (Object.keys(commands).length > COMMAND_LIMIT) refuse(`a plugin may have at most ${COMMAND_LIMIT} commands`);
   for (const [words, command] of Object.entries(commands)) {
-    if (words.startsWith("_") || !words.split(" ").every(isCommandName)) refuse(`"${words}" cannot be a command's name`);
+    if (words.startsWith("_") || !words.split(" ").every(isCommandName))
+      refuse(`"${words}" cannot be a command's name`);
     checkShape(command, COMMAND, `command "${words}"`, refuse);
     if (!isRecord(command) || !command.module) refuse(`command "${words}" has no "module"`);
     checkArguments(command.args ?? {}, refuse);
@@ -54,7 +60,8 @@ export function checkModulesExist(plugin: PluginManifest, folder: string): void 
 export async function checkHostVersion({ name, requires }: PluginManifest, host: AppManifest): Promise<void> {
   if (requires === undefined) return;
   const { satisfies, validRange } = await import("../vendor/semver.ts");
-  if (validRange(requires) === null) throw new CliError(`plugin ${name}: "requires" is not a semver range: "${requires}"`);
+  if (validRange(requires) === null)
+    throw new CliError(`plugin ${name}: "requires" is not a semver range: "${requires}"`);
   if (satisfies(host.version, requires, { includePrerelease: true })) return;
   throw new CliError(`plugin ${name} needs ${host.name} ${requires}, but this is ${host.version}`, {
     hint: `Use a version of the plugin or of ${host.name} that fits.`,
@@ -64,7 +71,9 @@ export async function checkHostVersion({ name, requires }: PluginManifest, host:
 /** A linked plugin is under development, so its manifest is read afresh. If that fails, its last good one stands. */
 export function refreshLink(plugin: PluginRecord, host: string): PluginRecord {
   try {
-    return plugin.spec === undefined ? { ...plugin, ...readPluginManifest(plugin.folder, host), name: plugin.name } : plugin;
+    return plugin.spec === undefined
+      ? { ...plugin, ...readPluginManifest(plugin.folder, host), name: plugin.name }
+      : plugin;
   } catch {
     return plugin;
   }

@@ -49,10 +49,13 @@ export function readPluginIndex(data: string): PluginRecord[] {
   if (typeof index.format === "number" && index.format > INDEX_FORMAT) {
     throw new CliError(`${file} was written by a newer version of this app (format ${index.format})`);
   }
-  if (!Array.isArray(index.plugins) || !index.plugins.every(isPluginRecord)) throw new CliError(`${file} is not a plugin index`);
+  if (!Array.isArray(index.plugins) || !index.plugins.every(isPluginRecord))
+    throw new CliError(`${file} is not a plugin index`);
   return index.plugins;
 }
 
 function isPluginRecord(value: unknown): value is PluginRecord {
-  return isRecord(value) && typeof value.name === "string" && typeof value.folder === "string" && isRecord(value.commands);
+  return (
+    isRecord(value) && typeof value.name === "string" && typeof value.folder === "string" && isRecord(value.commands)
+  );
 }

@@ -16,7 +16,10 @@ const PACKAGES = "packages";
  * Changes the installed plugins under a lock. Each install has a folder of its own and counts only once the index
  * names it, so a failure or a kill leaves the plugins as they were.
  */
-export function changePlugins(session: Session, change: (plugins: PluginRecord[]) => Promise<PluginRecord[]>): Promise<void> {
+export function changePlugins(
+  session: Session,
+  change: (plugins: PluginRecord[]) => Promise<PluginRecord[]>,
+): Promise<void> {
   const { data } = pathsOf(session);
   const onWait = (pid: string): void => note(`Waiting for another change to the plugins (process ${pid})`);
   return withLock(join(pluginsFolder(data), "lock"), onWait, async () => {
@@ -47,7 +50,12 @@ export function withPlugin(plugins: readonly PluginRecord[], plugin: PluginRecor
 }
 
 /** Fetches a plugin with its dependencies into a new folder, and checks it. Call it within `changePlugins`. */
-export async function fetchPlugin(session: Session, spec: string, allowScripts: boolean, signal: AbortSignal): Promise<PluginRecord> {
+export async function fetchPlugin(
+  session: Session,
+  spec: string,
+  allowScripts: boolean,
+  signal: AbortSignal,
+): Promise<PluginRecord> {
   const { data, cache } = pathsOf(session);
   mkdirSync(join(pluginsFolder(data), PACKAGES), { recursive: true });
   const folder = mkdtempSync(join(pluginsFolder(data), PACKAGES, "p-"));
@@ -56,15 +64,23 @@ export async function fetchPlugin(session: Session, spec: string, allowScripts: 
   writeFileSync(join(folder, "host", "package.json"), JSON.stringify({ name: "bootline", version: "0.0.0" }));
   const host = { bootline: "file:./host" };
   writeFileSync(join(folder, "package.json"), JSON.stringify({ private: true, dependencies: host, overrides: host }));
-  await withProgress(`Installing ${spec}`, () => addPackage(spec, { folder, cache: join(cache, "packages"), allowScripts, signal }));
+  await withProgress(`Installing ${spec}`, () =>
+    addPackage(spec, { folder, cache: join(cache, "packages"), allowScripts, signal }),
+  );
 
-  const name = Object.keys(readJsonFile(join(folder, "package.json"))?.dependencies ?? {}).find((key) => key !== "bootline");
+  const name = Object.keys(readJsonFile(join(folder, "package.json"))?.dependencies ?? {}).find(
+    (key) => key !== "bootline",
+  );
   if (!name) throw new CliError(`${spec} is not a package`);
   const manifest = await checkPlugin(session, join(folder, "node_modules", name), `the package.json of ${spec}`);
   return { ...manifest, folder: `${PACKAGES}/${basename(folder)}/node_modules/${name}`, spec, allowScripts };
 }
 
-export async function checkPlugin({ app }: Session, folder: string, source?: string): Promise<Omit<PluginRecord, "folder">> {
+export async function checkPlugin(
+  { app }: Session,
+  folder: string,
+  source?: string,
+): Promise<Omit<PluginRecord, "folder">> {
   const manifest = readPluginManifest(folder, app.manifest.name, source);
   await checkHostVersion(manifest, app.manifest);
   checkModulesExist(manifest, folder);

@@ -13,7 +13,12 @@ const NO_FILES = 4;
 export type DynamicCompleter = (value: ValueSpec, prefix: string) => Promise<readonly Completion[]>;
 
 /** The answer to `__complete`: a candidate a line, each with a tab and its description, and then the directive. */
-export async function completeWord(session: Session, start: CommandSpec, prefix: string, ask: DynamicCompleter): Promise<string> {
+export async function completeWord(
+  session: Session,
+  start: CommandSpec,
+  prefix: string,
+  ask: DynamicCompleter,
+): Promise<string> {
   const { route, catalog, app } = session;
   const { spec, options, operands, pending, ended } = readPosition(route, start, session);
   const completeValue = async (value: ValueSpec, typed: string): Promise<string> => {
@@ -57,7 +62,12 @@ interface Position {
 }
 
 function readPosition({ trailing, entry }: Route, spec: CommandSpec, { app }: Session): Position {
-  const at: Position = { spec, options: optionsAfter(app.manifest, entry.path === "", spec), operands: 0, ended: false };
+  const at: Position = {
+    spec,
+    options: optionsAfter(app.manifest, entry.path === "", spec),
+    operands: 0,
+    ended: false,
+  };
   for (let index = 0; index < trailing.length; ) {
     const word = trailing[index] ?? "";
     const read = at.ended ? undefined : readFlags(trailing, index, at.options);

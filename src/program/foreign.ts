@@ -64,7 +64,16 @@ export async function runForeign(command: ForeignCommand, run: ForeignRun): Prom
     addGlobals(root, globals, global, false);
   }
   // A command that hands its words on to another program must get them all.
-  if (!passesThrough) addGlobals(command, unshadowed(globals, tree(command).flatMap((each) => each.options.map(describeOption))), global, true);
+  if (!passesThrough)
+    addGlobals(
+      command,
+      unshadowed(
+        globals,
+        tree(command).flatMap((each) => each.options.map(describeOption)),
+      ),
+      global,
+      true,
+    );
   root.hook("preAction", (_, action) => run.before(global, action)).hook("postAction", () => run.after());
   for (const each of tree(root)) adopt(each);
 
@@ -77,7 +86,8 @@ export async function runForeign(command: ForeignCommand, run: ForeignRun): Prom
     const exitCode = Number(Reflect.get(error, "exitCode"));
     if (exitCode === 0) return;
     const isUsage = codeOf(error)?.startsWith("commander.") && codeOf(error) !== "commander.error";
-    const message = codeOf(error) === "commander.help" ? "a command is needed" : messageOf(error).replace(/^error: /, "");
+    const message =
+      codeOf(error) === "commander.help" ? "a command is needed" : messageOf(error).replace(/^error: /, "");
     throw new CliError(message, { exitCode: isUsage ? 2 : exitCode });
   }
 }

@@ -20,7 +20,12 @@ export interface HelpPage {
   readonly examples: readonly { readonly command: string; readonly description?: string }[];
 }
 
-export function helpPage(manifest: AppManifest, path: string, spec: CommandSpec, listings: readonly Listing[]): HelpPage {
+export function helpPage(
+  manifest: AppManifest,
+  path: string,
+  spec: CommandSpec,
+  listings: readonly Listing[],
+): HelpPage {
   const command = joinWords(manifest.name, path);
   const globals = spec.raw && path ? [] : unshadowed(globalOptions(manifest, path === "", spec), spec.options);
   const isJson = (option: ValueSpec): boolean => isBuiltIn(option, JSON_OUTPUT);

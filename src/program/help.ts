@@ -58,6 +58,7 @@ function renderRows(rows: readonly HelpRow[], width: number, paint: Paint): stri
 function withNotes(text: string, notes: string, width: number, paint: Paint): string[] {
   const lines = text ? wrap(text, width) : [];
   const last = lines.at(-1);
-  if (last && displayWidth(`${last} ${notes}`) <= width) return [...lines.slice(0, -1), `${last} ${paint("dim", notes)}`];
+  if (last && displayWidth(`${last} ${notes}`) <= width)
+    return [...lines.slice(0, -1), `${last} ${paint("dim", notes)}`];
   return [...lines, ...wrap(notes, width).map((line) => paint("dim", line))];
 }

@@ -91,7 +91,10 @@ function unknownOption(word: string, options: readonly ValueSpec[], command: str
   const typed = word.startsWith("--") ? (word.split("=")[0] ?? word) : word.slice(0, 2);
   const option = options.find(({ flag }) => `--${flag}` === typed);
   if (option) {
-    return usageError(`option ${typed} takes no value`, isNegatable(option) ? `Use ${typed} or --no-${option.flag}.` : undefined);
+    return usageError(
+      `option ${typed} takes no value`,
+      isNegatable(option) ? `Use ${typed} or --no-${option.flag}.` : undefined,
+    );
   }
   const flags = options.filter(({ hidden }) => !hidden).map(({ flag }) => `--${flag}`);
   const suggestion = didYouMean(word.startsWith("--") ? typed : `-${word}`, flags);

@@ -1,7 +1,19 @@
 import type { AppManifest } from "./app.ts";
 import { type Catalog, type CommandEntry, isInternal } from "./catalog.ts";
-import { DOTENV, globalOptions, HELP, isBuiltIn, JSON_OUTPUT, NO_COLOR, optionsAfter, PROFILE } from "./flags.ts";
-import { readFlags, scanWords, VERBOSE, VERSION } from "./flags.ts";
+import {
+  DOTENV,
+  globalOptions,
+  HELP,
+  isBuiltIn,
+  JSON_OUTPUT,
+  NO_COLOR,
+  optionsAfter,
+  PROFILE,
+  readFlags,
+  scanWords,
+  VERBOSE,
+  VERSION,
+} from "./flags.ts";
 import type { CommandSpec, ValueSpec } from "./spec.ts";
 
 /** The command that the user's words name, and the words on either side of it. */
@@ -38,7 +50,12 @@ export function findRoute(words: readonly string[], manifest: AppManifest, catal
   return { entry, leading, trailing: words.slice(start), viaHelp };
 }
 
-export function skipGlobalFlags(words: readonly string[], start: number, manifest: AppManifest, isRoot: boolean): number {
+export function skipGlobalFlags(
+  words: readonly string[],
+  start: number,
+  manifest: AppManifest,
+  isRoot: boolean,
+): number {
   let at = start;
   while (words[at]?.startsWith("-")) {
     const { next, known } = readFlags(words, at, globalOptions(manifest, isRoot));

@@ -54,7 +54,8 @@ export function settleConflicts(inputs: readonly Input[]): void {
     for (const name of [input.definition.conflicts].flat()) {
       const other = inputs.find((candidate) => candidate.name === name);
       if (!other || !isOn(input) || !isOn(other)) continue;
-      if (!input.variable === !other.variable) throw usageError(`${describe(input)} cannot be used with ${describe(other)}`);
+      if (!input.variable === !other.variable)
+        throw usageError(`${describe(input)} cannot be used with ${describe(other)}`);
       (input.variable ? input : other).texts = [];
     }
   }

@@ -7,7 +7,8 @@ import type { Project } from "../toolchain/project.ts";
 /** The web address of package.json's `repository`, if that is on GitHub, in any of the forms that npm allows. */
 export function repositoryUrl({ json }: Project): string | undefined {
   const address = isRecord(json.repository) ? json.repository.url : json.repository;
-  const form = /^(?:github:|(?:git\+)?(?:https?|ssh|git):\/\/(?:[^@/]+@)?(?:www\.)?github\.com[:/]|git@github\.com:)?([\w-]+\/[\w.-]+?)(?:\.git)?\/?(?:#.*)?$/;
+  const form =
+    /^(?:github:|(?:git\+)?(?:https?|ssh|git):\/\/(?:[^@/]+@)?(?:www\.)?github\.com[:/]|git@github\.com:)?([\w-]+\/[\w.-]+?)(?:\.git)?\/?(?:#.*)?$/;
   const path = typeof address === "string" ? form.exec(address)?.[1] : undefined;
   return path && `https://github.com/${path}`;
 }
@@ -17,11 +18,15 @@ export function releaseUrlOf(project: Project, given?: string): string | undefin
   const repository = repositoryUrl(project);
   const url = given ?? project.settings.releaseUrl ?? (repository && `${repository}/releases`);
   if (!url) return undefined;
-  const problem = isAbsolute(url) ? "a folder can only be given at install time, in the RELEASE_URL variable" : releaseUrlProblem(url);
+  const problem = isAbsolute(url)
+    ? "a folder can only be given at install time, in the RELEASE_URL variable"
+    : releaseUrlProblem(url);
   const parsed = problem ? undefined : new URL(url);
   if (!parsed || parsed.search || parsed.hash || parsed.password) {
     const reason = problem ?? "it would publish a password, or has a query that paths cannot follow";
-    throw new CliError(`"${url.replace(/\/\/[^/]*@/, "//")}" cannot be the address of releases: ${reason}`, { exitCode: given ? 2 : 1 });
+    throw new CliError(`"${url.replace(/\/\/[^/]*@/, "//")}" cannot be the address of releases: ${reason}`, {
+      exitCode: given ? 2 : 1,
+    });
   }
   return parsed.href.replace(/\/+$/, "");
 }

@@ -9,7 +9,10 @@ import { type Checksum, deflate } from "./deflate.ts";
 
 // Times, owners and modes are fixed, so the same files always give the same archive.
 
-export type ArchiveEntry = { readonly name: string; readonly executable?: boolean } & ({ readonly file: string } | { readonly text: string });
+export type ArchiveEntry = { readonly name: string; readonly executable?: boolean } & (
+  | { readonly file: string }
+  | { readonly text: string }
+);
 
 export interface Digest {
   readonly sha256: string;
@@ -25,7 +28,15 @@ export function writeTarGz(entries: readonly ArchiveEntry[], file: string, progr
   async function* tar(): AsyncGenerator<Uint8Array> {
     for (const entry of entries) {
       const size = sizeOf(entry);
-      const header = new Header({ path: entry.name, type: "File", mode: modeOf(entry), uid: 0, gid: 0, size, mtime: new Date("2000-01-01T00:00:00Z") });
+      const header = new Header({
+        path: entry.name,
+        type: "File",
+        mode: modeOf(entry),
+        uid: 0,
+        gid: 0,
+        size,
+        mtime: new Date("2000-01-01T00:00:00Z"),
+      });
       if (header.encode()) yield new Pax({ path: entry.name }).encode();
       yield header.block as Buffer;
       yield* read(entry);
@@ -56,18 +67,24 @@ export function writeZip(entries: readonly ArchiveEntry[], file: string, progres
       const attributes = { os: UNIX, attrs: (0o100000 | modeOf(entry)) << 16, mtime: new Date(2000, 0, 1) };
       const member: ZipInputFile = { filename: entry.name, compression: 8, crc: 0, size: 0, ...attributes };
       zip.add(member);
-      for await (const block of deflate(read(entry), member)) member.ondata?.(null, block as Uint8Array<ArrayBuffer>, false);
+      for await (const block of deflate(read(entry), member))
+        member.ondata?.(null, block as Uint8Array<ArrayBuffer>, false);
       member.ondata?.(null, new Uint8Array(), true);
     }
     zip.end();
   });
 }
 
-function reader(entries: readonly ArchiveEntry[], progress?: Progress): (entry: ArchiveEntry) => AsyncGenerator<Uint8Array> {
+function reader(
+  entries: readonly ArchiveEntry[],
+  progress?: Progress,
+): (entry: ArchiveEntry) => AsyncGenerator<Uint8Array> {
   const total = entries.reduce((sum, entry) => sum + sizeOf(entry), 0);
   let done = 0;
   return async function* read(entry) {
-    for await (const chunk of "file" in entry ? createReadStream(entry.file, { highWaterMark: 2 ** 20 }) : [Buffer.from(entry.text)]) {
+    for await (const chunk of "file" in entry
+      ? createReadStream(entry.file, { highWaterMark: 2 ** 20 })
+      : [Buffer.from(entry.text)]) {
       done += chunk.length;
       progress?.advance(done, total);
       yield chunk as Uint8Array;

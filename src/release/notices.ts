@@ -16,15 +16,23 @@ export function noticesFor(roots: Iterable<string>): string {
     const { name, json } = readPackage(root);
     const licence = licenceOf(json) ?? "no licence declared";
     const texts = licenceFiles(root).map((file) => readFileSync(join(root, file), "utf8").trim());
-    return notice(`${name} ${json.version ?? ""} (${licence})`, texts.join("\n\n") || "The package includes no licence text.");
+    return notice(
+      `${name} ${json.version ?? ""} (${licence})`,
+      texts.join("\n\n") || "The package includes no licence text.",
+    );
   });
   return [...new Set(notices)].sort().join("");
 }
 
 export function licenceFiles(root: string): string[] {
   const entries = readdirSync(root, { withFileTypes: true });
-  const files = entries.filter((entry) => !entry.isDirectory() && /^(licen[cs]e|copying|notice)([-.][\w.-]+)?$/i.test(entry.name));
-  return files.map(({ name }) => name).filter((name) => !/\.[cm]?[jt]s$/.test(name)).sort();
+  const files = entries.filter(
+    (entry) => !entry.isDirectory() && /^(licen[cs]e|copying|notice)([-.][\w.-]+)?$/i.test(entry.name),
+  );
+  return files
+    .map(({ name }) => name)
+    .filter((name) => !/\.[cm]?[jt]s$/.test(name))
+    .sort();
 }
 
 export function licenceOf({ license }: PackageJson): string | undefined {

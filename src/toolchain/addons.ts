@@ -19,7 +19,10 @@ const HINT = "Build for that target on a machine of its kind, or install the add
 export function fitAddons(tree: FileTree, packages: readonly Placed[], target: AddonTarget): FileTree {
   const fitted = new Map(tree);
   const innermostFirst = packages.toSorted((a, b) => b.place.length - a.place.length);
-  const addons = Map.groupBy([...tree.keys()].filter((path) => path.endsWith(".node")), (path) => innermostFirst.find(({ place }) => path.startsWith(`${place}/`)));
+  const addons = Map.groupBy(
+    [...tree.keys()].filter((path) => path.endsWith(".node")),
+    (path) => innermostFirst.find(({ place }) => path.startsWith(`${place}/`)),
+  );
 
   const misfits = new Map<Placed | undefined, string>();
   for (const [owner, paths] of addons) {
@@ -28,15 +31,21 @@ export function fitAddons(tree: FileTree, packages: readonly Placed[], target: A
     if (reasons.every(Boolean)) misfits.set(owner, `the native addon ${paths[0]} ${reasons[0]}`);
   }
   for (const each of packages) {
-    if (each.optionalOf && !declaresSupport(each, target)) misfits.set(each, `the package ${each.name} is for another platform`);
+    if (each.optionalOf && !declaresSupport(each, target))
+      misfits.set(each, `the package ${each.name} is for another platform`);
   }
 
   for (const [owner, problem] of misfits) {
     if (!owner?.optionalOf) throw new CliError(`${problem}, so it does not fit ${target.name}`, { hint: HINT });
     // Packages such as esbuild have an optional dependency for each platform, and need the target's.
-    const wanted = dependencyNames(owner.optionalOf.json, "optionalDependencies").filter((name) => namesTarget(name, target));
+    const wanted = dependencyNames(owner.optionalOf.json, "optionalDependencies").filter((name) =>
+      namesTarget(name, target),
+    );
     if (wanted.length > 0 && !packages.some((each) => wanted.includes(each.name) && !misfits.has(each))) {
-      throw new CliError(`${problem}, and ${wanted.join(" or ")}, which ${owner.optionalOf.name} needs on ${target.name}, is not installed`, { hint: HINT });
+      throw new CliError(
+        `${problem}, and ${wanted.join(" or ")}, which ${owner.optionalOf.name} needs on ${target.name}, is not installed`,
+        { hint: HINT },
+      );
     }
     for (const path of tree.keys()) if (path.startsWith(`${owner.place}/`)) fitted.delete(path);
   }
@@ -47,7 +56,8 @@ function misfitOf(file: string, target: AddonTarget): string | undefined {
   const bytes = readFileSync(file);
   const format = readBinaryFormat(bytes);
   if (!fitsTarget(format, target)) return `is built for ${describeFormat(format)}`;
-  if (target.os === "linux" && bytes.includes(target.musl ? "libc.so.6\0" : "libc.musl-")) return `is built for ${target.musl ? "glibc" : "musl"}`;
+  if (target.os === "linux" && bytes.includes(target.musl ? "libc.so.6\0" : "libc.musl-"))
+    return `is built for ${target.musl ? "glibc" : "musl"}`;
   // An addon that bypasses Node-API loads only in the version of Node that it was compiled for.
   const at = bytes.indexOf("node_register_module_v");
   const abi = at < 0 ? undefined : /\d+/.exec(bytes.toString("latin1", at, at + 28))?.[0];
@@ -56,11 +66,15 @@ function misfitOf(file: string, target: AddonTarget): string | undefined {
 
 function declaresSupport({ json }: Placed, target: BinaryTarget): boolean {
   const allows = (list: unknown, value: string): boolean =>
-    !isStrings(list) || (!list.includes(`!${value}`) && (list.includes(value) || list.every((item) => item.startsWith("!"))));
+    !isStrings(list) ||
+    (!list.includes(`!${value}`) && (list.includes(value) || list.every((item) => item.startsWith("!"))));
   const libc = target.os !== "linux" || allows(json.libc, target.musl ? "musl" : "glibc");
   return allows(json.os, nodePlatform(target)) && allows(json.cpu, target.arch) && libc;
 }
 
 function namesTarget(name: string, target: BinaryTarget): boolean {
-  return (name.includes(nodePlatform(target)) || name.includes(target.os)) && (name.includes(target.arch) || name.includes("universal"));
+  return (
+    (name.includes(nodePlatform(target)) || name.includes(target.os)) &&
+    (name.includes(target.arch) || name.includes("universal"))
+  );
 }

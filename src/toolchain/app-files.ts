@@ -24,7 +24,8 @@ export function planAppFiles(project: Project, survey: Survey, assets: FileTree)
 
   // A workspace's other packages lie outside the app's folder, so the tree may have to start higher up.
   let base = project.root;
-  for (const file of [...located.keys(), ...addons]) while (!isWithin(base, file) && dirname(base) !== base) base = dirname(base);
+  for (const file of [...located.keys(), ...addons])
+    while (!isWithin(base, file) && dirname(base) !== base) base = dirname(base);
   const placeOf = (file: string): string => pathFrom(base, file);
 
   const tree: FileTree = new Map(addons.map((file) => [placeOf(file), file]));
@@ -86,8 +87,14 @@ function replacing(replaced: ReadonlyMap<string, string>): Bun.BunPlugin {
   return {
     name: "unpacked files",
     setup(builder) {
-      builder.onResolve({ filter: new RegExp(`^${STAND_IN}:`) }, ({ path }) => ({ path: `${path.slice(STAND_IN.length + 1)}.cjs`, namespace: STAND_IN }));
-      builder.onLoad({ filter: /./, namespace: STAND_IN }, ({ path }) => ({ contents: standIn(path.slice(0, -".cjs".length)), loader: "js" }));
+      builder.onResolve({ filter: new RegExp(`^${STAND_IN}:`) }, ({ path }) => ({
+        path: `${path.slice(STAND_IN.length + 1)}.cjs`,
+        namespace: STAND_IN,
+      }));
+      builder.onLoad({ filter: /./, namespace: STAND_IN }, ({ path }) => ({
+        contents: standIn(path.slice(0, -".cjs".length)),
+        loader: "js",
+      }));
       builder.onLoad({ filter: /\.([cm]?[jt]sx?|node)$/ }, ({ path, loader }) => {
         const contents = replaced.get(path);
         return contents === undefined ? undefined : { contents, loader: path.endsWith(".node") ? "js" : loader };

@@ -15,10 +15,17 @@ export interface Compiled {
 export const MINIFY = { whitespace: true, syntax: true, identifiers: false, keepNames: true } as const;
 
 /** A binary's runtime never changes, so `requires` is checked now and not at every start. */
-export async function checkRequires({ inspection }: PreparedApp, runtime: "bun" | "node", version: string): Promise<void> {
+export async function checkRequires(
+  { inspection }: PreparedApp,
+  runtime: "bun" | "node",
+  version: string,
+): Promise<void> {
   const range = inspection.manifest.requires?.[runtime];
   if (range === undefined || (await inRange(version, range, runtime))) return;
   throw new CliError(`the app requires ${runtime} ${range}, but this target embeds ${runtime} ${version}`, {
-    hint: runtime === "node" ? 'Choose another version in package.json: "bootline": { "node": "…" }.' : 'Widen "requires", or use a bootline with that Bun.',
+    hint:
+      runtime === "node"
+        ? 'Choose another version in package.json: "bootline": { "node": "…" }.'
+        : 'Widen "requires", or use a bootline with that Bun.',
   });
 }

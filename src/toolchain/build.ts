@@ -37,7 +37,11 @@ export interface BuildOptions {
 }
 
 /** Builds each target in turn. One that fails does not stop the others. */
-export async function buildTargets(app: PreparedApp, targets: readonly Target[], options: BuildOptions): Promise<(Built | Failed)[]> {
+export async function buildTargets(
+  app: PreparedApp,
+  targets: readonly Target[],
+  options: BuildOptions,
+): Promise<(Built | Failed)[]> {
   const results: (Built | Failed)[] = [];
   for (const target of targets) {
     try {
@@ -50,7 +54,8 @@ export async function buildTargets(app: PreparedApp, targets: readonly Target[],
   }
   // Only now, because a syntax error or a missing import shows up here too, and the bundler explains those better.
   for (const { problem } of results.some(isBuilt) ? app.inspection.commands : []) {
-    if (problem) noteWarning(`${problem}\n  It threw when the build imported it, so help lists it with no description.`);
+    if (problem)
+      noteWarning(`${problem}\n  It threw when the build imported it, so help lists it with no description.`);
   }
   return results;
 }
@@ -68,7 +73,9 @@ async function buildTarget(app: PreparedApp, target: Target, { out, small = fals
   const { name } = app.inspection.manifest;
   const path = outputPath(out, name, target);
   if (target.runtime === "js" && existsSync(path) && readdirSync(path).length > 0 && !isOwnJsFolder(path)) {
-    throw new CliError(`${path} holds files that bootline did not build`, { hint: "Move them, or choose another folder with --out." });
+    throw new CliError(`${path} holds files that bootline did not build`, {
+      hint: "Move them, or choose another folder with --out.",
+    });
   }
   const isNew = !existsSync(out);
   const staging = makeStaging(out);
@@ -88,10 +95,21 @@ async function buildTarget(app: PreparedApp, target: Target, { out, small = fals
     mkdirSync(dirname(path), { recursive: true });
     if (target.runtime !== "js") replaceExecutable(compiled.path, path, join(staging, "old"));
     else replaceFolder(compiled.path, path, join(staging, "old"));
-    const notes = [...(compiled.notes ?? []), ...(small && target.runtime !== "bun" ? ["--small changes only Bun targets"] : []), ...(await unpackNotes(app, target))];
+    const notes = [
+      ...(compiled.notes ?? []),
+      ...(small && target.runtime !== "bun" ? ["--small changes only Bun targets"] : []),
+      ...(await unpackNotes(app, target)),
+    ];
     const files = target.runtime === "js" ? walk(path).map((file) => join(path, file)) : [path];
     const size = files.reduce((sum, file) => sum + statSync(file).size, 0);
-    return { target: target.name, path: target.runtime === "js" ? join(path, `${name}.js`) : path, size, runtime: compiled.runtime, ran, notes };
+    return {
+      target: target.name,
+      path: target.runtime === "js" ? join(path, `${name}.js`) : path,
+      size,
+      runtime: compiled.runtime,
+      ran,
+      notes,
+    };
   } finally {
     process.off("exit", cleanUp);
     cleanUp();
@@ -122,5 +140,7 @@ async function unpackNotes(app: PreparedApp, target: Target): Promise<string[]> 
   if (!plan || target.runtime === "js") return [];
   const names = plan.packages.filter(({ root }) => survey?.unpackedPackages.has(root)).map(({ name }) => name);
   const count = [...plan.tree.keys()].filter((path) => !path.endsWith("/")).length + plan.workers.size;
-  return [`embeds ${count} ${count === 1 ? "file" : "files"} to unpack into the user's cache on first use${names.length > 0 ? `, for ${names.join(", ")}` : ""}`];
+  return [
+    `embeds ${count} ${count === 1 ? "file" : "files"} to unpack into the user's cache on first use${names.length > 0 ? `, for ${names.join(", ")}` : ""}`,
+  ];
 }

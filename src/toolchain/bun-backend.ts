@@ -9,10 +9,20 @@ import { chooseShrinking } from "./shrink.ts";
 import { type BinaryTarget, executableName, runsHere } from "./targets.ts";
 
 /** Compiles with Bun: bytecode, source maps, and a chunk for each command. */
-export async function compileWithBun(app: PreparedApp, target: BinaryTarget, staging: string, small: boolean): Promise<Compiled> {
+export async function compileWithBun(
+  app: PreparedApp,
+  target: BinaryTarget,
+  staging: string,
+  small: boolean,
+): Promise<Compiled> {
   await checkRequires(app, "bun", Bun.version);
   const shrinking = small ? chooseShrinking(app, await app.analyse("bun"), target) : undefined;
-  const { input, entry } = await stageTarget(app, { ...target, abi: process.versions.modules }, staging, shrinking?.options.trim);
+  const { input, entry } = await stageTarget(
+    app,
+    { ...target, abi: process.versions.modules },
+    staging,
+    shrinking?.options.trim,
+  );
   const outfile = join(staging, executableName(app.inspection.manifest.name, target));
   const embedded = join(staging, EMBEDDED_FOLDER);
   const compile: Bun.CompileBuildOptions = {
@@ -23,11 +33,21 @@ export async function compileWithBun(app: PreparedApp, target: BinaryTarget, sta
     autoloadDotenv: false,
     // Packages on disk cannot resolve their `exports` without this.
     autoloadPackageJson: !shrinking?.options.aot,
-    ...(runsHere(target) ? {} : { target: target.name as Bun.Build.CompileTarget, executablePath: await fetchBun(app, target) }),
+    ...(runsHere(target)
+      ? {}
+      : { target: target.name as Bun.Build.CompileTarget, executablePath: await fetchBun(app, target) }),
     ...shrinking?.options,
   };
   const bytecode = !shrinking?.options.aot;
-  await bundle(input, { entrypoints: [entry], target: "bun", splitting: true, minify: MINIFY, sourcemap: "linked", bytecode, compile });
+  await bundle(input, {
+    entrypoints: [entry],
+    target: "bun",
+    splitting: true,
+    minify: MINIFY,
+    sourcemap: "linked",
+    bytecode,
+    compile,
+  });
   return { path: outfile, runtime: `Bun ${Bun.version}`, notes: shrinking ? [shrinking.explanation] : [] };
 }
 

@@ -14,9 +14,15 @@ export interface BundleInput {
 }
 
 /** Runs Bun's bundler with the settings that every target shares. Errors name file and line. */
-export async function bundle(input: BundleInput, config: Omit<Bun.BuildConfig, "files" | "plugins">): Promise<Bun.BuildOutput> {
+export async function bundle(
+  input: BundleInput,
+  config: Omit<Bun.BuildConfig, "files" | "plugins">,
+): Promise<Bun.BuildOutput> {
   const library = { path: join(input.runtimeBase, "src/index.ts") };
-  const resolveLibrary: Bun.BunPlugin = { name: "bootline", setup: (builder) => void builder.onResolve({ filter: /^bootline$/ }, () => library) };
+  const resolveLibrary: Bun.BunPlugin = {
+    name: "bootline",
+    setup: (builder) => void builder.onResolve({ filter: /^bootline$/ }, () => library),
+  };
   const result = await Bun.build({
     root: input.root,
     files: { ...input.files },
@@ -33,8 +39,14 @@ export async function bundle(input: BundleInput, config: Omit<Bun.BuildConfig, "
   const errors = result.logs.filter(({ level }) => level === "error");
   const lines = errors.slice(0, SHOWN_ERRORS).map((error) => describe(error, input.root));
   if (errors.length > SHOWN_ERRORS) lines.push(`and ${errors.length - SHOWN_ERRORS} more`);
-  const missing = errors.find((error): error is ResolveMessage => error.name === "ResolveMessage" && /^[@\w]/.test((error as ResolveMessage).specifier));
-  const hint = missing && !missing.specifier.startsWith("bun") ? `If ${missing.specifier} is a package, install it in the app's folder.` : undefined;
+  const missing = errors.find(
+    (error): error is ResolveMessage =>
+      error.name === "ResolveMessage" && /^[@\w]/.test((error as ResolveMessage).specifier),
+  );
+  const hint =
+    missing && !missing.specifier.startsWith("bun")
+      ? `If ${missing.specifier} is a package, install it in the app's folder.`
+      : undefined;
   throw new CliError(lines.join("\n") || "the bundler failed, and gave no reason", { hint });
 }
 

@@ -14,12 +14,15 @@ export async function runFromSource(project: Project, toolchain: Toolchain, word
 
   const inspection = await inspectProject(project, toolchain);
   const commands = inspection.commands.filter(({ path }) => !path.startsWith("__"));
-  const code = entryModule({ ...inspection, commands }, {
-    runtime: (path) => join(toolchain.sdk, path),
-    project: (path) => join(project.root, path),
-    cli: pathFrom(project.root, project.entry),
-    help: `Promise.resolve(${JSON.stringify(helpData({ ...inspection, commands }))})`,
-  });
+  const code = entryModule(
+    { ...inspection, commands },
+    {
+      runtime: (path) => join(toolchain.sdk, path),
+      project: (path) => join(project.root, path),
+      cli: pathFrom(project.root, project.entry),
+      help: `Promise.resolve(${JSON.stringify(helpData({ ...inspection, commands }))})`,
+    },
+  );
   // Inside the project, so that readAsset finds its package.json from there.
   const entry = join(project.root, "node_modules/.cache/bootline/dev.mjs");
   writeFileAtomically(entry, code);

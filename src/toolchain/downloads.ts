@@ -18,7 +18,11 @@ export interface Download {
 }
 
 /** Fetches a package from the user's registry into the cache, once, and returns its folder there. */
-export function fetchPackage({ name, version, keep }: Download, projectRoot: string, { cache, signal }: Toolchain): Promise<string> {
+export function fetchPackage(
+  { name, version, keep }: Download,
+  projectRoot: string,
+  { cache, signal }: Toolchain,
+): Promise<string> {
   return cached(downloadFolder(cache, name, version), async (staged) => {
     const folder = join(staged, "install");
     mkdirSync(folder);
@@ -27,9 +31,13 @@ export function fetchPackage({ name, version, keep }: Download, projectRoot: str
     // Runtimes for other platforms are the point here, and the package manager would skip them.
     const bunFlags = keep ? ["--os=*", "--cpu=*", "--libc=*"] : [];
     try {
-      await withProgress(`Fetching ${name} ${version}`, () => addPackage(`${name}@${version}`, { folder, cache: join(folder, ".cache"), signal, bunFlags }));
+      await withProgress(`Fetching ${name} ${version}`, () =>
+        addPackage(`${name}@${version}`, { folder, cache: join(folder, ".cache"), signal, bunFlags }),
+      );
     } catch (error) {
-      throw /No version matching|\b404\b/.test(messageOf(error)) ? new NotInRegistry(`the npm registry has no ${name} ${version}`) : error;
+      throw /No version matching|\b404\b/.test(messageOf(error))
+        ? new NotInRegistry(`the npm registry has no ${name} ${version}`)
+        : error;
     }
     const files = keep?.map((file) => join(folder, "node_modules", name, file)) ?? [join(folder, "node_modules")];
     if (!existsSync(files[0] ?? "")) throw new CliError(`${name} ${version} has no ${keep?.[0]}`);

@@ -20,10 +20,21 @@ import { isPrivateFile, walk } from "./walk.ts";
 export function planExistingFiles(project: Project, assets: FileTree, out: string): UnpackPlan {
   const { root } = project;
   const { files, imported } = followImports(project);
-  const isShipped = shippedFiles(project, [...files].filter((file) => isWithin(root, file)).map((file) => pathFrom(root, file)));
-  const outputs = [...TARGET_NAMES, "release", "docs"].filter((name) => name !== "js" || isOwnJsFolder(join(out, name))).map((name) => `${pathFrom(root, join(out, name))}/`);
-  const keep = (path: string): boolean => path !== "node_modules/" && !isPrivateFile(path) && !outputs.includes(path) && !path.includes(".staging-");
-  const tree: FileTree = new Map([...walk(root, keep).filter(isShipped).map((path) => [path, join(root, path)] as const), ...assets]);
+  const isShipped = shippedFiles(
+    project,
+    [...files].filter((file) => isWithin(root, file)).map((file) => pathFrom(root, file)),
+  );
+  const outputs = [...TARGET_NAMES, "release", "docs"]
+    .filter((name) => name !== "js" || isOwnJsFolder(join(out, name)))
+    .map((name) => `${pathFrom(root, join(out, name))}/`);
+  const keep = (path: string): boolean =>
+    path !== "node_modules/" && !isPrivateFile(path) && !outputs.includes(path) && !path.includes(".staging-");
+  const tree: FileTree = new Map([
+    ...walk(root, keep)
+      .filter(isShipped)
+      .map((path) => [path, join(root, path)] as const),
+    ...assets,
+  ]);
 
   const layout = new PackageLayout((folder) => imported.get(folder) ?? []);
   layout.addDependencies(readPackage(root), "");
@@ -44,7 +55,8 @@ export function isOwnJsFolder(folder: string): boolean {
 function shippedFiles({ root, json }: Project, reached: readonly string[]): (path: string) => boolean {
   if (installedRoot(join(root, "package.json")) === root) return () => true;
   const tops = reached.map((path) => path.split("/")[0] as string);
-  const isCore = (path: string): boolean => /^(package\.json|(readme|licen[cs]e)[^/]*)$/i.test(path) || isListed(path, tops);
+  const isCore = (path: string): boolean =>
+    /^(package\.json|(readme|licen[cs]e)[^/]*)$/i.test(path) || isListed(path, tops);
   const rules = ignore();
   if (isStrings(json.files)) {
     rules.add(json.files.map((pattern) => pattern.replace(/^(!?)\.\//, "$1/")));
@@ -65,7 +77,8 @@ function followImports({ entry, root }: Project): { files: Set<string>; imported
       try {
         const resolved = Bun.resolveSync(specifier, dirname(file));
         if (existsSync(resolved)) files.add(resolved);
-        if (/^[@\w]/.test(specifier)) imported.set(owner, (imported.get(owner) ?? new Set()).add(packageNameOf(specifier)));
+        if (/^[@\w]/.test(specifier))
+          imported.set(owner, (imported.get(owner) ?? new Set()).add(packageNameOf(specifier)));
       } catch {
         // An optional import, which is just as absent under plain Node.
       }

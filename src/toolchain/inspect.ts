@@ -66,7 +66,12 @@ export async function inspectProject(project: Project, { sdk, signal }: Toolchai
     // A default such as join(homedir(), ".acme") then reads well in help. Its real value is computed at run time.
     const inJson = (path: string): string => JSON.stringify(path).slice(1, -1);
     const text = readFileSync(join(scratch, "answer.json"), "utf8");
-    const answer = JSON.parse(text.replaceAll(inJson(home), "~").replaceAll(inJson(cwd), ".").replaceAll(inJson(join(root, "/")), ""));
+    const answer = JSON.parse(
+      text
+        .replaceAll(inJson(home), "~")
+        .replaceAll(inJson(cwd), ".")
+        .replaceAll(inJson(join(root, "/")), ""),
+    );
     if (answer.error) throw new CliError(answer.error, { hint: answer.hint });
     return checkInspection(answer as Inspection, request.cli?.source ?? "package.json");
   } finally {
@@ -78,18 +83,24 @@ function stuck(scratch: string, output: string): CliError {
   const progress = join(scratch, "progress");
   const source = existsSync(progress) ? readFileSync(progress, "utf8").split("\n").at(-1) : undefined;
   if (!source) return new CliError(`cannot read the app's definitions:\n${output}`);
-  return new CliError(`${source} ended the process or never finished loading${output ? `:\n${output.slice(-1000)}` : ""}`, {
-    hint: 'The build imports it to read its definition. Move its work into "run", and drop any call of parse() or run().',
-  });
+  return new CliError(
+    `${source} ended the process or never finished loading${output ? `:\n${output.slice(-1000)}` : ""}`,
+    {
+      hint: 'The build imports it to read its definition. Move its work into "run", and drop any call of parse() or run().',
+    },
+  );
 }
 
 function checkInspection(inspection: Inspection, cliSource: string): Inspection {
   const { manifest, commands } = inspection;
   if (!isAppName(manifest.name)) {
-    throw new CliError(`"${manifest.name}" cannot be the app's name, which must be ${APP_NAME[0]}`, { hint: `Set "name" in package.json or in ${cliSource}.` });
+    throw new CliError(`"${manifest.name}" cannot be the app's name, which must be ${APP_NAME[0]}`, {
+      hint: `Set "name" in package.json or in ${cliSource}.`,
+    });
   }
   for (const [runtime, range] of Object.entries(manifest.requires ?? {})) {
-    if (validRange(range) === null) throw new CliError(`${cliSource}: "requires.${runtime}" is not a semver range: "${range}"`);
+    if (validRange(range) === null)
+      throw new CliError(`${cliSource}: "requires.${runtime}" is not a semver range: "${range}"`);
   }
   const owners = new Map(commands.map(({ path, source }) => [path, source || `the group "${path}"`]));
   for (const { path, source, spec } of commands) {
@@ -102,7 +113,8 @@ function checkInspection(inspection: Inspection, cliSource: string): Inspection 
   for (const [flag, words] of Object.entries(manifest.aliases ?? {})) {
     const word = words.split(" ")[0] ?? "";
     if (owners.has(word) || word === "help" || word.startsWith("-") || manifest.rootTakesArguments) continue;
-    if (!manifest.builtins?.includes("plugins")) throw new CliError(`${cliSource}: the alias ${flag} stands for "${words}", which is not a command`);
+    if (!manifest.builtins?.includes("plugins"))
+      throw new CliError(`${cliSource}: the alias ${flag} stands for "${words}", which is not a command`);
   }
   return inspection;
 }

@@ -23,7 +23,9 @@ function load(file: string, source: string): Promise<unknown> {
 function explain(error: unknown, source: string): string {
   const inner = error instanceof AggregateError ? error.errors[0] : error;
   const position = (inner as Partial<BuildMessage> | undefined)?.position;
-  const frame = stackOf(inner).split("\n").find((line) => line.includes(source.slice(source.lastIndexOf("/") + 1)));
+  const frame = stackOf(inner)
+    .split("\n")
+    .find((line) => line.includes(source.slice(source.lastIndexOf("/") + 1)));
   const line = position?.file.endsWith(source) ? position.line : /:(\d+):\d+\)?$/.exec(frame ?? "")?.[1];
   return `${source}${line ? `:${line}` : ""}: ${(inner as Error | undefined)?.message ?? messageOf(inner)}`;
 }
@@ -31,26 +33,45 @@ function explain(error: unknown, source: string): string {
 async function inspect({ cli: cliFile, files, facts }: InspectionRequest): Promise<Inspection> {
   const definition = cliFile
     ? await load(cliFile.file, cliFile.source).catch((error: unknown) => {
-        throw new CliError(explain(error, cliFile.source), { hint: "The build imports this file with no variables set, to read the app's settings." });
+        throw new CliError(explain(error, cliFile.source), {
+          hint: "The build imports this file with no variables set, to read the app's settings.",
+        });
       })
     : {};
   const cli = checkCli(defaultExport(definition), cliFile?.source ?? "");
-  if (cli.commands) throw new CliError(`${cliFile?.source}: "commands" is for use without the tool, which reads the commands folder instead`);
+  if (cli.commands)
+    throw new CliError(
+      `${cliFile?.source}: "commands" is for use without the tool, which reads the commands folder instead`,
+    );
   const manifest = describeApp(cli, facts, false);
 
   const builtins = builtinPaths(cli.builtins ?? [], files, true).map((path) => {
     const source = path === "plugins" ? "" : `src/builtins/${path.replace(" ", "/")}.ts`;
-    return { path, source, owner: "builtin" as const, description: BUILTIN_COMMANDS[path], hidden: path.startsWith("__") };
+    return {
+      path,
+      source,
+      owner: "builtin" as const,
+      description: BUILTIN_COMMANDS[path],
+      hidden: path.startsWith("__"),
+    };
   });
   const rows: CommandRow[] = [
     ...files.map(({ path, file, source }) => ({ path, source, owner: "app" as const, load: () => load(file, source) })),
-    ...builtins.map((row) => ({ ...row, load: row.source ? () => import(join(import.meta.dirname, "../..", row.source)) : undefined })),
+    ...builtins.map((row) => ({
+      ...row,
+      load: row.source ? () => import(join(import.meta.dirname, "../..", row.source)) : undefined,
+    })),
   ];
   const groups = new Set(rows.flatMap(({ path }) => (path.startsWith("__") ? [] : ancestorsOf(path))));
   const commands: InspectedCommand[] = [];
   for (const row of withGroups(rows).values()) {
     const entry = { ...row, isGroup: groups.has(row.path) };
-    const command = { path: row.path, source: row.load ? row.source : "", builtin: row.owner === "builtin", isGroup: entry.isGroup };
+    const command = {
+      path: row.path,
+      source: row.load ? row.source : "",
+      builtin: row.owner === "builtin",
+      isGroup: entry.isGroup,
+    };
     let module: unknown;
     try {
       module = await row.load?.();
@@ -62,7 +83,8 @@ async function inspect({ cli: cliFile, files, facts }: InspectionRequest): Promi
     commands.push({ ...command, spec: row.hidden ? { ...spec, hidden: true } : spec });
   }
   const root = commands.find(({ path }) => path === "");
-  const rootTakesArguments = !root?.spec || root.spec.args.length > 0 || root.spec.raw === true || root.spec.foreign !== undefined;
+  const rootTakesArguments =
+    !root?.spec || root.spec.args.length > 0 || root.spec.raw === true || root.spec.foreign !== undefined;
   return { manifest: { ...manifest, rootTakesArguments }, commands };
 }
 

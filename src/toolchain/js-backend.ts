@@ -17,7 +17,13 @@ export async function compileToScripts(app: PreparedApp, staging: string): Promi
   writeFileSync(entry, `#!/usr/bin/env node\n${readFileSync(entry, "utf8")}`);
   writeFileSync(`${entry}.map`, readFileSync(`${entry}.map`, "utf8").replace('"mappings":"', "$&;"));
   chmodSync(entry, 0o755);
-  const json = { name: app.project.json.name ?? name, version, type: "module", bin: { [name]: `${name}.js` }, [JS_MARKER]: { format: 1 } };
+  const json = {
+    name: app.project.json.name ?? name,
+    version,
+    type: "module",
+    bin: { [name]: `${name}.js` },
+    [JS_MARKER]: { format: 1 },
+  };
   writeFileSync(join(folder, "package.json"), `${JSON.stringify(json, null, 2)}\n`);
   if (readdirSync(join(folder, EMBEDDED_FOLDER)).length === 0) rmdirSync(join(folder, EMBEDDED_FOLDER));
   return { path: folder, runtime: "Node or Bun" };
@@ -36,7 +42,10 @@ export async function writeChunks({ input, entry }: Analysis, entryName: string,
   return Promise.all(
     outputs.map(async (output) => {
       const name = output.path.replace(/^\.[\\/]/, "");
-      const content = output.kind === "sourcemap" ? slimMap(await output.text(), input.root) : new Uint8Array(await output.arrayBuffer());
+      const content =
+        output.kind === "sourcemap"
+          ? slimMap(await output.text(), input.root)
+          : new Uint8Array(await output.arrayBuffer());
       writeFileSync(join(folder, name), content);
       return name;
     }),
@@ -46,5 +55,10 @@ export async function writeChunks({ input, entry }: Analysis, entryName: string,
 /** A stack needs only positions, and paths from the project's folder. */
 function slimMap(text: string, root: string): string {
   const { version, sources, mappings } = JSON.parse(text) as { version: number; sources: string[]; mappings: string };
-  return JSON.stringify({ version, sources: sources.map((source) => pathFrom(root, resolve(source))), names: [], mappings });
+  return JSON.stringify({
+    version,
+    sources: sources.map((source) => pathFrom(root, resolve(source))),
+    names: [],
+    mappings,
+  });
 }

@@ -33,15 +33,24 @@ interface Token extends Span {
   readonly literal: string | undefined;
 }
 
-const WORTH_READING = /__dirname|__filename|import\.meta|createRequire|require\.resolve|\b(require|import)\s*\(\s*(?!["'][^"'\n]*["']\s*\))/;
-const META: Record<string, LocationUse["kind"]> = { url: "url", filename: "file", path: "file", dirname: "folder", dir: "folder", resolve: "resolve" };
+const WORTH_READING =
+  /__dirname|__filename|import\.meta|createRequire|require\.resolve|\b(require|import)\s*\(\s*(?!["'][^"'\n]*["']\s*\))/;
+const META: Record<string, LocationUse["kind"]> = {
+  url: "url",
+  filename: "file",
+  path: "file",
+  dirname: "folder",
+  dir: "folder",
+  resolve: "resolve",
+};
 const FOLDER_NAMES = ["__dirname", "dirname", "dir", "here"];
 
 export function findLocations(code: string, jsx: boolean): Locations | undefined {
   if (!WORTH_READING.test(code)) return undefined;
   const tokens = readTokens(code, jsx);
   const text = (index: number): string => tokens[index]?.text ?? "";
-  const follows = (index: number, ...texts: string[]): boolean => texts.every((each, offset) => text(index + offset) === each);
+  const follows = (index: number, ...texts: string[]): boolean =>
+    texts.every((each, offset) => text(index + offset) === each);
   const isDeclared = (name: string): boolean =>
     tokens.some((token, i) => token.text === name && (/^(const|let|var)$/.test(text(i - 1)) || text(i + 1) === "="));
   const requireNames = tokens.flatMap((_, i) => (follows(i + 1, "=", "createRequire") ? [text(i)] : []));
@@ -55,7 +64,8 @@ export function findLocations(code: string, jsx: boolean): Locations | undefined
 
   tokens.forEach((token, i) => {
     if (text(i - 1) === "." || text(i - 1) === "?.") return;
-    const meta = follows(i, "import", ".", "meta", ".") && Object.hasOwn(META, text(i + 4)) ? META[text(i + 4)] : undefined;
+    const meta =
+      follows(i, "import", ".", "meta", ".") && Object.hasOwn(META, text(i + 4)) ? META[text(i + 4)] : undefined;
     const last = meta ? i + 4 : i;
     if (meta) uses.push({ kind: meta, start: token.start, end: tokens[last]?.end ?? 0 });
     else if (/^__(dir|file)name$/.test(token.text) && !isDeclared(token.text) && !isKey(text(i - 1), text(i + 1))) {
@@ -67,7 +77,8 @@ export function findLocations(code: string, jsx: boolean): Locations | undefined
     if (meta === "resolve") refer(last + 2, true);
     if ((meta === "folder" || FOLDER_NAMES.includes(token.text)) && /^(join|resolve)$/.test(text(i - 2))) {
       const parts: Token[] = [];
-      for (let at = last + 1; text(at) === "," && tokens[at + 1]?.literal !== undefined; at += 2) parts.push(tokens[at + 1] as Token);
+      for (let at = last + 1; text(at) === "," && tokens[at + 1]?.literal !== undefined; at += 2)
+        parts.push(tokens[at + 1] as Token);
       const end = parts.at(-1);
       if (end) references.push({ ...end, path: `./${parts.map(({ literal }) => literal).join("/")}`, isModule: false });
     }
@@ -76,7 +87,12 @@ export function findLocations(code: string, jsx: boolean): Locations | undefined
     if (isRequire && follows(i + 1, ".", "resolve", "(")) {
       refer(i + 4, true);
       computesImport = true;
-    } else if ((isRequire || token.text === "import") && text(i + 1) === "(" && text(i + 2) !== ")" && text(i - 1) !== "function") {
+    } else if (
+      (isRequire || token.text === "import") &&
+      text(i + 1) === "(" &&
+      text(i + 2) !== ")" &&
+      text(i - 1) !== "function"
+    ) {
       const isFixed = tokens[i + 2]?.literal !== undefined && /^[),]$/.test(text(i + 3));
       computesImport ||= !isFixed;
       // The bundler follows only a function that is called `require`.
@@ -84,7 +100,12 @@ export function findLocations(code: string, jsx: boolean): Locations | undefined
     }
     computesImport ||= token.text === "eval" && tokens[i + 2]?.literal === "require";
   });
-  return { uses, references, computesImport, startsWorker: tokens.some((token) => /Worker|Piscina|Tinypool/.test(token.text) && token.literal === undefined) };
+  return {
+    uses,
+    references,
+    computesImport,
+    startsWorker: tokens.some((token) => /Worker|Piscina|Tinypool/.test(token.text) && token.literal === undefined),
+  };
 }
 
 function isKey(before: string, after: string): boolean {
@@ -97,7 +118,8 @@ function readTokens(code: string, jsx: boolean): Token[] {
   for (const { type, value } of jsx ? tokenize(code, { jsx: true }) : tokenize(code)) {
     const end = start + value.length;
     const isString = (type === "StringLiteral" || type === "NoSubstitutionTemplate") && !value.includes("\\");
-    if (!/Comment|WhiteSpace|LineTerminator|JSXText/.test(type)) tokens.push({ text: value, start, end, literal: isString ? value.slice(1, -1) : undefined });
+    if (!/Comment|WhiteSpace|LineTerminator|JSXText/.test(type))
+      tokens.push({ text: value, start, end, literal: isString ? value.slice(1, -1) : undefined });
     start = end;
   }
   return tokens;

@@ -25,14 +25,24 @@ export async function compileWithPkg(app: PreparedApp, target: BinaryTarget, sta
   // The blob has to be written by exactly the target's version of Node, built for this machine.
   const writer = await fetchNode(nativeTarget("node"), node.version, project, toolchain);
   const runner = writer.file ?? (await fetchNode(writer.target, DEFAULT_NODE, project, toolchain)).file;
-  if (!runner) throw new CliError(`the npm registry has no Node ${DEFAULT_NODE} for this machine, which is needed to run pkg`);
+  if (!runner)
+    throw new CliError(`the npm registry has no Node ${DEFAULT_NODE} for this machine, which is needed to run pkg`);
   chmodSync(runner, 0o755);
   const pkg = await fetchPackage(PKG, project.root, toolchain);
 
   const home = join(staging, "home");
   mkdirSync(home);
-  const env = withVariables(process.env, { HOME: home, USERPROFILE: home, TMPDIR: home, TEMP: home, NODE_OPTIONS: undefined, NODE_USE_ENV_PROXY: "1" });
-  const abi = writer.file ? (await runProgram(runner, ["-p", "process.versions.modules"], { env })).stdout.trim() : undefined;
+  const env = withVariables(process.env, {
+    HOME: home,
+    USERPROFILE: home,
+    TMPDIR: home,
+    TEMP: home,
+    NODE_OPTIONS: undefined,
+    NODE_USE_ENV_PROXY: "1",
+  });
+  const abi = writer.file
+    ? (await runProgram(runner, ["-p", "process.versions.modules"], { env })).stdout.trim()
+    : undefined;
   const chunks = await writeChunks(await stageTarget(app, { ...target, abi }, staging), "main.js", staging);
   const embedded = readdirSync(join(staging, EMBEDDED_FOLDER)).map((name) => `${EMBEDDED_FOLDER}/${name}`);
 
@@ -45,12 +55,19 @@ export async function compileWithPkg(app: PreparedApp, target: BinaryTarget, sta
   };
   writeFileSync(join(staging, "job.json"), JSON.stringify(job));
   for (const each of [node, writer]) lendToPkg(each, home);
-  const ran = await runProgram(runner, [join(toolchain.sdk, "templates/node/run-pkg.cjs"), join(staging, "job.json")], { env, signal: toolchain.signal });
+  const ran = await runProgram(runner, [join(toolchain.sdk, "templates/node/run-pkg.cjs"), join(staging, "job.json")], {
+    env,
+    signal: toolchain.signal,
+  });
   for (const each of [node, writer]) await keepPkgDownload(each, home, toolchain);
   if (ran.code !== 0) {
     const missing = [node, writer].find(({ file }) => !file);
-    const context = missing ? `the npm registry has no Node ${node.version} for ${missing.target.os} ${missing.target.arch}, and pkg's own download` : "pkg";
-    throw new CliError(`${context} failed: ${ran.output.split("\n").at(-1)}`, { hint: missing && 'Another version may do: set "bootline": { "node": "…" } in package.json.' });
+    const context = missing
+      ? `the npm registry has no Node ${node.version} for ${missing.target.os} ${missing.target.arch}, and pkg's own download`
+      : "pkg";
+    throw new CliError(`${context} failed: ${ran.output.split("\n").at(-1)}`, {
+      hint: missing && 'Another version may do: set "bootline": { "node": "…" } in package.json.',
+    });
   }
   chmodSync(output, 0o755);
   return { path: output, runtime: `Node ${node.version}` };

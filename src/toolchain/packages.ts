@@ -40,7 +40,10 @@ export function findInstalled(name: string, folder: string): string | undefined 
 }
 
 export function packageNameOf(specifier: string): string {
-  return specifier.split("/").slice(0, specifier.startsWith("@") ? 2 : 1).join("/");
+  return specifier
+    .split("/")
+    .slice(0, specifier.startsWith("@") ? 2 : 1)
+    .join("/");
 }
 
 export function dependencyNames(json: PackageJson, field: string): string[] {
@@ -62,12 +65,15 @@ export class PackageLayout {
 
   /** Places the package at `root` so that `name` finds it from the place `from`. */
   add(name: string, root: string, from = "", optionalOf?: Package): Placed {
-    const visible = visiblePlaces(name, from).map((place) => this.placed.get(place)).find(Boolean);
+    const visible = visiblePlaces(name, from)
+      .map((place) => this.placed.get(place))
+      .find(Boolean);
     if (visible?.root === root) return Object.assign(visible, { optionalOf: optionalOf && visible.optionalOf });
     const place = visible ? `${from && `${from}/`}node_modules/${name}` : `node_modules/${name}`;
     // Two versions that the bundle itself imports: the second gets a corner of its own.
     if (this.placed.has(place)) return this.add(name, root, `.versions/${this.placed.size}`, optionalOf);
-    if (place.split("node_modules/").length > DEEPEST_NESTING) throw new CliError(`the dependencies of ${name} form a cycle of conflicting versions`);
+    if (place.split("node_modules/").length > DEEPEST_NESTING)
+      throw new CliError(`the dependencies of ${name} form a cycle of conflicting versions`);
     const placed = { ...readPackage(root), place, optionalOf };
     this.placed.set(place, placed);
     this.#queue.push(placed);
@@ -78,10 +84,18 @@ export class PackageLayout {
   addDependencies(owner: Package, from: string): void {
     const optional = dependencyNames(owner.json, "optionalDependencies");
     const needed = dependencyNames(owner.json, "dependencies").filter((name) => !optional.includes(name));
-    for (const name of new Set([...needed, ...optional, ...dependencyNames(owner.json, "peerDependencies"), ...this.#undeclared(owner.root)])) {
+    for (const name of new Set([
+      ...needed,
+      ...optional,
+      ...dependencyNames(owner.json, "peerDependencies"),
+      ...this.#undeclared(owner.root),
+    ])) {
       const root = findInstalled(name, owner.root);
       if (root) this.add(name, root, from, optional.includes(name) ? owner : undefined);
-      else if (needed.includes(name)) throw new CliError(`${owner.name} depends on ${name}, which is not installed`, { hint: "Install the package's dependencies first." });
+      else if (needed.includes(name))
+        throw new CliError(`${owner.name} depends on ${name}, which is not installed`, {
+          hint: "Install the package's dependencies first.",
+        });
     }
   }
 

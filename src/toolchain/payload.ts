@@ -32,7 +32,8 @@ export function embedAssets(assets: FileTree, staging: string): Record<string, s
 export function readTree(tree: FileTree): UnpackedFile[] {
   const stats = [...tree].map(([path, file]) => ({ path, file, stat: statSync(file) }));
   const total = stats.reduce((sum, { stat }) => sum + stat.size, 0);
-  if (total > SIZE_LIMIT) throw new CliError(`the files to embed take ${formatSize(total)}; the limit is ${formatSize(SIZE_LIMIT)}`);
+  if (total > SIZE_LIMIT)
+    throw new CliError(`the files to embed take ${formatSize(total)}; the limit is ${formatSize(SIZE_LIMIT)}`);
   return stats.map(({ path, file, stat }) => ({
     path,
     bytes: path.endsWith("/") ? new Uint8Array() : readFileSync(file),
@@ -41,7 +42,12 @@ export function readTree(tree: FileTree): UnpackedFile[] {
 }
 
 /** Bundles a worker's script into one file, to lie at `path` in the unpacked folder. */
-export async function bundleWorker(input: BundleInput, path: string, source: string, target: "bun" | "node"): Promise<UnpackedFile> {
+export async function bundleWorker(
+  input: BundleInput,
+  path: string,
+  source: string,
+  target: "bun" | "node",
+): Promise<UnpackedFile> {
   const banner = `${FOLDER_FUNCTION} = () => import.meta.dirname + ${JSON.stringify(`/${wayUp(path)}`)};`;
   const { outputs } = await bundle(input, { entrypoints: [source], target, banner });
   return { path, bytes: new Uint8Array(await (outputs[0] as Bun.BuildArtifact).arrayBuffer()), mode: 0o644 };
@@ -54,7 +60,9 @@ export function wayUp(path: string): string {
 
 /** Writes the archive that host/unpacked.ts reads, and returns the name that tells its content from any other. */
 export function embedArchive(files: readonly UnpackedFile[], staging: string): string {
-  const index = Buffer.from(JSON.stringify(files.map(({ path, bytes, mode }) => [path, bytes.length, mode]) satisfies ArchiveIndex));
+  const index = Buffer.from(
+    JSON.stringify(files.map(({ path, bytes, mode }) => [path, bytes.length, mode]) satisfies ArchiveIndex),
+  );
   const length = Buffer.alloc(4);
   length.writeUInt32LE(index.length);
   const archive = Buffer.concat([length, index, ...files.map(({ bytes }) => bytes)]);

@@ -37,7 +37,11 @@ export interface PrepareOptions {
   readonly releaseUrl?: string | undefined;
 }
 
-export async function prepareApp(project: Project, toolchain: Toolchain, { out, releaseUrl }: PrepareOptions): Promise<PreparedApp> {
+export async function prepareApp(
+  project: Project,
+  toolchain: Toolchain,
+  { out, releaseUrl }: PrepareOptions,
+): Promise<PreparedApp> {
   const assets = findAssets(project);
   const inspection = await inspectProject(project, toolchain);
   const analyses = new Map<string, Promise<Analysis>>();
@@ -49,7 +53,12 @@ export async function prepareApp(project: Project, toolchain: Toolchain, { out, 
     if (!plan) return { input, entry, survey, plan };
     const unpacker = JSON.stringify(join(input.runtimeBase, "src/host/unpacked.ts"));
     const prelude = `import { unpackedFolder } from ${unpacker};\n${FOLDER_FUNCTION} = unpackedFolder;\n`;
-    return { input: { ...input, plugins: plan.plugins, files: { ...input.files, [entry]: prelude + input.files[entry] } }, entry, survey, plan };
+    return {
+      input: { ...input, plugins: plan.plugins, files: { ...input.files, [entry]: prelude + input.files[entry] } },
+      entry,
+      survey,
+      plan,
+    };
   };
   return {
     project,
@@ -66,7 +75,12 @@ export async function prepareApp(project: Project, toolchain: Toolchain, { out, 
 }
 
 /** Puts the files that one target embeds into `staging`, and returns the bundler's input for that target. */
-export async function stageTarget(app: PreparedApp, target: AddonTarget | undefined, staging: string, trimmed = false): Promise<Analysis> {
+export async function stageTarget(
+  app: PreparedApp,
+  target: AddonTarget | undefined,
+  staging: string,
+  trimmed = false,
+): Promise<Analysis> {
   const runtime = target?.runtime ?? "node";
   const analysis = await app.analyse(runtime);
   const { input, plan } = analysis;
@@ -87,7 +101,8 @@ export async function stageTarget(app: PreparedApp, target: AddonTarget | undefi
   if (!plan) return { ...analysis, input: withInfo(info) };
 
   const files = readTree(target ? fitAddons(plan.tree, plan.packages, target) : plan.tree);
-  for (const [path, source] of plan.workers) files.push(await bundleWorker(withInfo(info, `/${wayUp(path)}/..`), path, source, runtime));
+  for (const [path, source] of plan.workers)
+    files.push(await bundleWorker(withInfo(info, `/${wayUp(path)}/..`), path, source, runtime));
   if (!target) writeFolder(files, join(staging, UNPACKED));
   return { ...analysis, input: withInfo(target ? { ...info, unpacked: embedArchive(files, staging) } : info) };
 }
@@ -96,7 +111,9 @@ function generateModules(project: Project, inspection: Inspection, sdk: string):
   const { root } = project;
   // bootline's own tool imports the runtime by relative paths, and must not end up with two copies.
   const runtimeBase = project.json.name === "bootline" && project.settings.entry ? root : join(root, ".bootline");
-  const [entry, installer, help] = ["main.js", "installer.js", "help.js"].map((name) => join(root, ".bootline", name)) as [string, string, string];
+  const [entry, installer, help] = ["main.js", "installer.js", "help.js"].map((name) =>
+    join(root, ".bootline", name),
+  ) as [string, string, string];
   const { listings, specs } = helpData(inspection);
   const launcher = entryModule(inspection, {
     runtime: (path) => join(runtimeBase, path),

@@ -40,30 +40,46 @@ const SETTINGS: Shape = {
   entry: STRING,
   bin: STRING,
   assets: STRINGS,
-  node: ['a version or range, such as "22" or "24.20.0"', (range) => typeof range === "string" && /\d/.test(range) && validRange(range) !== null],
-  targets: [`a list of: ${TARGET_NAMES.join(", ")}`, (names) => isStrings(names) && names.every((name) => TARGET_NAMES.includes(name))],
+  node: [
+    'a version or range, such as "22" or "24.20.0"',
+    (range) => typeof range === "string" && /\d/.test(range) && validRange(range) !== null,
+  ],
+  targets: [
+    `a list of: ${TARGET_NAMES.join(", ")}`,
+    (names) => isStrings(names) && names.every((name) => TARGET_NAMES.includes(name)),
+  ],
   unpack: STRINGS,
   bundle: STRINGS,
   releaseUrl: STRING,
-  publicKey: ['the key that "bootline keygen" printed', (key) => typeof key === "string" && /^[A-Za-z\d+/]{43}=$/.test(key)],
+  publicKey: [
+    'the key that "bootline keygen" printed',
+    (key) => typeof key === "string" && /^[A-Za-z\d+/]{43}=$/.test(key),
+  ],
 };
 const ENTRIES = ["src/cli.ts", "src/cli.mts", "src/cli.js", "src/cli.mjs"];
 
 export function readProject(folder: string): Project {
   const file = join(folder, "package.json");
   const json: PackageJson | undefined = readJsonFile(file);
-  if (!json) throw new CliError(`there is no package.json in ${folder}`, { hint: 'Name the app\'s folder, or start an app with "bootline init DIR".' });
+  if (!json)
+    throw new CliError(`there is no package.json in ${folder}`, {
+      hint: 'Name the app\'s folder, or start an app with "bootline init DIR".',
+    });
   const refuse: Refuse = refuser(file);
   for (const key of ["name", "version", "description"]) {
     if (json[key] !== undefined && typeof json[key] !== "string") refuse(`"${key}" must be a string`);
   }
-  if (isRecord(json.bootline) && "host" in json.bootline) refuse("this is a plugin, which is installed rather than built");
+  if (isRecord(json.bootline) && "host" in json.bootline)
+    refuse("this is a plugin, which is installed rather than built");
   checkShape(json.bootline ?? {}, SETTINGS, '"bootline"', refuse);
   const settings = (json.bootline ?? {}) as Settings;
   const root = realpathSync(folder);
 
-  if (settings.entry && !existsSync(resolve(root, settings.entry))) refuse(`"bootline.entry" names ${settings.entry}, which does not exist`);
-  const found = ENTRIES.map((entry) => join(root, entry)).find((entry) => existsSync(entry) && (!json.bin || usesBootline(entry)));
+  if (settings.entry && !existsSync(resolve(root, settings.entry)))
+    refuse(`"bootline.entry" names ${settings.entry}, which does not exist`);
+  const found = ENTRIES.map((entry) => join(root, entry)).find(
+    (entry) => existsSync(entry) && (!json.bin || usesBootline(entry)),
+  );
   const entry = settings.entry ? resolve(root, settings.entry) : settings.bin ? undefined : found;
   return entry ? { root, json, settings, entry } : { root, json, settings, ...findBin(root, json, settings, refuse) };
 }
@@ -82,7 +98,8 @@ function findBin(root: string, json: PackageJson, settings: Settings, refuse: Re
   const own = unscoped(json.name ?? "");
   const bins = typeof json.bin === "string" ? { [own]: json.bin } : isRecord(json.bin) ? json.bin : {};
   const names = Object.keys(bins);
-  if (names.length === 0) refuse('it has no "bin", and there is no src/cli.ts', "An app needs src/cli.ts; an existing CLI needs a bin.");
+  if (names.length === 0)
+    refuse('it has no "bin", and there is no src/cli.ts', "An app needs src/cli.ts; an existing CLI needs a bin.");
   const bin = settings.bin ?? (names.includes(own) ? own : (names[0] as string));
   if (typeof bins[bin] !== "string") refuse(`"bin" has no script named "${bin}"`, `It has: ${names.join(", ")}.`);
   if (!isAppName(bin)) refuse(`"${bin}" cannot be the name of an executable`);

@@ -12,7 +12,12 @@ const located = (path: string): string => `${builtin("path")}.join(${FOLDER_FUNC
 const requireFrom = (path: string): string => `${builtin("module")}.createRequire(${located(path)})`;
 
 /** Rewrites a module to believe that it lies at `path` in the unpacked folder. No line moves. */
-export function relocate(code: string, path: string, uses: readonly LocationUse[], workerLiterals: readonly Span[]): string {
+export function relocate(
+  code: string,
+  path: string,
+  uses: readonly LocationUse[],
+  workerLiterals: readonly Span[],
+): string {
   const toUrl = `${builtin("url")}.pathToFileURL`;
   const expressions = {
     file: located(path),
@@ -24,7 +29,9 @@ export function relocate(code: string, path: string, uses: readonly LocationUse[
     ...uses.map((use) => ({ ...use, text: expressions[use.kind] })),
     ...workerLiterals.map(({ end }) => ({ start: end - 1, end: end - 1, text: WORKER_SUFFIX })),
   ];
-  return edits.sort((a, b) => b.start - a.start).reduce((result, { start, end, text }) => result.slice(0, start) + text + result.slice(end), code);
+  return edits
+    .sort((a, b) => b.start - a.start)
+    .reduce((result, { start, end, text }) => result.slice(0, start) + text + result.slice(end), code);
 }
 
 /** A CommonJS module that stands in the bundle for one that is loaded from the unpacked folder. */

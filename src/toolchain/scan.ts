@@ -22,9 +22,12 @@ export function scanCommands({ root, entry }: Project): CommandFile[] {
   const isCandidate = (path: string): boolean => !/(^|\/)([_.]|node_modules\/)|\.(test|spec|d)\.\w+$/.test(path);
   const files = existsSync(folder) ? walk(folder, isCandidate).filter((path) => SCRIPT.test(path)) : [];
   if (files.length === 0) {
-    throw new CliError(`there is no command file in ${pathFrom(root, folder)}`, { hint: "Add greet.ts for a command, or index.ts for a CLI with none." });
+    throw new CliError(`there is no command file in ${pathFrom(root, folder)}`, {
+      hint: "Add greet.ts for a command, or index.ts for a CLI with none.",
+    });
   }
-  if (files.length > COMMAND_LIMIT) throw new CliError(`${pathFrom(root, folder)} has ${files.length} commands; the limit is ${COMMAND_LIMIT}`);
+  if (files.length > COMMAND_LIMIT)
+    throw new CliError(`${pathFrom(root, folder)} has ${files.length} commands; the limit is ${COMMAND_LIMIT}`);
 
   const commands = new Map<string, CommandFile>();
   for (const name of files) {
@@ -32,7 +35,10 @@ export function scanCommands({ root, entry }: Project): CommandFile[] {
     const words = name.replace(SCRIPT, "").split("/");
     if (words.at(-1) === "index") words.pop();
     const odd = words.find((word) => !isCommandName(word));
-    if (odd) throw new CliError(`${source}: "${odd}" cannot be a command's name`, { hint: "Use letters, digits and dashes, or start the name with _ if it is no command." });
+    if (odd)
+      throw new CliError(`${source}: "${odd}" cannot be a command's name`, {
+        hint: "Use letters, digits and dashes, or start the name with _ if it is no command.",
+      });
     const path = words.join(" ").normalize();
     const twin = commands.get(path);
     if (twin) throw new CliError(`${twin.source} and ${source} are both the command "${path}"`);

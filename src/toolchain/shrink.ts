@@ -8,7 +8,11 @@ export interface Shrinking {
 }
 
 /** Picks what `--small` can safely do for this app and target. */
-export function chooseShrinking({ inspection }: PreparedApp, { plan, survey }: Analysis, target: BinaryTarget): Shrinking {
+export function chooseShrinking(
+  { inspection }: PreparedApp,
+  { plan, survey }: Analysis,
+  target: BinaryTarget,
+): Shrinking {
   const hasPlugins = inspection.manifest.builtins?.includes("plugins");
   const obstacle =
     (hasPlugins && "plugins are code from disk") ||

@@ -31,10 +31,16 @@ export interface Survey {
 }
 
 /** Bundles the app once, without keeping the result, and reads every module that went in. */
-export async function surveyApp(project: Project, input: BundleInput, entry: string, target: "bun" | "node"): Promise<Survey> {
+export async function surveyApp(
+  project: Project,
+  input: BundleInput,
+  entry: string,
+  target: "bun" | "node",
+): Promise<Survey> {
   const { unpack = [], bundle: forced = [] } = project.settings;
   const names = new Map<string, string>();
-  const nameOf = (root: string): string => names.get(root) ?? (names.set(root, readPackage(root).name).get(root) as string);
+  const nameOf = (root: string): string =>
+    names.get(root) ?? (names.set(root, readPackage(root).name).get(root) as string);
   const opaque: Bun.BunPlugin = {
     name: "opaque modules",
     setup(builder) {
@@ -42,7 +48,9 @@ export async function surveyApp(project: Project, input: BundleInput, entry: str
       // What is listed under "unpack" may be there because it cannot be bundled at all.
       if (unpack.length === 0) return;
       builder.onLoad({ filter: /node_modules.*\.[cm]?js$/ }, ({ path }) =>
-        unpack.includes(nameOf(installedRoot(path) ?? project.root)) ? { contents: standIn(""), loader: "js" } : undefined,
+        unpack.includes(nameOf(installedRoot(path) ?? project.root))
+          ? { contents: standIn(""), loader: "js" }
+          : undefined,
       );
     },
   };
@@ -50,10 +58,19 @@ export async function surveyApp(project: Project, input: BundleInput, entry: str
   const entrypoints = new Set([entry]);
   for (;;) {
     const known = entrypoints.size;
-    const { metafile } = await bundle({ ...input, plugins: [opaque] }, { entrypoints: [...entrypoints], target, splitting: true, metafile: true });
+    const { metafile } = await bundle(
+      { ...input, plugins: [opaque] },
+      { entrypoints: [...entrypoints], target, splitting: true, metafile: true },
+    );
     const kept = Object.values(metafile?.outputs ?? {}).flatMap(({ inputs }) => Object.entries(inputs));
     const used = new Set(kept.filter(([, { bytesInOutput }]) => bytesInOutput > 0).map(([path]) => resolve(path)));
-    const survey = { located: new Map<string, LocatedModule>(), addons: [] as string[], unpackedPackages: new Set<string>(), packages: new Set<string>(), loadsCode: false };
+    const survey = {
+      located: new Map<string, LocatedModule>(),
+      addons: [] as string[],
+      unpackedPackages: new Set<string>(),
+      packages: new Set<string>(),
+      loadsCode: false,
+    };
     for (const file of used) {
       if (file in input.files || !existsSync(file)) continue;
       const root = ownerOf(file, project);
@@ -74,7 +91,10 @@ export async function surveyApp(project: Project, input: BundleInput, entry: str
     }
     if (entrypoints.size > known) continue;
     const modules = Object.keys(metafile?.inputs ?? {}).map((path) => resolve(path));
-    const unpacked = modules.filter((file) => survey.unpackedPackages.has(ownerOf(file, project) ?? "") && (SCRIPT_FILE.test(file) || file.endsWith(".node")));
+    const unpacked = modules.filter(
+      (file) =>
+        survey.unpackedPackages.has(ownerOf(file, project) ?? "") && (SCRIPT_FILE.test(file) || file.endsWith(".node")),
+    );
     return { ...survey, unpackedModules: new Map(unpacked.map((file) => [file, isEsModule(file)])) };
   }
 }
@@ -95,7 +115,9 @@ function findWorkers(file: string, { references, startsWorker }: Locations): Map
   for (const reference of startsWorker ? references : []) {
     const named = resolve(dirname(file), reference.path);
     // TypeScript projects often write the name that the file will have once it is compiled.
-    const script = [named, named.replace(/js$/, "ts")].find((each) => statSync(each, { throwIfNoEntry: false })?.isFile());
+    const script = [named, named.replace(/js$/, "ts")].find((each) =>
+      statSync(each, { throwIfNoEntry: false })?.isFile(),
+    );
     if (script && !reference.isModule && SCRIPT_FILE.test(named)) workers.set(reference, script);
   }
   return workers;
@@ -103,6 +125,8 @@ function findWorkers(file: string, { references, startsWorker }: Locations): Map
 
 function isEsModule(file: string): boolean {
   if (!file.endsWith(".js")) return file.endsWith(".mjs");
-  const { exports, imports } = new Bun.Transpiler({ loader: "js" }).scan(readFileSync(file, "utf8").replace(/^#!.*/, ""));
+  const { exports, imports } = new Bun.Transpiler({ loader: "js" }).scan(
+    readFileSync(file, "utf8").replace(/^#!.*/, ""),
+  );
   return exports.length > 0 || imports.some(({ kind }) => kind === "import-statement");
 }

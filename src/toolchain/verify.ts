@@ -17,7 +17,9 @@ export function signIfUnsigned(file: string, identifier: string): void {
   try {
     if (!hasValidSignature(bytes)) writeFileSync(file, signAdHoc(bytes, identifier));
   } catch (error) {
-    throw new CliError(`the binary could not be signed: ${messageOf(error)}`, { hint: "Build it on a Mac, or put ldid on PATH." });
+    throw new CliError(`the binary could not be signed: ${messageOf(error)}`, {
+      hint: "Build it on a Mac, or put ldid on PATH.",
+    });
   }
 }
 
@@ -28,25 +30,45 @@ export function checkBinary(file: string, target: BinaryTarget): void {
   readSync(fd, head);
   closeSync(fd);
   const format = readBinaryFormat(head);
-  if (!fitsTarget(format, target)) throw new CliError(`${file} is built for ${describeFormat(format)}, not for ${target.name}`);
+  if (!fitsTarget(format, target))
+    throw new CliError(`${file} is built for ${describeFormat(format)}, not for ${target.name}`);
   if (target.os === "darwin" && !hasValidSignature(readFileSync(file))) {
-    throw new CliError(`${file} has no valid signature, so macOS would refuse to run it`, { hint: 'On a Mac, run "codesign --force --sign -" on it.' });
+    throw new CliError(`${file} has no valid signature, so macOS would refuse to run it`, {
+      hint: 'On a Mac, run "codesign --force --sign -" on it.',
+    });
   }
 }
 
 /** Runs what was built, in an empty folder with a blank environment. */
-export async function smokeTest({ inspection, project, toolchain }: PreparedApp, path: string, target: Target, staging: string): Promise<void> {
+export async function smokeTest(
+  { inspection, project, toolchain }: PreparedApp,
+  path: string,
+  target: Target,
+  staging: string,
+): Promise<void> {
   const { name, version } = inspection.manifest;
   const cwd = join(staging, "smoke");
   mkdirSync(cwd);
-  const { file, env } = target.runtime === "js" ? ownBun(blankEnvironment(cwd)) : { file: path, env: blankEnvironment(cwd) };
+  const { file, env } =
+    target.runtime === "js" ? ownBun(blankEnvironment(cwd)) : { file: path, env: blankEnvironment(cwd) };
   const script = target.runtime === "js" ? [join(path, `${name}.js`)] : [];
   // An existing CLI might take any word as a reason to start its work, so only the part that bootline added is run.
   const hasRecordedHelp = inspection.commands.some(({ path: words, spec }) => words === "" && spec && !spec.foreign);
-  const probes = project.bin ? [["__install", "--help"]] : hasRecordedHelp ? [["--version"], ["--help"]] : [["--version"]];
+  const probes = project.bin
+    ? [["__install", "--help"]]
+    : hasRecordedHelp
+      ? [["--version"], ["--help"]]
+      : [["--version"]];
   for (const args of probes) {
-    const { code, stdout, output } = await runProgram(file, [...script, ...args], { cwd, env, signal: toolchain.signal, timeout: SMOKE_TIMEOUT });
+    const { code, stdout, output } = await runProgram(file, [...script, ...args], {
+      cwd,
+      env,
+      signal: toolchain.signal,
+      timeout: SMOKE_TIMEOUT,
+    });
     if (code === 0 && stdout.includes(args[0] === "--version" ? version : name)) continue;
-    throw new CliError(`the smoke test failed: "${name} ${args.join(" ")}" ended with code ${code}${output ? `:\n${output.slice(-2000)}` : ""}`);
+    throw new CliError(
+      `the smoke test failed: "${name} ${args.join(" ")}" ended with code ${code}${output ? `:\n${output.slice(-2000)}` : ""}`,
+    );
   }
 }

@@ -28,7 +28,11 @@ class Busy extends Error {
 }
 
 /** Streams one file of the release into `consume`, starting over after a failure that may pass. */
-export async function download<T>(source: Source, path: string, consume: (body: AsyncIterable<Uint8Array>) => Promise<T>): Promise<T> {
+export async function download<T>(
+  source: Source,
+  path: string,
+  consume: (body: AsyncIterable<Uint8Array>) => Promise<T>,
+): Promise<T> {
   const folder = source.base.startsWith("file:") ? fileURLToPath(source.base) : isAbsolute(source.base) && source.base;
   const address = folder ? join(folder, path) : `${source.base.replace(/\/+$/, "")}/${path}`;
   const shown = address.replace(/\/\/[^/]*@/, "//");
@@ -41,9 +45,12 @@ export async function download<T>(source: Source, path: string, consume: (body: 
       if (folder && codeOf(error) === "ENOENT") throw new NotFound(`there is no ${address}`);
       const reason = error instanceof AggregateError ? reasonOf(error.errors[0]) : reasonOf(error);
       if (/CERT|SIGNATURE|ISSUER/.test(codeOf(error) ?? "")) {
-        throw new CliError(`cannot trust ${shown}: ${reason}`, { hint: "For a private CA, set NODE_EXTRA_CA_CERTS to its certificate file." });
+        throw new CliError(`cannot trust ${shown}: ${reason}`, {
+          hint: "For a private CA, set NODE_EXTRA_CA_CERTS to its certificate file.",
+        });
       }
-      if (folder || attempt === ATTEMPTS || codeOf(error) === "ENOSPC") throw new CliError(`cannot download ${shown}: ${reason}`);
+      if (folder || attempt === ATTEMPTS || codeOf(error) === "ENOSPC")
+        throw new CliError(`cannot download ${shown}: ${reason}`);
       note(`Trying again: ${reason}`);
       const asked = error instanceof Busy ? error.wait : undefined;
       await delay(Math.min(LONGEST_WAIT, asked ?? 500 * attempt), undefined, { signal: source.signal });

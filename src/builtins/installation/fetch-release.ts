@@ -33,13 +33,20 @@ export async function fetchReleaseFile(source: Source, { name, version, publicKe
     }
   }
   if (release.name !== name || (version && release.version !== version)) {
-    throw new CliError(`${path} describes ${release.name} ${release.version}, not ${name}${version ? ` ${version}` : ""}`);
+    throw new CliError(
+      `${path} describes ${release.name} ${release.version}, not ${name}${version ? ` ${version}` : ""}`,
+    );
   }
   return release;
 }
 
 /** Downloads an archive beside `executable`, checks it, and unpacks that one file from it. All of it is streamed. */
-export async function fetchExecutable(source: Source, release: ReleaseFile, asset: ReleaseAsset, executable: string): Promise<void> {
+export async function fetchExecutable(
+  source: Source,
+  release: ReleaseFile,
+  asset: ReleaseAsset,
+  executable: string,
+): Promise<void> {
   const archive = join(dirname(executable), asset.file);
   await withProgress(`Downloading ${release.name} ${release.version} (${formatSize(asset.size)})`, (progress) =>
     download(source, `download/v${release.version}/${asset.file}`, async (body) => {
@@ -48,14 +55,16 @@ export async function fetchExecutable(source: Source, release: ReleaseFile, asse
       await withFile(archive, async (fd) => {
         for await (const chunk of body) {
           size += chunk.length;
-          if (size > asset.size) throw new CliError(`${asset.file} is longer than the ${asset.size} bytes that release.json gives`);
+          if (size > asset.size)
+            throw new CliError(`${asset.file} is longer than the ${asset.size} bytes that release.json gives`);
           hash.update(chunk);
           writeAll(fd, chunk);
           progress.advance(size, asset.size);
         }
       });
       if (size < asset.size) throw new Error(`it ended after ${size} of ${asset.size} bytes`);
-      if (hash.digest("hex") !== asset.sha256) throw new CliError(`the checksum of ${asset.file} does not match release.json`);
+      if (hash.digest("hex") !== asset.sha256)
+        throw new CliError(`the checksum of ${asset.file} does not match release.json`);
     }),
   );
   try {
@@ -69,8 +78,16 @@ export async function fetchExecutable(source: Source, release: ReleaseFile, asse
 
 async function untarOne(archive: string, file: string): Promise<void> {
   const { extract } = await import("../../vendor/tar.ts");
-  const filter = (path: string, entry: object): boolean => path === basename(file) && Reflect.get(entry, "type") === "File";
-  await extract({ file: archive, cwd: dirname(file), filter, strict: true, preserveOwner: false, maxReadSize: 2 ** 16 });
+  const filter = (path: string, entry: object): boolean =>
+    path === basename(file) && Reflect.get(entry, "type") === "File";
+  await extract({
+    file: archive,
+    cwd: dirname(file),
+    filter,
+    strict: true,
+    preserveOwner: false,
+    maxReadSize: 2 ** 16,
+  });
 }
 
 async function unzipOne(archive: string, file: string): Promise<void> {

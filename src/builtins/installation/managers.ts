@@ -15,5 +15,8 @@ export function findManager(executable: string, app: string): Manager | undefine
   if (!/[\\/]node_modules[\\/]/.test(executable)) return undefined;
   const name = String(findPackage(dirname(executable))?.manifest.name ?? app);
   // The binary lies in a package for its platform, which the package that users install depends on.
-  return { name: "npm", command: `npm install --global ${name.replace(/-(linux|darwin|windows)-(x64|arm64)(-musl)?$/, "")}@latest` };
+  return {
+    name: "npm",
+    command: `npm install --global ${name.replace(/-(linux|darwin|windows)-(x64|arm64)(-musl)?$/, "")}@latest`,
+  };
 }

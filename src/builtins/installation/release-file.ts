@@ -31,8 +31,10 @@ export function parseReleaseFile(bytes: Buffer, source: string): ReleaseFile {
       hint: isPage ? "A proxy or a sign-in page may be in the way." : undefined,
     });
   }
-  const isSound = isRecord(json) && typeof json.name === "string" && typeof json.version === "string" && isRecord(json.assets);
-  if (!isSound || !isVersion((json as ReleaseFile).version)) throw new CliError(`${source} does not describe a release`);
+  const isSound =
+    isRecord(json) && typeof json.name === "string" && typeof json.version === "string" && isRecord(json.assets);
+  if (!isSound || !isVersion((json as ReleaseFile).version))
+    throw new CliError(`${source} does not describe a release`);
   return json as ReleaseFile;
 }
 
@@ -40,8 +42,15 @@ export function parseReleaseFile(bytes: Buffer, source: string): ReleaseFile {
 export function assetFor(release: ReleaseFile, target: string): ReleaseAsset {
   const asset = release.assets[target];
   const title = `${release.name} ${release.version}`;
-  if (!asset) throw new CliError(`${title} has no build for ${target}`, { hint: `It has: ${Object.keys(release.assets).join(", ")}.` });
-  if (!/^\w[\w.-]*$/.test(String(asset.file)) || !/^[\da-f]{64}$/.test(asset.sha256) || !Number.isSafeInteger(asset.size)) {
+  if (!asset)
+    throw new CliError(`${title} has no build for ${target}`, {
+      hint: `It has: ${Object.keys(release.assets).join(", ")}.`,
+    });
+  if (
+    !/^\w[\w.-]*$/.test(String(asset.file)) ||
+    !/^[\da-f]{64}$/.test(asset.sha256) ||
+    !Number.isSafeInteger(asset.size)
+  ) {
     throw new CliError(`the release.json of ${title} has a malformed entry for ${target}`);
   }
   return asset;

@@ -37,14 +37,18 @@ export async function swapIn<T>(executable: string, prepare: (staged: string) =>
 
 /** Starts a binary and returns the version that it prints, which shows that it runs on this machine. */
 export async function startedVersion(file: string, title: string): Promise<string> {
-  const ran = await runProgram(file, ["--version"], { timeout: START_TIMEOUT, killSignal: "SIGKILL" }).catch((error: unknown) => ({
-    code: 126,
-    stdout: "",
-    output: messageOf(error),
-  }));
+  const ran = await runProgram(file, ["--version"], { timeout: START_TIMEOUT, killSignal: "SIGKILL" }).catch(
+    (error: unknown) => ({
+      code: 126,
+      stdout: "",
+      output: messageOf(error),
+    }),
+  );
   if (ran.code === 0) return ran.stdout.trim();
   const detail = ran.output ? `: ${ran.output.slice(-500)}` : "";
-  throw new CliError(`${title} does not start on this machine (exit code ${ran.code})${detail}`, { hint: "Nothing was changed." });
+  throw new CliError(`${title} does not start on this machine (exit code ${ran.code})${detail}`, {
+    hint: "Nothing was changed.",
+  });
 }
 
 function sweep(state: string): void {

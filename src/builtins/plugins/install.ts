@@ -9,7 +9,12 @@ import { currentSession } from "../../program/session.ts";
 
 export default defineCommand({
   args: {
-    specs: { type: "string", required: true, variadic: true, description: "An npm spec, a git URL, or the path of a tarball or folder" },
+    specs: {
+      type: "string",
+      required: true,
+      variadic: true,
+      description: "An npm spec, a git URL, or the path of a tarball or folder",
+    },
   },
   options: { allowScripts: { type: "boolean", description: "Run the packages' install scripts" } },
   async run({ args, options, signal }) {

@@ -11,6 +11,7 @@ export function refuseUnknownNames(names: readonly string[], plugins: readonly P
   const installed = plugins.map(({ name }) => name);
   const unknown = names.find((name) => !installed.includes(name));
   if (unknown === undefined) return;
-  const hint = didYouMean(unknown, installed) ?? `Run "${currentSession().app.manifest.name} plugins list" to see which are.`;
+  const hint =
+    didYouMean(unknown, installed) ?? `Run "${currentSession().app.manifest.name} plugins list" to see which are.`;
   throw new CliError(`no plugin named "${unknown}" is installed`, { hint });
 }

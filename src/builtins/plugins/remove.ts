@@ -4,7 +4,15 @@ import { currentSession } from "../../program/session.ts";
 import { installedNames, refuseUnknownNames } from "./names.ts";
 
 export default defineCommand({
-  args: { names: { type: "string", required: true, variadic: true, description: "The plugins' names", complete: installedNames } },
+  args: {
+    names: {
+      type: "string",
+      required: true,
+      variadic: true,
+      description: "The plugins' names",
+      complete: installedNames,
+    },
+  },
   async run({ args: { names } }) {
     await changePlugins(currentSession(), async (plugins) => {
       refuseUnknownNames(names, plugins);

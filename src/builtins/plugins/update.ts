@@ -13,7 +13,14 @@ interface Change {
 }
 
 export default defineCommand({
-  args: { names: { type: "string", variadic: true, description: "The plugins' names; all if none is given", complete: installedNames } },
+  args: {
+    names: {
+      type: "string",
+      variadic: true,
+      description: "The plugins' names; all if none is given",
+      complete: installedNames,
+    },
+  },
   async run({ args: { names }, signal }) {
     const changes: Change[] = [];
     await changePlugins(currentSession(), async (plugins) => {

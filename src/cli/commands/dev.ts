@@ -6,7 +6,13 @@ import { openToolchain } from "../toolchain.ts";
 
 export default defineCommand({
   description: "Run the app in this folder from source",
-  args: { words: { type: "string", variadic: true, description: "The app's words. Put -- first if there are flags among them" } },
+  args: {
+    words: {
+      type: "string",
+      variadic: true,
+      description: "The app's words. Put -- first if there are flags among them",
+    },
+  },
   examples: ["bootline dev greet Ada", "bootline dev -- greet Ada --loud"],
   async run(context) {
     const project = readProject(findPackage(process.cwd())?.root ?? process.cwd());
