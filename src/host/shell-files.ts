@@ -17,6 +17,11 @@ export function quoteForSh(text: string): string {
   return `'${text.replaceAll("'", "'\\''")}'`;
 }
 
+/** PowerShell takes curly quotes for quotes too. */
+export function quoteForPowerShell(text: string): string {
+  return `'${text.replace(/['\u2018-\u201b]/g, "$&$&")}'`;
+}
+
 /** Appends a line that puts `folder` on PATH to the start-up files of the user's shell. */
 export function addToShellFiles(app: string, folder: string): PathResult {
   if (/[:\n]/.test(folder))
@@ -62,7 +67,7 @@ export function removeFromShellFile({ file, text, created }: FileEdit): void {
 
 /** What to type to have `folder` on PATH in the current shell. */
 export function manualPathStep(folder: string): string {
-  if (isWindows) return `$env:Path = '${folder.replace(/['\u2018-\u201b]/g, "$&$&")};' + $env:Path`;
+  if (isWindows) return `$env:Path = ${quoteForPowerShell(`${folder};`)} + $env:Path`;
   return isFish() ? `set -gx PATH ${quoteForFish(folder)} $PATH` : `export PATH=${quoteForSh(folder)}:"$PATH"`;
 }
 

@@ -34,7 +34,7 @@ export function vendorBundle(sdk: string, source: string): string {
 /** A file from templates/, with each `{{name}}` replaced. The caller has quoted the values for the file's language. */
 export function fillTemplate(sdk: string, template: string, values: Readonly<Record<string, string>> = {}): string {
   const text = readFileSync(join(sdk, "templates", template), "utf8");
-  return text.replace(/(?<!\$)\{\{(\w+)\}\}/g, (whole, name: string) =>
+  return text.replace(/\{\{(\w+)\}\}/g, (whole, name: string) =>
     Object.hasOwn(values, name) ? (values[name] as string) : whole,
   );
 }

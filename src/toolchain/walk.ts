@@ -23,7 +23,7 @@ export function walk(root: string, keep: (path: string) => boolean = () => true)
 
 /** Files that hold the build machine's secrets or history, and never go into a binary. */
 export function isPrivateFile(path: string): boolean {
-  return /(^|\/)(\.git\/?|\.hg\/|\.svn\/|\.npmrc|\.yarnrc\.yml|\.DS_Store|\.env(\.(?!example$|sample$|template$)[^/]*)?\/?)$/.test(
+  return /(^|\/)(\.git\/?|\.hg\/|\.svn\/|\.npmrc|\.yarnrc\.yml|\.DS_Store|release\.key|\.env(\.(?!example$|sample$|template$)[^/]*)?\/?)$/.test(
     path,
   );
 }

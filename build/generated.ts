@@ -1,0 +1,22 @@
+// Writes the files of this repository that are the tool's own output for bootline. With --check, it only compares.
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { installScripts } from "../src/release/installers.ts";
+import { fillTemplate } from "../src/toolchain/sdk.ts";
+
+const root = join(import.meta.dirname, "..");
+const workflow = ".github/workflows/release.yml";
+const files = {
+  ...installScripts(root, { name: "bootline" }),
+  [workflow]: fillTemplate(root, `app/${workflow}`, { name: "bootline", bootline: "node dist/bin.js" }),
+};
+
+for (const [name, text] of Object.entries(files)) {
+  const file = join(root, name);
+  if (!process.argv.includes("--check")) {
+    writeFileSync(file, text, { mode: name.endsWith(".sh") ? 0o755 : 0o644 });
+  } else if (!existsSync(file) || readFileSync(file, "utf8") !== text) {
+    console.error(`${name} is out of date. Run "npm run generate".`);
+    process.exitCode = 1;
+  }
+}

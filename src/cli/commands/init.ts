@@ -1,0 +1,79 @@
+import { existsSync, mkdirSync, readdirSync, writeFileSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
+import { APP_NAME } from "../../define/check-cli.ts";
+import { usageError } from "../../define/cli-error.ts";
+import { isAppName, variableName } from "../../define/names.ts";
+import { reasonOf } from "../../host/files.ts";
+import { quoteForSh } from "../../host/shell-files.ts";
+import { CliError, defineCommand } from "../../index.ts";
+import { readPackage } from "../../toolchain/packages.ts";
+import { fillTemplate } from "../../toolchain/sdk.ts";
+import { walk } from "../../toolchain/walk.ts";
+import { extract } from "../../vendor/tar.ts";
+import { shortPath } from "../build-summary.ts";
+import { packSdk } from "../pack.ts";
+import { openToolchain } from "../toolchain.ts";
+
+/** What a new repository may hold already, and the scaffold does not touch. */
+const HARMLESS = /^(\.git|\.DS_Store|\.idea|\.vscode|licen[cs]e(\.\w+)?)$/i;
+
+export default defineCommand({
+  description: "Start an app, with a test, a README and a release workflow",
+  args: { dir: { type: "path", required: true, description: "A new or empty folder" } },
+  options: { name: { type: "string", description: "The command's name; the folder's if not given" } },
+  examples: ["bootline init acme"],
+  async run(context) {
+    const { dir } = context.args;
+    const name = context.options.name ?? nameFromFolder(basename(dir));
+    if (!isAppName(name))
+      throw usageError(`"${name}" cannot be the app's name, which must be ${APP_NAME[0]}`, "Choose one with --name.");
+    const { sdk } = await openToolchain(context);
+    claimFolder(dir);
+
+    // bootline is in no registry, so the app carries it. Unpacked too, it gives an editor its types with no install.
+    const tarball = `vendor/bootline-${readPackage(sdk).json.version}.tgz`;
+    const installed = join(dir, "node_modules/bootline");
+    for (const folder of [join(dir, "vendor"), installed]) mkdirSync(folder, { recursive: true });
+    await packSdk(sdk, join(dir, tarball));
+    await extract({ file: join(dir, tarball), cwd: installed, strip: 1, preserveOwner: false });
+
+    const values = {
+      name,
+      prefix: variableName(name, "").slice(0, -1),
+      tarball,
+      bootline: "npm exec --no -- bootline",
+    };
+    for (const template of walk(join(sdk, "templates/app"))) {
+      // npm leaves a file named .gitignore out of a package.
+      const file = join(dir, template.replace(/^gitignore$/, ".gitignore"));
+      mkdirSync(dirname(file), { recursive: true });
+      writeFileSync(file, fillTemplate(sdk, `app/${template}`, values));
+    }
+    return { name, folder: dir };
+  },
+  print({ name, folder }) {
+    const path = shortPath(folder);
+    const enter = path === "." ? [] : [`cd ${/^[\w./\\:-]+$/.test(path) ? path : quoteForSh(path)}`];
+    console.log(
+      [`Created ${name} in ${path}. Next:`, ...enter, "bootline dev -- greet Ada", "bootline build"].join("\n  "),
+    );
+  },
+});
+
+/** "My Café" → "my-cafe". */
+function nameFromFolder(folder: string): string {
+  const plain = folder.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
+  return plain.replace(/[^\w.]+/g, "-").replace(/^[-_.]+|[-_.]+$/g, "") || folder;
+}
+
+function claimFolder(dir: string): void {
+  let present: string[];
+  try {
+    if (!existsSync(dir)) mkdirSync(dir, { recursive: true });
+    present = readdirSync(dir).filter((name) => !HARMLESS.test(name));
+  } catch (error) {
+    throw new CliError(`cannot use ${dir}: ${reasonOf(error)}`);
+  }
+  if (present.length > 0)
+    throw new CliError(`${dir} is not empty: it has ${present[0]}`, { hint: "Name a new or empty folder." });
+}

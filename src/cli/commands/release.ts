@@ -1,0 +1,94 @@
+import { chmodSync, existsSync } from "node:fs";
+import { join } from "node:path";
+import { isVersion } from "../../builtins/installation/release-file.ts";
+import { usageError } from "../../define/cli-error.ts";
+import { variableName } from "../../define/names.ts";
+import { removeQuietly } from "../../host/cache.ts";
+import { formatSize, withProgress } from "../../host/progress.ts";
+import { CliError, defineCommand } from "../../index.ts";
+import { releaseUrlOf } from "../../release/address.ts";
+import { ownLicences } from "../../release/legal.ts";
+import { writeRelease } from "../../release/release.ts";
+import { findSigningKey, KEY_FILE } from "../../release/signing.ts";
+import { buildTargets, makeStaging, outputPath } from "../../toolchain/build.ts";
+import { type PreparedApp, prepareApp } from "../../toolchain/prepare.ts";
+import { readProject } from "../../toolchain/project.ts";
+import { BINARY_TARGETS, type BinaryTarget, findTargets, runsHere } from "../../toolchain/targets.ts";
+import { checkBinary, smokeTest } from "../../toolchain/verify.ts";
+import { describeFailures, shortPath } from "../build-summary.ts";
+import { DIR, OUT, SMALL, TARGET } from "../options.ts";
+import { openToolchain } from "../toolchain.ts";
+
+export default defineCommand({
+  description:
+    'Make archives, installers and packages, ready to upload\nWithout --target, it takes package.json\'s "bootline.targets", or else every Bun target.',
+  args: { dir: DIR },
+  options: {
+    target: TARGET,
+    url: { type: "string", description: "Where the release will be served; the repository's releases if not given" },
+    out: OUT,
+    key: { type: "path", description: `The signing key; BOOTLINE_SIGNING_KEY or DIR/${KEY_FILE} if not given` },
+    small: SMALL,
+    build: {
+      type: "boolean",
+      default: true,
+      description: "Build first. Without it, the binaries in the output folder are taken",
+    },
+  },
+  examples: ["bootline release", "bootline release --target bun-linux-x64 --url https://example.com/acme"],
+  async run(context) {
+    const { args, options, signal, log } = context;
+    const project = readProject(args.dir);
+    const targets = releaseTargets(options.target.length > 0 ? options.target : project.settings.targets);
+    const releaseUrl = releaseUrlOf(project, options.url);
+    const key = findSigningKey(project, options.key);
+    const out = options.out ?? join(args.dir, "dist");
+    const toolchain = await openToolchain(context, signal);
+    const app = await withProgress("Reading the app", () => prepareApp(project, toolchain, { out, releaseUrl }));
+    const { version } = app.inspection.manifest;
+    if (!isVersion(version))
+      throw new CliError(`"${version}" cannot be released`, { hint: 'Give package.json a "version" such as 1.2.3.' });
+
+    if (!options.build) await checkBuilt(app, targets, out);
+    const failures = options.build && describeFailures(await buildTargets(app, targets, { out, small: options.small }));
+    if (failures) throw new CliError(failures, { hint: "Nothing was released." });
+    if (ownLicences(app).length === 0) log.warn("the app has no LICENSE file, so its archives have none");
+    return writeRelease(app, targets, out, key);
+  },
+  print({ name, version, assets, folder, parts, url, signed, latest }, { log }) {
+    const width = Math.max(...Object.values(assets).map(({ file }) => file.length));
+    console.log(`Released ${name} ${version}${signed ? ", signed," : ""} in ${shortPath(folder)}: ${parts.join(", ")}`);
+    for (const { file, size } of Object.values(assets))
+      console.log(`  ${file.padEnd(width)}  ${formatSize(size).padStart(8)}`);
+    const script = `${latest ? "latest/download" : `download/v${version}`}/install.sh`;
+    if (url) return console.log(`Once it is served there, users install it with:\n  curl -fsSL ${url}/${script} | sh`);
+    log.warn(
+      `the release has no address, so there is no Homebrew formula or Scoop manifest, and the installers need ${variableName(name, "RELEASE_URL")}.\nPass --url, or set "repository" in package.json.`,
+    );
+  },
+});
+
+function releaseTargets(names: readonly string[] | undefined): BinaryTarget[] {
+  if (!names?.length) return BINARY_TARGETS.filter(({ runtime }) => runtime === "bun");
+  return findTargets(names).map((target) => {
+    if (target.runtime !== "js") return target;
+    throw usageError(
+      "the js target is not an executable, so it cannot be released",
+      "Build it, and publish its folder with npm.",
+    );
+  });
+}
+
+async function checkBuilt(app: PreparedApp, targets: readonly BinaryTarget[], out: string): Promise<void> {
+  for (const target of targets) {
+    const binary = outputPath(out, app.inspection.manifest.name, target);
+    if (!existsSync(binary))
+      throw new CliError(`there is no ${binary}`, { hint: "Build it first, or leave out --no-build." });
+    checkBinary(binary, target);
+    // A CI artifact comes back without its mode.
+    chmodSync(binary, 0o755);
+    if (!runsHere(target)) continue;
+    const staging = makeStaging(out);
+    await smokeTest(app, binary, target, staging).finally(() => removeQuietly(staging));
+  }
+}

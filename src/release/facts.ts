@@ -1,0 +1,40 @@
+import type { ReleaseAsset } from "../builtins/installation/release-file.ts";
+import type { BinaryTarget } from "../toolchain/targets.ts";
+
+export interface Packed extends ReleaseAsset {
+  readonly target: BinaryTarget;
+  /** The executable that went into the archive. */
+  readonly binary: string;
+}
+
+/** What the package managers' files say about a release. */
+export interface ReleaseFacts {
+  readonly name: string;
+  readonly version: string;
+  /** On one line. */
+  readonly description: string;
+  readonly homepage: string | undefined;
+  readonly licence: string | undefined;
+  readonly archives: readonly Packed[];
+  readonly hasCompletion: boolean;
+  readonly hasManPages: boolean;
+  /** An existing CLI may not know --version. */
+  readonly isExistingCli: boolean;
+}
+
+/** A package manager has room for one binary a platform. That is Bun's, if there are two. */
+export function onePerPlatform(archives: readonly Packed[]): Packed[] {
+  const groups = Map.groupBy(archives, ({ target }) => platformOf(target));
+  return [...groups.values()].map(
+    (group) => group.find(({ target }) => target.runtime === "bun") ?? (group[0] as Packed),
+  );
+}
+
+/** Such as "linux-x64-musl". */
+export function platformOf({ name, runtime }: BinaryTarget): string {
+  return name.slice(runtime.length + 1);
+}
+
+export function isPrerelease(version: string): boolean {
+  return /^[^+]*-/.test(version);
+}

@@ -1,0 +1,20 @@
+import { variableName } from "../define/names.ts";
+import { quoteForPowerShell, quoteForSh } from "../host/shell-files.ts";
+import { fillTemplate } from "../toolchain/sdk.ts";
+
+interface Installed {
+  readonly name: string;
+  /** Without it, the script installs the latest. */
+  readonly version?: string | undefined;
+  /** Without it, the script looks beside itself, or asks for the variable. */
+  readonly url?: string | undefined;
+}
+
+/** install.sh and install.ps1, by file name. An app's name is a plain word, so only the others need quotes. */
+export function installScripts(sdk: string, { name, version = "", url = "" }: Installed): Record<string, string> {
+  const fill = (file: string, quote: (text: string) => string): [string, string] => {
+    const values = { name, prefix: variableName(name, "").slice(0, -1), version: quote(version), url: quote(url) };
+    return [file, fillTemplate(sdk, `release/${file}`, values)];
+  };
+  return Object.fromEntries([fill("install.sh", quoteForSh), fill("install.ps1", quoteForPowerShell)]);
+}

@@ -1,0 +1,38 @@
+import { existsSync, readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { chooseNode } from "../toolchain/node-binaries.ts";
+import type { PreparedApp } from "../toolchain/prepare.ts";
+import type { BinaryTarget } from "../toolchain/targets.ts";
+import { licenceFiles, notice, noticesFor } from "./notices.ts";
+
+export interface TextFile {
+  readonly name: string;
+  readonly text: string;
+}
+
+export function ownLicences({ project: { root } }: PreparedApp): TextFile[] {
+  return licenceFiles(root).map((name) => ({ name, text: readFileSync(join(root, name), "utf8") }));
+}
+
+/** The app's licence, and the notices of everything else that is inside its binary. */
+export async function legalFiles(app: PreparedApp, target: BinaryTarget): Promise<TextFile[]> {
+  const { sdk } = app.toolchain;
+  const { survey, plan } = await app.analyse(target.runtime);
+  const packages = [...(survey?.packages ?? []), ...(plan?.packages ?? []).map(({ root }) => root), sdk];
+  const text =
+    noticesFor(packages) + readFileSync(join(sdk, "dist/vendor/NOTICES"), "utf8") + (await runtimeNotice(app, target));
+  return [...ownLicences(app), { name: "THIRD-PARTY-NOTICES.txt", text }];
+}
+
+async function runtimeNotice({ project, toolchain }: PreparedApp, target: BinaryTarget): Promise<string> {
+  if (target.runtime === "bun") {
+    // Bun's npm packages carry no licence text.
+    const text = `Bun statically links JavaScriptCore (LGPL-2) and other libraries. Their licences, the sources and the way to
+relink are at https://github.com/oven-sh/bun/blob/main/LICENSE.md`;
+    return notice(`Bun ${Bun.version} (MIT)`, text);
+  }
+  const { version, file } = await chooseNode(target, project, toolchain);
+  const licence = file && join(dirname(file), "LICENSE");
+  const fallback = `See https://github.com/nodejs/node/blob/v${version}/LICENSE`;
+  return notice(`Node.js ${version} (MIT)`, licence && existsSync(licence) ? readFileSync(licence, "utf8") : fallback);
+}

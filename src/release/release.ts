@@ -1,0 +1,112 @@
+import type { KeyObject } from "node:crypto";
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { parseReleaseFile, RELEASE_FORMAT, type ReleaseFile } from "../builtins/installation/release-file.ts";
+import { removeQuietly } from "../host/cache.ts";
+import { makeStaging, outputPath, replaceFolder } from "../toolchain/build.ts";
+import type { PreparedApp } from "../toolchain/prepare.ts";
+import type { BinaryTarget } from "../toolchain/targets.ts";
+import { compare } from "../vendor/semver.ts";
+import { repositoryUrl } from "./address.ts";
+import { isPrerelease, type Packed, type ReleaseFacts } from "./facts.ts";
+import { homebrewFormula } from "./homebrew.ts";
+import { installScripts } from "./installers.ts";
+import { licenceOf } from "./notices.ts";
+import { writeNpmPackages } from "./npm.ts";
+import { manPages, packTarget } from "./pack-target.ts";
+import { scoopManifest } from "./scoop.ts";
+import { signature } from "./signing.ts";
+
+export interface Released extends ReleaseFile {
+  readonly folder: string;
+  readonly url: string | undefined;
+  readonly signed: boolean;
+  /** It is what installers and `update` get when no version is asked for. */
+  readonly latest: boolean;
+  /** The folders that were written, from `folder`. */
+  readonly parts: readonly string[];
+}
+
+/** Turns the binaries in `out` into `out/release`. All is made aside first, and other versions there are kept. */
+export async function writeRelease(
+  app: PreparedApp,
+  targets: readonly BinaryTarget[],
+  out: string,
+  key: KeyObject | undefined,
+): Promise<Released> {
+  const { name, version } = app.inspection.manifest;
+  const { releaseUrl: url, toolchain } = app;
+  const folder = join(out, "release");
+  const latest = !isPrerelease(version) && !holdsNewer(folder, version);
+  const staging = makeStaging(out);
+  const cleanUp = (): void => removeQuietly(staging);
+  const put = (part: string, files: Readonly<Record<string, string | undefined>>): void => {
+    for (const [file, text] of Object.entries(files)) {
+      if (text === undefined) continue;
+      mkdirSync(dirname(join(staging, part, file)), { recursive: true });
+      writeFileSync(join(staging, part, file), text, { mode: file.endsWith(".sh") ? 0o755 : 0o644 });
+    }
+  };
+  process.on("exit", cleanUp);
+  try {
+    const own = `download/v${version}`;
+    mkdirSync(join(staging, own), { recursive: true });
+    const pages = manPages(app);
+    const archives: Packed[] = [];
+    for (const target of targets.toSorted((a, b) => (a.name < b.name ? -1 : 1))) {
+      archives.push(await packTarget(app, target, outputPath(out, name, target), pages, join(staging, own)));
+      toolchain.signal?.throwIfAborted();
+    }
+
+    const assets = Object.fromEntries(
+      archives.map(({ target, file, sha256, size }) => [target.name, { file, sha256, size }]),
+    );
+    const release: ReleaseFile = { format: RELEASE_FORMAT, name, version, assets };
+    const json = `${JSON.stringify(release, null, 2)}\n`;
+    const sums = archives.map(({ sha256, file }) => `${sha256}  ${file}\n`).join("");
+    const lists = { SHA256SUMS: sums, "release.json": json, "release.json.sig": key && signature(json, key) };
+    put(own, { ...lists, ...installScripts(toolchain.sdk, { name, version, url }) });
+
+    const facts = factsOf(app, archives, pages.length > 0);
+    if (latest) put("latest/download", { ...lists, ...installScripts(toolchain.sdk, { name, url }) });
+    if (latest && url) put("homebrew", { [`${name.toLowerCase()}.rb`]: homebrewFormula(facts, url) });
+    if (latest && url) put("scoop", { [`${name}.json`]: scoopManifest(facts, url) });
+    await writeNpmPackages(app, facts, join(staging, "npm"));
+
+    // In this order, so that a folder which is being served never points at what is not there yet.
+    const parts = [own, "latest/download", "homebrew", "scoop", "npm"].filter((part) =>
+      existsSync(join(staging, part)),
+    );
+    for (const [index, part] of parts.entries())
+      replaceFolder(join(staging, part), join(folder, part), join(staging, `old-${index}`));
+    return { ...release, folder, url, signed: key !== undefined, latest, parts };
+  } finally {
+    process.off("exit", cleanUp);
+    cleanUp();
+  }
+}
+
+function holdsNewer(folder: string, version: string): boolean {
+  const file = join(folder, "latest/download/release.json");
+  return existsSync(file) && compare(parseReleaseFile(readFileSync(file), file).version, version) > 0;
+}
+
+function factsOf(
+  { project, inspection }: PreparedApp,
+  archives: readonly Packed[],
+  hasManPages: boolean,
+): ReleaseFacts {
+  const { name, version, description } = inspection.manifest;
+  const { homepage } = project.json;
+  return {
+    name,
+    version,
+    description: description?.replace(/\s+/g, " ").trim() || name,
+    homepage: typeof homepage === "string" && URL.canParse(homepage) ? homepage : repositoryUrl(project),
+    licence: licenceOf(project.json),
+    archives,
+    hasCompletion: inspection.commands.some(({ path, builtin }) => builtin && path === "completion"),
+    hasManPages,
+    isExistingCli: project.bin !== undefined,
+  };
+}

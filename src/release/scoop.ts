@@ -1,0 +1,29 @@
+import { onePerPlatform, type Packed, type ReleaseFacts } from "./facts.ts";
+
+/** A manifest for the author's own bucket; undefined if there is no Windows archive. */
+export function scoopManifest(facts: ReleaseFacts, base: string): string | undefined {
+  const archives = onePerPlatform(facts.archives).filter(({ target }) => target.os === "windows");
+  if (archives.length === 0) return undefined;
+  const byCpu = (describe: (archive: Packed) => object): object =>
+    Object.fromEntries(archives.map((each) => [each.target.arch === "x64" ? "64bit" : "arm64", describe(each)]));
+  const manifest = {
+    version: facts.version,
+    description: facts.description,
+    homepage: facts.homepage ?? base,
+    license: licenceOf(facts),
+    architecture: byCpu(({ file, sha256 }) => ({ url: `${base}/download/v${facts.version}/${file}`, hash: sha256 })),
+    bin: `${facts.name}.exe`,
+    checkver: { url: `${base}/latest/download/release.json`, jsonpath: "$.version" },
+    autoupdate: {
+      architecture: byCpu(({ file }) => ({ url: `${base}/download/v$version/${file}` })),
+      hash: { url: "$baseurl/SHA256SUMS" },
+    },
+  };
+  return `${JSON.stringify(manifest, null, 4)}\n`;
+}
+
+/** Scoop writes a choice of licences with a bar, and a combination with a comma. */
+function licenceOf({ licence }: ReleaseFacts): string {
+  if (licence === "UNLICENSED") return "Proprietary";
+  return licence?.replace(/[()]/g, "").replaceAll(" OR ", "|").replaceAll(" AND ", ",") ?? "Unknown";
+}
