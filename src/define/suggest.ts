@@ -24,7 +24,7 @@ function distance(a: string, b: string): number {
   for (let i = 1; i <= a.length; i++) {
     for (let j = 1; j <= b.length; j++) {
       const swapped = i > 1 && j > 1 && a[i - 1] === b[j - 2] && a[i - 2] === b[j - 1];
-      const replace = swapped ? at(i - 2, j - 2) + 1 : at(i - 1, j - 1) + (a[i - 1] === b[j - 1] ? 0 : 1);
+      const replace = a[i - 1] === b[j - 1] ? at(i - 1, j - 1) : (swapped ? at(i - 2, j - 2) : at(i - 1, j - 1)) + 1;
       table[i * width + j] = Math.min(at(i - 1, j) + 1, at(i, j - 1) + 1, replace);
     }
   }

@@ -23,6 +23,9 @@ export async function bundle(
     name: "bootline",
     setup: (builder) => void builder.onResolve({ filter: /^bootline$/ }, () => library),
   };
+  // Bun writes paths from the working directory into source maps, where no folder of this machine belongs.
+  const started = process.cwd();
+  process.chdir(input.root);
   const result = await Bun.build({
     root: input.root,
     files: { ...input.files },
@@ -34,7 +37,7 @@ export async function bundle(
     jsx: { development: false },
     throw: false,
     ...config,
-  });
+  }).finally(() => process.chdir(started));
   if (result.success) return result;
   const errors = result.logs.filter(({ level }) => level === "error");
   const lines = errors.slice(0, SHOWN_ERRORS).map((error) => describe(error, input.root));

@@ -57,7 +57,7 @@ function slimMap(text: string, root: string): string {
   const { version, sources, mappings } = JSON.parse(text) as { version: number; sources: string[]; mappings: string };
   return JSON.stringify({
     version,
-    sources: sources.map((source) => pathFrom(root, resolve(source))),
+    sources: sources.map((source) => pathFrom(root, resolve(root, source))),
     names: [],
     mappings,
   });

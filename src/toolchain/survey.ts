@@ -63,7 +63,7 @@ export async function surveyApp(
       { entrypoints: [...entrypoints], target, splitting: true, metafile: true },
     );
     const kept = Object.values(metafile?.outputs ?? {}).flatMap(({ inputs }) => Object.entries(inputs));
-    const used = new Set(kept.filter(([, { bytesInOutput }]) => bytesInOutput > 0).map(([path]) => resolve(path)));
+    const used = new Set(kept.filter(([, { bytesInOutput }]) => bytesInOutput > 0).map(([path]) => resolve(project.root, path)));
     const survey = {
       located: new Map<string, LocatedModule>(),
       addons: [] as string[],
@@ -90,7 +90,7 @@ export async function surveyApp(
       }
     }
     if (entrypoints.size > known) continue;
-    const modules = Object.keys(metafile?.inputs ?? {}).map((path) => resolve(path));
+    const modules = Object.keys(metafile?.inputs ?? {}).map((path) => resolve(project.root, path));
     const unpacked = modules.filter(
       (file) =>
         survey.unpackedPackages.has(ownerOf(file, project) ?? "") && (SCRIPT_FILE.test(file) || file.endsWith(".node")),

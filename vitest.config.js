@@ -1,0 +1,13 @@
+import { defineConfig } from "vitest/config";
+
+export default defineConfig(({ mode }) => ({
+  test: {
+    include: mode === "platforms" ? ["test/{behaviour,platforms}/*.test.js"] : ["test/{behaviour,tool,unit}/*.test.js"],
+    globalSetup: "test/support/set-up.js",
+    // Only a guard against a hang: no test measures time.
+    testTimeout: 240_000,
+    hookTimeout: 300_000,
+    // The workers mostly wait for the processes that they start.
+    maxWorkers: "100%",
+  },
+}));
