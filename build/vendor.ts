@@ -4,34 +4,21 @@ import { readdirSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { noticesFor } from "../src/release/notices.ts";
 import { installedRoot } from "../src/toolchain/packages.ts";
+import { commanderParser } from "./commander-parser.ts";
 
-const lazily = (name: string): string =>
-  `module.exports = new Proxy({}, { get: (_, key) => process.getBuiltinModule("node:${name}")[key] });`;
+/** dotenv imports these at load, for `config`, which bootline never calls. Loading them costs more than parsing does. */
+const UNUSED_BY_PARSE = ["child_process", "fs", "os", "path", "url"];
 
-/** Commander and dotenv import these at load, for features that bootline never uses. Loading them costs more than parsing does. */
-const DEFERRED: Record<string, string> = {
-  child_process: lazily("child_process"),
-  fs: lazily("fs"),
-  os: lazily("os"),
-  path: lazily("path"),
-  process: "module.exports = process;",
-  url: 'module.exports = { URL, fileURLToPath: (url) => process.getBuiltinModule("node:url").fileURLToPath(url) };',
-};
-
-const deferBuiltins: Bun.BunPlugin = {
-  name: "defer builtins",
+const slimPackages: Bun.BunPlugin = {
+  name: "slim packages",
   setup(builder) {
+    builder.onLoad({ filter: /node_modules[\\/]commander[\\/]/ }, () => ({ contents: commanderParser(), loader: "js" }));
     builder.onResolve({ filter: /^(node:)?[a-z_]+$/ }, ({ path, importer }) => {
-      const name = path.replace("node:", "");
-      if (!/node_modules[\\/](commander|dotenv)[\\/]/.test(importer)) return undefined;
-      if (name === "events") return { path: join(import.meta.dirname, "emitter.cjs") };
-      if (!(name in DEFERRED)) throw new Error(`${importer} imports ${path}, which build/vendor.ts does not defer yet`);
-      return { path: name, namespace: "deferred" };
+      if (!/node_modules[\\/]dotenv[\\/]/.test(importer)) return undefined;
+      if (UNUSED_BY_PARSE.includes(path.replace("node:", ""))) return { path, namespace: "unused" };
+      throw new Error(`dotenv now imports ${path}: see whether parse needs it`);
     });
-    builder.onLoad({ filter: /./, namespace: "deferred" }, ({ path }) => ({
-      contents: DEFERRED[path] ?? "",
-      loader: "js",
-    }));
+    builder.onLoad({ filter: /./, namespace: "unused" }, () => ({ contents: "module.exports = {};", loader: "js" }));
   },
 };
 
@@ -42,7 +29,7 @@ export async function buildVendor(root: string): Promise<void> {
       entrypoints: [join(root, "src/vendor", name)],
       outdir: join(root, "dist/vendor"),
       target: "node",
-      plugins: [deferBuiltins],
+      plugins: [slimPackages],
       env: "disable",
       metafile: true,
     });

@@ -1,5 +1,5 @@
 import type { Completion } from "../define/values.ts";
-import { divertStdout, writeUndiverted } from "../host/output.ts";
+import { divertStdout, writeAnswer } from "../host/output.ts";
 import { attachPlugins } from "../plugins/attach.ts";
 import { completeWord } from "../program/complete.ts";
 import { loadCommand, recordedSpec } from "../program/load.ts";
@@ -46,10 +46,10 @@ export async function answerCompletion(outer: Session): Promise<void> {
       const definition = (spec.args.includes(value) ? command?.args : (command ?? cli).options)?.[value.name];
       return runAppCode(async () => (definition && "complete" in definition && definition.complete?.(typed)) || []);
     };
-    writeUndiverted(1, await completeWord(session, spec, prefix, ask));
+    await writeAnswer(await completeWord(session, spec, prefix, ask));
   } catch (error) {
     writeLog("error", "completion failed", { stack: stackOf(error) });
-    writeUndiverted(1, ERROR_DIRECTIVE);
+    await writeAnswer(ERROR_DIRECTIVE);
   } finally {
     clearTimeout(timer);
   }

@@ -26,7 +26,7 @@ export async function dispatch(session: Session, program: Program): Promise<Outc
     bareRequest(session.words) === "version" || spec.raw
       ? (parsed.ending ?? bareRequest(session.words))
       : parsed.ending;
-  if (ending === "version") return void showVersion(session);
+  if (ending === "version") return void (await showVersion(session));
   if (route.viaHelp && !ending && parsed.operands[0] !== undefined) {
     throw usageError(`"${joinWords(app.manifest.name, route.entry.path)}" has no command "${parsed.operands[0]}"`);
   }

@@ -79,7 +79,7 @@ export function onProcessExit(code: number): void {
   runCleanupsNow();
   if (code === 0 && !ending) writeResultDocument(null);
   else writeErrorDocument(`exited with code ${code}`);
-  writeClosingLog(code === 0 ? "info" : "error", "exit", { exitCode: code, ms: Math.round(performance.now()) });
+  writeClosingLog(code === 0 ? "info" : "error", "exit", { exitCode: code, ms: Math.round(process.uptime() * 1000) });
 }
 
 /** A reader that left is no failure: `acme list | head` ends quietly. Any other cause, such as a full disk, is one. */

@@ -1,5 +1,5 @@
 import { variableName } from "../define/names.ts";
-import { writeUndiverted } from "../host/output.ts";
+import { writeAnswer } from "../host/output.ts";
 import { traceChunk } from "../host/trace.ts";
 import { attachPlugins } from "../plugins/attach.ts";
 import { recordedSpec } from "../program/load.ts";
@@ -33,8 +33,8 @@ export async function takeFastPath(session: Session): Promise<boolean> {
   return showHelp(session, spec);
 }
 
-export function showVersion(session: Session): true {
-  writeUndiverted(1, `${session.app.manifest.version}\n`);
+export async function showVersion(session: Session): Promise<true> {
+  await writeAnswer(`${session.app.manifest.version}\n`);
   return true;
 }
 

@@ -24,8 +24,8 @@ export function startLog(current: Session): void {
   const { name, log } = current.app.manifest;
   const setting = process.env[variableName(name, "LOG")]?.toLowerCase();
   if (log === false || setting === "off" || setting === "0" || setting === "false") return;
-  // These would fill the log with the log or with a script, or leave files behind after an uninstall.
-  if (current.route.entry.owner === "builtin" && /^(logs|completion|__)/.test(current.route.entry.path)) return;
+  // These would fill the log with reports on it or with a script, or leave files behind after an uninstall.
+  if (current.route.entry.owner === "builtin" && /^(logs|doctor|completion|__)/.test(current.route.entry.path)) return;
   session = current;
   run = Date.now().toString(36);
 }

@@ -1,10 +1,30 @@
+// What every run needs from here is written without regular expressions: the first one costs a Bun binary a tenth of its start.
+
+export const DIGITS = "0123456789";
+const LOWER = "abcdefghijklmnopqrstuvwxyz";
+const UPPER = "ABCDEFGHIJKLMNOPQRSTUVWXYZ";
+export const LETTERS: string = LOWER + UPPER;
+
+/** Whether `text` has at least one character, and only these. */
+export function isMadeOf(text: string, characters: string): boolean {
+  for (let at = 0; at < text.length; at++) if (!characters.includes(text.charAt(at))) return false;
+  return text !== "";
+}
+
 /** `dryRun` → `dry-run`, `apiURL` → `api-url`. */
 export function kebabCase(name: string): string {
   if (name === name.toLowerCase()) return name;
-  return name
-    .replace(/([a-z\d])([A-Z])/g, "$1-$2")
-    .replace(/([A-Z])([A-Z][a-z])/g, "$1-$2")
-    .toLowerCase();
+  let words = name.charAt(0);
+  for (let at = 1; at < name.length; at++) {
+    const [before, letter, after] = [name.charAt(at - 1), name.charAt(at), name.charAt(at + 1)];
+    const follows = isMadeOf(before, LOWER + DIGITS) || (isMadeOf(before, UPPER) && isMadeOf(after, LOWER));
+    words += follows && isMadeOf(letter, UPPER) ? `-${letter}` : letter;
+  }
+  return words.toLowerCase();
+}
+
+export function isValueName(name: string): boolean {
+  return isMadeOf(name.charAt(0), LETTERS) && name.split("-").every((word) => isMadeOf(word, `${LETTERS}${DIGITS}_`));
 }
 
 /** `my-app` and `HOME` → `MY_APP_HOME`. */

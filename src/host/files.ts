@@ -1,10 +1,12 @@
 import { codeOf } from "../define/cli-error.ts";
 import { fs } from "./builtin.ts";
+import { isBun } from "./launch.ts";
+import { appendDirectly, encode, readDirectly, writeDirectly } from "./syscalls.ts";
 
 /** Writes all of `data` before returning, waiting for a slow reader, so that no way of exiting can lose it. */
 export function writeAll(fd: number, data: string | Uint8Array): number {
-  const bytes = typeof data === "string" ? Buffer.from(data) : data;
-  for (let written = 0; written < bytes.length; ) {
+  const bytes = typeof data !== "string" ? data : isBun ? encode(data) : Buffer.from(data);
+  for (let written = writeDirectly(fd, bytes); written < bytes.length; ) {
     try {
       written += fs().writeSync(fd, bytes, written);
     } catch (error) {
@@ -22,6 +24,8 @@ export function sleep(milliseconds: number): void {
 
 /** Reads a regular file. Anything else, such as a folder or a FIFO that would block, counts as absent. */
 export function readRegularFile(file: string, limit: number): Uint8Array | undefined {
+  const bytes = readDirectly(file, limit);
+  if (bytes !== undefined) return bytes ?? undefined;
   try {
     return fs().statSync(file, { throwIfNoEntry: false })?.isFile() ? readToEnd(file, limit) : undefined;
   } catch (error) {
@@ -53,6 +57,8 @@ export function readToEnd(file: string, limit: number): Uint8Array {
 
 /** Opens a private file for appending, and tells how long it is. */
 export function openForAppend(file: string): { fd: number; size: number } {
+  const opened = appendDirectly(file, 0o600);
+  if (opened) return opened;
   const fd = fs().openSync(file, "a", 0o600);
   return { fd, size: fs().fstatSync(fd).size };
 }

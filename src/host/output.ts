@@ -1,5 +1,6 @@
 import { writeAll } from "./files.ts";
-import { isWindows } from "./launch.ts";
+import { isBinary, isBun, isWindows } from "./launch.ts";
+import { encode } from "./syscalls.ts";
 import { hasColor, isTerminal, painter, type StdFd } from "./terminal.ts";
 
 type FailureHandler = (fd: StdFd, error: unknown) => void;
@@ -39,6 +40,20 @@ export function writeUndiverted(fd: StdFd, data: string | Uint8Array): void {
     }
   }
   onFailure(fd, failures[fd]);
+}
+
+/** Writes a run's whole output, such as help. Being free to wait, a Bun binary needs nothing loaded for it. */
+export async function writeAnswer(text: string): Promise<void> {
+  if (!isBun || !isBinary || isWindows || isTerminal(1)) return writeUndiverted(1, text);
+  const bytes = encode(text);
+  // A pipe takes this much whole or not at all. After a partial write, Bun.write would send the start again.
+  const atomic = process.platform === "linux" ? 4096 : 512;
+  try {
+    for (let at = 0; at < bytes.length; at += atomic) await Bun.write(1 as never, bytes.subarray(at, at + atomic));
+  } catch (error) {
+    failures[1] = error;
+    onFailure(1, error);
+  }
 }
 
 export function warn(message: string): void {

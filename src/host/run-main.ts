@@ -1,11 +1,13 @@
 import { path } from "./builtin.ts";
 import { isBinary, isBun } from "./launch.ts";
+import { dropLauncherVariables } from "./variables.ts";
 
 /**
  * Runs a script as `node <script> <words>` would. Inside a binary `process.execPath` is the binary itself, so when the
  * program forks or spawns one of its own scripts with it, that script is run instead.
  */
 export function runMain(root: string, bin: string, words: readonly string[]): void {
+  dropLauncherVariables();
   const at = words.findIndex((word) => !word.startsWith("-"));
   const named = words[at] ?? "";
   const isForked = process.send !== undefined && /\.[cm]?js$/.test(named) && path().isAbsolute(named);

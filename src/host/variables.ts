@@ -30,8 +30,10 @@ export function withVariables(env: Env, changes: Env): Env {
   return Object.fromEntries([...kept, ...Object.entries(changes)].filter(([, value]) => value !== undefined));
 }
 
-/** With this variable a Bun binary acts as `bun`. It is meant for one process, and must not reach its children. */
+/** With BUN_BE_BUN a Bun binary acts as `bun`. It is meant for one process, and must not reach its children. */
 export function dropLauncherVariables(): void {
+  // The flag that the build gave Bun would reach a child as a word.
+  if (isBun && isBinary) process.execArgv.length = 0;
   if (!isBun || isBinary || process.env.BUN_BE_BUN === undefined) return;
   delete process.env.BUN_BE_BUN;
   shareChangedVariables();

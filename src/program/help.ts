@@ -1,4 +1,4 @@
-import { writeUndiverted } from "../host/output.ts";
+import { writeAnswer } from "../host/output.ts";
 import { columns, hasColor, type Paint, painter } from "../host/terminal.ts";
 import { type HelpPage, type HelpRow, helpPage } from "./help-model.ts";
 import type { Session } from "./session.ts";
@@ -20,7 +20,7 @@ export async function showHelp(session: Session, spec: CommandSpec): Promise<voi
       : "",
   ];
   const width = Math.max(20, Math.min(WIDEST, columns(1)));
-  writeUndiverted(1, renderHelp(page, footer.filter(Boolean), width, painter(hasColor(1))));
+  await writeAnswer(renderHelp(page, footer.filter(Boolean), width, painter(hasColor(1))));
 }
 
 function renderHelp(page: HelpPage, footer: readonly string[], width: number, paint: Paint): string {

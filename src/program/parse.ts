@@ -1,4 +1,4 @@
-import { codeOf, usageError } from "../define/cli-error.ts";
+import { usageError } from "../define/cli-error.ts";
 import { joinWords } from "../define/names.ts";
 import { didYouMean } from "../define/suggest.ts";
 import { traceChunk } from "../host/trace.ts";
@@ -53,37 +53,54 @@ export function helpHint(command: string): string {
 
 const STOP = Symbol("stop");
 
+/** What Commander's parser asks of an option. Its own `Option` class would compile regular expressions to find these. */
+interface Registered {
+  readonly short: string | undefined;
+  readonly required: boolean;
+  is(word: string): boolean;
+  name(): string;
+  readonly option: ValueSpec;
+  /** The value that a boolean's flag stands for. */
+  readonly fixed?: string | undefined;
+}
+
 /** Returns the operands. `onOption` returns false to end the parse there. */
-function splitWords(
-  { Command, Option }: typeof Commander,
+export function splitWords(
+  { Command }: typeof Commander,
   name: string,
   words: readonly string[],
   options: readonly ValueSpec[],
   onOption: (option: ValueSpec, value: string) => boolean,
 ): string[] {
-  const command = new Command(name).exitOverride().configureOutput({ outputError() {} });
-  const register = (option: ValueSpec, flag: string, flags: string, fixed?: string): void => {
-    command.addOption(new Option(flags)).on(`option:${flag}`, (value?: string) => {
-      if (!onOption(option, fixed ?? value ?? "")) throw STOP;
-    });
+  const registered: Registered[] = [];
+  const register = (option: ValueSpec, flag: string, short?: string, fixed?: string): void => {
+    const is = (word: string): boolean => word === `--${flag}` || word === short;
+    const id = String(registered.length);
+    registered.push({ short, required: fixed === undefined, is, name: () => id, option, fixed });
   };
   for (const option of options) {
-    const flags = `${option.short ? `-${option.short}, ` : ""}--${option.flag}`;
-    if (option.type === "boolean") register(option, option.flag, flags, "true");
-    else register(option, option.flag, `${flags} <value>`);
-    const negated = `no-${option.flag}`;
-    if (isNegatable(option) && !options.some(({ flag }) => flag === negated)) {
-      register(option, negated, `--${negated}`, "false");
-    }
+    register(option, option.flag, option.short && `-${option.short}`, option.type === "boolean" ? "true" : undefined);
   }
+  // Last, so that an option which is really called --no-… is found first.
+  for (const option of options) if (isNegatable(option)) register(option, `no-${option.flag}`, undefined, "false");
+
+  const command = Object.assign(new Command(), {
+    options: registered,
+    emit(event: string, value?: string): void {
+      const { option, fixed } = registered[Number(event.slice("option:".length))] as Registered;
+      if (!onOption(option, fixed ?? value ?? "")) throw STOP;
+    },
+    optionMissingArgument({ option }: Registered): never {
+      throw usageError(`option --${option.flag} needs a value`, helpHint(name));
+    },
+  });
   try {
     const { operands, unknown } = command.parseOptions([...words]);
     if (unknown[0] !== undefined) throw unknownOption(unknown[0], options, name);
     return operands;
   } catch (error) {
     if (error === STOP) return [];
-    if (codeOf(error) !== "commander.optionMissingArgument") throw error;
-    throw usageError(`option --${scanWords(words, options).uses.at(-1)?.option.flag} needs a value`, helpHint(name));
+    throw error;
   }
 }
 

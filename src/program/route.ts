@@ -37,7 +37,7 @@ export function findRoute(words: readonly string[], manifest: AppManifest, catal
     const at = skipGlobalFlags(words, start, manifest, entry.path === "");
     const word = words[at];
     if (word === undefined || word.startsWith("-")) break;
-    const child = word && !/\s/.test(word) ? catalog.find(entry.path, word) : undefined;
+    const child = word && !word.includes(" ") && !word.includes("\t") && !word.includes("\n") ? catalog.find(entry.path, word) : undefined;
     if (!child && !entry.isGroup) break;
     if (!child && (word !== "help" || entry.path || viaHelp)) {
       return { entry, leading, trailing: words.slice(start), unmatched: at - start, viaHelp };

@@ -1,5 +1,5 @@
 import { isCliError, messageOf, usageError } from "../define/cli-error.ts";
-import { kebabCase } from "../define/names.ts";
+import { DIGITS, isMadeOf, kebabCase } from "../define/names.ts";
 import { didYouMean } from "../define/suggest.ts";
 import type { ArgumentDefinitions, OptionDefinitions, StandardSchema, ValueType } from "../define/values.ts";
 import { absolutePath } from "../host/paths.ts";
@@ -109,7 +109,7 @@ function convert(text: string, input: Input): unknown {
     value = readBoolean(text);
     if (value === undefined) throw invalid(text, input, "expected true or false");
   } else if (type === "integer") {
-    if (!/^[+-]?\d+$/.test(text)) throw invalid(text, input, "expected an integer");
+    if (!isMadeOf("+-".includes(text.charAt(0)) ? text.slice(1) : text, DIGITS)) throw invalid(text, input, "expected an integer");
     value = Number(text);
     if (!Number.isSafeInteger(value)) throw invalid(text, input, "the integer is too large to hold exactly");
   } else if (type === "number") {

@@ -31,6 +31,8 @@ export async function compileWithBun(
     // By default a binary would run the working directory's bunfig.toml and read its .env, before any of our code.
     autoloadBunfig: false,
     autoloadDotenv: false,
+    // Nothing is ever fetched behind the user's back. Having any flag also lets Bun start in a deleted folder.
+    execArgv: ["--no-install"],
     // Packages on disk cannot resolve their `exports` without this.
     autoloadPackageJson: !shrinking?.options.aot,
     ...(runsHere(target)

@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { handOver } from "../host/executables.ts";
 import { writeFileAtomically } from "../host/json-file.ts";
 import { ownBun } from "../host/package-manager.ts";
-import { entryModule, helpData } from "./entry-module.ts";
+import { entryModules, helpData } from "./entry-module.ts";
 import { inspectProject, sourceFlags } from "./inspect.ts";
 import { type Project, pathFrom } from "./project.ts";
 import type { Toolchain } from "./sdk.ts";
@@ -14,17 +14,14 @@ export async function runFromSource(project: Project, toolchain: Toolchain, word
 
   const inspection = await inspectProject(project, toolchain);
   const commands = inspection.commands.filter(({ path }) => !path.startsWith("__"));
-  const code = entryModule(
-    { ...inspection, commands },
-    {
-      runtime: (path) => join(toolchain.sdk, path),
-      project: (path) => join(project.root, path),
-      cli: pathFrom(project.root, project.entry),
-      help: `Promise.resolve(${JSON.stringify(helpData({ ...inspection, commands }))})`,
-    },
-  );
   // Inside the project, so that readAsset finds its package.json from there.
   const entry = join(project.root, "node_modules/.cache/bootline/dev.mjs");
-  writeFileAtomically(entry, code);
+  const modules = entryModules({ ...inspection, commands }, entry, {
+    runtime: (path) => join(toolchain.sdk, path),
+    project: (path) => join(project.root, path),
+    cli: pathFrom(project.root, project.entry),
+    help: `Promise.resolve(${JSON.stringify(helpData({ ...inspection, commands }))})`,
+  });
+  for (const [path, code] of Object.entries(modules)) writeFileAtomically(path, code);
   return handOver(file, [...sourceFlags(toolchain.sdk), entry, "--", ...words], { env });
 }

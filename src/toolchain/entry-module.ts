@@ -11,24 +11,56 @@ export interface EntryImports {
   project(path: string): string;
   /** The `defineCli` file; none for an existing CLI. */
   readonly cli: string | undefined;
+  /** That file is plain data, which need not wait until a command runs. */
+  readonly isCliData?: boolean;
   /** An expression for a promise of the help data. */
   readonly help: string;
 }
 
 const quote = JSON.stringify;
 
-/** The module that starts an app: its manifest as data, and a lazy import for each command. */
-export function entryModule({ manifest, commands }: Inspection, imports: EntryImports): string {
+/** With more commands than this, their imports move out of the entry, which every run has to parse. */
+const SHARD = 256;
+
+/** The modules that start an app, by path: its manifest as data, and a lazy import for each command. */
+export function entryModules({ manifest, commands }: Inspection, entry: string, imports: EntryImports): Record<string, string> {
   const cases = commands.map(({ source, builtin }, id) =>
     source ? `case ${id}: return import(${quote(builtin ? imports.runtime(source) : imports.project(source))});\n` : "",
   );
-  return `import { launch } from ${quote(imports.runtime("src/boot/launch.ts"))};
+  const modules: Record<string, string> = {};
+  let load = `(id) => { switch (id) {\n${cases.join("")}} }`;
+  if (cases.length > SHARD) {
+    for (let first = 0; first < cases.length; first += SHARD) {
+      modules[`${entry}.${first}.mjs`] = `export default (id) => { switch (id) {\n${cases.slice(first, first + SHARD).join("")}} };`;
+    }
+    const shards = Object.keys(modules).map((file) => `() => import(${quote(file)})`);
+    load = `async (id) => (await [${shards.join(", ")}][Math.floor(id / ${SHARD})]()).default(id)`;
+  }
+  const cli = imports.cli && quote(imports.project(imports.cli));
+  const isEager = !cli || imports.isCliData;
+  // Importing the library here keeps it in the entry's chunk, so that a command is the only other file to load.
+  modules[entry] = `import { launch } from ${quote(imports.runtime("src/boot/launch.ts"))};
+import { defineCli, defineCommand, readAsset, spawnSelf } from ${quote(imports.runtime("src/index.ts"))};
+${isEager ? (cli ? `import cli from ${cli};` : "const cli = {};") : ""}
 launch(
   ${quote(manifest)},
-  { index: ${quote(commandIndex(commands))}, help: () => ${imports.help}, load(id) { switch (id) {\n${cases.join("")}} } },
-  ${imports.cli ? `() => import(${quote(imports.project(imports.cli))})` : "async () => ({ default: {} })"},
+  { index: ${quote(commandIndex(commands))}, help: () => ${imports.help}, load: ${load} },
+  ${isEager ? "async () => ({ default: cli })" : `() => import(${cli})`},
+  () => [defineCli, defineCommand, readAsset, spawnSelf],
 );
 `;
+  return modules;
+}
+
+/** Whether the module is one `defineCli` call on plain data, so that importing it can do nothing and take no time. */
+export function isPlainData(code: string): boolean {
+  try {
+    const plain = new Bun.Transpiler({ loader: "ts", minifyWhitespace: true }).transformSync(code);
+    const shape = plain.replace(/"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|\b(?:true|false|\d+)\b|[\w$]+:/g, "");
+    return plain.includes('from"bootline"') && /^import\{defineCli\}from;export default defineCli\([{}[\],:!-]*\);?\s*$/.test(shape);
+  } catch {
+    return false;
+  }
 }
 
 export function helpData({ commands }: Inspection): CompiledHelp {

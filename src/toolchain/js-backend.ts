@@ -1,5 +1,5 @@
 import { chmodSync, readdirSync, readFileSync, rmdirSync, writeFileSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { basename, join, resolve } from "node:path";
 import { EMBEDDED_FOLDER } from "../host/embedded.ts";
 import { type Compiled, MINIFY } from "./backend.ts";
 import { bundle } from "./bundler.ts";
@@ -37,19 +37,26 @@ export async function writeChunks({ input, entry }: Analysis, entryName: string,
     splitting: true,
     minify: MINIFY,
     sourcemap: "external",
-    naming: { entry: entryName, chunk: "chunk-[hash].js", asset: "[name]-[hash].[ext]" },
+    // Only into an entry with a hash in its name does Bun fold the code that it shares with the chunks.
+    naming: { entry: `${entryName}-[hash].js`, chunk: "chunk-[hash].js", asset: "[name]-[hash].[ext]" },
   });
+  const hashed = basename(outputs.find(({ kind }) => kind === "entry-point")?.path ?? "");
+  // Padded, so that no column moves and the maps stay right.
+  const unhashed = `"./${entryName}"`.padEnd(`"./${hashed}"`.length);
   return Promise.all(
     outputs.map(async (output) => {
-      const name = output.path.replace(/^\.[\\/]/, "");
-      const content =
-        output.kind === "sourcemap"
-          ? slimMap(await output.text(), input.root)
-          : new Uint8Array(await output.arrayBuffer());
+      const name = basename(output.path).replace(hashed, entryName);
+      const content = await contentOf(output);
       writeFileSync(join(folder, name), content);
       return name;
     }),
   );
+
+  async function contentOf(output: Bun.BuildArtifact): Promise<string | Uint8Array> {
+    if (output.kind === "asset") return new Uint8Array(await output.arrayBuffer());
+    const text = await output.text();
+    return output.kind === "sourcemap" ? slimMap(text, input.root) : text.replaceAll(`"./${hashed}"`, unhashed);
+  }
 }
 
 /** A stack needs only positions, and paths from the project's folder. */

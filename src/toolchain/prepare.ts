@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { BuildInfo } from "../host/build-info.ts";
 import { UNPACKED } from "../host/unpacked.ts";
@@ -5,7 +6,7 @@ import { type AddonTarget, type FileTree, fitAddons } from "./addons.ts";
 import { planAppFiles, type UnpackPlan } from "./app-files.ts";
 import { findAssets } from "./assets.ts";
 import type { BundleInput } from "./bundler.ts";
-import { entryModule, helpData } from "./entry-module.ts";
+import { entryModules, helpData, isPlainData } from "./entry-module.ts";
 import { planExistingFiles } from "./existing-files.ts";
 import { type Inspection, inspectProject } from "./inspect.ts";
 import { bundleWorker, embedArchive, embedAssets, readTree, wayUp, writeFolder } from "./payload.ts";
@@ -115,10 +116,11 @@ function generateModules(project: Project, inspection: Inspection, sdk: string):
     join(root, ".bootline", name),
   ) as [string, string, string];
   const { listings, specs } = helpData(inspection);
-  const launcher = entryModule(inspection, {
+  const launcher = entryModules(inspection, project.bin ? installer : entry, {
     runtime: (path) => join(runtimeBase, path),
     project: (path) => join(root, path),
     cli: project.bin ? undefined : pathFrom(root, project.entry),
+    isCliData: isPlainData(readFileSync(project.entry, "utf8")),
     help: `import(${JSON.stringify(help)})`,
   });
   const existing = `import { launchExisting } from ${JSON.stringify(join(runtimeBase, "src/boot/launch-existing.ts"))};
@@ -126,7 +128,8 @@ launchExisting(${JSON.stringify(pathFrom(root, project.entry))}, () => import(${
   const files = {
     ...runtimeFiles(sdk, runtimeBase),
     [help]: `export const listings = ${JSON.stringify(listings)};\nexport const specs = ${JSON.stringify(specs)};`,
-    ...(project.bin ? { [entry]: existing, [installer]: launcher } : { [entry]: launcher }),
+    ...launcher,
+    ...(project.bin && { [entry]: existing }),
   };
   return { input: { root, runtimeBase, files }, entry };
 }
