@@ -12,7 +12,10 @@ const UNUSED_BY_PARSE = ["child_process", "fs", "os", "path", "url"];
 const slimPackages: Bun.BunPlugin = {
   name: "slim packages",
   setup(builder) {
-    builder.onLoad({ filter: /node_modules[\\/]commander[\\/]/ }, () => ({ contents: commanderParser(), loader: "js" }));
+    builder.onLoad({ filter: /node_modules[\\/]commander[\\/]/ }, () => ({
+      contents: commanderParser(),
+      loader: "js",
+    }));
     builder.onResolve({ filter: /^(node:)?[a-z_]+$/ }, ({ path, importer }) => {
       if (!/node_modules[\\/]dotenv[\\/]/.test(importer)) return undefined;
       if (UNUSED_BY_PARSE.includes(path.replace("node:", ""))) return { path, namespace: "unused" };

@@ -7,6 +7,7 @@ import { findRoute } from "../program/route.ts";
 import { type Session, startSession } from "../program/session.ts";
 import type { CommandSpec, ValueSpec } from "../program/spec.ts";
 import { captureConsole } from "./console-capture.ts";
+import { loadEnvironment } from "./environment.ts";
 import { requestForcedExit } from "./exit.ts";
 import { writeLog } from "./log.ts";
 import { stackOf } from "./report.ts";
@@ -19,13 +20,20 @@ const ERROR_DIRECTIVE = ":1\n";
 export async function answerCompletion(outer: Session): Promise<void> {
   const words = outer.words.slice(1, -1);
   const prefix = outer.words.length > 1 ? (outer.words.at(-1) ?? "") : "";
-  const session = Object.assign(startSession(outer.app, words), { paths: outer.paths, profile: outer.profile });
+  const session = startSession(outer.app, words);
+  // A --dotenv on an unfinished line may name a pipe, which a Tab must not drain or wait for.
+  session.flags = { ...session.flags, dotenv: undefined };
+  // Of the environment, only a profile matters to a static answer: it has plugins of its own.
+  let environment = session.app.manifest.profiles ? loadEnvironment(session) : undefined;
+  await environment;
   if (session.route.entry.isGroup) await attachPlugins(session);
   session.route = findRoute(words, session.app.manifest, session.catalog);
   let timer: NodeJS.Timeout | undefined;
   let timeout: Promise<never> | undefined;
 
-  const runAppCode = <T>(work: () => Promise<T>): Promise<T> => {
+  const runAppCode = async <T>(work: () => Promise<T>): Promise<T> => {
+    environment ??= loadEnvironment(session);
+    await environment;
     timeout ??= new Promise((_, reject) => {
       captureConsole(session);
       divertStdout(true);

@@ -1,6 +1,7 @@
 import { usageError } from "../define/cli-error.ts";
 import type { CommandContext } from "../define/command.ts";
 import { joinWords } from "../define/names.ts";
+import { releaseJit } from "../host/launch.ts";
 import { recordedSpec } from "../program/load.ts";
 import { helpHint, type ParsedWords, parseWords } from "../program/parse.ts";
 import { bareRequest } from "../program/route.ts";
@@ -91,6 +92,7 @@ async function createContexts(
   );
   const global = isAppCode(session) ? await resolveValues(asked, name) : {};
   markWordsAccepted();
+  releaseJit();
   const context = createContext(session, { args, options: { ...global, ...own }, rest: parsed.rest });
   if (!Object.keys(global).some(isHidden)) return [context, context];
   return [context, createContext(session, { args, options: { ...own, ...global }, rest: parsed.rest })];

@@ -16,7 +16,7 @@ interface Judged {
 export function judgeVariables(bytes: Uint8Array, isWorkspace: boolean, manifest: AppManifest): Judged {
   const values: [string, string][] = [];
   const variables: Record<string, VariableFate> = {};
-  for (const [name, value] of Object.entries(parse(decodeText(bytes)))) {
+  for (const [name, value] of Object.entries(parse(decodeText(bytes), { fast: true }))) {
     const refusal = isWorkspace ? workspaceRefusal(name, manifest) : undefined;
     variables[name] = refusal ?? (Object.hasOwn(process.env, name) ? "overridden" : "set");
     if (variables[name] === "set") values.push([name, value]);

@@ -35,6 +35,8 @@ export async function loadEnvironment(session: Session): Promise<void> {
     (session.route.entry.owner === "builtin" && session.route.entry.path === "completion")
   )
     return;
+  // Most Tabs are answered from the manifest. The others load it when they know the words that are being completed.
+  if (session.words[0] === "__complete") return;
   if (runtimeLoadsDotenv()) await undoRuntimeDotenv();
   if (session.flags.dotenv !== undefined || session.flags.profile !== undefined) {
     const spec = session.route.unmatched === undefined ? await recordedSpec(session.route.entry) : undefined;

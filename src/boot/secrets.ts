@@ -1,15 +1,9 @@
-const SECRET_WORDS = [
-  "TOKEN",
-  "SECRET",
-  "PASSWORD",
-  "PASSWD",
-  "PASSPHRASE",
-  "CREDENTIAL",
-  "APIKEY",
-  "API_KEY",
-  "COOKIE",
-];
-const SECRET_ENDINGS = ["_KEY", "_PASS", "_PWD", "_PAT", "_AUTH", "_DSN"];
+// Parts of variables' names. NUL stands for the end of the name.
+const SECRET_NAMES =
+  "TOKEN SECRET PASSWORD PASSWD PASSPHRASE CREDENTIAL APIKEY API_KEY COOKIE _KEY\0 _PASS\0 _PWD\0 _PAT\0 _AUTH\0 _DSN\0".split(
+    " ",
+  );
+const ADDRESS_NAMES = ["URL\0", "URI\0", "PROXY\0"];
 /** Masking a variable's "1" or "on" would only garble the log. A secret option is masked whatever its length. */
 const SHORTEST_VARIABLE = 4;
 
@@ -32,20 +26,26 @@ export function addSecrets(values: readonly string[]): void {
 export function mask(text: string): string {
   if (!variablesRead) {
     variablesRead = true;
-    addSecrets(Object.keys(process.env).flatMap(secretsInVariable));
+    readVariables();
   }
   let masked = text;
   for (const secret of secrets) masked = masked.replaceAll(secret, "***");
   return masked;
 }
 
-function secretsInVariable(name: string): string[] {
-  const upper = name.toUpperCase();
-  const isSecret =
-    SECRET_WORDS.some((word) => upper.includes(word)) || SECRET_ENDINGS.some((end) => upper.endsWith(end));
-  if (!isSecret && !upper.endsWith("URL") && !upper.endsWith("URI") && !upper.endsWith("PROXY")) return [];
-  const value = process.env[name] ?? "";
+// One search of all the names for each word. A loop over a hundred names would wake the JIT compiler.
+function readVariables(): void {
+  const names = Object.keys(process.env);
+  const all = `${names.join("\0").toUpperCase()}\0`;
+  const read = (words: readonly string[], secretIn: (value: string) => string): void => {
+    for (const word of words) {
+      for (let at = all.indexOf(word); at >= 0; at = all.indexOf(word, at + 1)) {
+        const secret = secretIn(process.env[names[all.slice(0, at).split("\0").length - 1] ?? ""] ?? "");
+        if (secret.length >= SHORTEST_VARIABLE) addSecrets([secret]);
+      }
+    }
+  };
+  read(SECRET_NAMES, (value) => value);
   // Of a variable such as DATABASE_URL, only the password.
-  const secret = isSecret ? value : value.includes("@") ? (/:\/\/[^/:@]*:([^/]*)@/.exec(value)?.[1] ?? "") : "";
-  return secret.length >= SHORTEST_VARIABLE ? [secret] : [];
+  read(ADDRESS_NAMES, (value) => (value.includes("@") && /:\/\/[^/:@]*:([^/]*)@/.exec(value)?.[1]) || "");
 }

@@ -3,7 +3,9 @@ import { variableName } from "../define/names.ts";
 // Variables that pick code to run or a host to trust. A stranger's `./.env` may set none of them.
 // Names are compared in upper case, since many programs read either.
 
-const NAMES = new Set(
+const words = (list: string): string[] => list.replaceAll("\n  ", " ").split(" ");
+
+const NAMES = words(
   `PATH PATHEXT CDPATH COMSPEC SYSTEMROOT SYSTEMDRIVE WINDIR PROGRAMDATA PROGRAMFILES PSMODULEPATH
   SHELL SHELLOPTS BASHOPTS BASH_ENV IFS PS0 PS1 PS2 PS4 PROMPT_COMMAND ZDOTDIR FPATH INPUTRC
   HOME HOMEDRIVE HOMEPATH USERPROFILE APPDATA LOCALAPPDATA TMPDIR TMP TEMP PREFIX DESTDIR
@@ -16,13 +18,13 @@ const NAMES = new Set(
   SSH_AUTH_SOCK SSH_ASKPASS_REQUIRE SSH_SK_PROVIDER GNUPGHOME KUBECONFIG KRB5_CONFIG NETRC WGETRC CURL_HOME
   DOCKER_HOST DOCKER_CONFIG DOCKER_CONTEXT DOCKER_CERT_PATH DOCKER_TLS_VERIFY GH_HOST GH_CONFIG_DIR
   AWS_CONFIG_FILE AWS_SHARED_CREDENTIALS_FILE SSL_CERT_FILE SSL_CERT_DIR SSLKEYLOGFILE
-  HTTP_PROXY HTTPS_PROXY ALL_PROXY NO_PROXY FTP_PROXY SOCKS_PROXY GRPC_PROXY RSYNC_PROXY`.split(/\s+/),
+  HTTP_PROXY HTTPS_PROXY ALL_PROXY NO_PROXY FTP_PROXY SOCKS_PROXY GRPC_PROXY RSYNC_PROXY`,
 );
 
 const PREFIXES =
-  `LD_ DYLD_ NODE_ BUN_ DENO_ JSC_ TS_NODE_ NAPI_RS_ NPM_CONFIG_ YARN_ PNPM_ COREPACK_ NVM_ VOLTA_ PKG_ GIT_ XDG_
+  words(`LD_ DYLD_ NODE_ BUN_ DENO_ JSC_ TS_NODE_ NAPI_RS_ NPM_CONFIG_ YARN_ PNPM_ COREPACK_ NVM_ VOLTA_ PKG_ GIT_ XDG_
   OPENSSL_ PYTHON PERL LUA_ PIP_ UV_ CONDA_ CARGO_ RUSTUP_ GEM_ BUNDLE_ HOMEBREW_ SCOOP CORECLR_ COR_ BASH_FUNC_
-  GLOBAL_AGENT_ AWS_ENDPOINT_URL DOTENV_ BOOTLINE_`.split(/\s+/);
+  GLOBAL_AGENT_ AWS_ENDPOINT_URL DOTENV_ BOOTLINE_`);
 
 const SUFFIXES = ["_ASKPASS", "_PAGER", "_EDITOR", "_CA_BUNDLE", "_CA_CERTS", "_CA_CERTS_FILE", "_SSL_ROOTS_FILE_PATH"];
 const ORDINARY = ["NODE_ENV"];
@@ -35,6 +37,6 @@ export function isUnsafeVariable(name: string, app: string): boolean {
   // The app's own variables are its own business, even if it is called "git-tidy" or "node-doctor".
   const isOwn = upper.startsWith(own) && !PREFIXES.includes(own);
   if (isOwn && CONTROLS.includes(upper.slice(own.length))) return true;
-  if (NAMES.has(upper) || SUFFIXES.some((suffix) => upper.endsWith(suffix))) return true;
+  if (NAMES.includes(upper) || SUFFIXES.some((suffix) => upper.endsWith(suffix))) return true;
   return !isOwn && PREFIXES.some((prefix) => upper.startsWith(prefix));
 }

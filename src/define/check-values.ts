@@ -14,7 +14,10 @@ const FITS: Record<ValueType, (value: unknown) => boolean> = {
 const COMMON: Shape = {
   type: ["string, boolean, integer, number or path", (type) => Object.hasOwn(FITS, String(type))],
   description: STRING,
-  env: ["a variable's name", (name) => typeof name === "string" && name !== "" && !name.includes("=") && !name.includes(" ")],
+  env: [
+    "a variable's name",
+    (name) => typeof name === "string" && name !== "" && !name.includes("=") && !name.includes(" "),
+  ],
   default: ["a value", () => true],
 };
 const VALUED: Shape = {
@@ -26,7 +29,10 @@ const VALUED: Shape = {
   complete: FUNCTION,
 };
 const FLAGGED: Shape = {
-  short: ["one letter or digit, without the dash", (short) => typeof short === "string" && short.length === 1 && isMadeOf(short, LETTERS + DIGITS)],
+  short: [
+    "one letter or digit, without the dash",
+    (short) => typeof short === "string" && short.length === 1 && isMadeOf(short, LETTERS + DIGITS),
+  ],
   conflicts: ["an option's name, or a list of them", (names) => typeof names === "string" || isStrings(names)],
   hidden: BOOLEAN,
 };

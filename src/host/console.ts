@@ -60,7 +60,7 @@ function rerouteCompoundMethods(target: Record<string, Method>): void {
   let nodeConsole: Record<string, Method> | undefined;
   const createNodeConsole = (): Record<string, Method> => {
     const lines = (method: "log" | "error"): unknown => ({
-      write: (text: string) => console[method](text.replace(/\n$/, "")),
+      write: (text: string) => target[method]?.(text.replace(/\n$/, "")),
     });
     const { Console } = process.getBuiltinModule("node:console");
     return new Console({ stdout: lines("log"), stderr: lines("error"), ignoreErrors: false } as never) as never;

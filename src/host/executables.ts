@@ -59,18 +59,22 @@ export async function runProgram(file: string, args: readonly string[], options:
 
 /** Runs a program in our place: it gets our stdin, output and signals, and its exit code is returned. */
 export async function handOver(file: string, args: readonly string[], options: SpawnOptions = {}): Promise<number> {
-  const child = await startProgram(file, args, { stdio: "inherit", ...options });
+  let child: ChildProcess | undefined;
   // A terminal sends Ctrl-C to the child by itself, and a second one would tell it to skip its cleanup.
   const fromTerminal = isWindows || isTerminal(0) || isTerminal(1) || isTerminal(2);
   const forward = (signal: NodeJS.Signals): void => {
-    if (!fromTerminal || (signal !== "SIGINT" && signal !== "SIGQUIT")) child.kill(signal);
+    if (!fromTerminal || (signal !== "SIGINT" && signal !== "SIGQUIT")) child?.kill(signal);
   };
   const signals: NodeJS.Signals[] = isWindows ? ["SIGINT"] : ["SIGINT", "SIGQUIT", "SIGTERM", "SIGHUP", "SIGUSR2"];
+  // Before the child starts, or a signal could end us and leave it behind.
   for (const signal of signals) process.on(signal, forward);
-  const { code, signal } = await ended(child, file).finally(() => {
-    for (const each of signals) process.off(each, forward);
-  });
-  return signal === "SIGINT" ? dieBySignal(signal) : code;
+  try {
+    child = await startProgram(file, args, { stdio: "inherit", ...options });
+    const { code, signal } = await ended(child, file);
+    return signal === "SIGINT" ? dieBySignal(signal) : code;
+  } finally {
+    for (const signal of signals) process.off(signal, forward);
+  }
 }
 
 function ended(child: ChildProcess, file: string): Promise<{ code: number; signal: NodeJS.Signals | null }> {

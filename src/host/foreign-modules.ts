@@ -48,6 +48,7 @@ function prepareNode(library: Library): void {
   Module.registerHooks({
     resolve: (name, context, next) => (name === "bootline" ? { url, shortCircuit: true } : next(name, context)),
     load(moduleUrl, context, next) {
+      if (moduleUrl === url) return { format: "module", source, shortCircuit: true };
       // Node refuses TypeScript under node_modules, which is where a plugin lives.
       if (!/^file:.*\.[cm]?ts$/.test(moduleUrl)) return next(moduleUrl, context);
       const code = stripTypes(fs().readFileSync(new URL(moduleUrl), "utf8"), moduleUrl);

@@ -29,6 +29,11 @@ export function launchedFile(): string {
   }
 }
 
+/** A Bun binary starts with its JIT held back. The app's own work needs it. */
+export function releaseJit(): void {
+  if (build?.kind === "bun" && !build.trimmed) Bun.unsafe.setJITPolicy(1);
+}
+
 /** The working directory, or undefined if it was deleted. */
 export function workingDirectory(): string | undefined {
   try {

@@ -1,6 +1,6 @@
+import { writeWithBun } from "./bun-output.ts";
 import { writeAll } from "./files.ts";
-import { isBinary, isBun, isWindows } from "./launch.ts";
-import { encode } from "./syscalls.ts";
+import { isWindows } from "./launch.ts";
 import { hasColor, isTerminal, painter, type StdFd } from "./terminal.ts";
 
 type FailureHandler = (fd: StdFd, error: unknown) => void;
@@ -44,12 +44,8 @@ export function writeUndiverted(fd: StdFd, data: string | Uint8Array): void {
 
 /** Writes a run's whole output, such as help. Being free to wait, a Bun binary needs nothing loaded for it. */
 export async function writeAnswer(text: string): Promise<void> {
-  if (!isBun || !isBinary || isWindows || isTerminal(1)) return writeUndiverted(1, text);
-  const bytes = encode(text);
-  // A pipe takes this much whole or not at all. After a partial write, Bun.write would send the start again.
-  const atomic = process.platform === "linux" ? 4096 : 512;
   try {
-    for (let at = 0; at < bytes.length; at += atomic) await Bun.write(1 as never, bytes.subarray(at, at + atomic));
+    await (writeWithBun(text) ?? writeUndiverted(1, text));
   } catch (error) {
     failures[1] = error;
     onFailure(1, error);

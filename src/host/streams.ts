@@ -10,14 +10,11 @@ type Callback = (error?: Error | null) => void;
  * cannot take and lose it at exit, and they know nothing of --json.
  */
 export function adoptStreams(): void {
-  for (const [fd, name] of [
-    [1, "stdout"],
-    [2, "stderr"],
-  ] as const) {
+  for (const fd of [1, 2] as const) {
     if (isTerminal(fd) && destination(fd) === fd) continue;
     // In source, app code ran before us and may hold the runtime's stream already.
-    if (!build || isTerminal(fd)) redirect(process[name], fd);
-    else replaceLazily(name, fd);
+    if (!build || isTerminal(fd)) redirect(fd === 1 ? process.stdout : process.stderr, fd);
+    else replaceLazily(fd);
   }
 }
 
@@ -33,18 +30,25 @@ function redirect(stream: NodeJS.WriteStream, fd: StdFd): void {
   stream._write = writer(fd);
 }
 
-function replaceLazily(name: "stdout" | "stderr", fd: StdFd): void {
+function replaceLazily(fd: StdFd): void {
   let stream: unknown;
-  // Bun builds its own stream when the property is redefined, but not when it is assigned.
-  if (isBun) Reflect.set(process, name, undefined);
-  Object.defineProperty(process, name, {
+  const property: PropertyDescriptor = {
     configurable: true,
     enumerable: true,
     get: () => (stream ??= createStream(fd)),
     set: (replacement: unknown) => {
       stream = replacement;
     },
-  });
+  };
+  // Bun builds its own stream when the property is redefined, but not once it has been assigned.
+  // The names are spelt out, because --small keeps all of `process` for code that computes one.
+  if (fd === 1) {
+    if (isBun) process.stdout = undefined as never;
+    Object.defineProperty(process, "stdout", property);
+  } else {
+    if (isBun) process.stderr = undefined as never;
+    Object.defineProperty(process, "stderr", property);
+  }
 }
 
 function createStream(fd: StdFd): unknown {

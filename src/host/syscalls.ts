@@ -58,7 +58,8 @@ export function readDirectly(file: string, limit: number): Uint8Array | null | u
 export function appendDirectly(file: string, mode: number): { fd: number; size: number } | undefined {
   const linux = open();
   const name = linux && pathOf(file);
-  const fd = linux && name ? linux.call(linux.numbers.openat, 0, name, O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, mode, 0) : -1;
+  const fd =
+    linux && name ? linux.call(linux.numbers.openat, 0, name, O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, mode, 0) : -1;
   return linux && fd >= 0 ? { fd, size: linux.call(linux.numbers.lseek, fd, 0, SEEK_END, 0, 0) } : undefined;
 }
 
@@ -79,7 +80,11 @@ function open(): Kernel | null {
       __errno_location: { args: [], returns: POINTER },
     });
     const errno = symbols.__errno_location();
-    kernel = { numbers: process.arch === "arm64" ? ARM64 : X64, call: symbols.syscall, errno: () => ffi.read.i32(errno) };
+    kernel = {
+      numbers: process.arch === "arm64" ? ARM64 : X64,
+      call: symbols.syscall,
+      errno: () => ffi.read.i32(errno),
+    };
   } catch {
     // A sandbox may forbid it.
   }

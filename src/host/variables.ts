@@ -45,13 +45,14 @@ let sharesChanges = false;
 export function shareChangedVariables(): void {
   if (!isBun || sharesChanges) return;
   sharesChanges = true;
-  for (const name of ["spawn", "spawnSync"] as const) {
-    const native = Bun[name] as (...args: unknown[]) => unknown;
-    const withEnv = (options?: { env?: Env }): object => ({ ...options, env: options?.env ?? process.env });
-    Reflect.set(Bun, name, (first: object, second?: object) =>
-      Array.isArray(first) ? native(first, withEnv(second)) : native(withEnv(first)),
-    );
-  }
+  const withEnv = (options?: { env?: Env }): object => ({ ...options, env: options?.env ?? process.env });
+  const wrap = <Spawn>(native: Spawn): Spawn => {
+    const call = native as (...args: unknown[]) => unknown;
+    return ((first: object, second?: object) =>
+      Array.isArray(first) ? call(first, withEnv(second)) : call(withEnv(first))) as Spawn;
+  };
+  (Bun as { spawn: unknown }).spawn = wrap(Bun.spawn);
+  (Bun as { spawnSync: unknown }).spawnSync = wrap(Bun.spawnSync);
 }
 
 /** Whether the runtime has read `./.env` into the environment by itself, as `bun script.ts` does. */

@@ -62,10 +62,12 @@ export async function fetchPlugin(
   // The host supplies bootline, so a plugin that depends on it must not fetch a package of that name.
   mkdirSync(join(folder, "host"));
   writeFileSync(join(folder, "host", "package.json"), JSON.stringify({ name: "bootline", version: "0.0.0" }));
-  const host = { bootline: "file:./host" };
+  const host = { bootline: `file:${join(folder, "host")}` };
   writeFileSync(join(folder, "package.json"), JSON.stringify({ private: true, dependencies: host, overrides: host }));
+  // Bun would link the files of a folder, which would then change with it.
+  const bunFlags = ["--backend=copyfile"];
   await withProgress(`Installing ${spec}`, () =>
-    addPackage(spec, { folder, cache: join(cache, "packages"), allowScripts, signal }),
+    addPackage(spec, { folder, cache: join(cache, "packages"), allowScripts, signal, bunFlags }),
   );
 
   const name = Object.keys(readJsonFile(join(folder, "package.json"))?.dependencies ?? {}).find(

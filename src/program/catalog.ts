@@ -6,6 +6,8 @@ export interface CommandEntry {
   /** Its words, such as "db seed"; empty for the root. */
   readonly path: string;
   readonly isGroup: boolean;
+  /** The build has checked its definition. */
+  readonly isChecked?: boolean;
   /** The file or plugin to name in an error. */
   readonly source: string;
   readonly owner: "app" | "builtin" | "plugin" | "external";

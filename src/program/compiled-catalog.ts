@@ -8,7 +8,10 @@ import type { CommandSpec } from "./spec.ts";
  * so that start-up does not grow with their number.
  */
 export interface CompiledCommands {
-  /** A line for each command and alias: words, real path, "g" for a group, owner, number and file, between tabs. */
+  /**
+   * A line for each command and alias, with tabs between: its words, an alias's real words, marks, number and file.
+   * The marks are "g" for a group, "b" for a builtin, and "u" if the build could not load it and so left it unchecked.
+   */
   readonly index: string;
   /** Imports the command with that number. */
   load(id: number): Promise<unknown>;
@@ -33,12 +36,13 @@ export function compiledCatalog(commands: CompiledCommands): Catalog {
     const start = commands.index.indexOf(`\n${words}\t`);
     if (start < 0) return undefined;
     const line = commands.index.slice(start + 1, commands.index.indexOf("\n", start + 1));
-    const [, path = "", kind, owner, id, source = ""] = line.split("\t");
+    const [, real, marks = "", id, source = ""] = line.split("\t");
     return {
-      path,
+      path: real || words,
       source,
-      isGroup: kind === "g",
-      owner: owner === "builtin" ? "builtin" : "app",
+      isGroup: marks.includes("g"),
+      isChecked: !marks.includes("u"),
+      owner: marks.includes("b") ? "builtin" : "app",
       load: source ? () => commands.load(Number(id)) : undefined,
       recorded: async () => (JSON.parse((await help()).specs[Number(id)] ?? "null") as CommandSpec | null) ?? undefined,
     };

@@ -52,6 +52,12 @@ export function isBuiltIn(option: ValueSpec, builtIn: ValueSpec): boolean {
   return option.flag === builtIn.flag && option.description === builtIn.description;
 }
 
+/** A quick test that spares most runs the scan for built-in flags. */
+export function mayBeBuiltIn(word: string): boolean {
+  if (!word.startsWith("--")) return word.startsWith("-") && (word.includes("h") || word.includes("V"));
+  return BUILT_IN.some((own) => word.startsWith(own.flag, 2));
+}
+
 /** Every boolean that an author declares can be turned off with --no-…. */
 export function isNegatable(option: ValueSpec): boolean {
   return option.type === "boolean" && !option.flag.startsWith("no-") && !BUILT_IN.some((own) => isBuiltIn(option, own));

@@ -1,26 +1,48 @@
 import { writeAnswer } from "../host/output.ts";
 import { columns, hasColor, type Paint, painter } from "../host/terminal.ts";
+import type { AppManifest } from "./app.ts";
+import type { Listing } from "./catalog.ts";
 import { type HelpPage, type HelpRow, helpPage } from "./help-model.ts";
 import type { Session } from "./session.ts";
 import type { CommandSpec } from "./spec.ts";
 import { displayWidth, wrap } from "./wrap.ts";
 
-const WIDEST = 120;
+export const WIDEST = 120;
 /** With less room than this beside the terms, each text goes below its term. */
 const NARROWEST_TEXT = 28;
 
-export async function showHelp(session: Session, spec: CommandSpec): Promise<void> {
-  const { manifest } = session.app;
-  const { path, isGroup } = session.route.entry;
-  const page = helpPage(manifest, path, spec, isGroup ? await session.catalog.list(path) : []);
-  const footer = [
-    isGroup ? `Run "${page.command} <command> --help" for more on a command.` : "",
-    isGroup && manifest.builtins?.includes("plugins") && !session.pluginHooks
-      ? `Plugins are not listed here: "${manifest.name} help" lists them too.`
-      : "",
-  ];
-  const width = Math.max(20, Math.min(WIDEST, columns(1)));
-  await writeAnswer(renderHelp(page, footer.filter(Boolean), width, painter(hasColor(1))));
+export async function showHelp({ app, route, catalog, pluginHooks }: Session, spec: CommandSpec): Promise<void> {
+  const { path, isGroup } = route.entry;
+  const subject = {
+    path,
+    spec,
+    listings: isGroup ? await catalog.list(path) : undefined,
+    hasPlugins: Boolean(pluginHooks),
+  };
+  await writeAnswer(helpText(app.manifest, subject, columns(1), hasColor(1)));
+}
+
+interface Subject {
+  readonly path: string;
+  readonly spec: CommandSpec;
+  /** Undefined unless it is a group. */
+  readonly listings: readonly Listing[] | undefined;
+  /** Plugins were looked for. */
+  readonly hasPlugins: boolean;
+}
+
+export function helpText(
+  manifest: AppManifest,
+  { path, spec, listings, hasPlugins }: Subject,
+  width: number,
+  color: boolean,
+): string {
+  const page = helpPage(manifest, path, spec, listings ?? []);
+  const footer = listings ? [`Run "${page.command} <command> --help" for more on a command.`] : [];
+  if (listings && manifest.builtins?.includes("plugins") && !hasPlugins) {
+    footer.push(`Plugins are not listed here: "${manifest.name} help" lists them too.`);
+  }
+  return renderHelp(page, footer, Math.max(20, Math.min(WIDEST, width)), painter(color));
 }
 
 function renderHelp(page: HelpPage, footer: readonly string[], width: number, paint: Paint): string {

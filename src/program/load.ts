@@ -1,4 +1,3 @@
-import { checkCommand } from "../define/check-command.ts";
 import type { LoadedCommand } from "../define/command.ts";
 import { traceChunk } from "../host/trace.ts";
 import type { AppManifest } from "./app.ts";
@@ -25,12 +24,14 @@ export async function readCommand(module: unknown, entry: CommandEntry, manifest
     const { describeForeign } = await import("./foreign.ts");
     return { foreign: value as ForeignCommand, spec: describeForeign(value as ForeignCommand) };
   }
-  const command = checkCommand(value, {
-    source: entry.source,
-    isGroup: entry.isGroup,
-    isRoot: entry.path === "",
-    globalOptions: manifest.options.map(({ name }) => name),
-  });
+  const command = entry.isChecked
+    ? (value as LoadedCommand)
+    : (await import("../define/check-command.ts")).checkCommand(value, {
+        source: entry.source,
+        isGroup: entry.isGroup,
+        isRoot: entry.path === "",
+        globalOptions: manifest.options.map(({ name }) => name),
+      });
   const spec = describeCommand(command);
   return { command, spec: spec.description || !entry.description ? spec : { ...spec, description: entry.description } };
 }

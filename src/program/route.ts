@@ -6,6 +6,7 @@ import {
   HELP,
   isBuiltIn,
   JSON_OUTPUT,
+  mayBeBuiltIn,
   NO_COLOR,
   optionsAfter,
   PROFILE,
@@ -37,7 +38,10 @@ export function findRoute(words: readonly string[], manifest: AppManifest, catal
     const at = skipGlobalFlags(words, start, manifest, entry.path === "");
     const word = words[at];
     if (word === undefined || word.startsWith("-")) break;
-    const child = word && !word.includes(" ") && !word.includes("\t") && !word.includes("\n") ? catalog.find(entry.path, word) : undefined;
+    const child =
+      word && !word.includes(" ") && !word.includes("\t") && !word.includes("\n")
+        ? catalog.find(entry.path, word)
+        : undefined;
     if (!child && !entry.isGroup) break;
     if (!child && (word !== "help" || entry.path || viaHelp)) {
       return { entry, leading, trailing: words.slice(start), unmatched: at - start, viaHelp };
@@ -76,8 +80,19 @@ export interface RunFlags {
   readonly profile: string | undefined;
 }
 
+const NO_FLAGS: RunFlags = {
+  help: false,
+  version: false,
+  json: false,
+  verbose: false,
+  noColor: false,
+  dotenv: undefined,
+  profile: undefined,
+};
+
 /** Without the command's spec this is a first guess, since its own options may take the same names. */
 export function readRunFlags(route: Route, manifest: AppManifest, spec?: CommandSpec): RunFlags {
+  if (!route.viaHelp && !route.leading.some(mayBeBuiltIn) && !route.trailing.some(mayBeBuiltIn)) return NO_FLAGS;
   const isRoot = route.entry.path === "";
   const uses = [
     ...scanWords(route.leading, globalOptions(manifest, true, spec)).uses,

@@ -109,7 +109,8 @@ function convert(text: string, input: Input): unknown {
     value = readBoolean(text);
     if (value === undefined) throw invalid(text, input, "expected true or false");
   } else if (type === "integer") {
-    if (!isMadeOf("+-".includes(text.charAt(0)) ? text.slice(1) : text, DIGITS)) throw invalid(text, input, "expected an integer");
+    if (!isMadeOf("+-".includes(text.charAt(0)) ? text.slice(1) : text, DIGITS))
+      throw invalid(text, input, "expected an integer");
     value = Number(text);
     if (!Number.isSafeInteger(value)) throw invalid(text, input, "the integer is too large to hold exactly");
   } else if (type === "number") {

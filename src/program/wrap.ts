@@ -1,8 +1,8 @@
-import { encode } from "../host/syscalls.ts";
-
 /** Terminal cells that `text` takes: two for East Asian letters and emoji, none for combining marks. */
 export function displayWidth(text: string): number {
-  if (encode(text).length === text.length) return text.length;
+  let narrow = 0;
+  while (narrow < text.length && text.charCodeAt(narrow) < 0x300) narrow++;
+  if (narrow === text.length) return narrow;
   let width = 0;
   for (const char of text) {
     if (/[\u0300-\u036f]|[\u200b-\u200f]|[\ufe00-\ufe0f]/.test(char)) continue;

@@ -1,11 +1,13 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
+import { messageOf } from "../define/cli-error.ts";
 import { EMBEDDED_FOLDER } from "../host/embedded.ts";
+import { firstLine } from "../program/help-model.ts";
 import { type Compiled, checkRequires, MINIFY } from "./backend.ts";
 import { bundle } from "./bundler.ts";
 import { fetchPackage } from "./downloads.ts";
 import { type PreparedApp, stageTarget } from "./prepare.ts";
-import { chooseShrinking } from "./shrink.ts";
+import { chooseShrinking, forAot, type Shrinking, uncheckedConfig } from "./shrink.ts";
 import { type BinaryTarget, executableName, runsHere } from "./targets.ts";
 
 /** Compiles with Bun: bytecode, source maps, and a chunk for each command. */
@@ -16,16 +18,31 @@ export async function compileWithBun(
   small: boolean,
 ): Promise<Compiled> {
   await checkRequires(app, "bun", Bun.version);
-  const shrinking = small ? chooseShrinking(app, await app.analyse("bun"), target) : undefined;
+  if (!small) return compile(app, target, staging);
+  const analysis = await app.analyse("bun");
+  const shrinking = chooseShrinking(app, analysis, target);
+  return compile(app, target, staging, shrinking).catch((error: unknown) => {
+    if (!shrinking.options.aot) throw error;
+    const refusal = `it refused the app (${firstLine(messageOf(error))})`;
+    return compile(app, target, staging, chooseShrinking(app, analysis, target, refusal));
+  });
+}
+
+async function compile(
+  app: PreparedApp,
+  target: BinaryTarget,
+  staging: string,
+  shrinking?: Shrinking,
+): Promise<Compiled> {
   const { input, entry } = await stageTarget(
     app,
     { ...target, abi: process.versions.modules },
     staging,
-    shrinking?.options.trim,
+    shrinking !== undefined,
   );
   const outfile = join(staging, executableName(app.inspection.manifest.name, target));
   const embedded = join(staging, EMBEDDED_FOLDER);
-  const compile: Bun.CompileBuildOptions = {
+  const options: Bun.CompileBuildOptions = {
     outfile,
     assets: readdirSync(embedded).length > 0 ? [embedded] : [],
     // By default a binary would run the working directory's bunfig.toml and read its .env, before any of our code.
@@ -33,6 +50,8 @@ export async function compileWithBun(
     autoloadDotenv: false,
     // Nothing is ever fetched behind the user's back. Having any flag also lets Bun start in a deleted folder.
     execArgv: ["--no-install"],
+    // Compiling the bootstrap's short loops costs more than running them. It sets this back before a command runs.
+    ...(app.project.bin || shrinking ? {} : { jitPolicy: 16 }),
     // Packages on disk cannot resolve their `exports` without this.
     autoloadPackageJson: !shrinking?.options.aot,
     ...(runsHere(target)
@@ -40,15 +59,15 @@ export async function compileWithBun(
       : { target: target.name as Bun.Build.CompileTarget, executablePath: await fetchBun(app, target) }),
     ...shrinking?.options,
   };
-  const bytecode = !shrinking?.options.aot;
-  await bundle(input, {
+  await bundle(shrinking?.options.aot ? forAot(input, target) : input, {
     entrypoints: [entry],
     target: "bun",
     splitting: true,
     minify: MINIFY,
     sourcemap: "linked",
-    bytecode,
-    compile,
+    bytecode: !shrinking,
+    compile: options,
+    ...(shrinking?.options.aot && { tsconfig: uncheckedConfig(app.project.root, staging) }),
   });
   return { path: outfile, runtime: `Bun ${Bun.version}`, notes: shrinking ? [shrinking.explanation] : [] };
 }

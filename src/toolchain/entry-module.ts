@@ -21,20 +21,28 @@ const quote = JSON.stringify;
 
 /** With more commands than this, their imports move out of the entry, which every run has to parse. */
 const SHARD = 256;
+/** A runtime prepares a whole function before it runs any of it, so each holds only this many imports. */
+const BATCH = 16;
 
 /** The modules that start an app, by path: its manifest as data, and a lazy import for each command. */
-export function entryModules({ manifest, commands }: Inspection, entry: string, imports: EntryImports): Record<string, string> {
+export function entryModules(
+  { manifest, commands }: Inspection,
+  entry: string,
+  imports: EntryImports,
+): Record<string, string> {
   const cases = commands.map(({ source, builtin }, id) =>
     source ? `case ${id}: return import(${quote(builtin ? imports.runtime(source) : imports.project(source))});\n` : "",
   );
   const modules: Record<string, string> = {};
-  let load = `(id) => { switch (id) {\n${cases.join("")}} }`;
-  if (cases.length > SHARD) {
-    for (let first = 0; first < cases.length; first += SHARD) {
-      modules[`${entry}.${first}.mjs`] = `export default (id) => { switch (id) {\n${cases.slice(first, first + SHARD).join("")}} };`;
-    }
-    const shards = Object.keys(modules).map((file) => `() => import(${quote(file)})`);
-    load = `async (id) => (await [${shards.join(", ")}][Math.floor(id / ${SHARD})]()).default(id)`;
+  const shards = inBatches(cases, SHARD).map((shard) => {
+    const batches = inBatches(shard, BATCH).map((batch) => `() => { switch (id) {\n${batch.join("")}} }`);
+    return `(id) => [${batches.join(", ")}][((id % ${SHARD}) / ${BATCH}) | 0]()`;
+  });
+  let [load] = shards;
+  if (shards.length > 1) {
+    for (const [index, shard] of shards.entries()) modules[`${entry}.${index}.mjs`] = `export default ${shard};`;
+    const loaders = Object.keys(modules).map((file) => `() => import(${quote(file)})`);
+    load = `async (id) => (await [${loaders.join(", ")}][(id / ${SHARD}) | 0]()).default(id)`;
   }
   const cli = imports.cli && quote(imports.project(imports.cli));
   const isEager = !cli || imports.isCliData;
@@ -57,7 +65,10 @@ export function isPlainData(code: string): boolean {
   try {
     const plain = new Bun.Transpiler({ loader: "ts", minifyWhitespace: true }).transformSync(code);
     const shape = plain.replace(/"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|\b(?:true|false|\d+)\b|[\w$]+:/g, "");
-    return plain.includes('from"bootline"') && /^import\{defineCli\}from;export default defineCli\([{}[\],:!-]*\);?\s*$/.test(shape);
+    return (
+      plain.includes('from"bootline"') &&
+      /^import\{defineCli\}from;export default defineCli\([{}[\],:!-]*\);?\s*$/.test(shape)
+    );
   } catch {
     return false;
   }
@@ -82,10 +93,17 @@ export function listingsByGroup(commands: readonly InspectedCommand[]): Map<stri
   return groups;
 }
 
+function inBatches<T>(items: readonly T[], size: number): T[][] {
+  return Array.from({ length: Math.ceil(items.length / size) }, (_, index) =>
+    items.slice(index * size, (index + 1) * size),
+  );
+}
+
 function commandIndex(commands: readonly InspectedCommand[]): string {
   const lines = commands.flatMap(({ path, source, builtin, isGroup, spec }, id) => {
     const names = [path, ...(path ? (spec?.aliases ?? []) : []).map((alias) => joinWords(parentOf(path), alias))];
-    return names.map((words) => [words, path, isGroup ? "g" : "", builtin ? "builtin" : "", id, source].join("\t"));
+    const marks = `${isGroup ? "g" : ""}${builtin ? "b" : ""}${spec ? "" : "u"}`;
+    return names.map((words) => [words, words === path ? "" : path, marks, id, source].join("\t"));
   });
   return `\n${lines.join("\n")}\n`;
 }

@@ -1,4 +1,3 @@
-import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { BuildInfo } from "../host/build-info.ts";
 import { UNPACKED } from "../host/unpacked.ts";
@@ -6,13 +5,13 @@ import { type AddonTarget, type FileTree, fitAddons } from "./addons.ts";
 import { planAppFiles, type UnpackPlan } from "./app-files.ts";
 import { findAssets } from "./assets.ts";
 import type { BundleInput } from "./bundler.ts";
-import { entryModules, helpData, isPlainData } from "./entry-module.ts";
 import { planExistingFiles } from "./existing-files.ts";
+import { generateModules } from "./generated-modules.ts";
 import { type Inspection, inspectProject } from "./inspect.ts";
 import { bundleWorker, embedArchive, embedAssets, readTree, wayUp, writeFolder } from "./payload.ts";
-import { type Project, pathFrom } from "./project.ts";
+import type { Project } from "./project.ts";
 import { FOLDER_FUNCTION } from "./relocate.ts";
-import { runtimeFiles, type Toolchain } from "./sdk.ts";
+import type { Toolchain } from "./sdk.ts";
 import { type Survey, surveyApp } from "./survey.ts";
 
 /** A project that has been read, and is ready to be built for any target. */
@@ -47,7 +46,7 @@ export async function prepareApp(
   const inspection = await inspectProject(project, toolchain);
   const analyses = new Map<string, Promise<Analysis>>();
   const analyse = async (runtime: "bun" | "node"): Promise<Analysis> => {
-    const { input, entry } = generateModules(project, inspection, toolchain.sdk);
+    const { input, entry } = generateModules(project, inspection, toolchain.sdk, runtime);
     if (project.bin) return { input, entry, survey: undefined, plan: planExistingFiles(project, assets, out) };
     const survey = await surveyApp(project, input, entry, runtime);
     const plan = planAppFiles(project, survey, assets);
@@ -106,30 +105,4 @@ export async function stageTarget(
     files.push(await bundleWorker(withInfo(info, `/${wayUp(path)}/..`), path, source, runtime));
   if (!target) writeFolder(files, join(staging, UNPACKED));
   return { ...analysis, input: withInfo(target ? { ...info, unpacked: embedArchive(files, staging) } : info) };
-}
-
-function generateModules(project: Project, inspection: Inspection, sdk: string): { input: BundleInput; entry: string } {
-  const { root } = project;
-  // bootline's own tool imports the runtime by relative paths, and must not end up with two copies.
-  const runtimeBase = project.json.name === "bootline" && project.settings.entry ? root : join(root, ".bootline");
-  const [entry, installer, help] = ["main.js", "installer.js", "help.js"].map((name) =>
-    join(root, ".bootline", name),
-  ) as [string, string, string];
-  const { listings, specs } = helpData(inspection);
-  const launcher = entryModules(inspection, project.bin ? installer : entry, {
-    runtime: (path) => join(runtimeBase, path),
-    project: (path) => join(root, path),
-    cli: project.bin ? undefined : pathFrom(root, project.entry),
-    isCliData: isPlainData(readFileSync(project.entry, "utf8")),
-    help: `import(${JSON.stringify(help)})`,
-  });
-  const existing = `import { launchExisting } from ${JSON.stringify(join(runtimeBase, "src/boot/launch-existing.ts"))};
-launchExisting(${JSON.stringify(pathFrom(root, project.entry))}, () => import(${JSON.stringify(installer)}));`;
-  const files = {
-    ...runtimeFiles(sdk, runtimeBase),
-    [help]: `export const listings = ${JSON.stringify(listings)};\nexport const specs = ${JSON.stringify(specs)};`,
-    ...launcher,
-    ...(project.bin && { [entry]: existing }),
-  };
-  return { input: { root, runtimeBase, files }, entry };
 }

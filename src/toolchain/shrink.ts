@@ -1,25 +1,70 @@
+import { existsSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import type { BundleInput } from "./bundler.ts";
 import type { Analysis, PreparedApp } from "./prepare.ts";
 import { type BinaryTarget, runsHere } from "./targets.ts";
 
 export interface Shrinking {
   /** Bun's experimental options, which bun-types does not list yet. */
-  readonly options: { readonly trim?: boolean; readonly aot?: boolean };
+  readonly options: { readonly trim: true | { readonly remove: readonly string[] }; readonly aot?: boolean };
   readonly explanation: string;
 }
+
+/** Features that code written for Node cannot reach. The compiler keeps them all once any module computes a name. */
+const BUN_ONLY =
+  `archive bundler color cookie cron csrf fs-router html-rewriter image json5 jsonc jsonl markdown password
+  plugin redis s3 secrets shell sql toml webview xml yaml`.split(/\s+/);
 
 /** Picks what `--small` can safely do for this app and target. */
 export function chooseShrinking(
   { inspection }: PreparedApp,
   { plan, survey }: Analysis,
   target: BinaryTarget,
+  refusal?: string,
 ): Shrinking {
   const hasPlugins = inspection.manifest.builtins?.includes("plugins");
   const obstacle =
+    refusal ||
     (hasPlugins && "plugins are code from disk") ||
     (plan && "the app runs files from disk") ||
     (survey?.loadsCode && "the app imports by computed names") ||
     (!runsHere(target) && "it cannot cross-compile");
-  if (!obstacle) return { options: { trim: true, aot: true }, explanation: "--small used Bun's --trim and --aot" };
+  if (!obstacle) {
+    const trim = survey?.namesBun || { remove: BUN_ONLY };
+    const detail = trim === true ? "" : ", and left out Bun's own APIs, which the app never names";
+    return { options: { trim, aot: true }, explanation: `--small used Bun's --trim and --aot${detail}` };
+  }
   const caveat = hasPlugins ? '; "plugins install" will need npm or bun on PATH' : "";
   return { options: { trim: true }, explanation: `--small used Bun's --trim, but not --aot, as ${obstacle}${caveat}` };
+}
+
+/** The app's tsconfig.json with checking off. --aot would otherwise fail on type errors, which no other build does. */
+export function uncheckedConfig(root: string, staging: string): string {
+  const [own, file] = [join(root, "tsconfig.json"), join(staging, "tsconfig.json")];
+  writeFileSync(
+    file,
+    JSON.stringify({ extends: existsSync(own) ? own : undefined, compilerOptions: { noCheck: true } }),
+  );
+  return file;
+}
+
+/** What stands in for the runtime's modules that load code or native calls, which no --aot build can reach. */
+const UNREACHABLE: Readonly<Record<string, string>> = {
+  "src/host/foreign-modules.ts": "export function importFromDisk() {}",
+  "src/host/source-map.ts": "export const mapStack = (stack) => stack;",
+};
+const WINDOWS_ONLY: Readonly<Record<string, string>> = {
+  "src/vendor/cross-spawn.ts": "export function spawn() {}",
+  "src/vendor/fflate.ts": "export class Unzip {}\nexport class UnzipInflate {}",
+};
+
+/** Rewrites the runtime so that the compiler can see which of Bun's APIs it uses, and drop the others. */
+export function forAot(input: BundleInput, target: BinaryTarget): BundleInput {
+  const standIns = Object.entries({ ...UNREACHABLE, ...(target.os === "windows" ? {} : WINDOWS_ONLY) });
+  const files = Object.entries(input.files).map(([path, code]) => [
+    path,
+    code.replaceAll('process.getBuiltinModule("', 'require("').replace('Reflect.get(Bun, "FFI")', "undefined"),
+  ]);
+  const replaced = standIns.map(([path, code]) => [join(input.runtimeBase, path), code]);
+  return { ...input, files: Object.fromEntries([...files, ...replaced]) };
 }

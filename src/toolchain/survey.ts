@@ -28,6 +28,8 @@ export interface Survey {
   readonly packages: ReadonlySet<string>;
   /** Some module loads code that the bundler cannot see. */
   readonly loadsCode: boolean;
+  /** Some module may use an API that only Bun has. */
+  readonly namesBun: boolean;
 }
 
 /** Bundles the app once, without keeping the result, and reads every module that went in. */
@@ -63,13 +65,16 @@ export async function surveyApp(
       { entrypoints: [...entrypoints], target, splitting: true, metafile: true },
     );
     const kept = Object.values(metafile?.outputs ?? {}).flatMap(({ inputs }) => Object.entries(inputs));
-    const used = new Set(kept.filter(([, { bytesInOutput }]) => bytesInOutput > 0).map(([path]) => resolve(project.root, path)));
+    const used = new Set(
+      kept.filter(([, { bytesInOutput }]) => bytesInOutput > 0).map(([path]) => resolve(project.root, path)),
+    );
     const survey = {
       located: new Map<string, LocatedModule>(),
       addons: [] as string[],
       unpackedPackages: new Set<string>(),
       packages: new Set<string>(),
       loadsCode: false,
+      namesBun: false,
     };
     for (const file of used) {
       if (file in input.files || !existsSync(file)) continue;
@@ -77,6 +82,7 @@ export async function surveyApp(
       const code = SCRIPT_FILE.test(file) ? readFileSync(file, "utf8") : "";
       const locations = findLocations(code, file.endsWith("x"));
       survey.loadsCode ||= locations?.computesImport === true;
+      survey.namesBun ||= /\bBun\b|["'`]bun[:"'`]|HTMLRewriter/.test(code);
       if (root) survey.packages.add(root);
       if (root && !forced.includes(nameOf(root))) {
         const isBound = file.endsWith(".node") || locations?.computesImport || locations?.uses.length;

@@ -154,7 +154,7 @@ inEachLaunch((test, launch) => {
     });
   });
 
-  test("assets, files beside a module and workers work without the sources", async ({ box }) => {
+  test.skipIf(launch.lean)("assets, files beside a module and workers work without the sources", async ({ box }) => {
     expect((await box.run(["files", "asset", "./data/note.txt"])).stdout).toBe("héllo asset\n");
     expect((await box.run(["files", "asset", "package.json"])).stderr).toContain("not one of the app's assets");
     expect((await box.run(["files", "beside"])).stdout).toBe("beside the module\n");

@@ -12,7 +12,12 @@ inEachLaunch((test, launch) => {
     const env = { BREAK_ON_LOAD: "1" };
     const stderr = expect.stringMatching(new RegExp(`^error: ${message}\nRun again with --verbose[^\n]*\n$`));
     expect(await box.run(words, { env })).toEqual({ stdout: "", stderr, code: 1 });
-    expect(box.logRecords().find((record) => record.message === message).fields.stack.replaceAll("\\", "/")).toContain(place);
+    expect(
+      box
+        .logRecords()
+        .find((record) => record.message === message)
+        .fields.stack.replaceAll("\\", "/"),
+    ).toContain(place);
     expect((await box.run([...words, "--verbose"], { env })).stderr.replaceAll("\\", "/")).toContain(place);
   });
 

@@ -71,7 +71,13 @@ export function peerFiles(count) {
       const app = yargs(process.argv.slice(2)).version("0.1.0");
       ${all((id) => `app.command("cmd${id} <name>", "Command ${id}", { count: { type: "number", default: 1 }, loud: { type: "boolean" } }, async ({ name, count }) => ${load(id)}(name, count));`)}
       await app.parseAsync();`,
-    "oclif/package.json": { name: "app", version: "0.1.0", type: "module", files: ["."], oclif: { bin: "app", commands: "./commands" } },
+    "oclif/package.json": {
+      name: "app",
+      version: "0.1.0",
+      type: "module",
+      files: ["."],
+      oclif: { bin: "app", commands: "./commands" },
+    },
     "oclif/run.js": 'import { execute } from "@oclif/core";\nawait execute({ dir: import.meta.url });',
     "oclif/manifest.js": `import { writeFileSync } from "node:fs";
       import { Plugin } from "@oclif/core";

@@ -20,16 +20,28 @@ const PACKAGES = {
   zod: "4.6.7",
 };
 const PEERS = ["citty", "stricli", "commander", "yargs"];
-const COMPILE = ["--compile", "--bytecode", "--format=esm", "--no-compile-autoload-dotenv", "--no-compile-autoload-bunfig"];
+const COMPILE = [
+  "--compile",
+  "--bytecode",
+  "--format=esm",
+  "--no-compile-autoload-dotenv",
+  "--no-compile-autoload-bunfig",
+];
 
-const { values, positionals } = parseArgs({ allowPositionals: true, options: { rounds: { type: "string" }, chart: { type: "string" } } });
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: { rounds: { type: "string" }, chart: { type: "string" } },
+});
 const rounds = Number(values.rounds ?? 60);
 const folder = join(process.env.TMPDIR ?? "/tmp", `bootline-bench-${process.pid}`);
 const at = (...parts) => join(folder, ...parts);
 const env = homeEnv(at("home"));
 const step = (command, cwd = folder) => ({ command, cwd, env: { ...env, ...registryEnv() } });
 const run = (command, cwd) => runCase(step(command, cwd));
-const table = (...rows) => console.log(`\n${[rows[0], rows[0].map(() => "---"), ...rows.slice(1)].map((row) => `| ${row.join(" | ")} |`).join("\n")}`);
+const table = (...rows) =>
+  console.log(
+    `\n${[rows[0], rows[0].map(() => "---"), ...rows.slice(1)].map((row) => `| ${row.join(" | ")} |`).join("\n")}`,
+  );
 const times = ({ ratio }) => ratio.toFixed(2);
 
 function makeApp(name, files, targets = [`bun-${platform}`, `node-${platform}`, "js"]) {
@@ -39,13 +51,21 @@ function makeApp(name, files, targets = [`bun-${platform}`, `node-${platform}`, 
     run([tool, "build", name, ...targets.flatMap((target) => ["-t", target])]);
   }
   const built = (path) => at(name, "dist", path);
-  return { "Bun binary": [built(`bun-${platform}/app`)], "Node binary": [built(`node-${platform}/app`)], "js on Node": [node(), built("js/app.js")] };
+  return rewritten({
+    "Bun binary": [built(`bun-${platform}/app`)],
+    "Node binary": [built(`node-${platform}/app`)],
+    "js on Node": [node(), built("js/app.js")],
+  });
 }
 
 /** The Node that the binaries embed. */
 function node() {
   const downloads = join(registryEnv().BOOTLINE_HOME, "cache/downloads");
-  return join(downloads, readdirSync(downloads).findLast((name) => name.startsWith(`node-${platform}@24`)), "node");
+  return join(
+    downloads,
+    readdirSync(downloads).findLast((name) => name.startsWith(`node-${platform}@24`)),
+    "node",
+  );
 }
 
 /** A script in the same three forms as an app, with the same compiler flags. */
@@ -63,14 +83,46 @@ function makePlain(name, withNodeBinary) {
     const fuse = ["--sentinel-fuse", "NODE_SEA_FUSE_fce680ab2cc467b6e072b8b5df1996b2"];
     run([node(), at("node_modules/postject/dist/cli.js"), out("node"), "NODE_SEA_BLOB", out("blob"), ...fuse]);
   }
-  return { "Bun binary": [out("bun")], "Node binary": [out("node")], "js on Node": [node(), out(`js/${name}.js`)] };
+  return rewritten({
+    "Bun binary": [out("bun")],
+    "Node binary": [out("node")],
+    "js on Node": [node(), out(`js/${name}.js`)],
+  });
 }
 
+/** How a file got into the page cache can change its start by a tenth, so every binary is written anew in one way. */
+function rewritten(forms) {
+  for (const [file, script] of Object.values(forms)) {
+    if (script || !existsSync(file) || rewrittenFiles.has(file)) continue;
+    rewrittenFiles.add(file);
+    run([
+      "sh",
+      "-c",
+      'dd if="$1" of="$1.new" bs=128k && chmod +x "$1.new" && mv "$1.new" "$1" && sync "$1"',
+      "sh",
+      file,
+    ]);
+  }
+  return forms;
+}
+
+const rewrittenFiles = new Set();
 const app = () => makeApp("app", bootlineCommands(200));
-const timed = (command, [words, expected], extra) => ({ command: [...command, ...words], expected, cwd: at("empty"), env, ...extra });
+const timed = (command, [words, expected], extra) => ({
+  command: [...command, ...words],
+  expected,
+  cwd: at("empty"),
+  env,
+  ...extra,
+});
 const LIGHT = [["cmd7", "x", "--count", "2"], "cmd7 x 2"];
 const FLOOR = [[], "0.1.0"];
-const SHARED = { "`--version`": [["--version"], "0.1.0"], "`--help`": [["--help"], "Command 199"], "A command's `--help`": [["cmd7", "--help"], "--loud"], "A light command": LIGHT };
+const SHARED = {
+  "`--version`": [["--version"], "0.1.0"],
+  "`--help`": [["--help"], "Command 199"],
+  "A command's `--help`": [["cmd7", "--help"], "--loud"],
+  "A light command": LIGHT,
+};
 
 const sections = {
   start() {
@@ -87,12 +139,22 @@ const sections = {
         "A light command, with a `.env`": timed(command, LIGHT, { cwd: at("dotenv") }),
       };
       const names = ["bootline", ...peers.map(([name]) => name)];
-      const raced = Object.entries(SHARED).map(([row, task]) => [row, race([floor, timed(command, task), ...peers.map(([, peer]) => timed(peer, task))], rounds)]);
+      const raced = Object.entries(SHARED).map(([row, task]) => [
+        row,
+        race([floor, timed(command, task), ...peers.map(([, peer]) => timed(peer, task))], rounds),
+      ]);
       const alone = Object.entries(own).map(([row, task]) => [row, race([floor, task], rounds)]);
-      const rows = [...raced, ...alone].map(([row, [, ...results]]) => [row, ...names.map((_, index) => (results[index] ? times(results[index]) : ""))]);
+      const rows = [...raced, ...alone].map(([row, [, ...results]]) => [
+        row,
+        ...names.map((_, index) => (results[index] ? times(results[index]) : "")),
+      ]);
       const [base, ...light] = raced.at(-1)[1];
       table([`${form} (floor ${base.ms.toFixed(1)} ms)`, ...names], ...rows);
-      if (peers.length > 0) panels.push({ title: `A light command: ${form}`, bars: names.map((name, index) => [name, light[index].ratio]) });
+      if (peers.length > 0)
+        panels.push({
+          title: `A light command: ${form}`,
+          bars: names.map((name, index) => [name, light[index].ratio]),
+        });
     }
     if (values.chart) writeFileSync(values.chart, barChart(panels));
   },
@@ -102,11 +164,17 @@ const sections = {
     const plugged = { env: { ...env, APP_HOME: at("plugged") } };
     for (let id = 0; id < 100; id++) {
       const commands = { [`plugin${id}`]: { description: `Plugin ${id}`, module: "./run.js" } };
-      put(at(`plugins/${id}`), { "package.json": { name: `plugin-${id}`, version: "1.0.0", bootline: { host: "app", commands } }, "run.js": "" });
+      put(at(`plugins/${id}`), {
+        "package.json": { name: `plugin-${id}`, version: "1.0.0", bootline: { host: "app", commands } },
+        "run.js": "",
+      });
       runCase(timed(app()["Bun binary"], [["plugins", "link", at(`plugins/${id}`)], "Linked"], plugged));
     }
     const rows = Object.entries(app()).map(([form, command]) => {
-      const [, ...results] = race([timed(command, LIGHT), timed(large[form], LIGHT), timed(command, LIGHT, plugged)], rounds * 2);
+      const [, ...results] = race(
+        [timed(command, LIGHT), timed(large[form], LIGHT), timed(command, LIGHT, plugged)],
+        rounds * 2,
+      );
       return [form, ...results.map(times)];
     });
     table(["A light command, against 200 commands and no plugin", "2,000 commands", "100 plugins"], ...rows);
@@ -121,8 +189,12 @@ const sections = {
   },
 
   capture() {
-    const command = (code) => `import { defineCommand } from "bootline";\nexport default defineCommand({ run() { ${code} } });`;
-    const flood = makeApp("flood", { "src/commands/flood.ts": command(FLOOD), "src/commands/tenfold.ts": command(FLOOD.replace("200000", "2000000")) });
+    const command = (code) =>
+      `import { defineCommand } from "bootline";\nexport default defineCommand({ run() { ${code} } });`;
+    const flood = makeApp("flood", {
+      "src/commands/flood.ts": command(FLOOD),
+      "src/commands/tenfold.ts": command(FLOOD.replace("200000", "2000000")),
+    });
     put(folder, { "flood.mjs": FLOOD });
     const piped = (words) => timed(["sh", "-c", '"$@" | tail -n 1', "sh", ...words], [[], "line 199999"]);
     const rows = Object.entries(flood).map(([form, words]) => {
@@ -130,7 +202,10 @@ const sections = {
       const memory = ["flood", "tenfold"].map((word) => peakMemory(piped([...words, word])).toFixed(0));
       return [form, `${plain.ms.toFixed(0)} ms`, `${own.ms.toFixed(0)} ms`, times(own), `${memory.join(" MB, ")} MB`];
     });
-    table(["200,000 lines to a pipe", "Without bootline", "With", "Multiple", "Peak memory, and with ten times the lines"], ...rows);
+    table(
+      ["200,000 lines to a pipe", "Without bootline", "With", "Multiple", "Peak memory, and with ten times the lines"],
+      ...rows,
+    );
   },
 
   build() {
@@ -149,13 +224,15 @@ const sections = {
 
   size() {
     const lean = { "src/cli.ts": 'export default { builtins: ["completion", "doctor", "logs", "update"] };' };
-    const rows = Object.entries({ "The scaffold": {}, "Without the plugins builtin": lean }).map(([row, files], index) => {
-      const [file] = makeApp(`size${index}`, files, [`bun-${platform}`])["Bun binary"];
-      const size = () => `${(statSync(file).size / 1e6).toFixed(1)} MB`;
-      const usual = size();
-      run([tool, "build", `size${index}`, "--small"]);
-      return [row, usual, size()];
-    });
+    const rows = Object.entries({ "The scaffold": {}, "Without the plugins builtin": lean }).map(
+      ([row, files], index) => {
+        const [file] = makeApp(`size${index}`, files, [`bun-${platform}`])["Bun binary"];
+        const size = () => `${(statSync(file).size / 1e6).toFixed(1)} MB`;
+        const usual = size();
+        run([tool, "build", `size${index}`, "--small"]);
+        return [row, usual, size()];
+      },
+    );
     table(["Size of a Bun binary", "Default", "`--small`"], ...rows);
   },
 };
@@ -165,7 +242,12 @@ if (unknown) throw new Error(`"${unknown}" is not one of ${Object.keys(sections)
 mkdirSync(folder, { mode: 0o700 });
 try {
   const dotenv = Array.from({ length: 20 }, (_, line) => `SETTING_${line}=value-${line}\n`).join("");
-  put(folder, { ...peerFiles(200), "package.json": { dependencies: PACKAGES }, "dotenv/.env": dotenv, "empty/.keep": "" });
+  put(folder, {
+    ...peerFiles(200),
+    "package.json": { dependencies: PACKAGES },
+    "dotenv/.env": dotenv,
+    "empty/.keep": "",
+  });
   run(["npm", "install", "--ignore-scripts"]);
   console.log(`${cpus().length} cores of ${cpus()[0].model}, ${platform}, Bun ${Bun.version}; ${rounds} rounds`);
   for (const name of positionals.length > 0 ? positionals : Object.keys(sections)) sections[name]();

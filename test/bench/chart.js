@@ -3,13 +3,15 @@ export function barChart(panels) {
   const [label, scale, row, width] = [90, 70, 22, 400];
   const height = 50 + row * Math.max(...panels.map(({ bars }) => bars.length));
   const draw = ({ title, bars }, panel) => {
-    const shapes = bars.toSorted((a, b) => a[1] - b[1]).map(([name, ratio], index) => {
-      const y = 36 + index * row;
-      const length = Math.round(ratio * scale);
-      return `<text x="${label - 8}" y="${y + 13}" text-anchor="end">${name}</text>
+    const shapes = bars
+      .toSorted((a, b) => a[1] - b[1])
+      .map(([name, ratio], index) => {
+        const y = 36 + index * row;
+        const length = Math.round(ratio * scale);
+        return `<text x="${label - 8}" y="${y + 13}" text-anchor="end">${name}</text>
 <rect x="${label}" y="${y}" width="${length}" height="16" fill="${name === "bootline" ? "#0b7a55" : "#9aa4ad"}"/>
 <text x="${label + length + 6}" y="${y + 13}">${ratio.toFixed(2)}×</text>`;
-    });
+      });
     return `<g transform="translate(${panel * width})">
 <text x="${label}" y="22" font-weight="bold">${title}</text>
 ${shapes.join("\n")}

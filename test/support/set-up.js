@@ -6,10 +6,12 @@ import {
   existsSync,
   mkdirSync,
   mkdtempSync,
+  readFileSync,
   realpathSync,
   rmdirSync,
   rmSync,
   symlinkSync,
+  writeFileSync,
 } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -23,7 +25,7 @@ export default async function setUp({ provide, config }) {
   const copy = copyApp(join(scratch, "built-from"));
   const build = (targets, out, ...flags) => {
     const words = ["build", copy, ...targets.flatMap((name) => ["-t", name]), "--out", join(scratch, out), ...flags];
-    execFileSync(tool, words, { env, stdio: ["ignore", "ignore", "pipe"] });
+    return execFileSync(tool, words, { env, stdio: "pipe", encoding: "utf8" });
   };
   const isPlatforms = config.mode === "platforms";
   const launches = await (isPlatforms ? emulatedLaunches : nativeLaunches)(scratch, build, env);
@@ -58,6 +60,12 @@ function nativeLaunches(scratch, build) {
   const script = join(scratch, "out/js/acme.js");
   build([...runtimes.map((runtime) => `${runtime}-${platform}`), "js"], "out");
   build([`bun-${platform}`], "small", "--small");
+  // Without plugins and files on disk, --small compiles ahead of time.
+  const lean = join(scratch, "built-from/src");
+  rmSync(join(lean, "commands/files.js"));
+  writeFileSync(join(lean, "cli.js"), readFileSync(join(lean, "cli.js"), "utf8").replace('"plugins", ', ""));
+  const said = build([`bun-${platform}`], "aot", "--small");
+  if (!said.includes("--trim and --aot")) throw new Error(`--small did not compile ahead of time: ${said}`);
   return [
     { name: "source on Node", runtime: "node", kind: "node", file: main, command: [process.execPath, main] },
     { name: "source on Bun", runtime: "bun", kind: "bun", file: main, command: [bun, main, "--"] },
@@ -71,6 +79,7 @@ function nativeLaunches(scratch, build) {
     },
     ...runtimes.map((runtime) => binary(scratch, "out", `${runtime}-${platform}`, { name: `${runtime} binary` })),
     binary(scratch, "small", `bun-${platform}`, { name: "small binary", small: true }),
+    binary(scratch, "aot", `bun-${platform}`, { name: "small binary, ahead of time", small: true, lean: true }),
   ];
 }
 

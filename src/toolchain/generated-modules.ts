@@ -1,0 +1,50 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { prepareAnswers } from "./answers.ts";
+import type { BundleInput } from "./bundler.ts";
+import { entryModules, helpData, isPlainData } from "./entry-module.ts";
+import type { Inspection } from "./inspect.ts";
+import { type Project, pathFrom } from "./project.ts";
+import { runtimeFiles } from "./sdk.ts";
+
+const quote = JSON.stringify;
+
+/** The modules that a build adds to the app's own, and the one to start from. They exist only in memory. */
+export function generateModules(
+  project: Project,
+  inspection: Inspection,
+  sdk: string,
+  runtime: "bun" | "node",
+): { input: BundleInput; entry: string } {
+  const { root } = project;
+  // bootline's own tool imports the runtime by relative paths, and must not end up with two copies.
+  const runtimeBase = project.json.name === "bootline" && project.settings.entry ? root : join(root, ".bootline");
+  const [entry, pipeline, help] = ["main.js", "app.js", "help.js"].map((name) => join(root, ".bootline", name)) as [
+    string,
+    string,
+    string,
+  ];
+  const script = pathFrom(root, project.entry);
+  const inFront = (file: string, name: string, data: unknown): string =>
+    `import { ${name} } from ${quote(join(runtimeBase, file))};\n${name}(${quote(data)}, () => import(${quote(pipeline)}));`;
+  // On Node, one more chunk would cost every command more than the front door saves.
+  const answers = runtime === "bun" && !project.bin && prepareAnswers(inspection);
+  const front = project.bin
+    ? inFront("src/boot/launch-existing.ts", "launchExisting", script)
+    : answers && inFront("src/boot/front-door.ts", "answerOrLaunch", answers);
+
+  const { listings, specs } = helpData(inspection);
+  const files = {
+    ...runtimeFiles(sdk, runtimeBase),
+    [help]: `export const listings = ${quote(listings)};\nexport const specs = ${quote(specs)};`,
+    ...(front && { [entry]: front }),
+    ...entryModules(inspection, front ? pipeline : entry, {
+      runtime: (path) => join(runtimeBase, path),
+      project: (path) => join(root, path),
+      cli: project.bin ? undefined : script,
+      isCliData: isPlainData(readFileSync(project.entry, "utf8")),
+      help: `import(${quote(help)})`,
+    }),
+  };
+  return { input: { root, runtimeBase, files }, entry };
+}

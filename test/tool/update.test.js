@@ -1,0 +1,162 @@
+import { once } from "node:events";
+import { copyFileSync, cpSync, existsSync, linkSync, readFileSync } from "node:fs";
+import { createServer } from "node:http";
+import { connect } from "node:net";
+import { dirname, join } from "node:path";
+import { expect, onTestFinished } from "vitest";
+import { inEachLaunch } from "../support/box.js";
+import { program } from "../support/machine.js";
+import { succeed } from "../support/process.js";
+import { FAULTS, fakeRelease, serve } from "../support/server.js";
+
+/** Installs the test app, 1.2.3, and serves the box's releases to it. */
+async function install(box, intercept, tls) {
+  const served = await serve(box.folder("release"), intercept, tls);
+  await succeed(box.run(["__install", "--dir", box.path("bin"), "--no-modify-path", "--url", served.url]));
+  const binary = box.path("bin/acme");
+  const run = (words, options) => box.run(words, { binary, ...options });
+  return { ...served, binary, run, version: async () => (await run(["--version"])).stdout.trim() };
+}
+
+inEachLaunch(
+  (test, launch) => {
+    test("updates while it runs, keeps its target, and ignores fields from the future", async ({ box }) => {
+      const acme = await install(box);
+      fakeRelease(box, "2.0.0", { extra: { format: 7, channels: { beta: {} } } });
+      box.write({ ".env": "ACME_RELEASE_URL=http://127.0.0.1:1" });
+      await box.start(["act", "wait"], { binary: acme.binary }).until("ready");
+      const env = { TMPDIR: existsSync("/dev/shm") ? "/dev/shm" : undefined };
+      expect(await acme.run(["update"], { env })).toMatchObject({
+        stdout: "Updated acme from 1.2.3 to 2.0.0.\n",
+        code: 0,
+      });
+      expect((await acme.run(["x"])).stdout).toBe(`2.0.0 ${launch.target} x\n`);
+    });
+
+    if (launch.small) return;
+
+    test.for(Object.keys(FAULTS))("after %s the old version still runs", async (fault, { box }) => {
+      const [intercept, message] = FAULTS[fault];
+      const acme = await install(box, intercept);
+      fakeRelease(box, "2.0.0");
+      expect(await acme.run(["update"])).toEqual({ stdout: "", stderr: expect.stringMatching(message), code: 1 });
+      expect(acme.requests.length).toBeLessThanOrEqual(4);
+      expect(await acme.version()).toBe("1.2.3");
+    });
+
+    test("a new binary that does not start is not swapped in", async ({ box }) => {
+      const acme = await install(box);
+      fakeRelease(box, "2.0.0", { script: "#!/bin/sh\necho illegal instruction >&2; exit 132" });
+      expect((await acme.run(["update"])).stderr).toContain(
+        "does not start on this machine (exit code 132): illegal instruction",
+      );
+      expect(await acme.version()).toBe("1.2.3");
+    });
+
+    test("never goes back silently, and takes an exact version exactly", async ({ box }) => {
+      const acme = await install(box);
+      for (const version of ["1.2.10", "1.2.1", "1.0.0"]) fakeRelease(box, version);
+      expect((await acme.run(["update"])).stdout).toBe("acme 1.2.3 is up to date. The latest release is 1.0.0.\n");
+      await succeed(acme.run(["update", "1.2.1"]));
+      expect(await acme.version()).toBe("1.2.1");
+    });
+
+    test("killed during the download and then run twice at once, it leaves a whole binary", async ({ box }) => {
+      let stalls = true;
+      const acme = await install(box, (request, response) => {
+        if (!stalls || !request.url.endsWith(".tar.gz")) return false;
+        response.write("x", () => killed.child.kill("SIGKILL"));
+        return true;
+      });
+      fakeRelease(box, "2.0.0");
+      const killed = box.start(["update"], { binary: acme.binary });
+      expect((await killed.done).code).toBe(137);
+      expect(await acme.version()).toBe("1.2.3");
+
+      stalls = false;
+      const both = await Promise.all([acme.run(["update"]), acme.run(["update"])]);
+      expect(both.map(({ code }) => code)).toEqual([0, 0]);
+      expect(await acme.version()).toBe("2.0.0");
+      expect((await box.exec(box.path("bin/.acme-install/previous-acme"), ["-V"])).stdout).toBe("1.2.3\n");
+    });
+
+    test.for([
+      ["Cellar/acme/1.2.3/bin", {}, "brew upgrade acme"],
+      ["scoop/apps/acme/current", { "install.json": {} }, "scoop update acme"],
+    ])("a binary in %s is left to its manager", async ([folder, files, command], { box }) => {
+      const binary = join(box.write(files, folder), "acme");
+      box.folder(folder);
+      linkSync(launch.file, binary);
+      expect(await box.run(["update"], { binary })).toMatchObject({
+        stdout: expect.stringContaining(command),
+        code: 0,
+      });
+    });
+
+    test("plain http is refused beyond loopback, also in a redirect", async ({ box }) => {
+      const acme = await install(box, (_, response) =>
+        response.writeHead(302, { location: "http://acme.invalid/x" }).end(),
+      );
+      for (const env of [{}, { ACME_RELEASE_URL: "http://acme.invalid" }]) {
+        expect((await acme.run(["update"], { env })).stderr).toContain("plain http is accepted only on loopback");
+      }
+    });
+
+    test.runIf(program("openssl"))("HTTPS_PROXY, NO_PROXY and a private CA are honoured", async ({ box }) => {
+      const names = "subjectAltName=IP:127.0.0.1,DNS:releases.invalid";
+      await succeed(
+        box.exec(
+          "openssl",
+          `req -x509 -newkey rsa:2048 -nodes -keyout key -out cert -subj /CN=test -addext ${names}`.split(" "),
+        ),
+      );
+      const [key, cert] = ["key", "cert"].map((name) => readFileSync(join(box.cwd, name)));
+      const acme = await install(box, undefined, { key, cert });
+      fakeRelease(box, "2.0.0");
+      // Whatever it is asked for, this proxy connects to the test's own server.
+      const tunnels = [];
+      const proxy = createServer().on("connect", (request, socket) => {
+        tunnels.push(request.url);
+        const upstream = connect(acme.server.address().port, "127.0.0.1", () =>
+          socket.write("HTTP/1.1 200 OK\r\n\r\n"),
+        );
+        socket
+          .on("error", () => {})
+          .pipe(upstream.on("error", () => {}))
+          .pipe(socket);
+      });
+      await once(proxy.listen(0, "127.0.0.1"), "listening");
+      onTestFinished(() => void proxy.close());
+      const env = {
+        NODE_EXTRA_CA_CERTS: join(box.cwd, "cert"),
+        HTTPS_PROXY: `http://127.0.0.1:${proxy.address().port}`,
+      };
+
+      expect((await acme.run(["update", "--check"])).stderr).toMatch(/cannot trust[\s\S]*NODE_EXTRA_CA_CERTS/);
+      expect((await acme.run(["update", "--check"], { env: { ...env, NO_PROXY: "127.0.0.1" } })).stdout).toContain(
+        "2.0.0 is available",
+      );
+      expect(tunnels).toEqual([]);
+      await succeed(acme.run(["update"], { env: { ...env, ACME_RELEASE_URL: "https://releases.invalid" } }));
+      expect([tunnels[0], await acme.version()]).toEqual(["releases.invalid:443", "2.0.0"]);
+    });
+
+    test("what format 1 stored opens whole", async ({ box }) => {
+      cpSync(join(dirname(import.meta.dirname), "fixtures/stored/format-1"), box.home, { recursive: true });
+      const binary = join(box.home, "bin/acme");
+      copyFileSync(launch.file, binary);
+      expect((await box.run(["hello"])).stdout).toBe("hook\nhello from a stored plugin\n");
+      expect(await box.json(["logs", "--command", "greet", "--json"])).toMatchObject([
+        { exitCode: 1, records: [{ message: "Hello" }, { level: "error" }] },
+      ]);
+      const env = { ACME_RELEASE_URL: join(box.home, "release") };
+      expect(await box.json(["update", "--check", "--json"], { binary, env })).toMatchObject({
+        status: "available",
+        version: "9.0.0",
+      });
+      await succeed(box.run(["__uninstall"], { binary, cwd: box.home }));
+      expect(readFileSync(join(box.home, "profile"), "utf8")).toBe("# mine\n");
+    });
+  },
+  (launch) => launch.target && !launch.windows,
+);
