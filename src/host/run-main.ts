@@ -1,5 +1,6 @@
 import { path } from "./builtin.ts";
 import { isBinary, isBun } from "./launch.ts";
+import { adoptNodeManners } from "./node-manners.ts";
 import { dropLauncherVariables } from "./variables.ts";
 
 /**
@@ -17,6 +18,7 @@ export function runMain(root: string, bin: string, words: readonly string[]): vo
   // Set by the loader of a Node binary, whose module hooks have done their work by now.
   (Reflect.get(globalThis, Symbol.for("bootline.hooks")) as { deregister(): void } | undefined)?.deregister();
   if (isBun) Reflect.set(Bun, "main", script);
+  if (isBun) adoptNodeManners();
   process.getBuiltinModule("node:module").runMain(script);
 }
 

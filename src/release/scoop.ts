@@ -1,7 +1,9 @@
 import { onePerPlatform, type Packed, type ReleaseFacts } from "./facts.ts";
 
 /** A manifest for the author's own bucket; undefined if there is no Windows archive. */
-export function scoopManifest(facts: ReleaseFacts, base: string): string | undefined {
+export function scoopManifest(facts: ReleaseFacts, address: string): string | undefined {
+  // Scoop takes a dollar sign for the start of a variable.
+  const base = address.replaceAll("$", "%24");
   const archives = onePerPlatform(facts.archives).filter(({ target }) => target.os === "windows");
   if (archives.length === 0) return undefined;
   const byCpu = (describe: (archive: Packed) => object): object =>

@@ -1,7 +1,7 @@
 import { existsSync, statSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import type { FileTree } from "./addons.ts";
-import { findInstalled, PackageLayout, type Placed, packageNameOf } from "./packages.ts";
+import { dependencyNames, findInstalled, PackageLayout, type Placed, packageNameOf, readPackage } from "./packages.ts";
 import { type Project, pathFrom } from "./project.ts";
 import { moduleStandIn, relocate, standIn, WORKER_SUFFIX } from "./relocate.ts";
 import { isWithin, ownerOf, type Survey } from "./survey.ts";
@@ -51,7 +51,15 @@ export function planAppFiles(project: Project, survey: Survey, assets: FileTree)
     replaced.set(file, relocate(module.code, placeOf(file), module.uses, [...module.workers.keys()]));
   }
 
-  const places = new Map([...unpackedPackages].map((root) => [root, layout.add(installedName(root), root).place]));
+  // A package for one platform is imported by name, among its siblings, but only the target's has to fit.
+  const users = [...survey.packages].map(readPackage);
+  const placePackage = (root: string): [string, string] => {
+    const optionalOf = users.find(({ json }) =>
+      dependencyNames(json, "optionalDependencies").includes(installedName(root)),
+    );
+    return [root, layout.add(installedName(root), root, "", optionalOf).place];
+  };
+  const places = new Map([...unpackedPackages].map(placePackage));
   for (const [file, isEsModule] of unpackedModules) {
     const root = ownerOf(file, project) as string;
     const place = `${places.get(root)}/${pathFrom(root, file)}`;

@@ -116,9 +116,9 @@ fetch() {
     curl --fail --location --show-error "${2:---silent}" --proto "$protocols" --retry 2 --retry-max-time 30 \
       --connect-timeout 20 --speed-limit 1 --speed-time 30 --output "$to" "$base/$1"
   elif has wget; then
-    # BusyBox's wget knows only these options, and GNU's names the cause only if it is not quiet.
-    tries=$(if wget --version 2>/dev/null | grep -q GNU; then echo --tries=3; else echo -q; fi)
-    wget "$tries" -T 30 -O "$to" "$base/$1" 2>"$scratch/wget.log" || { tail -n 3 "$scratch/wget.log" >&2 && false; }
+    # BusyBox's wget may lack these options, and some builds crash on them.
+    if wget --version 2>/dev/null | grep -q GNU; then set -- "$1" --tries=3 --timeout=30; else set -- "$1" -q -q; fi
+    wget "$2" "$3" -O "$to" "$base/$1" 2>"$scratch/wget.log" || { tail -n 3 "$scratch/wget.log" >&2 && false; }
   else
     fail "downloading needs curl or wget"
   fi || fail "cannot download $base/$1"

@@ -4,6 +4,7 @@ import { describe, expect } from "vitest";
 import { installScripts } from "../../src/release/installers.ts";
 import { test } from "../support/box.js";
 import { isWindows, platform, program, root } from "../support/machine.js";
+import { succeed } from "../support/process.js";
 import { FAULTS, fakeRelease, serve } from "../support/server.js";
 
 const BASICS = [
@@ -114,7 +115,7 @@ describe.runIf(!isWindows && program("curl"))("install.sh", () => {
       program("busybox"),
     );
     const { run } = await setUp(box, { targets: [`bun-${platform.replace("-musl", "")}`] });
-    expect((await run([], { PATH }, [program("busybox"), "sh"])).stdout).toContain("__install");
+    expect((await succeed(run([], { PATH }, [program("busybox"), "sh"]))).stdout).toContain("__install");
   });
 
   test("with no hash tool it refuses", async ({ box }) => {

@@ -98,8 +98,9 @@ describe.skipIf(isWindows || isMusl)("a release", () => {
       bin: "acme.exe",
       description: HOSTILE.replace("\n", " "),
     });
-    expect(manifest.architecture).toEqual({ "64bit": { url: `${BASE}/${file}`, hash: sha256(at(file)) } });
-    expect(manifest.autoupdate.architecture["64bit"].url.replace("$version", "1.0.0")).toBe(`${BASE}/${file}`);
+    const url = `${BASE.replace("$", "%24")}/${file}`;
+    expect(manifest.architecture).toEqual({ "64bit": { url, hash: sha256(at(file)) } });
+    expect(manifest.autoupdate.architecture["64bit"].url.replace("$version", "1.0.0")).toBe(url);
   });
 
   // Scoop's schema is not ours to copy. This variable names a download of it.

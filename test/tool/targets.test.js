@@ -74,7 +74,7 @@ test("native addons and packages that read their own files work with the sources
     import { crc32 } from "@node-rs/crc32";
     import { say } from "cowsay";
     const own = createRequire(import.meta.url)("../own.node");
-    ${command('{ run: () => console.log(crc32("hello"), own.crc32("hello"), say({ text: "moo", f: "tux" }).includes("o_o")) }')}`;
+    ${command('{ run: () => console.log(crc32("hello"), own.crc32("hello"), say({ text: "moo", f: "tux" }).includes("(|     | )")) }')}`;
   writeApp(box, { "src/commands/native.ts": code }, { dependencies: { "@node-rs/crc32": "1.10.8", cowsay: "1.6.0" } });
   await succeed(box.npm(["install"]));
   const scope = join(box.cwd, "node_modules/@node-rs");
@@ -96,6 +96,10 @@ test("native addons and packages that read their own files work with the sources
   expect((await box.bootline(["build", "-t", foreign])).stderr).toMatch(
     /@node-rs\/crc32 needs on bun-.*is not installed/,
   );
+
+  const theirs = `@node-rs/crc32-${foreign.includes("linux") ? "linux-x64-gnu" : "darwin-arm64"}@1.10.8`;
+  await succeed(box.npm(["install", "--force", theirs]));
+  await succeed(box.bootline(["build", "-t", foreign]));
 
   rmSync(box.cwd, { recursive: true });
   for (const [file, ...words] of built) {

@@ -1,0 +1,72 @@
+import { existsSync, readFileSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { expect } from "vitest";
+import { writeApp } from "../support/app.js";
+import { inEachLaunch } from "../support/box.js";
+import { succeed } from "../support/process.js";
+import { serve } from "../support/server.js";
+
+const KEY = "HKEY_CURRENT_USER\\Environment";
+const wide = (text) => Buffer.from(`${text}\0`, "utf16le").toString("hex").match(/../g).join(",");
+
+inEachLaunch(
+  (test, launch) => {
+    const reg = (box, ...words) => succeed(box.exec(launch.emulator[0], ["reg", ...words]));
+    const storedPath = async (box) => {
+      await reg(box, "export", KEY, "now.reg", "/y");
+      return /^"Path"=(.*)$/im.exec(readFileSync(join(box.cwd, "now.reg"), "utf16le").replace(/\\\r\n\s*/g, ""))?.[1];
+    };
+
+    test("a long PATH with variables keeps its text and type through install and uninstall", async ({ box }) => {
+      const original = `%USERPROFILE%\\böcker;${Array.from({ length: 100 }, (_, id) => `C:\\tools\\number ${id}`).join(";")}`;
+      const text = `\ufeffWindows Registry Editor Version 5.00\r\n\r\n[${KEY}]\r\n"Path"=hex(2):${wide(original)}\r\n`;
+      box.write({ "path.reg": Buffer.from(text, "utf16le") });
+      await reg(box, "import", "path.reg");
+
+      const folder = box.guest(box.path("my bin"));
+      for (let time = 0; time < 2; time++) await succeed(box.run(["__install", "--dir", folder]));
+      expect(await storedPath(box)).toBe(`hex(2):${wide(`${folder};${original}`)}`);
+      await succeed(box.run(["__uninstall"], { binary: box.path("my bin/acme.exe") }));
+      expect([await storedPath(box), existsSync(box.path("my bin/acme.exe"))]).toEqual([
+        `hex(2):${wide(original)}`,
+        false,
+      ]);
+      await reg(box, "delete", KEY, "/v", "Path", "/f");
+    });
+
+    test("the running binary updates itself from a zip, twice, and rolls back", async ({ box }) => {
+      const { url } = await serve(join(box.cwd, "dist/release"));
+      writeApp(box, {}, { version: "2.0.0" });
+      await succeed(box.bootline(["release", "-t", launch.target, "--url", url]));
+      await succeed(box.run(["__install", "--dir", box.guest(box.path("bin")), "--no-modify-path", "--url", url]));
+      const acme = async (...words) => (await succeed(box.run(words, { binary: box.path("bin/acme.exe") }))).stdout;
+      expect(await acme("--update")).toBe("Updated acme from 1.2.3 to 2.0.0.\n");
+      expect(await acme("update", "--rollback")).toBe("Rolled acme back from 2.0.0 to 1.2.3.\n");
+      expect(await acme("update")).toBe("Updated acme from 1.2.3 to 2.0.0.\n");
+      expect(await acme("hi")).toBe("hi\n");
+    });
+  },
+  (launch) => launch.wine && launch.target,
+);
+
+inEachLaunch(
+  (test, launch) => {
+    test("an existing CLI runs with its sources gone", async ({ box }) => {
+      const main =
+        'console.log(require("./package.json").version, process.argv.slice(2), require.main === module); process.exitCode = 3;';
+      const folder = box.write(
+        { "package.json": { name: "old", version: "4.5.6", bin: "main.js" }, "main.js": main },
+        "old",
+      );
+      await succeed(box.bootline(["build", folder, "-t", launch.target, "--out", box.path("out")]));
+      rmSync(folder, { recursive: true });
+      const binary = box.path("out", launch.target, launch.windows ? "old.exe" : "old");
+      expect(await box.run(["a b", "--help"], { binary })).toEqual({
+        stdout: "4.5.6 [ 'a b', '--help' ] true\n",
+        stderr: "",
+        code: 3,
+      });
+    });
+  },
+  (launch) => launch.target,
+);

@@ -1,0 +1,52 @@
+// What these snapshots hold is released: it may grow, but a program written against it must keep working.
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect } from "vitest";
+import { test } from "../support/box.js";
+import { root } from "../support/machine.js";
+
+const PUBLIC_TYPES = [
+  "index",
+  "testing",
+  "define/cli",
+  "define/command",
+  "define/values",
+  "define/cli-error",
+  "boot/run",
+  "host/argv",
+  "host/assets",
+  "host/spawn-self",
+];
+
+test("the library exports these values", async () => {
+  const names = async (file) => Object.keys(await import(join(root, "dist/lib", file))).sort();
+  expect(await names("index.js")).toEqual([
+    "CliError",
+    "defineCli",
+    "defineCommand",
+    "normalizeArgv",
+    "readAsset",
+    "run",
+    "spawnSelf",
+  ]);
+  expect(await names("testing.js")).toEqual(["runCli"]);
+});
+
+test("the declarations behind them are as recorded, and have no any", async () => {
+  const read = (name) =>
+    readFileSync(join(root, `dist/types/${name}.d.ts`), "utf8").replace(/^ *\/\*\*[\s\S]*?\*\/\r?\n/gm, "");
+  const text = PUBLIC_TYPES.map((name) => `== ${name}\n${read(name)}`)
+    .join("")
+    .replaceAll("\r", "");
+  expect(text).not.toMatch(/\bany\b/);
+  await expect(text).toMatchFileSnapshot("snapshots/types.txt");
+});
+
+test("the tool's commands and flags are as recorded", async ({ box }) => {
+  const pages = await Promise.all(
+    ["init", "dev", "build", "release", "docs", "keygen", "update", "logs", "__install"].map((name) =>
+      box.bootline([name, "--help"]),
+    ),
+  );
+  await expect(pages.map(({ stdout }) => stdout).join("\n")).toMatchFileSnapshot("snapshots/tool.txt");
+});

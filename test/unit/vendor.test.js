@@ -1,0 +1,109 @@
+// The bundles in dist/vendor are cut down from the real packages. These fail if an upgrade makes the two differ.
+import { Command } from "commander";
+import dotenv from "dotenv";
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import * as slim from "../../dist/vendor/commander.js";
+import { parse } from "../../dist/vendor/dotenv.js";
+import { scanWords } from "../../src/program/flags.ts";
+import { splitWords } from "../../src/program/parse.ts";
+
+const OPTIONS = [
+  { name: "count", flag: "count", short: "c", type: "integer" },
+  { name: "name", flag: "name", type: "string" },
+  { name: "loud", flag: "loud", short: "l", type: "boolean" },
+];
+const WORDS = [
+  "--count",
+  "-c",
+  "-c3",
+  "--name=",
+  "--name=a=b",
+  "--name",
+  "--loud",
+  "--no-loud",
+  "--loud=1",
+  "-lc",
+  "-ll",
+  "-lx",
+  "--",
+  "-",
+  "-5",
+  "-1e3",
+  "--=x",
+  "--other",
+  "x",
+  "",
+];
+
+function wholeCommander(words) {
+  const seen = [];
+  const command = new Command().exitOverride().configureOutput({ outputError() {} });
+  command.option("-c, --count <n>").option("--name <s>").option("-l, --loud").option("--no-loud");
+  for (const [event, name, fixed] of [
+    ["count", "count"],
+    ["name", "name"],
+    ["loud", "loud", "true"],
+    ["no-loud", "loud", "false"],
+  ]) {
+    command.on(`option:${event}`, (value) => seen.push([name, fixed ?? value]));
+  }
+  try {
+    const { operands, unknown } = command.parseOptions(words);
+    return unknown.length > 0 ? "refused" : { operands, seen };
+  } catch {
+    return "refused";
+  }
+}
+
+function cutCommander(words) {
+  const seen = [];
+  try {
+    return {
+      operands: splitWords(slim, "acme", words, OPTIONS, (option, value) => seen.push([option.name, value])),
+      seen,
+    };
+  } catch (error) {
+    if (error.exitCode !== 2) throw error;
+    return "refused";
+  }
+}
+
+test("the cut parser, the whole of Commander and the scan for built-in flags read words alike", () => {
+  const agree = fc.property(fc.array(fc.constantFrom(...WORDS), { maxLength: 5 }), (words) => {
+    const expected = wholeCommander(words);
+    expect(cutCommander(words)).toEqual(expected);
+    if (expected !== "refused")
+      expect(scanWords(words, OPTIONS).uses.map(({ option }) => option.name)).toEqual(
+        expected.seen.map(([name]) => name),
+      );
+  });
+  fc.assert(agree, { seed: 2, numRuns: 3000 });
+});
+
+test("the bundled fast dotenv parser reads what the default one does", () => {
+  const piece = fc.constantFrom(
+    "A",
+    "b.c",
+    "=",
+    " = ",
+    ": ",
+    "export ",
+    '"',
+    "'",
+    "`",
+    "\\n",
+    "\\",
+    "#",
+    " ",
+    "\n",
+    "\r\n",
+    "é",
+    "$X",
+  );
+  const text = fc.array(piece, { maxLength: 14 }).map((pieces) => `KEY=${pieces.join("")}`);
+  fc.assert(
+    fc.property(text, (source) => void expect(parse(source, { fast: true })).toEqual(dotenv.parse(source))),
+    { seed: 3, numRuns: 5000 },
+  );
+});
