@@ -3,6 +3,7 @@ import { defineConfig } from "vitest/config";
 export default defineConfig(({ mode }) => ({
   test: {
     include: mode === "platforms" ? ["test/{behaviour,platforms}/*.test.js"] : ["test/{behaviour,tool,unit}/*.test.js"],
+    provide: { emulated: mode === "platforms" },
     globalSetup: "test/support/set-up.js",
     // Only a guard against a hang: no test measures time.
     testTimeout: 240_000,

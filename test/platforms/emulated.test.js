@@ -1,6 +1,7 @@
 import { existsSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { expect } from "vitest";
+import { expect, test } from "vitest";
+import { launches } from "../support/launches.js";
 import { writeApp } from "../support/app.js";
 import { inEachLaunch } from "../support/box.js";
 import { succeed } from "../support/process.js";
@@ -70,3 +71,8 @@ inEachLaunch(
   },
   (launch) => launch.target,
 );
+
+test("this run is under Wine and qemu, on both runtimes", () => {
+  const names = ["bun-windows-x64", "node-windows-x64", "npm's .cmd shim", "bun-linux-arm64", "node-linux-arm64"];
+  expect(launches.map(({ name }) => name)).toEqual(names);
+});

@@ -18,7 +18,7 @@ import { join } from "node:path";
 import cmdShim from "cmd-shim";
 import { bun, homeEnv, isWindows, platform, registryEnv, root, runtimes, tool } from "./machine.js";
 
-export default async function setUp({ provide, config }) {
+export default async function setUp(project) {
   if (!existsSync(tool)) throw new Error('Run "npm run build" first.');
   const scratch = realpathSync(mkdtempSync(join(tmpdir(), "bootline-test-")));
   const env = { ...homeEnv(scratch), ...registryEnv(), NODE_ENV: "at-build", WINE_SCRATCH: scratch };
@@ -27,11 +27,11 @@ export default async function setUp({ provide, config }) {
     const words = ["build", copy, ...targets.flatMap((name) => ["-t", name]), "--out", join(scratch, out), ...flags];
     return execFileSync(tool, words, { env, stdio: "pipe", encoding: "utf8" });
   };
-  const isPlatforms = config.mode === "platforms";
+  const isPlatforms = project.getProvidedContext().emulated;
   const launches = await (isPlatforms ? emulatedLaunches : nativeLaunches)(scratch, build, env);
   rmSync(copy, { recursive: true });
-  provide("scratch", scratch);
-  provide(
+  project.provide("scratch", scratch);
+  project.provide(
     "launches",
     launches.map((launch) => ({ emulator: [], windows: isWindows, ...launch })),
   );
