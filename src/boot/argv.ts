@@ -1,4 +1,5 @@
 import { normalizeArgv } from "../host/argv.ts";
+import { isBinary, isWindows } from "../host/launch.ts";
 import { dropLauncherVariables } from "../host/variables.ts";
 import type { AppManifest } from "../program/app.ts";
 import { skipGlobalFlags } from "../program/route.ts";
@@ -7,7 +8,9 @@ import { skipGlobalFlags } from "../program/route.ts";
 export function readArgv(manifest: AppManifest): string[] {
   dropLauncherVariables();
   const { platform, execPath } = process;
-  const words = normalizeArgv(process.argv, { platform, execPath, rootTakesArguments: manifest.rootTakesArguments });
+  // A binary's second word is never a repeated runtime, even if the binary is called node.exe.
+  const argv = isBinary && isWindows ? ["", "", ...process.argv.slice(2)] : process.argv;
+  const words = normalizeArgv(argv, { platform, execPath, rootTakesArguments: manifest.rootTakesArguments });
   const at = words.length === 1 ? 0 : skipGlobalFlags(words, 0, manifest, true);
   const alias = words[at]?.startsWith("-") ? manifest.aliases?.[words[at]] : undefined;
   if (alias !== undefined) words.splice(at, 1, ...alias.split(" ").filter(Boolean));

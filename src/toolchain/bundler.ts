@@ -1,5 +1,7 @@
-import { join, resolve } from "node:path";
+import { isBuiltin } from "node:module";
+import { dirname, join, resolve } from "node:path";
 import { CliError } from "../define/cli-error.ts";
+import { findInstalled, readPackage } from "./packages.ts";
 import { pathFrom } from "./project.ts";
 
 const SHOWN_ERRORS = 10;
@@ -29,7 +31,7 @@ export async function bundle(
   const result = await Bun.build({
     root: input.root,
     files: { ...input.files },
-    plugins: [resolveLibrary, ...(input.plugins ?? [])],
+    plugins: [resolveLibrary, ...(config.target === "bun" ? [preferMain()] : []), ...(input.plugins ?? [])],
     format: "esm",
     // Every variable is read when the app runs. Bun would otherwise write NODE_ENV into the code.
     env: "disable",
@@ -51,6 +53,25 @@ export async function bundle(
       ? `If ${missing.specifier} is a package, install it in the app's folder.`
       : undefined;
   throw new CliError(lines.join("\n") || "the bundler failed, and gave no reason", { hint });
+}
+
+/** For Bun, the bundler would take a package's `module`, often a browser build, where both runtimes take its `main`. */
+function preferMain(): Bun.BunPlugin {
+  const affected = new Map<string, boolean>();
+  return {
+    name: "prefer main",
+    setup(builder) {
+      builder.onResolve({ filter: /^(@[\w.-]+\/)?\w[\w.-]*$/ }, ({ path, importer }) => {
+        const root = isBuiltin(path) ? undefined : findInstalled(path, dirname(importer));
+        if (!root) return undefined;
+        if (!affected.has(root)) {
+          const { json } = readPackage(root);
+          affected.set(root, Boolean(json.main && json.module && !json.exports));
+        }
+        return affected.get(root) ? { path: Bun.resolveSync(path, dirname(importer)) } : undefined;
+      });
+    },
+  };
 }
 
 function describe({ message, position }: BuildMessage | ResolveMessage, root: string): string {

@@ -34,7 +34,7 @@ interface Token extends Span {
 }
 
 const WORTH_READING =
-  /__dirname|__filename|import\.meta|createRequire|require\.resolve|\b(require|import)\s*\(\s*(?!["'][^"'\n]*["']\s*\))/;
+  /__dirname|__filename|import\.meta|createRequire|\(require[,)]|require\.resolve|\b(require|import)\s*\(\s*(?!["'][^"'\n]*["']\s*\))/;
 const META: Record<string, LocationUse["kind"]> = {
   url: "url",
   filename: "file",
@@ -98,6 +98,8 @@ export function findLocations(code: string, jsx: boolean): Locations | undefined
       // The bundler follows only a function that is called `require`.
       if (isFixed && requireNames.includes(token.text) && token.text !== "require") refer(i + 2, true);
     }
+    // A UMD wrapper hands `require` to a function, where the bundler no longer knows it.
+    computesImport ||= token.text === "require" && text(i - 1) === "(" && /^[,)]$/.test(text(i + 1));
     computesImport ||= token.text === "eval" && tokens[i + 2]?.literal === "require";
   });
   return {

@@ -118,7 +118,7 @@ inEachLaunch(
       );
     });
 
-    const hasTypeScript = launch.kind !== "node" || launch.shim || process.features.typescript;
+    const hasTypeScript = launch.kind !== "node" || process.features.typescript;
     test.for([
       ["mjs", 'import { word } from "dep/word"; export default { run: () => console.log(word) };'],
       [
@@ -147,7 +147,7 @@ inEachLaunch(
       expect((await box.run(["--help"])).stderr).toBe("");
     });
   },
-  (launch) => !launch.lean,
+  (launch) => !launch.lean && !launch.shim && !launch.qemu,
 );
 
 inEachLaunch((test, launch) => {

@@ -1,9 +1,9 @@
 import { existsSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { launches } from "../support/launches.js";
 import { writeApp } from "../support/app.js";
 import { inEachLaunch } from "../support/box.js";
+import { launches } from "../support/launches.js";
 import { succeed } from "../support/process.js";
 import { serve } from "../support/server.js";
 

@@ -113,7 +113,7 @@ export function testIn(launch) {
 
 export const test = testIn(undefined);
 
-/** Declares the same tests once for each way to launch the test app. */
-export function inEachLaunch(declare, filter = () => true) {
+/** Declares the same tests once for each way to launch the test app. A shim matters only to arguments. */
+export function inEachLaunch(declare, filter = (launch) => !launch.shim) {
   for (const launch of launches.filter(filter)) describe(launch.name, () => declare(testIn(launch), launch));
 }

@@ -10,7 +10,8 @@ if [ "$1" != --inside ]; then
   code=0
   /usr/bin/unshare --mount "$0" --inside "$@" <"$io/in" >>"$io/out" 2>>"$io/err" || code=$?
   /bin/cat "$io/out"
-  /bin/cat "$io/err" >&2
+  # Under Wine, Bun fails to open a file relative to a folder's handle, says so, and then opens it by its path.
+  /bin/sed '/^Internal error: directory mismatch for directory/d' "$io/err" >&2
   /bin/rm -r "$io"
   exit "$code"
 fi

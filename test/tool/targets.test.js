@@ -111,6 +111,21 @@ test("native addons and packages that read their own files work with the sources
   }
 });
 
+test("a package gives a binary the code that it gives Node: its main, even behind a UMD wrapper", async ({ box }) => {
+  writeApp(box, {
+    "node_modules/umd/package.json": { name: "umd", main: "main.js", module: "browser.js" },
+    "node_modules/umd/browser.js": 'export const word = "browser";',
+    "node_modules/umd/main.js":
+      '((factory) => factory(require, exports))((require, exports) => { exports.word = require("./word.js"); });',
+    "node_modules/umd/word.js": 'module.exports = "main";',
+    "src/commands/word.ts": `import umd from "umd";\n${command("{ run: () => console.log(umd.word) }")}`,
+  });
+  const built = await buildApp(box, ["bun", "js"]);
+  rmSync(box.cwd, { recursive: true });
+  for (const [file, ...words] of built)
+    expect((await box.exec(file, [...words, "word"], { cwd: box.home })).stdout).toBe("main\n");
+});
+
 describe("an existing CLI behaves as it does under node", () => {
   const compare = async (box, name, folder, bin, calls) => {
     const run = (file, first) =>
