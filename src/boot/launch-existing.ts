@@ -19,6 +19,5 @@ export function launchExisting(bin: string, launchInstaller: () => Promise<unkno
     write(2, `error: ${error.message}\n${error.hint}\n`);
     process.exit(1);
   }
-  // From a fresh turn of the event loop, so that what the program throws is its own uncaught exception.
-  setImmediate(runMain, root, bin, words);
+  void runMain(root, bin, words);
 }

@@ -13,6 +13,7 @@ export const TARGET = {
   type: "string",
   short: "t",
   multiple: true,
-  description: "<bun|node>-<linux|darwin|windows>-<x64|arm64>, bun-linux-<x64|arm64>-musl, or js",
+  description:
+    "Such as bun-linux-x64: bun or node; linux, darwin or windows; x64 or arm64. Add -musl for Bun on Alpine. Or js",
   complete: (): readonly string[] => TARGET_NAMES,
 } as const;

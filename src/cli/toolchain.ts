@@ -9,7 +9,7 @@ import type { Toolchain } from "../toolchain/sdk.ts";
 import { extract } from "../vendor/tar.ts";
 
 /** The standalone tool carries bootline's npm package as this asset. */
-export const PACKAGE_ASSET = "dist/bootline.tgz";
+const PACKAGE_ASSET = "dist/bootline.tgz";
 
 export async function openToolchain(
   { paths, onCleanup }: Pick<CommandContext, "paths" | "onCleanup">,

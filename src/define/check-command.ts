@@ -32,7 +32,7 @@ const COMMAND: Shape = {
   print: FUNCTION,
 };
 
-export interface CommandPlace {
+interface CommandPlace {
   /** The file to name in an error. */
   readonly source: string;
   readonly isGroup: boolean;

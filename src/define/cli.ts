@@ -5,7 +5,7 @@ export const BUILTINS = ["completion", "doctor", "logs", "plugins", "update"] as
 export type BuiltinName = (typeof BUILTINS)[number];
 
 /** A command listed by hand, for use without the tool. Help lists it from these fields, without loading it. */
-export interface CommandListing {
+interface CommandListing {
   readonly description?: string;
   readonly aliases?: readonly string[];
   readonly hidden?: boolean;
@@ -15,7 +15,7 @@ export interface CommandListing {
 
 export type CommandListings = { readonly [name: string]: CommandListing };
 
-export interface EnvSettings {
+interface EnvSettings {
   /** Other names for a variable, such as `{ ACME_TOKEN: ["ACME_API_KEY"] }`. */
   readonly aliases?: { readonly [name: string]: readonly string[] };
   /** Which variables `./.env` may set: every ordinary one, those that match a pattern, or none. */
@@ -24,7 +24,7 @@ export interface EnvSettings {
   readonly path?: readonly string[];
 }
 
-export interface Hooks<Options = Record<string, unknown>> {
+interface Hooks<Options = Record<string, unknown>> {
   before?(context: CommandContext<Record<string, unknown>, Options>): unknown;
   /** Runs only after a command that succeeded. */
   after?(context: CommandContext<Record<string, unknown>, Options>): unknown;

@@ -1,3 +1,5 @@
+import { isBinary, isWindows } from "./launch.ts";
+
 interface ArgvContext {
   /** As in `process.platform`. */
   readonly platform: string;
@@ -23,6 +25,12 @@ export function normalizeArgv(argv: readonly string[], context: ArgvContext): st
   while (runsScripts && script < argv.length - 1 && isNamedLikeRuntime(argv[script] ?? "")) script++;
   const words = argv.slice(script + 1);
   return !context.rootTakesArguments && isRuntime(words[0] ?? "") ? words.slice(1) : words;
+}
+
+export function userWords(rootTakesArguments: boolean): string[] {
+  // A binary's second word is never a repeated runtime, even if the binary is called node.exe.
+  const argv = isBinary && isWindows ? ["", "", ...process.argv.slice(2)] : process.argv;
+  return normalizeArgv(argv, { platform: process.platform, execPath: process.execPath, rootTakesArguments });
 }
 
 function canonical(path: string): string {

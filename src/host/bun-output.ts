@@ -9,7 +9,7 @@ const nativeLog = console.log;
 export function writeWithBun(text: string): Promise<unknown> | undefined {
   if (!isBun || !isBinary) return undefined;
   // The console hides a failed write, but a terminal neither fills up nor closes early.
-  if (isTerminal(1)) return Promise.resolve(nativeLog(text.slice(0, -1)));
+  if (isTerminal(1)) return Promise.resolve(nativeLog("%s", text.slice(0, -1)));
   if (isWindows) return undefined;
   return text.length * 3 <= ATOMIC ? Bun.write(1 as never, text) : writeInPieces(text);
 }

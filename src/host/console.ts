@@ -5,7 +5,7 @@ import { hasColor, isTerminal, type StdFd } from "./terminal.ts";
 export type ConsoleMethod = "log" | "info" | "debug" | "warn" | "error";
 type Method = (...args: unknown[]) => void;
 
-export interface ConsoleListener {
+interface ConsoleListener {
   /** False once the listener has had enough, which saves formatting a line twice. */
   wantsMore(): boolean;
   onLine(method: ConsoleMethod, text: string): void;

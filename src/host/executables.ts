@@ -20,17 +20,13 @@ export function findOnPath(name: string): string[] {
 }
 
 /** Starts a program, giving it `args` as text even if it is a Windows batch file. */
-export async function startProgram(
-  file: string,
-  args: readonly string[],
-  options: SpawnOptions,
-): Promise<ChildProcess> {
+async function startProgram(file: string, args: readonly string[], options: SpawnOptions): Promise<ChildProcess> {
   const isBatch = isWindows && /\.(cmd|bat)$/i.test(file);
   const { spawn } = isBatch ? await import("../vendor/cross-spawn.ts") : process.getBuiltinModule("node:child_process");
   return spawn(file, args, options);
 }
 
-export interface Finished {
+interface Finished {
   /** 128+n if a signal ended it. */
   readonly code: number;
   readonly stdout: string;

@@ -6,7 +6,7 @@ import * as tls from "node:tls";
 /** No answer, or no further byte, for this long ends a request. */
 const SILENCE_LIMIT = 20_000;
 
-export interface HttpResponse {
+interface HttpResponse {
   readonly status: number;
   readonly headers: http.IncomingHttpHeaders;
   readonly body: AsyncIterable<Uint8Array>;

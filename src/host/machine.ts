@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 
 /** This machine, in the words of target names. */
-export interface Machine {
+interface Machine {
   readonly os: string;
   readonly arch: string;
   readonly musl: boolean;

@@ -5,7 +5,7 @@ import { isBun } from "./launch.ts";
 import type { Env } from "./paths.ts";
 import { withVariables } from "./variables.ts";
 
-export interface AddOptions {
+interface AddOptions {
   /** The folder with the package.json to add to. */
   readonly folder: string;
   readonly cache: string;

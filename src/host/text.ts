@@ -8,12 +8,22 @@ export function decodeText(bytes: Uint8Array): string {
   if ((first === 0xfe && second === 0xff) || (first === 0 && second)) {
     return decodeUtf16(Buffer.from(bytes.subarray(0, bytes.length & ~1)).swap16());
   }
+  let text: string;
   try {
-    return withoutNul(new TextDecoder("utf-8", { fatal: true }).decode(bytes));
+    text = new TextDecoder("utf-8", { fatal: true }).decode(bytes);
   } catch {
-    const latin1 = Buffer.from(bytes).toString("latin1");
-    return withoutNul(latin1.replace(/[\x80-\x9f]/g, (char) => WINDOWS_1252.charAt(char.charCodeAt(0) - 0x80)));
+    text = decodeWindows1252(Buffer.from(bytes).toString("latin1"));
   }
+  return withoutNul(text);
+}
+
+/** Western text has its accents one or two at a time. Longer runs, or a UTF-8 letter among them, mean another encoding. */
+const NOT_WESTERN = /[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]|[\xc2-\xc5][\x80-\xbf]/;
+
+function decodeWindows1252(latin1: string): string {
+  const line = latin1.split("\n").findIndex((text) => !text.trimStart().startsWith("#") && NOT_WESTERN.test(text));
+  if (line >= 0) throw new Error(`line ${line + 1} is neither UTF-8 nor Windows-1252; save the file as UTF-8`);
+  return latin1.replace(/[\x80-\x9f]/g, (char) => WINDOWS_1252.charAt(char.charCodeAt(0) - 0x80));
 }
 
 function decodeUtf16(bytes: Buffer): string {

@@ -3,7 +3,7 @@ import { warn } from "../host/output.ts";
 import { traceChunk } from "../host/trace.ts";
 import { bareRequest, findRoute, readRunFlags } from "../program/route.ts";
 import { pathsOf, type Session } from "../program/session.ts";
-import { type PluginRecord, readPluginIndex } from "./plugin-index.ts";
+import { mayHaveHooks, type PluginRecord, readPluginIndex } from "./plugin-index.ts";
 
 /** Adds the installed plugins' commands and hooks to the run. It reads their index and runs none of their code. */
 export async function attachPlugins(session: Session): Promise<void> {
@@ -13,7 +13,8 @@ export async function attachPlugins(session: Session): Promise<void> {
 
   let plugins: readonly PluginRecord[] = [];
   try {
-    plugins = readPluginIndex(pathsOf(session).data);
+    const { data } = pathsOf(session);
+    if (route.entry.isGroup || mayHaveHooks(data)) plugins = readPluginIndex(data);
   } catch (error) {
     warn(`ignoring the plugins: ${messageOf(error)}`);
   }

@@ -5,7 +5,7 @@ import { describeValues } from "../program/spec.ts";
 import { refreshLink } from "./manifest.ts";
 import type { PluginCommand, PluginRecord } from "./plugin-index.ts";
 
-export interface Claim {
+interface Claim {
   readonly plugin: PluginRecord;
   readonly path: string;
   readonly command: PluginCommand;

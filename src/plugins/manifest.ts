@@ -48,7 +48,7 @@ export function readPluginManifest(
   return { name, version, requires, commands, hooks };
 }
 
-export function modulesOf({ commands, hooks }: PluginManifest): string[] {
+function modulesOf({ commands, hooks }: PluginManifest): string[] {
   return [...Object.values(commands).map(({ module }) => module), ...Object.values(hooks ?? {})];
 }
 

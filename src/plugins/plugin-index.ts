@@ -1,8 +1,10 @@
 import { CliError } from "../define/cli-error.ts";
 import { isRecord } from "../define/shape.ts";
 import type { ArgumentDefinitions, OptionDefinitions } from "../define/values.ts";
+import { readRegularFile } from "../host/files.ts";
 import { readJsonFile } from "../host/json-file.ts";
 import { inFolder } from "../host/paths.ts";
+import { decodeText } from "../host/text.ts";
 
 export const INDEX_FORMAT = 1;
 const INDEX_LIMIT = 2 ** 24;
@@ -39,6 +41,12 @@ export function pluginsFolder(data: string): string {
 
 export function indexFile(data: string): string {
   return inFolder(pluginsFolder(data), "index.json");
+}
+
+/** False only if no plugin has a hook. This is all that one of the app's own commands needs to know, so nothing is parsed. */
+export function mayHaveHooks(data: string): boolean {
+  const bytes = readRegularFile(indexFile(data), INDEX_LIMIT);
+  return bytes !== undefined && decodeText(bytes).includes('"hooks"');
 }
 
 /** The installed plugins, in the order in which they were first installed. */

@@ -10,7 +10,7 @@ const OFFER_FILES = 0;
 const NO_FILES = 4;
 
 /** Asks the `complete` function of an argument or option. */
-export type DynamicCompleter = (value: ValueSpec, prefix: string) => Promise<readonly Completion[]>;
+type DynamicCompleter = (value: ValueSpec, prefix: string) => Promise<readonly Completion[]>;
 
 /** The answer to `__complete`: a candidate a line, each with a tab and its description, and then the directive. */
 export async function completeWord(

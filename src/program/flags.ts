@@ -68,7 +68,7 @@ function spellings(option: ValueSpec): string[] {
   return [`--${option.flag}`, ...short, ...(isNegatable(option) ? [`--no-${option.flag}`] : [])];
 }
 
-export interface FlagUse {
+interface FlagUse {
   readonly option: ValueSpec;
   readonly value?: string | undefined;
 }

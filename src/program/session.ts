@@ -14,7 +14,7 @@ export interface DotenvReport {
   readonly problem?: string;
 }
 
-export interface EnvironmentReport {
+interface EnvironmentReport {
   readonly files: DotenvReport[];
   /** For each variable that a file or an alias set: where its value came from, in words. */
   readonly origins: Map<string, string>;

@@ -20,7 +20,7 @@ interface Definition {
 }
 
 /** One argument or option, with the text that the command line or a variable gave it. */
-export interface Input {
+interface Input {
   readonly name: string;
   /** How errors name it: `--count` or `<name>`. */
   readonly label: string;

@@ -14,7 +14,7 @@ export type ArchiveEntry = { readonly name: string; readonly executable?: boolea
   | { readonly text: string }
 );
 
-export interface Digest {
+interface Digest {
   readonly sha256: string;
   readonly size: number;
 }

@@ -1,6 +1,6 @@
 import type { BinaryTarget } from "./targets.ts";
 
-export interface BinaryFormat {
+interface BinaryFormat {
   readonly os: BinaryTarget["os"];
   /** More than one for a universal macOS file. */
   readonly archs: readonly string[];

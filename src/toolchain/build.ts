@@ -31,7 +31,7 @@ export interface Failed {
   readonly hint?: string | undefined;
 }
 
-export interface BuildOptions {
+interface BuildOptions {
   readonly out: string;
   readonly small?: boolean;
 }

@@ -4,7 +4,7 @@ import type { CompiledHelp } from "../program/compiled-catalog.ts";
 import { firstLine } from "../program/help-model.ts";
 import type { InspectedCommand, Inspection } from "./inspect.ts";
 
-export interface EntryImports {
+interface EntryImports {
   /** The specifier of one of bootline's own files, such as "src/boot/launch.ts". */
   runtime(path: string): string;
   /** The specifier of one of the project's files. */

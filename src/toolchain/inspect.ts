@@ -94,7 +94,7 @@ function stuck(scratch: string, output: string): CliError {
 function checkInspection(inspection: Inspection, cliSource: string): Inspection {
   const { manifest, commands } = inspection;
   if (!isAppName(manifest.name)) {
-    throw new CliError(`"${manifest.name}" cannot be the app's name, which must be ${APP_NAME[0]}`, {
+    throw new CliError(`${JSON.stringify(manifest.name)} cannot be the app's name, which must be ${APP_NAME[0]}`, {
       hint: `Set "name" in package.json or in ${cliSource}.`,
     });
   }

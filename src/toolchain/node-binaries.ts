@@ -14,7 +14,7 @@ export const DEFAULT_NODE = "24.23.0";
 /** Module hooks load the chunks, and `update` needs the HTTP agent's proxy support. */
 const SUPPORTED = "^22.21 || >=24.5";
 
-export interface NodeBinary {
+interface NodeBinary {
   readonly target: BinaryTarget;
   readonly version: string;
   /** Undefined if neither the cache nor the registry has it, which leaves it to pkg's own download. */

@@ -7,7 +7,7 @@ import type { PackageJson } from "./project.ts";
 
 const DEEPEST_NESTING = 20;
 
-export interface Package {
+interface Package {
   /** Its real folder. */
   readonly root: string;
   readonly name: string;

@@ -13,7 +13,7 @@ import { FOLDER_FUNCTION } from "./relocate.ts";
 const SIZE_LIMIT = 1e9;
 
 /** A file for the unpacked folder, or a folder if its path ends in a slash. */
-export interface UnpackedFile {
+interface UnpackedFile {
   readonly path: string;
   readonly bytes: Uint8Array;
   readonly mode: number;

@@ -32,7 +32,7 @@ export interface Analysis {
   readonly plan: UnpackPlan | undefined;
 }
 
-export interface PrepareOptions {
+interface PrepareOptions {
   readonly out: string;
   readonly releaseUrl?: string | undefined;
 }

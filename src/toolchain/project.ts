@@ -8,7 +8,7 @@ import { validRange } from "../vendor/semver.ts";
 import { TARGET_NAMES } from "./targets.ts";
 
 /** What package.json says under "bootline". */
-export interface Settings {
+interface Settings {
   readonly entry?: string;
   readonly bin?: string;
   readonly assets?: readonly string[];
@@ -105,5 +105,8 @@ function findBin(root: string, json: PackageJson, settings: Settings, refuse: Re
   if (!isAppName(bin)) refuse(`"${bin}" cannot be the name of an executable`);
   const entry = [resolve(root, bins[bin]), resolve(root, `${bins[bin]}.js`)].find(existsSync);
   if (!entry) refuse(`its bin, ${bins[bin]}, does not exist`, "Run the package's own build first.");
+  const head = readFileSync(entry).subarray(0, 512).toString("latin1");
+  if (head.includes("\0") || /^#!.*\b(sh|bash|zsh|python\d?|perl|ruby)\b/.test(head))
+    refuse(`its bin, ${bins[bin]}, is not JavaScript`);
   return { entry: realpathSync(entry), bin };
 }

@@ -9,7 +9,7 @@ import { standIn } from "./relocate.ts";
 export const SCRIPT_FILE = /\.[cm]?[jt]sx?$/;
 
 /** One of the app's own modules that refers to its place on disk. */
-export interface LocatedModule extends Locations {
+interface LocatedModule extends Locations {
   readonly code: string;
   /** The references that name a worker's script, each with that script's real file. */
   readonly workers: ReadonlyMap<Reference, string>;

@@ -68,6 +68,12 @@ inEachLaunch((test, launch) => {
     expect(await box.run(["env", "A"])).toEqual({ stdout: "{}\n", stderr, code: 0 });
   });
 
+  test("a .env in another code page is refused, not garbled", async ({ box }) => {
+    box.write({ ".env": Buffer.from("# \xcf\xf0\xe8\nCITY=\xcc\xee\xf1\xea\xe2\xe0", "latin1") });
+    const stderr = expect.stringContaining("line 2 is neither UTF-8 nor Windows-1252");
+    expect(await box.run(["env", "CITY"])).toEqual({ stdout: "{}\n", stderr, code: 0 });
+  });
+
   // A loop of links is unreadable for root too. Plain `bun script.js` dies of it before the app starts.
   posix.skipIf(launch.kind === "bun")("an unreadable .env gives one warning", async ({ box }) => {
     symlinkSync(".env", join(box.cwd, ".env"));

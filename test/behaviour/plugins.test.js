@@ -140,7 +140,7 @@ inEachLaunch(
 
     test("a damaged index is one warning, and bare --help never reads it", async ({ box }) => {
       box.write({ "index.json": "{" }, "home/acme/plugins");
-      expect(await box.run(["ls"])).toMatchObject({
+      expect(await box.run(["help"])).toMatchObject({
         stderr: expect.stringMatching(/^warning: .*index\.json.*\n$/),
         code: 0,
       });

@@ -252,5 +252,5 @@ try {
   console.log(`${cpus().length} cores of ${cpus()[0].model}, ${platform}, Bun ${Bun.version}; ${rounds} rounds`);
   for (const name of positionals.length > 0 ? positionals : Object.keys(sections)) sections[name]();
 } finally {
-  if (!process.env.KEEP) rmSync(folder, { recursive: true, force: true });
+  rmSync(folder, { recursive: true, force: true });
 }

@@ -41,6 +41,11 @@ test.for([
     /requires bun >=99, but this target embeds bun 1/,
   ],
   [
+    "a bin that is a shell script",
+    { "src/cli.ts": "", run: "#!/bin/sh", "package.json": { name: "acme", bin: "run" } },
+    /its bin, run, is not JavaScript/,
+  ],
+  [
     "a misspelt setting",
     { "package.json": { name: "acme", bootline: { asets: [] } } },
     /unknown key "asets".*\nDid you mean "assets"/,

@@ -72,6 +72,7 @@ test("dev runs the sources with the app's own words, .env rules, assets and exit
   );
   const stdout = "--help,--,x 1 undefined undefined asset\nhi\n";
   expect(await box.bootline(["dev", "--", "show", "--help", "--", "x"])).toEqual({ stdout, stderr: "", code: 9 });
+  expect((await box.bootline(["dev", "show", "--help", "--", "x"])).stdout).toBe(stdout);
 });
 
 test("the example type-checks, builds, and takes its plugin", async ({ box }) => {

@@ -24,6 +24,16 @@ test.runIf(runtimes.includes("node"))("a target that fails does not stop the oth
   expect(stderr).toContain(`1 of 2 targets failed\n  node-${platform}: the app requires node >=99`);
 });
 
+test.runIf(runtimes.includes("node"))("package.json picks the Node in a binary", async ({ box }) => {
+  writeApp(
+    box,
+    { "src/commands/node.ts": command("{ run: () => console.log(process.version) }") },
+    { bootline: { node: "22.23.2" } },
+  );
+  const [[acme]] = await buildApp(box, ["node"]);
+  expect(await box.exec(acme, ["node"])).toEqual({ stdout: "v22.23.2\n", stderr: "", code: 0 });
+});
+
 test("two builds at once fill one cache, which then serves offline", async ({ box }) => {
   writeApp(box);
   const env = { BOOTLINE_HOME: box.path("cold") };
@@ -154,7 +164,9 @@ describe("an existing CLI behaves as it does under node", () => {
 
   test("one that finds its files at run time, forks, and checks that it is the main module", async ({ box }) => {
     const main = `const { fork } = require("node:child_process");
-      if (require.main === module) {
+      if (process.argv[2] === "user") {
+        require("node:child_process").spawn(process.execPath, ["--require", require.resolve("./hook.js"), "user.js"], { stdio: "inherit" });
+      } else if (require.main === module) {
         console.log(require("./lang/" + process.argv[2]), require("./package.json").version, process.argv.slice(3), process.execArgv, process.env.FROM_FILE);
         fork(require.resolve("./child.js"), ["x"]).on("message", (text) => { console.log(text); process.exitCode = process.argv[3] ? 3 : 0; });
       }`;
@@ -162,9 +174,10 @@ describe("an existing CLI behaves as it does under node", () => {
       "package.json": { name: "old", version: "4.5.6", bin: "main.js" },
       "main.js": main,
       "child.js": "process.send('child got ' + process.argv.slice(2), () => process.disconnect());",
+      "hook.js": "globalThis.hooked = true;",
       "lang/fr.js": 'module.exports = "bonjour";',
     });
-    box.write({ ".env": "FROM_FILE=1" }, "empty");
-    await compare(box, "old", box.cwd, "main.js", [[["fr"]], [["fr", "--version", "--", "--help"]]]);
+    box.write({ ".env": "FROM_FILE=1", "user.js": "console.log(hooked)" }, "empty");
+    await compare(box, "old", box.cwd, "main.js", [[["fr"]], [["user"]], [["fr", "--version", "--", "--help"]]]);
   });
 });
