@@ -37,12 +37,20 @@ export async function loadEnvironment(session: Session): Promise<void> {
     return;
   // Most Tabs are answered from the manifest. The others load it when they know the words that are being completed.
   if (session.words[0] === "__complete") return;
+  if (session.flags.help && (await isRecordedHelp(session))) return;
   if (runtimeLoadsDotenv()) await undoRuntimeDotenv();
   if (session.flags.dotenv !== undefined || session.flags.profile !== undefined) {
     const spec = session.route.unmatched === undefined ? await recordedSpec(session.route.entry) : undefined;
     if (spec) session.flags = readRunFlags(session.route, session.app.manifest, spec);
   }
   await applyLayers(session);
+}
+
+/** Whether the words ask only for a page that the build recorded, on which no variable of a file has any bearing. */
+async function isRecordedHelp({ route, app }: Session): Promise<boolean> {
+  if (route.entry.isGroup || route.leading.length + route.trailing.length !== (route.viaHelp ? 0 : 1)) return false;
+  const spec = await route.entry.recorded?.();
+  return spec !== undefined && !spec.foreign && readRunFlags(route, app.manifest, spec).help;
 }
 
 /** Reads the built-in flags again now that the command's own options are known, and acts on them. */

@@ -1,4 +1,3 @@
-import { writeWithBun } from "../host/bun-output.ts";
 import { columns, hasColor } from "../host/terminal.ts";
 
 /** What the pipeline would print for a bare `--version` or `--help`, as the build worked it out. */
@@ -10,11 +9,15 @@ export interface Answers {
   readonly controls: readonly string[];
 }
 
-/** The entry of a Bun binary. Merely loading the pipeline takes longer than giving one of these answers. */
-export function answerOrLaunch(answers: Answers, launch: () => unknown): void {
+/** The entry of a binary. Merely loading the pipeline takes longer than giving one of these answers. */
+export function answerOrLaunch(
+  answers: Answers,
+  write: (text: string) => Promise<unknown> | undefined,
+  launch: () => unknown,
+): void {
   const text = findAnswer(answers);
   // The pipeline meets the same failure to write, and reports it.
-  const writing = text === undefined ? undefined : writeWithBun(text)?.catch(launch);
+  const writing = text === undefined ? undefined : write(text)?.catch(launch);
   if (!writing) launch();
 }
 

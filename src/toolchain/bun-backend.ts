@@ -2,6 +2,7 @@ import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { messageOf } from "../define/cli-error.ts";
 import { EMBEDDED_FOLDER } from "../host/embedded.ts";
+import { isBinary } from "../host/launch.ts";
 import { firstLine } from "../program/help-model.ts";
 import { type Compiled, checkRequires, MINIFY } from "./backend.ts";
 import { bundle } from "./bundler.ts";
@@ -57,6 +58,10 @@ async function compile(
     ...(runsHere(target)
       ? {}
       : { target: target.name as Bun.Build.CompileTarget, executablePath: await fetchBun(app, target) }),
+    // Made from the standalone tool itself, it would keep a 2 MB hole where the tool was. Offline, that will do.
+    ...(shrinking &&
+      isBinary &&
+      runsHere(target) && { executablePath: await fetchBun(app, target).catch(() => undefined) }),
     ...shrinking?.options,
   };
   await bundle(shrinking?.options.aot ? forAot(input, target) : input, {

@@ -25,13 +25,16 @@ export function generateModules(
     string,
   ];
   const script = pathFrom(root, project.entry);
-  const inFront = (file: string, name: string, data: unknown): string =>
-    `import { ${name} } from ${quote(join(runtimeBase, file))};\n${name}(${quote(data)}, () => import(${quote(pipeline)}));`;
-  // On Node, one more chunk would cost every command more than the front door saves.
+  const from = (file: string): string => quote(join(runtimeBase, "src", file));
+  const launch = `() => import(${quote(pipeline)})`;
+  // On Node, one more chunk would cost every command more than it saves, so the binary's loader is the front door.
   const answers = runtime === "bun" && !project.bin && prepareAnswers(inspection);
   const front = project.bin
-    ? inFront("src/boot/launch-existing.ts", "launchExisting", script)
-    : answers && inFront("src/boot/front-door.ts", "answerOrLaunch", answers);
+    ? `import { launchExisting } from ${from("boot/launch-existing.ts")};\nlaunchExisting(${quote(script)}, ${launch});`
+    : answers &&
+      `import { answerOrLaunch } from ${from("boot/front-door.ts")};
+import { writeWithBun } from ${from("host/bun-output.ts")};
+answerOrLaunch(${quote(answers)}, writeWithBun, ${launch});`;
 
   const { listings, specs } = helpData(inspection);
   const files = {

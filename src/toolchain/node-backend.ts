@@ -8,6 +8,7 @@ import { type Compiled, checkRequires } from "./backend.ts";
 import { fetchPackage } from "./downloads.ts";
 import { writeChunks } from "./js-backend.ts";
 import { chooseNode, DEFAULT_NODE, fetchNode, keepPkgDownload, lendToPkg } from "./node-binaries.ts";
+import { mainScript } from "./node-main.ts";
 import { type PreparedApp, stageTarget } from "./prepare.ts";
 import { type BinaryTarget, executableName, nativeTarget } from "./targets.ts";
 
@@ -43,13 +44,15 @@ export async function compileWithPkg(app: PreparedApp, target: BinaryTarget, sta
   const abi = writer.file
     ? (await runProgram(runner, ["-p", "process.versions.modules"], { env })).stdout.trim()
     : undefined;
-  const chunks = await writeChunks(await stageTarget(app, { ...target, abi }, staging), "main.js", staging);
+  const staged = await stageTarget(app, { ...target, abi }, staging);
+  const chunks = await writeChunks(staged, "main.js", staging);
+  writeFileSync(join(staging, "loader.cjs"), await mainScript(app, staged.input));
   const embedded = readdirSync(join(staging, EMBEDDED_FOLDER)).map((name) => `${EMBEDDED_FOLDER}/${name}`);
 
   const output = join(staging, "out", executableName(app.inspection.manifest.name, target));
   const job = {
     pkg: join(pkg, "node_modules", PKG.name),
-    main: join(toolchain.sdk, "templates/node/main.cjs"),
+    main: join(staging, "loader.cjs"),
     target: { nodeRange: `node${node.version}`, platform: PKG_PLATFORMS[target.os], arch: target.arch, output },
     assets: Object.fromEntries([...chunks, ...embedded].map((name) => [name, join(staging, name)])),
   };

@@ -40,7 +40,7 @@ inEachLaunch((test, launch) => {
     expect(version.stderr).toMatch(/ms {2}total/);
     expect(chunksOf(version)).toEqual([]);
     expect(heavy(await box.run(["--help"], { env }))).toEqual([]);
-    expect(heavy(await box.run(["greet", "--help"], { env, cwd: box.home }))).toEqual([]);
+    expect(heavy(await box.run(["greet", "--help"], { env }))).toEqual([]);
   });
 
   test("a command loads no other command", async ({ box }) => {

@@ -1,0 +1,26 @@
+import { join } from "node:path";
+import { prepareAnswers } from "./answers.ts";
+import { MINIFY } from "./backend.ts";
+import { type BundleInput, bundle } from "./bundler.ts";
+import type { PreparedApp } from "./prepare.ts";
+import { fillTemplate } from "./sdk.ts";
+
+/** The main script of a Node binary: the loader of its chunks, behind the front door. */
+export async function mainScript({ project, inspection, toolchain }: PreparedApp, input: BundleInput): Promise<string> {
+  const loader = fillTemplate(toolchain.sdk, "node/main.cjs");
+  const answers = !project.bin && prepareAnswers(inspection);
+  if (!answers) return loader;
+  const from = (file: string): string => JSON.stringify(join(input.runtimeBase, "src", file));
+  const entry = join(input.root, ".bootline/front.js");
+  const code = `import { answerOrLaunch } from ${from("boot/front-door.ts")};
+import { writeAll } from ${from("host/files.ts")};
+import { isWindows } from ${from("host/launch.ts")};
+// A Windows console needs more than raw bytes, which the pipeline knows about.
+const write = async (text) => writeAll(1, text);
+answerOrLaunch(${JSON.stringify(answers)}, (text) => (isWindows ? undefined : write(text)), loadApp);`;
+  const { outputs } = await bundle(
+    { ...input, files: { ...input.files, [entry]: code } },
+    { entrypoints: [entry], target: "node", format: "iife", minify: MINIFY },
+  );
+  return `function loadApp() {\n${loader}}\n${await outputs[0]?.text()}`;
+}
