@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 
 export default defineConfig(({ mode }) => ({
@@ -9,6 +10,6 @@ export default defineConfig(({ mode }) => ({
     testTimeout: 240_000,
     hookTimeout: 300_000,
     // The workers mostly wait for the processes that they start.
-    maxWorkers: "100%",
+    maxWorkers: availableParallelism() + 1,
   },
 }));

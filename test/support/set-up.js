@@ -18,10 +18,18 @@ import { join } from "node:path";
 import cmdShim from "cmd-shim";
 import { bun, homeEnv, isWindows, platform, registryEnv, root, runtimes, tool } from "./machine.js";
 
+const BOOTLINE_WINE_ROOT = process.env.BOOTLINE_WINE_ROOT ?? "/var/cache/bootline/wine";
+
 export default async function setUp(project) {
   if (!existsSync(tool)) throw new Error('Run "npm run build" first.');
   const scratch = realpathSync(mkdtempSync(join(tmpdir(), "bootline-test-")));
-  const env = { ...homeEnv(scratch), ...registryEnv(), NODE_ENV: "at-build", WINE_SCRATCH: scratch };
+  const env = {
+    ...homeEnv(scratch),
+    ...registryEnv(),
+    NODE_ENV: "at-build",
+    WINE_SCRATCH: scratch,
+    BOOTLINE_WINE_ROOT,
+  };
   const copy = copyApp(join(scratch, "built-from"));
   const build = (targets, out, ...flags) => {
     const words = ["build", copy, ...targets.flatMap((name) => ["-t", name]), "--out", join(scratch, out), ...flags];
@@ -99,7 +107,6 @@ async function emulatedLaunches(scratch, build, env) {
     join(scratch, "shim/node.exe"),
   );
 
-  const { BOOTLINE_WINE_ROOT } = process.env;
   const windows = { emulator: [wine], wine: true, windows: true, env: { WINE_SCRATCH: scratch, BOOTLINE_WINE_ROOT } };
   const arm = {
     emulator: ["/usr/bin/qemu-aarch64-static"],
@@ -116,5 +123,5 @@ async function emulatedLaunches(scratch, build, env) {
 
 function stopWine(scratch, env) {
   execFileSync(wine, ["wineserver", "--kill"], { env, cwd: scratch, input: "" });
-  rmdirSync(join(process.env.BOOTLINE_WINE_ROOT ?? "/var/cache/bootline/wine", scratch));
+  rmdirSync(join(BOOTLINE_WINE_ROOT, scratch));
 }
