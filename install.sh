@@ -144,7 +144,7 @@ find_version() {
 }
 
 find_archive() {
-  fetch "download/v$version/SHA256SUMS"
+  (fetch "download/v$version/SHA256SUMS") || fail "could not get bootline $version; is that a released version?"
   builds=$(sed -n 's/^[0-9a-f]\{64\}  bootline-\(.*\)\.tar\.gz$/\1/p' "$scratch/SHA256SUMS" | tr '\n' ' ')
   grep -Eq '^[0-9a-f]{64}  ' "$scratch/SHA256SUMS" ||
     fail "$base/download/v$version/SHA256SUMS is not a list of checksums; a proxy or a sign-in page may be in the way"

@@ -47,11 +47,13 @@ export async function dispatch(session: Session, program: Program): Promise<Outc
 
 async function dispatchForeign(session: Session, program: Program): Promise<undefined> {
   const { runForeign } = await import("../program/foreign.ts");
+  const { entry } = session.route;
   let context: CommandContext;
   await runForeign(program.foreign as NonNullable<Program["foreign"]>, {
     route: session.route,
     manifest: session.app.manifest,
     spec: program.spec,
+    siblings: entry.isGroup ? await session.catalog.list(entry.path) : [],
     async before(global) {
       [, context] = await createContexts(session, program, { global, own: new Map(), operands: [], rest: [] });
       await runHooks("before", session, program, context);

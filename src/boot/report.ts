@@ -81,7 +81,10 @@ function innerErrors(error: unknown): unknown[] {
 function messageFor(error: unknown): string {
   if (typeof error === "string" && error) return error;
   const message = read(error, "message");
-  if (typeof message === "string" && message) return message;
+  // A syntax error that Bun meets in source has its place here, and no stack.
+  const [file, line] = ["file", "line"].map((key) => read(read(error, "position"), key));
+  if (typeof message === "string" && message)
+    return typeof file === "string" && file ? `${file}:${line}: ${message}` : message;
   if (error instanceof AggregateError) return "several things failed";
   if (error instanceof Error) return `${error.name} with no message`;
   try {

@@ -43,7 +43,11 @@ interface CommandPlace {
 /** Returns the definition if it is sound, and otherwise throws an error that names its file. */
 export function checkCommand(value: unknown, place: CommandPlace): LoadedCommand {
   const refuse: Refuse = refuser(place.source);
-  if (!isRecord(value)) refuse("the default export is not a command", "Write: export default defineCommand({ … })");
+  if (!isRecord(value))
+    refuse(
+      "the default export is not a command",
+      "Write export default defineCommand({ … }), or start the file's name with _ if it is no command.",
+    );
   checkShape(value, COMMAND, "the command", refuse);
   const command: LoadedCommand = value;
   if (!command.run && (!place.isGroup || command.args || command.options || command.print || command.raw)) {

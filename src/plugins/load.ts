@@ -32,7 +32,7 @@ export async function loadPluginModule(plugin: PluginRecord, module: string, ses
   const folder = packageFolder(plugin, pathsOf(session).data);
   const failure = (error: unknown): CliError =>
     new CliError(`plugin ${plugin.name} failed to load: ${messageOf(error)}`, {
-      hint: `Run "${host.name} plugins remove ${plugin.name}" to remove it.`,
+      hint: `${plugin.spec === undefined ? `It is linked to ${folder}, where its dependencies must be installed. ` : ""}Run "${host.name} plugins remove ${plugin.name}" to remove it.`,
       cause: error,
     });
   let manifest: ReturnType<typeof readPluginManifest>;

@@ -1,8 +1,10 @@
 import type { Command, Option } from "commander";
 import { CliError, codeOf, messageOf } from "../define/cli-error.ts";
+import { refuser } from "../define/shape.ts";
 import { write } from "../host/output.ts";
 import { columns, hasColor } from "../host/terminal.ts";
 import type { AppManifest } from "./app.ts";
+import type { Listing } from "./catalog.ts";
 import { globalOptions, HELP, isBuiltIn, isNegatable, unshadowed } from "./flags.ts";
 import type { Given } from "./parse.ts";
 import type { Route } from "./route.ts";
@@ -10,6 +12,22 @@ import type { CommandSpec, ValueSpec } from "./spec.ts";
 
 /** A `Command` of the author's own Commander, which may be another version than ours. */
 export type ForeignCommand = Command;
+
+/** Refuses what would otherwise run twice, or silently not at all. */
+export function checkForeign(command: ForeignCommand, source: string): void {
+  const refuse = refuser(source);
+  if (Reflect.get(command, "rawArgs")?.length > 0)
+    refuse("it calls parse() as it loads", "Drop that call: bootline makes it.");
+  for (let parent = command.parent; parent; parent = parent.parent) {
+    const hasHooks = Object.keys(Reflect.get(parent, "_lifeCycleHooks") ?? {}).length > 0;
+    if (hasHooks || parent.options.some(({ long }) => long !== "--version")) {
+      refuse(
+        `its command is part of a program whose ${hasHooks ? "hooks" : "options"} would be lost`,
+        'Move them to "hooks" and "options" in defineCli.',
+      );
+    }
+  }
+}
 
 export function describeForeign(command: ForeignCommand): CommandSpec {
   const visible = command.createHelp().visibleCommands(command);
@@ -36,6 +54,8 @@ interface ForeignRun {
   readonly route: Route;
   readonly manifest: AppManifest;
   readonly spec: CommandSpec;
+  /** The commands beside its own, if it is a group's index. */
+  readonly siblings: readonly Listing[];
   /** Called just before and after the command's action, with the global options that were given. */
   before(global: Given, action: ForeignCommand): Promise<void>;
   after(): Promise<void>;
@@ -55,6 +75,16 @@ export async function runForeign(command: ForeignCommand, run: ForeignRun): Prom
     parent.enablePositionalOptions(index > 0).addCommand(child);
     return child;
   }, root);
+
+  if (run.siblings.length > 0) {
+    const width = Math.max(...run.siblings.map(([name]) => name.length));
+    command.addHelpText(
+      "after",
+      ["\nMore commands:", ...run.siblings.map(([name, text]) => `  ${name.padEnd(width)}  ${text}`.trimEnd())].join(
+        "\n",
+      ),
+    );
+  }
 
   const global: Given = new Map();
   const globals = globalOptions(manifest, false, run.spec).filter((option) => !isBuiltIn(option, HELP));

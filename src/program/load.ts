@@ -21,7 +21,8 @@ export async function loadCommand(entry: CommandEntry, manifest: AppManifest): P
 export async function readCommand(module: unknown, entry: CommandEntry, manifest: AppManifest): Promise<Loaded> {
   const value = defaultExport(module);
   if (typeof (value as Partial<ForeignCommand> | undefined)?.parseAsync === "function") {
-    const { describeForeign } = await import("./foreign.ts");
+    const { checkForeign, describeForeign } = await import("./foreign.ts");
+    checkForeign(value as ForeignCommand, entry.source);
     return { foreign: value as ForeignCommand, spec: describeForeign(value as ForeignCommand) };
   }
   const command = entry.isChecked

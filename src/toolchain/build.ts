@@ -1,6 +1,8 @@
 import { existsSync, mkdirSync, readdirSync, renameSync, rmdirSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { CliError, isCliError, messageOf } from "../define/cli-error.ts";
+import { isListed } from "../define/pattern.ts";
+import { isStrings } from "../define/shape.ts";
 import { removeQuietly, stagingFolder } from "../host/cache.ts";
 import { reasonOf } from "../host/files.ts";
 import { noteWarning, withProgress } from "../host/progress.ts";
@@ -11,6 +13,7 @@ import { isOwnJsFolder } from "./existing-files.ts";
 import { compileToScripts } from "./js-backend.ts";
 import { compileWithPkg } from "./node-backend.ts";
 import type { PreparedApp } from "./prepare.ts";
+import { pathFrom } from "./project.ts";
 import { executableName, runsHere, type Target } from "./targets.ts";
 import { checkBinary, signIfUnsigned, smokeTest } from "./verify.ts";
 import { walk } from "./walk.ts";
@@ -56,6 +59,18 @@ export async function buildTargets(
   for (const { problem } of results.some(isBuilt) ? app.inspection.commands : []) {
     if (problem)
       noteWarning(`${problem}\n  It threw when the build imported it, so help lists it with no description.`);
+  }
+  const { json, root } = app.project;
+  const isPublished = targets.some(
+    (target) =>
+      target.runtime !== "js" &&
+      isStrings(json.files) &&
+      isListed(pathFrom(root, outputPath(options.out, app.inspection.manifest.name, target)), json.files),
+  );
+  if (isPublished && !json.private && results.some(isBuilt)) {
+    noteWarning(
+      'package.json\'s "files" takes in the output folder, so npm would publish the binaries. Choose another with --out.',
+    );
   }
   return results;
 }

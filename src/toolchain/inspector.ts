@@ -11,7 +11,8 @@ import { defaultExport, readCommand } from "../program/load.ts";
 import { groupSpec } from "../program/spec.ts";
 import type { InspectedCommand, Inspection, InspectionRequest } from "./inspect.ts";
 
-const scratch = process.argv[2] ?? "";
+// A parse() that was left in a command file then only prints help, and does not run the action.
+const [scratch = ""] = process.argv.splice(2, 1, "--help");
 const progress = openSync(join(scratch, "progress"), "w");
 
 function load(file: string, source: string): Promise<unknown> {

@@ -66,7 +66,12 @@ export async function smokeTest(
       signal: toolchain.signal,
       timeout: SMOKE_TIMEOUT,
     });
-    if (code === 0 && stdout.includes(args[0] === "--version" ? version : name)) continue;
+    if (code === 0 && (args[0] === "--version" ? stdout.split(/\r?\n/).includes(version) : stdout.includes(name)))
+      continue;
+    if (code === 0 && args[0] === "--version")
+      throw new CliError(`${path} is version ${stdout.trim()}, but the app is now ${version}`, {
+        hint: "Build it again.",
+      });
     throw new CliError(
       `the smoke test failed: "${name} ${args.join(" ")}" ended with code ${code}${output ? `:\n${output.slice(-2000)}` : ""}`,
     );

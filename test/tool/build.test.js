@@ -1,9 +1,9 @@
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { cpSync, existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
 import { buildApp, command, writeApp } from "../support/app.js";
 import { test } from "../support/box.js";
-import { exe, isWindows, platform, registryEnv, tool } from "../support/machine.js";
+import { exe, isWindows, platform, registryEnv, root, tool } from "../support/machine.js";
 import { succeed } from "../support/process.js";
 
 const cli = (body) => `import { defineCli } from "bootline";\nexport default defineCli(${body});`;
@@ -64,6 +64,52 @@ test.for([
   writeApp(box, files);
   expect(await box.bootline(["build"])).toMatchObject({ stdout: "", stderr: expect.stringMatching(message), code: 1 });
   expect(existsSync(join(box.cwd, "dist"))).toBe(false);
+});
+
+const PROGRAM = 'import { Command } from "commander";\nconst program = new Command();\n';
+const withCommander = (box, files, json) => {
+  cpSync(join(root, "node_modules/commander"), join(writeApp(box, files, json), "node_modules/commander"), {
+    recursive: true,
+  });
+};
+
+test.for([
+  [
+    "a parse() that was left in",
+    'program.action(() => console.log("acted")).parse(); export default program;',
+    /drop any call of parse/,
+  ],
+  [
+    "a parse() that does not exit",
+    "try { program.exitOverride().parse(); } catch {} export default program;",
+    /it calls parse\(\)/,
+  ],
+  ["a hook of its parent", 'export default program.hook("preAction", () => {}).command("bad");', /hooks would be lost/],
+])("a Commander command with %s is refused", async ([, code, message], { box }) => {
+  withCommander(box, bad(PROGRAM + code));
+  const { stderr } = await box.bootline(["build"]);
+  expect(stderr).toMatch(message);
+  expect(stderr).not.toContain("acted");
+});
+
+test("a whole Commander program runs as the root, and its help lists the other commands", async ({ box }) => {
+  const code =
+    'program.option("-C <dir>").command("status").action(() => console.log(program.opts().C)); export default program;';
+  withCommander(box, { "src/commands/index.ts": PROGRAM + code });
+  const [[acme]] = await buildApp(box, ["bun"]);
+  expect((await box.exec(acme, ["-C", "x", "status"])).stdout).toBe("x\n");
+  expect((await box.exec(acme, ["--help"])).stdout).toMatch(/status[\s\S]*More commands:[\s\S]*hi +Say hi/);
+});
+
+test("binaries that npm would publish get a warning", async ({ box }) => {
+  writeApp(box, {}, { files: ["dist"] });
+  expect((await box.bootline(["build"])).stderr).toContain("npm would publish the binaries");
+});
+
+test("dev names the place of a syntax error, and does not take itself for an npm install", async ({ box }) => {
+  writeApp(box, bad("\nconst a = {"));
+  expect((await box.bootline(["dev", "bad"])).stderr).toMatch(/bad\.ts:2: /);
+  expect((await box.bootline(["dev", "update"])).stderr).toContain("running from scripts");
 });
 
 test("more than 10,000 commands are refused", async ({ box }) => {

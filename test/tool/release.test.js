@@ -184,9 +184,10 @@ describe.skipIf(isWindows || isMusl)("a release", () => {
     expect(json("latest/download/release.json")).toEqual(before);
 
     writeApp(shared, {}, { version: "2.0.0-rc.1" });
-    expect((await shared.bootline(["release", "--no-build", "-t", `bun-${platform}`])).stderr).toContain(
-      "the smoke test failed",
+    expect((await shared.bootline(["release", "--url", BASE, "--no-build", "-t", `bun-${platform}`])).stderr).toContain(
+      "is version 1.0.0, but the app is now 2.0.0-rc.1",
     );
+    expect((await shared.bootline(["release"])).stderr).toContain("this one has none");
     await release("-t", `bun-${platform}`);
     expect(readdirSync(at("download"))).toEqual(["v1.0.0", "v2.0.0-rc.1"]);
     expect([json("latest/download/release.json"), json("scoop/acme.json").version]).toEqual([before, "1.0.0"]);

@@ -12,7 +12,8 @@ export function findManager(executable: string, app: string): Manager | undefine
   const formula = /[\\/]Cellar[\\/]([^\\/]+)[\\/]/.exec(executable)?.[1];
   if (formula) return { name: "Homebrew", command: `brew upgrade ${formula}` };
   if (existsSync(join(dirname(executable), "install.json"))) return { name: "Scoop", command: `scoop update ${app}` };
-  if (!/[\\/]node_modules[\\/]/.test(executable)) return undefined;
+  // `bootline dev` starts from node_modules/.cache, which is no package.
+  if (!/[\\/]node_modules[\\/][^.]/.test(executable)) return undefined;
   const name = String(findPackage(dirname(executable))?.manifest.name ?? app);
   // The binary lies in a package for its platform, which the package that users install depends on.
   return {

@@ -45,7 +45,12 @@ export default defineCommand({
     if (changes.length === 0) console.log("No plugins are installed.");
     for (const { name, from, to, error } of changes) {
       if (error) log.error(`${name} stays at ${from}: ${error}`);
-      else console.log(from === to ? `${name} ${to} is up to date` : `Updated ${name} from ${from} to ${to}`);
+      else
+        console.log(
+          from === to
+            ? `Installed ${name} ${to} again; its source has no other version`
+            : `Updated ${name} from ${from} to ${to}`,
+        );
     }
   },
 });

@@ -55,7 +55,7 @@ export default defineCommand({
     const path = shortPath(folder);
     const enter = path === "." ? [] : [`cd ${/^[\w./\\:-]+$/.test(path) ? path : quoteForSh(path)}`];
     console.log(
-      [`Created ${name} in ${path}. Next:`, ...enter, "bootline dev -- greet Ada", "bootline build"].join("\n  "),
+      [`Created ${name} in ${path}. Next:`, ...enter, "bootline dev greet Ada", "bootline build"].join("\n  "),
     );
   },
 });

@@ -43,6 +43,12 @@ export default defineCommand({
     const releaseUrl = releaseUrlOf(project, options.url);
     const key = findSigningKey(project, options.key);
     const out = options.out ?? join(args.dir, "dist");
+    if (!releaseUrl && ["homebrew", "scoop"].some((part) => existsSync(join(out, "release", part)))) {
+      throw usageError(
+        `the releases in ${join(out, "release")} have an address, but this one has none`,
+        "Pass the same --url.",
+      );
+    }
     const toolchain = await openToolchain(context, signal);
     const app = await withProgress("Reading the app", () => prepareApp(project, toolchain, { out, releaseUrl }));
     const { version } = app.inspection.manifest;
