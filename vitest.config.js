@@ -4,6 +4,8 @@ import { defineConfig } from "vitest/config";
 export default defineConfig(({ mode }) => ({
   test: {
     include: mode === "platforms" ? ["test/{behaviour,platforms}/*.test.js"] : ["test/{behaviour,tool,unit}/*.test.js"],
+    // Completion does not depend on the platform, and an emulated run takes a second.
+    exclude: mode === "platforms" ? ["**/completion.test.js"] : [],
     provide: { emulated: mode === "platforms" },
     globalSetup: "test/support/set-up.js",
     // Only a guard against a hang: no test measures time.

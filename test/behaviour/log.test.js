@@ -33,7 +33,8 @@ inEachLaunch((test, launch) => {
     expect(await box.run(["ls"])).toEqual({ stdout: "listed\n", stderr: "", code: 0 });
   });
 
-  test("runs at the same time leave only whole lines", async ({ box }) => {
+  // Wine appends by finding the end and then writing, where Windows does it in one step.
+  test.skipIf(launch.wine)("runs at the same time leave only whole lines", async ({ box }) => {
     const runs = launch.emulator.length > 0 ? 6 : 50;
     await Promise.all(Array.from({ length: runs }, () => box.run(["act", "chatter"])));
     expect(box.logRecords()).toHaveLength(runs * 21);
