@@ -5,6 +5,9 @@ import { inEachLaunch } from "../support/box.js";
 
 inEachLaunch(
   (test, launch) => {
+    // Once the words have arrived, a shim has no more part in it.
+    const parsing = test.skipIf(launch.shim);
+
     test("reports how it was launched", async ({ box }) => {
       expect(await box.run(["act", "runtime"])).toEqual({ stdout: `${launch.kind}\n`, stderr: "", code: 0 });
     });
@@ -51,7 +54,7 @@ inEachLaunch(
       expect((await box.json(["say", "--region=ap"], { env: { ACME_REGION: "us" } })).region).toBe("ap");
     });
 
-    test.for([
+    parsing.for([
       [["gret"], '"greet"'],
       [["gret", "--help"], '"greet"'],
       [["greet", "x", "--lod"], '"--loud"'],
@@ -62,7 +65,7 @@ inEachLaunch(
       expect(await box.run(words)).toEqual({ stdout: "", stderr, code: 2 });
     });
 
-    test.for([
+    parsing.for([
       [["greet", "x", "--count", "abc"], {}, '"abc" for --count: expected an integer'],
       [["greet", "x", "--count", "1.5"], {}, '"1.5" for --count'],
       [["greet", "x"], { ACME_COUNT: "abc" }, '"abc" for --count (from ACME_COUNT)'],
@@ -82,7 +85,7 @@ inEachLaunch(
       );
     });
 
-    test("a boolean's variable is read as a boolean", async ({ box }) => {
+    parsing("a boolean's variable is read as a boolean", async ({ box }) => {
       for (const [ACME_LOUD, loud] of Object.entries({ false: false, 0: false, no: false, OFF: false, Yes: true })) {
         expect((await box.json(["greet", "x", "--json"], { env: { ACME_LOUD } })).loud).toBe(loud);
       }
@@ -119,7 +122,7 @@ inEachLaunch(
       expect(await box.json(["exec", ...words])).toEqual(words);
     });
 
-    test("a Commander command parses, helps and fails by itself", async ({ box }) => {
+    parsing("a Commander command parses, helps and fails by itself", async ({ box }) => {
       expect(await box.json(["legacy", "split", "a:b", "-s", ":"])).toEqual({
         parts: ["a", "b"],
         options: { separator: ":" },
