@@ -1,4 +1,4 @@
-import { DIGITS, isMadeOf, isValueName, kebabCase, LETTERS } from "./names.ts";
+import { kebabCase } from "./names.ts";
 import { BOOLEAN, checkShape, FUNCTION, isStrings, type Refuse, type Shape, STRING } from "./shape.ts";
 import { didYouMean } from "./suggest.ts";
 import type { ArgumentDefinitions, OptionDefinitions, ValueType } from "./values.ts";
@@ -14,10 +14,7 @@ const FITS: Record<ValueType, (value: unknown) => boolean> = {
 const COMMON: Shape = {
   type: ["string, boolean, integer, number or path", (type) => Object.hasOwn(FITS, String(type))],
   description: STRING,
-  env: [
-    "a variable's name",
-    (name) => typeof name === "string" && name !== "" && !name.includes("=") && !name.includes(" "),
-  ],
+  env: ["a variable's name", (name) => typeof name === "string" && /^[^\s=]+$/.test(name)],
   default: ["a value", () => true],
 };
 const VALUED: Shape = {
@@ -29,10 +26,7 @@ const VALUED: Shape = {
   complete: FUNCTION,
 };
 const FLAGGED: Shape = {
-  short: [
-    "one letter or digit, without the dash",
-    (short) => typeof short === "string" && short.length === 1 && isMadeOf(short, LETTERS + DIGITS),
-  ],
+  short: ["one letter or digit, without the dash", (short) => typeof short === "string" && /^[A-Za-z\d]$/.test(short)],
   conflicts: ["an option's name, or a list of them", (names) => typeof names === "string" || isStrings(names)],
   hidden: BOOLEAN,
 };
@@ -80,7 +74,7 @@ export function checkOptions(options: OptionDefinitions, inherited: readonly str
 }
 
 function checkValue(name: string, value: Value, shape: Shape, subject: string, refuse: Refuse): void {
-  if (!isValueName(name)) refuse(`${subject} needs a name such as dryRun: letters and digits`);
+  if (!/^[A-Za-z]\w*(-\w+)*$/.test(name)) refuse(`${subject} needs a name such as dryRun: letters and digits`);
   checkShape(value, shape, subject, refuse);
   if (!value.type) refuse(`${subject} has no type`, "Use string, boolean, integer, number or path.");
   const fits = FITS[value.type];

@@ -3,7 +3,6 @@
 export const DIGITS = "0123456789";
 const LOWER = "abcdefghijklmnopqrstuvwxyz";
 const UPPER = "ABCDEFGHIJKLMNOPQRSTUVWXYZ";
-export const LETTERS: string = LOWER + UPPER;
 
 /** Whether `text` has at least one character, and only these. */
 export function isMadeOf(text: string, characters: string): boolean {
@@ -23,13 +22,14 @@ export function kebabCase(name: string): string {
   return words.toLowerCase();
 }
 
-export function isValueName(name: string): boolean {
-  return isMadeOf(name.charAt(0), LETTERS) && name.split("-").every((word) => isMadeOf(word, `${LETTERS}${DIGITS}_`));
+/** `my-app` → `MY_APP`. */
+export function variablePrefix(app: string): string {
+  return app.toUpperCase().replaceAll("-", "_").replaceAll(".", "_");
 }
 
 /** `my-app` and `HOME` → `MY_APP_HOME`. */
 export function variableName(app: string, suffix: string): string {
-  return `${app.toUpperCase().replaceAll("-", "_").replaceAll(".", "_")}_${suffix}`;
+  return `${variablePrefix(app)}_${suffix}`;
 }
 
 /** `@scope/acme` → `acme`. */

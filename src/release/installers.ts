@@ -1,4 +1,4 @@
-import { variableName } from "../define/names.ts";
+import { variablePrefix } from "../define/names.ts";
 import { quoteForPowerShell, quoteForSh } from "../host/shell-files.ts";
 import { fillTemplate } from "../toolchain/sdk.ts";
 
@@ -13,7 +13,7 @@ interface Installed {
 /** install.sh and install.ps1, by file name. An app's name is a plain word, so only the others need quotes. */
 export function installScripts(sdk: string, { name, version = "", url = "" }: Installed): Record<string, string> {
   const fill = (file: string, quote: (text: string) => string): [string, string] => {
-    const values = { name, prefix: variableName(name, "").slice(0, -1), version: quote(version), url: quote(url) };
+    const values = { name, prefix: variablePrefix(name), version: quote(version), url: quote(url) };
     return [file, fillTemplate(sdk, `release/${file}`, values)];
   };
   return Object.fromEntries([fill("install.sh", quoteForSh), fill("install.ps1", quoteForPowerShell)]);

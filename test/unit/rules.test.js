@@ -3,7 +3,9 @@ import { expect, test } from "vitest";
 import { meetsMinimum } from "../../src/boot/runtime-guard.ts";
 import { addSecrets, mask } from "../../src/boot/secrets.ts";
 import { isUnsafeVariable } from "../../src/boot/unsafe-variables.ts";
+import { checkOptions } from "../../src/define/check-values.ts";
 import { kebabCase } from "../../src/define/names.ts";
+import { refuser } from "../../src/define/shape.ts";
 import { appPaths } from "../../src/host/paths.ts";
 import { readPluginManifest } from "../../src/plugins/manifest.ts";
 import { displayWidth, wrap } from "../../src/program/wrap.ts";
@@ -59,6 +61,12 @@ test("what ./.env may not set", () => {
   ];
   const ordinary = ["NODE_ENV", "DATABASE_URL", "PORT", "GITHUB_TOKEN", "GIT_TIDY_DEPTH"];
   expect([...unsafe, ...ordinary].filter((name) => isUnsafeVariable(name, "git-tidy"))).toEqual(unsafe);
+});
+
+test("a variable's name may hold no white space of any kind", () => {
+  const check = (env) => () => checkOptions({ a: { type: "string", env } }, [], refuser("a.ts"));
+  for (const env of ["A B", "A\tB", "A\n", "A=B", ""]) expect(check(env)).toThrow("must be a variable's name");
+  expect(check("ACME_A")).not.toThrow();
 });
 
 test("folders follow the conventions of macOS and Windows", () => {

@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, readdirSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { APP_NAME } from "../../define/check-cli.ts";
 import { usageError } from "../../define/cli-error.ts";
-import { isAppName, variableName } from "../../define/names.ts";
+import { isAppName, variablePrefix } from "../../define/names.ts";
 import { reasonOf } from "../../host/files.ts";
 import { quoteForSh } from "../../host/shell-files.ts";
 import { CliError, defineCommand } from "../../index.ts";
@@ -39,7 +39,7 @@ export default defineCommand({
 
     const values = {
       name,
-      prefix: variableName(name, "").slice(0, -1),
+      prefix: variablePrefix(name),
       tarball,
       bootline: "npm exec --no -- bootline",
     };
