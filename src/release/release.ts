@@ -2,8 +2,7 @@ import type { KeyObject } from "node:crypto";
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { parseReleaseFile, RELEASE_FORMAT, type ReleaseFile } from "../builtins/installation/release-file.ts";
-import { removeQuietly } from "../host/cache.ts";
-import { makeStaging, outputPath, replaceFolder } from "../toolchain/build.ts";
+import { outputPath, replaceFolder, withStaging } from "../toolchain/build.ts";
 import type { PreparedApp } from "../toolchain/prepare.ts";
 import type { BinaryTarget } from "../toolchain/targets.ts";
 import { compare } from "../vendor/semver.ts";
@@ -38,17 +37,14 @@ export async function writeRelease(
   const { releaseUrl: url, toolchain } = app;
   const folder = join(out, "release");
   const latest = !isPrerelease(version) && !holdsNewer(folder, version);
-  const staging = makeStaging(out);
-  const cleanUp = (): void => removeQuietly(staging);
-  const put = (part: string, files: Readonly<Record<string, string | undefined>>): void => {
-    for (const [file, text] of Object.entries(files)) {
-      if (text === undefined) continue;
-      mkdirSync(dirname(join(staging, part, file)), { recursive: true });
-      writeFileSync(join(staging, part, file), text, { mode: file.endsWith(".sh") ? 0o755 : 0o644 });
-    }
-  };
-  process.on("exit", cleanUp);
-  try {
+  return withStaging(out, async (staging) => {
+    const put = (part: string, files: Readonly<Record<string, string | undefined>>): void => {
+      for (const [file, text] of Object.entries(files)) {
+        if (text === undefined) continue;
+        mkdirSync(dirname(join(staging, part, file)), { recursive: true });
+        writeFileSync(join(staging, part, file), text, { mode: file.endsWith(".sh") ? 0o755 : 0o644 });
+      }
+    };
     const own = `download/v${version}`;
     mkdirSync(join(staging, own), { recursive: true });
     const pages = manPages(app);
@@ -80,10 +76,7 @@ export async function writeRelease(
     for (const [index, part] of parts.entries())
       replaceFolder(join(staging, part), join(folder, part), join(staging, `old-${index}`));
     return { ...release, folder, url, signed: key !== undefined, latest, parts };
-  } finally {
-    process.off("exit", cleanUp);
-    cleanUp();
-  }
+  });
 }
 
 function holdsNewer(folder: string, version: string): boolean {

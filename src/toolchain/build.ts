@@ -92,14 +92,7 @@ async function buildTarget(app: PreparedApp, target: Target, { out, small = fals
       hint: "Move them, or choose another folder with --out.",
     });
   }
-  const isNew = !existsSync(out);
-  const staging = makeStaging(out);
-  const cleanUp = (): void => {
-    removeQuietly(staging);
-    if (isNew && existsSync(out) && readdirSync(out).length === 0) rmdirSync(out);
-  };
-  process.on("exit", cleanUp);
-  try {
+  return withStaging(out, async (staging) => {
     const compiled = await compile(app, target, staging, small);
     if (target.runtime !== "js" && target.os === "darwin") signIfUnsigned(compiled.path, name);
     if (target.runtime !== "js") checkBinary(compiled.path, target);
@@ -125,6 +118,20 @@ async function buildTarget(app: PreparedApp, target: Target, { out, small = fals
       ran,
       notes,
     };
+  });
+}
+
+/** Gives `work` a scratch folder in `out`. It goes however the run ends, and so does an `out` that was made only for it. */
+export async function withStaging<T>(out: string, work: (staging: string) => Promise<T>): Promise<T> {
+  const isNew = !existsSync(out);
+  const staging = makeStaging(out);
+  const cleanUp = (): void => {
+    removeQuietly(staging);
+    if (isNew && existsSync(out) && readdirSync(out).length === 0) rmdirSync(out);
+  };
+  process.on("exit", cleanUp);
+  try {
+    return await work(staging);
   } finally {
     process.off("exit", cleanUp);
     cleanUp();
@@ -137,7 +144,7 @@ export function replaceFolder(staged: string, folder: string, aside: string): vo
   renameSync(staged, folder);
 }
 
-export function makeStaging(out: string): string {
+function makeStaging(out: string): string {
   try {
     return stagingFolder(out);
   } catch (error) {

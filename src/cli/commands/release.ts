@@ -3,14 +3,13 @@ import { join } from "node:path";
 import { isVersion } from "../../builtins/installation/release-file.ts";
 import { usageError } from "../../define/cli-error.ts";
 import { variableName } from "../../define/names.ts";
-import { removeQuietly } from "../../host/cache.ts";
 import { formatSize, withProgress } from "../../host/progress.ts";
 import { CliError, defineCommand } from "../../index.ts";
 import { releaseUrlOf } from "../../release/address.ts";
 import { ownLicences } from "../../release/legal.ts";
 import { writeRelease } from "../../release/release.ts";
 import { findSigningKey, KEY_FILE } from "../../release/signing.ts";
-import { buildTargets, makeStaging, outputPath } from "../../toolchain/build.ts";
+import { buildTargets, outputPath, withStaging } from "../../toolchain/build.ts";
 import { type PreparedApp, prepareApp } from "../../toolchain/prepare.ts";
 import { readProject } from "../../toolchain/project.ts";
 import { BINARY_TARGETS, type BinaryTarget, findTargets, runsHere } from "../../toolchain/targets.ts";
@@ -93,8 +92,6 @@ async function checkBuilt(app: PreparedApp, targets: readonly BinaryTarget[], ou
     checkBinary(binary, target);
     // A CI artifact comes back without its mode.
     chmodSync(binary, 0o755);
-    if (!runsHere(target)) continue;
-    const staging = makeStaging(out);
-    await smokeTest(app, binary, target, staging).finally(() => removeQuietly(staging));
+    if (runsHere(target)) await withStaging(out, (staging) => smokeTest(app, binary, target, staging));
   }
 }
