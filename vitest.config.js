@@ -1,17 +1,20 @@
 import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 
+const FOLDERS = { platforms: "{behaviour,platforms}", corpus: "corpus" };
+
 export default defineConfig(({ mode }) => ({
   test: {
-    include: mode === "platforms" ? ["test/{behaviour,platforms}/*.test.js"] : ["test/{behaviour,tool,unit}/*.test.js"],
+    include: [`test/${FOLDERS[mode] ?? "{behaviour,tool,unit}"}/*.test.js`],
     // Completion does not depend on the platform, and an emulated run takes a second.
     exclude: mode === "platforms" ? ["**/completion.test.js"] : [],
-    provide: { emulated: mode === "platforms" },
+    provide: { emulated: mode === "platforms", corpus: mode === "corpus" },
     globalSetup: "test/support/set-up.js",
     // Only a guard against a hang: no test measures time.
     testTimeout: 240_000,
     hookTimeout: 300_000,
     // The workers mostly wait for the processes that they start.
     maxWorkers: availableParallelism() + 1,
+    maxConcurrency: availableParallelism(),
   },
 }));

@@ -1,4 +1,5 @@
 // Builds everything that the npm package ships: the library, its types, and the tool as scripts, built by itself.
+
 import { spawnSync } from "node:child_process";
 import { chmodSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
@@ -10,6 +11,7 @@ import { prepareApp } from "../src/toolchain/prepare.ts";
 import { readProject } from "../src/toolchain/project.ts";
 import { runtimeFiles } from "../src/toolchain/sdk.ts";
 import { findTargets } from "../src/toolchain/targets.ts";
+import { bundledPackages, type Survey } from "../src/toolchain/trace/survey.ts";
 import { buildVendor } from "./vendor.ts";
 
 const root = join(import.meta.dirname, "..");
@@ -42,6 +44,6 @@ await buildTargets(app, findTargets(["js"]), { out: dist(".tool") });
 renameSync(dist(".tool/js"), dist("tool"));
 rmSync(dist(".tool"), { recursive: true });
 writeFileSync(dist("tool/bunfig.toml"), "");
-writeFileSync(dist("tool/NOTICES"), noticesFor((await app.analyse("node")).survey?.packages ?? []));
+writeFileSync(dist("tool/NOTICES"), noticesFor(bundledPackages((await app.analyse("node")).survey as Survey)));
 
 await packSdk(root, dist("bootline.tgz"));

@@ -1,23 +1,33 @@
 import { isCliError } from "../define/cli-error.ts";
-import { isBinary } from "../host/launch.ts";
+import { build } from "../host/build-info.ts";
+import { pathOf } from "../host/embedded/places.ts";
+import { EXECUTABLE, isBinary, isBun } from "../host/launch.ts";
 import { write } from "../host/output.ts";
-import { runMain } from "../host/run-main.ts";
-import { unpackedFolder } from "../host/unpacked.ts";
+import { adoptNodeManners } from "../host/runtime/node-manners.ts";
+import { offerRuntime } from "../host/runtime/offer.ts";
+import { takeTold } from "../host/runtime/role.ts";
+import { runMain } from "../host/runtime/run-main.ts";
+import { takeRole } from "../host/runtime/take-role.ts";
+import { dropLauncherVariables } from "../host/variables.ts";
 
 /** What the entry module of an existing CLI calls. Only the installer's two words go through the pipeline. */
 export function launchExisting(bin: string, launchInstaller: () => Promise<unknown>): void {
   const words = process.argv.slice(2);
-  if (isBinary && (words[0] === "__install" || words[0] === "__uninstall")) {
-    void launchInstaller();
-    return;
-  }
-  let root: string;
+  const told = takeTold();
+  if (!told && isBinary && (words[0] === "__install" || words[0] === "__uninstall")) return void launchInstaller();
+  if (isBun) adoptNodeManners();
+  if (told) return void takeRole(told, build?.name ?? "");
+
+  let script: string;
   try {
-    root = unpackedFolder(false);
+    script = pathOf(`${build?.home}/${bin}`);
   } catch (error) {
     if (!isCliError(error)) throw error;
     write(2, `error: ${error.message}\n${error.hint}\n`);
     process.exit(1);
   }
-  void runMain(root, bin, words);
+  dropLauncherVariables();
+  process.argv.splice(0, 2, EXECUTABLE, script);
+  offerRuntime();
+  runMain(script);
 }

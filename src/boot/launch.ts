@@ -1,7 +1,9 @@
 import type { LoadedCli } from "../define/cli.ts";
+import { ROLE_VARIABLE, self } from "../host/runtime/role.ts";
 import { traceChunk } from "../host/trace.ts";
-import type { AppManifest } from "../program/app.ts";
+import type { App, AppManifest } from "../program/app.ts";
 import { type CompiledCommands, compiledCatalog } from "../program/compiled-catalog.ts";
+import { bareRequest, findRoute, skipGlobalFlags } from "../program/route.ts";
 import { boot } from "./pipeline.ts";
 
 /** What the entry module of a built app calls. Its definition was checked by the build. */
@@ -10,12 +12,26 @@ export function launch(
   commands: CompiledCommands,
   loadCli: () => Promise<{ default: LoadedCli }>,
 ): void {
-  void boot(() => ({
+  const app: App = {
     manifest,
     catalog: compiledCatalog(commands),
     async loadCli() {
       traceChunk("cli");
       return (await loadCli()).default;
     },
-  }));
+  };
+  self.isCalledBy = (words) => isCalledBy(app, words);
+  if (process.env[ROLE_VARIABLE] === undefined) void boot(() => app);
+  else
+    void import("./roles.ts").then(
+      async ({ takeGivenRole }) => (await takeGivenRole(app, commands)) && boot(() => app),
+    );
+}
+
+/** Whether the words name one of the app's commands, or start with a flag that is the app's and not also Node's. */
+function isCalledBy({ manifest, catalog }: App, words: readonly string[]): boolean {
+  const { entry, viaHelp } = findRoute(words, manifest, catalog);
+  if (entry.path !== "" || viaHelp || bareRequest(words) || manifest.aliases?.[words[0] ?? ""] !== undefined)
+    return true;
+  return words[0]?.startsWith("--") === true && skipGlobalFlags(words, 0, manifest, true) > 0;
 }

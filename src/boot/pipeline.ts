@@ -1,4 +1,5 @@
 import { variableName } from "../define/names.ts";
+import { adoptFetch } from "../host/node-fetch.ts";
 import { startTrace, traceStage } from "../host/trace.ts";
 import { attachPlugins } from "../plugins/attach.ts";
 import type { App } from "../program/app.ts";
@@ -35,6 +36,7 @@ export async function boot(describeApp: () => App | Promise<App>): Promise<void>
     if (answered) return await finish();
 
     captureConsole(session);
+    adoptFetch();
     traceStage("console capture");
 
     // Before the program, because the command that argv names may be a plugin's.

@@ -14,7 +14,7 @@ export function printBuilt(results: readonly (Built | Failed)[]): void {
   const built = results.filter(isBuilt);
   const width = Math.max(0, ...built.map(({ path }) => shortPath(path).length));
   for (const { path, size, runtime, ran } of built) {
-    const detail = `${runtime}, ${ran ? "smoke-tested" : "not run here"}`;
+    const detail = `${runtime}, ${ran ? "smoke-tested" : "not run here, so not smoke-tested"}`;
     console.log(
       `${paint("green", shortPath(path).padEnd(width))}  ${formatSize(size).padStart(8)}  ${paint("dim", detail)}`,
     );

@@ -3,7 +3,7 @@ import { isListed } from "../define/pattern.ts";
 import { isRecord, isStrings } from "../define/shape.ts";
 import { build } from "./build-info.ts";
 import { fs, path } from "./builtin.ts";
-import { readEmbedded } from "./embedded.ts";
+import { readEmbedded } from "./embedded/read.ts";
 import { findPackage } from "./json-file.ts";
 import { launchedFile } from "./launch.ts";
 
@@ -22,7 +22,10 @@ export function readAsset(file: string, encoding?: BufferEncoding): Buffer | str
 }
 
 function readFromBuild(assets: Readonly<Record<string, string>>, name: string): Buffer | undefined {
-  return Object.hasOwn(assets, name) ? readEmbedded(assets[name] as string) : undefined;
+  if (!Object.hasOwn(assets, name)) return undefined;
+  // A script's process may be a plain runtime, with nothing embedded.
+  if (build?.isScript) return fs().readFileSync(path().join(build.files ?? "", build.home, name));
+  return readEmbedded(assets[name] as string);
 }
 
 function readFromSource(name: string): Buffer | undefined {

@@ -1,3 +1,12 @@
+export interface Unpacked {
+  /** A hash of the content. */
+  readonly id: string;
+  readonly count: number;
+  readonly hasPrograms: boolean;
+  /** A few of the files with their sizes, the most needed first. */
+  readonly samples: readonly (readonly [path: string, size: number])[];
+}
+
 export interface BuildInfo {
   readonly name: string;
   /** Such as "bun-linux-x64", or "js". */
@@ -8,8 +17,19 @@ export interface BuildInfo {
   readonly folder: string;
   /** The files of `bootline.assets`, each with the name under which it is embedded. */
   readonly assets: { readonly [path: string]: string };
-  /** Names the set of files that must be on disk to work, if the app has one. */
-  readonly unpacked?: string | undefined;
+  /** The archive of the files that must be on disk to work, if a binary has one. */
+  readonly unpacked?: Unpacked | undefined;
+  /** The folder of those files, where they are on disk already: in the `js` target, and in a script's own bundle. */
+  readonly files?: string | undefined;
+  /** The program's own folder among them. */
+  readonly home: string;
+  /** This is the bundle of a script that a worker or a child process runs. */
+  readonly isScript?: boolean | undefined;
+  readonly isExisting?: boolean | undefined;
+  /** Some of the app's TypeScript may be loaded from disk. */
+  readonly hasLooseTypeScript?: boolean | undefined;
+  /** The flags of `bootline.execArgv` that the binary starts with. */
+  readonly execArgv?: readonly string[] | undefined;
   /** Built with --small, which takes the package manager out of the embedded Bun. */
   readonly trimmed?: boolean | undefined;
   /** Where releases are published, and the key that signs them. */

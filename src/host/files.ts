@@ -63,6 +63,17 @@ export function openForAppend(file: string): { fd: number; size: number } {
   return { fd, size: fs().fstatSync(fd).size };
 }
 
+/** Where `bytes` first stand in an open file of any size, or -1. */
+export function findBytes(fd: number, bytes: Uint8Array): number {
+  const buffer = Buffer.allocUnsafe(2 ** 20);
+  for (let position = 0; ; position += buffer.length - bytes.length) {
+    const count = fs().readSync(fd, buffer, 0, buffer.length, position);
+    const at = buffer.subarray(0, count).indexOf(bytes);
+    if (at >= 0) return position + at;
+    if (count < buffer.length) return -1;
+  }
+}
+
 /** A system error in words, without the call and path that Node puts around them. */
 export function reasonOf(error: unknown): string {
   const message = error instanceof Error ? error.message : String(error);

@@ -1,6 +1,7 @@
 import { CliError, codeOf } from "../define/cli-error.ts";
-import { fs } from "./builtin.ts";
 import { isBun } from "./launch.ts";
+import { offerRuntime } from "./runtime/offer.ts";
+import { teachNodeTypeScript } from "./typescript-hooks.ts";
 
 type Library = Record<string, unknown>;
 
@@ -11,6 +12,7 @@ let prepared = false;
 export async function importFromDisk(file: string, library: Library): Promise<unknown> {
   if (!prepared) {
     prepared = true;
+    offerRuntime();
     if (isBun) prepareBun(library);
     else prepareNode(library);
   }
@@ -47,30 +49,8 @@ function prepareNode(library: Library): void {
   }
   Module.registerHooks({
     resolve: (name, context, next) => (name === "bootline" ? { url, shortCircuit: true } : next(name, context)),
-    load(moduleUrl, context, next) {
-      if (moduleUrl === url) return { format: "module", source, shortCircuit: true };
-      // Node refuses TypeScript under node_modules, which is where a plugin lives.
-      if (!/^file:.*\.[cm]?ts$/.test(moduleUrl)) return next(moduleUrl, context);
-      const code = stripTypes(fs().readFileSync(new URL(moduleUrl), "utf8"), moduleUrl);
-      const isModule =
-        moduleUrl.endsWith(".mts") || (!moduleUrl.endsWith(".cts") && /^\s*(import|export)\b/m.test(code));
-      return { format: isModule ? "module" : "commonjs", source: code, shortCircuit: true };
-    },
+    load: (moduleUrl, context, next) =>
+      moduleUrl === url ? { format: "module", source, shortCircuit: true } : next(moduleUrl, context),
   });
-}
-
-function stripTypes(code: string, sourceUrl: string): string {
-  const { stripTypeScriptTypes } = process.getBuiltinModule("node:module");
-  // The user can do nothing about Node calling this function experimental.
-  const { emitWarning } = process;
-  process.emitWarning = () => {};
-  try {
-    return stripTypeScriptTypes(code, { sourceUrl });
-  } catch (error) {
-    // Enums and the like need a rewrite, which moves lines, so it is the second choice.
-    if (codeOf(error) !== "ERR_UNSUPPORTED_TYPESCRIPT_SYNTAX") throw error;
-    return stripTypeScriptTypes(code, { sourceUrl, mode: "transform" });
-  } finally {
-    process.emitWarning = emitWarning;
-  }
+  teachNodeTypeScript();
 }

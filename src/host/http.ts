@@ -1,7 +1,6 @@
-import { existsSync, readFileSync } from "node:fs";
 import * as http from "node:http";
 import * as https from "node:https";
-import * as tls from "node:tls";
+import { certificateAuthorities } from "./certificates.ts";
 
 /** No answer, or no further byte, for this long ends a request. */
 const SILENCE_LIMIT = 20_000;
@@ -54,12 +53,4 @@ export function httpGet(url: URL, userAgent: string, signal: AbortSignal): Promi
       reject(error);
     });
   });
-}
-
-/** The runtime's own, the system's, and the files that curl and Node are usually pointed at. */
-function certificateAuthorities(): string[] | undefined {
-  if (!tls.getCACertificates) return undefined;
-  const files = ["NODE_EXTRA_CA_CERTS", "SSL_CERT_FILE", "CURL_CA_BUNDLE"].map((name) => process.env[name] ?? "");
-  const extra = files.filter((file) => file && existsSync(file)).map((file) => readFileSync(file, "utf8"));
-  return [...new Set([...tls.getCACertificates("default"), ...tls.getCACertificates("system"), ...extra])];
 }

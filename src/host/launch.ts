@@ -6,6 +6,14 @@ export const isBun: boolean = typeof Bun !== "undefined";
 export const isWindows: boolean = process.platform === "win32";
 export const isBinary: boolean = build !== undefined && build.kind !== "js";
 
+/** The runtime's or the binary's own file. `process.execPath` may come to name another. */
+export const EXECUTABLE: string = process.execPath;
+
+/** A path from which to read the running executable. On Linux it still works after an update has replaced the file. */
+export function ownImage(): string {
+  return process.platform === "linux" && fs().existsSync("/proc/self/exe") ? "/proc/self/exe" : EXECUTABLE;
+}
+
 /** Bun is reported as Bun, not by the Node version that it claims. */
 export function describeRuntime(): Runtime {
   const name = isBun ? "bun" : "node";
@@ -21,7 +29,7 @@ export function describeRuntime(): Runtime {
 /** The file that the user started, with links resolved: the binary, or the entry script. */
 export function launchedFile(): string {
   const script = build ? `${build.folder}/${build.name}.js` : process.argv[1];
-  const file = isBinary ? process.execPath : (script ?? process.execPath);
+  const file = isBinary ? EXECUTABLE : (script ?? EXECUTABLE);
   try {
     return fs().realpathSync(file);
   } catch {

@@ -1,7 +1,7 @@
 import { CliError } from "../define/cli-error.ts";
 import { build } from "./build-info.ts";
 import { findOnPath, runProgram } from "./executables.ts";
-import { isBun } from "./launch.ts";
+import { EXECUTABLE, isBun } from "./launch.ts";
 import type { Env } from "./paths.ts";
 import { withVariables } from "./variables.ts";
 
@@ -17,7 +17,7 @@ interface AddOptions {
 
 /** This process's Bun, as a command. */
 export function ownBun(env: Env = process.env): { file: string; env: Env } {
-  return { file: process.execPath, env: withVariables(env, { BUN_BE_BUN: "1" }) };
+  return { file: EXECUTABLE, env: withVariables(env, { BUN_BE_BUN: "1" }) };
 }
 
 /**
@@ -27,7 +27,7 @@ export function ownBun(env: Env = process.env): { file: string; env: Env } {
 export async function addPackage(spec: string, options: AddOptions): Promise<void> {
   const isOwn = isBun && !build?.trimmed;
   const npm = isOwn ? undefined : findOnPath("npm")[0];
-  const file = isOwn ? process.execPath : (npm ?? findOnPath("bun")[0]);
+  const file = isOwn ? EXECUTABLE : (npm ?? findOnPath("bun")[0]);
   if (!file) {
     throw new CliError("installing needs a package manager, and neither npm nor bun is on PATH", {
       hint: "Install one of them, or link a folder that has its dependencies already.",

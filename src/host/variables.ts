@@ -1,3 +1,4 @@
+import { build } from "./build-info.ts";
 import { fs } from "./builtin.ts";
 import { readRegularFile } from "./files.ts";
 import { isBinary, isBun, isWindows } from "./launch.ts";
@@ -32,8 +33,8 @@ export function withVariables(env: Env, changes: Env): Env {
 
 /** With BUN_BE_BUN a Bun binary acts as `bun`. It is meant for one process, and must not reach its children. */
 export function dropLauncherVariables(): void {
-  // The flag that the build gave Bun would reach a child as a word.
-  if (isBun && isBinary) process.execArgv.length = 0;
+  // The flags that the build itself gave Bun are none of the app's business.
+  if (isBun && isBinary) process.execArgv = [...(build?.execArgv ?? [])];
   if (!isBun || isBinary || process.env.BUN_BE_BUN === undefined) return;
   delete process.env.BUN_BE_BUN;
   shareChangedVariables();

@@ -3,6 +3,7 @@ import { dirname, join } from "node:path";
 import { chooseNode } from "../toolchain/node-binaries.ts";
 import type { PreparedApp } from "../toolchain/prepare.ts";
 import type { BinaryTarget } from "../toolchain/targets.ts";
+import { bundledPackages } from "../toolchain/trace/survey.ts";
 import { licenceFiles, notice, noticesFor } from "./notices.ts";
 
 export interface TextFile {
@@ -18,7 +19,7 @@ export function ownLicences({ project: { root } }: PreparedApp): TextFile[] {
 export async function legalFiles(app: PreparedApp, target: BinaryTarget): Promise<TextFile[]> {
   const { sdk } = app.toolchain;
   const { survey, plan } = await app.analyse(target.runtime);
-  const packages = [...(survey?.packages ?? []), ...(plan?.packages ?? []).map(({ root }) => root), sdk];
+  const packages = [...(survey ? bundledPackages(survey) : []), ...(plan?.packages ?? []).map(({ root }) => root), sdk];
   const text =
     noticesFor(packages) + readFileSync(join(sdk, "dist/vendor/NOTICES"), "utf8") + (await runtimeNotice(app, target));
   return [...ownLicences(app), { name: "THIRD-PARTY-NOTICES.txt", text }];

@@ -9,13 +9,16 @@ import { noteWarning, withProgress } from "../host/progress.ts";
 import { replaceExecutable } from "../host/replace-executable.ts";
 import type { Compiled } from "./backend.ts";
 import { compileWithBun } from "./bun-backend.ts";
-import { isOwnJsFolder } from "./existing-files.ts";
+import { checkBinary, signIfUnsigned } from "./check/binary.ts";
+import { smokeTest } from "./check/smoke-test.ts";
+import { isOwnJsFolder } from "./embed/existing-files.ts";
+import { refuseBrokenCommands } from "./inspect.ts";
 import { compileToScripts } from "./js-backend.ts";
 import { compileWithPkg } from "./node-backend.ts";
+import { installedName } from "./packages.ts";
 import type { PreparedApp } from "./prepare.ts";
 import { pathFrom } from "./project.ts";
 import { executableName, runsHere, type Target } from "./targets.ts";
-import { checkBinary, signIfUnsigned, smokeTest } from "./verify.ts";
 import { walk } from "./walk.ts";
 
 export interface Built {
@@ -58,7 +61,9 @@ export async function buildTargets(
   // Only now, because a syntax error or a missing import shows up here too, and the bundler explains those better.
   for (const { problem } of results.some(isBuilt) ? app.inspection.commands : []) {
     if (problem)
-      noteWarning(`${problem}\n  It threw when the build imported it, so help lists it with no description.`);
+      noteWarning(
+        `${problem}\n  It seems to need something of the user's machine in order to load, so it was not smoke-tested, and help lists it with no description.`,
+      );
   }
   const { json, root } = app.project;
   const isPublished = targets.some(
@@ -94,10 +99,11 @@ async function buildTarget(app: PreparedApp, target: Target, { out, small = fals
   }
   return withStaging(out, async (staging) => {
     const compiled = await compile(app, target, staging, small);
+    refuseBrokenCommands(app.inspection);
     if (target.runtime !== "js" && target.os === "darwin") signIfUnsigned(compiled.path, name);
     if (target.runtime !== "js") checkBinary(compiled.path, target);
     const ran = target.runtime === "js" ? !app.project.bin : runsHere(target);
-    if (ran) await smokeTest(app, compiled.path, target, staging);
+    if (ran) await smokeTest(app, compiled.path, target);
     app.toolchain.signal?.throwIfAborted();
 
     mkdirSync(dirname(path), { recursive: true });
@@ -160,9 +166,10 @@ function compile(app: PreparedApp, target: Target, staging: string, small: boole
 async function unpackNotes(app: PreparedApp, target: Target): Promise<string[]> {
   const { plan, survey } = await app.analyse(target.runtime === "bun" ? "bun" : "node");
   if (!plan || target.runtime === "js") return [];
-  const names = plan.packages.filter(({ root }) => survey?.unpackedPackages.has(root)).map(({ name }) => name);
-  const count = [...plan.tree.keys()].filter((path) => !path.endsWith("/")).length + plan.workers.size;
+  const count = [...plan.tree.keys()].filter((path) => !path.endsWith("/")).length;
+  const reasons = new Map(survey?.inFiles.wanted.toReversed().map(({ root, reason }) => [installedName(root), reason]));
   return [
-    `embeds ${count} ${count === 1 ? "file" : "files"} to unpack into the user's cache on first use${names.length > 0 ? `, for ${names.join(", ")}` : ""}`,
+    `embeds ${count} ${count === 1 ? "file" : "files"} to unpack into the user's cache on first use`,
+    ...[...reasons].toSorted().map(([name, reason]) => `keeps ${name} as files, with all that it needs: ${reason}`),
   ];
 }

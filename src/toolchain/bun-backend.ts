@@ -1,7 +1,7 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { messageOf } from "../define/cli-error.ts";
-import { EMBEDDED_FOLDER } from "../host/embedded.ts";
+import { EMBEDDED_FOLDER } from "../host/embedded/read.ts";
 import { isBinary } from "../host/launch.ts";
 import { firstLine } from "../program/help-model.ts";
 import { type Compiled, checkRequires, MINIFY } from "./backend.ts";
@@ -10,6 +10,9 @@ import { fetchPackage } from "./downloads.ts";
 import { type PreparedApp, stageTarget } from "./prepare.ts";
 import { chooseShrinking, forAot, type Shrinking, uncheckedConfig } from "./shrink.ts";
 import { type BinaryTarget, executableName, runsHere } from "./targets.ts";
+
+/** As it loads code from disk, a binary would write "development" in the place of this variable. */
+const LIVE_NODE_ENV = "--define=process.env.NODE_ENV:process.env.NODE_ENV";
 
 /** Compiles with Bun: bytecode, source maps, and a chunk for each command. */
 export async function compileWithBun(
@@ -50,7 +53,11 @@ async function compile(
     autoloadBunfig: false,
     autoloadDotenv: false,
     // Nothing is ever fetched behind the user's back. Having any flag also lets Bun start in a deleted folder.
-    execArgv: ["--no-install"],
+    execArgv: [
+      "--no-install",
+      ...(shrinking?.options.aot ? [] : [LIVE_NODE_ENV]),
+      ...(app.project.settings.execArgv?.bun ?? []),
+    ],
     // Compiling the bootstrap's short loops costs more than running them. It sets this back before a command runs.
     ...(app.project.bin || shrinking ? {} : { jitPolicy: 16 }),
     // Packages on disk cannot resolve their `exports` without this.
@@ -72,7 +79,9 @@ async function compile(
     sourcemap: "linked",
     bytecode: !shrinking,
     compile: options,
-    ...(shrinking?.options.aot && { tsconfig: uncheckedConfig(app.project.root, staging) }),
+    ...(shrinking?.options.aot && {
+      tsconfig: uncheckedConfig(input.tsconfig ?? join(app.project.root, "tsconfig.json"), staging),
+    }),
   });
   return { path: outfile, runtime: `Bun ${Bun.version}`, notes: shrinking ? [shrinking.explanation] : [] };
 }

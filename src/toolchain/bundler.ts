@@ -13,13 +13,20 @@ export interface BundleInput {
   /** Modules that exist only in memory, and replacements for real ones, by absolute path. */
   readonly files: Readonly<Record<string, string>>;
   readonly plugins?: readonly Bun.BunPlugin[];
+  /** The file to read in place of the app's tsconfig.json. */
+  readonly tsconfig?: string | undefined;
 }
 
+type Config = Omit<Bun.BuildConfig, "files" | "plugins">;
+
 /** Runs Bun's bundler with the settings that every target shares. Errors name file and line. */
-export async function bundle(
-  input: BundleInput,
-  config: Omit<Bun.BuildConfig, "files" | "plugins">,
-): Promise<Bun.BuildOutput> {
+export async function bundle(input: BundleInput, config: Config): Promise<Bun.BuildOutput> {
+  const result = await tryBundle(input, config);
+  if (!result.success) throw bundleError(result, input.root);
+  return result;
+}
+
+export async function tryBundle(input: BundleInput, config: Config): Promise<Bun.BuildOutput> {
   const library = { path: join(input.runtimeBase, "src/index.ts") };
   const resolveLibrary: Bun.BunPlugin = {
     name: "bootline",
@@ -28,21 +35,24 @@ export async function bundle(
   // Bun writes paths from the working directory into source maps, where no folder of this machine belongs.
   const started = process.cwd();
   process.chdir(input.root);
-  const result = await Bun.build({
+  return Bun.build({
     root: input.root,
     files: { ...input.files },
-    plugins: [resolveLibrary, ...(config.target === "bun" ? [preferMain()] : []), ...(input.plugins ?? [])],
+    plugins: [resolveLibrary, ...(input.plugins ?? []), ...(config.target === "bun" ? [preferMain()] : [])],
     format: "esm",
     // Every variable is read when the app runs. Bun would otherwise write NODE_ENV into the code.
     env: "disable",
     define: { "process.env.NODE_ENV": "process.env.NODE_ENV", "process.env.BUN_ENV": "process.env.BUN_ENV" },
     jsx: { development: false },
+    ...(input.tsconfig && { tsconfig: input.tsconfig }),
     throw: false,
     ...config,
   }).finally(() => process.chdir(started));
-  if (result.success) return result;
-  const errors = result.logs.filter(({ level }) => level === "error");
-  const lines = errors.slice(0, SHOWN_ERRORS).map((error) => describe(error, input.root));
+}
+
+export function bundleError({ logs }: Bun.BuildOutput, root: string): CliError {
+  const errors = logs.filter(({ level }) => level === "error");
+  const lines = errors.slice(0, SHOWN_ERRORS).map((error) => describe(error, root));
   if (errors.length > SHOWN_ERRORS) lines.push(`and ${errors.length - SHOWN_ERRORS} more`);
   const missing = errors.find(
     (error): error is ResolveMessage =>
@@ -50,9 +60,9 @@ export async function bundle(
   );
   const hint =
     missing && !missing.specifier.startsWith("bun")
-      ? `If ${missing.specifier} is a package, install it in the app's folder.`
+      ? `If ${missing.specifier} is a package, install it in the app's folder. To leave it out, list it under "bootline.external".`
       : undefined;
-  throw new CliError(lines.join("\n") || "the bundler failed, and gave no reason", { hint });
+  return new CliError(lines.join("\n") || "the bundler failed, and gave no reason", { hint });
 }
 
 /** For Bun, the bundler would take a package's `module`, often a browser build, where both runtimes take its `main`. */

@@ -10,7 +10,8 @@ import type { Toolchain } from "./sdk.ts";
 /** Runs the app from its sources, on the Bun that bootline carries. Returns its exit code. */
 export async function runFromSource(project: Project, toolchain: Toolchain, words: readonly string[]): Promise<number> {
   const { file, env } = ownBun();
-  if (project.bin) return handOver(file, ["--no-env-file", "--no-install", project.entry, "--", ...words], { env });
+  const flags = [...(await sourceFlags(project, toolchain.sdk)), ...(project.settings.execArgv?.bun ?? [])];
+  if (project.bin) return handOver(file, [...flags, project.entry, "--", ...words], { env });
 
   const inspection = await inspectProject(project, toolchain);
   const commands = inspection.commands.filter(({ path }) => !path.startsWith("__"));
@@ -23,5 +24,5 @@ export async function runFromSource(project: Project, toolchain: Toolchain, word
     help: `Promise.resolve(${JSON.stringify(helpData({ ...inspection, commands }))})`,
   });
   for (const [path, code] of Object.entries(modules)) writeFileAtomically(path, code);
-  return handOver(file, [...sourceFlags(toolchain.sdk), entry, "--", ...words], { env });
+  return handOver(file, [...flags, entry, "--", ...words], { env });
 }

@@ -11,12 +11,14 @@ import type { AppManifest, PackageFacts } from "../program/app.ts";
 import type { CommandSpec } from "../program/spec.ts";
 import { validRange } from "../vendor/semver.ts";
 import { type Project, pathFrom } from "./project.ts";
+import { tsconfigOverride } from "./read/tsconfig.ts";
 import { type CommandFile, scanCommands } from "./scan.ts";
 import type { Toolchain } from "./sdk.ts";
 
 const TIMEOUT = 120_000;
 
 export interface InspectionRequest {
+  readonly root: string;
   readonly cli: Omit<CommandFile, "path"> | undefined;
   readonly files: readonly CommandFile[];
   readonly facts: PackageFacts;
@@ -31,6 +33,8 @@ export interface InspectedCommand {
   /** Absent if the file threw as it loaded. */
   readonly spec?: CommandSpec;
   readonly problem?: string;
+  /** It may have thrown only for want of a variable or a file that its user has. */
+  readonly isExcused?: boolean;
 }
 
 export interface Inspection {
@@ -39,8 +43,19 @@ export interface Inspection {
 }
 
 /** The flags that make Bun run an app's sources as a build would see them. */
-export function sourceFlags(sdk: string): string[] {
-  return ["--no-env-file", "--no-install", `--preload=${join(sdk, "src/toolchain/source-hooks.ts")}`];
+export async function sourceFlags(project: Project, sdk: string): Promise<string[]> {
+  const tsconfig = await tsconfigOverride(project);
+  const hooks = `--preload=${join(sdk, "src/toolchain/source-hooks.ts")}`;
+  return ["--no-env-file", "--no-install", hooks, ...(tsconfig ? [`--tsconfig-override=${tsconfig}`] : [])];
+}
+
+/** A command that cannot load from source cannot in any build. */
+export function refuseBrokenCommands({ commands }: Inspection): void {
+  const problems = commands.flatMap(({ problem, isExcused }) => (problem && !isExcused ? [problem] : []));
+  if (problems.length === 0) return;
+  throw new CliError(`a command cannot load:\n  ${problems.join("\n  ")}`, {
+    hint: 'The build imports each command in an empty folder. Move its work into "run".',
+  });
 }
 
 /**
@@ -50,6 +65,7 @@ export function sourceFlags(sdk: string): string[] {
 export async function inspectProject(project: Project, { sdk, signal }: Toolchain): Promise<Inspection> {
   const { json, entry, root, bin } = project;
   const request: InspectionRequest = {
+    root,
     cli: bin ? undefined : { file: entry, source: pathFrom(root, entry) },
     files: bin ? [] : scanCommands(project),
     facts: { name: bin ?? unscoped(json.name ?? ""), version: json.version ?? "0.0.0", description: json.description },
@@ -60,7 +76,7 @@ export async function inspectProject(project: Project, { sdk, signal }: Toolchai
     for (const folder of [home, cwd]) mkdirSync(folder);
     writeFileSync(join(scratch, "request.json"), JSON.stringify(request));
     const { file, env } = ownBun({ ...blankEnvironment(home), BUN_RUNTIME_TRANSPILER_CACHE_PATH: "0" });
-    const args = [...sourceFlags(sdk), join(sdk, "src/toolchain/inspector.ts"), scratch];
+    const args = [...(await sourceFlags(project, sdk)), join(sdk, "src/toolchain/inspector.ts"), scratch];
     const { output } = await runProgram(file, args, { cwd, env, signal, timeout: TIMEOUT, killSignal: "SIGKILL" });
     if (!existsSync(join(scratch, "answer.json"))) throw stuck(scratch, output);
     // A default such as join(homedir(), ".acme") then reads well in help. Its real value is computed at run time.

@@ -1,6 +1,6 @@
 // Runs as a process of its own, with a blank environment: imports an app's definitions and writes them down as data.
-import { openSync, readFileSync, writeFileSync, writeSync } from "node:fs";
-import { join } from "node:path";
+import { existsSync, openSync, readFileSync, writeFileSync, writeSync } from "node:fs";
+import { isAbsolute, join } from "node:path";
 import { stackOf } from "../boot/report.ts";
 import { BUILTIN_COMMANDS, builtinPaths } from "../builtins/table.ts";
 import { checkCli } from "../define/check-cli.ts";
@@ -19,6 +19,22 @@ function load(file: string, source: string): Promise<unknown> {
   // So that the tool can name the file if this process never comes back from it.
   writeSync(progress, `\n${source}`);
   return import(file);
+}
+
+/** Whether the error may be for want of a variable or of a file of the user's. */
+function isExcused(error: unknown, source: string): boolean {
+  const { code, path, syscall } = (error ?? {}) as NodeJS.ErrnoException;
+  if (error instanceof SyntaxError || /MODULE_NOT_FOUND|DLOPEN/.test(String(code))) return false;
+  const isProjects = typeof path === "string" && !isAbsolute(path) && existsSync(join(request.root, path));
+  if (syscall !== undefined) return !isProjects && !String(path).startsWith(request.root);
+  // The app's own modules on the way to the throw, or else the command's.
+  const files = stackOf(error)
+    .split("\n")
+    .flatMap((line) => /(?:\(|at )((?:\/|\w:\\).*?):\d+:\d+\)?$/.exec(line)?.[1] ?? []);
+  const own = [join(request.root, source), ...files].filter(
+    (file) => file.startsWith(request.root) && existsSync(file),
+  );
+  return own.some((file) => /\benv\b|homedir|\bcwd\b|isTTY|child_process/.test(readFileSync(file, "utf8")));
 }
 
 function explain(error: unknown, source: string): string {
@@ -77,7 +93,7 @@ async function inspect({ cli: cliFile, files, facts }: InspectionRequest): Promi
     try {
       module = await row.load?.();
     } catch (error) {
-      commands.push({ ...command, problem: explain(error, row.source) });
+      commands.push({ ...command, problem: explain(error, row.source), isExcused: isExcused(error, row.source) });
       continue;
     }
     const spec = row.load ? (await readCommand(module, entry, manifest)).spec : groupSpec(row.description);

@@ -1,17 +1,19 @@
 import { chmodSync, readdirSync, readFileSync, rmdirSync, writeFileSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
-import { EMBEDDED_FOLDER } from "../host/embedded.ts";
+import { isRecord } from "../define/shape.ts";
+import { EMBEDDED_FOLDER } from "../host/embedded/read.ts";
 import { type Compiled, MINIFY } from "./backend.ts";
 import { bundle } from "./bundler.ts";
-import { JS_MARKER } from "./existing-files.ts";
+import { JS_MARKER } from "./embed/existing-files.ts";
 import { type Analysis, type PreparedApp, stageTarget } from "./prepare.ts";
-import { pathFrom } from "./project.ts";
+import { type Project, pathFrom } from "./project.ts";
 
 /** The `js` target: a folder with `<name>.js` and its chunks, for Node or Bun. */
 export async function compileToScripts(app: PreparedApp, staging: string): Promise<Compiled> {
   const { name, version } = app.inspection.manifest;
   const folder = join(staging, "js");
-  await writeChunks(await stageTarget(app, undefined, folder), `${name}.js`, folder);
+  const staged = await stageTarget(app, undefined, folder);
+  await writeChunks(withRuntimeFlags(staged, app.project), `${name}.js`, folder);
   const entry = join(folder, `${name}.js`);
   // On the first line, which would otherwise hold code, so the entry's map is moved down with it.
   writeFileSync(entry, `#!/usr/bin/env node\n${readFileSync(entry, "utf8")}`);
@@ -22,11 +24,35 @@ export async function compileToScripts(app: PreparedApp, staging: string): Promi
     version,
     type: "module",
     bin: { [name]: `${name}.js` },
+    ...externalDependencies(app.project),
     [JS_MARKER]: { format: 1 },
   };
   writeFileSync(join(folder, "package.json"), `${JSON.stringify(json, null, 2)}\n`);
   if (readdirSync(join(folder, EMBEDDED_FOLDER)).length === 0) rmdirSync(join(folder, EMBEDDED_FOLDER));
-  return { path: folder, runtime: "Node or Bun" };
+  const copies = [...new Set(staged.plan?.links.values())].map((place) => place.replace(/.*node_modules\//, ""));
+  const notes = copies.length > 0 ? [`has several copies of ${copies.join(", ")}, as an install by npm would`] : [];
+  return { path: folder, runtime: "Node or Bun", notes };
+}
+
+/** A script cannot choose its runtime's flags, so it starts again if they are not there. */
+function withRuntimeFlags(analysis: Analysis, { settings }: Project): Analysis {
+  if (!settings.execArgv) return analysis;
+  const { input, entry } = analysis;
+  const front = `${entry}.flags.js`;
+  const code = `import { withFlags } from ${JSON.stringify(join(input.runtimeBase, "src/host/runtime/with-flags.ts"))};
+withFlags(${JSON.stringify(settings.execArgv)}, () => import(${JSON.stringify(entry)}));`;
+  return { ...analysis, entry: front, input: { ...input, files: { ...input.files, [front]: code } } };
+}
+
+/** What was left out is installed beside the folder, as the app's own package.json asks for it. */
+function externalDependencies({ json, settings }: Project): Record<string, object> {
+  const fields = ["dependencies", "optionalDependencies"].map((field) => {
+    const listed = Object.entries(isRecord(json[field]) ? json[field] : {});
+    return [field, listed.filter(([name]) => settings.external?.includes(name))] as const;
+  });
+  return Object.fromEntries(
+    fields.flatMap(([field, kept]) => (kept.length > 0 ? [[field, Object.fromEntries(kept)]] : [])),
+  );
 }
 
 /** Bundles for Node into `folder`: the entry, a chunk for each command, and their source maps. Returns the files' names. */

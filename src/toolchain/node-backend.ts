@@ -1,18 +1,21 @@
 import { chmodSync, mkdirSync, readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { CliError } from "../define/cli-error.ts";
-import { EMBEDDED_FOLDER } from "../host/embedded.ts";
+import { EMBEDDED_FOLDER } from "../host/embedded/read.ts";
 import { runProgram } from "../host/executables.ts";
 import { withVariables } from "../host/variables.ts";
+import { satisfies } from "../vendor/semver.ts";
 import { type Compiled, checkRequires } from "./backend.ts";
 import { fetchPackage } from "./downloads.ts";
 import { writeChunks } from "./js-backend.ts";
-import { chooseNode, DEFAULT_NODE, fetchNode, keepPkgDownload, lendToPkg } from "./node-binaries.ts";
+import { chooseNode, fetchNode, keepPkgDownload, lendToPkg } from "./node-binaries.ts";
 import { mainScript } from "./node-main.ts";
+import { DEFAULT_NODE } from "./node-version.ts";
 import { type PreparedApp, stageTarget } from "./prepare.ts";
 import { type BinaryTarget, executableName, nativeTarget } from "./targets.ts";
 
 const PKG = { name: "@yao-pkg/pkg", version: "6.25.0" };
+const TAKES_FLAGS = "^22.20 || >=24.7";
 const PKG_PLATFORMS = { linux: "linux", darwin: "macos", windows: "win" };
 
 /**
@@ -23,6 +26,9 @@ export async function compileWithPkg(app: PreparedApp, target: BinaryTarget, sta
   const { project, toolchain } = app;
   const node = await chooseNode(target, project, toolchain);
   await checkRequires(app, "node", node.version);
+  const execArgv = project.settings.execArgv?.node ?? [];
+  if (execArgv.length > 0 && !satisfies(node.version, TAKES_FLAGS))
+    throw new CliError(`"bootline.execArgv" needs Node ${TAKES_FLAGS}, but this target embeds ${node.version}`);
   // The blob has to be written by exactly the target's version of Node, built for this machine.
   const writer = await fetchNode(nativeTarget("node"), node.version, project, toolchain);
   const runner = writer.file ?? (await fetchNode(writer.target, DEFAULT_NODE, project, toolchain)).file;
@@ -54,6 +60,7 @@ export async function compileWithPkg(app: PreparedApp, target: BinaryTarget, sta
     pkg: join(pkg, "node_modules", PKG.name),
     main: join(staging, "loader.cjs"),
     target: { nodeRange: `node${node.version}`, platform: PKG_PLATFORMS[target.os], arch: target.arch, output },
+    execArgv,
     assets: Object.fromEntries([...chunks, ...embedded].map((name) => [name, join(staging, name)])),
   };
   writeFileSync(join(staging, "job.json"), JSON.stringify(job));

@@ -6,11 +6,11 @@ import { readJsonFile } from "../host/json-file.ts";
 import { linkOrCopy } from "../host/replace-executable.ts";
 import { satisfies, valid } from "../vendor/semver.ts";
 import { downloadFolder, fetchPackage, NotInRegistry } from "./downloads.ts";
+import { DEFAULT_NODE } from "./node-version.ts";
 import type { Project } from "./project.ts";
 import type { Toolchain } from "./sdk.ts";
 import { type BinaryTarget, executableName, nativeTarget } from "./targets.ts";
 
-export const DEFAULT_NODE = "24.23.0";
 /** Module hooks load the chunks, and `update` needs the HTTP agent's proxy support. */
 const SUPPORTED = "^22.21 || >=24.5";
 

@@ -1,18 +1,23 @@
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import type { BuildInfo } from "../host/build-info.ts";
-import { UNPACKED } from "../host/unpacked.ts";
-import { type AddonTarget, type FileTree, fitAddons } from "./addons.ts";
-import { planAppFiles, type UnpackPlan } from "./app-files.ts";
-import { findAssets } from "./assets.ts";
+import { UNPACKED } from "../host/embedded/archive.ts";
+import { noteWarning } from "../host/progress.ts";
 import type { BundleInput } from "./bundler.ts";
-import { planExistingFiles } from "./existing-files.ts";
+import { type AddonTarget, fitAddons } from "./embed/addons.ts";
+import { planAppFiles } from "./embed/app-files.ts";
+import { importsPath, linkBundle } from "./embed/app-links.ts";
+import { findAssets } from "./embed/assets.ts";
+import { outputFolders, planExistingFiles } from "./embed/existing-files.ts";
+import { embedArchive, embedAssets, listItems, writeFolder } from "./embed/payload.ts";
+import type { FileTree, UnpackPlan } from "./embed/plan.ts";
+import { bundleScript, wayUp } from "./embed/scripts.ts";
 import { generateModules } from "./generated-modules.ts";
 import { type Inspection, inspectProject } from "./inspect.ts";
-import { bundleWorker, embedArchive, embedAssets, readTree, wayUp, writeFolder } from "./payload.ts";
 import type { Project } from "./project.ts";
-import { FOLDER_FUNCTION } from "./relocate.ts";
+import { foreignSettings, tsconfigOverride } from "./read/tsconfig.ts";
 import type { Toolchain } from "./sdk.ts";
-import { type Survey, surveyApp } from "./survey.ts";
+import { checkNodeFit, isOnlyForBun } from "./trace/node-fit.ts";
+import { type Survey, surveyApp } from "./trace/survey.ts";
 
 /** A project that has been read, and is ready to be built for any target. */
 export interface PreparedApp {
@@ -21,6 +26,8 @@ export interface PreparedApp {
   readonly toolchain: Toolchain;
   readonly assets: FileTree;
   readonly releaseUrl: string | undefined;
+  /** Prints each warning once, however many targets it holds for. */
+  warn(warnings: readonly string[]): void;
   /** Bun and Node resolve imports differently, so each gets its own analysis. */
   analyse(runtime: "bun" | "node"): Promise<Analysis>;
 }
@@ -45,20 +52,35 @@ export async function prepareApp(
   const assets = findAssets(project);
   const inspection = await inspectProject(project, toolchain);
   const analyses = new Map<string, Promise<Analysis>>();
+  const warned = new Set<string>();
+  const warn = (warnings: readonly string[]): void => {
+    for (const warning of warnings) if (warned.size < warned.add(warning).size) noteWarning(warning);
+  };
   const analyse = async (runtime: "bun" | "node"): Promise<Analysis> => {
-    const { input, entry } = generateModules(project, inspection, toolchain.sdk, runtime);
-    if (project.bin) return { input, entry, survey: undefined, plan: planExistingFiles(project, assets, out) };
-    const survey = await surveyApp(project, input, entry, runtime);
-    const plan = planAppFiles(project, survey, assets);
-    if (!plan) return { input, entry, survey, plan };
-    const unpacker = JSON.stringify(join(input.runtimeBase, "src/host/unpacked.ts"));
-    const prelude = `import { unpackedFolder } from ${unpacker};\n${FOLDER_FUNCTION} = unpackedFolder;\n`;
-    return {
-      input: { ...input, plugins: plan.plugins, files: { ...input.files, [entry]: prelude + input.files[entry] } },
+    const { input: generated, entry } = generateModules(project, inspection, toolchain.sdk, runtime);
+    if (project.bin)
+      return { input: generated, entry, survey: undefined, plan: planExistingFiles(project, assets, out) };
+
+    const input = { ...generated, tsconfig: await tsconfigOverride(project) };
+    const assetFiles = [...assets.values()];
+    const survey = await surveyApp({
+      project,
+      input,
       entry,
+      runtime,
+      assets: assetFiles,
+      outputs: outputFolders(resolve(out)),
+    });
+    const modules = [...survey.bundled.keys()];
+    warn([...survey.needs.warnings, ...(await foreignSettings(project, modules, input.tsconfig !== undefined))]);
+    const asPaths = runtime === "node" ? modules.flatMap(({ imports }) => imports.filter(importsPath)) : [];
+    const { places, plan } = planAppFiles(
+      project,
       survey,
-      plan,
-    };
+      assetFiles,
+      asPaths.flatMap(({ target }) => target?.file ?? []),
+    );
+    return { input: linkBundle(input, project, survey, places, runtime), entry, survey, plan };
   };
   return {
     project,
@@ -66,6 +88,7 @@ export async function prepareApp(
     toolchain,
     assets,
     releaseUrl,
+    warn,
     analyse(runtime) {
       const key = project.bin ? "any" : runtime;
       if (!analyses.has(key)) analyses.set(key, analyse(runtime));
@@ -83,26 +106,50 @@ export async function stageTarget(
 ): Promise<Analysis> {
   const runtime = target?.runtime ?? "node";
   const analysis = await app.analyse(runtime);
-  const { input, plan } = analysis;
+  const { input, plan, survey } = analysis;
+  if (survey && (target ? runtime === "node" : !isOnlyForBun(app.inspection.manifest)))
+    app.warn(checkNodeFit(survey, app));
   const info: Omit<BuildInfo, "folder"> = {
     name: app.inspection.manifest.name,
     target: target?.name ?? "js",
     kind: target?.runtime ?? "js",
     assets: embedAssets(app.project.bin ? new Map() : app.assets, staging),
+    home: plan?.home ?? ".",
+    isExisting: app.project.bin ? true : undefined,
+    hasLooseTypeScript: [...(survey?.needs.loose ?? [])].some((file) => /\.[cm]?ts$/.test(file)) || undefined,
+    execArgv: target && app.project.settings.execArgv?.[runtime],
     trimmed,
     releaseUrl: app.releaseUrl,
     publicKey: app.project.settings.publicKey,
   };
-  const withInfo = (facts: Omit<BuildInfo, "folder">, wayToChunks = ""): BundleInput => {
-    const folder = target ? '""' : `import.meta.dirname + ${JSON.stringify(wayToChunks)}`;
-    const module = `export const build = { folder: ${folder}, ${JSON.stringify(facts).slice(1)};`;
+  // The `js` target and a script's bundle find their folders from where they lie.
+  const withInfo = (
+    facts: Omit<BuildInfo, "folder">,
+    folder: string | undefined,
+    files: string | undefined,
+  ): BundleInput => {
+    const near = (way: string): string => `import.meta.dirname + ${JSON.stringify(way)}`;
+    const folders = `folder: ${folder === undefined ? '""' : near(folder)}, ${files === undefined ? "" : `files: ${near(files)},`}`;
+    const module = `export const build = { ${folders} ${JSON.stringify(facts).slice(1)};`;
     return { ...input, files: { ...input.files, [join(input.runtimeBase, "src/host/build-info.ts")]: module } };
   };
-  if (!plan) return { ...analysis, input: withInfo(info) };
+  if (!plan) return { ...analysis, input: withInfo(info, target ? undefined : "", undefined) };
 
-  const files = readTree(target ? fitAddons(plan.tree, plan.packages, target) : plan.tree);
-  for (const [path, source] of plan.workers)
-    files.push(await bundleWorker(withInfo(info, `/${wayUp(path)}/..`), path, source, runtime));
-  if (!target) writeFolder(files, join(staging, UNPACKED));
-  return { ...analysis, input: withInfo(target ? { ...info, unpacked: embedArchive(files, staging) } : info) };
+  const made = new Map<string, string | Uint8Array>(plan.generated);
+  for (const [place, source] of plan.scripts) {
+    const scriptInput = withInfo(
+      { ...info, isScript: true },
+      target ? undefined : `/${wayUp(place)}/..`,
+      `/${wayUp(place)}`,
+    );
+    for (const [path, bytes] of await bundleScript(scriptInput, place, source, runtime)) made.set(path, bytes);
+  }
+  const items = listItems(target ? fitAddons(plan.tree, plan.packages, target) : plan.tree, made, plan.links);
+  if (target)
+    return {
+      ...analysis,
+      input: withInfo({ ...info, unpacked: embedArchive(items, plan.needed, staging) }, undefined, undefined),
+    };
+  writeFolder(items, join(staging, UNPACKED));
+  return { ...analysis, input: withInfo(info, "", `/${UNPACKED}`) };
 }

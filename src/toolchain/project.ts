@@ -1,5 +1,5 @@
 import { existsSync, readFileSync, realpathSync } from "node:fs";
-import { join, relative, resolve, sep } from "node:path";
+import { isAbsolute, join, relative, resolve, sep } from "node:path";
 import { CliError } from "../define/cli-error.ts";
 import { isAppName, unscoped } from "../define/names.ts";
 import { checkShape, isRecord, isStrings, type Refuse, refuser, type Shape, STRING, STRINGS } from "../define/shape.ts";
@@ -16,6 +16,8 @@ interface Settings {
   readonly targets?: readonly string[];
   readonly unpack?: readonly string[];
   readonly bundle?: readonly string[];
+  readonly external?: readonly string[];
+  readonly execArgv?: { readonly node?: readonly string[]; readonly bun?: readonly string[] };
   readonly releaseUrl?: string;
   readonly publicKey?: string;
 }
@@ -36,6 +38,10 @@ export interface Project {
   readonly bin?: string | undefined;
 }
 
+const PACKAGE_NAMES: Shape[string] = [
+  "a list of packages' names, with no path and no wildcard",
+  (names) => isStrings(names) && names.every((name) => /^(@[\w.~-]+\/)?[\w~-][\w.~-]*$/.test(name)),
+];
 const SETTINGS: Shape = {
   entry: STRING,
   bin: STRING,
@@ -48,8 +54,18 @@ const SETTINGS: Shape = {
     `a list of: ${TARGET_NAMES.join(", ")}`,
     (names) => isStrings(names) && names.every((name) => TARGET_NAMES.includes(name)),
   ],
-  unpack: STRINGS,
-  bundle: STRINGS,
+  unpack: PACKAGE_NAMES,
+  bundle: PACKAGE_NAMES,
+  external: PACKAGE_NAMES,
+  execArgv: [
+    'lists of flags for "node" and "bun", each flag one word such as "--title=acme"',
+    (lists) =>
+      isRecord(lists) &&
+      Object.entries(lists).every(
+        ([runtime, flags]) =>
+          /^(node|bun)$/.test(runtime) && isStrings(flags) && flags.every((flag) => /^--\w[^\s"'\\]*$/.test(flag)),
+      ),
+  ],
   releaseUrl: STRING,
   publicKey: [
     'the key that "bootline keygen" printed',
@@ -73,6 +89,9 @@ export function readProject(folder: string): Project {
     refuse("this is a plugin, which is installed rather than built");
   checkShape(json.bootline ?? {}, SETTINGS, '"bootline"', refuse);
   const settings = (json.bootline ?? {}) as Settings;
+  const listed = [settings.unpack, settings.bundle, settings.external].flatMap((names) => [...new Set(names)]);
+  const twice = listed.find((name, at) => listed.indexOf(name) !== at);
+  if (twice) refuse(`${twice} may be under only one of "unpack", "bundle" and "external"`);
   const root = realpathSync(folder);
 
   if (settings.entry && !existsSync(resolve(root, settings.entry)))
@@ -87,6 +106,11 @@ export function readProject(folder: string): Project {
 /** A path from `root`, with forward slashes on every OS. */
 export function pathFrom(root: string, file: string): string {
   return relative(root, file).split(sep).join("/");
+}
+
+export function isWithin(folder: string, file: string): boolean {
+  const path = relative(folder, file);
+  return !/^\.\.($|[\\/])/.test(path) && !isAbsolute(path);
 }
 
 // Many an existing CLI has a src/cli.ts of its own.

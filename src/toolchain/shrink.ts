@@ -1,8 +1,10 @@
 import { existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { BundleInput } from "./bundler.ts";
+import { STARTS_RUNTIME } from "./embed/app-links.ts";
 import type { Analysis, PreparedApp } from "./prepare.ts";
 import { type BinaryTarget, runsHere } from "./targets.ts";
+import type { Module } from "./trace/graph.ts";
 
 export interface Shrinking {
   /** Bun's experimental options, which bun-types does not list yet. */
@@ -17,20 +19,24 @@ const BUN_ONLY =
 
 /** Picks what `--small` can safely do for this app and target. */
 export function chooseShrinking(
-  { inspection }: PreparedApp,
+  { inspection, project }: PreparedApp,
   { plan, survey }: Analysis,
   target: BinaryTarget,
   refusal?: string,
 ): Shrinking {
   const hasPlugins = inspection.manifest.builtins?.includes("plugins");
+  const modules = [...(survey?.bundled.keys() ?? [])];
+  const startsRuntime = ({ file, code }: Module): boolean =>
+    (survey?.ownerOf(file) ? /\bfork\(/ : STARTS_RUNTIME).test(code);
   const obstacle =
     refusal ||
     (hasPlugins && "plugins are code from disk") ||
     (plan && "the app runs files from disk") ||
-    (survey?.loadsCode && "the app imports by computed names") ||
+    (project.settings.external?.length && "external packages are code from disk") ||
+    (modules.some(startsRuntime) && "the app may start its runtime") ||
     (!runsHere(target) && "it cannot cross-compile");
   if (!obstacle) {
-    const trim = survey?.namesBun || { remove: BUN_ONLY };
+    const trim = modules.some(({ code }) => /\bBun\b|["'`]bun[:"'`]|HTMLRewriter/.test(code)) || { remove: BUN_ONLY };
     const detail = trim === true ? "" : ", and left out Bun's own APIs, which the app never names";
     return { options: { trim, aot: true }, explanation: `--small used Bun's --trim and --aot${detail}` };
   }
@@ -39,8 +45,8 @@ export function chooseShrinking(
 }
 
 /** The app's tsconfig.json with checking off. --aot would otherwise fail on type errors, which no other build does. */
-export function uncheckedConfig(root: string, staging: string): string {
-  const [own, file] = [join(root, "tsconfig.json"), join(staging, "tsconfig.json")];
+export function uncheckedConfig(own: string, staging: string): string {
+  const file = join(staging, "tsconfig.json");
   writeFileSync(
     file,
     JSON.stringify({ extends: existsSync(own) ? own : undefined, compilerOptions: { noCheck: true } }),
@@ -51,6 +57,8 @@ export function uncheckedConfig(root: string, staging: string): string {
 /** What stands in for the runtime's modules that load code or native calls, which no --aot build can reach. */
 const UNREACHABLE: Readonly<Record<string, string>> = {
   "src/host/foreign-modules.ts": "export function importFromDisk() {}",
+  "src/host/embedded/relocated.ts": "export {};",
+  "src/host/runtime/take-role.ts": "export const takeRole = async () => true;",
   "src/host/source-map.ts": "export const mapStack = (stack) => stack;",
 };
 const WINDOWS_ONLY: Readonly<Record<string, string>> = {

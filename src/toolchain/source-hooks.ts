@@ -1,10 +1,20 @@
-// Preloaded where an app runs from source: in `bootline dev`, and when a build reads the definitions.
-// It makes "bootline" mean the tool's own copy, as it does in a build, whatever is installed.
-import { join } from "node:path";
+// Preloaded where an app runs from source: in `bootline dev`, in the scripts that it starts, and when a build reads the
+// definitions. It makes "bootline" mean the tool's own copy, as it does in a build, whatever is installed.
+import { readFileSync } from "node:fs";
+import { isBuiltin } from "node:module";
+import { dirname, join } from "node:path";
+import { EXECUTABLE } from "../host/launch.ts";
+import { onFirstRead } from "../host/runtime/offer.ts";
+import { isSameFile, ROLE_VARIABLE, type Told } from "../host/runtime/role.ts";
+import { interceptStarts, type Start } from "../host/runtime/spawn-hook.ts";
+import { dropLauncherVariables, withVariables } from "../host/variables.ts";
+import { installedRoot } from "./packages.ts";
 import { vendorBundle } from "./sdk.ts";
+import { isInModuleScope } from "./trace/disk-imports.ts";
 
 const sdk = join(import.meta.dirname, "../..");
 const vendorFolder = join(sdk, "src/vendor").replace(/[^\w]/g, "\\$&");
+const AS_NODE = "as-node";
 
 Bun.plugin({
   name: "bootline sources",
@@ -14,5 +24,58 @@ Bun.plugin({
       contents: `export * from ${JSON.stringify(vendorBundle(sdk, path))};`,
       loader: "js",
     }));
+    builder.onResolve({ filter: /^[@\w][^:]*$|\.cjs$/ }, ({ path, importer, kind }) => {
+      const file = kind.startsWith("require") ? undefined : compiledCommonJs(path, importer);
+      return file ? { path: file, namespace: AS_NODE } : undefined;
+    });
+    builder.onLoad({ filter: /./, namespace: AS_NODE }, ({ path }) => {
+      const exports = require(path);
+      return { exports: { ...exports, default: exports, __esModule: undefined }, loader: "object" };
+    });
   },
 });
+
+/**
+ * The file that an ES module of the app imports, if it is CommonJS that was compiled from an ES module. Its default export
+ * is `module.exports` on Node and in every build, but Bun would give `exports.default`.
+ */
+function compiledCommonJs(specifier: string, importer: string): string | undefined {
+  if (
+    isBuiltin(specifier) ||
+    specifier === "bootline" ||
+    installedRoot(importer) ||
+    importer.startsWith(join(sdk, "src"))
+  )
+    return undefined;
+  try {
+    if (!/\.m[jt]s$/.test(importer) && !isInModuleScope(importer)) return undefined;
+    const file = Bun.resolveSync(specifier, dirname(importer));
+    if (!file.endsWith(".cjs") && (!file.endsWith(".js") || isInModuleScope(file))) return undefined;
+    const code = readFileSync(file, "utf8");
+    return /__esModule|module\.exports\s*=\s*require\(/.test(code) && !/^\s*(import|export)\b[^(]/m.test(code)
+      ? file
+      : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+// The runtime may be bootline's own binary, which has to be told so.
+const ownFlags = process.execArgv.filter((flag) =>
+  /^--(no-env-file|no-install|preload=.*source-hooks|tsconfig-override)/.test(flag),
+);
+function asRuntime(start: Start): Start {
+  if (!isSameFile(start.file, EXECUTABLE)) {
+    const told: Told = { executable: EXECUTABLE };
+    return { ...start, env: withVariables(start.env, { [ROLE_VARIABLE]: JSON.stringify(told) }) };
+  }
+  const args = [...ownFlags.filter((flag) => !start.args.includes(flag)), ...start.args];
+  return { ...start, args, env: withVariables(start.env, { BUN_BE_BUN: "1" }) };
+}
+
+dropLauncherVariables();
+onFirstRead(process, "execPath", () => {
+  interceptStarts(asRuntime);
+  return EXECUTABLE;
+});
+onFirstRead(process.argv, 0, () => process.execPath);

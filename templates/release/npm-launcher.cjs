@@ -28,6 +28,8 @@ if (!binary) {
   process.exit(1);
 }
 
+// The binary is started as itself here, even from within a run of it that offers it as a runtime.
+delete process.env.BOOTLINE_ROLE;
 const child = spawn(binary, process.argv.slice(2), { stdio: "inherit" });
 // A terminal sends Ctrl-C to the child by itself.
 const fromTerminal = isWindows || [0, 1, 2].some(isatty);

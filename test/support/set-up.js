@@ -30,6 +30,12 @@ export default async function setUp(project) {
     WINE_SCRATCH: scratch,
     BOOTLINE_WINE_ROOT,
   };
+  const cleanUp = () => rmSync(scratch, { recursive: true, force: true, maxRetries: 5 });
+  project.provide("scratch", scratch);
+  if (project.getProvidedContext().corpus) {
+    project.provide("launches", []);
+    return cleanUp;
+  }
   const copy = copyApp(join(scratch, "built-from"));
   const build = (targets, out, ...flags) => {
     const words = ["build", copy, ...targets.flatMap((name) => ["-t", name]), "--out", join(scratch, out), ...flags];
@@ -38,14 +44,13 @@ export default async function setUp(project) {
   const isPlatforms = project.getProvidedContext().emulated;
   const launches = await (isPlatforms ? emulatedLaunches : nativeLaunches)(scratch, build, env);
   rmSync(copy, { recursive: true });
-  project.provide("scratch", scratch);
   project.provide(
     "launches",
     launches.map((launch) => ({ emulator: [], windows: isWindows, ...launch })),
   );
   return () => {
     if (isPlatforms) stopWine(scratch, env);
-    rmSync(scratch, { recursive: true, force: true, maxRetries: 5 });
+    cleanUp();
   };
 }
 

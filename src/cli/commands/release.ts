@@ -9,11 +9,12 @@ import { releaseUrlOf } from "../../release/address.ts";
 import { ownLicences } from "../../release/legal.ts";
 import { writeRelease } from "../../release/release.ts";
 import { findSigningKey, KEY_FILE } from "../../release/signing.ts";
-import { buildTargets, outputPath, withStaging } from "../../toolchain/build.ts";
+import { buildTargets, outputPath } from "../../toolchain/build.ts";
+import { checkBinary } from "../../toolchain/check/binary.ts";
+import { smokeTest } from "../../toolchain/check/smoke-test.ts";
 import { type PreparedApp, prepareApp } from "../../toolchain/prepare.ts";
 import { readProject } from "../../toolchain/project.ts";
 import { BINARY_TARGETS, type BinaryTarget, findTargets, runsHere } from "../../toolchain/targets.ts";
-import { checkBinary, smokeTest } from "../../toolchain/verify.ts";
 import { describeFailures, shortPath } from "../build-summary.ts";
 import { DIR, OUT, SMALL, TARGET } from "../options.ts";
 import { openToolchain } from "../toolchain.ts";
@@ -92,6 +93,6 @@ async function checkBuilt(app: PreparedApp, targets: readonly BinaryTarget[], ou
     checkBinary(binary, target);
     // A CI artifact comes back without its mode.
     chmodSync(binary, 0o755);
-    if (runsHere(target)) await withStaging(out, (staging) => smokeTest(app, binary, target, staging));
+    if (runsHere(target)) await smokeTest(app, binary, target);
   }
 }

@@ -1,0 +1,82 @@
+import { fs } from "../builtin.ts";
+import { findBytes } from "../files.ts";
+import { isBun, ownImage } from "../launch.ts";
+import { viewEmbedded } from "./read.ts";
+
+// The files to unpack are one embedded archive: the bytes of its id, and then blocks, each a length (32 bits,
+// little-endian) and that many bytes of zstd. The first block is the index as JSON. The others are the files, end to end.
+
+/** The archive's name among the embedded files, and the folder's name in the `js` target. */
+export const UNPACKED = "files";
+export const BLOCK_SIZE: number = 2 ** 20;
+
+/** A file; a folder, if its path ends in a slash; or a link to the folder at `target`. */
+export type ArchiveEntry = readonly [path: string, size: number, mode: number, target?: string];
+
+export interface Archive {
+  readonly entries: readonly ArchiveEntry[];
+  /** Hands the next `size` bytes to `take`, in pieces that last only for the call. */
+  read(size: number, take: (piece: Uint8Array) => void): void;
+  close(): void;
+}
+
+export function openArchive(id: string): Archive {
+  const marker = Buffer.from(id, "hex");
+  const source = openInExecutable(marker) ?? openInMemory();
+  let position = marker.length;
+  let count = 0;
+  const nextBlock = (): Buffer => {
+    const length = source.read(position, 4).readUInt32LE(0);
+    position += 4 + length;
+    // Nothing here gives the collector a turn of the event loop.
+    if (isBun && ++count % 16 === 0) Bun.gc(true);
+    return process
+      .getBuiltinModule("node:zlib")
+      .zstdDecompressSync(source.read(position - length, length), { chunkSize: BLOCK_SIZE + 64 });
+  };
+  let block = nextBlock();
+  let at = block.length;
+  return {
+    entries: JSON.parse(block.toString()) as ArchiveEntry[],
+    read(size, take) {
+      for (let left = size; left > 0; ) {
+        if (at === block.length) [block, at] = [nextBlock(), 0];
+        const piece = block.subarray(at, at + left);
+        take(piece);
+        at += piece.length;
+        left -= piece.length;
+      }
+    },
+    close: source.close,
+  };
+}
+
+interface Source {
+  read(position: number, length: number): Buffer;
+  close(): void;
+}
+
+/** Read as a file, the archive does not stay in the process's memory, as its mapped pages would. */
+function openInExecutable(marker: Buffer): Source | undefined {
+  let fd: number;
+  try {
+    fd = fs().openSync(ownImage(), "r");
+  } catch {
+    return undefined;
+  }
+  const start = findBytes(fd, marker);
+  if (start < 0) return void fs().closeSync(fd);
+  let buffer = Buffer.allocUnsafe(2 * BLOCK_SIZE);
+  return {
+    read(position, length) {
+      if (length > buffer.length) buffer = Buffer.allocUnsafe(length);
+      return buffer.subarray(0, fs().readSync(fd, buffer, 0, length, start + position));
+    },
+    close: () => fs().closeSync(fd),
+  };
+}
+
+function openInMemory(): Source {
+  const bytes = viewEmbedded(UNPACKED);
+  return { read: (position, length) => bytes.subarray(position, position + length), close() {} };
+}

@@ -1,0 +1,104 @@
+import { CliError } from "../../define/cli-error.ts";
+import { variableName } from "../../define/names.ts";
+import { build } from "../build-info.ts";
+import { fs, os, path } from "../builtin.ts";
+import { isRunning, removeQuietly } from "../cache.ts";
+import { reasonOf } from "../files.ts";
+import { isWindows } from "../launch.ts";
+import { appPaths } from "../paths.ts";
+
+// The folders in which a binary may keep what it unpacks. Code runs from there, so each is the user's own.
+
+export interface CacheFolder {
+  readonly path: string;
+  /** It is no cache, so only what is in use may stay. */
+  readonly isTemporary: boolean;
+}
+
+/** The user's cache. An existing CLI's `ACME_HOME` is not ours to read. */
+export function userCache(): string {
+  const name = build?.name ?? "";
+  const env = build?.isExisting ? { ...process.env, [variableName(name, "HOME")]: undefined } : process.env;
+  return path().join(appPaths(name, undefined, env).cache, "unpacked");
+}
+
+/** Where copies go when the user's cache cannot have them. */
+export function temporaryCaches(): string[] {
+  return temporaryRoots().map((root) => path().join(root, privateName(), build?.name ?? ""));
+}
+
+/** Gives `use` each folder in turn, until one serves. If `runsPrograms` and none can, the last resort is one that cannot. */
+export function inCacheFolder<T>(runsPrograms: boolean, use: (folder: CacheFolder, mustRun: boolean) => T): T {
+  const problems = new Map<string, string>();
+  for (const mustRun of runsPrograms ? [true, false] : [false]) {
+    for (const open of candidates()) {
+      let folder: CacheFolder | undefined;
+      try {
+        folder = open();
+        return use(folder, mustRun);
+      } catch (error) {
+        problems.set(folder?.path ?? (error as NodeJS.ErrnoException).path ?? "", reasonOf(error));
+      }
+    }
+  }
+  const reasons = [...problems].map(([folder, reason]) => `\n  ${folder}: ${reason}`).join("");
+  throw new CliError(`${build?.name} has nowhere to unpack its files:${reasons}`, {
+    hint: "Point HOME or TMPDIR at a folder that can be written.",
+  });
+}
+
+export function isOwn(stat: { readonly uid: number }): boolean {
+  return isWindows || stat.uid === process.geteuid?.();
+}
+
+/** Refuses a folder that is another user's or would be made in one, as the home folder is under sudo. */
+export function checkOwner(folder: string): void {
+  const stat = fs().statSync(folder, { throwIfNoEntry: false });
+  const isShared = stat !== undefined && (stat.mode & 0o1002) === 0o1002;
+  if (!stat && path().dirname(folder) !== folder) checkOwner(path().dirname(folder));
+  else if (!stat || !(isOwn(stat) || isShared)) throw new Error("it belongs to another user");
+}
+
+function* candidates(): Generator<() => CacheFolder> {
+  yield () => ({ path: userCache(), isTemporary: false });
+  for (const root of temporaryRoots())
+    yield () => ({ path: path().join(privateFolder(root), build?.name ?? ""), isTemporary: true });
+}
+
+function temporaryRoots(): string[] {
+  const others = isWindows ? [] : [process.env.XDG_RUNTIME_DIR, "/tmp", "/var/tmp", "/dev/shm"];
+  return [...new Set([os().tmpdir(), ...others])].filter(
+    (root) => root !== undefined && path().isAbsolute(root),
+  ) as string[];
+}
+
+function privateName(): string {
+  return `bootline-${process.geteuid?.() ?? "user"}`;
+}
+
+/** A folder in `root` that only this user can enter. Anyone may have taken its usual name, to plant code. */
+function privateFolder(root: string): string {
+  const usual = path().join(root, privateName());
+  if (!fs().lstatSync(usual, { throwIfNoEntry: false })) makeQuietly(usual);
+  if (isPrivate(usual)) return usual;
+  for (const name of fs().readdirSync(root)) {
+    const pid = name.startsWith(`${privateName()}-`) ? Number(name.split("-")[2]) : undefined;
+    if (pid && !isRunning(pid) && isPrivate(path().join(root, name))) removeQuietly(path().join(root, name));
+  }
+  const own = fs().mkdtempSync(`${usual}-${process.pid}-`);
+  process.on("exit", () => removeQuietly(own));
+  return own;
+}
+
+export function isPrivate(folder: string): boolean {
+  const stat = fs().lstatSync(folder, { throwIfNoEntry: false });
+  return stat?.isDirectory() === true && isOwn(stat) && (isWindows || (stat.mode & 0o077) === 0);
+}
+
+function makeQuietly(folder: string): void {
+  try {
+    fs().mkdirSync(folder, 0o700);
+  } catch {
+    // Another run was quicker, or the next step fails and says why.
+  }
+}

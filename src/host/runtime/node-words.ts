@@ -1,0 +1,45 @@
+/** A command line for `node`, taken apart. */
+export interface NodeCall {
+  /** The words before the script, as `process.execArgv` shows them. */
+  readonly execArgv: readonly string[];
+  /** Each flag by its long name, with its value. */
+  readonly flags: readonly (readonly [name: string, value: string | undefined])[];
+  readonly script: string | undefined;
+  readonly words: readonly string[];
+}
+
+const LONG_NAMES: Readonly<Record<string, string>> = {
+  "-e": "--eval",
+  "-p": "--print",
+  "-pe": "--print",
+  "-r": "--require",
+  "-C": "--conditions",
+  "-c": "--check",
+  "-v": "--version",
+  "-h": "--help",
+  "-i": "--interactive",
+};
+
+/** The flags that may have their value in the next word. V8's own need an equals sign. */
+const TAKES_VALUE =
+  /^--(eval|print|require|import|conditions|(experimental-)?loader|input-type|title|env-file(-if-exists)?|disable-(warning|proto)|dns-result-order|unhandled-rejections|max-http-header-size|redirect-warnings|inspect-port|watch-path|run|localstorage-file|(cpu|heap)-prof-(dir|name|interval)|test-(reporter.*|name-pattern|concurrency|timeout))$/;
+
+export function readNodeWords(words: readonly string[]): NodeCall {
+  const flags: [string, string | undefined][] = [];
+  let at = 0;
+  for (; /^-./.test(words[at] ?? "") && words[at] !== "--"; at++) {
+    const [written = "", ...attached] = (words[at] as string).split("=");
+    const name = LONG_NAMES[written] ?? written.replaceAll("_", "-");
+    // In `-p -e code`, the code is the second flag's.
+    const hasNext = TAKES_VALUE.test(name) && !(name === "--print" && /^(-e|--eval)$/.test(words[at + 1] ?? ""));
+    flags.push([name, attached.length > 0 ? attached.join("=") : hasNext ? words[++at] : undefined]);
+  }
+  const rest = words.slice(words[at] === "--" ? at + 1 : at);
+  const isCode = flags.some(([name]) => name === "--eval" || name === "--print");
+  return {
+    execArgv: words.slice(0, at),
+    flags,
+    script: isCode ? undefined : rest[0],
+    words: rest.slice(isCode ? 0 : 1),
+  };
+}

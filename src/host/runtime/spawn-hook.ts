@@ -1,0 +1,64 @@
+import { isBun } from "../launch.ts";
+import type { Env } from "../paths.ts";
+
+export interface Start {
+  readonly file: string;
+  readonly args: readonly string[];
+  readonly env: Env;
+  readonly cwd?: string | undefined;
+}
+
+interface BunOptions {
+  cmd: string[];
+  env?: Env;
+  cwd?: string;
+}
+
+interface NodeOptions {
+  file: string;
+  args: string[];
+  envPairs: string[];
+  cwd?: string | null;
+}
+
+type Spawn = (this: unknown, ...args: unknown[]) => unknown;
+
+/** Lets `adjust` change every process that is started from now on, beneath whichever function starts it. */
+export function interceptStarts(adjust: (start: Start) => Start): void {
+  if (isBun) {
+    // Bun's node:child_process is built on these two.
+    const wrap =
+      (native: unknown): Spawn =>
+      (first, second) => {
+        const options = (Array.isArray(first) ? { ...(second as object), cmd: first } : first) as BunOptions;
+        const [file = "", ...args] = options.cmd;
+        const start = adjust({ file, args, env: options.env ?? process.env, cwd: options.cwd });
+        return (native as Spawn)({ ...options, cmd: [start.file, ...start.args], env: start.env });
+      };
+    Object.assign(Bun, { spawn: wrap(Bun.spawn), spawnSync: wrap(Bun.spawnSync) });
+    return;
+  }
+  const wrap = (owner: { spawn: Spawn }): void => {
+    const native = owner.spawn;
+    owner.spawn = function (given) {
+      const options = given as NodeOptions;
+      const pairs = options.envPairs.map((pair) => [
+        pair.slice(0, pair.indexOf("=", 1)),
+        pair.slice(pair.indexOf("=", 1) + 1),
+      ]);
+      const { file, args, env } = adjust({
+        file: options.file,
+        args: options.args.slice(1),
+        env: Object.fromEntries(pairs),
+        cwd: options.cwd ?? undefined,
+      });
+      options.args = [file === options.file ? (options.args[0] as string) : file, ...args];
+      options.file = file;
+      options.envPairs = Object.entries(env).map(([name, value]) => `${name}=${value}`);
+      return native.call(this, options);
+    };
+  };
+  wrap(process.getBuiltinModule("node:child_process").ChildProcess.prototype as never);
+  // Code may hold spawnSync and execSync already, so it is their common binding that changes.
+  wrap((process as unknown as { binding(name: string): { spawn: Spawn } }).binding("spawn_sync"));
+}

@@ -1,0 +1,46 @@
+import { handOver } from "../executables.ts";
+import { EXECUTABLE } from "../launch.ts";
+import { write } from "../output.ts";
+import { dropLauncherVariables, shareChangedVariables } from "../variables.ts";
+import { actAsNode } from "./act-as-node.ts";
+import { offerRuntime } from "./offer.ts";
+import { OPTIONS_VARIABLE, planStart } from "./plan-start.ts";
+import { self, type Told } from "./role.ts";
+
+const DEEPEST = 16;
+
+/** Acts on what this process was told. Returns true if it is to go on as the program. */
+export async function takeRole(given: Told, name: string): Promise<boolean> {
+  let told = given;
+  if (!told.role) {
+    const plan = planStart(
+      { file: EXECUTABLE, args: process.argv.slice(2), env: process.env },
+      told.main,
+      told.depth ?? 0,
+    );
+    if (!plan.told || plan.told.options !== undefined)
+      process.exit(await handOver(plan.file, plan.args, { env: plan.env }));
+    process.argv.splice(2, process.argv.length, ...plan.args);
+    told = plan.told;
+  }
+  if (told.options === null) delete process.env[OPTIONS_VARIABLE];
+  else if (told.options !== undefined) process.env[OPTIONS_VARIABLE] = told.options;
+  shareChangedVariables();
+  dropLauncherVariables();
+
+  if (told.role === "runtime") {
+    offerRuntime();
+    actAsNode(process.argv.slice(2));
+    return false;
+  }
+  self.depth = told.depth ?? 0;
+  if (self.depth > DEEPEST) {
+    write(
+      2,
+      `error: ${name} has started itself ${DEEPEST} times over, and is stopped\nIf it needs flags for its runtime, give them under "bootline.execArgv".\n`,
+    );
+    process.exit(1);
+  }
+  process.execArgv = [...new Set([...process.execArgv, ...(told.flags ?? [])])];
+  return true;
+}

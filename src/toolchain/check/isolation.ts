@@ -1,0 +1,66 @@
+import { accessSync, constants, existsSync, mkdirSync, mkdtempSync, realpathSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
+import { CliError } from "../../define/cli-error.ts";
+import { removeQuietly } from "../../host/cache.ts";
+import { findOnPath, runProgram } from "../../host/executables.ts";
+import { isWithin } from "../project.ts";
+
+/** Mounts an empty file system on each folder up to `--`, and then runs the rest. */
+const COVER =
+  'mount=$1; shift; while [ "$1" != -- ]; do "$mount" -t tmpfs none "$1" || exit; shift; done; shift; unset PWD; exec "$@"';
+
+/** Gives `work` a folder from which programs can run, outside the project if there is one. It goes however the run ends. */
+export async function withEmptyFolder<T>(
+  root: string,
+  cache: string,
+  work: (folder: string) => Promise<T>,
+): Promise<T> {
+  const parents = [tmpdir(), cache, join(root, "node_modules/.cache")];
+  for (const parent of parents.toSorted((a, b) => Number(isWithin(root, a)) - Number(isWithin(root, b)))) {
+    const folder = makeRunnableFolder(parent);
+    if (!folder) continue;
+    const cleanUp = (): void => removeQuietly(folder);
+    process.on("exit", cleanUp);
+    try {
+      return await work(folder);
+    } finally {
+      process.off("exit", cleanUp);
+      cleanUp();
+    }
+  }
+  throw new CliError("there is no folder in which to run the smoke test", {
+    hint: "Point TMPDIR at one from which programs can run.",
+  });
+}
+
+/**
+ * The words to put before a command so that it cannot see the project or any node_modules above it, even by an absolute
+ * path. There are none where the system has no mount namespaces to offer.
+ */
+export async function hiding(root: string, visible: readonly string[]): Promise<string[]> {
+  const [unshare, mount] = ["unshare", "mount"].map((name) => findOnPath(name)[0]);
+  if (process.platform !== "linux" || !unshare || !mount) return [];
+  const folders = [root];
+  for (let above = root; dirname(above) !== above; above = dirname(above))
+    folders.push(join(dirname(above), "node_modules"));
+  const covered = folders.filter((folder) => existsSync(folder) && !visible.some((path) => isWithin(folder, path)));
+  const rights = process.geteuid?.() === 0 ? [] : ["--map-current-user", "--keep-caps"];
+  const words = ["--mount", ...rights, "/bin/sh", "-c", COVER, "sh", mount, ...covered, "--"];
+  return (await runProgram(unshare, [...words, "/bin/sh", "-c", ":"], { cwd: "/" })).code === 0
+    ? [unshare, ...words]
+    : [];
+}
+
+function makeRunnableFolder(parent: string): string | undefined {
+  let folder: string | undefined;
+  try {
+    mkdirSync(parent, { recursive: true });
+    folder = realpathSync(mkdtempSync(join(parent, "bootline-smoke-")));
+    writeFileSync(join(folder, "probe"), "", { mode: 0o700 });
+    accessSync(join(folder, "probe"), constants.X_OK);
+    return folder;
+  } catch {
+    return void (folder && removeQuietly(folder));
+  }
+}

@@ -1,0 +1,33 @@
+import { posix } from "node:path";
+import { SCRIPT_SUFFIX } from "../../host/embedded/places.ts";
+import { type BundleInput, bundle } from "../bundler.ts";
+
+/** The script is started by the name of its bundle, but must find its own name there, as `node script` would give it. */
+const OWN_NAME = `if (process.argv[1] === import.meta.filename) process.argv[1] = process.argv[1].slice(0, -${SCRIPT_SUFFIX.length});`;
+
+/** Bundles a script that a worker or a child process runs. Returns the files to put beside its source, at `place`. */
+export async function bundleScript(
+  input: BundleInput,
+  place: string,
+  source: string,
+  target: "bun" | "node",
+): Promise<Map<string, Uint8Array>> {
+  const name = posix.basename(place);
+  const { outputs } = await bundle(input, {
+    entrypoints: [source],
+    target,
+    splitting: true,
+    banner: OWN_NAME,
+    naming: { entry: name + SCRIPT_SUFFIX, chunk: `${name}.[hash]${SCRIPT_SUFFIX}`, asset: `${name}.[hash].[ext]` },
+  });
+  const files = outputs.map(async (output) => {
+    const path = posix.join(posix.dirname(place), posix.basename(output.path));
+    return [path, new Uint8Array(await output.arrayBuffer())] as const;
+  });
+  return new Map(await Promise.all(files));
+}
+
+/** The relative path from a file in the unpacked folder to that folder. */
+export function wayUp(place: string): string {
+  return posix.relative(`/${posix.dirname(place)}`, "/") || ".";
+}

@@ -1,0 +1,94 @@
+import { existsSync, readFileSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import type { TsConfigJson } from "get-tsconfig";
+import { CliError, messageOf } from "../../define/cli-error.ts";
+import { writeFileAtomically } from "../../host/json-file.ts";
+import { installedRoot } from "../packages.ts";
+import { type Project, pathFrom } from "../project.ts";
+import type { Module } from "../trace/graph.ts";
+
+// Bun follows `extends` only to a relative path, and ignores the rest without a word.
+
+type Options = NonNullable<TsConfigJson["compilerOptions"]>;
+
+const DECORATOR_KEYS = ["experimentalDecorators", "emitDecoratorMetadata", "useDefineForClassFields"] as const;
+const JSX_KEYS = ["jsx", "jsxFactory", "jsxFragmentFactory", "jsxImportSource"] as const;
+
+/** A file with the app's options written out, if Bun would miss some of them in the app's own. */
+export async function tsconfigOverride({ root, entry, bin }: Project): Promise<string | undefined> {
+  const own = bin ? undefined : nearestTsconfig(dirname(entry));
+  if (!own || isReadByBun(own)) return undefined;
+  const file = join(root, "node_modules/.cache/bootline/tsconfig.json");
+  const text = JSON.stringify({ compilerOptions: await optionsOf(own, root) });
+  if (!existsSync(file) || readFileSync(file, "utf8") !== text) writeFileAtomically(file, text);
+  return file;
+}
+
+/** Warnings for the modules whose own tsconfig.json, such as another workspace package's, does not take effect. */
+export async function foreignSettings(
+  { root, entry }: Project,
+  modules: readonly Module[],
+  isOverridden: boolean,
+): Promise<string[]> {
+  const own = nearestTsconfig(dirname(entry));
+  const affected = modules.filter(
+    ({ file, code }) => !installedRoot(file) && code && (file.endsWith("x") || /^\s*@\w/m.test(code)),
+  );
+  const warnings: string[] = [];
+  for (const [config, governed] of Map.groupBy(affected, ({ file }) => nearestTsconfig(dirname(file)))) {
+    if (!config || config === own || (!isOverridden && isReadByBun(config))) continue;
+    const wanted = await optionsOf(config, root);
+    const given: Options = isOverridden && own ? await optionsOf(own, root) : (readJsonc(config).compilerOptions ?? {});
+    const keys = governed.flatMap(({ file }) => (file.endsWith("x") ? JSX_KEYS : DECORATOR_KEYS));
+    const lost = [...new Set(keys)].filter((key) => wanted[key] !== given[key]);
+    const place = isOverridden ? "the app's tsconfig.json" : "that file itself";
+    if (lost.length > 0)
+      warnings.push(`${pathFrom(root, config)}: its ${lost.join(" and ")} cannot take effect. Set that in ${place}.`);
+  }
+  return warnings;
+}
+
+async function optionsOf(file: string, root: string): Promise<Options> {
+  const { parseTsconfig } = await import("get-tsconfig");
+  let options: Options;
+  try {
+    options = parseTsconfig(file).compilerOptions ?? {};
+  } catch (error) {
+    throw new CliError(`${pathFrom(root, file)}: ${messageOf(error)}`, {
+      hint: "If it extends a package, install that.",
+    });
+  }
+  // The folder that `paths` start from, where no baseUrl says so.
+  const implied = Object.getOwnPropertySymbols(options).find(({ description }) => description === "implicitBaseUrl");
+  const base = resolve(dirname(file), options.baseUrl ?? (implied ? Reflect.get(options, implied) : "."));
+  const paths = Object.entries(options.paths ?? {}).map(([alias, places]) => [
+    alias,
+    places.map((each) => resolve(base, each)),
+  ]);
+  return {
+    ...options,
+    ...(options.baseUrl && { baseUrl: base }),
+    ...(options.paths && { paths: Object.fromEntries(paths) }),
+  };
+}
+
+function isReadByBun(file: string, depth = 0): boolean {
+  const parent = readJsonc(file).extends;
+  if (parent === undefined) return true;
+  const path = typeof parent === "string" && /^\.\.?\/.*\.json$/.test(parent) ? resolve(dirname(file), parent) : "";
+  return depth < 20 && existsSync(path) && isReadByBun(path, depth + 1);
+}
+
+function readJsonc(file: string): TsConfigJson {
+  try {
+    return Bun.JSONC.parse(readFileSync(file, "utf8").replace(/^\ufeff/, "")) ?? {};
+  } catch {
+    // The bundler says what is wrong with it.
+    return {};
+  }
+}
+
+function nearestTsconfig(folder: string): string | undefined {
+  const file = join(folder, "tsconfig.json");
+  return existsSync(file) ? file : dirname(folder) === folder ? undefined : nearestTsconfig(dirname(folder));
+}

@@ -1,0 +1,105 @@
+import { existsSync, readFileSync } from "node:fs";
+import { isBuiltin } from "node:module";
+import { dirname, resolve } from "node:path";
+import { findInstalled, packageNameOf } from "../packages.ts";
+import { SCRIPT_FILE } from "./graph.ts";
+
+// What a script that is loaded from disk needs there. The bundler never sees these.
+
+export interface DiskImport {
+  readonly specifier: string;
+  /** Undefined if it is not there. */
+  readonly file: string | undefined;
+}
+
+/** What a script imports by fixed names, less Node's own modules. Undefined if it is no valid script. */
+export function importsOf(script: string): DiskImport[] | undefined {
+  try {
+    const imports = scannerFor(script).scanImports(readScript(script));
+    const specifiers = new Set(imports.map(({ path }) => path).filter((path) => !isBuiltin(path)));
+    return [...specifiers].map((specifier) => ({ specifier, file: resolveFrom(specifier, script) }));
+  } catch {
+    return undefined;
+  }
+}
+
+/** The names that an ES module exports. Undefined for CommonJS. They are not all if it re-exports CommonJS. */
+export function exportsOf(
+  script: string,
+  visited = new Set<string>(),
+): { names: string[]; isAll: boolean } | undefined {
+  if (!/\.m?[jt]sx?$/.test(script)) return undefined;
+  const code = readScript(script);
+  const { exports, imports } = scannerFor(script).scan(code);
+  const isModule = exports.length > 0 || imports.some(({ kind }) => kind === "import-statement");
+  if (!isModule && !/\.m[jt]s$/.test(script) && !isInModuleScope(script)) return undefined;
+  visited.add(script);
+  const stars = [...code.matchAll(/\bexport\s*\*\s*from\s*["']([^"']+)["']/g)]
+    .filter(([, specifier]) => imports.some(({ path }) => path === specifier))
+    .map(([, specifier]) => resolveFrom(specifier as string, script) ?? "")
+    .filter((file) => !visited.has(file))
+    .map((file) => exportsOf(file, visited));
+  const inherited = stars.flatMap((star) => star?.names ?? []).filter((name) => name !== "default");
+  return { names: [...new Set([...exports, ...inherited])], isAll: stars.every((star) => star?.isAll) };
+}
+
+/** What one of the app's own scripts needs, to be loaded from disk. */
+export interface Closure {
+  /** The app's files, the script among them. */
+  readonly files: ReadonlySet<string>;
+  readonly packages: readonly { readonly name: string; readonly importer: string }[];
+  /** All that it imports is there. */
+  readonly isWhole: boolean;
+  /** Node can load it as it is, with no compiler and no alias. */
+  readonly isPlain: boolean;
+}
+
+export function closureOf(script: string): Closure {
+  const files = new Set([script]);
+  const packages: Closure["packages"][number][] = [];
+  let [isWhole, isPlain] = [true, true];
+  for (const importer of files) {
+    const imports = SCRIPT_FILE.test(importer) ? importsOf(importer) : [];
+    isWhole &&= imports !== undefined;
+    isPlain &&= /\.([cm]?js|json|node)$/.test(importer);
+    for (const { specifier, file } of imports ?? []) {
+      const name = packageNameOf(specifier);
+      if (name === "bootline") isPlain = false;
+      else if (/^[@\w]/.test(name) && findInstalled(name, dirname(importer))) packages.push({ name, importer });
+      else if (!file) isWhole = false;
+      else {
+        files.add(file);
+        const isAsWritten = file === resolve(dirname(importer), specifier) || specifier.startsWith("#");
+        isPlain &&= isAsWritten || (specifier.startsWith(".") && !exportsOf(importer));
+      }
+    }
+  }
+  return { files, packages, isWhole, isPlain: isPlain && isWhole };
+}
+
+export function isInModuleScope(path: string): boolean {
+  const manifest = resolve(path, "../package.json");
+  if (existsSync(manifest)) return /"type"\s*:\s*"module"/.test(readFileSync(manifest, "utf8"));
+  return dirname(path) !== path && isInModuleScope(dirname(path));
+}
+
+function resolveFrom(specifier: string, importer: string): string | undefined {
+  try {
+    const file = Bun.resolveSync(specifier, dirname(importer));
+    return existsSync(file) ? file : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+function readScript(script: string): string {
+  return readFileSync(script, "utf8").replace(/^\ufeff?#!.*/, "");
+}
+
+const scanners = new Map<string, Bun.Transpiler>();
+
+function scannerFor(script: string): Bun.Transpiler {
+  const loader = (/[jt]sx$|ts$/.exec(script)?.[0] ?? "js") as "js" | "jsx" | "ts" | "tsx";
+  if (!scanners.has(loader)) scanners.set(loader, new Bun.Transpiler({ loader }));
+  return scanners.get(loader) as Bun.Transpiler;
+}

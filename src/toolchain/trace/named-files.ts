@@ -1,0 +1,55 @@
+import { statSync } from "node:fs";
+import { join, posix, resolve } from "node:path";
+import { isPrivateFile, walk } from "../walk.ts";
+import { COMPUTED } from "./path-text.ts";
+
+const MODULE_SUFFIXES = ["", ".js", ".json", ".node", ".ts", ".tsx", ".mjs", ".cjs", "/index.js", "/index.ts"];
+
+/** The part of a path that is known: the path itself, or the folder in which its first computed part lies. */
+export function fixedPart(text: string): string {
+  const at = text.indexOf(COMPUTED);
+  return resolve(at < 0 ? text : posix.dirname(`${text.slice(0, at)}x`));
+}
+
+/** Whether the path may mean anything in its fixed part, with no name or extension to go by. */
+export function isUnbounded(text: string): boolean {
+  if (!text.includes(COMPUTED)) return statOf(text)?.isDirectory() === true;
+  return /^[\0/]*$/.test(text.slice(text.lastIndexOf("/", text.indexOf(COMPUTED))));
+}
+
+/** The one file that a path with no computed part names. A loader adds extensions to it. */
+export function fileAt(text: string, isModule: boolean): string | undefined {
+  // TypeScript projects often write the name that the file will have once it is compiled.
+  const compiled = [text.replace(/\.([cm]?)js$/, ".$1ts"), text.replace(/\.jsx?$/, ".tsx")];
+  const candidates = isModule ? [...MODULE_SUFFIXES.map((suffix) => text + suffix), ...compiled] : [text];
+  const found = text.includes(COMPUTED) ? undefined : candidates.find((each) => statOf(each)?.isFile());
+  return found && resolve(found);
+}
+
+/** The files and empty folders that a path may mean. `skipped` are folders that are never searched. */
+export function filesFor(text: string, isModule: boolean, skipped: readonly string[]): string[] {
+  const file = fileAt(text, isModule);
+  if (file) return [file];
+  const folder = fixedPart(text);
+  if (!statOf(folder)?.isDirectory()) return [];
+  const keep = (path: string): boolean =>
+    !isPrivateFile(path) && !/(^|\/)node_modules\/$/.test(path) && !skipped.includes(resolve(folder, path));
+  const at = text.indexOf(COMPUTED);
+  const rest = at < 0 ? COMPUTED : text.slice(text.lastIndexOf("/", at) + 1).replace(/\/$/, "");
+  const escaped = rest.replace(/[$()*+.?[\\\]^{|}]/g, "\\$&").replace(/\0+/g, ".*");
+  const pattern = new RegExp(
+    isModule ? `^${escaped.replace(/js$/, "[jt]sx?")}(\\.\\w+|/.*)?$` : `^${escaped}(/.*)?$`,
+    "s",
+  );
+  return walk(folder, keep)
+    .filter((path) => pattern.test(path))
+    .map((path) => join(folder, path));
+}
+
+function statOf(path: string): ReturnType<typeof statSync> {
+  try {
+    return statSync(path);
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,79 @@
+import { posix, sep } from "node:path";
+import type { Node } from "@babel/types";
+import { exportedUses } from "./exported-uses.ts";
+import type { Module } from "./graph.ts";
+import type { PlaceUse } from "./module-facts.ts";
+import { folderOf, type Purpose, stepsFrom, type Value } from "./path-steps.ts";
+import { COMPUTED, textsOf, withoutParameters } from "./path-text.ts";
+import type { Syntax } from "./syntax.ts";
+
+/** A file, folder or package that the code names from a module's place. */
+export interface Reference {
+  /** The module whose place it starts from. */
+  readonly origin: Module;
+  /** Where it is used, and the expression that gives it there. */
+  readonly module: Module;
+  readonly node: Node;
+  /** An absolute path with forward slashes, or else a specifier. Computed parts are marked. */
+  readonly text: string;
+  readonly purpose: Purpose;
+}
+
+/** A loop can make new paths without end. */
+const MOST_VALUES = 64;
+
+/** Follows a module's own place through the code: through path functions, variables, calls, returns and exports. */
+export function traceReferences(origin: Module, uses: readonly PlaceUse[]): Reference[] {
+  const references: Reference[] = [];
+  const seen = new Map<Node, Set<string>>();
+
+  const end = (module: Module, node: Node, { kind, text }: Value, purpose: Purpose): void => {
+    // A loader that is handed on may be asked for anything.
+    if (kind === "require" || kind === "resolve")
+      references.push({ origin, module, node, text: COMPUTED, purpose: "require" });
+    else references.push({ origin, module, node, text: withoutParameters(text), purpose });
+  };
+
+  const follow = (module: Module, node: Node, value: Value): void => {
+    const met = seen.get(node) ?? new Set();
+    const key = value.kind + value.text;
+    if (met.has(key) || met.size > MOST_VALUES) return;
+    seen.set(node, met.add(key));
+    for (const step of stepsFrom(node, value, module)) {
+      if ("to" in step) follow(module, step.to, step.value);
+      else if ("loads" in step) load(module, step.loads, step.value);
+      else if ("purpose" in step) end(module, node, step.value, step.purpose);
+      else {
+        for (const use of step.into.uses) follow(module, use, step.value);
+        for (const use of exportedUses(module, step.into)) {
+          if (use.node) follow(use.importer, use.node, step.value);
+          else end(module, step.into.declaration, step.value, "read");
+        }
+      }
+    }
+  };
+
+  /** A call of `require`, `resolve` or `import`, which belongs to the file at `from.text`. */
+  const load = (module: Module, call: Node, from: Value): void => {
+    const node = call.type === "ImportExpression" ? call.source : "arguments" in call ? call.arguments[0] : undefined;
+    // A path's own flow may have ended in this call, and then knows more.
+    if (!node || seen.has(node)) return;
+    const purpose = call.type === "ImportExpression" ? "import" : from.kind === "resolve" ? "resolve" : "require";
+    for (const specifier of textsOf(node, module.syntax() as Syntax).map(withoutParameters)) {
+      const isRelative = /^\.\.?(\/|$)/.test(specifier);
+      const text = isRelative ? posix.join(folderOf(from.text), specifier) : specifier;
+      if (isRelative && purpose === "resolve") follow(module, call, { kind: "path", text });
+      references.push({ origin, module, node, text, purpose });
+    }
+  };
+
+  const file = origin.file.replaceAll(sep, "/");
+  const isLoader = ({ kind }: PlaceUse): boolean => kind === "import" || kind === "require" || kind === "resolve";
+  for (const { node, kind } of uses.toSorted((a, b) => Number(isLoader(a)) - Number(isLoader(b)))) {
+    if (kind === "import") load(origin, node, { kind: "require", text: file });
+    else if (kind === "folder") follow(origin, node, { kind: "path", text: posix.dirname(file) });
+    else if (kind === "url" || kind === "file") follow(origin, node, { kind: "path", text: file });
+    else if (kind !== "name" && kind !== "variables") follow(origin, node, { kind, text: file });
+  }
+  return references;
+}

@@ -1,0 +1,3 @@
+import { sendMessage } from "execa";
+
+await sendMessage(`child got ${process.argv[2]}`);

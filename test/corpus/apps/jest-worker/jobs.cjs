@@ -1,0 +1,1 @@
+exports.square = (number) => number * number;

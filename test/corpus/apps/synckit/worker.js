@@ -1,0 +1,3 @@
+import { runAsWorker } from "synckit";
+
+runAsWorker(async (number) => number * number);

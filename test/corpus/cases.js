@@ -1,0 +1,57 @@
+import { existsSync, mkdirSync, readdirSync, readFileSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import { DEFAULT_NODE } from "../../src/toolchain/node-version.ts";
+import { Box } from "../support/box.js";
+import { exe, platform, registryEnv, root } from "../support/machine.js";
+import { succeed } from "../support/process.js";
+
+const PNPM = "10.34.10";
+
+/** The cases in a folder. Each is a file, or a folder with main.js, whose first line lists its packages. */
+export function readCases(kind) {
+  const folder = join(import.meta.dirname, kind);
+  return readdirSync(folder).map((entry) => {
+    const source = join(folder, entry);
+    const main = entry.endsWith(".js") ? source : join(source, "main.js");
+    const specs = /^\/\/ needs (.*)/.exec(readFileSync(main, "utf8"))[1].split(" ");
+    const dependencies = Object.fromEntries(specs.map((spec) => spec.split(/(?<=.)@/)));
+    return { name: entry.replace(/\.js$/, ""), source, main, dependencies };
+  });
+}
+
+/** Installs the Node that binaries embed and pnpm, once. Returns that Node, and an environment with it first on PATH. */
+export async function installTools(name) {
+  const folder = join(root, "node_modules/.cache", `corpus-${name}-${DEFAULT_NODE}-${PNPM}`);
+  const runtime = `node-${platform.replace("windows", "win").replace("darwin-arm64", "bin-darwin-arm64")}`;
+  const bin = join(folder, "node_modules", runtime, "bin");
+  if (!existsSync(join(folder, "done"))) {
+    const box = new Box();
+    mkdirSync(folder, { recursive: true });
+    await succeed(
+      box.npm(["install", "--ignore-scripts", "--prefix", folder, `${runtime}@${DEFAULT_NODE}`, `pnpm@${PNPM}`]),
+    );
+    mkdirSync(join(folder, "done"));
+    box.remove();
+  }
+  const node = join(bin, `node${exe}`);
+  const env = { PATH: bin + delimiter + process.env.PATH };
+  const pnpm = [
+    join(folder, "node_modules/pnpm/bin/pnpm.cjs"),
+    "install",
+    "--store-dir",
+    join(folder, "store"),
+    "--cache-dir",
+    join(folder, "cache"),
+  ];
+  const flags = ["--ignore-scripts", "--prefer-offline"];
+  const install = {
+    npm: (box) => succeed(box.npm(["install", "--no-audit", ...flags], { env })),
+    pnpm: (box) =>
+      succeed(
+        box.exec(node, [...pnpm, ...flags], {
+          env: { ...registryEnv(), ...env, npm_config_registry: registryEnv().NPM_CONFIG_REGISTRY },
+        }),
+      ),
+  };
+  return { node, env, install };
+}
