@@ -13,8 +13,8 @@ export function printBuilt(results: readonly (Built | Failed)[]): void {
   const paint = painter(hasColor(1));
   const built = results.filter(isBuilt);
   const width = Math.max(0, ...built.map(({ path }) => shortPath(path).length));
-  for (const { path, size, runtime, ran } of built) {
-    const detail = `${runtime}, ${ran ? "smoke-tested" : "not run here, so not smoke-tested"}`;
+  for (const { path, size, runtime, ran, ranOn } of built) {
+    const detail = `${runtime}, ${ran ? `smoke-tested${ranOn ? ` on ${ranOn}` : ""}` : "not run here"}`;
     console.log(
       `${paint("green", shortPath(path).padEnd(width))}  ${formatSize(size).padStart(8)}  ${paint("dim", detail)}`,
     );

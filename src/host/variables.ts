@@ -34,7 +34,7 @@ export function withVariables(env: Env, changes: Env): Env {
 /** With BUN_BE_BUN a Bun binary acts as `bun`. It is meant for one process, and must not reach its children. */
 export function dropLauncherVariables(): void {
   // The flags that the build itself gave Bun are none of the app's business.
-  if (isBun && isBinary) process.execArgv = [...(build?.execArgv ?? [])];
+  if (isBun && isBinary && process.execArgv.includes("--no-install")) process.execArgv = [...(build?.execArgv ?? [])];
   if (!isBun || isBinary || process.env.BUN_BE_BUN === undefined) return;
   delete process.env.BUN_BE_BUN;
   shareChangedVariables();

@@ -28,6 +28,8 @@ export interface Built {
   readonly runtime: string;
   /** It passed a smoke test here. Otherwise only its format was checked. */
   readonly ran: boolean;
+  /** The runtime on which the `js` target passed it. */
+  readonly ranOn?: string | undefined;
   readonly notes: readonly string[];
 }
 
@@ -103,7 +105,7 @@ async function buildTarget(app: PreparedApp, target: Target, { out, small = fals
     if (target.runtime !== "js" && target.os === "darwin") signIfUnsigned(compiled.path, name);
     if (target.runtime !== "js") checkBinary(compiled.path, target);
     const ran = target.runtime === "js" ? !app.project.bin : runsHere(target);
-    if (ran) await smokeTest(app, compiled.path, target);
+    const ranOn = ran ? await smokeTest(app, compiled.path, target) : undefined;
     app.toolchain.signal?.throwIfAborted();
 
     mkdirSync(dirname(path), { recursive: true });
@@ -122,6 +124,7 @@ async function buildTarget(app: PreparedApp, target: Target, { out, small = fals
       size,
       runtime: compiled.runtime,
       ran,
+      ranOn,
       notes,
     };
   });

@@ -80,7 +80,7 @@ export async function prepareApp(
       assetFiles,
       asPaths.flatMap(({ target }) => target?.file ?? []),
     );
-    return { input: linkBundle(input, project, survey, places, runtime), entry, survey, plan };
+    return { input: linkBundle({ input, entry }, project, survey, places, runtime), entry, survey, plan };
   };
   return {
     project,

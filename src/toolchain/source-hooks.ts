@@ -4,9 +4,8 @@ import { readFileSync } from "node:fs";
 import { isBuiltin } from "node:module";
 import { dirname, join } from "node:path";
 import { EXECUTABLE } from "../host/launch.ts";
-import { onFirstRead } from "../host/runtime/offer.ts";
-import { isSameFile, ROLE_VARIABLE, type Told } from "../host/runtime/role.ts";
-import { interceptStarts, type Start } from "../host/runtime/spawn-hook.ts";
+import { hideWorkerMessaging } from "../host/runtime/node-manners.ts";
+import { watchStarts } from "../host/runtime/offer.ts";
 import { dropLauncherVariables, withVariables } from "../host/variables.ts";
 import { installedRoot } from "./packages.ts";
 import { vendorBundle } from "./sdk.ts";
@@ -29,8 +28,9 @@ Bun.plugin({
       return file ? { path: file, namespace: AS_NODE } : undefined;
     });
     builder.onLoad({ filter: /./, namespace: AS_NODE }, ({ path }) => {
-      const exports = require(path);
-      return { exports: { ...exports, default: exports, __esModule: undefined }, loader: "object" };
+      const module = require(path);
+      const exports = Object.keys(module).map((name) => [name, readQuietly(module, name)]);
+      return { exports: { ...Object.fromEntries(exports), default: module, __esModule: undefined }, loader: "object" };
     });
   },
 });
@@ -50,11 +50,27 @@ function compiledCommonJs(specifier: string, importer: string): string | undefin
   try {
     if (!/\.m[jt]s$/.test(importer) && !isInModuleScope(importer)) return undefined;
     const file = Bun.resolveSync(specifier, dirname(importer));
-    if (!file.endsWith(".cjs") && (!file.endsWith(".js") || isInModuleScope(file))) return undefined;
-    const code = readFileSync(file, "utf8");
-    return /__esModule|module\.exports\s*=\s*require\(/.test(code) && !/^\s*(import|export)\b[^(]/m.test(code)
-      ? file
-      : undefined;
+    return hasCompiledDefault(file, 0) ? file : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+function hasCompiledDefault(file: string, depth: number): boolean {
+  if (depth > 3 || (!file.endsWith(".cjs") && (!file.endsWith(".js") || isInModuleScope(file)))) return false;
+  const code = readFileSync(file, "utf8");
+  if (/^\s*(import|export)\b[^(]/m.test(code)) return false;
+  const passedOn = [...code.matchAll(/module\.exports\s*=\s*require\(["'](\.[^"']*)["']\)\s*(;|$)/gm)];
+  return (
+    /__esModule/.test(code) ||
+    passedOn.some(([, next]) => hasCompiledDefault(Bun.resolveSync(next as string, dirname(file)), depth + 1))
+  );
+}
+
+/** Node too takes an export whose getter throws for undefined. */
+function readQuietly(module: object, name: string): unknown {
+  try {
+    return Reflect.get(module, name);
   } catch {
     return undefined;
   }
@@ -64,18 +80,12 @@ function compiledCommonJs(specifier: string, importer: string): string | undefin
 const ownFlags = process.execArgv.filter((flag) =>
   /^--(no-env-file|no-install|preload=.*source-hooks|tsconfig-override)/.test(flag),
 );
-function asRuntime(start: Start): Start {
-  if (!isSameFile(start.file, EXECUTABLE)) {
-    const told: Told = { executable: EXECUTABLE };
-    return { ...start, env: withVariables(start.env, { [ROLE_VARIABLE]: JSON.stringify(told) }) };
-  }
-  const args = [...ownFlags.filter((flag) => !start.args.includes(flag)), ...start.args];
-  return { ...start, args, env: withVariables(start.env, { BUN_BE_BUN: "1" }) };
-}
-
 dropLauncherVariables();
-onFirstRead(process, "execPath", () => {
-  interceptStarts(asRuntime);
-  return EXECUTABLE;
-});
-onFirstRead(process.argv, 0, () => process.execPath);
+hideWorkerMessaging();
+watchStarts(
+  (start) => {
+    const args = [...ownFlags.filter((flag) => !start.args.includes(flag)), ...start.args];
+    return { ...start, args, env: withVariables(start.env, { BUN_BE_BUN: "1" }) };
+  },
+  () => ({ executable: EXECUTABLE }),
+);

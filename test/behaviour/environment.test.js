@@ -4,6 +4,8 @@ import { join } from "node:path";
 import { expect } from "vitest";
 import { inEachLaunch } from "../support/box.js";
 import { program } from "../support/machine.js";
+import { makeCertificate, startProxy } from "../support/proxy.js";
+import { serve } from "../support/server.js";
 
 const CLEAN = 'FIRST=café €\nexport SECOND="two\nlines"\n# note\nTHIRD=a$b # why\n';
 const VALUES = { FIRST: "café €", SECOND: "two\nlines", THIRD: "a$b" };
@@ -166,4 +168,31 @@ inEachLaunch((test, launch) => {
     expect((await box.run(["files", "beside"])).stdout).toBe("beside the module\n");
     expect(await box.run(["files", "worker"])).toEqual({ stdout: "42\n", stderr: "", code: 0 });
   });
+
+  // qemu starts no second program of the other CPU.
+  test.skipIf(launch.lean || launch.qemu)(
+    "process.execPath is a runtime, for a fork with flags and for a shell",
+    async ({ box }) => {
+      expect(await box.run(["files", "fork"])).toEqual({ stdout: "42 undefined\n", stderr: "", code: 0 });
+      expect(await box.run(["files", "fork", "expose-gc"])).toEqual({ stdout: "42 function\n", stderr: "", code: 0 });
+      expect(await box.run(["files", "shell"])).toEqual({ stdout: "42\n", stderr: "", code: 0 });
+    },
+  );
+
+  test.runIf(launch.emulator.length === 0 && program("openssl"))(
+    "the app's fetch honours proxies and CA files",
+    async ({ box }) => {
+      const { server, url } = await serve(box.write({ page: "a page" }, "site"), undefined, await makeCertificate(box));
+      const { proxy, tunnels } = await startProxy(server);
+      const via = `http://127.0.0.1:${proxy.address().port}`;
+      const SSL_CERT_FILE = join(box.cwd, "cert");
+      const get = async (address, env) => (await box.run(["get", address], { env })).stdout;
+      expect(await get(`${url}/page`, {})).toBe("");
+      expect(await get(`${url}/page`, { SSL_CERT_FILE, HTTPS_PROXY: via, NO_PROXY: "127.0.0.1" })).toBe("a page\n");
+      expect(tunnels).toEqual([]);
+      expect(await get("https://releases.invalid/page", { SSL_CERT_FILE, https_proxy: via })).toBe("a page\n");
+      expect(tunnels).toEqual(["releases.invalid:443"]);
+      expect(await get("http://releases.invalid/a", { HTTP_PROXY: via })).toBe("proxied http://releases.invalid/a\n");
+    },
+  );
 });

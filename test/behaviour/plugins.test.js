@@ -138,6 +138,20 @@ inEachLaunch(
       expect(await box.run(["word"])).toEqual({ stdout: "from dep\n", stderr: "", code: 0 });
     });
 
+    test.runIf(hasTypeScript)("a TypeScript plugin of several files imports them as tsc allows", async ({ box }) => {
+      const code = `import { one, Shape } from "./one.js"; import { Two } from "./two"; import three from "./three/"; import four from "./four.json";
+        const shape: Shape = one;
+        export default { run: () => console.log([shape, Two.Second, three, four.n].join()) };`;
+      const files = {
+        "one.ts": "export type Shape = number; export const one = 1;",
+        "two.ts": "export enum Two { Second = 2 }",
+        "three/index.ts": "export default 3 as number;",
+        "four.json": { n: 4 },
+      };
+      await link(box, "typed", { sum: code }, { extension: "ts", files });
+      expect(await box.run(["sum"])).toEqual({ stdout: "1,2,3,4\n", stderr: "", code: 0 });
+    });
+
     test("a damaged index is one warning, and bare --help never reads it", async ({ box }) => {
       box.write({ "index.json": "{" }, "home/acme/plugins");
       expect(await box.run(["help"])).toMatchObject({

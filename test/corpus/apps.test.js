@@ -25,7 +25,7 @@ test.concurrent.for(apps.map(([manager, group]) => [manager, group.map(({ name }
   "%s: %s",
   { timeout: 900_000 },
   async ([manager, , group], { expect, onTestFinished }) => {
-    const box = new Box();
+    const box = Object.assign(new Box(), { limit: 600_000 });
     onTestFinished(() => box.remove());
     const dependencies = Object.assign({}, ...group.map((each) => each.dependencies));
     box.write({
@@ -45,7 +45,7 @@ test.concurrent.for(apps.map(([manager, group]) => [manager, group.map(({ name }
       const { stdout, stderr, code } = await running;
       return { stdout, code, ...(code !== 0 && { stderr }) };
     };
-    const options = (folder) => ({ cwd: box.folder(`${folder}/run-${runs++}`), env: tools.env, timeout: 120_000 });
+    const options = (folder) => ({ cwd: box.folder(`${folder}/run-${runs++}`), env: tools.env, limit: 60_000 });
     const expected = {};
     for (const { name } of group) {
       expected[name] = await outcome(box.exec(tools.node, [join(box.cwd, "plain.js"), name], options("elsewhere")));

@@ -42,7 +42,7 @@ export class Box {
   }
 
   spawn(file, args, options = {}) {
-    return start(file, args, { cwd: this.cwd, ...options, env: { ...this.env, ...options.env } });
+    return start(file, args, { cwd: this.cwd, limit: this.limit, ...options, env: { ...this.env, ...options.env } });
   }
 
   exec(file, args = [], options = {}) {

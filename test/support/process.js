@@ -2,9 +2,15 @@ import { spawn } from "node:child_process";
 import { constants } from "node:os";
 import { onTestFinished } from "vitest";
 
-/** Starts a process. `done` gives its output and its exit code as a shell sees it; `until` waits for some output. */
-export function start(file, args, { stdin, ...options } = {}) {
-  const child = spawn(file, args, options);
+/**
+ * Starts a process. `done` gives its output and its exit code as a shell sees it; `until` waits for some output.
+ * After `limit` milliseconds it is killed, with all that it started.
+ */
+export function start(file, args, { stdin, limit, ...options } = {}) {
+  const child = spawn(file, args, { detached: limit !== undefined, ...options });
+  // Its whole group, since a stray child would keep the pipes open.
+  const timer = limit && setTimeout(() => process.kill(-child.pid, "SIGKILL"), limit);
+  child.on("close", () => clearTimeout(timer));
   const chunks = { stdout: [], stderr: [] };
   const text = (name) => Buffer.concat(chunks[name]).toString();
   for (const name of ["stdout", "stderr"]) child[name]?.on("data", (chunk) => chunks[name].push(chunk));
@@ -22,7 +28,8 @@ export function start(file, args, { stdin, ...options } = {}) {
       check();
     });
   try {
-    onTestFinished(() => void child.kill("SIGKILL"));
+    // Where tests run side by side, this would be called when any of them ends.
+    if (!limit) onTestFinished(() => void child.kill("SIGKILL"));
   } catch {
     // Started by a set-up hook, outside any test.
   }

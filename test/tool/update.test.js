@@ -1,12 +1,10 @@
-import { once } from "node:events";
 import { copyFileSync, cpSync, existsSync, linkSync, readFileSync } from "node:fs";
-import { createServer } from "node:http";
-import { connect } from "node:net";
 import { dirname, join } from "node:path";
-import { expect, onTestFinished } from "vitest";
+import { expect } from "vitest";
 import { inEachLaunch } from "../support/box.js";
 import { program } from "../support/machine.js";
 import { succeed } from "../support/process.js";
+import { makeCertificate, startProxy } from "../support/proxy.js";
 import { FAULTS, fakeRelease, serve } from "../support/server.js";
 
 /** Installs the test app, 1.2.3, and serves the box's releases to it. */
@@ -103,30 +101,10 @@ inEachLaunch(
     });
 
     test.runIf(program("openssl"))("HTTPS_PROXY, NO_PROXY and a private CA are honoured", async ({ box }) => {
-      const names = "subjectAltName=IP:127.0.0.1,DNS:releases.invalid";
-      await succeed(
-        box.exec(
-          "openssl",
-          `req -x509 -newkey rsa:2048 -nodes -keyout key -out cert -subj /CN=test -addext ${names}`.split(" "),
-        ),
-      );
-      const [key, cert] = ["key", "cert"].map((name) => readFileSync(join(box.cwd, name)));
+      const { key, cert } = await makeCertificate(box);
       const acme = await install(box, undefined, { key, cert });
       fakeRelease(box, "2.0.0");
-      // Whatever it is asked for, this proxy connects to the test's own server.
-      const tunnels = [];
-      const proxy = createServer().on("connect", (request, socket) => {
-        tunnels.push(request.url);
-        const upstream = connect(acme.server.address().port, "127.0.0.1", () =>
-          socket.write("HTTP/1.1 200 OK\r\n\r\n"),
-        );
-        socket
-          .on("error", () => {})
-          .pipe(upstream.on("error", () => {}))
-          .pipe(socket);
-      });
-      await once(proxy.listen(0, "127.0.0.1"), "listening");
-      onTestFinished(() => void proxy.close());
+      const { proxy, tunnels } = await startProxy(acme.server);
       const env = {
         NODE_EXTRA_CA_CERTS: join(box.cwd, "cert"),
         HTTPS_PROXY: `http://127.0.0.1:${proxy.address().port}`,

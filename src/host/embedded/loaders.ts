@@ -1,6 +1,7 @@
 import { build } from "../build-info.ts";
 import { modules, path, url } from "../builtin.ts";
 import { EXECUTABLE, isBinary, isBun } from "../launch.ts";
+import { offerRuntime } from "../runtime/offer.ts";
 import { teachNodeTypeScript } from "../typescript-hooks.ts";
 import { imports, requires } from "./bundled-modules.ts";
 import { findPlace, IMPORTER, isRelative, pathOf, urlOf } from "./places.ts";
@@ -31,10 +32,12 @@ export function imported(key: string): unknown {
 
 /** An external package is looked for from the program's own folder upwards, and never from the working directory. */
 export function requireExternal(specifier: string): unknown {
+  offerRuntime();
   return modules().createRequire(programFile())(specifier);
 }
 
 export async function importExternal(specifier: string): Promise<unknown> {
+  offerRuntime();
   // Node's chunks lie there, or seem to.
   if (!isBun) return keep(specifier, await import(specifier));
   return keep(specifier, await import(Bun.resolveSync(specifier, path().dirname(programFile()))));
@@ -56,10 +59,10 @@ export function importAt(place: string, home: string): Importer["load"] {
     const specifier = String(wanted);
     const bundled = imports[findPlace(imports, specifier, place) ?? ""];
     if (bundled) return bundled();
-    if (isRelative(specifier)) prepareForDisk();
+    if (modules().isBuiltin(specifier)) return import(specifier);
+    prepareForDisk();
     if (isRelative(specifier)) return import(new URL(specifier, urlOf(place)).href, options);
-    const needsNoPlace = /^(\/|\w+:)/.test(specifier) || modules().isBuiltin(specifier);
-    return needsNoPlace ? import(specifier, options) : importerIn(home).load(specifier, options);
+    return /^(\/|\w+:)/.test(specifier) ? import(specifier, options) : importerIn(home).load(specifier, options);
   };
 }
 
@@ -89,6 +92,7 @@ function programFile(): string {
 function prepareForDisk(): void {
   if (isPrepared) return;
   isPrepared = true;
+  offerRuntime();
   if (build?.hasLooseTypeScript && !isBun) teachNodeTypeScript();
   // A library may ask the stack who called it, and look for a package from there. That is then a chunk of the bundle.
   const Module = modules();

@@ -1,6 +1,5 @@
-// What a build imports into each module that depends on its place, or that may start the runtime.
+// What a build imports into each module that depends on its place.
 import { path, url } from "../builtin.ts";
-import { offerRuntime } from "../runtime/offer.ts";
 import { scripts } from "./bundled-modules.ts";
 import { resolveAt } from "./loaders.ts";
 import { findPlace, pathOf, SCRIPT_SUFFIX, urlOf } from "./places.ts";
@@ -16,8 +15,6 @@ export {
   resolveAt,
 } from "./loaders.ts";
 export { pathOf, urlOf };
-
-offerRuntime();
 
 export function metaOf(place: string, home: string): object {
   const filename = pathOf(place);

@@ -1,12 +1,24 @@
 import { fs } from "../builtin.ts";
-import { isWindows } from "../launch.ts";
+import { isBun, isWindows } from "../launch.ts";
 
 type Call = (...args: unknown[]) => unknown;
 type Entry = string | Buffer | { readonly name: string | Buffer; readonly parentPath: string };
 
+/** Bun has these as a browser's worker does. Libraries take them as a sign that they are in one. */
+const WEB_GLOBALS =
+  "self postMessage onmessage onerror addEventListener removeEventListener dispatchEvent Worker reportError alert confirm prompt".split(
+    " ",
+  );
+
+/** The one of those that is of no use outside a worker, and that a forked child would take for its way to the parent. */
+export function hideWorkerMessaging(): void {
+  if (isBun && Bun.isMainThread) Reflect.deleteProperty(globalThis, "postMessage");
+}
+
 /** Makes Bun behave as Node does where a program written for Node would print something else. */
 export function adoptNodeManners(): void {
   useNodeConsole();
+  for (const name of WEB_GLOBALS) Reflect.deleteProperty(globalThis, name);
   if (!isWindows) sortFolderListings();
 }
 

@@ -5,18 +5,42 @@ import { planStart } from "./plan-start.ts";
 import { isSameFile, OFFERED, ROLE_VARIABLE, self, type Told } from "./role.ts";
 import { interceptStarts, type Start } from "./spawn-hook.ts";
 
-/** From here on, whatever starts `process.execPath` gets a runtime. It costs nothing until that is read. */
+/** From here on, whatever starts `process.execPath` gets a runtime. */
 export function offerRuntime(): void {
   if (!isBinary || Reflect.has(globalThis, OFFERED)) return;
   Reflect.set(globalThis, OFFERED, true);
   // A script's bundle may find itself on a stock Node.
   if (build?.isScript && !isBun && !process.getBuiltinModule("node:sea").isSea()) return;
-  const main = process.argv[1];
+  const main = build?.isScript ? undefined : process.argv[1];
+  process.argv[0] = EXECUTABLE;
+  watchStarts(
+    (start) => {
+      if (start.env.BUN_BE_BUN) return start;
+      // Only the program itself knows its commands, so a script leaves plain words to it.
+      return self.isCalledBy || start.args[0]?.startsWith("-") ? planStart(start, main, self.depth) : undefined;
+    },
+    () => ({ executable: EXECUTABLE, main, depth: self.depth }),
+  );
+}
+
+/** Has `direct` adjust each start of `process.execPath`. A program that may have been given that path is told, to pass it on. */
+export function watchStarts(direct: (start: Start) => Start | undefined, told: () => Told): void {
+  let isRead = false;
   onFirstRead(process, "execPath", () => {
-    interceptStarts((start) => tellRole(start, build?.isScript ? undefined : main));
+    isRead = true;
     return EXECUTABLE;
   });
-  onFirstRead(process.argv, 0, () => process.execPath);
+  interceptStarts((start) => {
+    // bootline's own starts say what they want.
+    if (start.env[ROLE_VARIABLE]?.includes('"role"')) return start;
+    const isDirect = isSameFile(start.file, EXECUTABLE);
+    const adjusted = isDirect ? direct(start) : undefined;
+    // An import of node:process may have read it before anything was watching. A shell sets `_` to the binary by itself.
+    const isNamed = (): boolean =>
+      [...start.args, ...Object.values({ ...start.env, _: "" })].some((text) => String(text).includes(EXECUTABLE));
+    if (adjusted || !(isDirect || isRead || isNamed())) return adjusted ?? start;
+    return { ...start, env: withVariables(start.env, { [ROLE_VARIABLE]: JSON.stringify(told()) }) };
+  });
 }
 
 /** Makes a property get its value when it is first read. It is an ordinary one from then on. */
@@ -29,14 +53,4 @@ export function onFirstRead(owner: object, key: PropertyKey, make: () => string)
     return value;
   };
   Object.defineProperty(owner, key, { get, set, enumerable: true, configurable: true });
-}
-
-function tellRole(start: Start, main: string | undefined): Start {
-  const isDirect = isSameFile(start.file, EXECUTABLE);
-  // bootline's own starts say what they want.
-  if (isDirect && (start.env.BUN_BE_BUN || start.env[ROLE_VARIABLE]?.includes('"role"'))) return start;
-  // Only the program itself knows its commands, so a script leaves plain words to it.
-  if (isDirect && (self.isCalledBy || start.args[0]?.startsWith("-"))) return planStart(start, main, self.depth);
-  const told: Told = { executable: EXECUTABLE, main, depth: self.depth };
-  return { ...start, env: withVariables(start.env, { [ROLE_VARIABLE]: JSON.stringify(told) }) };
 }

@@ -3,6 +3,7 @@ import { EXECUTABLE } from "../launch.ts";
 import { write } from "../output.ts";
 import { dropLauncherVariables, shareChangedVariables } from "../variables.ts";
 import { actAsNode } from "./act-as-node.ts";
+import { hideWorkerMessaging } from "./node-manners.ts";
 import { offerRuntime } from "./offer.ts";
 import { OPTIONS_VARIABLE, planStart } from "./plan-start.ts";
 import { self, type Told } from "./role.ts";
@@ -30,6 +31,7 @@ export async function takeRole(given: Told, name: string): Promise<boolean> {
 
   if (told.role === "runtime") {
     offerRuntime();
+    hideWorkerMessaging();
     actAsNode(process.argv.slice(2));
     return false;
   }

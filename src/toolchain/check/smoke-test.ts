@@ -2,44 +2,67 @@ import { cpSync, mkdirSync, realpathSync, symlinkSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { CHECK_LINE } from "../../boot/roles.ts";
 import { CliError } from "../../define/cli-error.ts";
+import { isRecord } from "../../define/shape.ts";
 import { findOnPath, runProgram } from "../../host/executables.ts";
+import { EXECUTABLE } from "../../host/launch.ts";
 import { blankEnvironment } from "../../host/machine.ts";
-import { ownBun } from "../../host/package-manager.ts";
 import type { Env } from "../../host/paths.ts";
 import { linkOrCopy } from "../../host/replace-executable.ts";
 import { ROLE_VARIABLE } from "../../host/runtime/role.ts";
-import { satisfies } from "../../vendor/semver.ts";
-import { findInstalled } from "../packages.ts";
+import { satisfies, validRange } from "../../vendor/semver.ts";
+import { findInstalled, readPackage } from "../packages.ts";
 import type { PreparedApp } from "../prepare.ts";
 import type { Target } from "../targets.ts";
 import { isOnlyForBun } from "../trace/node-fit.ts";
+import { bundledPackages } from "../trace/survey.ts";
 import { hiding, withEmptyFolder } from "./isolation.ts";
 
 const TIMEOUT = 120_000;
 const SHOWN_FRAMES = 4;
 
+/** What runs the `js` target. */
+interface Runtime {
+  readonly file: string;
+  readonly name: string;
+  readonly env?: Env;
+}
+
 type Run = (args: readonly string[], env?: Env) => ReturnType<typeof runProgram>;
 
-/** Runs what was built as its user will: in an empty folder, with a blank environment, and away from the project. */
-export function smokeTest(app: PreparedApp, path: string, target: Target): Promise<void> {
+/**
+ * Runs what was built as its user will: in an empty folder, with a blank environment, and away from the project.
+ * For the `js` target, it returns the runtime that it took.
+ */
+export async function smokeTest(app: PreparedApp, path: string, target: Target): Promise<string | undefined> {
+  if (target.runtime !== "js") return void (await runChecks(app, path, target));
+  const bun = { file: EXECUTABLE, env: { BUN_BE_BUN: "1" }, name: `Bun ${Bun.version}` };
+  const node = await nodeOnPath(app);
+  try {
+    await runChecks(app, path, target, node ?? bun);
+    return (node ?? bun).name;
+  } catch (error) {
+    const demand = node && (await unmetDemand(app, node.version));
+    if (!demand) throw error;
+    await runChecks(app, path, target, bun);
+    app.warn([`the js target does not load on ${node.name}: ${demand}. Tell its users with "requires" in defineCli.`]);
+    return bun.name;
+  }
+}
+
+function runChecks(app: PreparedApp, path: string, target: Target, runtime?: Runtime): Promise<void> {
   const { project, toolchain, inspection } = app;
   return withEmptyFolder(project.root, toolchain.cache, async (scratch) => {
     const [home, cwd, copy] = [join(scratch, "home"), join(scratch, "cwd"), join(scratch, "program", basename(path))];
     for (const folder of [home, cwd, dirname(copy)]) mkdirSync(folder);
-    const blank = blankEnvironment(home);
-    let program: { file: string; env: Env; script?: string } = { file: copy, env: blank };
-    if (target.runtime !== "js") linkOrCopy(path, copy);
-    else {
-      cpSync(path, copy, { recursive: true });
-      program = { ...(await scriptRuntime(app, blank)), script: join(copy, `${inspection.manifest.name}.js`) };
-    }
+    if (runtime) cpSync(path, copy, { recursive: true });
+    else linkOrCopy(path, copy);
+    const program = runtime ? [runtime.file, join(copy, `${inspection.manifest.name}.js`)] : [copy];
     // The `js` target's package.json asks for its external packages, so its user has them.
-    const externals = target.runtime === "js" ? lendExternals(app, copy) : 0;
-    const hidden = externals > 0 ? [] : await hiding(project.root, [scratch, program.file]);
-    const run: Run = (args, env) => {
-      const [file, ...words] = [...hidden, program.file, ...(program.script ? [program.script] : []), ...args];
-      const options = { cwd, env: { ...program.env, ...env }, signal: toolchain.signal, timeout: TIMEOUT };
-      return runProgram(file as string, words, { ...options, killSignal: "SIGKILL" });
+    const hidden = runtime && lendExternals(app, copy) > 0 ? [] : await hiding(project.root, [scratch, ...program]);
+    const run: Run = (args, more) => {
+      const [file = "", ...words] = [...hidden, ...program, ...args];
+      const env = { ...blankEnvironment(home), ...runtime?.env, ...more };
+      return runProgram(file, words, { cwd, env, signal: toolchain.signal, timeout: TIMEOUT, killSignal: "SIGKILL" });
     };
     await checkAnswers(app, run, path);
     if (!project.bin) await checkImports(app, run, target);
@@ -95,13 +118,25 @@ async function checkImports({ inspection, project }: PreparedApp, run: Run, targ
   });
 }
 
-/** Node, which most users of the `js` target have, or else the tool's own Bun. */
-async function scriptRuntime({ inspection }: PreparedApp, env: Env): Promise<{ file: string; env: Env }> {
-  const [found] = findOnPath("node");
+/** Most users of the `js` target have Node, so that is the first choice, if the app accepts this one. */
+async function nodeOnPath({
+  inspection: { manifest },
+}: PreparedApp): Promise<(Runtime & { version: string }) | undefined> {
+  const [found] = isOnlyForBun(manifest) ? [] : findOnPath("node");
   const answer = found && (await runProgram(found, ["-p", "process.version + process.execPath"])).stdout.trim();
   const [, version = "", file = ""] = /^v(\d+\.\d+\.\d+)(.*)$/s.exec(answer || "") ?? [];
-  const fits = [">=20.19", inspection.manifest.requires?.node ?? "*"].every((range) => satisfies(version, range));
-  return fits && !isOnlyForBun(inspection.manifest) ? { file: realpathSync(file), env } : ownBun(env);
+  const fits = [">=20.19", manifest.requires?.node ?? "*"].every((range) => satisfies(version, range));
+  return fits ? { file: realpathSync(file), version, name: `Node ${version}` } : undefined;
+}
+
+/** What a package of the app says that it needs, if this Node is not that. */
+async function unmetDemand(app: PreparedApp, version: string): Promise<string | undefined> {
+  const { survey } = await app.analyse("node");
+  for (const { name, json } of survey ? [...bundledPackages(survey), ...survey.inFiles.roots()].map(readPackage) : []) {
+    const range = isRecord(json.engines) ? String(json.engines.node) : "";
+    if (validRange(range) !== null && !satisfies(version, range)) return `${name} needs Node ${range}`;
+  }
+  return undefined;
 }
 
 function lendExternals({ project }: PreparedApp, folder: string): number {

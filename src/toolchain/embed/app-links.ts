@@ -3,6 +3,7 @@ import type { BundleInput } from "../bundler.ts";
 import { packageNameOf } from "../packages.ts";
 import { type Project, pathFrom } from "../project.ts";
 import { closureOf, exportsOf } from "../trace/disk-imports.ts";
+import { earlyImports, isBare } from "../trace/evaluation-order.ts";
 import { type Import, type Module, reachable, SCRIPT_FILE } from "../trace/graph.ts";
 import type { Survey } from "../trace/survey.ts";
 import type { Places } from "./app-files.ts";
@@ -29,7 +30,7 @@ export function importsPath({ target, type }: Import): boolean {
 
 /** Changes the bundler's input so that the bundle reaches what lies on disk, and fails where the source would. */
 export function linkBundle(
-  input: BundleInput,
+  { input, entry }: { input: BundleInput; entry: string },
   project: Project,
   survey: Survey,
   places: Places,
@@ -37,7 +38,10 @@ export function linkBundle(
 ): BundleInput {
   const { graph, bundled, needs, inFiles, ownerOf } = survey;
   const host = join(input.runtimeBase, "src/host/embedded/relocated.ts");
+  const offered = join(input.runtimeBase, "src/host/runtime/offered.ts");
   const standIns = new StandIns(host);
+  const isExternal = (specifier: string): boolean =>
+    project.settings.external?.includes(packageNameOf(specifier)) === true;
   const isOnDisk = (file: string): boolean =>
     file.endsWith(".node") ||
     (SCRIPT_FILE.test(file) && (inFiles.has(ownerOf(file)) || (needs.loose.has(file) && closureOf(file).isPlain)));
@@ -62,7 +66,6 @@ export function linkBundle(
 
   const linkImport = (module: Module, edge: Import): Edit[] => {
     const { specifier, kind, target, type } = edge;
-    const name = quote(specifier);
     if (runtime === "node" && target && importsPath(edge))
       return specifierReplacements(
         module,
@@ -77,35 +80,41 @@ export function linkBundle(
         ? importReplacements(module, specifier, `${HOST}.importFile(${quote(places.of(target.file))})`)
         : [];
     }
-    if (project.settings.external?.includes(packageNameOf(specifier))) {
-      if (kind === "require")
-        standIns.redirect(module.file, edge, standIns.commonJs(`requireExternal(${name})`), ".cjs");
-      else
-        standIns.redirect(
-          module.file,
-          edge,
-          standIns.esModule(`await host.importExternal(${name})`, `imported(${name})`, {
-            names: ["default"],
-            isAll: false,
-          }),
-          ".mjs",
-        );
-      return kind === "dynamic" ? importReplacements(module, specifier, `${HOST}.importExternal(${name})`) : [];
-    }
-    if (edge.isMissing)
-      standIns.redirect(
-        module.file,
-        edge,
-        missingModule(edge, pathFrom(dirname(ownerOf(module.file) ?? project.entry), module.file)),
-        ".cjs",
-      );
-    return [];
+    return kind === "dynamic" && isExternal(specifier)
+      ? importReplacements(module, specifier, `${HOST}.importExternal(${quote(specifier)})`)
+      : [];
   };
+
+  for (const each of graph.unresolved) {
+    const name = quote(each.specifier);
+    const importer = pathFrom(dirname(ownerOf(each.importer) ?? project.entry), each.importer);
+    const exports = { names: ["default"], isAll: false };
+    if (!isExternal(each.specifier)) standIns.redirect(each, missingModule(each, importer), ".cjs");
+    else if (each.isRequire) standIns.redirect(each, standIns.commonJs(`requireExternal(${name})`), ".cjs");
+    else
+      standIns.redirect(
+        each,
+        standIns.esModule(`await host.importExternal(${name})`, `imported(${name})`, exports),
+        ".mjs",
+      );
+  }
+
+  // CommonJS runs where it is imported, so it is the import that needs the chunk.
+  const early = earlyImports(survey).map((each) => {
+    const { target, specifier } = each.edge;
+    if ((!target.isCommonJs && !isOnDisk(target.file)) || !isBare(specifier, each.importer))
+      return { ...each, chunk: target.file };
+    return { ...each, chunk: standIns.define(`import ${quote(target.file)};`, ".mjs") };
+  });
 
   // The bundler resolves the imports of a module before it learns that nothing uses it.
   for (const module of graph.modules.values()) {
     if (isOnDisk(module.file) || !module.code) continue;
     const edits = module.imports.flatMap((edge) => linkImport(module, edge));
+    for (const { edge, chunk } of early.filter(
+      ({ importer, chunk, edge }) => importer === module && chunk !== edge.target.file,
+    ))
+      edits.push(...specifierReplacements(module, edge.specifier, chunk, true));
     const uses = bundled.get(module)?.uses ?? [];
     const starts = new Set(needs.starts.filter((start) => start.module === module).map(({ node }) => node));
     const syntax = uses.length + starts.size > 0 ? module.syntax() : undefined;
@@ -113,10 +122,13 @@ export function linkBundle(
       edits.push(...uses.map((use) => relocation(use, syntax, places.of(module.file), places.homeOf(module.file))));
       edits.push(...[...starts].flatMap((node) => scriptRedirection(node, syntax)));
     }
-    if (edits.length > 0 || (module.isUsed && STARTS_RUNTIME.test(module.code)))
-      standIns.rewrite(module.file, rewrite(module, edits, host));
+    const imports = {
+      ...(edits.some(({ text }) => text.includes(HOST)) && { [HOST]: host }),
+      ...(module.isUsed && STARTS_RUNTIME.test(module.code) && { [`${HOST}Runtime`]: offered }),
+    };
+    if (edits.length + Object.keys(imports).length > 0) standIns.rewrite(module.file, rewrite(module, edits, imports));
   }
-  if (standIns.isEmpty) return input;
+  if (standIns.isEmpty && early.length === 0) return input;
 
   const table = (files: ReadonlySet<string>, loader: string): string =>
     `{\n${[...files].map((file) => `${quote(places.of(file))}: () => ${loader}(${quote(file)}),\n`).join("")}}`;
@@ -127,6 +139,12 @@ export function linkBundle(
   const modules = `export const imports = ${table(needs.imported, "import")};
 export const requires = ${table(needs.required, "require")};
 export const scripts = ${quote(Object.fromEntries([...needs.scripts].map((file) => [places.of(file), true])))};`;
-  const files = { ...input.files, [join(input.runtimeBase, "src/host/embedded/bundled-modules.ts")]: modules };
+  const files: Record<string, string> = {
+    ...input.files,
+    [join(input.runtimeBase, "src/host/embedded/bundled-modules.ts")]: modules,
+  };
+  // Never called: being imported lazily is what gets a module a chunk.
+  const chunks = [...new Set(early.map(({ chunk }) => `import(${quote(chunk)})`))];
+  if (chunks.length > 0) files[entry] += `\nglobalThis.__bootlineChunks?.(() => [${chunks.join(", ")}]);`;
   return { ...input, files, plugins: [standIns.plugin()] };
 }

@@ -63,12 +63,13 @@ export function importReplacements(module: Module, specifier: string, expression
 }
 
 /** Makes each import of `specifier` one of `standIn`, and drops its attributes. */
-export function specifierReplacements(module: Module, specifier: string, standIn: string): Edit[] {
+export function specifierReplacements(module: Module, specifier: string, standIn: string, onlyBare = false): Edit[] {
   return (module.syntax()?.nodes ?? []).flatMap((node) => {
     const isRequire =
       node.type === "CallExpression" && node.callee.type === "Identifier" && node.callee.name === "require";
     const source = "source" in node ? node.source : isRequire ? node.arguments[0] : undefined;
     if (!source || literalOf(source) !== specifier) return [];
+    if (onlyBare && (node.type !== "ImportDeclaration" || node.specifiers.length > 0)) return [];
     return [
       {
         start: startOf(source),
@@ -79,8 +80,12 @@ export function specifierReplacements(module: Module, specifier: string, standIn
   });
 }
 
-/** The module's code with the edits made, and with `host` imported for them. */
-export function rewrite({ code, isCommonJs }: Module, edits: readonly Edit[], host: string): string {
+/** The module's code with the edits made, and with each of `imports` imported under its name. */
+export function rewrite(
+  { code, isCommonJs }: Module,
+  edits: readonly Edit[],
+  imports: Readonly<Record<string, string>>,
+): string {
   let text = "";
   let done = 0;
   for (const edit of edits.toSorted((a, b) => a.start - b.start || a.end - b.end)) {
@@ -90,10 +95,10 @@ export function rewrite({ code, isCommonJs }: Module, edits: readonly Edit[], ho
     done = edit.end;
   }
   const body = (text + code.slice(done)).replace(/^#!.*/, "");
-  // At the end where that is possible, so that no column moves either.
-  return isCommonJs
-    ? `var ${HOST} = require(${quote(host)});${body}`
-    : `${body}\nimport * as ${HOST} from ${quote(host)};`;
+  const hosts = Object.entries(imports).map(([name, file]) => [name, quote(file)]);
+  if (isCommonJs) return hosts.map(([name, file]) => `var ${name} = require(${file});`).join("") + body;
+  // At the end, so that no column moves either.
+  return body + hosts.map(([name, file]) => `\nimport * as ${name} from ${file}; import ${file};`).join("");
 }
 
 function replacing(node: Node, expression: string, syntax: Syntax): Edit {

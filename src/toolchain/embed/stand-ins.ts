@@ -1,4 +1,4 @@
-import type { Import } from "../trace/graph.ts";
+import type { Unresolved } from "../trace/graph.ts";
 
 // The modules that a bundle has in place of those that lie elsewhere or nowhere.
 
@@ -31,8 +31,8 @@ export class StandIns {
     this.#replaced.set(file, code);
   }
 
-  redirect(importer: string, { specifier, kind }: Import, code: string, extension: ".cjs" | ".mjs"): void {
-    this.#redirected.set(`${importer}\0${specifier}\0${kind === "require"}`, this.define(code, extension));
+  redirect({ importer, specifier, isRequire }: Unresolved, code: string, extension: ".cjs" | ".mjs"): void {
+    this.#redirected.set(`${importer}\0${specifier}\0${isRequire}`, this.define(code, extension));
   }
 
   /** Returns the specifier of a module with this code. */
@@ -97,13 +97,14 @@ export class StandIns {
 }
 
 /** A module that fails as Node does when it is asked for one that is not installed. */
-export function missingModule({ specifier, kind }: Import, importer: string): string {
-  const [message, code] =
-    kind === "require"
-      ? [`Cannot find module '${specifier}'\nRequire stack:\n- ${importer}`, "MODULE_NOT_FOUND"]
-      : [
-          `Cannot find ${specifier.startsWith(".") ? "module" : "package"} '${specifier}' imported from ${importer}`,
-          "ERR_MODULE_NOT_FOUND",
-        ];
-  return `module.exports = undefined;\nthrow Object.assign(new Error(${quote(message)}), { code: "${code}" });`;
+export function missingModule({ specifier, isRequire }: Unresolved, importer: string): string {
+  const [message, code] = isRequire
+    ? [`Cannot find module '${specifier}'\nRequire stack:\n- ${importer}`, "MODULE_NOT_FOUND"]
+    : [
+        `Cannot find ${specifier.startsWith(".") ? "module" : "package"} '${specifier}' imported from ${importer}`,
+        "ERR_MODULE_NOT_FOUND",
+      ];
+  const failure = `throw Object.assign(new Error(${quote(message)}), { code: "${code}" });`;
+  // The bundler runs a module only once, but reads its exports for every `require`.
+  return `Object.defineProperty(module, "exports", { get() { ${failure} } });`;
 }

@@ -12,7 +12,6 @@ export interface Import {
   readonly kind: "static" | "dynamic" | "require";
   /** Undefined for a builtin, and for what is missing or external. */
   readonly target: Module | undefined;
-  readonly isMissing: boolean;
   /** Its `with { type }`. */
   readonly type: string | undefined;
 }
@@ -31,10 +30,18 @@ export interface Module {
   syntax(): Syntax | undefined;
 }
 
+export interface Unresolved {
+  readonly importer: string;
+  readonly specifier: string;
+  readonly isRequire: boolean;
+}
+
 export interface Graph {
   readonly modules: ReadonlyMap<string, Module>;
   /** The folders of the packages that the bundler cannot read, each with its complaint. */
   readonly refused: ReadonlyMap<string, string>;
+  /** The imports that lead nowhere or out of the build. The bundler leaves some of their importers off its list. */
+  readonly unresolved: readonly Unresolved[];
 }
 
 export interface GraphOptions {
@@ -51,6 +58,7 @@ const KINDS: Record<string, Import["kind"]> = {
   "import-statement": "static",
   "dynamic-import": "dynamic",
   "require-call": "require",
+  html_manifest: "static",
 };
 
 /** Bundles the app for trial, to learn what imports what. A fault in a package is noted; one in the app is thrown. */
@@ -60,15 +68,16 @@ export async function readGraph(options: GraphOptions): Promise<Graph> {
   const refused = new Map<string, string>();
   const packageOf = (file: string): string | undefined =>
     installedRoot(file) === installedRoot(entries[0] ?? "") ? undefined : installedRoot(file);
+  const left: Unresolved[] = [];
   const lenient: Bun.BunPlugin = {
     name: "lenient",
     setup(builder) {
       if (missing.size + external.length > 0) {
-        builder.onResolve({ filter: /./ }, ({ path, importer }) =>
-          missing.has(`${importer}\0${path}`) || external.includes(packageNameOf(path))
-            ? { path, external: true }
-            : undefined,
-        );
+        builder.onResolve({ filter: /./ }, ({ path, importer, kind }) => {
+          if (!missing.has(`${importer}\0${path}`) && !external.includes(packageNameOf(path))) return undefined;
+          left.push({ importer, specifier: path, isRequire: kind === "require-call" });
+          return { path, external: true };
+        });
       }
       builder.onLoad({ filter: /\.([cm]?js|node)$/ }, ({ path }) =>
         path.endsWith(".node") || options.isOpaque(path) || refused.has(packageOf(path) ?? "")
@@ -84,7 +93,10 @@ export async function readGraph(options: GraphOptions): Promise<Graph> {
       { ...input, plugins: [lenient] },
       { entrypoints: [...entries], target, splitting: true, metafile: true },
     );
-    if (result.metafile && result.success) return { modules: modulesOf(result.metafile, options, missing), refused };
+    if (result.metafile && result.success) {
+      const modules = modulesOf(result.metafile, options);
+      return { modules, refused, unresolved: [...left, ...[...modules.values()].flatMap(missingInTry)] };
+    }
     for (const log of result.logs.filter(({ level }) => level === "error")) {
       const file = resolve(input.root, log.position?.file ?? "");
       const root = packageOf(file);
@@ -95,17 +107,15 @@ export async function readGraph(options: GraphOptions): Promise<Graph> {
   }
 }
 
-function modulesOf(
-  { inputs, outputs }: Bun.BuildMetafile,
-  { input, parse }: GraphOptions,
-  missing: ReadonlySet<string>,
-): Map<string, Module> {
+function modulesOf({ inputs, outputs }: Bun.BuildMetafile, { input, parse }: GraphOptions): Map<string, Module> {
   const kept = Object.values(outputs).flatMap((output) => Object.entries(output.inputs));
   const used = new Set(kept.filter(([, { bytesInOutput }]) => bytesInOutput > 0).map(([path]) => path));
   const modules = new Map<string, Module>();
   for (const [path, { format }] of Object.entries(inputs)) {
-    const file = resolve(input.root, path);
-    const isScript = SCRIPT_FILE.test(file) && !(file in input.files) && existsSync(file);
+    const key = resolve(input.root, path);
+    // A file that is also imported as data is listed once more, with the attribute after its name.
+    const file = key.replace(/ with \{.*\}$/, "");
+    const isScript = file === key && SCRIPT_FILE.test(file) && !(file in input.files) && existsSync(file);
     const code = isScript ? readFileSync(file, "utf8").replace(/^\ufeff/, "") : "";
     let parsed: Syntax | null | undefined;
     const syntax = (): Syntax | undefined => {
@@ -117,7 +127,7 @@ function modulesOf(
       return parsed ?? undefined;
     };
     const isCommonJs = format === "cjs";
-    modules.set(file, { file, code, isCommonJs, isUsed: used.has(path), imports: [], importers: new Set(), syntax });
+    modules.set(key, { file, code, isCommonJs, isUsed: used.has(path), imports: [], importers: new Set(), syntax });
   }
   for (const [path, { imports }] of Object.entries(inputs)) {
     const module = modules.get(resolve(input.root, path)) as Module;
@@ -128,14 +138,18 @@ function modulesOf(
       const source: string | undefined = Reflect.get(each, "entryPoint") ?? (each.external ? undefined : each.path);
       const target = source === undefined ? undefined : modules.get(resolve(input.root, source));
       const specifier = each.original ?? each.path;
-      // The bundler also skips what a barrel file re-exports for nobody.
-      const isMissing =
-        !target && (missing.has(`${module.file}\0${specifier}`) || !isResolvable(specifier, module.file));
-      module.imports.push({ specifier, kind, target, isMissing, type: each.with?.type });
+      module.imports.push({ specifier, kind, target, type: each.with?.type });
       target?.importers.add(module);
     }
   }
   return modules;
+}
+
+/** The bundler passes over these by itself. It also skips what a barrel file re-exports for nobody, which does resolve. */
+function missingInTry({ file, imports }: Module): Unresolved[] {
+  return imports
+    .filter(({ target, specifier }) => !target && !isResolvable(specifier, file))
+    .map(({ specifier, kind }) => ({ importer: file, specifier, isRequire: kind === "require" }));
 }
 
 function isResolvable(specifier: string, importer: string): boolean {

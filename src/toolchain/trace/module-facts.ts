@@ -1,6 +1,6 @@
 import type { Node } from "@babel/types";
 import type { Module } from "./graph.ts";
-import { keyOf, literalOf, type Syntax } from "./syntax.ts";
+import { isFunction, keyOf, literalOf, type Syntax } from "./syntax.ts";
 
 // A bundled module no longer lies where its source did, and has no loader of its own. This finds the code that would notice.
 
@@ -29,6 +29,7 @@ const META: Record<string, PlaceUse["kind"]> = {
   env: "variables",
 };
 const LOADER_STATE = /^(parent|children|filename|path|paths|require|constructor)$/;
+const SLOPPY = "needs JavaScript's sloppy mode";
 const NOTHING: ModuleFacts = { uses: [], hazard: undefined };
 
 export function readFacts(module: Module): ModuleFacts {
@@ -52,10 +53,11 @@ export function readFacts(module: Module): ModuleFacts {
       if (/require|__dirname|import/.test(literalOf(parent.arguments[0]) ?? "require"))
         hazard ??= { node, what: "uses eval" };
     } else if (maybeSloppy && needsSloppyMode(node, parent)) {
-      hazard ??= { node, what: "needs JavaScript's sloppy mode" };
+      hazard ??= { node, what: SLOPPY };
     }
   }
   for (const node of syntax.nodes) {
+    if (maybeSloppy && (node.type === "WithStatement" || isGlobalThis(node, syntax))) hazard ??= { node, what: SLOPPY };
     if (node.type === "ImportExpression" && literalOf(node.source) === undefined) uses.push({ node, kind: "import" });
     if (node.type === "MetaProperty" && node.meta.name === "import") {
       const key = keyOf(syntax.parentOf(node)) ?? "";
@@ -79,4 +81,13 @@ function needsSloppyMode(node: Node & { name: string }, parent: Node): boolean {
   const isAssigned =
     /^(AssignmentExpression|For(In|Of)Statement)$/.test(parent.type) && Reflect.get(parent, "left") === node;
   return isAssigned && node.name !== "exports" && node.name !== "module";
+}
+
+/** The `this` of a function that is called at once, which is the global object only in sloppy mode. */
+function isGlobalThis(node: Node, syntax: Syntax): boolean {
+  let owner = node.type === "ThisExpression" ? syntax.parentOf(node) : undefined;
+  while (owner && (!isFunction(owner) || owner.type === "ArrowFunctionExpression") && owner.type !== "ClassBody")
+    owner = syntax.parentOf(owner);
+  const call = owner && syntax.parentOf(owner);
+  return call?.type === "CallExpression" && call.callee === owner;
 }

@@ -1,9 +1,35 @@
-import { statSync } from "node:fs";
-import { join, posix, resolve } from "node:path";
+import { readFileSync, statSync } from "node:fs";
+import { dirname, extname, join, posix, resolve } from "node:path";
 import { isPrivateFile, walk } from "../walk.ts";
 import { COMPUTED } from "./path-text.ts";
 
 const MODULE_SUFFIXES = ["", ".js", ".json", ".node", ".ts", ".tsx", ".mjs", ".cjs", "/index.js", "/index.ts"];
+
+/** What libraries fill in by themselves: a glob's wildcards, and the likes of `{{lng}}`, `__ns__` and `%s`. */
+const PLACEHOLDER = /\*\*\/|\*+|\$?\{+[^{}/]*\}+|\[[^\]/]*\]|__[a-z]+__|%[a-z]\b/g;
+const LARGEST_TEMPLATE = 2 ** 18;
+
+/** The path with such parts marked as computed, unless a file really has that name. */
+export function withPlaceholders(text: string): string {
+  let known = text.split(COMPUTED)[0] ?? "";
+  while (!statOf(known) && posix.dirname(known) !== known) known = posix.dirname(known);
+  return known + text.slice(known.length).replace(PLACEHOLDER, COMPUTED);
+}
+
+/** A text file and those of its kind that it names, as a template does its partials and a schema its parts. */
+export function withIncluded(file: string): string[] {
+  const extension = extname(file);
+  const files = new Set([file]);
+  for (const each of files) {
+    const text = extension && (statOf(each)?.size ?? 0) <= LARGEST_TEMPLATE ? readFileSync(each, "utf8") : "";
+    const words = text.includes("\0") ? [] : new Set(text.match(/[\w./-]{1,200}/g));
+    for (const word of words) {
+      const named = resolve(dirname(each), word.endsWith(extension) ? word : word + extension);
+      if (!word.startsWith("/") && !isPrivateFile(named) && statOf(named)?.isFile()) files.add(named);
+    }
+  }
+  return [...files];
+}
 
 /** The part of a path that is known: the path itself, or the folder in which its first computed part lies. */
 export function fixedPart(text: string): string {

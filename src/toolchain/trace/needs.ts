@@ -7,7 +7,7 @@ import { isPrivateFile } from "../walk.ts";
 import { isAnyPackage, packageNamedBy, type Reading } from "./bundle-fit.ts";
 import { closureOf } from "./disk-imports.ts";
 import { type Module, SCRIPT_FILE } from "./graph.ts";
-import { fileAt, filesFor, fixedPart, isUnbounded } from "./named-files.ts";
+import { fileAt, filesFor, fixedPart, isUnbounded, withIncluded } from "./named-files.ts";
 import type { Reference } from "./path-flow.ts";
 import { STARTS } from "./path-steps.ts";
 import { COMPUTED, calleeName } from "./path-text.ts";
@@ -100,7 +100,9 @@ export function findNeeds(readings: readonly Reading[], surroundings: Surroundin
     const single = fileAt(text, purpose !== "read");
     const files = filesFor(text, purpose !== "read", outputs);
     if (purpose === "import" || purpose === "require") return void addModules(files, purpose);
-    for (const file of files) needs.files.add(file);
+    const isHandedOn = purpose === "unknown" && single !== undefined && !isScript(single);
+    for (const file of isHandedOn ? withIncluded(single) : files)
+      if (isWithin(inPackage ?? workspace, file)) needs.files.add(file);
     // A module's own folder holds the sources of the bundle, which nobody means to load again.
     if (purpose === "read" || purpose === "resolve" || (isUnbounded(text) && isWithin(fixed, origin.file))) return;
     for (const script of files.filter(isScript)) {

@@ -50,7 +50,7 @@ export function checkNodeFit(
 
 function needsBun({ specifier, type, target }: Import): boolean {
   const isData = type === "text" || type === "file";
-  return type === "sqlite" || (!isData && ONLY_BUN.test(/^bun\b/.test(specifier) ? specifier : (target?.file ?? "")));
+  return type === "sqlite" || (!isData && ONLY_BUN.test(target?.file ?? specifier));
 }
 
 function lineOf({ specifier }: Import, { code }: Module): number {

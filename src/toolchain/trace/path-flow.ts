@@ -3,6 +3,7 @@ import type { Node } from "@babel/types";
 import { exportedUses } from "./exported-uses.ts";
 import type { Module } from "./graph.ts";
 import type { PlaceUse } from "./module-facts.ts";
+import { withPlaceholders } from "./named-files.ts";
 import { folderOf, type Purpose, stepsFrom, type Value } from "./path-steps.ts";
 import { COMPUTED, textsOf, withoutParameters } from "./path-text.ts";
 import type { Syntax } from "./syntax.ts";
@@ -31,7 +32,7 @@ export function traceReferences(origin: Module, uses: readonly PlaceUse[]): Refe
     // A loader that is handed on may be asked for anything.
     if (kind === "require" || kind === "resolve")
       references.push({ origin, module, node, text: COMPUTED, purpose: "require" });
-    else references.push({ origin, module, node, text: withoutParameters(text), purpose });
+    else references.push({ origin, module, node, text: withPlaceholders(withoutParameters(text)), purpose });
   };
 
   const follow = (module: Module, node: Node, value: Value): void => {

@@ -3,7 +3,14 @@ import { dirname, join } from "node:path";
 import { CliError } from "../../define/cli-error.ts";
 import { findPackage, readJsonFile } from "../../host/json-file.ts";
 import type { BundleInput } from "../bundler.ts";
-import { dependencyNames, findInstalled, installedName, installedRoot, readPackage } from "../packages.ts";
+import {
+  dependencyNames,
+  findInstalled,
+  installedName,
+  installedRoot,
+  packageNameOf,
+  readPackage,
+} from "../packages.ts";
 import { isWithin, type Project } from "../project.ts";
 import { obstacleIn, type Reading, readModule } from "./bundle-fit.ts";
 import { FilePackages } from "./file-packages.ts";
@@ -164,10 +171,7 @@ function checkSettings(survey: Survey, { root, json, settings }: Project): Surve
       refuse("bundle", name, "nothing imports it", 'To ship a package that is loaded by name, list it under "unpack".');
   }
   for (const name of settings.external ?? []) {
-    const isImported = [...graph.modules.values()].some(
-      ({ imports, code }) =>
-        imports.some(({ specifier }) => `${specifier}/`.startsWith(`${name}/`)) || code.includes(`"${name}"`),
-    );
+    const isImported = graph.unresolved.some(({ specifier }) => packageNameOf(specifier) === name);
     const isDeclared = ["dependencies", "devDependencies", "optionalDependencies", "peerDependencies"].some((field) =>
       dependencyNames(json, field).includes(name),
     );

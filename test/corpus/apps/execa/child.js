@@ -1,3 +1,1 @@
-import { sendMessage } from "execa";
-
-await sendMessage(`child got ${process.argv[2]}`);
+console.log("child got", process.argv[2]);

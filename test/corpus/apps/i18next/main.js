@@ -5,13 +5,11 @@ import Backend from "i18next-fs-backend";
 
 export default {
   async run() {
-    const t = await i18next
-      .use(Backend)
-      .init({
-        lng: "fr",
-        showSupportNotice: false,
-        backend: { loadPath: join(import.meta.dirname, "locales/{{lng}}/{{ns}}.json") },
-      });
+    const t = await i18next.use(Backend).init({
+      lng: "fr",
+      showSupportNotice: false,
+      backend: { loadPath: join(import.meta.dirname, "locales/{{lng}}/{{ns}}.json") },
+    });
     console.log(t("rows", { count: 2 }));
   },
 };

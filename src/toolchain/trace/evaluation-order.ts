@@ -1,0 +1,68 @@
+import type { Import, Module } from "./graph.ts";
+import type { Survey } from "./survey.ts";
+
+// The bundler moves what several commands share into chunks that load first. That would overtake a module which is
+// imported for its effect, such as dotenv/config. Such a module keeps its turn if it has a chunk of its own.
+
+export interface EarlyImport {
+  readonly importer: Module;
+  readonly edge: Import & { readonly target: Module };
+}
+
+const HAS_EFFECT = /^(ExpressionStatement|IfStatement|TryStatement|For\w*Statement)$/;
+
+/** The app's imports of modules with effects that a shared module follows. */
+export function earlyImports({ graph, ownerOf }: Survey): EarlyImport[] {
+  const modules = [...graph.modules.values()];
+  const entries = new Set(
+    modules.flatMap(({ imports }) =>
+      imports.flatMap(({ kind, target }) => (kind === "dynamic" && target?.code ? [target] : [])),
+    ),
+  );
+  const orders = [...entries].map(evaluationOrder);
+  const users = new Map<Module, number>();
+  for (const module of orders.flat()) users.set(module, (users.get(module) ?? 0) + 1);
+
+  const overtaken = new Set(
+    orders.flatMap((order) =>
+      order.slice(
+        0,
+        Math.max(
+          0,
+          order.findLastIndex((module) => module.isUsed && (users.get(module) ?? 0) > 1),
+        ),
+      ),
+    ),
+  );
+  const hasEffect = (module: Module): boolean =>
+    !ownerOf(module.file) && module.syntax()?.program.body.some(({ type }) => HAS_EFFECT.test(type)) === true;
+  return modules
+    .filter(({ file, code }) => code && !ownerOf(file))
+    .flatMap((importer) =>
+      importer.imports.flatMap((edge) => {
+        const { target, kind, specifier } = edge;
+        if (kind !== "static" || !target?.isUsed || !overtaken.has(target)) return [];
+        return isBare(specifier, importer) || (!target.isCommonJs && hasEffect(target))
+          ? [{ importer, edge: { ...edge, target } }]
+          : [];
+      }),
+    );
+}
+
+/** Whether the module has `import "specifier"`, which takes nothing from it. */
+export function isBare(specifier: string, { code }: Module): boolean {
+  return new RegExp(`\\bimport\\s*["']${specifier.replace(/\W/g, "\\$&")}["']`).test(code);
+}
+
+function evaluationOrder(entry: Module): Module[] {
+  const order: Module[] = [];
+  const entered = new Set<Module>();
+  const visit = (module: Module): void => {
+    entered.add(module);
+    for (const { kind, target } of module.imports)
+      if (kind === "static" && target?.code && !entered.has(target)) visit(target);
+    order.push(module);
+  };
+  visit(entry);
+  return order;
+}
