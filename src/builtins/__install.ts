@@ -8,6 +8,7 @@ import { EXECUTABLE_SUFFIX } from "../host/executables.ts";
 import { reasonOf } from "../host/files.ts";
 import { launchedFile } from "../host/launch.ts";
 import { absolutePath } from "../host/paths.ts";
+import { asOwnerOf } from "../host/sudo.ts";
 import { addToUserPath, defaultInstallFolder, manualPathStep, type PathResult } from "../host/user-path.ts";
 import { isSameFolder, pathFolders } from "../host/variables.ts";
 import { currentSession } from "../program/session.ts";
@@ -33,7 +34,7 @@ export default defineCommand({
         hint: `Run "${manager.command}", or choose another folder with --dir.`,
       });
     }
-    const createdFolder = createFolder(folder);
+    const createdFolder = asOwnerOf(folder, () => createFolder(folder));
     const isOnPath = pathFolders().some((each) => isSameFolder(each, folder));
 
     const path = await withInstallLock(executable, async (): Promise<PathResult> => {

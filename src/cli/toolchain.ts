@@ -4,6 +4,7 @@ import { join } from "node:path";
 import type { CommandContext } from "../define/command.ts";
 import { build } from "../host/build-info.ts";
 import { cached, removeQuietly } from "../host/cache.ts";
+import { checkOwner } from "../host/embedded/cache-folders.ts";
 import { readAsset } from "../index.ts";
 import type { Toolchain } from "../toolchain/sdk.ts";
 import { extract } from "../vendor/tar.ts";
@@ -20,6 +21,7 @@ export async function openToolchain(
   if (!digest) return { sdk: realpathSync(join(build?.folder ?? "", "../..")), cache: paths.cache, signal };
 
   const open = async (cache: string): Promise<Toolchain> => {
+    checkOwner(cache);
     const sdk = await cached(join(cache, "sdk", digest), async (staged) => {
       writeFileSync(join(staged, "package.tgz"), readAsset(PACKAGE_ASSET));
       await extract({ file: join(staged, "package.tgz"), cwd: staged, strip: 1, preserveOwner: false });

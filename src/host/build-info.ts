@@ -3,6 +3,9 @@ export interface Unpacked {
   readonly id: string;
   readonly count: number;
   readonly hasPrograms: boolean;
+  /** Some file names node:worker_threads, or Bun's shell. */
+  readonly startsWorkers: boolean;
+  readonly usesBunShell: boolean;
   /** A few of the files with their sizes, the most needed first. */
   readonly samples: readonly (readonly [path: string, size: number])[];
 }
@@ -28,6 +31,7 @@ export interface BuildInfo {
   readonly isExisting?: boolean | undefined;
   /** Some of the app's TypeScript may be loaded from disk. */
   readonly hasLooseTypeScript?: boolean | undefined;
+  readonly usesBunShell?: boolean | undefined;
   /** The flags of `bootline.execArgv` that the binary starts with. */
   readonly execArgv?: readonly string[] | undefined;
   /** Built with --small, which takes the package manager out of the embedded Bun. */

@@ -73,6 +73,17 @@ export async function handOver(file: string, args: readonly string[], options: S
   }
 }
 
+/** Goes on as another program: in this very process where the system can do that. */
+export async function replaceProcess(file: string, args: readonly string[], env: NodeJS.ProcessEnv): Promise<never> {
+  // Node closes every descriptor past stderr in the change, and with them any channel to the parent.
+  if (!isWindows && !process.send && process.execve) {
+    // It would call the function experimental.
+    process.emitWarning = () => {};
+    process.execve(file, [file, ...args], env);
+  }
+  process.exit(await handOver(file, args, { env }));
+}
+
 function ended(child: ChildProcess, file: string): Promise<{ code: number; signal: NodeJS.Signals | null }> {
   return new Promise((resolve, reject) => {
     child.on("error", (error) => reject(new CliError(`cannot run ${file}: ${reasonOf(error)}`, { exitCode: 126 })));

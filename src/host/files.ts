@@ -55,10 +55,10 @@ export function readToEnd(file: string, limit: number): Uint8Array {
   }
 }
 
-/** Opens a private file for appending, and tells how long it is. */
-export function openForAppend(file: string): { fd: number; size: number } {
-  const opened = appendDirectly(file, 0o600);
-  if (opened) return opened;
+/** Opens a file for appending, and tells how long it is. Undefined if there is none. */
+export function openForAppend(file: string): { fd: number; size: number } | undefined {
+  const opened = appendDirectly(file);
+  if (opened || !fs().existsSync(file)) return opened;
   const fd = fs().openSync(file, "a", 0o600);
   return { fd, size: fs().fstatSync(fd).size };
 }

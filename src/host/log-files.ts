@@ -1,6 +1,7 @@
 import { fs } from "./builtin.ts";
 import { openForAppend } from "./files.ts";
 import { inFolder } from "./paths.ts";
+import { asOwnerOf } from "./sudo.ts";
 
 export const LOG_FORMAT = 1;
 
@@ -12,17 +13,14 @@ const ROTATED_LIMIT = 6.5 * 2 ** 20;
 /** Opens the file that runs append to. When it is full it gets a dated name, and the oldest files go. */
 export function openLogFile(folder: string): { fd: number; path: string } {
   const path = inFolder(folder, CURRENT);
-  let file: { fd: number; size: number };
-  try {
-    file = openForAppend(path);
-  } catch {
-    fs().mkdirSync(folder, { recursive: true, mode: 0o700 });
-    file = openForAppend(path);
-  }
-  if (file.size < ROTATE_AT) return { fd: file.fd, path };
-  fs().closeSync(file.fd);
-  rotate(folder);
-  return { fd: openForAppend(path).fd, path };
+  const file = openForAppend(path);
+  if (file && file.size < ROTATE_AT) return { fd: file.fd, path };
+  return asOwnerOf(folder, () => {
+    if (file) fs().closeSync(file.fd);
+    if (file) rotate(folder);
+    else fs().mkdirSync(folder, { recursive: true, mode: 0o700 });
+    return { fd: fs().openSync(path, "a", 0o600), path };
+  });
 }
 
 /** The log's files, oldest first. */

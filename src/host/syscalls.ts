@@ -18,7 +18,7 @@ interface Ffi {
 const X64 = { read: 0, write: 1, close: 3, lseek: 8, openat: 257, statx: 332 };
 const ARM64 = { read: 63, write: 64, close: 57, lseek: 62, openat: 56, statx: 291 };
 const [INT32, POINTER] = [5, 12];
-const [O_WRONLY, O_CREAT, O_APPEND, O_CLOEXEC] = [0o1, 0o100, 0o2000, 0o2000000];
+const [O_WRONLY, O_APPEND, O_CLOEXEC] = [0o1, 0o2000, 0o2000000];
 const [STATX_TYPE, STATX_SIZE, SEEK_END, ENOENT] = [0x1, 0x200, 2, 2];
 
 let kernel: Kernel | null | undefined;
@@ -55,11 +55,10 @@ export function readDirectly(file: string, limit: number): Uint8Array | null | u
   return count === size ? bytes.subarray(0, size) : undefined;
 }
 
-export function appendDirectly(file: string, mode: number): { fd: number; size: number } | undefined {
+export function appendDirectly(file: string): { fd: number; size: number } | undefined {
   const linux = open();
   const name = linux && pathOf(file);
-  const fd =
-    linux && name ? linux.call(linux.numbers.openat, 0, name, O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, mode, 0) : -1;
+  const fd = linux && name ? linux.call(linux.numbers.openat, 0, name, O_WRONLY | O_APPEND | O_CLOEXEC, 0, 0) : -1;
   return linux && fd >= 0 ? { fd, size: linux.call(linux.numbers.lseek, fd, 0, SEEK_END, 0, 0) } : undefined;
 }
 

@@ -5,6 +5,7 @@ import { readJsonFile, writeJsonFile } from "../host/json-file.ts";
 import { withLock } from "../host/lock.ts";
 import { addPackage } from "../host/package-manager.ts";
 import { note, withProgress } from "../host/progress.ts";
+import { becomeOwnerOf } from "../host/sudo.ts";
 import { pathsOf, type Session } from "../program/session.ts";
 import { checkHostVersion, checkModulesExist, readPluginManifest } from "./manifest.ts";
 import { INDEX_FORMAT, indexFile, type PluginRecord, pluginsFolder, readPluginIndex } from "./plugin-index.ts";
@@ -21,6 +22,7 @@ export function changePlugins(
   change: (plugins: PluginRecord[]) => Promise<PluginRecord[]>,
 ): Promise<void> {
   const { data } = pathsOf(session);
+  becomeOwnerOf(data);
   const onWait = (pid: string): void => note(`Waiting for another change to the plugins (process ${pid})`);
   return withLock(join(pluginsFolder(data), "lock"), onWait, async () => {
     let plugins = readIndexOrExplain(data);

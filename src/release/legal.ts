@@ -19,7 +19,11 @@ export function ownLicences({ project: { root } }: PreparedApp): TextFile[] {
 export async function legalFiles(app: PreparedApp, target: BinaryTarget): Promise<TextFile[]> {
   const { sdk } = app.toolchain;
   const { survey, plan } = await app.analyse(target.runtime);
-  const packages = [...(survey ? bundledPackages(survey) : []), ...(plan?.packages ?? []).map(({ root }) => root), sdk];
+  const packages = [
+    ...(survey ? bundledPackages(survey) : []),
+    ...(plan?.packages ?? []).map(({ root }) => root),
+    sdk,
+  ].filter((root) => root !== app.project.root || root === sdk);
   const text =
     noticesFor(packages) + readFileSync(join(sdk, "dist/vendor/NOTICES"), "utf8") + (await runtimeNotice(app, target));
   return [...ownLicences(app), { name: "THIRD-PARTY-NOTICES.txt", text }];

@@ -14,6 +14,8 @@ import { type BinaryTarget, executableName, runsHere } from "./targets.ts";
 /** As it loads code from disk, a binary would write "development" in the place of this variable. */
 const LIVE_NODE_ENV = "--define=process.env.NODE_ENV:process.env.NODE_ENV";
 
+const NOT_NODE = "Bun differs from Node in a few ways; for exactly what `node <bin>` does, build a Node target";
+
 /** Compiles with Bun: bytecode, source maps, and a chunk for each command. */
 export async function compileWithBun(
   app: PreparedApp,
@@ -38,12 +40,11 @@ async function compile(
   staging: string,
   shrinking?: Shrinking,
 ): Promise<Compiled> {
-  const { input, entry } = await stageTarget(
-    app,
-    { ...target, abi: process.versions.modules },
-    staging,
-    shrinking !== undefined,
-  );
+  const {
+    input,
+    entry,
+    notes = [],
+  } = await stageTarget(app, { ...target, abi: process.versions.modules }, staging, shrinking !== undefined);
   const outfile = join(staging, executableName(app.inspection.manifest.name, target));
   const embedded = join(staging, EMBEDDED_FOLDER);
   const options: Bun.CompileBuildOptions = {
@@ -83,7 +84,11 @@ async function compile(
       tsconfig: uncheckedConfig(input.tsconfig ?? join(app.project.root, "tsconfig.json"), staging),
     }),
   });
-  return { path: outfile, runtime: `Bun ${Bun.version}`, notes: shrinking ? [shrinking.explanation] : [] };
+  return {
+    path: outfile,
+    runtime: `Bun ${Bun.version}`,
+    notes: [...notes, ...(shrinking ? [shrinking.explanation] : []), ...(app.project.bin ? [NOT_NODE] : [])],
+  };
 }
 
 // Bun can fetch it too, but not from the user's own registry, and not into our cache.

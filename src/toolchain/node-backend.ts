@@ -80,5 +80,5 @@ export async function compileWithPkg(app: PreparedApp, target: BinaryTarget, sta
     });
   }
   chmodSync(output, 0o755);
-  return { path: output, runtime: `Node ${node.version}` };
+  return { path: output, runtime: `Node ${node.version}`, notes: staged.notes ?? [] };
 }

@@ -8,7 +8,7 @@ import { planAppFiles } from "./embed/app-files.ts";
 import { importsPath, linkBundle } from "./embed/app-links.ts";
 import { findAssets } from "./embed/assets.ts";
 import { outputFolders, planExistingFiles } from "./embed/existing-files.ts";
-import { embedArchive, embedAssets, listItems, writeFolder } from "./embed/payload.ts";
+import { BUN_SHELL, embedArchive, embedAssets, listItems, writeFolder } from "./embed/payload.ts";
 import type { FileTree, UnpackPlan } from "./embed/plan.ts";
 import { bundleScript, wayUp } from "./embed/scripts.ts";
 import { generateModules } from "./generated-modules.ts";
@@ -37,6 +37,8 @@ export interface Analysis {
   readonly entry: string;
   readonly survey: Survey | undefined;
   readonly plan: UnpackPlan | undefined;
+  /** What the author should know about one target. */
+  readonly notes?: readonly string[];
 }
 
 interface PrepareOptions {
@@ -117,6 +119,7 @@ export async function stageTarget(
     home: plan?.home ?? ".",
     isExisting: app.project.bin ? true : undefined,
     hasLooseTypeScript: [...(survey?.needs.loose ?? [])].some((file) => /\.[cm]?ts$/.test(file)) || undefined,
+    usesBunShell: [...(survey?.bundled.keys() ?? [])].some(({ code }) => BUN_SHELL.test(code)) || undefined,
     execArgv: target && app.project.settings.execArgv?.[runtime],
     trimmed,
     releaseUrl: app.releaseUrl,
@@ -144,12 +147,13 @@ export async function stageTarget(
     );
     for (const [path, bytes] of await bundleScript(scriptInput, place, source, runtime)) made.set(path, bytes);
   }
-  const items = listItems(target ? fitAddons(plan.tree, plan.packages, target) : plan.tree, made, plan.links);
-  if (target)
-    return {
-      ...analysis,
-      input: withInfo({ ...info, unpacked: embedArchive(items, plan.needed, staging) }, undefined, undefined),
-    };
+  const { fitted, notes } = target ? fitAddons(plan.tree, plan.packages, target) : { fitted: plan.tree, notes: [] };
+  const items = listItems(fitted, made, plan.links);
+  if (target) {
+    const unpacked = embedArchive(items, plan.needed, staging);
+    const usesBunShell = info.usesBunShell || unpacked.usesBunShell || undefined;
+    return { ...analysis, notes, input: withInfo({ ...info, unpacked, usesBunShell }, undefined, undefined) };
+  }
   writeFolder(items, join(staging, UNPACKED));
   return { ...analysis, input: withInfo(info, "", `/${UNPACKED}`) };
 }

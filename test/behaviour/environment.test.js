@@ -186,7 +186,7 @@ inEachLaunch((test, launch) => {
       const { proxy, tunnels } = await startProxy(server);
       const via = `http://127.0.0.1:${proxy.address().port}`;
       const SSL_CERT_FILE = join(box.cwd, "cert");
-      const get = async (address, env) => (await box.run(["get", address], { env })).stdout;
+      const get = async (address, env) => (await box.run(["request", address], { env })).stdout;
       expect(await get(`${url}/page`, {})).toBe("");
       expect(await get(`${url}/page`, { SSL_CERT_FILE, HTTPS_PROXY: via, NO_PROXY: "127.0.0.1" })).toBe("a page\n");
       expect(tunnels).toEqual([]);

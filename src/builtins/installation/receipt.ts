@@ -3,6 +3,7 @@ import { CliError } from "../../define/cli-error.ts";
 import { readJsonFile, writeJsonFile } from "../../host/json-file.ts";
 import { withLock } from "../../host/lock.ts";
 import { note } from "../../host/progress.ts";
+import { becomeOwnerOf } from "../../host/sudo.ts";
 import type { PathEdit } from "../../host/user-path.ts";
 
 const RECEIPT_FORMAT = 1;
@@ -40,6 +41,7 @@ export function writeReceipt(executable: string, receipt: Receipt): void {
 }
 
 export function withInstallLock<T>(executable: string, work: () => Promise<T>): Promise<T> {
+  becomeOwnerOf(executable);
   const onWait = (pid: string): void => note(`Waiting for another install or update (process ${pid})`);
   return withLock(join(stateFolder(executable), "lock"), onWait, work);
 }

@@ -1,9 +1,10 @@
 import { build } from "../build-info.ts";
 import { EXECUTABLE, isBinary, isBun } from "../launch.ts";
-import { withVariables } from "../variables.ts";
 import { planStart } from "./plan-start.ts";
 import { isSameFile, OFFERED, ROLE_VARIABLE, self, type Told } from "./role.ts";
-import { interceptStarts, type Start } from "./spawn-hook.ts";
+import { runtimeFile } from "./runtime-file.ts";
+import { interceptStarts } from "./spawn-hook.ts";
+import { onFirstRead, watchStarts } from "./watch-starts.ts";
 
 /** From here on, whatever starts `process.execPath` gets a runtime. */
 export function offerRuntime(): void {
@@ -12,45 +13,41 @@ export function offerRuntime(): void {
   // A script's bundle may find itself on a stock Node.
   if (build?.isScript && !isBun && !process.getBuiltinModule("node:sea").isSea()) return;
   const main = build?.isScript ? undefined : process.argv[1];
-  process.argv[0] = EXECUTABLE;
-  watchStarts(
-    (start) => {
-      if (start.env.BUN_BE_BUN) return start;
-      // Only the program itself knows its commands, so a script leaves plain words to it.
-      return self.isCalledBy || start.args[0]?.startsWith("-") ? planStart(start, main, self.depth) : undefined;
+  const told = (): Told => ({ executable: EXECUTABLE, main, depth: self.depth });
+  if (build?.unpacked?.startsWorkers) tellWorkers(told);
+  // With no `bun` on PATH, Bun's shell starts this binary in its place, beneath every function that could be watched.
+  if (isBun && build?.usesBunShell) process.env[ROLE_VARIABLE] = JSON.stringify(told());
+
+  // An existing CLI has no commands that anything could mean, so its runtime has a path of its own.
+  const file = build?.isExisting ? runtimeFile() : undefined;
+  process.argv[0] = file ?? EXECUTABLE;
+  if (file) {
+    onFirstRead(process, "execPath", () => {
+      interceptStarts((start) => (isSameFile(start.file, file) ? planStart(start, undefined, 0) : start));
+      return file;
+    });
+    return;
+  }
+  watchStarts((start) => {
+    if (start.env.BUN_BE_BUN) return start;
+    // Only the program itself knows its commands, so a script leaves plain words to it.
+    return !build?.isScript || start.args[0]?.startsWith("-") ? planStart(start, main, self.depth) : undefined;
+  }, told);
+}
+
+/** A worker has its own `process`, which none of this reaches. It gets the variable, which its children then inherit. */
+function tellWorkers(told: () => Told): void {
+  const threads = process.getBuiltinModule("node:worker_threads");
+  const Worker = new Proxy(threads.Worker, {
+    construct(target, [file, options], subclass) {
+      const env = options?.env ?? process.env;
+      const changes = { [ROLE_VARIABLE]: JSON.stringify(told()) };
+      return Reflect.construct(
+        target,
+        [file, env === threads.SHARE_ENV ? options : { ...options, env: { ...env, ...changes } }],
+        subclass,
+      );
     },
-    () => ({ executable: EXECUTABLE, main, depth: self.depth }),
-  );
-}
-
-/** Has `direct` adjust each start of `process.execPath`. A program that may have been given that path is told, to pass it on. */
-export function watchStarts(direct: (start: Start) => Start | undefined, told: () => Told): void {
-  let isRead = false;
-  onFirstRead(process, "execPath", () => {
-    isRead = true;
-    return EXECUTABLE;
   });
-  interceptStarts((start) => {
-    // bootline's own starts say what they want.
-    if (start.env[ROLE_VARIABLE]?.includes('"role"')) return start;
-    const isDirect = isSameFile(start.file, EXECUTABLE);
-    const adjusted = isDirect ? direct(start) : undefined;
-    // An import of node:process may have read it before anything was watching. A shell sets `_` to the binary by itself.
-    const isNamed = (): boolean =>
-      [...start.args, ...Object.values({ ...start.env, _: "" })].some((text) => String(text).includes(EXECUTABLE));
-    if (adjusted || !(isDirect || isRead || isNamed())) return adjusted ?? start;
-    return { ...start, env: withVariables(start.env, { [ROLE_VARIABLE]: JSON.stringify(told()) }) };
-  });
-}
-
-/** Makes a property get its value when it is first read. It is an ordinary one from then on. */
-export function onFirstRead(owner: object, key: PropertyKey, make: () => string): void {
-  const set = (value: unknown): boolean =>
-    Reflect.defineProperty(owner, key, { value, writable: true, enumerable: true, configurable: true });
-  const get = (): string => {
-    const value = make();
-    set(value);
-    return value;
-  };
-  Object.defineProperty(owner, key, { get, set, enumerable: true, configurable: true });
+  Object.assign(threads, { Worker });
 }

@@ -30,8 +30,10 @@ export function planStart({ args, env, cwd }: Start, main: string | undefined, d
     return tell(call.words, { ...asApp, flags: call.execArgv }, startFlags(call, true));
   if (self.isCalledBy && (self.isCalledBy(args) || !hasCode(call, cwd))) return tell(args, asApp);
 
-  const hasOwnFlags = call.script === undefined || call.execArgv.some((flag) => !build?.execArgv?.includes(flag));
-  const node = !isBun && hasOwnFlags ? stockNode() : undefined;
+  // An app's plain script needs no copy of Node. An existing CLI's children always get one, to be exact in all.
+  const isPlain =
+    !build?.isExisting && call.script !== undefined && call.execArgv.every((flag) => build?.execArgv?.includes(flag));
+  const node = isBun || isPlain ? undefined : stockNode();
   if (node) return { file: node, args, env: withVariables(env, { [ROLE_VARIABLE]: undefined }) };
   return tell(args, { executable: EXECUTABLE, role: "runtime" }, startFlags(call, false));
 }

@@ -1,4 +1,4 @@
-import { handOver } from "../executables.ts";
+import { replaceProcess } from "../executables.ts";
 import { EXECUTABLE } from "../launch.ts";
 import { write } from "../output.ts";
 import { dropLauncherVariables, shareChangedVariables } from "../variables.ts";
@@ -19,10 +19,11 @@ export async function takeRole(given: Told, name: string): Promise<boolean> {
       told.main,
       told.depth ?? 0,
     );
-    if (!plan.told || plan.told.options !== undefined)
-      process.exit(await handOver(plan.file, plan.args, { env: plan.env }));
+    // The channel to a parent would not reach a further process, so there the flags are the lesser loss.
+    if ((!plan.told || plan.told.options !== undefined) && !process.send)
+      await replaceProcess(plan.file, plan.args, plan.env);
     process.argv.splice(2, process.argv.length, ...plan.args);
-    told = plan.told;
+    told = { executable: EXECUTABLE, role: "runtime", ...plan.told, options: process.env[OPTIONS_VARIABLE] ?? null };
   }
   if (told.options === null) delete process.env[OPTIONS_VARIABLE];
   else if (told.options !== undefined) process.env[OPTIONS_VARIABLE] = told.options;

@@ -1,5 +1,5 @@
-import { handOver } from "../executables.ts";
-import { EXECUTABLE, isBun, isWindows } from "../launch.ts";
+import { replaceProcess } from "../executables.ts";
+import { EXECUTABLE, isBun } from "../launch.ts";
 import { withVariables } from "../variables.ts";
 
 /** The entry of a `js` target with `bootline.execArgv`: calls `launch` in a runtime that has those flags. */
@@ -9,7 +9,5 @@ export async function withFlags(wanted: { node?: string[]; bun?: string[] }, lau
   const [, script = "", ...words] = process.argv;
   const args = [...process.execArgv, ...missing, script, ...(isBun ? ["--"] : []), ...words];
   const env = withVariables(process.env, { BUN_BE_BUN: isBun ? "1" : undefined });
-  // A channel to the parent would not outlive the change of program.
-  if (!isWindows && !process.send) process.execve?.(EXECUTABLE, [EXECUTABLE, ...args], env);
-  process.exitCode = await handOver(EXECUTABLE, args, { env });
+  await replaceProcess(EXECUTABLE, args, env);
 }

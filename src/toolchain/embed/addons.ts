@@ -16,7 +16,12 @@ const HINT =
   'Build for that target on a machine of its kind, or install the addon\'s build for it. If the target can do without the package, list it under "bootline.external".';
 
 /** Takes out the native code for other platforms. Fails, by name, where the target would be left with none. */
-export function fitAddons(tree: FileTree, packages: readonly Placed[], target: AddonTarget): FileTree {
+export function fitAddons(
+  tree: FileTree,
+  packages: readonly Placed[],
+  target: AddonTarget,
+): { fitted: FileTree; notes: string[] } {
+  const notes: string[] = [];
   const fitted = new Map(tree);
   const innermostFirst = packages.toSorted((a, b) => b.place.length - a.place.length);
   const addons = Map.groupBy(
@@ -28,8 +33,10 @@ export function fitAddons(tree: FileTree, packages: readonly Placed[], target: A
   for (const [owner, paths] of addons) {
     const reasons = paths.map((path) => misfitOf(tree.get(path) as string, target));
     for (const [index, path] of paths.entries()) if (reasons[index]) fitted.delete(path);
-    if (reasons.every(Boolean) && !(owner && doesWithout(owner, paths, tree, target)))
-      misfits.set(owner, `the native addon ${paths[0]} ${reasons[0]}`);
+    if (!reasons.every(Boolean)) continue;
+    if (owner && !owner.optionalOf && doesWithout(owner, paths, tree, target))
+      notes.push(`leaves out the addons of ${owner.name}, which it loads only on other systems`);
+    else misfits.set(owner, `the native addon ${paths[0]} ${reasons[0]}`);
   }
   for (const each of packages) {
     if (each.optionalOf && !declaresSupport(each, target))
@@ -50,7 +57,7 @@ export function fitAddons(tree: FileTree, packages: readonly Placed[], target: A
     }
     for (const path of tree.keys()) if (path.startsWith(`${owner.place}/`)) fitted.delete(path);
   }
-  return fitted;
+  return { fitted, notes };
 }
 
 /** Whether a package whose addons are all for other systems loads them only there, or has a way to go on without. */
@@ -63,7 +70,9 @@ function doesWithout(owner: Placed, addons: readonly string[], tree: FileTree, t
   const loaders = scripts.map(([, file]) => readFileSync(file, "utf8")).filter((code) => /\.node["'`]/.test(code));
   const isGuarded = (code: string): boolean =>
     systems.some((os) => names(os).test(code)) || (/try\s*\{[^}]*\.node["'`]/.test(code) && !/\bthrow\b/.test(code));
-  return loaders.length > 0 && loaders.every((code) => isGuarded(code) && !names(target.os).test(code));
+  // A loader that knows the target too wants an addon there, unless its author shipped those of the other systems and not this.
+  const isDeliberate = new Set(systems).size > 1;
+  return loaders.some(isGuarded) && (isDeliberate || !loaders.some((code) => names(target.os).test(code)));
 }
 
 function misfitOf(file: string, target: AddonTarget): string | undefined {

@@ -21,7 +21,7 @@ import { missingModule, StandIns } from "./stand-ins.ts";
 const quote = JSON.stringify;
 /** The extensions for which the bundler has a loader. An import of any other file gives its path. */
 const LOADED = /\.([cm]?[jt]sx?|json[c5l]?|toml|ya?ml|txt|text|md|markdown|xml|node|css|html|sh)$/;
-export const STARTS_RUNTIME = /\bexecPath\b|\bfork\b|\bargv\[0\]|\bargv0\b/;
+export const STARTS_RUNTIME = /\bexecPath\b|\bfork\b|\bargv\[0\]|\bargv0\b|\bBun\.\$|from\s*["']bun["']/;
 
 /** Whether the import gives the path of a file. A Bun binary has paths for those by itself. */
 export function importsPath({ target, type }: Import): boolean {

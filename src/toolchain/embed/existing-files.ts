@@ -38,7 +38,7 @@ export function planExistingFiles(project: Project, assets: FileTree, out: strin
   });
   // Where an installed one would lie: stack filters and Node's own warnings go by that.
   const { place: home } = layout.add(installedName(root), root);
-  const packages = [...layout.packages.values()].filter((each) => each.root !== root);
+  const packages = [...layout.packages.values()];
   const refuse = (key: string, name: string | undefined, problem: string): void => {
     if (name) throw new CliError(`package.json lists ${name} under "bootline.${key}", but ${problem}`);
   };
@@ -56,7 +56,10 @@ export function planExistingFiles(project: Project, assets: FileTree, out: strin
 
   const own = [...walk(root, keep).filter(isShipped), ...assets.keys()];
   const tree: FileTree = new Map(own.map((path) => [`${home}/${path}`, join(root, path)]));
-  addPackageFiles(tree, packages);
+  addPackageFiles(
+    tree,
+    packages.filter((each) => each.root !== root),
+  );
   const needed = [...files]
     .filter((file) => isWithin(root, file))
     .slice(0, MOST_NEEDED)

@@ -23,6 +23,7 @@ const ID_BYTES = 12;
 /** How many files every run checks. */
 const SAMPLES = 24;
 const COMPRESSION = 7;
+export const BUN_SHELL: RegExp = /\bBun\.\$`|\$[^;\n]{0,80}(from\s*|require\(|import\()["']bun["']/;
 
 /** One thing in the unpacked folder, with its real file or its bytes. */
 export interface Item {
@@ -72,7 +73,11 @@ export function listItems(
 export function embedArchive(items: readonly Item[], needed: readonly string[], staging: string): Unpacked {
   const fd = openSync(join(staging, EMBEDDED_FOLDER, UNPACKED), "w");
   const hash = createHash("sha256");
-  const writeBlock = (bytes: Uint8Array): void => {
+  const mentions = { startsWorkers: false, usesBunShell: false };
+  const writeBlock = (bytes: Buffer): void => {
+    mentions.startsWorkers ||= bytes.includes("worker_threads");
+    mentions.usesBunShell ||=
+      ["Bun.$", '"bun"', "'bun'"].some((text) => bytes.includes(text)) && BUN_SHELL.test(bytes.toString("latin1"));
     const packed = Bun.zstdCompressSync(bytes, { level: COMPRESSION });
     hash.update(bytes);
     writeFileSync(fd, new Uint8Array(Uint32Array.of(packed.length).buffer));
@@ -93,6 +98,7 @@ export function embedArchive(items: readonly Item[], needed: readonly string[], 
     return {
       id: id.toString("hex"),
       count: items.length,
+      ...mentions,
       hasPrograms: items.some(({ entry, content }) => content && isProgram(entry)),
       samples: entries
         .toSorted((a, b) => rank(a) - rank(b))
@@ -116,7 +122,7 @@ export function writeFolder(items: readonly Item[], folder: string): void {
   }
 }
 
-function inBlocks(items: readonly Item[], take: (block: Uint8Array) => void): void {
+function inBlocks(items: readonly Item[], take: (block: Buffer) => void): void {
   const block = Buffer.alloc(BLOCK_SIZE);
   let filled = 0;
   for (const { entry, content } of items) {

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { isBuiltin } from "node:module";
 import { dirname, resolve } from "node:path";
-import { findInstalled, packageNameOf } from "../packages.ts";
+import { findInstalled, isInModuleScope, packageNameOf } from "../packages.ts";
 import { SCRIPT_FILE } from "./graph.ts";
 
 // What a script that is loaded from disk needs there. The bundler never sees these.
@@ -75,12 +75,6 @@ export function closureOf(script: string): Closure {
     }
   }
   return { files, packages, isWhole, isPlain: isPlain && isWhole };
-}
-
-export function isInModuleScope(path: string): boolean {
-  const manifest = resolve(path, "../package.json");
-  if (existsSync(manifest)) return /"type"\s*:\s*"module"/.test(readFileSync(manifest, "utf8"));
-  return dirname(path) !== path && isInModuleScope(dirname(path));
 }
 
 function resolveFrom(specifier: string, importer: string): string | undefined {

@@ -1,0 +1,7 @@
+// needs c8@12.0.0
+export default {
+  files: {
+    "a.js": "function unused() {\n  return 1;\n}\nconsole.log('ran');",
+  },
+  runs: ["--reporter text-summary --temp-directory ../coverage node a.js"],
+};

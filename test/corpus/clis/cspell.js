@@ -1,0 +1,7 @@
+// needs cspell@10.7.0
+export default {
+  files: {
+    "a.txt": "a mispeled word",
+  },
+  runs: ["--no-progress a.txt"],
+};

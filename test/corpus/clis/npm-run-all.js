@@ -1,0 +1,15 @@
+// needs npm-run-all2@9.1.0
+export default {
+  files: {
+    "package.json": {
+      name: "demo",
+      version: "1.0.0",
+      scripts: {
+        go: '"$npm_node_execpath" script.js a',
+      },
+    },
+    "script.js": "console.log('script got', process.argv[2], 6 * 7);",
+  },
+  runs: ["--silent go"],
+  bin: "run-s",
+};

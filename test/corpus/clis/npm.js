@@ -1,0 +1,14 @@
+// needs npm@11.21.3
+export default {
+  files: {
+    "package.json": {
+      name: "demo",
+      version: "1.0.0",
+      scripts: {
+        go: '"$npm_node_execpath" script.js a',
+      },
+    },
+    "script.js": "console.log('script got', process.argv[2], 6 * 7);",
+  },
+  runs: ["run go", "pkg set description=changed", "run missing"],
+};
