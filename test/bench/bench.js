@@ -1,5 +1,6 @@
-// npm run bench -- [start] [growth] [memory] [capture] [build] [size] [--rounds N] [--chart FILE]
+// npm run bench -- [start] [growth] [memory] [capture] [unpack] [build] [size] [--rounds N] [--chart FILE]
 // Runs on Linux. It prints Markdown, for docs/performance.md.
+import { randomBytes } from "node:crypto";
 import { copyFileSync, existsSync, mkdirSync, readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { cpus } from "node:os";
 import { join } from "node:path";
@@ -206,6 +207,35 @@ const sections = {
       ["200,000 lines to a pipe", "Without bootline", "With", "Multiple", "Peak memory, and with ten times the lines"],
       ...rows,
     );
+  },
+
+  unpack() {
+    // Half of the bytes are in 5,000 small files and half in one, and none can be compressed.
+    const rows = [30, 300].flatMap((megabytes) => {
+      const name = `unpack${megabytes}`;
+      put(at(name), {
+        "package.json": { name: "app", version: "1.0.0", bin: "main.js" },
+        "main.js": 'console.log("ready");',
+      });
+      for (let id = 0; id <= 5000; id++)
+        writeFileSync(at(name, `${id}.bin`), randomBytes((megabytes * 1e6) / 2 / (id === 0 ? 1 : 5000)));
+      run([tool, "build", name, "--out", at("out", name), "-t", `bun-${platform}`, "-t", `node-${platform}`]);
+      return ["Bun", "Node"].map((runtime) => {
+        const binary = at("out", name, `${runtime.toLowerCase()}-${platform}/app`);
+        const cold = timed(
+          ["sh", "-c", 'XDG_CACHE_HOME=$(mktemp -d "$HOME/cold-XXXXXX") exec "$0"', binary],
+          [[], "ready"],
+        );
+        const [first, later] = race([cold, timed([binary], [[], "ready"])], 3, 1);
+        return [
+          `${runtime} binary, ${megabytes} MB`,
+          `${(first.ms / 1000).toFixed(1)} s`,
+          `${peakMemory(cold).toFixed(0)} MB`,
+          `${later.ms.toFixed(0)} ms`,
+        ];
+      });
+    });
+    table(["5,001 files to unpack", "The first run", "Its peak memory", "A later run"], ...rows);
   },
 
   build() {

@@ -14,7 +14,7 @@ const managers = ["npm", "pnpm"];
 const apps = process.env.CORPUS_QUICK
   ? Array.from({ length: QUICK_APPS }, (_, at) => [managers[at % 2], cases.filter((_, id) => id % QUICK_APPS === at)])
   : cases.flatMap((each) => managers.map((manager) => [manager, [each]]));
-const targets = process.env.CORPUS_TARGETS?.split(",") ?? [...runtimes, "js"];
+const targets = [...runtimes, "js"];
 
 let tools;
 beforeAll(async () => {

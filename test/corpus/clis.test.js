@@ -25,7 +25,7 @@ test.concurrent.for(cases)(
   "$name",
   { timeout: 1_200_000 },
   async ({ main, dependencies }, { expect, onTestFinished, annotate }) => {
-    const { files = {}, runs, bin, ignore = /$^/g, isUnordered } = (await import(main)).default;
+    const { files = {}, runs, bin, ignore = /$^/g, isUnordered, beatsBun } = (await import(main)).default;
     const box = Object.assign(new Box(), { limit: 900_000 });
     onTestFinished(() => box.remove());
     box.write({ "package.json": { dependencies } });
@@ -82,7 +82,8 @@ test.concurrent.for(cases)(
       expected.results.some(({ stdout }) => stdout.length > 0) ||
       JSON.stringify(expected.files) !== JSON.stringify(files);
     expect(didWork && expected.results.every(({ code }) => code < 128)).toBe(true);
-    const bunMatches = JSON.stringify(await observe([bun, "--no-install", script])) === JSON.stringify(expected);
+    const bunMatches =
+      beatsBun || JSON.stringify(await observe([bun, "--no-install", script])) === JSON.stringify(expected);
 
     const targets = runtimes.flatMap((runtime) => ["-t", `${runtime}-${platform}`]);
     await succeed(box.bootline(["build", folder, "--out", box.path("out"), ...targets]));

@@ -53,8 +53,15 @@ inEachLaunch(
 inEachLaunch(
   (test, launch) => {
     test("an existing CLI runs with its sources gone", async ({ box }) => {
-      const main =
-        'console.log(require("./package.json").version, process.argv.slice(2), require.main === module); process.exitCode = 3;';
+      const main = `const { execSync, fork } = require("child_process");
+        if (process.send) process.send([typeof gc, ...process.execArgv].join(" "), () => process.disconnect());
+        else if (process.argv[2] === "children") {
+          process.stdout.write(execSync('"' + process.execPath + '" -p 6*7', { stdio: ["ignore", "pipe", "ignore"] }));
+          fork(__filename, { execArgv: ["--expose-gc"] }).on("message", (text) => console.log(text));
+        } else {
+          console.log(require("./package.json").version, process.argv.slice(2), require.main === module);
+          process.exitCode = 3;
+        }`;
       const folder = box.write(
         { "package.json": { name: "old", version: "4.5.6", bin: "main.js" }, "main.js": main },
         "old",
@@ -66,6 +73,12 @@ inEachLaunch(
         stdout: "4.5.6 [ 'a b', '--help' ] true\n",
         stderr: "",
         code: 3,
+      });
+      if (launch.qemu) return;
+      expect(await box.run(["children"], { binary })).toEqual({
+        stdout: "42\nfunction --expose-gc\n",
+        stderr: "",
+        code: 0,
       });
     });
   },

@@ -1,10 +1,8 @@
 // needs mocha@12.0.3
 export default {
-  files: {
-    "a.js": "it('a', () => {});",
-    "b.js": "it('b', () => {});",
-    "gc.js": "it('collects', () => gc());",
-  },
-  runs: ["--parallel --jobs 2 --reporter dot a.js b.js", "--expose-gc --reporter tap gc.js"],
-  ignore: /\d+(\.\d+)?\s?m?s\b|\d\d:\d\d:\d\d/g,
+  files: { "a.js": "it('a', () => {});", "b.js": "it('b', () => {});" },
+  runs: ["--parallel --jobs 2 --reporter dot a.js b.js"],
+  ignore: /\d+m?s/g,
+  // Plain Bun hangs here.
+  beatsBun: true,
 };

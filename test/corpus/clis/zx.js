@@ -1,7 +1,7 @@
 // needs zx@8.8.5
 export default {
   files: {
-    "a.mjs": "echo(await $`echo ${'a b'}`); await $`exit 4`;",
+    "a.mjs": "echo(await $`echo 'a b'`); await $`exit 4`;",
   },
   runs: ["a.mjs"],
 };

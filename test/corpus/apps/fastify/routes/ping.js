@@ -1,0 +1,1 @@
+export default async (app) => void app.get("/ping", async () => ({ pong: true }));
