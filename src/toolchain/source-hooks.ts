@@ -1,11 +1,13 @@
 // Preloaded where an app runs from source: in `bootline dev`, in the scripts that it starts, and when a build reads the
 // definitions. It makes "bootline" mean the tool's own copy, as it does in a build, whatever is installed.
 // It must import nothing that leads to src/vendor, which is not usable until this has run.
+
 import { readFileSync } from "node:fs";
 import { isBuiltin } from "node:module";
 import { dirname, join } from "node:path";
 import { EXECUTABLE } from "../host/launch.ts";
 import { hideWorkerMessaging } from "../host/runtime/node-manners.ts";
+import { adjustWorkers } from "../host/runtime/spawn-hook.ts";
 import { watchStarts } from "../host/runtime/watch-starts.ts";
 import { dropLauncherVariables, withVariables } from "../host/variables.ts";
 import { installedRoot, isInModuleScope } from "./packages.ts";
@@ -82,6 +84,7 @@ const ownFlags = process.execArgv.filter((flag) =>
 );
 dropLauncherVariables();
 hideWorkerMessaging();
+adjustWorkers(() => ({ preload: [import.meta.filename] }));
 watchStarts(
   (start) => {
     const args = [...ownFlags.filter((flag) => !start.args.includes(flag)), ...start.args];

@@ -25,7 +25,8 @@ test.skipIf(isWindows).for(pages.filter((page) => read(page).includes("```consol
     expect(files).toHaveLength(read(page).match(/^```(ts|js|json)$/gm).length);
     await succeed(box.bootline(["init", ".", "--name", "acme"]));
     box.write(Object.fromEntries(files));
-    cpSync(join(root, "node_modules/commander"), join(box.cwd, "node_modules/commander"), { recursive: true });
+    for (const name of ["commander", "@types/node", "undici-types"])
+      cpSync(join(root, "node_modules", name), join(box.cwd, "node_modules", name), { recursive: true });
     expect(await box.exec(process.execPath, [join(root, "node_modules/typescript/bin/tsc")])).toMatchObject({
       stdout: "",
       code: 0,

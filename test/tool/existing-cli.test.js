@@ -21,7 +21,6 @@ const SCRIPTS = {
   "argv.js": 'require("child_process").spawnSync(process.argv[0], ["user.js"], { stdio: "inherit" });',
   "shell.js": `require("child_process").execSync('env -i "' + require("fs").realpathSync(process.execPath) + '" --no-warnings middle.js', { stdio: "inherit" });`,
   "thread.js": `new (require("worker_threads").Worker)('require("child_process").spawnSync(process.execPath, ["user.js"], { stdio: "inherit" })', { eval: true });`,
-  "bun-shell.js": "if (globalThis.Bun) Bun.$`bun user.js`.then(() => {});",
 };
 const USER_FILES = {
   "user.js":
@@ -103,10 +102,6 @@ describe.skipIf(isWindows)("an existing CLI", () => {
       expect(await run(words)).toEqual({ stdout: `${stdout}\n`, stderr: "", code: 0 });
     });
 
-    plainTest.runIf(kind === "bun")("Bun's shell does not start it again", async () => {
-      expect((await run("bun-shell.js", { PATH: "/nowhere" })).stdout).toMatch(/^user script/);
-    });
-
     plainTest("has a runtime with no usable cache", async () => {
       const env = { HOME: "/dev/null", TMPDIR: box.folder(`tmp-${kind}`) };
       expect(await run("fork.js app --expose-gc", env)).toEqual({
@@ -116,6 +111,16 @@ describe.skipIf(isWindows)("an existing CLI", () => {
       });
     });
   });
+});
+
+test.skipIf(isWindows)("with no bun on PATH, Bun's shell does not start the CLI again", async ({ box }) => {
+  box.write({
+    "package.json": { name: "demo", version: "1.0.0", bin: "main.mjs" },
+    "main.mjs": "if (!process.argv[2]) await Bun.$`bun user.js`;",
+  });
+  await succeed(box.bootline(["build"]));
+  const options = { cwd: box.write({ "user.js": 'console.log("user script");' }, "work"), env: { PATH: "/nowhere" } };
+  expect((await box.exec(box.path("cwd/dist", `bun-${platform}`, "demo"), [], options)).stdout).toBe("user script\n");
 });
 
 describe("an addon for another system", () => {

@@ -78,6 +78,11 @@ describe("packages", () => {
         { dependencies: { twin: "0" } },
         "node_modules/outer/node_modules/inner",
       ),
+      ...installed(
+        "extension",
+        { "index.js": `${BOUND}export { spawnSelf } from "bootline";` },
+        { peerDependencies: { bootline: "*" } },
+      ),
       "src/early.ts": 'globalThis.early = "set first";',
       "src/barrel.ts": 'export * from "waits";',
     },
@@ -111,6 +116,11 @@ describe("packages", () => {
         "bundled CommonJS can require one",
         'import word from "requirer"; const run = () => console.log(word);',
         "at once",
+      ],
+      [
+        "its bootline is the bundle's",
+        'import * as own from "bootline"; import { spawnSelf } from "extension"; const run = () => console.log(spawnSelf === own.spawnSelf);',
+        "true",
       ],
       [
         "a package's data is found",

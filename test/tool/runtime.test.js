@@ -24,6 +24,8 @@ describe.skipIf(isWindows)("process.execPath", () => {
       "src/job.ts": `import { readAsset } from "bootline"; import { Word } from "@/word"; import { pathToFileURL } from "node:url";
         const isMain = import.meta.url === pathToFileURL(process.argv[1]).href;
         process.send([Word.Child, ...process.argv.slice(2), readAsset("note.txt", "utf8"), isMain, typeof gc].join(), () => process.disconnect());`,
+      "src/thread.ts": `import { execFileSync } from "node:child_process"; import { parentPort } from "node:worker_threads"; import { readAsset } from "bootline";
+        parentPort.postMessage(readAsset("note.txt", "utf8") + " " + execFileSync(process.execPath, ["-p", "6 * 7"]).toString().trim());`,
       "src/fails.cjs": 'throw new Error("boom");',
     },
     cases: [
@@ -71,6 +73,11 @@ describe.skipIf(isWindows)("process.execPath", () => {
           'console.log(node(["--no-warnings", "-p", "Object.keys(process.env).filter((name) => /ROLE|BE_BUN|_OPTIONS/.test(name)).length"]));',
         ),
         "0",
+      ],
+      [
+        "a worker has it too",
+        running('console.log((await once(new Worker(at("thread.ts")), "message"))[0]);'),
+        "an asset 42",
       ],
       [
         "a module can be its own worker",

@@ -3,7 +3,7 @@ import { EXECUTABLE, isBinary, isBun } from "../launch.ts";
 import { planStart } from "./plan-start.ts";
 import { isSameFile, OFFERED, ROLE_VARIABLE, self, type Told } from "./role.ts";
 import { runtimeFile } from "./runtime-file.ts";
-import { interceptStarts } from "./spawn-hook.ts";
+import { adjustWorkers, interceptStarts } from "./spawn-hook.ts";
 import { onFirstRead, watchStarts } from "./watch-starts.ts";
 
 /** From here on, whatever starts `process.execPath` gets a runtime. */
@@ -14,7 +14,12 @@ export function offerRuntime(): void {
   if (build?.isScript && !isBun && !process.getBuiltinModule("node:sea").isSea()) return;
   const main = build?.isScript ? undefined : process.argv[1];
   const told = (): Told => ({ executable: EXECUTABLE, main, depth: self.depth });
-  if (build?.unpacked?.startsWorkers) tellWorkers(told);
+  if (build?.unpacked?.startsWorkers) {
+    // A worker has its own `process`, which none of this reaches. It gets the variable, which its children inherit.
+    adjustWorkers(({ env = process.env }) =>
+      typeof env === "symbol" ? {} : { env: { ...env, [ROLE_VARIABLE]: JSON.stringify(told()) } },
+    );
+  }
   // With no `bun` on PATH, Bun's shell starts this binary in its place, beneath every function that could be watched.
   if (isBun && build?.usesBunShell) process.env[ROLE_VARIABLE] = JSON.stringify(told());
 
@@ -29,25 +34,8 @@ export function offerRuntime(): void {
     return;
   }
   watchStarts((start) => {
-    if (start.env.BUN_BE_BUN) return start;
+    if (start.wantsBun) return start;
     // Only the program itself knows its commands, so a script leaves plain words to it.
     return !build?.isScript || start.args[0]?.startsWith("-") ? planStart(start, main, self.depth) : undefined;
   }, told);
-}
-
-/** A worker has its own `process`, which none of this reaches. It gets the variable, which its children then inherit. */
-function tellWorkers(told: () => Told): void {
-  const threads = process.getBuiltinModule("node:worker_threads");
-  const Worker = new Proxy(threads.Worker, {
-    construct(target, [file, options], subclass) {
-      const env = options?.env ?? process.env;
-      const changes = { [ROLE_VARIABLE]: JSON.stringify(told()) };
-      return Reflect.construct(
-        target,
-        [file, env === threads.SHARE_ENV ? options : { ...options, env: { ...env, ...changes } }],
-        subclass,
-      );
-    },
-  });
-  Object.assign(threads, { Worker });
 }

@@ -20,7 +20,7 @@ export function planStart({ args, env, cwd }: Start, main: string | undefined, d
     const before = env[OPTIONS_VARIABLE];
     const all = flags.length > 0 ? { ...told, options: before ?? null } : told;
     const options = flags.length > 0 ? [before ?? [], flags].flat().join(" ") : before;
-    const changes = { [ROLE_VARIABLE]: JSON.stringify(all), [OPTIONS_VARIABLE]: options };
+    const changes = { [ROLE_VARIABLE]: JSON.stringify(all), [OPTIONS_VARIABLE]: options, BUN_BE_BUN: undefined };
     return { file: EXECUTABLE, args: words, env: withVariables(env, changes), told: all };
   };
 

@@ -38,8 +38,11 @@ export function awaitAsMain(load: () => Promise<unknown>): void {
 }
 
 export function throwUncaught(error: unknown): void {
+  // Bun's kind of syntax error would lose its place on the way.
+  const { message, position: at } = (error ?? {}) as Partial<BuildMessage>;
+  const thrown = at?.file ? new SyntaxError(`${message}\n${at.file}:${at.line}\n${at.lineText}`) : error;
   process.nextTick(() => {
-    throw error;
+    throw thrown;
   });
 }
 

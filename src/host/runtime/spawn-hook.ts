@@ -1,3 +1,4 @@
+import type { WorkerOptions } from "node:worker_threads";
 import { isBun } from "../launch.ts";
 import type { Env } from "../paths.ts";
 
@@ -6,12 +7,15 @@ export interface Start {
   readonly args: readonly string[];
   readonly env: Env;
   readonly cwd?: string | undefined;
+  /** The starter itself asks for Bun's own command line. */
+  readonly wantsBun?: boolean;
 }
 
 interface BunOptions {
   cmd: string[];
   env?: Env;
   cwd?: string;
+  ipc?: unknown;
 }
 
 interface NodeOptions {
@@ -32,7 +36,9 @@ export function interceptStarts(adjust: (start: Start) => Start): void {
       (first, second) => {
         const options = (Array.isArray(first) ? { ...(second as object), cmd: first } : first) as BunOptions;
         const [file = "", ...args] = options.cmd;
-        const start = adjust({ file, args, env: options.env ?? process.env, cwd: options.cwd });
+        const env = options.env ?? process.env;
+        // Bun's fork sets that variable by itself, which a trimmed binary cannot follow.
+        const start = adjust({ file, args, env, cwd: options.cwd, wantsBun: Boolean(env.BUN_BE_BUN) && !options.ipc });
         return (native as Spawn)({ ...options, cmd: [start.file, ...start.args], env: start.env });
       };
     Object.assign(Bun, { spawn: wrap(Bun.spawn), spawnSync: wrap(Bun.spawnSync) });
@@ -61,4 +67,14 @@ export function interceptStarts(adjust: (start: Start) => Start): void {
   wrap(process.getBuiltinModule("node:child_process").ChildProcess.prototype as never);
   // Code may hold spawnSync and execSync already, so it is their common binding that changes.
   wrap((process as unknown as { binding(name: string): { spawn: Spawn } }).binding("spawn_sync"));
+}
+
+/** Adds what `more` gives to the options of every worker thread that is made from now on. */
+export function adjustWorkers(more: (options: WorkerOptions) => object): void {
+  const threads = process.getBuiltinModule("node:worker_threads");
+  const Worker = new Proxy(threads.Worker, {
+    construct: (target, [file, options], subclass) =>
+      Reflect.construct(target, [file, { ...options, ...more(options ?? {}) }], subclass),
+  });
+  Object.assign(threads, { Worker });
 }

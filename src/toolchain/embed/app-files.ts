@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { dirname, join, posix } from "node:path";
 import { IMPORTER, SCRIPT_SUFFIX } from "../../host/embedded/places.ts";
-import { installedName } from "../packages.ts";
+import { installedName, readPackage, runtimeDependencies } from "../packages.ts";
 import { isWithin, type Project, pathFrom } from "../project.ts";
 import type { Survey } from "../trace/survey.ts";
 import { PackageLayout } from "./package-layout.ts";
@@ -20,13 +20,32 @@ const IMPORTER_CODE = `export const load = (specifier, options) => import(specif
 export const resolve = (specifier) => import.meta.resolve(specifier);
 `;
 
+/** What `import "bootline"` gives code on disk: the bundle's own functions, which app-links.ts leaves on globalThis. */
+export const LIBRARY_NAMES: readonly string[] = [
+  "CliError",
+  "defineCli",
+  "defineCommand",
+  "normalizeArgv",
+  "readAsset",
+  "spawnSelf",
+];
+export const LIBRARY_GLOBAL = 'globalThis[Symbol.for("bootline.bundled")]';
+const LIBRARY_CODE = LIBRARY_NAMES.map((name) => `exports.${name} = ${LIBRARY_GLOBAL}?.${name};\n`).join("");
+
+export function lendsLibrary({ needs, inFiles }: Survey): boolean {
+  const wants = (root: string): boolean =>
+    [...inFiles.importsOf(root), ...runtimeDependencies(readPackage(root).json)].includes("bootline");
+  return needs.loose.size > 0 || inFiles.roots().some(wants);
+}
+
 /** Lays out what an app needs on disk. There is no plan if that is nothing. */
 export function planAppFiles(
   project: Project,
-  { bundled, needs, inFiles, ownerOf }: Survey,
+  survey: Survey,
   assets: readonly string[],
   importedAsFiles: readonly string[],
 ): { places: Places; plan: UnpackPlan | undefined } {
+  const { bundled, needs, inFiles, ownerOf } = survey;
   const located = [...bundled.values()].filter(({ uses }) =>
     uses.some(({ kind }) => kind !== "name" && kind !== "variables"),
   );
@@ -39,7 +58,8 @@ export function planAppFiles(
     while (!ownerOf(file) && !isWithin(base, file) && dirname(base) !== base) base = dirname(base);
   const layout = new PackageLayout({
     undeclared: (root) => inFiles.importsOf(root),
-    isExternal: (name) => project.settings.external?.includes(name) === true || name === project.json.name,
+    isExternal: (name) =>
+      project.settings.external?.includes(name) === true || name === project.json.name || name === "bootline",
     top: project.root,
   });
   const homeOf = (file: string): string => {
@@ -77,6 +97,8 @@ export function planAppFiles(
     if (uses.some(({ kind }) => kind === "import" || kind === "resolve" || kind === "meta"))
       generated.set(posix.join(homeOf(module.file), IMPORTER), IMPORTER_CODE);
   }
+  if (lendsLibrary(survey))
+    generated.set("node_modules/bootline/index.js", LIBRARY_CODE).set("node_modules/bootline/package.json", "{}");
   const packages = [...layout.packages.values()];
   addPackageFiles(tree, packages);
   const scripts = new Map([...needs.scripts].map((file) => [of(file), file]));

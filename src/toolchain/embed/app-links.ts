@@ -6,7 +6,7 @@ import { closureOf, exportsOf } from "../trace/disk-imports.ts";
 import { earlyImports, isBare } from "../trace/evaluation-order.ts";
 import { type Import, type Module, reachable, SCRIPT_FILE } from "../trace/graph.ts";
 import type { Survey } from "../trace/survey.ts";
-import type { Places } from "./app-files.ts";
+import { LIBRARY_GLOBAL, LIBRARY_NAMES, lendsLibrary, type Places } from "./app-files.ts";
 import {
   type Edit,
   HOST,
@@ -136,7 +136,11 @@ export function linkBundle(
     const module = graph.modules.get(file);
     if (module && isOnDisk(file)) standIns.replace(file, standInFor(module));
   }
-  const modules = `export const imports = ${table(needs.imported, "import")};
+  const names = LIBRARY_NAMES.join(", ");
+  const library = lendsLibrary(survey)
+    ? `import { ${names} } from "bootline";\n${LIBRARY_GLOBAL} = { ${names} };\n`
+    : "";
+  const modules = `${library}export const imports = ${table(needs.imported, "import")};
 export const requires = ${table(needs.required, "require")};
 export const scripts = ${quote(Object.fromEntries([...needs.scripts].map((file) => [places.of(file), true])))};`;
   const files: Record<string, string> = {

@@ -3,7 +3,7 @@ import { dirname, isAbsolute, join } from "node:path";
 import type { Node } from "@babel/types";
 import { dependencyNames, findInstalled, packageNameOf, readPackage } from "../packages.ts";
 import { isWithin, pathFrom } from "../project.ts";
-import { type Module, SCRIPT_FILE } from "./graph.ts";
+import { isScript, type Module } from "./graph.ts";
 import { type ModuleFacts, readFacts } from "./module-facts.ts";
 import { filesFor, fixedPart, isUnbounded } from "./named-files.ts";
 import { type Reference, traceReferences } from "./path-flow.ts";
@@ -52,7 +52,7 @@ export function isAnyPackage(text: string): boolean {
   return packageNameOf(text).includes(COMPUTED) && !/^(\/|\w+:)/.test(text);
 }
 
-function problemWith({ text, purpose }: Reference, root: string): string | undefined {
+function problemWith({ text, purpose, origin }: Reference, root: string): string | undefined {
   if (!isAbsolute(text))
     return isAnyPackage(text) || text.startsWith("#") ? "loads code by a computed name" : undefined;
   const fixed = fixedPart(text);
@@ -60,8 +60,8 @@ function problemWith({ text, purpose }: Reference, root: string): string | undef
   if (isUnbounded(text) && (fixed === root || fixed === dirname(root))) return "uses its own folder";
   const files = filesFor(text, purpose !== "read", []);
   if (purpose === "start") return "starts one of its files";
-  // A file that is not there now may be built or fetched later, beside others that it needs.
-  if (files.length === 0 && !text.includes(COMPUTED) && purpose === "unknown") return "names a file that is not there";
-  const isCode = (file: string): boolean => SCRIPT_FILE.test(file) || /\.(node|so|dylib|dll|exe)$/.test(file);
-  return files.some(isCode) ? "finds its own code by path" : undefined;
+  const isCode = (file: string): boolean => isScript(file) || /\.(node|so|dylib|dll|exe)$/.test(file);
+  // A module that looks into its own folder does not mean itself.
+  const meant = files.filter((file) => file !== origin.file || fixed === file);
+  return meant.some(isCode) ? "finds its own code by path" : undefined;
 }

@@ -52,16 +52,19 @@ export interface Closure {
   readonly isWhole: boolean;
   /** Node can load it as it is, with no compiler and no alias. */
   readonly isPlain: boolean;
+  /** It uses what only a build provides: a path alias, JSX or one of Bun's loaders. */
+  readonly needsBuild: boolean;
 }
 
 export function closureOf(script: string): Closure {
   const files = new Set([script]);
   const packages: Closure["packages"][number][] = [];
-  let [isWhole, isPlain] = [true, true];
+  let [isWhole, isPlain, needsBuild] = [true, true, false];
   for (const importer of files) {
     const imports = SCRIPT_FILE.test(importer) ? importsOf(importer) : [];
     isWhole &&= imports !== undefined;
     isPlain &&= /\.([cm]?js|json|node)$/.test(importer);
+    needsBuild ||= !/\.([cm]?[jt]s|json|node)$/.test(importer);
     for (const { specifier, file } of imports ?? []) {
       const name = packageNameOf(specifier);
       if (name === "bootline") isPlain = false;
@@ -69,12 +72,13 @@ export function closureOf(script: string): Closure {
       else if (!file) isWhole = false;
       else {
         files.add(file);
+        needsBuild ||= !/^[.#]/.test(specifier);
         const isAsWritten = file === resolve(dirname(importer), specifier) || specifier.startsWith("#");
         isPlain &&= isAsWritten || (specifier.startsWith(".") && !exportsOf(importer));
       }
     }
   }
-  return { files, packages, isWhole, isPlain: isPlain && isWhole };
+  return { files, packages, isWhole, isPlain: isPlain && isWhole, needsBuild };
 }
 
 function resolveFrom(specifier: string, importer: string): string | undefined {

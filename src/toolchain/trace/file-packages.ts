@@ -80,6 +80,8 @@ export class FilePackages {
   }
 
   #find(name: string, folder: string): string | undefined {
+    // Code on disk gets the bundle's own.
+    if (name === "bootline") return undefined;
     if (!this.#project.settings.external?.includes(name)) return findInstalled(name, folder);
     this.leftOut.add(name);
     return undefined;

@@ -7,6 +7,11 @@ import type { Syntax } from "./syntax.ts";
 
 export const SCRIPT_FILE = /\.[cm]?[jt]sx?$/;
 
+/** Whether it has code that can run, which a file of types has not. */
+export function isScript(file: string): boolean {
+  return SCRIPT_FILE.test(file) && !/\.d\.[cm]?ts$/.test(file);
+}
+
 export interface Import {
   readonly specifier: string;
   readonly kind: "static" | "dynamic" | "require";

@@ -7,6 +7,7 @@ const MODULE_SUFFIXES = ["", ".js", ".json", ".node", ".ts", ".tsx", ".mjs", ".c
 
 /** What libraries fill in by themselves: a glob's wildcards, and the likes of `{{lng}}`, `__ns__` and `%s`. */
 const PLACEHOLDER = /\*\*\/|\*+|\$?\{+[^{}/]*\}+|\[[^\]/]*\]|__[a-z]+__|%[a-z]\b/g;
+const LONGEST_PATH = 4096;
 const LARGEST_TEMPLATE = 2 ** 18;
 
 /** The path with such parts marked as computed, unless a file really has that name. */
@@ -57,11 +58,14 @@ export function filesFor(text: string, isModule: boolean, skipped: readonly stri
   const file = fileAt(text, isModule);
   if (file) return [file];
   const folder = fixedPart(text);
+  // Whatever gets the name may add an extension of its own.
+  if (isModule && !text.includes(COMPUTED) && !statOf(text)) return filesFor(`${text}.${COMPUTED}`, false, skipped);
   if (!statOf(folder)?.isDirectory()) return [];
   const keep = (path: string): boolean =>
     !isPrivateFile(path) && !/(^|\/)node_modules\/$/.test(path) && !skipped.includes(resolve(folder, path));
   const at = text.indexOf(COMPUTED);
   const rest = at < 0 ? COMPUTED : text.slice(text.lastIndexOf("/", at) + 1).replace(/\/$/, "");
+  if (rest.length > LONGEST_PATH) return [];
   const escaped = rest.replace(/[$()*+.?[\\\]^{|}]/g, "\\$&").replace(/\0+/g, ".*");
   const pattern = new RegExp(
     isModule ? `^${escaped.replace(/js$/, "[jt]sx?")}(\\.\\w+|/.*)?$` : `^${escaped}(/.*)?$`,

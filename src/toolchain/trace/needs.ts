@@ -6,7 +6,7 @@ import { isWithin, type Project, pathFrom } from "../project.ts";
 import { isPrivateFile } from "../walk.ts";
 import { isAnyPackage, packageNamedBy, type Reading } from "./bundle-fit.ts";
 import { closureOf } from "./disk-imports.ts";
-import { type Module, SCRIPT_FILE } from "./graph.ts";
+import { isScript, type Module } from "./graph.ts";
 import { fileAt, filesFor, fixedPart, isUnbounded, withIncluded } from "./named-files.ts";
 import type { Reference } from "./path-flow.ts";
 import { STARTS } from "./path-steps.ts";
@@ -42,11 +42,13 @@ export interface Surroundings {
   readonly workspace: string;
 }
 
-const isScript = (file: string): boolean => SCRIPT_FILE.test(file) && !/\.d\.[cm]?ts$/.test(file);
-
-export function findNeeds(readings: readonly Reading[], surroundings: Surroundings): Needs {
+export function findNeeds(
+  readings: readonly Reading[],
+  surroundings: Surroundings & { hasFilePackages: boolean },
+): Needs {
   const { project, assets, outputs, workspace } = surroundings;
   const references = readings.flatMap((reading) => reading.references);
+  const inBundle = new Set(readings.map(({ module }) => module.file));
   const needs: Needs = {
     files: new Set(),
     loose: new Set(),
@@ -62,13 +64,23 @@ export function findNeeds(readings: readonly Reading[], surroundings: Surroundin
     void needs.warnings.add(`${pathFrom(project.root, module.file)}:${node?.loc?.start.line ?? 1}: ${text}`);
 
   /** A script that some other code may load from disk, or that may be only text. */
-  const addLoose = (script: string): void => {
-    const { files, packages, isPlain, isWhole } = closureOf(script);
+  const addLoose = (script: string, { module, node }: Reference): void => {
+    const { files, packages, isPlain, isWhole, needsBuild } = closureOf(script);
     if (!isPlain && isWhole && needs.importsAnything) needs.imported.add(script);
     else if (isWhole || !/[jt]sx$/.test(script)) {
       for (const file of files) needs.files.add(file);
       for (const file of files) needs.loose.add(file);
       needs.packages.push(...packages);
+      const shared = isPlain ? undefined : [...files].find((file) => isScript(file) && inBundle.has(file));
+      if (!surroundings.hasFilePackages || !isWhole || !(shared || needsBuild)) return;
+      const loss = shared
+        ? `a copy of its own of ${pathFrom(project.root, shared)}`
+        : "no path aliases, JSX or loaders";
+      warn(
+        module,
+        node,
+        `if a library loads ${pathFrom(project.root, script)} from this path, it gets ${loss}. Import that file, and give the library the module.`,
+      );
     }
   };
 
@@ -98,7 +110,18 @@ export function findNeeds(readings: readonly Reading[], surroundings: Surroundin
     }
 
     const single = fileAt(text, purpose !== "read");
-    const files = filesFor(text, purpose !== "read", outputs);
+    // The project's top folder holds much that is not the app's, so there a computed part stands for one name only.
+    const isAtTop = isWithin(fixed, project.root);
+    const depth = text.split("/").length;
+    const files = filesFor(text, purpose !== "read", outputs).filter(
+      (file) => !isAtTop || file.split(/[\\/]/).length === depth,
+    );
+    if (isAtTop && files.some((file) => !assets.includes(file)))
+      warn(
+        module,
+        node,
+        `this path makes the build embed ${files.map((file) => pathFrom(project.root, file)).join(", ")}. Move what the app needs to a folder of its own, or confirm them under "bootline.assets".`,
+      );
     if (purpose === "import" || purpose === "require") return void addModules(files, purpose);
     const isHandedOn = purpose === "unknown" && single !== undefined && !isScript(single);
     for (const file of isHandedOn ? withIncluded(single) : files)
@@ -111,7 +134,7 @@ export function findNeeds(readings: readonly Reading[], surroundings: Surroundin
       if (isStarted ? single || closureOf(script).isWhole : single && !isOwnFile && needsCompiler(script)) {
         needs.scripts.add(script);
         needs.starts.push(reference);
-      } else if (!isOwnFile) addLoose(script);
+      } else if (!isOwnFile) addLoose(script, reference);
     }
   };
 

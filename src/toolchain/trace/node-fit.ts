@@ -9,7 +9,10 @@ import type { Survey } from "./survey.ts";
 // `bootline dev` runs on Bun, which has more to offer than Node.
 
 const ONLY_BUN = /^bun(:|$)|\.(html|css|sh)$/;
-const CHECKS_RUNTIME = /typeof Bun|globalThis\.Bun|["']Bun["'] in|versions\??\.bun|isBun|runtime\.(name|launch)/;
+const BUN_GLOBALS = ["Bun", "Worker", "HTMLRewriter", "postMessage", "self", "prompt", "confirm", "alert"];
+const NAMES_GLOBAL = new RegExp(`\\b(${BUN_GLOBALS.join("|")})\\b`);
+const CHECKS_RUNTIME =
+  /typeof (Bun|self|Worker|window)|globalThis\.Bun|["']Bun["'] in|versions\??\.bun|isBun|runtime\.(name|launch)/;
 
 /** An app that requires a Bun and no Node has a `js` target that need not run on Node. */
 export function isOnlyForBun({ requires }: AppManifest): boolean {
@@ -40,10 +43,12 @@ export function checkNodeFit(
         });
       if (!isGuarded && edge.kind !== "static") warnings.push(`${problem}. On Node this fails when it is reached.`);
     }
-    const use =
-      !isGuarded && /\bBun\b/.test(module.code) && module.syntax()?.globals.findLast(({ name }) => name === "Bun");
+    const globals = (!isGuarded && NAMES_GLOBAL.test(module.code) && module.syntax()?.globals) || [];
+    const use = globals.findLast(({ name }) => BUN_GLOBALS.includes(name));
     if (use)
-      warnings.push(`${at(use.loc?.start.line)}: Node has no Bun object, so there this fails when it is reached.`);
+      warnings.push(
+        `${at(use.loc?.start.line)}: Node has no ${use.name} global, so there this fails when it is reached.`,
+      );
   }
   return warnings;
 }

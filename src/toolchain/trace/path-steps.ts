@@ -26,7 +26,8 @@ export type Step = { readonly value: Value } & (
 type Call = Extract<Node, { type: "CallExpression" | "NewExpression" | "OptionalCallExpression" }>;
 
 const SAME_PATH = /^(fileURLToPath|pathToFileURL|normalize|realpath(Sync)?|String|decodeURI(Component)?|slash)$/;
-const NO_FILE = /^(basename|extname|relative|isAbsolute|startsWith|endsWith|includes|indexOf|test|log|error|\w*Error)$/;
+const NO_FILE =
+  /^(basename|extname|relative|isAbsolute|startsWith|endsWith|includes|indexOf|lastIndexOf|test|log|error|\w*Error)$/;
 const READS =
   /^(read(File|dir|link|Json)|copy|cp|createReadStream|open(dir)?(Sync)?$|l?stat(Sync)?$|exists|access|file$|sendFile)/i;
 export const STARTS = /^(Worker|fork|spawn(Sync)?|exec(File)?(Sync)?|execa\w*|pool|\w*ThreadPool|\w*ClusterPool)$/;
@@ -48,8 +49,10 @@ export function stepsFrom(node: Node, value: Value, module: Module): Step[] {
     case "ConditionalExpression":
       return parent.test === node ? [] : [{ value, to: parent }];
     case "LogicalExpression":
+      return parent.operator === "&&" && parent.left === node ? [] : [{ value, to: parent }];
     case "SequenceExpression":
-      return [{ value, to: parent }];
+      return parent.expressions.at(-1) === node ? [{ value, to: parent }] : [];
+    case "ExpressionStatement":
     case "UnaryExpression":
     case "IfStatement":
     case "ExportSpecifier":

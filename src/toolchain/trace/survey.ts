@@ -104,7 +104,7 @@ function divide(graph: Graph, entries: readonly string[], surroundings: Surround
     const modules = [...reachable(starts, ({ target }) => stays(target as Module))].filter(({ isUsed }) => isUsed);
     for (const module of modules) if (!readings.has(module)) readings.set(module, readModule(module));
     const bundled = new Map(modules.map((module) => [module, readings.get(module) as Reading]));
-    const needs = findNeeds([...bundled.values()], surroundings);
+    const needs = findNeeds([...bundled.values()], { ...surroundings, hasFilePackages: inFiles.size > 0 });
 
     const loaders = { inPackages: inFiles.size > 0, inApp: needs.importsAnything };
     for (const [root, own] of Map.groupBy(modules, ({ file }) => ownerOf(file))) {
@@ -113,7 +113,14 @@ function divide(graph: Graph, entries: readonly string[], surroundings: Surround
         inFiles.addByName(name, join(owner.root, "package.json"), reason);
     }
     for (const { name, importer } of needs.packages) inFiles.addByName(name, importer, "it is looked up at run time");
-    if (inFiles.size === known) return { graph, bundled, needs, inFiles, ownerOf };
+    if (inFiles.size > known) continue;
+    for (const root of inFiles.roots().filter((each) => !installedRoot(join(each, "x")))) {
+      if (modules.some(({ file }) => isWithin(root, file)))
+        needs.warnings.add(
+          `${installedName(root)} is compiled into the bundle, and is also files, as ${inFiles.reasonFor(root)}. For one copy, build it to JavaScript.`,
+        );
+    }
+    return { graph, bundled, needs, inFiles, ownerOf };
   }
 }
 
