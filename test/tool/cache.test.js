@@ -19,11 +19,15 @@ import { succeed } from "../support/process.js";
 
 const USER = 54321;
 const isRoot = process.geteuid?.() === 0;
-const SHOW = `import { execFileSync } from "node:child_process"; import { readFileSync } from "node:fs"; import { join } from "node:path";
+const SHOW = `import { execFileSync, spawn } from "node:child_process"; import { readFileSync } from "node:fs"; import { join } from "node:path";
 const at = (name) => join(import.meta.dirname, "../../data", name);
 ${command(`{ raw: true, run({ rest: [name, wait] }) {
   console.log(name === "tool" ? execFileSync(at("tool"), { encoding: "utf8" }).trim() : readFileSync(at(name), "utf8"));
-  if (wait) setInterval(() => {}, 1000);
+  if (wait === "detach") {
+    const child = spawn(process.execPath, ["-e", "setTimeout(() => {}, 60_000)"], { detached: true, stdio: "ignore" });
+    console.log(child.pid);
+    child.unref();
+  } else if (wait) setInterval(() => {}, 1000);
 } }`)}`;
 const data = (count, word) =>
   Object.fromEntries(Array.from({ length: count }, (_, id) => [`data/${1000 + id}.txt`, `${word} ${id}`]));
@@ -159,6 +163,14 @@ describe.runIf(process.platform === "linux")("the cache of unpacked files", () =
       expect([few > 0 && few < 60, await looks(binaries.later)]).toEqual([true, few]);
     },
   );
+
+  test("a copy stays for a detached child that outlives the run", async ({ box, onTestFinished }) => {
+    const env = withoutHome(box);
+    const { stdout } = await succeed(box.exec(binaries.bun, ["show", "1000.txt", "detach"], { env }));
+    onTestFinished(() => void process.kill(Number(stdout.split("\n")[1])));
+    await succeed(box.exec(binaries.later, ["show", "1000.txt"], { env }));
+    expect(copiesIn(temporaryCache(box))).toHaveLength(2);
+  });
 
   test.for([
     ["the cache", () => ({}), cacheOf],

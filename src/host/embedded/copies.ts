@@ -11,6 +11,8 @@ const UNUSED_LIMIT = 30 * DAY;
 const USE = ".use";
 const STAMP = "checked";
 
+const held = new Set<string>();
+
 export interface CopyRecipe {
   readonly name: string;
   /** Programs or addons run from it, so a noexec mount will not do. */
@@ -83,7 +85,22 @@ function tidy(cache: CacheFolder, stamp: string): void {
   }
 }
 
+/** Keeps this process's copies for a child that may outlive it. */
+export function holdFor(pid: number): void {
+  try {
+    for (const folder of held) fs().writeFileSync(path().join(folder + USE, String(pid)), "");
+  } catch {
+    // As below.
+  }
+}
+
+/** A file that is kept with a copy, and goes with it. */
+export function noteOf(folder: string, name: string): string {
+  return path().join(folder + USE, name);
+}
+
 function holdWhileRunning(folder: string): void {
+  held.add(folder);
   const hold = path().join(folder + USE, String(process.pid));
   try {
     fs().closeSync(fs().openSync(hold, "w"));
@@ -98,7 +115,7 @@ function isInUse(folder: string): boolean {
   const holds = fs().existsSync(folder + USE)
     ? fs()
         .readdirSync(folder + USE)
-        .filter((name) => name !== STAMP)
+        .filter((name) => /^\d+$/.test(name))
     : [];
   const dead = holds.filter((pid) => !isRunning(Number(pid)));
   for (const pid of dead) removeQuietly(path().join(folder + USE, pid));

@@ -1,4 +1,5 @@
 import { build } from "../build-info.ts";
+import { holdFor } from "../embedded/copies.ts";
 import { EXECUTABLE, isBinary, isBun } from "../launch.ts";
 import { planStart } from "./plan-start.ts";
 import { isSameFile, OFFERED, ROLE_VARIABLE, self, type Told } from "./role.ts";
@@ -28,14 +29,18 @@ export function offerRuntime(): void {
   process.argv[0] = file ?? EXECUTABLE;
   if (file) {
     onFirstRead(process, "execPath", () => {
-      interceptStarts((start) => (isSameFile(start.file, file) ? planStart(start, undefined, 0) : start));
+      interceptStarts((start) => (isSameFile(start.file, file) ? planStart(start, undefined, 0) : start), holdFor);
       return file;
     });
     return;
   }
-  watchStarts((start) => {
-    if (start.wantsBun) return start;
-    // Only the program itself knows its commands, so a script leaves plain words to it.
-    return !build?.isScript || start.args[0]?.startsWith("-") ? planStart(start, main, self.depth) : undefined;
-  }, told);
+  watchStarts(
+    (start) => {
+      if (start.wantsBun) return start;
+      // Only the program itself knows its commands, so a script leaves plain words to it.
+      return !build?.isScript || start.args[0]?.startsWith("-") ? planStart(start, main, self.depth) : undefined;
+    },
+    told,
+    holdFor,
+  );
 }

@@ -16,19 +16,25 @@ interface BunOptions {
   env?: Env;
   cwd?: string;
   ipc?: unknown;
+  detached?: boolean;
 }
 
 interface NodeOptions {
   file: string;
   args: string[];
   envPairs: string[];
+  detached?: boolean;
   cwd?: string | null;
 }
 
 type Spawn = (this: unknown, ...args: unknown[]) => unknown;
 
 /** Lets `adjust` change every process that is started from now on, beneath whichever function starts it. */
-export function interceptStarts(adjust: (start: Start) => Start): void {
+export function interceptStarts(adjust: (start: Start) => Start, onDetached?: (pid: number) => void): void {
+  const started = (child: unknown, { detached }: { detached?: boolean }): void => {
+    const { pid } = (child ?? {}) as { pid?: number };
+    if (detached && pid) onDetached?.(pid);
+  };
   if (isBun) {
     // Bun's node:child_process is built on these two.
     const wrap =
@@ -39,7 +45,9 @@ export function interceptStarts(adjust: (start: Start) => Start): void {
         const env = options.env ?? process.env;
         // Bun's fork sets that variable by itself, which a trimmed binary cannot follow.
         const start = adjust({ file, args, env, cwd: options.cwd, wantsBun: Boolean(env.BUN_BE_BUN) && !options.ipc });
-        return (native as Spawn)({ ...options, cmd: [start.file, ...start.args], env: start.env });
+        const child = (native as Spawn)({ ...options, cmd: [start.file, ...start.args], env: start.env });
+        started(child, options);
+        return child;
       };
     Object.assign(Bun, { spawn: wrap(Bun.spawn), spawnSync: wrap(Bun.spawnSync) });
     return;
@@ -61,7 +69,9 @@ export function interceptStarts(adjust: (start: Start) => Start): void {
       options.args = [file === options.file ? (options.args[0] as string) : file, ...args];
       options.file = file;
       options.envPairs = Object.entries(env).map(([name, value]) => `${name}=${value}`);
-      return native.call(this, options);
+      const result = native.call(this, options);
+      started(this, options);
+      return result;
     };
   };
   wrap(process.getBuiltinModule("node:child_process").ChildProcess.prototype as never);

@@ -4,7 +4,11 @@ import { isSameFile, ROLE_VARIABLE, type Told } from "./role.ts";
 import { interceptStarts, type Start } from "./spawn-hook.ts";
 
 /** Has `direct` adjust each start of `process.execPath`. A program that may have been given that path is told, to pass it on. */
-export function watchStarts(direct: (start: Start) => Start | undefined, told: () => Told): void {
+export function watchStarts(
+  direct: (start: Start) => Start | undefined,
+  told: () => Told,
+  onDetached?: (pid: number) => void,
+): void {
   let isRead = false;
   onFirstRead(process, "execPath", () => {
     isRead = true;
@@ -20,7 +24,7 @@ export function watchStarts(direct: (start: Start) => Start | undefined, told: (
       [...start.args, ...Object.values({ ...start.env, _: "" })].some((text) => String(text).includes(EXECUTABLE));
     if (adjusted || !(isDirect || isRead || isNamed())) return adjusted ?? start;
     return { ...start, env: withVariables(start.env, { [ROLE_VARIABLE]: JSON.stringify(told()) }) };
-  });
+  }, onDetached);
 }
 
 /** Makes a property get its value when it is first read. It is an ordinary one from then on. */

@@ -26,8 +26,9 @@ export type Step = { readonly value: Value } & (
 type Call = Extract<Node, { type: "CallExpression" | "NewExpression" | "OptionalCallExpression" }>;
 
 const SAME_PATH = /^(fileURLToPath|pathToFileURL|normalize|realpath(Sync)?|String|decodeURI(Component)?|slash)$/;
+/** `locateFile` is the hook of Emscripten's loader, whose other branch names the same file. */
 const NO_FILE =
-  /^(basename|extname|relative|isAbsolute|startsWith|endsWith|includes|indexOf|lastIndexOf|test|log|error|\w*Error)$/;
+  /^(basename|extname|relative|isAbsolute|startsWith|endsWith|includes|indexOf|lastIndexOf|test|locateFile|log|error|\w*Error)$/;
 const READS =
   /^(read(File|dir|link|Json)|copy|cp|createReadStream|open(dir)?(Sync)?$|l?stat(Sync)?$|exists|access|file$|sendFile)/i;
 export const STARTS = /^(Worker|fork|spawn(Sync)?|exec(File)?(Sync)?|execa\w*|pool|\w*ThreadPool|\w*ClusterPool)$/;
