@@ -1,8 +1,9 @@
-import { chmodSync, mkdirSync, readdirSync, writeFileSync } from "node:fs";
+import { chmodSync, mkdirSync, readdirSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { CliError } from "../define/cli-error.ts";
 import { EMBEDDED_FOLDER } from "../host/embedded/read.ts";
 import { runProgram } from "../host/executables.ts";
+import { formatSize } from "../host/progress.ts";
 import { withVariables } from "../host/variables.ts";
 import { satisfies } from "../vendor/semver.ts";
 import { type Compiled, checkRequires } from "./backend.ts";
@@ -70,6 +71,15 @@ export async function compileWithPkg(app: PreparedApp, target: BinaryTarget, sta
     signal: toolchain.signal,
   });
   for (const each of [node, writer]) await keepPkgDownload(each, home, toolchain);
+  if (ran.code !== 0 && ran.output.includes("Aborted()")) {
+    const size = formatSize(embedded.reduce((sum, name) => sum + statSync(join(staging, name)).size, 0));
+    throw new CliError(
+      `the embedded files take ${size} when compressed, which is more than pkg can put into a Node binary`,
+      {
+        hint: 'Leave packages out with "bootline.external", or build a Bun target.',
+      },
+    );
+  }
   if (ran.code !== 0) {
     const missing = [node, writer].find(({ file }) => !file);
     const context = missing

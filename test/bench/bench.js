@@ -210,7 +210,7 @@ const sections = {
   },
 
   unpack() {
-    // Half of the bytes are in 5,000 small files and half in one, and none can be compressed.
+    // Half of the bytes are in 5,000 small files and half in one, and all compress to about half.
     const rows = [30, 300].flatMap((megabytes) => {
       const name = `unpack${megabytes}`;
       put(at(name), {
@@ -218,7 +218,10 @@ const sections = {
         "main.js": 'console.log("ready");',
       });
       for (let id = 0; id <= 5000; id++)
-        writeFileSync(at(name, `${id}.bin`), randomBytes((megabytes * 1e6) / 2 / (id === 0 ? 1 : 5000)));
+        writeFileSync(
+          at(name, `${id}.bin`),
+          randomBytes((megabytes * 1e6) / 4 / (id === 0 ? 1 : 5000)).toString("hex"),
+        );
       run([tool, "build", name, "--out", at("out", name), "-t", `bun-${platform}`, "-t", `node-${platform}`]);
       return ["Bun", "Node"].map((runtime) => {
         const binary = at("out", name, `${runtime.toLowerCase()}-${platform}/app`);

@@ -123,6 +123,19 @@ test.skipIf(isWindows)("with no bun on PATH, Bun's shell does not start the CLI 
   expect((await box.exec(box.path("cwd/dist", `bun-${platform}`, "demo"), [], options)).stdout).toBe("user script\n");
 });
 
+test("what a CLI deletes of its own files on its first run is not put back", async ({ box }) => {
+  const main =
+    'const fs = require("fs"), mark = __dirname + "/pending"; console.log(fs.existsSync(mark)); fs.rmSync(mark, { force: true }); process.exitCode = 1;';
+  box.write({ "package.json": { name: "demo", version: "1.0.0", bin: "main.js" }, "main.js": main, pending: "" });
+  await succeed(box.bootline(["build"]));
+  for (const stdout of ["true\n", "false\n", "false\n"])
+    expect(await box.exec(box.path("cwd/dist", `bun-${platform}`, `demo${exe}`))).toEqual({
+      stdout,
+      stderr: "",
+      code: 1,
+    });
+});
+
 describe("an addon for another system", () => {
   const [system, head] = platform.startsWith("darwin")
     ? ["linux", "\x7fELF"]

@@ -23,9 +23,9 @@ export function extract(archive: Archive, staged: string, folder: string, label:
   }
 }
 
-/** Puts back what is gone or has another size. Returns how many that were. */
-export function repair(archive: Archive, folder: string): number {
-  const damaged = new Set(archive.entries.filter(([name, size]) => !isIntact(path().join(folder, name), size)));
+/** Puts back what is not sound. Returns how many that were. */
+export function repair(archive: Archive, folder: string, isSound: (name: string, size: number) => boolean): number {
+  const damaged = new Set(archive.entries.filter(([name, size]) => !isSound(name, size)));
   const count = damaged.size;
   for (const entry of archive.entries) {
     if (damaged.size === 0) break;
