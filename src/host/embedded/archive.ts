@@ -40,7 +40,11 @@ export function openArchive(id: string): Archive {
     entries: JSON.parse(block.toString()) as ArchiveEntry[],
     read(size, take) {
       for (let left = size; left > 0; ) {
-        if (at === block.length) [block, at] = [nextBlock(), 0];
+        if (at === block.length) {
+          // Node would let a hundred megabytes of these pile up before it collects them.
+          if (!isBun) (block.buffer as ArrayBuffer).transfer(0);
+          [block, at] = [nextBlock(), 0];
+        }
         const piece = block.subarray(at, at + left);
         take(piece);
         at += piece.length;
