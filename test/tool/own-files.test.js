@@ -25,6 +25,8 @@ describe("the app's own files", () => {
         'import { registry } from "@/registry"; enum Kind { Locale = "locale" } registry.push(Kind.Locale);',
       "src/tasks/one.ts": 'import { registry } from "../registry.js"; registry.push("one");',
       "src/tasks/two.ts": 'import { registry } from "../registry.js"; registry.push("two");',
+      "src/locales/a.test.ts": 'import "runner";',
+      ...installed("runner", { "index.js": "export const load = (name) => import(name); load('node:os');" }),
       "src/tables/a.json": { rows: 2 },
       "scaffold/main.ts": 'import { missing } from "not-installed"; missing<string>();',
       "src/reads.ts": "export const seen = [process.env.FIRST, process.env.SECOND].map(String).join();",
@@ -129,6 +131,8 @@ describe("the app's own files", () => {
     ],
   });
 
+  plainTest("a test beside a computed import stays out", () => expect(app.said.stdout).not.toContain("runner"));
+
   plainTest("none of that needs a warning", () => expect(app.said.stderr).not.toContain("warning"));
 });
 
@@ -140,7 +144,8 @@ test("what the build cannot tell gets a warning with file, line and setting", as
     'const c = () => readFileSync(new URL("../../.env", import.meta.url));',
     'const d = () => new Worker("./hi.ts");',
     'const e = () => Bun.file("x");',
-    "export default { run: () => [a, b, c, d, e].map((each) => each(process.argv[3])) };",
+    'const f = (name) => readFileSync(import.meta.dirname + "/../../node_modules/" + name);',
+    "export default { run: () => [a, b, c, d, e, f].map((each) => each(process.argv[3])) };",
   ];
   writeApp(box, { "src/commands/odd.ts": lines.join("\n"), ".env": "KEY=secret" });
   const { stderr } = await succeed(box.bootline(["build", "-t", "js"]));
@@ -155,6 +160,7 @@ test("what the build cannot tell gets a warning with file, line and setting", as
     expect.stringMatching(/odd\.ts:4: \.env may hold secrets/),
     expect.stringMatching(/odd\.ts:5: .*new URL\("\.\/hi\.ts", import\.meta\.url\)/),
     expect.stringMatching(/odd\.ts:6: Node has no Bun/),
+    expect.stringMatching(/odd\.ts:7: .*which package .*"bootline\.unpack"/),
   ]);
 });
 

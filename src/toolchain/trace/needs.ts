@@ -92,6 +92,10 @@ export function findNeeds(
       const name = packageNameOf(pathFrom(inPackage.replace(/(.*node_modules).*/s, "$1"), inPackage));
       return void needs.packages.push({ name, importer: origin.file });
     }
+    if (!inPackage && /[\\/]node_modules([\\/]|$)/.test(fixed)) {
+      if (!project.settings.unpack?.length) warn(module, node, CANNOT_TELL_PACKAGE);
+      return;
+    }
     if (isPrivateFile(text) || (!isWithin(workspace, fixed) && !inPackage)) {
       const why = isPrivateFile(text) ? "may hold secrets" : "lies outside the project";
       if (fileAt(text, false) && !assets.includes(fixed))
@@ -100,7 +104,7 @@ export function findNeeds(
           node,
           `${pathFrom(project.root, fixed)} ${why}, so it is not embedded. If the app needs it, list a copy under "bootline.assets".`,
         );
-      else if (isUnbounded(text) && assets.length === 0) warn(module, node, CANNOT_TELL);
+      else if ((isUnbounded(text) || text.includes(COMPUTED)) && assets.length === 0) warn(module, node, CANNOT_TELL);
       return;
     }
     if (isUnbounded(text) && isWithin(fixed, project.root)) {
@@ -122,13 +126,15 @@ export function findNeeds(
         node,
         `this path makes the build embed ${files.map((file) => pathFrom(project.root, file)).join(", ")}. Move what the app needs to a folder of its own, or confirm them under "bootline.assets".`,
       );
-    if (purpose === "import" || purpose === "require") return void addModules(files, purpose);
+    // A test that only happens to fit would bring its whole runner along.
+    const code = files.filter((file) => single || !/\.(test|spec)\.\w+$/.test(file));
+    if (purpose === "import" || purpose === "require") return void addModules(code, purpose);
     const isHandedOn = purpose === "unknown" && single !== undefined && !isScript(single);
     for (const file of isHandedOn ? withIncluded(single) : files)
       if (isWithin(inPackage ?? workspace, file)) needs.files.add(file);
     // A module's own folder holds the sources of the bundle, which nobody means to load again.
     if (purpose === "read" || purpose === "resolve" || (isUnbounded(text) && isWithin(fixed, origin.file))) return;
-    for (const script of files.filter(isScript)) {
+    for (const script of code.filter(isScript)) {
       const isOwnFile = script === origin.file;
       const isStarted = purpose === "start" && (single !== undefined || text.includes(COMPUTED));
       if (isStarted ? single || closureOf(script).isWhole : single && !isOwnFile && needsCompiler(script)) {
@@ -174,6 +180,7 @@ export function findNeeds(
 
 const CANNOT_TELL =
   'the build cannot tell which files this path leads to. List those that the app needs under "bootline.assets".';
+const CANNOT_TELL_PACKAGE = 'the build cannot tell which package this path leads to. List it under "bootline.unpack".';
 const CANNOT_TELL_MODULE =
   'the build cannot tell what this loads. List a package under "bootline.unpack", or a file of the app under "bootline.assets". For a file of the user\'s, pass pathToFileURL(file).';
 
