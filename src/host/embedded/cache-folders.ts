@@ -16,15 +16,10 @@ export interface CacheFolder {
 }
 
 /** The user's cache. An existing CLI's `ACME_HOME` is not ours to read. */
-export function userCache(): string {
+function userCache(): string {
   const name = build?.name ?? "";
   const env = build?.isExisting ? { ...process.env, [variableName(name, "HOME")]: undefined } : process.env;
   return path().join(appPaths(name, undefined, env).cache, "unpacked");
-}
-
-/** Where copies go when the user's cache cannot have them. */
-export function temporaryCaches(): string[] {
-  return temporaryRoots().map((root) => path().join(root, privateName(), build?.name ?? ""));
 }
 
 /** Gives `use` each folder in turn, until one serves. If `runsPrograms` and none can, the last resort is one that cannot. */
@@ -90,7 +85,7 @@ function privateFolder(root: string): string {
   return own;
 }
 
-export function isPrivate(folder: string): boolean {
+function isPrivate(folder: string): boolean {
   const stat = fs().lstatSync(folder, { throwIfNoEntry: false });
   return stat?.isDirectory() === true && isOwn(stat) && (isWindows || (stat.mode & 0o077) === 0);
 }
