@@ -4,10 +4,10 @@ import { existsSync, mkdtempSync, rmSync, statSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
-import { isBun } from "./host/launch.ts";
-import { blankEnvironment } from "./host/machine.ts";
-import { signalExitCode } from "./host/signals.ts";
-import { withVariables } from "./host/variables.ts";
+import { isBun } from "./host/launch/how-launched.ts";
+import { withVariables } from "./host/launch/variables.ts";
+import { blankEnvironment } from "./host/system/machine.ts";
+import { signalExitCode } from "./host/system/signals.ts";
 
 export interface RunOptions {
   readonly argv?: readonly string[];

@@ -1,5 +1,5 @@
 import type { Completion } from "../define/values.ts";
-import { divertStdout, writeAnswer } from "../host/output.ts";
+import { divertStdout, writeAnswer } from "../host/output/standard-streams.ts";
 import { attachPlugins } from "../plugins/attach.ts";
 import { completeWord } from "../program/complete.ts";
 import { loadCommand, recordedSpec } from "../program/load.ts";

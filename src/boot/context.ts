@@ -1,8 +1,8 @@
 import type { CommandContext, Logger, LogLevel } from "../define/command.ts";
-import { formatLine } from "../host/console.ts";
-import { describeRuntime } from "../host/launch.ts";
-import { write } from "../host/output.ts";
-import { hasColor, painter } from "../host/terminal.ts";
+import { describeRuntime } from "../host/launch/how-launched.ts";
+import { formatLine } from "../host/output/console.ts";
+import { write } from "../host/output/standard-streams.ts";
+import { hasColor, painter } from "../host/output/terminal.ts";
 import { pathsOf, type Session } from "../program/session.ts";
 import { abortSignal, onCleanup } from "./exit.ts";
 import { writeLog } from "./log.ts";

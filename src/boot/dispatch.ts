@@ -1,7 +1,7 @@
 import { usageError } from "../define/cli-error.ts";
 import type { CommandContext } from "../define/command.ts";
 import { joinWords } from "../define/names.ts";
-import { releaseJit } from "../host/launch.ts";
+import { releaseJit } from "../host/launch/how-launched.ts";
 import { recordedSpec } from "../program/load.ts";
 import { helpHint, type ParsedWords, parseWords } from "../program/parse.ts";
 import { bareRequest } from "../program/route.ts";

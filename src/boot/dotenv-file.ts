@@ -1,6 +1,6 @@
 import { matchesGlob } from "../define/pattern.ts";
-import { decodeText } from "../host/text.ts";
-import { variableKey } from "../host/variables.ts";
+import { decodeText } from "../host/files/decode-text.ts";
+import { variableKey } from "../host/launch/variables.ts";
 import type { AppManifest } from "../program/app.ts";
 import type { VariableFate } from "../program/session.ts";
 import { parse } from "../vendor/dotenv.ts";

@@ -1,11 +1,8 @@
 import { usageError } from "../define/cli-error.ts";
 import { variableName } from "../define/names.ts";
-import { readRegularFile, readToEnd, reasonOf } from "../host/files.ts";
-import { workingDirectory } from "../host/launch.ts";
-import { warn, write } from "../host/output.ts";
-import { absolutePath, inFolder } from "../host/paths.ts";
-import { disableColor } from "../host/terminal.ts";
-import { traceChunk } from "../host/trace.ts";
+import { absolutePath, inFolder } from "../host/files/paths.ts";
+import { readRegularFile, readToEnd, reasonOf } from "../host/files/read-write.ts";
+import { workingDirectory } from "../host/launch/how-launched.ts";
 import {
   isSameFolder,
   PATH_DELIMITER,
@@ -14,7 +11,10 @@ import {
   shareChangedVariables,
   undoRuntimeDotenv,
   variableKey,
-} from "../host/variables.ts";
+} from "../host/launch/variables.ts";
+import { traceChunk } from "../host/output/stage-trace.ts";
+import { warn, write } from "../host/output/standard-streams.ts";
+import { disableColor } from "../host/output/terminal.ts";
 import { recordedSpec } from "../program/load.ts";
 import { bareRequest, type RunFlags, readRunFlags } from "../program/route.ts";
 import { type DotenvReport, pathsOf, type Session } from "../program/session.ts";

@@ -1,4 +1,4 @@
-import { onOutputFailure } from "../host/output.ts";
+import { onOutputFailure } from "../host/output/standard-streams.ts";
 import { endOnOutputFailure, fail, onIdle, onProcessExit } from "./exit.ts";
 
 /**

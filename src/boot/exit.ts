@@ -1,8 +1,8 @@
 import { CliError, codeOf, messageOf } from "../define/cli-error.ts";
-import { reasonOf } from "../host/files.ts";
-import { warn } from "../host/output.ts";
-import { dieBySignal, restoreTerminal, STOP_SIGNALS, signalExitCode } from "../host/signals.ts";
-import type { StdFd } from "../host/terminal.ts";
+import { reasonOf } from "../host/files/read-write.ts";
+import { warn } from "../host/output/standard-streams.ts";
+import type { StdFd } from "../host/output/terminal.ts";
+import { dieBySignal, restoreTerminal, STOP_SIGNALS, signalExitCode } from "../host/system/signals.ts";
 import { addCleanup, hasCleanups, runCleanups, runCleanupsNow } from "./cleanup.ts";
 import { writeErrorDocument, writeResultDocument } from "./json-output.ts";
 import { writeClosingLog } from "./log.ts";

@@ -1,6 +1,6 @@
 import { variableName } from "../define/names.ts";
-import { writeAnswer } from "../host/output.ts";
-import { traceChunk } from "../host/trace.ts";
+import { traceChunk } from "../host/output/stage-trace.ts";
+import { writeAnswer } from "../host/output/standard-streams.ts";
 import { attachPlugins } from "../plugins/attach.ts";
 import { recordedSpec } from "../program/load.ts";
 import { bareRequest, readRunFlags } from "../program/route.ts";

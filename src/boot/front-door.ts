@@ -1,4 +1,4 @@
-import { columns, hasColor } from "../host/terminal.ts";
+import { columns, hasColor } from "../host/output/terminal.ts";
 
 /** What the pipeline would print for a bare `--version` or `--help`, as the build worked it out. */
 export interface Answers {

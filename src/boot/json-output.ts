@@ -1,5 +1,5 @@
 import { CliError, messageOf } from "../define/cli-error.ts";
-import { destination, writeUndiverted } from "../host/output.ts";
+import { destination, writeUndiverted } from "../host/output/standard-streams.ts";
 import { sessionIfStarted } from "../program/session.ts";
 
 let written = false;

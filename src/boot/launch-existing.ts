@@ -1,15 +1,15 @@
 import { isCliError } from "../define/cli-error.ts";
-import { build } from "../host/build-info.ts";
+import { adoptNodeManners } from "../host/as-runtime/node-manners.ts";
+import { offerRuntime } from "../host/as-runtime/offer.ts";
+import { takeTold } from "../host/as-runtime/role.ts";
+import { runMain } from "../host/as-runtime/run-main.ts";
+import { isRuntimeFile } from "../host/as-runtime/runtime-file.ts";
+import { takeRole } from "../host/as-runtime/take-role.ts";
 import { pathOf } from "../host/embedded/places.ts";
-import { EXECUTABLE, isBinary, isBun } from "../host/launch.ts";
-import { write } from "../host/output.ts";
-import { adoptNodeManners } from "../host/runtime/node-manners.ts";
-import { offerRuntime } from "../host/runtime/offer.ts";
-import { takeTold } from "../host/runtime/role.ts";
-import { runMain } from "../host/runtime/run-main.ts";
-import { isRuntimeFile } from "../host/runtime/runtime-file.ts";
-import { takeRole } from "../host/runtime/take-role.ts";
-import { dropLauncherVariables } from "../host/variables.ts";
+import { build } from "../host/launch/build-info.ts";
+import { EXECUTABLE, isBinary, isBun } from "../host/launch/how-launched.ts";
+import { dropLauncherVariables } from "../host/launch/variables.ts";
+import { write } from "../host/output/standard-streams.ts";
 
 /** What the entry module of an existing CLI calls. Only the installer's two words go through the pipeline. */
 export function launchExisting(bin: string, launchInstaller: () => Promise<unknown>): void {

@@ -1,6 +1,6 @@
 import type { LoadedCli } from "../define/cli.ts";
-import { ROLE_VARIABLE, self } from "../host/runtime/role.ts";
-import { traceChunk } from "../host/trace.ts";
+import { ROLE_VARIABLE, self } from "../host/as-runtime/role.ts";
+import { traceChunk } from "../host/output/stage-trace.ts";
 import type { App, AppManifest } from "../program/app.ts";
 import { type CompiledCommands, compiledCatalog } from "../program/compiled-catalog.ts";
 import { bareRequest, findRoute, skipGlobalFlags } from "../program/route.ts";

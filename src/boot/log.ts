@@ -1,7 +1,7 @@
 import type { LogLevel } from "../define/command.ts";
 import { variableName } from "../define/names.ts";
-import { writeAll } from "../host/files.ts";
-import { LOG_FORMAT, openLogFile } from "../host/log-files.ts";
+import { LOG_FORMAT, openLogFile } from "../host/files/log-files.ts";
+import { writeAll } from "../host/files/read-write.ts";
 import { pathsOf, type Session } from "../program/session.ts";
 import { mask } from "./secrets.ts";
 

@@ -1,6 +1,6 @@
 import { variableName } from "../define/names.ts";
-import { adoptFetch } from "../host/node-fetch.ts";
-import { startTrace, traceStage } from "../host/trace.ts";
+import { adoptFetch } from "../host/network/node-fetch.ts";
+import { startTrace, traceStage } from "../host/output/stage-trace.ts";
 import { attachPlugins } from "../plugins/attach.ts";
 import type { App } from "../program/app.ts";
 import { startSession } from "../program/session.ts";

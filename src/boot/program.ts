@@ -1,5 +1,5 @@
 import type { LoadedCli } from "../define/cli.ts";
-import { divertStdout } from "../host/output.ts";
+import { divertStdout } from "../host/output/standard-streams.ts";
 import { type Loaded, loadCommand, recordedSpec } from "../program/load.ts";
 import type { Session } from "../program/session.ts";
 import { settleFlags } from "./environment.ts";

@@ -1,7 +1,7 @@
 import { messageOf } from "../define/cli-error.ts";
-import { writeAll } from "../host/files.ts";
-import { takeTold } from "../host/runtime/role.ts";
-import { takeRole } from "../host/runtime/take-role.ts";
+import { takeTold } from "../host/as-runtime/role.ts";
+import { takeRole } from "../host/as-runtime/take-role.ts";
+import { writeAll } from "../host/files/read-write.ts";
 import type { App } from "../program/app.ts";
 import type { CompiledCommands } from "../program/compiled-catalog.ts";
 import { stackOf } from "./report.ts";

@@ -2,10 +2,10 @@ import { rmdirSync, rmSync } from "node:fs";
 import { dirname } from "node:path";
 import { CliError } from "../define/cli-error.ts";
 import { defineCommand } from "../define/command.ts";
-import { reasonOf } from "../host/files.ts";
-import { launchedFile } from "../host/launch.ts";
-import { removeExecutable } from "../host/replace-executable.ts";
-import { undoPathEdit } from "../host/user-path.ts";
+import { reasonOf } from "../host/files/read-write.ts";
+import { launchedFile } from "../host/launch/how-launched.ts";
+import { removeExecutable } from "../host/system/replace-executable.ts";
+import { undoPathEdit } from "../host/system/user-path.ts";
 import { currentSession } from "../program/session.ts";
 import { readReceipt, stateFolder, withInstallLock } from "./installation/receipt.ts";
 

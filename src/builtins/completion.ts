@@ -3,7 +3,7 @@ import fish from "../../templates/completion/completion.fish" with { type: "text
 import powershell from "../../templates/completion/completion.ps1" with { type: "text" };
 import zsh from "../../templates/completion/completion.zsh" with { type: "text" };
 import { defineCommand } from "../define/command.ts";
-import { write } from "../host/output.ts";
+import { write } from "../host/output/standard-streams.ts";
 import { currentSession } from "../program/session.ts";
 
 const SCRIPTS = { bash, zsh, fish, powershell };

@@ -3,8 +3,8 @@ import { codeOf, usageError } from "../define/cli-error.ts";
 import { defineCommand } from "../define/command.ts";
 import { joinWords } from "../define/names.ts";
 import { isRecord } from "../define/shape.ts";
-import { listLogFiles } from "../host/log-files.ts";
-import { hasColor, painter } from "../host/terminal.ts";
+import { listLogFiles } from "../host/files/log-files.ts";
+import { hasColor, painter } from "../host/output/terminal.ts";
 import { currentSession } from "../program/session.ts";
 
 const LEVELS = ["debug", "info", "warn", "error"] as const;

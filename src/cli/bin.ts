@@ -3,8 +3,8 @@
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { EXECUTABLE_SUFFIX, handOver } from "../host/executables.ts";
-import { thisMachine } from "../host/machine.ts";
+import { thisMachine } from "../host/system/machine.ts";
+import { EXECUTABLE_SUFFIX, handOver } from "../host/system/programs.ts";
 
 const { os, arch, musl } = thisMachine();
 const name = `@oven/bun-${os}-${arch.replace("arm64", "aarch64")}${musl ? "-musl" : ""}`;

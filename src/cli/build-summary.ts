@@ -1,6 +1,6 @@
 import { relative } from "node:path";
-import { formatSize } from "../host/progress.ts";
-import { hasColor, painter } from "../host/terminal.ts";
+import { formatSize } from "../host/output/progress.ts";
+import { hasColor, painter } from "../host/output/terminal.ts";
 import { type Built, type Failed, isBuilt } from "../toolchain/build.ts";
 
 /** A path as short as it can be typed from here. */

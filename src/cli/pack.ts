@@ -1,8 +1,8 @@
 import { existsSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { readJsonFile } from "../host/json-file.ts";
+import { readJsonFile } from "../host/files/json-file.ts";
+import { walk } from "../host/files/walk.ts";
 import { type ArchiveEntry, writeTarGz } from "../release/archive.ts";
-import { walk } from "../toolchain/walk.ts";
 
 /** Packs the bootline package in `sdk` as npm would, less what only its own development needs. */
 export async function packSdk(sdk: string, tarball: string): Promise<void> {

@@ -1,6 +1,6 @@
 import { messageOf } from "../define/cli-error.ts";
-import { warn } from "../host/output.ts";
-import { traceChunk } from "../host/trace.ts";
+import { traceChunk } from "../host/output/stage-trace.ts";
+import { warn } from "../host/output/standard-streams.ts";
 import { bareRequest, findRoute, readRunFlags } from "../program/route.ts";
 import { pathsOf, type Session } from "../program/session.ts";
 import { mayHaveHooks, type PluginRecord, readPluginIndex } from "./plugin-index.ts";

@@ -1,6 +1,6 @@
 import type { LoadedCommand } from "../define/command.ts";
 import { isCommandName } from "../define/names.ts";
-import { findOnPath, handOver } from "../host/executables.ts";
+import { findOnPath, handOver } from "../host/system/programs.ts";
 import type { Loaded } from "../program/load.ts";
 import type { Session } from "../program/session.ts";
 import { describeCommand } from "../program/spec.ts";

@@ -2,8 +2,8 @@ import { checkArguments, checkOptions } from "../define/check-values.ts";
 import { CliError } from "../define/cli-error.ts";
 import { isCommandName } from "../define/names.ts";
 import { BOOLEAN, checkShape, isRecord, OBJECT, type Refuse, type Rule, refuser, STRING } from "../define/shape.ts";
-import { fs, path } from "../host/builtin.ts";
-import { readJsonFile } from "../host/json-file.ts";
+import { readJsonFile } from "../host/files/json-file.ts";
+import { fs, path } from "../host/launch/node-builtins.ts";
 import type { AppManifest } from "../program/app.ts";
 import { type PluginManifest, type PluginRecord, pluginsFolder } from "./plugin-index.ts";
 

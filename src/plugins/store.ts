@@ -1,11 +1,11 @@
 import { mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { CliError, messageOf } from "../define/cli-error.ts";
-import { readJsonFile, writeJsonFile } from "../host/json-file.ts";
-import { withLock } from "../host/lock.ts";
-import { addPackage } from "../host/package-manager.ts";
-import { note, withProgress } from "../host/progress.ts";
-import { becomeOwnerOf } from "../host/sudo.ts";
+import { readJsonFile, writeJsonFile } from "../host/files/json-file.ts";
+import { withLock } from "../host/files/lock.ts";
+import { becomeOwnerOf } from "../host/files/sudo.ts";
+import { note, withProgress } from "../host/output/progress.ts";
+import { addPackage } from "../host/system/package-manager.ts";
 import { pathsOf, type Session } from "../program/session.ts";
 import { checkHostVersion, checkModulesExist, readPluginManifest } from "./manifest.ts";
 import { INDEX_FORMAT, indexFile, type PluginRecord, pluginsFolder, readPluginIndex } from "./plugin-index.ts";

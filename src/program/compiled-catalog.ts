@@ -1,5 +1,5 @@
 import { joinWords } from "../define/names.ts";
-import { traceChunk } from "../host/trace.ts";
+import { traceChunk } from "../host/output/stage-trace.ts";
 import type { Catalog, CommandEntry, Listing } from "./catalog.ts";
 import type { CommandSpec } from "./spec.ts";
 

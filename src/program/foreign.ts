@@ -1,8 +1,8 @@
 import type { Command, Option } from "commander";
 import { CliError, codeOf, messageOf } from "../define/cli-error.ts";
 import { refuser } from "../define/shape.ts";
-import { write } from "../host/output.ts";
-import { columns, hasColor } from "../host/terminal.ts";
+import { write } from "../host/output/standard-streams.ts";
+import { columns, hasColor } from "../host/output/terminal.ts";
 import type { AppManifest } from "./app.ts";
 import type { Listing } from "./catalog.ts";
 import { globalOptions, HELP, isBuiltIn, isNegatable, unshadowed } from "./flags.ts";

@@ -1,5 +1,5 @@
-import { writeAnswer } from "../host/output.ts";
-import { columns, hasColor, type Paint, painter } from "../host/terminal.ts";
+import { writeAnswer } from "../host/output/standard-streams.ts";
+import { columns, hasColor, type Paint, painter } from "../host/output/terminal.ts";
 import type { AppManifest } from "./app.ts";
 import type { Listing } from "./catalog.ts";
 import { type HelpPage, type HelpRow, helpPage } from "./help-model.ts";

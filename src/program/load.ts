@@ -1,5 +1,5 @@
 import type { LoadedCommand } from "../define/command.ts";
-import { traceChunk } from "../host/trace.ts";
+import { traceChunk } from "../host/output/stage-trace.ts";
 import type { AppManifest } from "./app.ts";
 import type { CommandEntry } from "./catalog.ts";
 import type { ForeignCommand } from "./foreign.ts";

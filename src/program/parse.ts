@@ -1,7 +1,7 @@
 import { usageError } from "../define/cli-error.ts";
 import { joinWords } from "../define/names.ts";
 import { didYouMean } from "../define/suggest.ts";
-import { traceChunk } from "../host/trace.ts";
+import { traceChunk } from "../host/output/stage-trace.ts";
 import type * as Commander from "../vendor/commander.ts";
 import type { AppManifest } from "./app.ts";
 import { globalOptions, HELP, isBuiltIn, isNegatable, optionsAfter, scanWords, VERSION } from "./flags.ts";

@@ -1,5 +1,5 @@
 import type { Paths } from "../define/command.ts";
-import { appPaths } from "../host/paths.ts";
+import { appPaths } from "../host/files/paths.ts";
 import type { App } from "./app.ts";
 import type { Catalog } from "./catalog.ts";
 import { findRoute, type Route, type RunFlags, readRunFlags } from "./route.ts";

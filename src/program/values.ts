@@ -2,8 +2,8 @@ import { isCliError, messageOf, usageError } from "../define/cli-error.ts";
 import { DIGITS, isMadeOf, kebabCase } from "../define/names.ts";
 import { didYouMean } from "../define/suggest.ts";
 import type { ArgumentDefinitions, OptionDefinitions, StandardSchema, ValueType } from "../define/values.ts";
-import { absolutePath } from "../host/paths.ts";
-import { variableKey } from "../host/variables.ts";
+import { absolutePath } from "../host/files/paths.ts";
+import { variableKey } from "../host/launch/variables.ts";
 import { type Given, helpHint } from "./parse.ts";
 
 interface Definition {

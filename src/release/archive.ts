@@ -3,8 +3,8 @@ import { closeSync, createReadStream, openSync, statSync } from "node:fs";
 import { Zip, type ZipInputFile } from "fflate";
 import { Header } from "tar/header";
 import { Pax } from "tar/pax";
-import { writeAll } from "../host/files.ts";
-import type { Progress } from "../host/progress.ts";
+import { writeAll } from "../host/files/read-write.ts";
+import type { Progress } from "../host/output/progress.ts";
 import { type Checksum, deflate } from "./deflate.ts";
 
 // Times, owners and modes are fixed, so the same files always give the same archive.

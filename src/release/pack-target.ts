@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
-import { withProgress } from "../host/progress.ts";
+import { withProgress } from "../host/output/progress.ts";
 import type { PreparedApp } from "../toolchain/prepare.ts";
 import { type BinaryTarget, executableName } from "../toolchain/targets.ts";
 import { type ArchiveEntry, writeTarGz, writeZip } from "./archive.ts";

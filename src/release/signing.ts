@@ -2,8 +2,8 @@ import { createPrivateKey, createPublicKey, generateKeyPairSync, type KeyObject,
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { CliError } from "../define/cli-error.ts";
-import { reasonOf } from "../host/files.ts";
-import { decodeText } from "../host/text.ts";
+import { decodeText } from "../host/files/decode-text.ts";
+import { reasonOf } from "../host/files/read-write.ts";
 import type { Project } from "../toolchain/project.ts";
 
 export const KEY_FILE = "release.key";

@@ -3,10 +3,11 @@ import { dirname, join } from "node:path";
 import { CliError, isCliError, messageOf } from "../define/cli-error.ts";
 import { isListed } from "../define/pattern.ts";
 import { isStrings } from "../define/shape.ts";
-import { removeQuietly, stagingFolder } from "../host/cache.ts";
-import { reasonOf } from "../host/files.ts";
-import { noteWarning, withProgress } from "../host/progress.ts";
-import { replaceExecutable } from "../host/replace-executable.ts";
+import { reasonOf } from "../host/files/read-write.ts";
+import { removeQuietly, stagingFolder } from "../host/files/staging.ts";
+import { walk } from "../host/files/walk.ts";
+import { noteWarning, withProgress } from "../host/output/progress.ts";
+import { replaceExecutable } from "../host/system/replace-executable.ts";
 import type { Compiled } from "./backend.ts";
 import { compileWithBun } from "./bun-backend.ts";
 import { checkBinary, signIfUnsigned } from "./check/binary.ts";
@@ -19,7 +20,6 @@ import { installedName } from "./packages.ts";
 import type { PreparedApp } from "./prepare.ts";
 import { pathFrom } from "./project.ts";
 import { executableName, runsHere, type Target } from "./targets.ts";
-import { walk } from "./walk.ts";
 
 export interface Built {
   readonly target: string;

@@ -2,7 +2,7 @@ import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { messageOf } from "../define/cli-error.ts";
 import { EMBEDDED_FOLDER } from "../host/embedded/read.ts";
-import { isBinary } from "../host/launch.ts";
+import { isBinary } from "../host/launch/how-launched.ts";
 import { firstLine } from "../program/help-model.ts";
 import { type Compiled, checkRequires, MINIFY } from "./backend.ts";
 import { bundle } from "./bundler.ts";

@@ -1,7 +1,7 @@
 import { join } from "node:path";
-import { handOver } from "../host/executables.ts";
-import { writeFileAtomically } from "../host/json-file.ts";
-import { ownBun } from "../host/package-manager.ts";
+import { writeFileAtomically } from "../host/files/json-file.ts";
+import { ownBun } from "../host/system/package-manager.ts";
+import { handOver } from "../host/system/programs.ts";
 import { entryModules, helpData } from "./entry-module.ts";
 import { inspectProject, sourceFlags } from "./inspect.ts";
 import { type Project, pathFrom } from "./project.ts";

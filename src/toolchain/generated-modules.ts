@@ -33,14 +33,16 @@ export function generateModules(
     ? `import { launchExisting } from ${from("boot/launch-existing.ts")};\nlaunchExisting(${quote(script)}, ${launch});`
     : answers &&
       `import { answerOrLaunch } from ${from("boot/front-door.ts")};
-import { writeWithBun } from ${from("host/bun-output.ts")};
+import { writeWithBun } from ${from("host/output/bun-stdout.ts")};
 answerOrLaunch(${quote(answers)}, writeWithBun, ${launch});`;
 
   const { listings, specs } = helpData(inspection);
   const files = {
     ...runtimeFiles(sdk, runtimeBase),
     // Bun's fetch needs no help, and its binaries no HTTP client.
-    ...(runtime === "bun" && { [join(runtimeBase, "src/host/node-fetch.ts")]: "export function adoptFetch() {}" }),
+    ...(runtime === "bun" && {
+      [join(runtimeBase, "src/host/network/node-fetch.ts")]: "export function adoptFetch() {}",
+    }),
     [help]: `export const listings = ${quote(listings)};\nexport const specs = ${quote(specs)};`,
     ...(front && { [entry]: front }),
     ...entryModules(inspection, front ? pipeline : entry, {

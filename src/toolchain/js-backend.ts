@@ -39,7 +39,7 @@ function withRuntimeFlags(analysis: Analysis, { settings }: Project): Analysis {
   if (!settings.execArgv) return analysis;
   const { input, entry } = analysis;
   const front = `${entry}.flags.js`;
-  const code = `import { withFlags } from ${JSON.stringify(join(input.runtimeBase, "src/host/runtime/with-flags.ts"))};
+  const code = `import { withFlags } from ${JSON.stringify(join(input.runtimeBase, "src/host/as-runtime/with-flags.ts"))};
 withFlags(${JSON.stringify(settings.execArgv)}, () => import(${JSON.stringify(entry)}));`;
   return { ...analysis, entry: front, input: { ...input, files: { ...input.files, [front]: code } } };
 }

@@ -2,9 +2,9 @@ import { chmodSync, mkdirSync, readdirSync, statSync, writeFileSync } from "node
 import { join } from "node:path";
 import { CliError } from "../define/cli-error.ts";
 import { EMBEDDED_FOLDER } from "../host/embedded/read.ts";
-import { runProgram } from "../host/executables.ts";
-import { formatSize } from "../host/progress.ts";
-import { withVariables } from "../host/variables.ts";
+import { withVariables } from "../host/launch/variables.ts";
+import { formatSize } from "../host/output/progress.ts";
+import { runProgram } from "../host/system/programs.ts";
 import { satisfies } from "../vendor/semver.ts";
 import { type Compiled, checkRequires } from "./backend.ts";
 import { fetchPackage } from "./downloads.ts";

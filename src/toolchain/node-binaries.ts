@@ -1,9 +1,9 @@
 import { copyFileSync, existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { CliError } from "../define/cli-error.ts";
-import { cached } from "../host/cache.ts";
-import { readJsonFile } from "../host/json-file.ts";
-import { linkOrCopy } from "../host/replace-executable.ts";
+import { readJsonFile } from "../host/files/json-file.ts";
+import { cached } from "../host/files/staging.ts";
+import { linkOrCopy } from "../host/system/replace-executable.ts";
 import { satisfies, valid } from "../vendor/semver.ts";
 import { downloadFolder, fetchPackage, NotInRegistry } from "./downloads.ts";
 import { DEFAULT_NODE } from "./node-version.ts";

@@ -13,8 +13,8 @@ export async function mainScript({ project, inspection, toolchain }: PreparedApp
   const from = (file: string): string => JSON.stringify(join(input.runtimeBase, "src", file));
   const entry = join(input.root, ".bootline/front.js");
   const code = `import { answerOrLaunch } from ${from("boot/front-door.ts")};
-import { writeAll } from ${from("host/files.ts")};
-import { isWindows } from ${from("host/launch.ts")};
+import { writeAll } from ${from("host/files/read-write.ts")};
+import { isWindows } from ${from("host/launch/how-launched.ts")};
 // A Windows console needs more than raw bytes, which the pipeline knows about.
 const write = async (text) => writeAll(1, text);
 answerOrLaunch(${JSON.stringify(answers)}, (text) => (isWindows ? undefined : write(text)), loadApp);`;

@@ -1,7 +1,7 @@
 import { join, resolve } from "node:path";
-import type { BuildInfo } from "../host/build-info.ts";
 import { UNPACKED } from "../host/embedded/archive.ts";
-import { noteWarning } from "../host/progress.ts";
+import type { BuildInfo } from "../host/launch/build-info.ts";
+import { noteWarning } from "../host/output/progress.ts";
 import type { BundleInput } from "./bundler.ts";
 import { type AddonTarget, fitAddons } from "./embed/addons.ts";
 import { planAppFiles } from "./embed/app-files.ts";
@@ -134,7 +134,7 @@ export async function stageTarget(
     const near = (way: string): string => `import.meta.dirname + ${JSON.stringify(way)}`;
     const folders = `folder: ${folder === undefined ? '""' : near(folder)}, ${files === undefined ? "" : `files: ${near(files)},`}`;
     const module = `export const build = { ${folders} ${JSON.stringify(facts).slice(1)};`;
-    return { ...input, files: { ...input.files, [join(input.runtimeBase, "src/host/build-info.ts")]: module } };
+    return { ...input, files: { ...input.files, [join(input.runtimeBase, "src/host/launch/build-info.ts")]: module } };
   };
   if (!plan) return { ...analysis, input: withInfo(info, target ? undefined : "", undefined) };
 

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { basename, join } from "node:path";
-import { walk } from "./walk.ts";
+import { walk } from "../host/files/walk.ts";
 
 /** Where the toolchain finds things and keeps them. */
 export interface Toolchain {

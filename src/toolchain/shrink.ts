@@ -56,10 +56,10 @@ export function uncheckedConfig(own: string, staging: string): string {
 
 /** What stands in for the runtime's modules that load code or native calls, which no --aot build can reach. */
 const UNREACHABLE: Readonly<Record<string, string>> = {
-  "src/host/foreign-modules.ts": "export function importFromDisk() {}",
-  "src/host/runtime/offered.ts": "export {};",
-  "src/host/runtime/take-role.ts": "export const takeRole = async () => true;",
-  "src/host/source-map.ts": "export const mapStack = (stack) => stack;",
+  "src/host/launch/import-from-disk.ts": "export function importFromDisk() {}",
+  "src/host/as-runtime/offered.ts": "export {};",
+  "src/host/as-runtime/take-role.ts": "export const takeRole = async () => true;",
+  "src/host/launch/source-map.ts": "export const mapStack = (stack) => stack;",
 };
 const WINDOWS_ONLY: Readonly<Record<string, string>> = {
   "src/vendor/cross-spawn.ts": "export function spawn() {}",

@@ -5,11 +5,11 @@
 import { readFileSync } from "node:fs";
 import { isBuiltin } from "node:module";
 import { dirname, join } from "node:path";
-import { EXECUTABLE } from "../host/launch.ts";
-import { hideWorkerMessaging } from "../host/runtime/node-manners.ts";
-import { adjustWorkers } from "../host/runtime/spawn-hook.ts";
-import { watchStarts } from "../host/runtime/watch-starts.ts";
-import { dropLauncherVariables, withVariables } from "../host/variables.ts";
+import { hideWorkerMessaging } from "../host/as-runtime/node-manners.ts";
+import { adjustWorkers } from "../host/as-runtime/spawn-hook.ts";
+import { watchStarts } from "../host/as-runtime/watch-starts.ts";
+import { EXECUTABLE } from "../host/launch/how-launched.ts";
+import { dropLauncherVariables, withVariables } from "../host/launch/variables.ts";
 import { installedRoot, isInModuleScope } from "./packages.ts";
 import { vendorBundle } from "./sdk.ts";
 

@@ -6,7 +6,7 @@ import { isUnsafeVariable } from "../../src/boot/unsafe-variables.ts";
 import { checkOptions } from "../../src/define/check-values.ts";
 import { kebabCase } from "../../src/define/names.ts";
 import { refuser } from "../../src/define/shape.ts";
-import { appPaths } from "../../src/host/paths.ts";
+import { appPaths } from "../../src/host/files/paths.ts";
 import { readPluginManifest } from "../../src/plugins/manifest.ts";
 import { displayWidth, wrap } from "../../src/program/wrap.ts";
 import { satisfies } from "../../src/vendor/semver.ts";

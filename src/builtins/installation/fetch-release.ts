@@ -2,8 +2,8 @@ import { createHash } from "node:crypto";
 import { chmodSync, closeSync, createReadStream, existsSync, openSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { CliError, isCliError, messageOf } from "../../define/cli-error.ts";
-import { writeAll } from "../../host/files.ts";
-import { formatSize, withProgress } from "../../host/progress.ts";
+import { writeAll } from "../../host/files/read-write.ts";
+import { formatSize, withProgress } from "../../host/output/progress.ts";
 import { download, downloadSmall, NotFound, type Source } from "./download.ts";
 import { isSignedBy, parseReleaseFile, type ReleaseAsset, type ReleaseFile } from "./release-file.ts";
 

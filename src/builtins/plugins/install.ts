@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { usageError } from "../../define/cli-error.ts";
 import { defineCommand } from "../../define/command.ts";
-import { absolutePath } from "../../host/paths.ts";
+import { absolutePath } from "../../host/files/paths.ts";
 import { pluginStatuses } from "../../plugins/status.ts";
 import { statusLines } from "../../plugins/status-lines.ts";
 import { changePlugins, fetchPlugin, withPlugin } from "../../plugins/store.ts";

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { withProgress } from "../../host/progress.ts";
+import { withProgress } from "../../host/output/progress.ts";
 import { defineCommand } from "../../index.ts";
 import { releaseUrlOf } from "../../release/address.ts";
 import { buildTargets } from "../../toolchain/build.ts";

@@ -1,5 +1,5 @@
 import { once } from "node:events";
-import { findPackage } from "../../host/json-file.ts";
+import { findPackage } from "../../host/files/json-file.ts";
 import { defineCommand, spawnSelf } from "../../index.ts";
 import { runFromSource } from "../../toolchain/dev.ts";
 import { readProject } from "../../toolchain/project.ts";

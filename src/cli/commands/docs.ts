@@ -1,10 +1,10 @@
 import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { walk } from "../../host/files/walk.ts";
 import { CliError, defineCommand } from "../../index.ts";
 import { GENERATED, manualPages, toManPage, toMarkdown } from "../../release/manual.ts";
 import { inspectProject } from "../../toolchain/inspect.ts";
 import { readProject } from "../../toolchain/project.ts";
-import { walk } from "../../toolchain/walk.ts";
 import { shortPath } from "../build-summary.ts";
 import { DIR } from "../options.ts";
 import { openToolchain } from "../toolchain.ts";

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { isVersion } from "../../builtins/installation/release-file.ts";
 import { usageError } from "../../define/cli-error.ts";
 import { variableName } from "../../define/names.ts";
-import { formatSize, withProgress } from "../../host/progress.ts";
+import { formatSize, withProgress } from "../../host/output/progress.ts";
 import { CliError, defineCommand } from "../../index.ts";
 import { releaseUrlOf } from "../../release/address.ts";
 import { ownLicences } from "../../release/legal.ts";

@@ -1,6 +1,6 @@
-import { fs } from "../builtin.ts";
-import { findBytes } from "../files.ts";
-import { isBun, ownImage } from "../launch.ts";
+import { findBytes } from "../files/read-write.ts";
+import { isBun, ownImage } from "../launch/how-launched.ts";
+import { fs } from "../launch/node-builtins.ts";
 import { viewEmbedded } from "./read.ts";
 
 // The files to unpack are one embedded archive: the bytes of its id, and then blocks, each a length (32 bits,

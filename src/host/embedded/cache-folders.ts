@@ -1,11 +1,11 @@
 import { CliError } from "../../define/cli-error.ts";
 import { variableName } from "../../define/names.ts";
-import { build } from "../build-info.ts";
-import { fs, os, path } from "../builtin.ts";
-import { isRunning, removeQuietly } from "../cache.ts";
-import { reasonOf } from "../files.ts";
-import { isWindows } from "../launch.ts";
-import { appPaths } from "../paths.ts";
+import { appPaths } from "../files/paths.ts";
+import { reasonOf } from "../files/read-write.ts";
+import { isRunning, removeQuietly } from "../files/staging.ts";
+import { build } from "../launch/build-info.ts";
+import { isWindows } from "../launch/how-launched.ts";
+import { fs, os, path } from "../launch/node-builtins.ts";
 
 // The folders in which a binary may keep what it unpacks. Code runs from there, so each is the user's own.
 

@@ -1,6 +1,6 @@
-import { fs, path } from "../builtin.ts";
-import { isRunning, publish, removeQuietly, stagingFolder } from "../cache.ts";
-import { isWindows } from "../launch.ts";
+import { isRunning, publish, removeQuietly, stagingFolder } from "../files/staging.ts";
+import { isWindows } from "../launch/how-launched.ts";
+import { fs, path } from "../launch/node-builtins.ts";
 import { type CacheFolder, checkOwner, isOwn } from "./cache-folders.ts";
 
 // A copy is a folder in a cache, named for its content. Beside it, `<name>.use` has a stamp, whose time is that of the last

@@ -1,6 +1,6 @@
-import { fs, path } from "../builtin.ts";
-import { write } from "../output.ts";
-import { canAnimate } from "../terminal.ts";
+import { fs, path } from "../launch/node-builtins.ts";
+import { write } from "../output/standard-streams.ts";
+import { canAnimate } from "../output/terminal.ts";
 import type { Archive, ArchiveEntry } from "./archive.ts";
 
 const QUIET_TIME = 1000;

@@ -1,8 +1,8 @@
-import { build } from "../build-info.ts";
-import { modules, path, url } from "../builtin.ts";
-import { EXECUTABLE, isBinary, isBun } from "../launch.ts";
-import { offerRuntime } from "../runtime/offer.ts";
-import { teachNodeTypeScript } from "../typescript-hooks.ts";
+import { offerRuntime } from "../as-runtime/offer.ts";
+import { build } from "../launch/build-info.ts";
+import { EXECUTABLE, isBinary, isBun } from "../launch/how-launched.ts";
+import { modules, path, url } from "../launch/node-builtins.ts";
+import { teachNodeTypeScript } from "../launch/typescript-hooks.ts";
 import { imports, requires } from "./bundled-modules.ts";
 import { findPlace, IMPORTER, isRelative, pathOf, urlOf } from "./places.ts";
 

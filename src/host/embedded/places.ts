@@ -1,4 +1,4 @@
-import { path, url } from "../builtin.ts";
+import { path, url } from "../launch/node-builtins.ts";
 import { knownUnpackedFolder, unpackedFolder } from "./unpacked.ts";
 
 // A place is a path in the unpacked folder, with forward slashes.

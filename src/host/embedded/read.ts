@@ -1,6 +1,6 @@
-import { build } from "../build-info.ts";
-import { fs, path } from "../builtin.ts";
-import { isWindows } from "../launch.ts";
+import { build } from "../launch/build-info.ts";
+import { isWindows } from "../launch/how-launched.ts";
+import { fs, path } from "../launch/node-builtins.ts";
 
 /** The folder, in a binary or beside the scripts of the `js` target, that holds what the build embedded. */
 export const EMBEDDED_FOLDER = "embedded";

@@ -1,5 +1,5 @@
 // What a build imports into each module that depends on its place.
-import { path, url } from "../builtin.ts";
+import { path, url } from "../launch/node-builtins.ts";
 import { scripts } from "./bundled-modules.ts";
 import { resolveAt } from "./loaders.ts";
 import { findPlace, pathOf, SCRIPT_SUFFIX, urlOf } from "./places.ts";

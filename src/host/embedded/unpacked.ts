@@ -1,6 +1,6 @@
-import { build, type Unpacked } from "../build-info.ts";
-import { fs } from "../builtin.ts";
-import { write } from "../output.ts";
+import { build, type Unpacked } from "../launch/build-info.ts";
+import { fs } from "../launch/node-builtins.ts";
+import { write } from "../output/standard-streams.ts";
 import { type Archive, type ArchiveEntry, openArchive } from "./archive.ts";
 import { inCacheFolder } from "./cache-folders.ts";
 import { distrust, noteOf, useCopy } from "./copies.ts";

@@ -2,8 +2,8 @@ import { accessSync, constants, existsSync, mkdirSync, mkdtempSync, realpathSync
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { CliError } from "../../define/cli-error.ts";
-import { removeQuietly } from "../../host/cache.ts";
-import { findOnPath, runProgram } from "../../host/executables.ts";
+import { removeQuietly } from "../../host/files/staging.ts";
+import { findOnPath, runProgram } from "../../host/system/programs.ts";
 import { isWithin } from "../project.ts";
 
 /** Mounts an empty file system on each folder up to `--`, and then runs the rest. */

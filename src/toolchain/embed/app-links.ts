@@ -38,7 +38,7 @@ export function linkBundle(
 ): BundleInput {
   const { graph, bundled, needs, inFiles, ownerOf } = survey;
   const host = join(input.runtimeBase, "src/host/embedded/relocated.ts");
-  const offered = join(input.runtimeBase, "src/host/runtime/offered.ts");
+  const offered = join(input.runtimeBase, "src/host/as-runtime/offered.ts");
   const standIns = new StandIns(host);
   const isExternal = (specifier: string): boolean =>
     project.settings.external?.includes(packageNameOf(specifier)) === true;

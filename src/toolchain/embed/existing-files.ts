@@ -4,13 +4,13 @@ import ignore from "ignore";
 import { CliError } from "../../define/cli-error.ts";
 import { isListed } from "../../define/pattern.ts";
 import { isStrings } from "../../define/shape.ts";
-import { findPackage } from "../../host/json-file.ts";
+import { findPackage } from "../../host/files/json-file.ts";
+import { isPrivateFile, walk } from "../../host/files/walk.ts";
 import { findInstalled, installedName, installedRoot, packageNameOf } from "../packages.ts";
 import { isWithin, type Project, pathFrom } from "../project.ts";
 import { TARGET_NAMES } from "../targets.ts";
 import { importsOf } from "../trace/disk-imports.ts";
 import { SCRIPT_FILE } from "../trace/graph.ts";
-import { isPrivateFile, walk } from "../walk.ts";
 import { PackageLayout } from "./package-layout.ts";
 import { addPackageFiles, type FileTree, type UnpackPlan } from "./plan.ts";
 

@@ -12,10 +12,10 @@ import {
 } from "node:fs";
 import { dirname, join } from "node:path";
 import { CliError } from "../../define/cli-error.ts";
-import type { Unpacked } from "../../host/build-info.ts";
 import { type ArchiveEntry, BLOCK_SIZE, UNPACKED } from "../../host/embedded/archive.ts";
 import { EMBEDDED_FOLDER } from "../../host/embedded/read.ts";
-import { formatSize } from "../../host/progress.ts";
+import type { Unpacked } from "../../host/launch/build-info.ts";
+import { formatSize } from "../../host/output/progress.ts";
 import type { FileTree } from "./plan.ts";
 
 const SIZE_LIMIT = 1e9;

@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import type { TsConfigJson } from "get-tsconfig";
 import { CliError, messageOf } from "../../define/cli-error.ts";
-import { writeFileAtomically } from "../../host/json-file.ts";
+import { writeFileAtomically } from "../../host/files/json-file.ts";
 import { installedRoot } from "../packages.ts";
 import { type Project, pathFrom } from "../project.ts";
 import type { Module } from "../trace/graph.ts";

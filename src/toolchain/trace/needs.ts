@@ -1,9 +1,9 @@
 import { existsSync } from "node:fs";
 import { dirname, isAbsolute, join, resolve } from "node:path";
 import type { Node } from "@babel/types";
+import { isPrivateFile } from "../../host/files/walk.ts";
 import { findInstalled, installedRoot, packageNameOf } from "../packages.ts";
 import { isWithin, type Project, pathFrom } from "../project.ts";
-import { isPrivateFile } from "../walk.ts";
 import { isAnyPackage, packageNamedBy, type Reading } from "./bundle-fit.ts";
 import { closureOf } from "./disk-imports.ts";
 import { isScript, type Module } from "./graph.ts";

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { CliError } from "../../define/cli-error.ts";
-import { findPackage, readJsonFile } from "../../host/json-file.ts";
+import { findPackage, readJsonFile } from "../../host/files/json-file.ts";
 import type { BundleInput } from "../bundler.ts";
 import {
   dependencyNames,

@@ -1,0 +1,52 @@
+import { CliError, messageOf } from "../../define/cli-error.ts";
+import { isRecord } from "../../define/shape.ts";
+import { fs, path } from "../launch/node-builtins.ts";
+import { decodeText } from "./decode-text.ts";
+import { readRegularFile, reasonOf } from "./read-write.ts";
+
+const DEFAULT_LIMIT = 2 ** 20;
+
+/** Reads a file that holds a JSON object; undefined if there is none. Errors name the file. */
+export function readJsonFile(file: string, limit: number = DEFAULT_LIMIT): Record<string, unknown> | undefined {
+  let text: string;
+  try {
+    const bytes = readRegularFile(file, limit);
+    if (!bytes) return undefined;
+    text = decodeText(bytes);
+  } catch (error) {
+    throw new CliError(`cannot read ${file}: ${reasonOf(error)}`);
+  }
+  let value: unknown;
+  try {
+    value = JSON.parse(text);
+  } catch (error) {
+    throw new CliError(`${file} is not valid JSON: ${text.trim() ? messageOf(error) : "it is empty"}`);
+  }
+  if (!isRecord(value)) throw new CliError(`${file} must hold a JSON object`);
+  return value;
+}
+
+/** Replaces a file in one step, so that a reader or a crash sees the old content or the new. */
+export function writeFileAtomically(file: string, content: string | Uint8Array, mode = 0o644): void {
+  const staged = `${file}.${process.pid}.tmp`;
+  fs().mkdirSync(path().dirname(file), { recursive: true });
+  try {
+    fs().writeFileSync(staged, content, { mode, flush: true });
+    fs().renameSync(staged, file);
+  } finally {
+    fs().rmSync(staged, { force: true });
+  }
+}
+
+export function writeJsonFile(file: string, value: unknown): void {
+  writeFileAtomically(file, `${JSON.stringify(value, null, 2)}\n`);
+}
+
+/** The folder of the nearest package.json at or above `start` that names a package. */
+export function findPackage(start: string): { root: string; manifest: Record<string, unknown> } | undefined {
+  for (let root = start; ; root = path().dirname(root)) {
+    const manifest = readJsonFile(path().join(root, "package.json"));
+    if (manifest && (manifest.name || manifest.bootline)) return { root, manifest };
+    if (root === path().dirname(root)) return undefined;
+  }
+}

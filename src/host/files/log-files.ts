@@ -1,0 +1,49 @@
+import { fs } from "../launch/node-builtins.ts";
+import { inFolder } from "./paths.ts";
+import { openForAppend } from "./read-write.ts";
+import { asOwnerOf } from "./sudo.ts";
+
+export const LOG_FORMAT = 1;
+
+const CURRENT = "current.jsonl";
+const ROTATE_AT = 2 ** 21;
+/** With the current file and a run's own limit, this keeps the folder under 10 MiB. */
+const ROTATED_LIMIT = 6.5 * 2 ** 20;
+
+/** Opens the file that runs append to. When it is full it gets a dated name, and the oldest files go. */
+export function openLogFile(folder: string): { fd: number; path: string } {
+  const path = inFolder(folder, CURRENT);
+  const file = openForAppend(path);
+  if (file && file.size < ROTATE_AT) return { fd: file.fd, path };
+  return asOwnerOf(folder, () => {
+    if (file) fs().closeSync(file.fd);
+    if (file) rotate(folder);
+    else fs().mkdirSync(folder, { recursive: true, mode: 0o700 });
+    return { fd: fs().openSync(path, "a", 0o600), path };
+  });
+}
+
+/** The log's files, oldest first. */
+export function listLogFiles(folder: string): string[] {
+  if (!fs().existsSync(folder)) return [];
+  const names = fs().readdirSync(folder);
+  // Dated names start with a digit, so they sort before the current file.
+  return names
+    .filter((name) => name.endsWith(".jsonl"))
+    .sort()
+    .map((name) => inFolder(folder, name));
+}
+
+function rotate(folder: string): void {
+  try {
+    const name = `${new Date().toISOString().replaceAll(":", "-")}-${process.pid}.jsonl`;
+    fs().renameSync(inFolder(folder, CURRENT), inFolder(folder, name));
+    let total = 0;
+    for (const file of listLogFiles(folder).reverse()) {
+      total += fs().statSync(file).size;
+      if (total > ROTATED_LIMIT && !file.endsWith(CURRENT)) fs().rmSync(file, { force: true });
+    }
+  } catch {
+    // Another run is rotating at the same moment.
+  }
+}

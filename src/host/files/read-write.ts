@@ -1,0 +1,81 @@
+import { codeOf } from "../../define/cli-error.ts";
+import { isBun } from "../launch/how-launched.ts";
+import { fs } from "../launch/node-builtins.ts";
+import { appendDirectly, encode, readDirectly, writeDirectly } from "./syscalls.ts";
+
+/** Writes all of `data` before returning, waiting for a slow reader, so that no way of exiting can lose it. */
+export function writeAll(fd: number, data: string | Uint8Array): number {
+  const bytes = typeof data !== "string" ? data : isBun ? encode(data) : Buffer.from(data);
+  for (let written = writeDirectly(fd, bytes); written < bytes.length; ) {
+    try {
+      written += fs().writeSync(fd, bytes, written);
+    } catch (error) {
+      // Another process that shares the pipe may have made it non-blocking.
+      if (codeOf(error) !== "EAGAIN") throw error;
+      sleep(1);
+    }
+  }
+  return bytes.length;
+}
+
+export function sleep(milliseconds: number): void {
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
+}
+
+/** Reads a regular file. Anything else, such as a folder or a FIFO that would block, counts as absent. */
+export function readRegularFile(file: string, limit: number): Uint8Array | undefined {
+  const bytes = readDirectly(file, limit);
+  if (bytes !== undefined) return bytes ?? undefined;
+  try {
+    return fs().statSync(file, { throwIfNoEntry: false })?.isFile() ? readToEnd(file, limit) : undefined;
+  } catch (error) {
+    if (codeOf(error) === "ENOTDIR") return undefined;
+    throw error;
+  }
+}
+
+/** Reads a file or a pipe once, and stops as soon as it passes `limit` bytes. */
+export function readToEnd(file: string, limit: number): Uint8Array {
+  const fd = fs().openSync(file, "r");
+  try {
+    let bytes = new Uint8Array(16384);
+    for (let size = 0; ; ) {
+      const count = fs().readSync(fd, bytes, size, bytes.length - size, null);
+      if (count === 0) return bytes.subarray(0, size);
+      size += count;
+      if (size > limit) throw new Error(`it is over the ${limit / 2 ** 20} MiB limit`);
+      if (size === bytes.length) {
+        const larger = new Uint8Array(size * 4);
+        larger.set(bytes);
+        bytes = larger;
+      }
+    }
+  } finally {
+    fs().closeSync(fd);
+  }
+}
+
+/** Opens a file for appending, and tells how long it is. Undefined if there is none. */
+export function openForAppend(file: string): { fd: number; size: number } | undefined {
+  const opened = appendDirectly(file);
+  if (opened || !fs().existsSync(file)) return opened;
+  const fd = fs().openSync(file, "a", 0o600);
+  return { fd, size: fs().fstatSync(fd).size };
+}
+
+/** Where `bytes` first stand in an open file of any size, or -1. */
+export function findBytes(fd: number, bytes: Uint8Array): number {
+  const buffer = Buffer.allocUnsafe(2 ** 20);
+  for (let position = 0; ; position += buffer.length - bytes.length) {
+    const count = fs().readSync(fd, buffer, 0, buffer.length, position);
+    const at = buffer.subarray(0, count).indexOf(bytes);
+    if (at >= 0) return position + at;
+    if (count < buffer.length) return -1;
+  }
+}
+
+/** A system error in words, without the call and path that Node puts around them. */
+export function reasonOf(error: unknown): string {
+  const message = error instanceof Error ? error.message : String(error);
+  return /^E[A-Z]+: ([^,]+)/.exec(message)?.[1] ?? message;
+}

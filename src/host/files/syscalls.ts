@@ -1,0 +1,91 @@
+import { build } from "../launch/build-info.ts";
+
+// Loading node:fs adds a third to the start of a Bun binary. On Linux, the few calls that every run makes go straight to
+// the kernel instead. Each returns undefined for anything unusual, and its caller then asks node:fs, which explains errors.
+
+type Argument = number | Uint8Array;
+interface Kernel {
+  readonly numbers: typeof X64;
+  call(number: number, a: Argument, b: Argument, c: Argument, d: Argument, e: Argument): number;
+  errno(): number;
+}
+
+interface Ffi {
+  dlopen(name: string, symbols: object): { symbols: { syscall: Kernel["call"]; __errno_location(): number } };
+  readonly read: { i32(pointer: number): number };
+}
+
+const X64 = { read: 0, write: 1, close: 3, lseek: 8, openat: 257, statx: 332 };
+const ARM64 = { read: 63, write: 64, close: 57, lseek: 62, openat: 56, statx: 291 };
+const [INT32, POINTER] = [5, 12];
+const [O_WRONLY, O_APPEND, O_CLOEXEC] = [0o1, 0o2000, 0o2000000];
+const [STATX_TYPE, STATX_SIZE, SEEK_END, ENOENT] = [0x1, 0x200, 2, 2];
+
+let kernel: Kernel | null | undefined;
+let encoder: InstanceType<typeof TextEncoder> | undefined;
+
+export function encode(text: string): Uint8Array {
+  encoder ??= new TextEncoder();
+  return encoder.encode(text);
+}
+
+/** Writes once. Returns how many bytes went, which is 0 after any failure. */
+export function writeDirectly(fd: number, bytes: Uint8Array): number {
+  const linux = open();
+  return linux && bytes.length > 0 ? Math.max(0, linux.call(linux.numbers.write, fd, bytes, bytes.length, 0, 0)) : 0;
+}
+
+/** The content of a regular file of at most `limit` bytes, or null if nothing has that name. */
+export function readDirectly(file: string, limit: number): Uint8Array | null | undefined {
+  const linux = open();
+  const name = linux && pathOf(file);
+  if (!linux || !name) return undefined;
+  const status = new Uint8Array(256);
+  if (linux.call(linux.numbers.statx, 0, name, 0, STATX_TYPE | STATX_SIZE, status) < 0) {
+    return linux.errno() === ENOENT ? null : undefined;
+  }
+  // In struct statx, the type is the top of stx_mode at byte 28, and stx_size is at byte 40.
+  const size = new Uint32Array(status.buffer)[10] ?? 0;
+  if ((status[29] ?? 0) >> 4 !== 0o10 || size > limit) return undefined;
+  const fd = linux.call(linux.numbers.openat, 0, name, O_CLOEXEC, 0, 0);
+  if (fd < 0) return undefined;
+  const bytes = new Uint8Array(size + 1);
+  const count = linux.call(linux.numbers.read, fd, bytes, bytes.length, 0, 0);
+  linux.call(linux.numbers.close, fd, 0, 0, 0, 0);
+  return count === size ? bytes.subarray(0, size) : undefined;
+}
+
+export function appendDirectly(file: string): { fd: number; size: number } | undefined {
+  const linux = open();
+  const name = linux && pathOf(file);
+  const fd = linux && name ? linux.call(linux.numbers.openat, 0, name, O_WRONLY | O_APPEND | O_CLOEXEC, 0, 0) : -1;
+  return linux && fd >= 0 ? { fd, size: linux.call(linux.numbers.lseek, fd, 0, SEEK_END, 0, 0) } : undefined;
+}
+
+// Absolute, so the folder that the *at calls take first does not matter.
+function pathOf(file: string): Uint8Array | undefined {
+  return file.startsWith("/") && !file.includes("\0") ? encode(`${file}\0`) : undefined;
+}
+
+function open(): Kernel | null {
+  if (kernel !== undefined) return kernel;
+  kernel = null;
+  // Only in a binary is the version of Bun known, and tested with this.
+  if (build?.kind !== "bun" || build.trimmed || process.platform !== "linux") return null;
+  try {
+    const ffi = Reflect.get(Bun, "FFI") as Ffi;
+    const { symbols } = ffi.dlopen("libc.so.6", {
+      syscall: { args: [POINTER, POINTER, POINTER, POINTER, POINTER, POINTER], returns: INT32 },
+      __errno_location: { args: [], returns: POINTER },
+    });
+    const errno = symbols.__errno_location();
+    kernel = {
+      numbers: process.arch === "arm64" ? ARM64 : X64,
+      call: symbols.syscall,
+      errno: () => ffi.read.i32(errno),
+    };
+  } catch {
+    // A sandbox may forbid it.
+  }
+  return kernel;
+}

@@ -1,0 +1,52 @@
+import type { Runtime } from "../../define/command.ts";
+import { build } from "./build-info.ts";
+import { fs } from "./node-builtins.ts";
+
+export const isBun: boolean = typeof Bun !== "undefined";
+export const isWindows: boolean = process.platform === "win32";
+export const isBinary: boolean = build !== undefined && build.kind !== "js";
+
+/** The runtime's or the binary's own file. `process.execPath` may come to name another. */
+export const EXECUTABLE: string = process.execPath;
+
+/** A path from which to read the running executable. On Linux it still works after an update has replaced the file. */
+export function ownImage(): string {
+  return process.platform === "linux" && fs().existsSync("/proc/self/exe") ? "/proc/self/exe" : EXECUTABLE;
+}
+
+/** Bun is reported as Bun, not by the Node version that it claims. */
+export function describeRuntime(): Runtime {
+  const name = isBun ? "bun" : "node";
+  return {
+    name,
+    version: isBun ? Bun.version : process.version.slice(1),
+    launch: isBinary ? `${name}-binary` : name,
+    platform: process.platform,
+    arch: process.arch,
+  };
+}
+
+/** The file that the user started, with links resolved: the binary, or the entry script. */
+export function launchedFile(): string {
+  const script = build ? `${build.folder}/${build.name}.js` : process.argv[1];
+  const file = isBinary ? EXECUTABLE : (script ?? EXECUTABLE);
+  try {
+    return fs().realpathSync(file);
+  } catch {
+    return file;
+  }
+}
+
+/** A Bun binary starts with its JIT held back. The app's own work needs it. */
+export function releaseJit(): void {
+  if (build?.kind === "bun" && !build.trimmed) Bun.unsafe.setJITPolicy(1);
+}
+
+/** The working directory, or undefined if it was deleted. */
+export function workingDirectory(): string | undefined {
+  try {
+    return process.cwd();
+  } catch {
+    return undefined;
+  }
+}

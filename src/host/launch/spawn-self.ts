@@ -1,0 +1,20 @@
+import type { ChildProcess, SpawnOptions } from "node:child_process";
+import { OFFERED, ROLE_VARIABLE, type Told } from "../as-runtime/role.ts";
+import { EXECUTABLE, isBinary, isBun, launchedFile } from "./how-launched.ts";
+import { withVariables } from "./variables.ts";
+
+/** Starts this CLI again with `args`, however it was launched. Options and result are those of Node's `spawn`. */
+export function spawnSelf(args: readonly string[] = [], options: SpawnOptions = {}): ChildProcess {
+  const { spawn } = process.getBuiltinModule("node:child_process");
+  const withEnv = (changes: Record<string, string>): SpawnOptions => ({
+    ...options,
+    env: withVariables(options.env ?? process.env, changes),
+  });
+  const asApp = { [ROLE_VARIABLE]: JSON.stringify({ executable: EXECUTABLE, role: "app" } satisfies Told) };
+  if (isBinary) return spawn(EXECUTABLE, args, Reflect.has(globalThis, OFFERED) ? withEnv(asApp) : options);
+  // A second debugger would find the port taken, and a second watcher would never end.
+  const flags = process.execArgv.filter((flag) => !/^--(inspect|watch|hot)/.test(flag));
+  if (!isBun) return spawn(EXECUTABLE, [...flags, launchedFile(), ...args], options);
+  // Under `bootline dev` the runtime is bootline's own binary. Bun takes the first `--` for itself.
+  return spawn(EXECUTABLE, [...flags, launchedFile(), "--", ...args], withEnv({ BUN_BE_BUN: "1" }));
+}

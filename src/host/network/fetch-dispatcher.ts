@@ -1,0 +1,34 @@
+import { EnvHttpProxyAgent } from "../../vendor/undici.ts";
+import { certificateAuthorities } from "./certificates.ts";
+
+let agent: EnvHttpProxyAgent | undefined;
+
+/** Adds the way through the user's proxy to a request, unless the app has chosen a way of its own. */
+export function withDispatcher(init: RequestInit | undefined): RequestInit | undefined {
+  if (
+    (init && Reflect.get(init, "dispatcher")) ||
+    !isStock(Reflect.get(globalThis, Symbol.for("undici.globalDispatcher.1")))
+  )
+    return init;
+  if (!agent) {
+    // One context for all connections, since parsing the authorities takes longer than a request does.
+    const tls = {
+      secureContext: process.getBuiltinModule("node:tls").createSecureContext({ ca: certificateAuthorities() }),
+    };
+    agent = new EnvHttpProxyAgent({ connect: tls, requestTls: tls, proxyTls: tls, proxyTunnel: false });
+  }
+  return { ...init, dispatcher: agent } as never;
+}
+
+/** Whether it is the dispatcher that Node makes by itself: an Agent with no options. */
+function isStock(dispatcher: object | undefined): boolean {
+  if (!dispatcher) return true;
+  const key = Object.getOwnPropertySymbols(dispatcher).find(({ description }) => description === "options");
+  const options = Object.values(key ? Reflect.get(dispatcher, key) : {});
+  const isPlain = options.every((value) => value === undefined || value === Number.POSITIVE_INFINITY);
+  return (
+    dispatcher.constructor.name === "Agent" &&
+    isPlain &&
+    Object.getPrototypeOf(dispatcher).dispatch === dispatcher["dispatch" as never]
+  );
+}

@@ -1,0 +1,14 @@
+import { isBun } from "../launch/how-launched.ts";
+
+// Bun's fetch honours proxies and CA files by itself. Node's does not.
+
+const VARIABLES = ["HTTPS_PROXY", "https_proxy", "HTTP_PROXY", "http_proxy", "SSL_CERT_FILE", "CURL_CA_BUNDLE"];
+
+/** Makes the app's `fetch` use the user's proxy and certificate authorities. Nothing loads until it is called. */
+export function adoptFetch(): void {
+  if (isBun || !VARIABLES.some((name) => process.env[name])) return;
+  const native = globalThis.fetch;
+  const fetch = async (input: Parameters<typeof native>[0], init?: RequestInit): Promise<Response> =>
+    native(input, await (await import("./fetch-dispatcher.ts")).withDispatcher(init));
+  globalThis.fetch = fetch as typeof native;
+}

@@ -1,0 +1,79 @@
+import { isBun } from "../launch/how-launched.ts";
+import { destination, write } from "./standard-streams.ts";
+import { hasColor, isTerminal, type StdFd } from "./terminal.ts";
+
+export type ConsoleMethod = "log" | "info" | "debug" | "warn" | "error";
+type Method = (...args: unknown[]) => void;
+
+interface ConsoleListener {
+  /** False once the listener has had enough, which saves formatting a line twice. */
+  wantsMore(): boolean;
+  onLine(method: ConsoleMethod, text: string): void;
+}
+
+const STREAMS: Record<ConsoleMethod, StdFd> = { log: 1, info: 1, debug: 1, warn: 2, error: 2 };
+// Node builds these on log, warn and error. Bun's write straight to the file descriptor.
+const COMPOUND = ["table", "dir", "dirxml", "trace", "assert", "count", "countReset", "time", "timeLog", "timeEnd"];
+
+/** Replaces the console's methods with ones that print the same text, notice a failed write, and tell `listener`. */
+export function interceptConsole(listener: ConsoleListener): void {
+  const target = console as unknown as Record<string, Method>;
+  const native: Record<string, Method> = {};
+  let indent = "";
+
+  for (const [method, fd] of Object.entries(STREAMS) as [ConsoleMethod, StdFd][]) {
+    native[method] = target[method] as Method;
+    target[method] = (...args) => {
+      const to = destination(fd);
+      if (to === fd && !indent && isTerminal(fd) && hasColor(fd)) {
+        // Only the runtime knows its colours, and a terminal neither fills up nor closes early.
+        native[method]?.apply(console, args);
+        if (listener.wantsMore()) listener.onLine(method, formatLine(args, false));
+        return;
+      }
+      const isPlain = args.length === 1 && typeof args[0] === "string";
+      const colors = !isPlain && hasColor(to);
+      const text = isPlain ? (args[0] as string) : formatLine(args, colors);
+      if (listener.wantsMore()) listener.onLine(method, colors ? formatLine(args, false) : text);
+      write(fd, `${indent ? indent + text.replaceAll("\n", `\n${indent}`) : text}\n`);
+    };
+  }
+
+  target.group = target.groupCollapsed = (...label) => {
+    if (label.length > 0) console.log(...label);
+    indent += "  ";
+  };
+  target.groupEnd = () => {
+    indent = indent.slice(2);
+  };
+  if (isBun) rerouteCompoundMethods(target);
+}
+
+/** Formats values as this runtime's `console.log` does. */
+export function formatLine(args: readonly unknown[], colors: boolean): string {
+  const hasFormat = args.length > 1 && typeof args[0] === "string" && /%[sdifjoOc%]/.test(args[0]);
+  if (!isBun || hasFormat) return process.getBuiltinModule("node:util").formatWithOptions({ colors }, ...args);
+  return args.map((arg) => (typeof arg === "string" ? arg : Bun.inspect(arg, { colors, depth: 2 }))).join(" ");
+}
+
+function rerouteCompoundMethods(target: Record<string, Method>): void {
+  let nodeConsole: Record<string, Method> | undefined;
+  const createNodeConsole = (): Record<string, Method> => {
+    const lines = (method: "log" | "error"): unknown => ({
+      write: (text: string) => target[method]?.(text.replace(/\n$/, "")),
+    });
+    const { Console } = process.getBuiltinModule("node:console");
+    return new Console({ stdout: lines("log"), stderr: lines("error"), ignoreErrors: false } as never) as never;
+  };
+  for (const method of COMPOUND) {
+    const native = target[method];
+    target[method] = (...args) => {
+      if (destination(1) === 1) return native?.apply(console, args);
+      nodeConsole ??= createNodeConsole();
+      nodeConsole[method]?.(...args);
+    };
+  }
+  target.write = (...chunks) => {
+    for (const chunk of chunks) write(1, typeof chunk === "string" ? chunk : Buffer.from(chunk as Uint8Array));
+  };
+}

@@ -1,0 +1,73 @@
+import { isBun, isWindows } from "../launch/how-launched.ts";
+import { fs } from "../launch/node-builtins.ts";
+
+export type StdFd = 1 | 2;
+
+interface TtyBinding {
+  isTTY(fd: number): boolean;
+  TTY: new (fd: number) => { getWindowSize(size: number[]): boolean };
+}
+
+const terminals: boolean[] = [];
+let colorDisabled = false;
+
+/** Asks without touching `process.stdout`, which costs more than the rest of the bootstrap. */
+export function isTerminal(fd: 0 | StdFd): boolean {
+  terminals[fd] ??= askIsTerminal(fd);
+  return terminals[fd];
+}
+
+/** The width to wrap at: the terminal's, or COLUMNS, or 80. */
+export function columns(fd: StdFd): number {
+  return (isTerminal(fd) && askColumns(fd)) || Number(process.env.COLUMNS) || 80;
+}
+
+export function disableColor(): void {
+  colorDisabled = true;
+  // Colour libraries and child processes follow these.
+  process.env.NO_COLOR = "1";
+  delete process.env.FORCE_COLOR;
+}
+
+export function hasColor(fd: StdFd): boolean {
+  const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
+  if (colorDisabled || NO_COLOR) return false;
+  if (FORCE_COLOR) return FORCE_COLOR !== "0" && FORCE_COLOR !== "false";
+  return TERM !== "dumb" && isTerminal(fd);
+}
+
+/** Whether the cursor may be moved, as progress displays do. */
+export function canAnimate(fd: StdFd): boolean {
+  return isTerminal(fd) && process.env.TERM !== "dumb" && hasColor(fd);
+}
+
+const STYLES = { bold: [1, 22], dim: [2, 22], red: [31, 39], green: [32, 39], yellow: [33, 39], cyan: [36, 39] };
+export type Paint = (style: keyof typeof STYLES, text: string) => string;
+
+export function painter(color: boolean): Paint {
+  return (style, text) => (color && text ? `\x1b[${STYLES[style][0]}m${text}\x1b[${STYLES[style][1]}m` : text);
+}
+
+function askIsTerminal(fd: number): boolean {
+  try {
+    if (isBun) return ttyBinding().isTTY(fd);
+    if (!isWindows && !fs().fstatSync(fd).isCharacterDevice()) return false;
+  } catch {
+    // The public module below answers too, only more slowly.
+  }
+  return process.getBuiltinModule("node:tty").isatty(fd);
+}
+
+function askColumns(fd: StdFd): number | undefined {
+  try {
+    const size = [0, 0];
+    if (isBun && new (ttyBinding().TTY)(fd).getWindowSize(size)) return size[0];
+  } catch {
+    // As above.
+  }
+  return (fd === 1 ? process.stdout : process.stderr).columns;
+}
+
+function ttyBinding(): TtyBinding {
+  return (process as unknown as { binding(name: string): TtyBinding }).binding("tty_wrap");
+}

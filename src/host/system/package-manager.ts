@@ -1,0 +1,48 @@
+import { CliError } from "../../define/cli-error.ts";
+import type { Env } from "../files/paths.ts";
+import { build } from "../launch/build-info.ts";
+import { EXECUTABLE, isBun } from "../launch/how-launched.ts";
+import { withVariables } from "../launch/variables.ts";
+import { findOnPath, runProgram } from "./programs.ts";
+
+interface AddOptions {
+  /** The folder with the package.json to add to. */
+  readonly folder: string;
+  readonly cache: string;
+  readonly allowScripts?: boolean;
+  readonly signal?: AbortSignal | undefined;
+  /** More flags for Bun. */
+  readonly bunFlags?: readonly string[];
+}
+
+/** This process's Bun, as a command. */
+export function ownBun(env: Env = process.env): { file: string; env: Env } {
+  return { file: EXECUTABLE, env: withVariables(env, { BUN_BE_BUN: "1" }) };
+}
+
+/**
+ * Adds a package and its dependencies with a real package manager, which reads the user's .npmrc and checks
+ * integrity. That is the Bun that runs us, or else npm or Bun from PATH.
+ */
+export async function addPackage(spec: string, options: AddOptions): Promise<void> {
+  const isOwn = isBun && !build?.trimmed;
+  const npm = isOwn ? undefined : findOnPath("npm")[0];
+  const file = isOwn ? EXECUTABLE : (npm ?? findOnPath("bun")[0]);
+  if (!file) {
+    throw new CliError("installing needs a package manager, and neither npm nor bun is on PATH", {
+      hint: "Install one of them, or link a folder that has its dependencies already.",
+    });
+  }
+  const npmArgs = ["install", "--install-links", "--no-audit", "--no-fund", "--prefer-online", "--loglevel=error"];
+  const bunArgs = ["add", "--linker=hoisted", "--no-cache", "--no-progress", `--cache-dir=${options.cache}`];
+  const args = npm ? [...npmArgs, "--prefix", options.folder, "--save"] : [...bunArgs, ...(options.bunFlags ?? [])];
+  const scripts = options.allowScripts ? (npm ? "--ignore-scripts=false" : "--trust") : "--ignore-scripts";
+  const { code, output } = await runProgram(file, [...args, scripts, "--", spec], {
+    cwd: options.folder,
+    env: withVariables(isOwn ? ownBun().env : process.env, { NO_COLOR: "1", GIT_TERMINAL_PROMPT: "0" }),
+    signal: options.signal,
+  });
+  if (code === 0) return;
+  const lines = output.split("\n").filter((line) => line.trim() && !/^(bun add v|Resolv)|complete log/.test(line));
+  throw new CliError(`${npm ? "npm" : "Bun"} could not install ${spec}:\n  ${lines.slice(-12).join("\n  ")}`);
+}

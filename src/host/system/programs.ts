@@ -1,0 +1,103 @@
+import type { ChildProcess, SpawnOptions } from "node:child_process";
+import { CliError } from "../../define/cli-error.ts";
+import { reasonOf } from "../files/read-write.ts";
+import { isWindows } from "../launch/how-launched.ts";
+import { fs, path } from "../launch/node-builtins.ts";
+import { pathFolders } from "../launch/variables.ts";
+import { isTerminal } from "../output/terminal.ts";
+import { dieBySignal, signalExitCode } from "./signals.ts";
+
+export const EXECUTABLE_SUFFIX: string = isWindows ? ".exe" : "";
+
+/** Every program of that name on PATH, first to last. A relative entry would mean the working directory, and is skipped. */
+export function findOnPath(name: string): string[] {
+  const suffixes = isWindows ? [".com", ".exe", ".bat", ".cmd"] : [""];
+  return pathFolders()
+    .map((folder) => (isWindows ? folder.replaceAll('"', "") : folder))
+    .filter((folder) => path().isAbsolute(folder))
+    .flatMap((folder) => suffixes.map((suffix) => path().join(folder, name + suffix)))
+    .filter(isExecutable);
+}
+
+/** Starts a program, giving it `args` as text even if it is a Windows batch file. */
+async function startProgram(file: string, args: readonly string[], options: SpawnOptions): Promise<ChildProcess> {
+  const isBatch = isWindows && /\.(cmd|bat)$/i.test(file);
+  const { spawn } = isBatch
+    ? await import("../../vendor/cross-spawn.ts")
+    : process.getBuiltinModule("node:child_process");
+  return spawn(file, args, options);
+}
+
+interface Finished {
+  /** 128+n if a signal ended it. */
+  readonly code: number;
+  readonly stdout: string;
+  /** The end of stdout and stderr, as they came. */
+  readonly output: string;
+}
+
+const KEPT_OUTPUT = 2 ** 16;
+
+/** Runs a program to its end, keeping what it prints. */
+export async function runProgram(file: string, args: readonly string[], options: SpawnOptions = {}): Promise<Finished> {
+  const child = await startProgram(file, args, { stdio: ["ignore", "pipe", "pipe"], windowsHide: true, ...options });
+  let stdout = "";
+  let output = "";
+  child.stdout?.setEncoding("utf8").on("data", (text: string) => {
+    stdout = (stdout + text).slice(-KEPT_OUTPUT);
+  });
+  for (const stream of [child.stdout, child.stderr]) {
+    stream?.setEncoding("utf8").on("data", (text: string) => {
+      output = (output + text).slice(-KEPT_OUTPUT);
+    });
+  }
+  const { code } = await ended(child, file);
+  return { code, stdout, output: output.trim() };
+}
+
+/** Runs a program in our place: it gets our stdin, output and signals, and its exit code is returned. */
+export async function handOver(file: string, args: readonly string[], options: SpawnOptions = {}): Promise<number> {
+  let child: ChildProcess | undefined;
+  // A terminal sends Ctrl-C to the child by itself, and a second one would tell it to skip its cleanup.
+  const fromTerminal = isWindows || isTerminal(0) || isTerminal(1) || isTerminal(2);
+  const forward = (signal: NodeJS.Signals): void => {
+    if (!fromTerminal || (signal !== "SIGINT" && signal !== "SIGQUIT")) child?.kill(signal);
+  };
+  const signals: NodeJS.Signals[] = isWindows ? ["SIGINT"] : ["SIGINT", "SIGQUIT", "SIGTERM", "SIGHUP", "SIGUSR2"];
+  // Before the child starts, or a signal could end us and leave it behind.
+  for (const signal of signals) process.on(signal, forward);
+  try {
+    child = await startProgram(file, args, { stdio: "inherit", ...options });
+    const { code, signal } = await ended(child, file);
+    return signal === "SIGINT" ? dieBySignal(signal) : code;
+  } finally {
+    for (const signal of signals) process.off(signal, forward);
+  }
+}
+
+/** Goes on as another program: in this very process where the system can do that. */
+export async function replaceProcess(file: string, args: readonly string[], env: NodeJS.ProcessEnv): Promise<never> {
+  // Node closes every descriptor past stderr in the change, and with them any channel to the parent.
+  if (!isWindows && !process.send && process.execve) {
+    // It would call the function experimental.
+    process.emitWarning = () => {};
+    process.execve(file, [file, ...args], env);
+  }
+  process.exit(await handOver(file, args, { env }));
+}
+
+function ended(child: ChildProcess, file: string): Promise<{ code: number; signal: NodeJS.Signals | null }> {
+  return new Promise((resolve, reject) => {
+    child.on("error", (error) => reject(new CliError(`cannot run ${file}: ${reasonOf(error)}`, { exitCode: 126 })));
+    child.on("close", (code, signal) => resolve({ code: signal ? signalExitCode(signal) : (code ?? 1), signal }));
+  });
+}
+
+function isExecutable(file: string): boolean {
+  try {
+    fs().accessSync(file, fs().constants.X_OK);
+    return fs().statSync(file).isFile();
+  } catch {
+    return false;
+  }
+}
