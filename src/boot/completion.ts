@@ -1,7 +1,7 @@
 import type { Completion } from "../define/values.ts";
 import { divertStdout, writeAnswer } from "../host/output/standard-streams.ts";
 import { attachPlugins } from "../plugins/attach.ts";
-import { completeWord } from "../program/complete.ts";
+import { completeWord } from "../program/help/complete.ts";
 import { loadCommand, recordedSpec } from "../program/load.ts";
 import { findRoute } from "../program/route.ts";
 import { type Session, startSession } from "../program/session.ts";

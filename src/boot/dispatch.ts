@@ -46,7 +46,7 @@ export async function dispatch(session: Session, program: Program): Promise<Outc
 }
 
 async function dispatchForeign(session: Session, program: Program): Promise<undefined> {
-  const { runForeign } = await import("../program/foreign.ts");
+  const { runForeign } = await import("../program/commander-command.ts");
   const { entry } = session.route;
   let context: CommandContext;
   await runForeign(program.foreign as NonNullable<Program["foreign"]>, {

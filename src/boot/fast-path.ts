@@ -40,6 +40,6 @@ export async function showVersion(session: Session): Promise<true> {
 
 export async function showHelp(session: Session, spec: CommandSpec): Promise<true> {
   traceChunk("help");
-  await (await import("../program/help.ts")).showHelp(session, spec);
+  await (await import("../program/help/terminal-layout.ts")).showHelp(session, spec);
   return true;
 }

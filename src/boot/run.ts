@@ -1,4 +1,3 @@
-import { builtinRows } from "../builtins/rows.ts";
 import { checkCli } from "../define/check-cli.ts";
 import type { CliDefinition, CommandListings, LoadedCli } from "../define/cli.ts";
 import { CliError } from "../define/cli-error.ts";
@@ -8,6 +7,7 @@ import { launchedFile } from "../host/launch/how-launched.ts";
 import { backfillBuiltins, path } from "../host/launch/node-builtins.ts";
 import { type App, describeApp, type PackageFacts } from "../program/app.ts";
 import { type CommandRow, tableCatalog } from "../program/catalog.ts";
+import { builtinRows } from "./builtin-rows.ts";
 import { boot } from "./pipeline.ts";
 
 /** Runs an app without the tool. It resolves when the command has succeeded; a failure ends the process. */

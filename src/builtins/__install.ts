@@ -11,11 +11,11 @@ import { launchedFile } from "../host/launch/how-launched.ts";
 import { isSameFolder, pathFolders } from "../host/launch/variables.ts";
 import { EXECUTABLE_SUFFIX } from "../host/system/programs.ts";
 import { addToUserPath, defaultInstallFolder, manualPathStep, type PathResult } from "../host/system/user-path.ts";
+import { findManager } from "../install/package-managers.ts";
+import { findShadow } from "../install/path-shadow.ts";
+import { readReceipt, withInstallLock, writeReceipt } from "../install/receipt.ts";
+import { swapIn } from "../install/swap.ts";
 import { currentSession } from "../program/session.ts";
-import { findManager } from "./installation/managers.ts";
-import { readReceipt, withInstallLock, writeReceipt } from "./installation/receipt.ts";
-import { findShadow } from "./installation/shadow.ts";
-import { swapIn } from "./installation/swap.ts";
 
 export default defineCommand({
   options: {

@@ -6,8 +6,8 @@ import { reasonOf } from "../host/files/read-write.ts";
 import { launchedFile } from "../host/launch/how-launched.ts";
 import { removeExecutable } from "../host/system/replace-executable.ts";
 import { undoPathEdit } from "../host/system/user-path.ts";
+import { readReceipt, stateFolder, withInstallLock } from "../install/receipt.ts";
 import { currentSession } from "../program/session.ts";
-import { readReceipt, stateFolder, withInstallLock } from "./installation/receipt.ts";
 
 export default defineCommand({
   async run({ log, paths }) {

@@ -5,9 +5,9 @@ import { defineCommand } from "../define/command.ts";
 import { build } from "../host/launch/build-info.ts";
 import { launchedFile } from "../host/launch/how-launched.ts";
 import { hasColor, painter } from "../host/output/terminal.ts";
+import { findShadow } from "../install/path-shadow.ts";
 import { type PluginStatus, statusLines } from "../plugins/status-lines.ts";
 import { currentSession, type DotenvReport, type Session, type VariableFate } from "../program/session.ts";
-import { findShadow } from "./installation/shadow.ts";
 
 const FATES: Record<VariableFate, string> = {
   set: "sets",

@@ -6,14 +6,14 @@ import { absolutePath } from "../host/files/paths.ts";
 import { build } from "../host/launch/build-info.ts";
 import { isBinary, launchedFile } from "../host/launch/how-launched.ts";
 import { linkOrCopy } from "../host/system/replace-executable.ts";
+import type { Source } from "../install/download.ts";
+import { fetchExecutable, fetchReleaseFile } from "../install/fetch-release.ts";
+import { findManager } from "../install/package-managers.ts";
+import { type Receipt, readReceipt, withInstallLock, writeReceipt } from "../install/receipt.ts";
+import { assetFor, isVersion } from "../install/release-file.ts";
+import { previousFile, startedVersion, swapIn } from "../install/swap.ts";
 import { currentSession } from "../program/session.ts";
 import { compare } from "../vendor/semver.ts";
-import type { Source } from "./installation/download.ts";
-import { fetchExecutable, fetchReleaseFile } from "./installation/fetch-release.ts";
-import { findManager } from "./installation/managers.ts";
-import { type Receipt, readReceipt, withInstallLock, writeReceipt } from "./installation/receipt.ts";
-import { assetFor, isVersion } from "./installation/release-file.ts";
-import { previousFile, startedVersion, swapIn } from "./installation/swap.ts";
 
 interface Result {
   readonly status: "up-to-date" | "available" | "updated" | "rolled-back" | "managed";

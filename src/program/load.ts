@@ -2,7 +2,7 @@ import type { LoadedCommand } from "../define/command.ts";
 import { traceChunk } from "../host/output/stage-trace.ts";
 import type { AppManifest } from "./app.ts";
 import type { CommandEntry } from "./catalog.ts";
-import type { ForeignCommand } from "./foreign.ts";
+import type { ForeignCommand } from "./commander-command.ts";
 import { type CommandSpec, describeCommand, groupSpec } from "./spec.ts";
 
 export interface Loaded {
@@ -21,7 +21,7 @@ export async function loadCommand(entry: CommandEntry, manifest: AppManifest): P
 export async function readCommand(module: unknown, entry: CommandEntry, manifest: AppManifest): Promise<Loaded> {
   const value = defaultExport(module);
   if (typeof (value as Partial<ForeignCommand> | undefined)?.parseAsync === "function") {
-    const { checkForeign, describeForeign } = await import("./foreign.ts");
+    const { checkForeign, describeForeign } = await import("./commander-command.ts");
     checkForeign(value as ForeignCommand, entry.source);
     return { foreign: value as ForeignCommand, spec: describeForeign(value as ForeignCommand) };
   }

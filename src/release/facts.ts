@@ -1,4 +1,4 @@
-import type { ReleaseAsset } from "../builtins/installation/release-file.ts";
+import type { ReleaseAsset } from "../install/release-file.ts";
 import type { BinaryTarget } from "../toolchain/targets.ts";
 
 export interface Packed extends ReleaseAsset {

@@ -1,6 +1,6 @@
 import { joinWords } from "../define/names.ts";
 import type { Listing } from "../program/catalog.ts";
-import { firstLine, type HelpPage, type HelpRow, helpPage } from "../program/help-model.ts";
+import { firstLine, type HelpPage, type HelpRow, helpPage } from "../program/help/page.ts";
 import type { CommandSpec } from "../program/spec.ts";
 import { listingsByGroup } from "../toolchain/entry-module.ts";
 import type { Inspection } from "../toolchain/inspect.ts";

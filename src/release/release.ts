@@ -1,7 +1,7 @@
 import type { KeyObject } from "node:crypto";
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { parseReleaseFile, RELEASE_FORMAT, type ReleaseFile } from "../builtins/installation/release-file.ts";
+import { parseReleaseFile, RELEASE_FORMAT, type ReleaseFile } from "../install/release-file.ts";
 import { outputPath, replaceFolder, withStaging } from "../toolchain/build.ts";
 import type { PreparedApp } from "../toolchain/prepare.ts";
 import type { BinaryTarget } from "../toolchain/targets.ts";

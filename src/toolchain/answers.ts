@@ -1,6 +1,6 @@
 import type { Answers } from "../boot/front-door.ts";
 import { variableName } from "../define/names.ts";
-import { helpText, WIDEST } from "../program/help.ts";
+import { helpText, WIDEST } from "../program/help/terminal-layout.ts";
 import { listingsByGroup } from "./entry-module.ts";
 import type { Inspection } from "./inspect.ts";
 

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { messageOf } from "../define/cli-error.ts";
 import { EMBEDDED_FOLDER } from "../host/embedded/read.ts";
 import { isBinary } from "../host/launch/how-launched.ts";
-import { firstLine } from "../program/help-model.ts";
+import { firstLine } from "../program/help/page.ts";
 import { type Compiled, checkRequires, MINIFY } from "./backend.ts";
 import { bundle } from "./bundler.ts";
 import { fetchPackage } from "./downloads.ts";

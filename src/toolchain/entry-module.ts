@@ -1,7 +1,7 @@
 import { joinWords, lastWord, parentOf } from "../define/names.ts";
 import { compareNames, isInternal, type Listing } from "../program/catalog.ts";
 import type { CompiledHelp } from "../program/compiled-catalog.ts";
-import { firstLine } from "../program/help-model.ts";
+import { firstLine } from "../program/help/page.ts";
 import type { InspectedCommand, Inspection } from "./inspect.ts";
 
 interface EntryImports {

@@ -2,10 +2,10 @@
 import { existsSync, openSync, readFileSync, writeFileSync, writeSync } from "node:fs";
 import { isAbsolute, join } from "node:path";
 import { stackOf } from "../boot/report.ts";
-import { BUILTIN_COMMANDS, builtinPaths } from "../builtins/table.ts";
 import { checkCli } from "../define/check-cli.ts";
 import { CliError, isCliError, messageOf } from "../define/cli-error.ts";
 import { describeApp } from "../program/app.ts";
+import { BUILTIN_COMMANDS, builtinPaths } from "../program/builtin-table.ts";
 import { type CommandRow, withGroups } from "../program/catalog.ts";
 import { defaultExport, readCommand } from "../program/load.ts";
 import { groupSpec } from "../program/spec.ts";

@@ -8,7 +8,7 @@ import { kebabCase } from "../../src/define/names.ts";
 import { refuser } from "../../src/define/shape.ts";
 import { appPaths } from "../../src/host/files/paths.ts";
 import { readPluginManifest } from "../../src/plugins/manifest.ts";
-import { displayWidth, wrap } from "../../src/program/wrap.ts";
+import { displayWidth, wrap } from "../../src/program/help/wrap.ts";
 import { satisfies } from "../../src/vendor/semver.ts";
 import { test as boxed } from "../support/box.js";
 

@@ -1,7 +1,7 @@
 import { defineCommand } from "../../define/command.ts";
+import { installedNames, refuseUnknownNames } from "../../plugins/installed-names.ts";
 import { changePlugins } from "../../plugins/store.ts";
 import { currentSession } from "../../program/session.ts";
-import { installedNames, refuseUnknownNames } from "./names.ts";
 
 export default defineCommand({
   args: {

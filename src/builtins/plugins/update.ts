@@ -1,9 +1,9 @@
 import { CliError, messageOf } from "../../define/cli-error.ts";
 import { defineCommand } from "../../define/command.ts";
+import { installedNames, refuseUnknownNames } from "../../plugins/installed-names.ts";
 import type { PluginRecord } from "../../plugins/plugin-index.ts";
 import { changePlugins, checkPlugin, fetchPlugin } from "../../plugins/store.ts";
 import { currentSession } from "../../program/session.ts";
-import { installedNames, refuseUnknownNames } from "./names.ts";
 
 interface Change {
   readonly name: string;

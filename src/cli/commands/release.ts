@@ -1,10 +1,10 @@
 import { chmodSync, existsSync } from "node:fs";
 import { join } from "node:path";
-import { isVersion } from "../../builtins/installation/release-file.ts";
 import { usageError } from "../../define/cli-error.ts";
 import { variableName } from "../../define/names.ts";
 import { formatSize, withProgress } from "../../host/output/progress.ts";
 import { CliError, defineCommand } from "../../index.ts";
+import { isVersion } from "../../install/release-file.ts";
 import { releaseUrlOf } from "../../release/address.ts";
 import { ownLicences } from "../../release/legal.ts";
 import { writeRelease } from "../../release/release.ts";

@@ -1,5 +1,5 @@
 import { realpathSync } from "node:fs";
-import { findOnPath } from "../../host/system/programs.ts";
+import { findOnPath } from "../host/system/programs.ts";
 
 /** The program that typing `name` would run, if it is not `executable`. */
 export function findShadow(name: string, executable: string): string | undefined {

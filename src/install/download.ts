@@ -2,10 +2,10 @@ import { createReadStream } from "node:fs";
 import { isAbsolute, join } from "node:path";
 import { setTimeout as delay } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
-import { CliError, codeOf, isCliError } from "../../define/cli-error.ts";
-import { reasonOf } from "../../host/files/read-write.ts";
-import { httpGet } from "../../host/network/http.ts";
-import { note } from "../../host/output/progress.ts";
+import { CliError, codeOf, isCliError } from "../define/cli-error.ts";
+import { reasonOf } from "../host/files/read-write.ts";
+import { httpGet } from "../host/network/http.ts";
+import { note } from "../host/output/progress.ts";
 import { releaseUrlProblem } from "./release-file.ts";
 
 const ATTEMPTS = 3;

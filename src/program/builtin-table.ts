@@ -1,5 +1,5 @@
 import type { BuiltinName } from "../define/cli.ts";
-import { isInternal } from "../program/catalog.ts";
+import { isInternal } from "./catalog.ts";
 
 /** Each builtin command's words and description. Its module is `src/builtins/<words, joined by a slash>.ts`. */
 export const BUILTIN_COMMANDS = {

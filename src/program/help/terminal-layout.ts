@@ -1,10 +1,10 @@
-import { writeAnswer } from "../host/output/standard-streams.ts";
-import { columns, hasColor, type Paint, painter } from "../host/output/terminal.ts";
-import type { AppManifest } from "./app.ts";
-import type { Listing } from "./catalog.ts";
-import { type HelpPage, type HelpRow, helpPage } from "./help-model.ts";
-import type { Session } from "./session.ts";
-import type { CommandSpec } from "./spec.ts";
+import { writeAnswer } from "../../host/output/standard-streams.ts";
+import { columns, hasColor, type Paint, painter } from "../../host/output/terminal.ts";
+import type { AppManifest } from "../app.ts";
+import type { Listing } from "../catalog.ts";
+import type { Session } from "../session.ts";
+import type { CommandSpec } from "../spec.ts";
+import { type HelpPage, type HelpRow, helpPage } from "./page.ts";
 import { displayWidth, wrap } from "./wrap.ts";
 
 export const WIDEST = 120;

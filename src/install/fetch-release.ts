@@ -1,9 +1,9 @@
 import { createHash } from "node:crypto";
 import { chmodSync, closeSync, createReadStream, existsSync, openSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { CliError, isCliError, messageOf } from "../../define/cli-error.ts";
-import { writeAll } from "../../host/files/read-write.ts";
-import { formatSize, withProgress } from "../../host/output/progress.ts";
+import { CliError, isCliError, messageOf } from "../define/cli-error.ts";
+import { writeAll } from "../host/files/read-write.ts";
+import { formatSize, withProgress } from "../host/output/progress.ts";
 import { download, downloadSmall, NotFound, type Source } from "./download.ts";
 import { isSignedBy, parseReleaseFile, type ReleaseAsset, type ReleaseFile } from "./release-file.ts";
 
@@ -77,7 +77,7 @@ export async function fetchExecutable(
 }
 
 async function untarOne(archive: string, file: string): Promise<void> {
-  const { extract } = await import("../../vendor/tar.ts");
+  const { extract } = await import("../vendor/tar.ts");
   const filter = (path: string, entry: object): boolean =>
     path === basename(file) && Reflect.get(entry, "type") === "File";
   await extract({
@@ -91,7 +91,7 @@ async function untarOne(archive: string, file: string): Promise<void> {
 }
 
 async function unzipOne(archive: string, file: string): Promise<void> {
-  const { Unzip, UnzipInflate } = await import("../../vendor/fflate.ts");
+  const { Unzip, UnzipInflate } = await import("../vendor/fflate.ts");
   let fd: number | undefined;
   const unzip = new Unzip((entry) => {
     if (entry.name !== basename(file)) return;

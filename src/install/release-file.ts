@@ -1,7 +1,7 @@
 import { createPublicKey, verify } from "node:crypto";
-import { CliError } from "../../define/cli-error.ts";
-import { isRecord } from "../../define/shape.ts";
-import { valid } from "../../vendor/semver.ts";
+import { CliError } from "../define/cli-error.ts";
+import { isRecord } from "../define/shape.ts";
+import { valid } from "../vendor/semver.ts";
 
 export const RELEASE_FORMAT = 1;
 

@@ -1,9 +1,9 @@
-import type { Completion } from "../define/values.ts";
-import { isNegatable, optionsAfter, readFlags } from "./flags.ts";
-import { firstLine } from "./help-model.ts";
-import type { Route } from "./route.ts";
-import type { Session } from "./session.ts";
-import type { CommandSpec, ValueSpec } from "./spec.ts";
+import type { Completion } from "../../define/values.ts";
+import { isNegatable, optionsAfter, readFlags } from "../flags.ts";
+import type { Route } from "../route.ts";
+import type { Session } from "../session.ts";
+import type { CommandSpec, ValueSpec } from "../spec.ts";
+import { firstLine } from "./page.ts";
 
 // The directives of Cobra's protocol, which tell the shell what to do beyond the candidates.
 const OFFER_FILES = 0;

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { findPackage } from "../../host/files/json-file.ts";
+import { findPackage } from "../host/files/json-file.ts";
 
 export interface Manager {
   readonly name: "Homebrew" | "Scoop" | "npm";

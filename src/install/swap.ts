@@ -1,8 +1,8 @@
 import { existsSync, mkdtempSync, readdirSync, renameSync, rmSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { CliError, messageOf } from "../../define/cli-error.ts";
-import { runProgram } from "../../host/system/programs.ts";
-import { replaceExecutable } from "../../host/system/replace-executable.ts";
+import { CliError, messageOf } from "../define/cli-error.ts";
+import { runProgram } from "../host/system/programs.ts";
+import { replaceExecutable } from "../host/system/replace-executable.ts";
 import { stateFolder } from "./receipt.ts";
 
 const START_TIMEOUT = 60_000;

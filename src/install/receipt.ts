@@ -1,10 +1,10 @@
 import { basename, dirname, join } from "node:path";
-import { CliError } from "../../define/cli-error.ts";
-import { readJsonFile, writeJsonFile } from "../../host/files/json-file.ts";
-import { withLock } from "../../host/files/lock.ts";
-import { becomeOwnerOf } from "../../host/files/sudo.ts";
-import { note } from "../../host/output/progress.ts";
-import type { PathEdit } from "../../host/system/user-path.ts";
+import { CliError } from "../define/cli-error.ts";
+import { readJsonFile, writeJsonFile } from "../host/files/json-file.ts";
+import { withLock } from "../host/files/lock.ts";
+import { becomeOwnerOf } from "../host/files/sudo.ts";
+import { note } from "../host/output/progress.ts";
+import type { PathEdit } from "../host/system/user-path.ts";
 
 const RECEIPT_FORMAT = 1;
 

@@ -1,7 +1,7 @@
-import { CliError } from "../../define/cli-error.ts";
-import { didYouMean } from "../../define/suggest.ts";
-import { type PluginRecord, readPluginIndex } from "../../plugins/plugin-index.ts";
-import { currentSession, pathsOf } from "../../program/session.ts";
+import { CliError } from "../define/cli-error.ts";
+import { didYouMean } from "../define/suggest.ts";
+import { currentSession, pathsOf } from "../program/session.ts";
+import { type PluginRecord, readPluginIndex } from "./plugin-index.ts";
 
 export function installedNames(): string[] {
   return readPluginIndex(pathsOf(currentSession()).data).map(({ name }) => name);

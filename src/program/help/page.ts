@@ -1,8 +1,8 @@
-import { joinWords } from "../define/names.ts";
-import type { AppManifest } from "./app.ts";
-import type { Listing } from "./catalog.ts";
-import { globalOptions, isBuiltIn, isNegatable, JSON_OUTPUT, unshadowed } from "./flags.ts";
-import type { CommandSpec, ValueSpec } from "./spec.ts";
+import { joinWords } from "../../define/names.ts";
+import type { AppManifest } from "../app.ts";
+import type { Listing } from "../catalog.ts";
+import { globalOptions, isBuiltIn, isNegatable, JSON_OUTPUT, unshadowed } from "../flags.ts";
+import type { CommandSpec, ValueSpec } from "../spec.ts";
 
 export interface HelpRow {
   readonly term: string;

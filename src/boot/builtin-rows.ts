@@ -1,18 +1,18 @@
 import type { BuiltinName } from "../define/cli.ts";
+import { BUILTIN_COMMANDS, type BuiltinPath, builtinPaths } from "../program/builtin-table.ts";
 import type { CommandRow } from "../program/catalog.ts";
-import { BUILTIN_COMMANDS, type BuiltinPath, builtinPaths } from "./table.ts";
 
 // A build writes its own imports, so that a binary holds only the builtins that its app lists.
 const LOADERS: Partial<Record<BuiltinPath, () => unknown>> = {
-  completion: () => import("./completion.ts"),
-  doctor: () => import("./doctor.ts"),
-  logs: () => import("./logs.ts"),
-  "plugins install": () => import("./plugins/install.ts"),
-  "plugins link": () => import("./plugins/link.ts"),
-  "plugins list": () => import("./plugins/list.ts"),
-  "plugins remove": () => import("./plugins/remove.ts"),
-  "plugins update": () => import("./plugins/update.ts"),
-  update: () => import("./update.ts"),
+  completion: () => import("../builtins/completion.ts"),
+  doctor: () => import("../builtins/doctor.ts"),
+  logs: () => import("../builtins/logs.ts"),
+  "plugins install": () => import("../builtins/plugins/install.ts"),
+  "plugins link": () => import("../builtins/plugins/link.ts"),
+  "plugins list": () => import("../builtins/plugins/list.ts"),
+  "plugins remove": () => import("../builtins/plugins/remove.ts"),
+  "plugins update": () => import("../builtins/plugins/update.ts"),
+  update: () => import("../builtins/update.ts"),
 };
 
 /** The builtin commands of an app that runs without the tool. */
