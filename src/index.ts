@@ -1,5 +1,5 @@
 /// <reference types="node" preserve="true" />
-export { run } from "./boot/run.ts";
+export { run } from "./boot/launch-unbuilt.ts";
 export { type CliDefinition, defineCli } from "./define/cli.ts";
 export { CliError } from "./define/cli-error.ts";
 export { type CommandContext, type CommandDefinition, defineCommand, type Register } from "./define/command.ts";

@@ -1,18 +1,18 @@
 import { variableName } from "../define/names.ts";
 import { adoptFetch } from "../host/network/node-fetch.ts";
 import { startTrace, traceStage } from "../host/output/stage-trace.ts";
-import { attachPlugins } from "../plugins/attach.ts";
 import type { App } from "../program/app.ts";
 import { startSession } from "../program/session.ts";
-import { readArgv } from "./argv.ts";
-import { captureConsole } from "./console-capture.ts";
-import { dispatch } from "./dispatch.ts";
-import { loadEnvironment } from "./environment.ts";
-import { installErrorHandlers } from "./error-handlers.ts";
-import { fail, finish } from "./exit.ts";
-import { takeFastPath } from "./fast-path.ts";
-import { loadProgram } from "./program.ts";
-import { guardRuntime } from "./runtime-guard.ts";
+import { fail, finish } from "./run/exit.ts";
+import { readArgv } from "./stages/argv.ts";
+import { captureConsole } from "./stages/console-capture.ts";
+import { dispatch } from "./stages/dispatch.ts";
+import { loadEnvironment } from "./stages/environment.ts";
+import { installErrorHandlers } from "./stages/error-handlers.ts";
+import { takeFastPath } from "./stages/fast-path.ts";
+import { attachPlugins } from "./stages/plugins.ts";
+import { loadProgram } from "./stages/program.ts";
+import { guardRuntime } from "./stages/runtime-guard.ts";
 
 /** The whole bootstrap. It never rejects: a failure is reported, and ends the process. */
 export async function boot(describeApp: () => App | Promise<App>): Promise<void> {

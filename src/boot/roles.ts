@@ -4,7 +4,7 @@ import { takeRole } from "../host/as-runtime/take-role.ts";
 import { writeAll } from "../host/files/read-write.ts";
 import type { App } from "../program/app.ts";
 import type { CompiledCommands } from "../program/compiled-catalog.ts";
-import { stackOf } from "./report.ts";
+import { stackOf } from "./run/report-error.ts";
 
 /** Marks the lines in which the check reports to the build, among whatever the app's modules print. */
 export const CHECK_LINE = "\nbootline-check ";

@@ -1,4 +1,4 @@
-import { inRange } from "../boot/runtime-guard.ts";
+import { inRange } from "../boot/stages/runtime-guard.ts";
 import { CliError } from "../define/cli-error.ts";
 import type { PreparedApp } from "./prepare.ts";
 

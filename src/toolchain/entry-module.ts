@@ -5,7 +5,7 @@ import { firstLine } from "../program/help/page.ts";
 import type { InspectedCommand, Inspection } from "./inspect.ts";
 
 interface EntryImports {
-  /** The specifier of one of bootline's own files, such as "src/boot/launch.ts". */
+  /** The specifier of one of bootline's own files, such as "src/boot/launch-built.ts". */
   runtime(path: string): string;
   /** The specifier of one of the project's files. */
   project(path: string): string;
@@ -47,7 +47,7 @@ export function entryModules(
   const cli = imports.cli && quote(imports.project(imports.cli));
   const isEager = !cli || imports.isCliData;
   // Importing the library here keeps it in the entry's chunk, so that a command is the only other file to load.
-  modules[entry] = `import { launch } from ${quote(imports.runtime("src/boot/launch.ts"))};
+  modules[entry] = `import { launch } from ${quote(imports.runtime("src/boot/launch-built.ts"))};
 import { defineCli, defineCommand, readAsset, spawnSelf } from ${quote(imports.runtime("src/index.ts"))};
 ${isEager ? (cli ? `import cli from ${cli};` : "const cli = {};") : ""}
 launch(

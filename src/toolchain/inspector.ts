@@ -1,7 +1,7 @@
 // Runs as a process of its own, with a blank environment: imports an app's definitions and writes them down as data.
 import { existsSync, openSync, readFileSync, writeFileSync, writeSync } from "node:fs";
 import { isAbsolute, join } from "node:path";
-import { stackOf } from "../boot/report.ts";
+import { stackOf } from "../boot/run/report-error.ts";
 import { checkCli } from "../define/check-cli.ts";
 import { CliError, isCliError, messageOf } from "../define/cli-error.ts";
 import { describeApp } from "../program/app.ts";

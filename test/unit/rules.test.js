@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { meetsMinimum } from "../../src/boot/runtime-guard.ts";
-import { addSecrets, mask } from "../../src/boot/secrets.ts";
-import { isUnsafeVariable } from "../../src/boot/unsafe-variables.ts";
+import { addSecrets, mask } from "../../src/boot/run/secrets.ts";
+import { meetsMinimum } from "../../src/boot/stages/runtime-guard.ts";
+import { isUnsafeVariable } from "../../src/config/unsafe-variables.ts";
 import { checkOptions } from "../../src/define/check-values.ts";
 import { kebabCase } from "../../src/define/names.ts";
 import { refuser } from "../../src/define/shape.ts";

@@ -1,9 +1,9 @@
-import type { CommandContext, Logger, LogLevel } from "../define/command.ts";
-import { describeRuntime } from "../host/launch/how-launched.ts";
-import { formatLine } from "../host/output/console.ts";
-import { write } from "../host/output/standard-streams.ts";
-import { hasColor, painter } from "../host/output/terminal.ts";
-import { pathsOf, type Session } from "../program/session.ts";
+import type { CommandContext, Logger, LogLevel } from "../../define/command.ts";
+import { describeRuntime } from "../../host/launch/how-launched.ts";
+import { formatLine } from "../../host/output/console.ts";
+import { write } from "../../host/output/standard-streams.ts";
+import { hasColor, painter } from "../../host/output/terminal.ts";
+import { pathsOf, type Session } from "../../program/session.ts";
 import { abortSignal, onCleanup } from "./exit.ts";
 import { writeLog } from "./log.ts";
 

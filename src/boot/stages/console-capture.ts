@@ -1,9 +1,9 @@
-import type { LogLevel } from "../define/command.ts";
-import { type ConsoleMethod, interceptConsole } from "../host/output/console.ts";
-import { adoptStreams } from "../host/output/node-streams.ts";
-import { divertStdout } from "../host/output/standard-streams.ts";
-import type { Session } from "../program/session.ts";
-import { isLogging, startLog, writeLog } from "./log.ts";
+import type { LogLevel } from "../../define/command.ts";
+import { type ConsoleMethod, interceptConsole } from "../../host/output/console.ts";
+import { adoptStreams } from "../../host/output/node-streams.ts";
+import { divertStdout } from "../../host/output/standard-streams.ts";
+import type { Session } from "../../program/session.ts";
+import { isLogging, startLog, writeLog } from "../run/log.ts";
 
 const LEVELS: Record<ConsoleMethod, LogLevel> = {
   log: "info",

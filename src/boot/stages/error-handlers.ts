@@ -1,5 +1,5 @@
-import { onOutputFailure } from "../host/output/standard-streams.ts";
-import { endOnOutputFailure, fail, onIdle, onProcessExit } from "./exit.ts";
+import { onOutputFailure } from "../../host/output/standard-streams.ts";
+import { endOnOutputFailure, fail, onIdle, onProcessExit } from "../run/exit.ts";
 
 /**
  * Catches what would otherwise escape. Signals are left to the OS until a command uses `signal` or `onCleanup`,

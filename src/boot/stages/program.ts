@@ -1,7 +1,7 @@
-import type { LoadedCli } from "../define/cli.ts";
-import { divertStdout } from "../host/output/standard-streams.ts";
-import { type Loaded, loadCommand, recordedSpec } from "../program/load.ts";
-import type { Session } from "../program/session.ts";
+import type { LoadedCli } from "../../define/cli.ts";
+import { divertStdout } from "../../host/output/standard-streams.ts";
+import { type Loaded, loadCommand, recordedSpec } from "../../program/load.ts";
+import type { Session } from "../../program/session.ts";
 import { settleFlags } from "./environment.ts";
 
 export interface Program extends Loaded {
@@ -24,7 +24,7 @@ async function loadRouted(session: Session): Promise<Loaded> {
   // The word is an argument of the group's own `run`, or else a git-style executable, or else a mistake.
   const spec = (await recordedSpec(entry)) ?? (await loadCommand(entry, session.app.manifest)).spec;
   if (spec.foreign || (!viaHelp && (spec.args.length > 0 || spec.raw))) return loadCommand(entry, session.app.manifest);
-  const external = entry.path === "" && (await import("../plugins/external.ts")).routeToExternal(session, word);
+  const external = entry.path === "" && (await import("../../plugins/external.ts")).routeToExternal(session, word);
   if (external) return external;
-  throw await (await import("../program/unknown-command.ts")).unknownCommand(session, word);
+  throw await (await import("../../program/unknown-command.ts")).unknownCommand(session, word);
 }

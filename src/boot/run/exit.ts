@@ -1,12 +1,12 @@
-import { CliError, codeOf, messageOf } from "../define/cli-error.ts";
-import { reasonOf } from "../host/files/read-write.ts";
-import { warn } from "../host/output/standard-streams.ts";
-import type { StdFd } from "../host/output/terminal.ts";
-import { dieBySignal, restoreTerminal, STOP_SIGNALS, signalExitCode } from "../host/system/signals.ts";
-import { addCleanup, hasCleanups, runCleanups, runCleanupsNow } from "./cleanup.ts";
+import { CliError, codeOf, messageOf } from "../../define/cli-error.ts";
+import { reasonOf } from "../../host/files/read-write.ts";
+import { warn } from "../../host/output/standard-streams.ts";
+import type { StdFd } from "../../host/output/terminal.ts";
+import { dieBySignal, restoreTerminal, STOP_SIGNALS, signalExitCode } from "../../host/system/signals.ts";
+import { addCleanup, hasCleanups, runCleanups, runCleanupsNow } from "./cleanups.ts";
 import { writeErrorDocument, writeResultDocument } from "./json-output.ts";
 import { writeClosingLog } from "./log.ts";
-import { reportError } from "./report.ts";
+import { reportError } from "./report-error.ts";
 
 /** How long a command that watches `signal` gets to wind down before its cleanups run. */
 const ABORT_GRACE = 1000;

@@ -1,9 +1,9 @@
-import { isCliError } from "../define/cli-error.ts";
-import { mapStack } from "../host/launch/source-map.ts";
-import { formatLine } from "../host/output/console.ts";
-import { divertStdout, write } from "../host/output/standard-streams.ts";
-import { disableColor, hasColor, painter } from "../host/output/terminal.ts";
-import { sessionIfStarted } from "../program/session.ts";
+import { isCliError } from "../../define/cli-error.ts";
+import { mapStack } from "../../host/launch/source-map.ts";
+import { formatLine } from "../../host/output/console.ts";
+import { divertStdout, write } from "../../host/output/standard-streams.ts";
+import { disableColor, hasColor, painter } from "../../host/output/terminal.ts";
+import { sessionIfStarted } from "../../program/session.ts";
 import { writeErrorDocument } from "./json-output.ts";
 import { writeClosingLog } from "./log.ts";
 

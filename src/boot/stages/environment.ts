@@ -1,8 +1,8 @@
-import { usageError } from "../define/cli-error.ts";
-import { variableName } from "../define/names.ts";
-import { absolutePath, inFolder } from "../host/files/paths.ts";
-import { readRegularFile, readToEnd, reasonOf } from "../host/files/read-write.ts";
-import { workingDirectory } from "../host/launch/how-launched.ts";
+import { usageError } from "../../define/cli-error.ts";
+import { variableName } from "../../define/names.ts";
+import { absolutePath, inFolder } from "../../host/files/paths.ts";
+import { readRegularFile, readToEnd, reasonOf } from "../../host/files/read-write.ts";
+import { workingDirectory } from "../../host/launch/how-launched.ts";
 import {
   isSameFolder,
   PATH_DELIMITER,
@@ -11,14 +11,14 @@ import {
   shareChangedVariables,
   undoRuntimeDotenv,
   variableKey,
-} from "../host/launch/variables.ts";
-import { traceChunk } from "../host/output/stage-trace.ts";
-import { warn, write } from "../host/output/standard-streams.ts";
-import { disableColor } from "../host/output/terminal.ts";
-import { recordedSpec } from "../program/load.ts";
-import { bareRequest, type RunFlags, readRunFlags } from "../program/route.ts";
-import { type DotenvReport, pathsOf, type Session } from "../program/session.ts";
-import type { CommandSpec } from "../program/spec.ts";
+} from "../../host/launch/variables.ts";
+import { traceChunk } from "../../host/output/stage-trace.ts";
+import { warn, write } from "../../host/output/standard-streams.ts";
+import { disableColor } from "../../host/output/terminal.ts";
+import { recordedSpec } from "../../program/load.ts";
+import { bareRequest, type RunFlags, readRunFlags } from "../../program/route.ts";
+import { type DotenvReport, pathsOf, type Session } from "../../program/session.ts";
+import type { CommandSpec } from "../../program/spec.ts";
 
 const DOTENV_LIMIT = 2 ** 20;
 
@@ -108,7 +108,7 @@ async function applyFile(session: Session, file: string, layer: DotenvReport["la
       layer === "dotenv" ? readToEnd(absolutePath(file), DOTENV_LIMIT) : readRegularFile(file, DOTENV_LIMIT);
     if (!bytes) return;
     traceChunk("dotenv");
-    const { judgeVariables } = await import("./dotenv-file.ts");
+    const { judgeVariables } = await import("../../config/dotenv-file.ts");
     const { values, variables } = judgeVariables(bytes, layer === "workspace", session.app.manifest);
     for (const [name, value] of values) setVariable(session, name, value, `set in ${file}`);
     session.environment.files.push({ file, layer, variables });

@@ -1,6 +1,6 @@
-import { CliError, messageOf } from "../define/cli-error.ts";
-import { destination, writeUndiverted } from "../host/output/standard-streams.ts";
-import { sessionIfStarted } from "../program/session.ts";
+import { CliError, messageOf } from "../../define/cli-error.ts";
+import { destination, writeUndiverted } from "../../host/output/standard-streams.ts";
+import { sessionIfStarted } from "../../program/session.ts";
 
 let written = false;
 

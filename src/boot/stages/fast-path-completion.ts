@@ -1,16 +1,16 @@
-import type { Completion } from "../define/values.ts";
-import { divertStdout, writeAnswer } from "../host/output/standard-streams.ts";
-import { attachPlugins } from "../plugins/attach.ts";
-import { completeWord } from "../program/help/complete.ts";
-import { loadCommand, recordedSpec } from "../program/load.ts";
-import { findRoute } from "../program/route.ts";
-import { type Session, startSession } from "../program/session.ts";
-import type { CommandSpec, ValueSpec } from "../program/spec.ts";
+import type { Completion } from "../../define/values.ts";
+import { divertStdout, writeAnswer } from "../../host/output/standard-streams.ts";
+import { completeWord } from "../../program/help/complete.ts";
+import { loadCommand, recordedSpec } from "../../program/load.ts";
+import { findRoute } from "../../program/route.ts";
+import { type Session, startSession } from "../../program/session.ts";
+import type { CommandSpec, ValueSpec } from "../../program/spec.ts";
+import { requestForcedExit } from "../run/exit.ts";
+import { writeLog } from "../run/log.ts";
+import { stackOf } from "../run/report-error.ts";
 import { captureConsole } from "./console-capture.ts";
 import { loadEnvironment } from "./environment.ts";
-import { requestForcedExit } from "./exit.ts";
-import { writeLog } from "./log.ts";
-import { stackOf } from "./report.ts";
+import { attachPlugins } from "./plugins.ts";
 
 /** A Tab must come back, even when a `complete` function waits on a dead network. */
 const COMPLETE_TIMEOUT = 5000;

@@ -1,8 +1,8 @@
-import type { LogLevel } from "../define/command.ts";
-import { variableName } from "../define/names.ts";
-import { LOG_FORMAT, openLogFile } from "../host/files/log-files.ts";
-import { writeAll } from "../host/files/read-write.ts";
-import { pathsOf, type Session } from "../program/session.ts";
+import type { LogLevel } from "../../define/command.ts";
+import { variableName } from "../../define/names.ts";
+import { LOG_FORMAT, openLogFile } from "../../host/files/log-files.ts";
+import { writeAll } from "../../host/files/read-write.ts";
+import { pathsOf, type Session } from "../../program/session.ts";
 import { mask } from "./secrets.ts";
 
 const RUN_LIMIT = 2 ** 20;

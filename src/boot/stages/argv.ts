@@ -1,7 +1,7 @@
-import { userWords } from "../host/launch/argv.ts";
-import { dropLauncherVariables } from "../host/launch/variables.ts";
-import type { AppManifest } from "../program/app.ts";
-import { skipGlobalFlags } from "../program/route.ts";
+import { userWords } from "../../host/launch/argv.ts";
+import { dropLauncherVariables } from "../../host/launch/variables.ts";
+import type { AppManifest } from "../../program/app.ts";
+import { skipGlobalFlags } from "../../program/route.ts";
 
 /** The user's words, with a flag alias in the command's place rewritten. */
 export function readArgv(manifest: AppManifest): string[] {

@@ -1,19 +1,19 @@
-import { usageError } from "../define/cli-error.ts";
-import type { CommandContext } from "../define/command.ts";
-import { joinWords } from "../define/names.ts";
-import { releaseJit } from "../host/launch/how-launched.ts";
-import { recordedSpec } from "../program/load.ts";
-import { helpHint, type ParsedWords, parseWords } from "../program/parse.ts";
-import { bareRequest } from "../program/route.ts";
-import type { Session } from "../program/session.ts";
-import { argumentInputs, optionInputs, resolveValues, secretsOf, settleConflicts } from "../program/values.ts";
-import { createContext } from "./context.ts";
-import { type Outcome, requestForcedExit } from "./exit.ts";
+import { usageError } from "../../define/cli-error.ts";
+import type { CommandContext } from "../../define/command.ts";
+import { joinWords } from "../../define/names.ts";
+import { releaseJit } from "../../host/launch/how-launched.ts";
+import { recordedSpec } from "../../program/load.ts";
+import { helpHint, type ParsedWords, parseWords } from "../../program/parse.ts";
+import { bareRequest } from "../../program/route.ts";
+import type { Session } from "../../program/session.ts";
+import { argumentInputs, optionInputs, resolveValues, secretsOf, settleConflicts } from "../../program/values.ts";
+import { createContext } from "../run/command-context.ts";
+import { type Outcome, requestForcedExit } from "../run/exit.ts";
+import { releaseLog } from "../run/log.ts";
+import { markWordsAccepted } from "../run/report-error.ts";
+import { addSecrets } from "../run/secrets.ts";
 import { showHelp, showVersion } from "./fast-path.ts";
-import { releaseLog } from "./log.ts";
 import type { Program } from "./program.ts";
-import { markWordsAccepted } from "./report.ts";
-import { addSecrets } from "./secrets.ts";
 
 /** Parses the words, and runs the command between its hooks. */
 export async function dispatch(session: Session, program: Program): Promise<Outcome | undefined> {
@@ -46,7 +46,7 @@ export async function dispatch(session: Session, program: Program): Promise<Outc
 }
 
 async function dispatchForeign(session: Session, program: Program): Promise<undefined> {
-  const { runForeign } = await import("../program/commander-command.ts");
+  const { runForeign } = await import("../../program/commander-command.ts");
   const { entry } = session.route;
   let context: CommandContext;
   await runForeign(program.foreign as NonNullable<Program["foreign"]>, {

@@ -1,12 +1,12 @@
-import { variableName } from "../define/names.ts";
-import { traceChunk } from "../host/output/stage-trace.ts";
-import { writeAnswer } from "../host/output/standard-streams.ts";
-import { attachPlugins } from "../plugins/attach.ts";
-import { recordedSpec } from "../program/load.ts";
-import { bareRequest, readRunFlags } from "../program/route.ts";
-import type { Session } from "../program/session.ts";
-import type { CommandSpec } from "../program/spec.ts";
+import { variableName } from "../../define/names.ts";
+import { traceChunk } from "../../host/output/stage-trace.ts";
+import { writeAnswer } from "../../host/output/standard-streams.ts";
+import { recordedSpec } from "../../program/load.ts";
+import { bareRequest, readRunFlags } from "../../program/route.ts";
+import type { Session } from "../../program/session.ts";
+import type { CommandSpec } from "../../program/spec.ts";
 import { settleFlags } from "./environment.ts";
+import { attachPlugins } from "./plugins.ts";
 
 /** Answers what the manifest alone can answer, with no Commander and none of the app's code. */
 export async function takeFastPath(session: Session): Promise<boolean> {
@@ -14,7 +14,7 @@ export async function takeFastPath(session: Session): Promise<boolean> {
   const { route, words } = session;
   if (words[0] === "__complete") {
     traceChunk("completion");
-    await (await import("./completion.ts")).answerCompletion(session);
+    await (await import("./fast-path-completion.ts")).answerCompletion(session);
     return true;
   }
   if (process.env[variableName(manifest.name, "NO_FAST_PATH")] === "1") return false;
@@ -40,6 +40,6 @@ export async function showVersion(session: Session): Promise<true> {
 
 export async function showHelp(session: Session, spec: CommandSpec): Promise<true> {
   traceChunk("help");
-  await (await import("../program/help/terminal-layout.ts")).showHelp(session, spec);
+  await (await import("../../program/help/terminal-layout.ts")).showHelp(session, spec);
   return true;
 }

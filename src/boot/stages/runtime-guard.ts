@@ -1,7 +1,7 @@
-import { CliError } from "../define/cli-error.ts";
-import { describeRuntime, isBinary } from "../host/launch/how-launched.ts";
-import { traceChunk } from "../host/output/stage-trace.ts";
-import type { AppManifest } from "../program/app.ts";
+import { CliError } from "../../define/cli-error.ts";
+import { describeRuntime, isBinary } from "../../host/launch/how-launched.ts";
+import { traceChunk } from "../../host/output/stage-trace.ts";
+import type { AppManifest } from "../../program/app.ts";
 
 /** What bootline itself needs. */
 const OWN_RANGES = { node: ">=20.19", bun: ">=1.3" };
@@ -29,7 +29,7 @@ export async function guardRuntime(manifest: AppManifest): Promise<void> {
 
 export async function inRange(version: string, range: string, runtime: string): Promise<boolean> {
   traceChunk("semver");
-  const { satisfies, validRange } = await import("../vendor/semver.ts");
+  const { satisfies, validRange } = await import("../../vendor/semver.ts");
   if (validRange(range) === null) throw new CliError(`"requires.${runtime}" is not a semver range: "${range}"`);
   return satisfies(version, range, { includePrerelease: true });
 }

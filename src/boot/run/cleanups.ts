@@ -1,4 +1,4 @@
-import { warn } from "../host/output/standard-streams.ts";
+import { warn } from "../../host/output/standard-streams.ts";
 
 const CLEANUP_TIMEOUT = 5000;
 
