@@ -8,7 +8,7 @@ import { noticesFor } from "../src/release/notices.ts";
 import { buildTargets } from "../src/toolchain/build.ts";
 import { bundle } from "../src/toolchain/bundler.ts";
 import { prepareApp } from "../src/toolchain/prepare.ts";
-import { readProject } from "../src/toolchain/project.ts";
+import { readProject } from "../src/toolchain/read/project.ts";
 import { runtimeFiles } from "../src/toolchain/sdk.ts";
 import { findTargets } from "../src/toolchain/targets.ts";
 import { bundledPackages, type Survey } from "../src/toolchain/trace/survey.ts";

@@ -3,7 +3,7 @@
 import { readdirSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { noticesFor } from "../src/release/notices.ts";
-import { installedRoot } from "../src/toolchain/packages.ts";
+import { installedRoot } from "../src/toolchain/read/packages.ts";
 import { commanderParser } from "./commander-parser.ts";
 
 /** dotenv imports these at load, for `config`, which bootline never calls. Loading them costs more than parsing does. */

@@ -2,7 +2,7 @@ import { isAbsolute } from "node:path";
 import { CliError } from "../define/cli-error.ts";
 import { isRecord } from "../define/shape.ts";
 import { releaseUrlProblem } from "../install/release-file.ts";
-import type { Project } from "../toolchain/project.ts";
+import type { Project } from "../toolchain/read/project.ts";
 
 /** The web address of package.json's `repository`, if that is on GitHub, in any of the forms that npm allows. */
 export function repositoryUrl({ json }: Project): string | undefined {

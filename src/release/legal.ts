@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { chooseNode } from "../toolchain/node-binaries.ts";
+import { chooseNode } from "../toolchain/backends/node-binaries.ts";
 import type { PreparedApp } from "../toolchain/prepare.ts";
 import type { BinaryTarget } from "../toolchain/targets.ts";
 import { bundledPackages } from "../toolchain/trace/survey.ts";

@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { isRecord } from "../define/shape.ts";
-import { readPackage } from "../toolchain/packages.ts";
-import type { PackageJson } from "../toolchain/project.ts";
+import { readPackage } from "../toolchain/read/packages.ts";
+import type { PackageJson } from "../toolchain/read/project.ts";
 
 const RULE = "=".repeat(72);
 

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { CliError } from "../define/cli-error.ts";
 import { decodeText } from "../host/files/decode-text.ts";
 import { reasonOf } from "../host/files/read-write.ts";
-import type { Project } from "../toolchain/project.ts";
+import type { Project } from "../toolchain/read/project.ts";
 
 export const KEY_FILE = "release.key";
 const KEY_VARIABLE = "BOOTLINE_SIGNING_KEY";

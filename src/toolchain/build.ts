@@ -8,17 +8,17 @@ import { removeQuietly, stagingFolder } from "../host/files/staging.ts";
 import { walk } from "../host/files/walk.ts";
 import { noteWarning, withProgress } from "../host/output/progress.ts";
 import { replaceExecutable } from "../host/system/replace-executable.ts";
-import type { Compiled } from "./backend.ts";
-import { compileWithBun } from "./bun-backend.ts";
+import { compileWithBun } from "./backends/bun.ts";
+import type { Compiled } from "./backends/compiled.ts";
+import { compileToScripts } from "./backends/js.ts";
+import { compileWithPkg } from "./backends/node.ts";
 import { checkBinary, signIfUnsigned } from "./check/binary.ts";
 import { smokeTest } from "./check/smoke-test.ts";
 import { isOwnJsFolder } from "./embed/existing-files.ts";
-import { refuseBrokenCommands } from "./inspect.ts";
-import { compileToScripts } from "./js-backend.ts";
-import { compileWithPkg } from "./node-backend.ts";
-import { installedName } from "./packages.ts";
 import type { PreparedApp } from "./prepare.ts";
-import { pathFrom } from "./project.ts";
+import { refuseBrokenCommands } from "./read/definitions.ts";
+import { installedName } from "./read/packages.ts";
+import { pathFrom } from "./read/project.ts";
 import { executableName, runsHere, type Target } from "./targets.ts";
 
 export interface Built {

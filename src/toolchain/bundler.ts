@@ -1,8 +1,8 @@
 import { isBuiltin } from "node:module";
 import { dirname, join, resolve } from "node:path";
 import { CliError } from "../define/cli-error.ts";
-import { findInstalled, readPackage } from "./packages.ts";
-import { pathFrom } from "./project.ts";
+import { findInstalled, readPackage } from "./read/packages.ts";
+import { pathFrom } from "./read/project.ts";
 
 const SHOWN_ERRORS = 10;
 

@@ -2,9 +2,9 @@ import { join } from "node:path";
 import { writeFileAtomically } from "../host/files/json-file.ts";
 import { ownBun } from "../host/system/package-manager.ts";
 import { handOver } from "../host/system/programs.ts";
-import { entryModules, helpData } from "./entry-module.ts";
-import { inspectProject, sourceFlags } from "./inspect.ts";
-import { type Project, pathFrom } from "./project.ts";
+import { entryModules, helpData } from "./generate/entry-module.ts";
+import { inspectProject, sourceFlags } from "./read/definitions.ts";
+import { type Project, pathFrom } from "./read/project.ts";
 import type { Toolchain } from "./sdk.ts";
 
 /** Runs the app from its sources, on the Bun that bootline carries. Returns its exit code. */

@@ -12,10 +12,10 @@ const PUBLIC_TYPES = [
   "define/command",
   "define/values",
   "define/cli-error",
-  "boot/run",
-  "host/argv",
-  "host/assets",
-  "host/spawn-self",
+  "boot/launch-unbuilt",
+  "host/launch/argv",
+  "host/embedded/assets",
+  "host/launch/spawn-self",
 ];
 
 test("the library exports these values", async () => {

@@ -4,7 +4,7 @@ import { defineCommand } from "../../index.ts";
 import { releaseUrlOf } from "../../release/address.ts";
 import { buildTargets } from "../../toolchain/build.ts";
 import { prepareApp } from "../../toolchain/prepare.ts";
-import { readProject } from "../../toolchain/project.ts";
+import { readProject } from "../../toolchain/read/project.ts";
 import { findTargets, nativeTarget, TARGETS } from "../../toolchain/targets.ts";
 import { describeFailures, printBuilt } from "../build-summary.ts";
 import { DIR, OUT, SMALL, TARGET } from "../options.ts";

@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { findPackage } from "../../host/files/json-file.ts";
 import { defineCommand, spawnSelf } from "../../index.ts";
 import { runFromSource } from "../../toolchain/dev.ts";
-import { readProject } from "../../toolchain/project.ts";
+import { readProject } from "../../toolchain/read/project.ts";
 import { openToolchain } from "../toolchain.ts";
 
 export default defineCommand({

@@ -7,7 +7,7 @@ import { reasonOf } from "../../host/files/read-write.ts";
 import { walk } from "../../host/files/walk.ts";
 import { quoteForSh } from "../../host/system/shell-files.ts";
 import { CliError, defineCommand } from "../../index.ts";
-import { readPackage } from "../../toolchain/packages.ts";
+import { readPackage } from "../../toolchain/read/packages.ts";
 import { fillTemplate } from "../../toolchain/sdk.ts";
 import { extract } from "../../vendor/tar.ts";
 import { shortPath } from "../build-summary.ts";

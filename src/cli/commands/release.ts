@@ -13,7 +13,7 @@ import { buildTargets, outputPath } from "../../toolchain/build.ts";
 import { checkBinary } from "../../toolchain/check/binary.ts";
 import { smokeTest } from "../../toolchain/check/smoke-test.ts";
 import { type PreparedApp, prepareApp } from "../../toolchain/prepare.ts";
-import { readProject } from "../../toolchain/project.ts";
+import { readProject } from "../../toolchain/read/project.ts";
 import { BINARY_TARGETS, type BinaryTarget, findTargets, runsHere } from "../../toolchain/targets.ts";
 import { describeFailures, shortPath } from "../build-summary.ts";
 import { DIR, OUT, SMALL, TARGET } from "../options.ts";

@@ -1,7 +1,7 @@
 import { closeSync, openSync, readFileSync, readSync, writeFileSync } from "node:fs";
 import { CliError, messageOf } from "../../define/cli-error.ts";
-import { describeFormat, fitsTarget, readBinaryFormat } from "../binary-format.ts";
-import { hasValidSignature, signAdHoc } from "../macho.ts";
+import { hasValidSignature, signAdHoc } from "../backends/macos-signature.ts";
+import { describeFormat, fitsTarget, readBinaryFormat } from "../read/binary-format.ts";
 import type { BinaryTarget } from "../targets.ts";
 
 /** Signs a macOS binary that pkg found no codesign or ldid for. */

@@ -4,7 +4,7 @@ import { dirname, join } from "node:path";
 import { CliError } from "../../define/cli-error.ts";
 import { removeQuietly } from "../../host/files/staging.ts";
 import { findOnPath, runProgram } from "../../host/system/programs.ts";
-import { isWithin } from "../project.ts";
+import { isWithin } from "../read/project.ts";
 
 /** Mounts an empty file system on each folder up to `--`, and then runs the rest. */
 const COVER =

@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { CliError } from "../../define/cli-error.ts";
 import { isStrings } from "../../define/shape.ts";
-import { describeFormat, fitsTarget, readBinaryFormat } from "../binary-format.ts";
-import { dependencyNames } from "../packages.ts";
+import { describeFormat, fitsTarget, readBinaryFormat } from "../read/binary-format.ts";
+import { dependencyNames } from "../read/packages.ts";
 import { type BinaryTarget, nodePlatform } from "../targets.ts";
 import type { Placed } from "./package-layout.ts";
 import type { FileTree } from "./plan.ts";

@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import { dirname, join, posix } from "node:path";
 import { IMPORTER, SCRIPT_SUFFIX } from "../../host/embedded/places.ts";
-import { installedName, readPackage, runtimeDependencies } from "../packages.ts";
-import { isWithin, type Project, pathFrom } from "../project.ts";
+import { installedName, readPackage, runtimeDependencies } from "../read/packages.ts";
+import { isWithin, type Project, pathFrom } from "../read/project.ts";
 import type { Survey } from "../trace/survey.ts";
 import { PackageLayout } from "./package-layout.ts";
 import { addPackageFiles, type FileTree, type UnpackPlan } from "./plan.ts";

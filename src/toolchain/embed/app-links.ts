@@ -1,7 +1,7 @@
 import { dirname, join } from "node:path";
 import type { BundleInput } from "../bundler.ts";
-import { packageNameOf } from "../packages.ts";
-import { type Project, pathFrom } from "../project.ts";
+import { packageNameOf } from "../read/packages.ts";
+import { type Project, pathFrom } from "../read/project.ts";
 import { closureOf, exportsOf } from "../trace/disk-imports.ts";
 import { earlyImports, isBare } from "../trace/evaluation-order.ts";
 import { type Import, type Module, reachable, SCRIPT_FILE } from "../trace/graph.ts";

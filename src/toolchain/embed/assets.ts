@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { CliError } from "../../define/cli-error.ts";
 import { isListed } from "../../define/pattern.ts";
 import { isPrivateFile, walk } from "../../host/files/walk.ts";
-import type { Project } from "../project.ts";
+import type { Project } from "../read/project.ts";
 
 /** The files that `bootline.assets` lists: each one's real path, by its path from the project's folder. */
 export function findAssets({ root, settings }: Project): Map<string, string> {

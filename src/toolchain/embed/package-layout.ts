@@ -1,5 +1,5 @@
 import { CliError } from "../../define/cli-error.ts";
-import { dependencyNames, findInstalled, type Package, readPackage, runtimeDependencies } from "../packages.ts";
+import { dependencyNames, findInstalled, type Package, readPackage, runtimeDependencies } from "../read/packages.ts";
 
 /** A package at its place in the unpacked folder. */
 export interface Placed extends Package {

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { isPrivateFile, walk } from "../../host/files/walk.ts";
-import { installedRoot } from "../packages.ts";
+import { installedRoot } from "../read/packages.ts";
 import type { Placed } from "./package-layout.ts";
 
 /** Files for the unpacked folder: each one's real path, by its path there. A folder's path ends in a slash. */

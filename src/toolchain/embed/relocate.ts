@@ -2,7 +2,7 @@ import { posix } from "node:path";
 import type { Node } from "@babel/types";
 import type { Module } from "../trace/graph.ts";
 import type { PlaceUse } from "../trace/module-facts.ts";
-import { calleeName } from "../trace/path-text.ts";
+import { calleeName } from "../trace/paths/text.ts";
 import { literalOf, type Syntax } from "../trace/syntax.ts";
 
 // Rewrites a bundled module to believe that it lies in the unpacked folder. No line moves.

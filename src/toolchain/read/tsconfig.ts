@@ -3,9 +3,9 @@ import { dirname, join, resolve } from "node:path";
 import type { TsConfigJson } from "get-tsconfig";
 import { CliError, messageOf } from "../../define/cli-error.ts";
 import { writeFileAtomically } from "../../host/files/json-file.ts";
-import { installedRoot } from "../packages.ts";
-import { type Project, pathFrom } from "../project.ts";
 import type { Module } from "../trace/graph.ts";
+import { installedRoot } from "./packages.ts";
+import { type Project, pathFrom } from "./project.ts";
 
 // Bun follows `extends` only to a relative path, and ignores the rest without a word.
 

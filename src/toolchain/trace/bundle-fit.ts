@@ -1,13 +1,13 @@
 import { isBuiltin } from "node:module";
 import { dirname, isAbsolute, join } from "node:path";
 import type { Node } from "@babel/types";
-import { dependencyNames, findInstalled, packageNameOf, readPackage } from "../packages.ts";
-import { isWithin, pathFrom } from "../project.ts";
+import { dependencyNames, findInstalled, packageNameOf, readPackage } from "../read/packages.ts";
+import { isWithin, pathFrom } from "../read/project.ts";
 import { isScript, type Module } from "./graph.ts";
 import { type ModuleFacts, readFacts } from "./module-facts.ts";
 import { filesFor, fixedPart, isUnbounded } from "./named-files.ts";
-import { type Reference, traceReferences } from "./path-flow.ts";
-import { COMPUTED } from "./path-text.ts";
+import { type Reference, traceReferences } from "./paths/flow.ts";
+import { COMPUTED } from "./paths/text.ts";
 
 /** What one module does that a bundle must provide for. */
 export interface Reading extends ModuleFacts {

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { isBuiltin } from "node:module";
 import { dirname, resolve } from "node:path";
-import { findInstalled, isInModuleScope, packageNameOf } from "../packages.ts";
+import { findInstalled, isInModuleScope, packageNameOf } from "../read/packages.ts";
 import { SCRIPT_FILE } from "./graph.ts";
 
 // What a script that is loaded from disk needs there. The bundler never sees these.

@@ -7,8 +7,8 @@ import {
   packageNameOf,
   readPackage,
   runtimeDependencies,
-} from "../packages.ts";
-import { isWithin, type Project } from "../project.ts";
+} from "../read/packages.ts";
+import { isWithin, type Project } from "../read/project.ts";
 import { importsOf } from "./disk-imports.ts";
 import { type Graph, SCRIPT_FILE } from "./graph.ts";
 

@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { isBuiltin } from "node:module";
 import { dirname, resolve } from "node:path";
 import { type BundleInput, bundleError, tryBundle } from "../bundler.ts";
-import { installedRoot, packageNameOf } from "../packages.ts";
+import { installedRoot, packageNameOf } from "../read/packages.ts";
 import type { Syntax } from "./syntax.ts";
 
 export const SCRIPT_FILE = /\.[cm]?[jt]sx?$/;

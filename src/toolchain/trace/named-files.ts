@@ -1,7 +1,7 @@
 import { readFileSync, statSync } from "node:fs";
 import { dirname, extname, join, posix, resolve } from "node:path";
 import { isPrivateFile, walk } from "../../host/files/walk.ts";
-import { COMPUTED } from "./path-text.ts";
+import { COMPUTED } from "./paths/text.ts";
 
 const MODULE_SUFFIXES = ["", ".js", ".json", ".node", ".ts", ".tsx", ".mjs", ".cjs", "/index.js", "/index.ts"];
 

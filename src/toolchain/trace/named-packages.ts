@@ -1,5 +1,5 @@
 import type { Node } from "@babel/types";
-import { dependencyNames, type Package, packageNameOf, runtimeDependencies } from "../packages.ts";
+import { dependencyNames, type Package, packageNameOf, runtimeDependencies } from "../read/packages.ts";
 import type { Module } from "./graph.ts";
 import { keyOf, literalOf, type Syntax } from "./syntax.ts";
 

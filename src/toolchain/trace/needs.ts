@@ -2,15 +2,15 @@ import { existsSync } from "node:fs";
 import { dirname, isAbsolute, join, resolve } from "node:path";
 import type { Node } from "@babel/types";
 import { isPrivateFile } from "../../host/files/walk.ts";
-import { findInstalled, installedRoot, packageNameOf } from "../packages.ts";
-import { isWithin, type Project, pathFrom } from "../project.ts";
+import { findInstalled, installedRoot, packageNameOf } from "../read/packages.ts";
+import { isWithin, type Project, pathFrom } from "../read/project.ts";
 import { isAnyPackage, packageNamedBy, type Reading } from "./bundle-fit.ts";
 import { closureOf } from "./disk-imports.ts";
 import { isScript, type Module } from "./graph.ts";
 import { fileAt, filesFor, fixedPart, isUnbounded, withIncluded } from "./named-files.ts";
-import type { Reference } from "./path-flow.ts";
-import { STARTS } from "./path-steps.ts";
-import { COMPUTED, calleeName } from "./path-text.ts";
+import type { Reference } from "./paths/flow.ts";
+import { STARTS } from "./paths/steps.ts";
+import { COMPUTED, calleeName } from "./paths/text.ts";
 import { keyOf, literalOf } from "./syntax.ts";
 
 /** What the bundled modules look for when they run. */

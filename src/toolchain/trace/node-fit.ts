@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import { CliError } from "../../define/cli-error.ts";
 import type { AppManifest } from "../../program/app.ts";
-import type { Inspection } from "../inspect.ts";
-import { type Project, pathFrom } from "../project.ts";
+import type { Inspection } from "../read/definitions.ts";
+import { type Project, pathFrom } from "../read/project.ts";
 import { type Import, type Module, reachable } from "./graph.ts";
 import type { Survey } from "./survey.ts";
 

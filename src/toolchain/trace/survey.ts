@@ -10,8 +10,8 @@ import {
   installedRoot,
   packageNameOf,
   readPackage,
-} from "../packages.ts";
-import { isWithin, type Project } from "../project.ts";
+} from "../read/packages.ts";
+import { isWithin, type Project } from "../read/project.ts";
 import { obstacleIn, type Reading, readModule } from "./bundle-fit.ts";
 import { FilePackages } from "./file-packages.ts";
 import { type Graph, type Module, reachable, readGraph } from "./graph.ts";

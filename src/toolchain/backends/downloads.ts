@@ -1,10 +1,10 @@
 import { copyFileSync, existsSync, mkdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
-import { CliError, messageOf } from "../define/cli-error.ts";
-import { cached } from "../host/files/staging.ts";
-import { withProgress } from "../host/output/progress.ts";
-import { addPackage } from "../host/system/package-manager.ts";
-import type { Toolchain } from "./sdk.ts";
+import { CliError, messageOf } from "../../define/cli-error.ts";
+import { cached } from "../../host/files/staging.ts";
+import { withProgress } from "../../host/output/progress.ts";
+import { addPackage } from "../../host/system/package-manager.ts";
+import type { Toolchain } from "../sdk.ts";
 
 /** The registry answered, and does not have the package in that version. */
 export class NotInRegistry extends CliError {}

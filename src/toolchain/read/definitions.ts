@@ -1,19 +1,19 @@
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { APP_NAME } from "../define/check-cli.ts";
-import { CliError } from "../define/cli-error.ts";
-import { isAppName, joinWords, parentOf, unscoped } from "../define/names.ts";
-import { blankEnvironment } from "../host/system/machine.ts";
-import { ownBun } from "../host/system/package-manager.ts";
-import { runProgram } from "../host/system/programs.ts";
-import type { AppManifest, PackageFacts } from "../program/app.ts";
-import type { CommandSpec } from "../program/spec.ts";
-import { validRange } from "../vendor/semver.ts";
+import { APP_NAME } from "../../define/check-cli.ts";
+import { CliError } from "../../define/cli-error.ts";
+import { isAppName, joinWords, parentOf, unscoped } from "../../define/names.ts";
+import { blankEnvironment } from "../../host/system/machine.ts";
+import { ownBun } from "../../host/system/package-manager.ts";
+import { runProgram } from "../../host/system/programs.ts";
+import type { AppManifest, PackageFacts } from "../../program/app.ts";
+import type { CommandSpec } from "../../program/spec.ts";
+import { validRange } from "../../vendor/semver.ts";
+import type { Toolchain } from "../sdk.ts";
+import { type CommandFile, scanCommands } from "./command-files.ts";
 import { type Project, pathFrom } from "./project.ts";
-import { tsconfigOverride } from "./read/tsconfig.ts";
-import { type CommandFile, scanCommands } from "./scan.ts";
-import type { Toolchain } from "./sdk.ts";
+import { tsconfigOverride } from "./tsconfig.ts";
 
 const TIMEOUT = 120_000;
 
@@ -45,7 +45,7 @@ export interface Inspection {
 /** The flags that make Bun run an app's sources as a build would see them. */
 export async function sourceFlags(project: Project, sdk: string): Promise<string[]> {
   const tsconfig = await tsconfigOverride(project);
-  const hooks = `--preload=${join(sdk, "src/toolchain/source-hooks.ts")}`;
+  const hooks = `--preload=${join(sdk, "src/toolchain/read/source-preload.ts")}`;
   return ["--no-env-file", "--no-install", hooks, ...(tsconfig ? [`--tsconfig-override=${tsconfig}`] : [])];
 }
 
@@ -76,7 +76,11 @@ export async function inspectProject(project: Project, { sdk, signal }: Toolchai
     for (const folder of [home, cwd]) mkdirSync(folder);
     writeFileSync(join(scratch, "request.json"), JSON.stringify(request));
     const { file, env } = ownBun({ ...blankEnvironment(home), BUN_RUNTIME_TRANSPILER_CACHE_PATH: "0" });
-    const args = [...(await sourceFlags(project, sdk)), join(sdk, "src/toolchain/inspector.ts"), scratch];
+    const args = [
+      ...(await sourceFlags(project, sdk)),
+      join(sdk, "src/toolchain/read/definitions-process.ts"),
+      scratch,
+    ];
     const { output } = await runProgram(file, args, { cwd, env, signal, timeout: TIMEOUT, killSignal: "SIGKILL" });
     if (!existsSync(join(scratch, "answer.json"))) throw stuck(scratch, output);
     // A default such as join(homedir(), ".acme") then reads well in help. Its real value is computed at run time.

@@ -1,6 +1,6 @@
-import { inRange } from "../boot/stages/runtime-guard.ts";
-import { CliError } from "../define/cli-error.ts";
-import type { PreparedApp } from "./prepare.ts";
+import { inRange } from "../../boot/stages/runtime-guard.ts";
+import { CliError } from "../../define/cli-error.ts";
+import type { PreparedApp } from "../prepare.ts";
 
 /** What a back end leaves in its scratch folder. */
 export interface Compiled {

@@ -1,9 +1,9 @@
 import { join } from "node:path";
-import { prepareAnswers } from "./answers.ts";
-import { MINIFY } from "./backend.ts";
-import { type BundleInput, bundle } from "./bundler.ts";
-import type { PreparedApp } from "./prepare.ts";
-import { fillTemplate } from "./sdk.ts";
+import { MINIFY } from "../backends/compiled.ts";
+import { type BundleInput, bundle } from "../bundler.ts";
+import type { PreparedApp } from "../prepare.ts";
+import { fillTemplate } from "../sdk.ts";
+import { prepareAnswers } from "./front-door-answers.ts";
 
 /** The main script of a Node binary: the loader of its chunks, behind the front door. */
 export async function mainScript({ project, inspection, toolchain }: PreparedApp, input: BundleInput): Promise<string> {

@@ -1,11 +1,11 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { prepareAnswers } from "./answers.ts";
-import type { BundleInput } from "./bundler.ts";
+import type { BundleInput } from "../bundler.ts";
+import type { Inspection } from "../read/definitions.ts";
+import { type Project, pathFrom } from "../read/project.ts";
+import { runtimeFiles } from "../sdk.ts";
 import { entryModules, helpData, isPlainData } from "./entry-module.ts";
-import type { Inspection } from "./inspect.ts";
-import { type Project, pathFrom } from "./project.ts";
-import { runtimeFiles } from "./sdk.ts";
+import { prepareAnswers } from "./front-door-answers.ts";
 
 const quote = JSON.stringify;
 

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, realpathSync } from "node:fs";
 import { dirname, join, resolve, sep } from "node:path";
-import { isRecord } from "../define/shape.ts";
-import { readJsonFile } from "../host/files/json-file.ts";
+import { isRecord } from "../../define/shape.ts";
+import { readJsonFile } from "../../host/files/json-file.ts";
 import type { PackageJson } from "./project.ts";
 
 export interface Package {

@@ -5,22 +5,22 @@
 import { readFileSync } from "node:fs";
 import { isBuiltin } from "node:module";
 import { dirname, join } from "node:path";
-import { hideWorkerMessaging } from "../host/as-runtime/node-manners.ts";
-import { adjustWorkers } from "../host/as-runtime/spawn-hook.ts";
-import { watchStarts } from "../host/as-runtime/watch-starts.ts";
-import { EXECUTABLE } from "../host/launch/how-launched.ts";
-import { dropLauncherVariables, withVariables } from "../host/launch/variables.ts";
+import { hideWorkerMessaging } from "../../host/as-runtime/node-manners.ts";
+import { adjustWorkers } from "../../host/as-runtime/spawn-hook.ts";
+import { watchStarts } from "../../host/as-runtime/watch-starts.ts";
+import { EXECUTABLE } from "../../host/launch/how-launched.ts";
+import { dropLauncherVariables, withVariables } from "../../host/launch/variables.ts";
+import { vendorBundle } from "../sdk.ts";
 import { installedRoot, isInModuleScope } from "./packages.ts";
-import { vendorBundle } from "./sdk.ts";
 
-const sdk = join(import.meta.dirname, "../..");
+const sdk = join(import.meta.dirname, "../../..");
 const vendorFolder = join(sdk, "src/vendor").replace(/[^\w]/g, "\\$&");
 const AS_NODE = "as-node";
 
 Bun.plugin({
   name: "bootline sources",
   setup(builder) {
-    builder.module("bootline", () => ({ exports: { ...require("../index.ts") }, loader: "object" }));
+    builder.module("bootline", () => ({ exports: { ...require("../../index.ts") }, loader: "object" }));
     builder.onLoad({ filter: new RegExp(`^${vendorFolder}.[\\w-]+\\.ts$`) }, ({ path }) => ({
       contents: `export * from ${JSON.stringify(vendorBundle(sdk, path))};`,
       loader: "js",
@@ -80,7 +80,7 @@ function readQuietly(module: object, name: string): unknown {
 
 // The runtime may be bootline's own binary, which has to be told so.
 const ownFlags = process.execArgv.filter((flag) =>
-  /^--(no-env-file|no-install|preload=.*source-hooks|tsconfig-override)/.test(flag),
+  /^--(no-env-file|no-install|preload=.*source-preload|tsconfig-override)/.test(flag),
 );
 dropLauncherVariables();
 hideWorkerMessaging();

@@ -1,8 +1,8 @@
-import type { Answers } from "../boot/front-door.ts";
-import { variableName } from "../define/names.ts";
-import { helpText, WIDEST } from "../program/help/terminal-layout.ts";
+import type { Answers } from "../../boot/front-door.ts";
+import { variableName } from "../../define/names.ts";
+import { helpText, WIDEST } from "../../program/help/terminal-layout.ts";
+import type { Inspection } from "../read/definitions.ts";
 import { listingsByGroup } from "./entry-module.ts";
-import type { Inspection } from "./inspect.ts";
 
 const USUAL_WIDTH = 80;
 const ANY_WIDTH = 1e6;

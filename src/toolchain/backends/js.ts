@@ -1,12 +1,12 @@
 import { chmodSync, readdirSync, readFileSync, rmdirSync, writeFileSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
-import { isRecord } from "../define/shape.ts";
-import { EMBEDDED_FOLDER } from "../host/embedded/read.ts";
-import { type Compiled, MINIFY } from "./backend.ts";
-import { bundle } from "./bundler.ts";
-import { JS_MARKER } from "./embed/existing-files.ts";
-import { type Analysis, type PreparedApp, stageTarget } from "./prepare.ts";
-import { type Project, pathFrom } from "./project.ts";
+import { isRecord } from "../../define/shape.ts";
+import { EMBEDDED_FOLDER } from "../../host/embedded/read.ts";
+import { bundle } from "../bundler.ts";
+import { JS_MARKER } from "../embed/existing-files.ts";
+import { type Analysis, type PreparedApp, stageTarget } from "../prepare.ts";
+import { type Project, pathFrom } from "../read/project.ts";
+import { type Compiled, MINIFY } from "./compiled.ts";
 
 /** The `js` target: a folder with `<name>.js` and its chunks, for Node or Bun. */
 export async function compileToScripts(app: PreparedApp, staging: string): Promise<Compiled> {

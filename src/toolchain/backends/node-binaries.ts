@@ -1,15 +1,15 @@
 import { copyFileSync, existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { CliError } from "../define/cli-error.ts";
-import { readJsonFile } from "../host/files/json-file.ts";
-import { cached } from "../host/files/staging.ts";
-import { linkOrCopy } from "../host/system/replace-executable.ts";
-import { satisfies, valid } from "../vendor/semver.ts";
+import { CliError } from "../../define/cli-error.ts";
+import { readJsonFile } from "../../host/files/json-file.ts";
+import { cached } from "../../host/files/staging.ts";
+import { linkOrCopy } from "../../host/system/replace-executable.ts";
+import { satisfies, valid } from "../../vendor/semver.ts";
+import type { Project } from "../read/project.ts";
+import type { Toolchain } from "../sdk.ts";
+import { type BinaryTarget, executableName, nativeTarget } from "../targets.ts";
 import { downloadFolder, fetchPackage, NotInRegistry } from "./downloads.ts";
 import { DEFAULT_NODE } from "./node-version.ts";
-import type { Project } from "./project.ts";
-import type { Toolchain } from "./sdk.ts";
-import { type BinaryTarget, executableName, nativeTarget } from "./targets.ts";
 
 /** Module hooks load the chunks, and `update` needs the HTTP agent's proxy support. */
 const SUPPORTED = "^22.21 || >=24.5";

@@ -1,4 +1,4 @@
-import type { BinaryTarget } from "./targets.ts";
+import type { BinaryTarget } from "../targets.ts";
 
 interface BinaryFormat {
   readonly os: BinaryTarget["os"];

@@ -1,8 +1,8 @@
 import { posix } from "node:path";
 import type { Node } from "@babel/types";
-import type { Module } from "./graph.ts";
-import { COMPUTED, calleeName, combine, TRANSPARENT, textsOf, withArguments, withoutParameters } from "./path-text.ts";
-import { type Binding, isFunction, keyOf, type Syntax } from "./syntax.ts";
+import type { Module } from "../graph.ts";
+import { type Binding, isFunction, keyOf, type Syntax } from "../syntax.ts";
+import { COMPUTED, calleeName, combine, TRANSPARENT, textsOf, withArguments, withoutParameters } from "./text.ts";
 
 // What the code around an expression does with a path that it gives.
 

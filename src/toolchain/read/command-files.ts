@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { CliError } from "../define/cli-error.ts";
-import { isCommandName } from "../define/names.ts";
-import { walk } from "../host/files/walk.ts";
+import { CliError } from "../../define/cli-error.ts";
+import { isCommandName } from "../../define/names.ts";
+import { walk } from "../../host/files/walk.ts";
 import { type Project, pathFrom } from "./project.ts";
 
 const COMMAND_LIMIT = 10_000;

@@ -1,12 +1,12 @@
 import { posix, sep } from "node:path";
 import type { Node } from "@babel/types";
-import { exportedUses } from "./exported-uses.ts";
-import type { Module } from "./graph.ts";
-import type { PlaceUse } from "./module-facts.ts";
-import { withPlaceholders } from "./named-files.ts";
-import { folderOf, type Purpose, stepsFrom, type Value } from "./path-steps.ts";
-import { COMPUTED, textsOf, withoutParameters } from "./path-text.ts";
-import type { Syntax } from "./syntax.ts";
+import { exportedUses } from "../exported-uses.ts";
+import type { Module } from "../graph.ts";
+import type { PlaceUse } from "../module-facts.ts";
+import { withPlaceholders } from "../named-files.ts";
+import type { Syntax } from "../syntax.ts";
+import { folderOf, type Purpose, stepsFrom, type Value } from "./steps.ts";
+import { COMPUTED, textsOf, withoutParameters } from "./text.ts";
 
 /** A file, folder or package that the code names from a module's place. */
 export interface Reference {

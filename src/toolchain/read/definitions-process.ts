@@ -1,15 +1,15 @@
 // Runs as a process of its own, with a blank environment: imports an app's definitions and writes them down as data.
 import { existsSync, openSync, readFileSync, writeFileSync, writeSync } from "node:fs";
 import { isAbsolute, join } from "node:path";
-import { stackOf } from "../boot/run/report-error.ts";
-import { checkCli } from "../define/check-cli.ts";
-import { CliError, isCliError, messageOf } from "../define/cli-error.ts";
-import { describeApp } from "../program/app.ts";
-import { BUILTIN_COMMANDS, builtinPaths } from "../program/builtin-table.ts";
-import { type CommandRow, withGroups } from "../program/catalog.ts";
-import { defaultExport, readCommand } from "../program/load.ts";
-import { groupSpec } from "../program/spec.ts";
-import type { InspectedCommand, Inspection, InspectionRequest } from "./inspect.ts";
+import { stackOf } from "../../boot/run/report-error.ts";
+import { checkCli } from "../../define/check-cli.ts";
+import { CliError, isCliError, messageOf } from "../../define/cli-error.ts";
+import { describeApp } from "../../program/app.ts";
+import { BUILTIN_COMMANDS, builtinPaths } from "../../program/builtin-table.ts";
+import { type CommandRow, withGroups } from "../../program/catalog.ts";
+import { defaultExport, readCommand } from "../../program/load.ts";
+import { groupSpec } from "../../program/spec.ts";
+import type { InspectedCommand, Inspection, InspectionRequest } from "./definitions.ts";
 
 // A parse() that was left in a command file then only prints help, and does not run the action.
 const [scratch = ""] = process.argv.splice(2, 1, "--help");
@@ -76,7 +76,7 @@ async function inspect({ cli: cliFile, files, facts }: InspectionRequest): Promi
     ...files.map(({ path, file, source }) => ({ path, source, owner: "app" as const, load: () => load(file, source) })),
     ...builtins.map((row) => ({
       ...row,
-      load: row.source ? () => import(join(import.meta.dirname, "../..", row.source)) : undefined,
+      load: row.source ? () => import(join(import.meta.dirname, "../../..", row.source)) : undefined,
     })),
   ];
   const groups = new Set(rows.flatMap(({ path }) => (path.startsWith("__") ? [] : ancestorsOf(path))));

@@ -1,5 +1,5 @@
 import type { Node } from "@babel/types";
-import { keyOf, literalOf, type Syntax } from "./syntax.ts";
+import { keyOf, literalOf, type Syntax } from "../syntax.ts";
 
 // What an expression may hold, as far as the code shows. A part that is computed at run time is a mark in the text.
 

@@ -1,11 +1,20 @@
 import { existsSync, readFileSync, realpathSync } from "node:fs";
 import { isAbsolute, join, relative, resolve, sep } from "node:path";
-import { CliError } from "../define/cli-error.ts";
-import { isAppName, unscoped } from "../define/names.ts";
-import { checkShape, isRecord, isStrings, type Refuse, refuser, type Shape, STRING, STRINGS } from "../define/shape.ts";
-import { readJsonFile } from "../host/files/json-file.ts";
-import { validRange } from "../vendor/semver.ts";
-import { TARGET_NAMES } from "./targets.ts";
+import { CliError } from "../../define/cli-error.ts";
+import { isAppName, unscoped } from "../../define/names.ts";
+import {
+  checkShape,
+  isRecord,
+  isStrings,
+  type Refuse,
+  refuser,
+  type Shape,
+  STRING,
+  STRINGS,
+} from "../../define/shape.ts";
+import { readJsonFile } from "../../host/files/json-file.ts";
+import { validRange } from "../../vendor/semver.ts";
+import { TARGET_NAMES } from "../targets.ts";
 
 /** What package.json says under "bootline". */
 interface Settings {

@@ -1,10 +1,10 @@
 import { existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import type { BundleInput } from "./bundler.ts";
-import { STARTS_RUNTIME } from "./embed/app-links.ts";
-import type { Analysis, PreparedApp } from "./prepare.ts";
-import { type BinaryTarget, runsHere } from "./targets.ts";
-import type { Module } from "./trace/graph.ts";
+import type { BundleInput } from "../bundler.ts";
+import { STARTS_RUNTIME } from "../embed/app-links.ts";
+import type { Analysis, PreparedApp } from "../prepare.ts";
+import { type BinaryTarget, runsHere } from "../targets.ts";
+import type { Module } from "../trace/graph.ts";
 
 export interface Shrinking {
   /** Bun's experimental options, which bun-types does not list yet. */

@@ -1,15 +1,15 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
-import { messageOf } from "../define/cli-error.ts";
-import { EMBEDDED_FOLDER } from "../host/embedded/read.ts";
-import { isBinary } from "../host/launch/how-launched.ts";
-import { firstLine } from "../program/help/page.ts";
-import { type Compiled, checkRequires, MINIFY } from "./backend.ts";
-import { bundle } from "./bundler.ts";
+import { messageOf } from "../../define/cli-error.ts";
+import { EMBEDDED_FOLDER } from "../../host/embedded/read.ts";
+import { isBinary } from "../../host/launch/how-launched.ts";
+import { firstLine } from "../../program/help/page.ts";
+import { bundle } from "../bundler.ts";
+import { type PreparedApp, stageTarget } from "../prepare.ts";
+import { type BinaryTarget, executableName, runsHere } from "../targets.ts";
+import { chooseShrinking, forAot, type Shrinking, uncheckedConfig } from "./bun-small.ts";
+import { type Compiled, checkRequires, MINIFY } from "./compiled.ts";
 import { fetchPackage } from "./downloads.ts";
-import { type PreparedApp, stageTarget } from "./prepare.ts";
-import { chooseShrinking, forAot, type Shrinking, uncheckedConfig } from "./shrink.ts";
-import { type BinaryTarget, executableName, runsHere } from "./targets.ts";
 
 /** As it loads code from disk, a binary would write "development" in the place of this variable. */
 const LIVE_NODE_ENV = "--define=process.env.NODE_ENV:process.env.NODE_ENV";

@@ -1,8 +1,8 @@
-import { joinWords, lastWord, parentOf } from "../define/names.ts";
-import { compareNames, isInternal, type Listing } from "../program/catalog.ts";
-import type { CompiledHelp } from "../program/compiled-catalog.ts";
-import { firstLine } from "../program/help/page.ts";
-import type { InspectedCommand, Inspection } from "./inspect.ts";
+import { joinWords, lastWord, parentOf } from "../../define/names.ts";
+import { compareNames, isInternal, type Listing } from "../../program/catalog.ts";
+import type { CompiledHelp } from "../../program/compiled-catalog.ts";
+import { firstLine } from "../../program/help/page.ts";
+import type { InspectedCommand, Inspection } from "../read/definitions.ts";
 
 interface EntryImports {
   /** The specifier of one of bootline's own files, such as "src/boot/launch-built.ts". */
