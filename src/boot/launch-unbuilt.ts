@@ -4,7 +4,7 @@ import { CliError } from "../define/cli-error.ts";
 import { isAppName, joinWords, unscoped } from "../define/names.ts";
 import { findPackage } from "../host/files/json-file.ts";
 import { launchedFile } from "../host/launch/how-launched.ts";
-import { backfillBuiltins, path } from "../host/launch/node-builtins.ts";
+import { path } from "../host/launch/node-builtins.ts";
 import { type App, describeApp, type PackageFacts } from "../program/app.ts";
 import { type CommandRow, tableCatalog } from "../program/catalog.ts";
 import { builtinRows } from "./builtin-rows.ts";
@@ -13,7 +13,8 @@ import { boot } from "./pipeline.ts";
 /** Runs an app without the tool. It resolves when the command has succeeded; a failure ends the process. */
 export function run<O>(definition: CliDefinition<O>): Promise<void> {
   return boot(async (): Promise<App> => {
-    if (!process.getBuiltinModule) await backfillBuiltins();
+    // Lets a runtime that is too old get as far as the message that says so.
+    process.getBuiltinModule ??= (await import("node:module")).createRequire(process.execPath);
     const cli = checkCli(definition, process.argv[1] ?? "run");
     const own = listedRows(cli.commands ?? {}, "");
     const catalog = tableCatalog([...own, ...builtinRows(cli.builtins ?? [], own)]);

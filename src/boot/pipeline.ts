@@ -1,9 +1,9 @@
 import { variableName } from "../define/names.ts";
-import { adoptFetch } from "../host/network/node-fetch.ts";
 import { startTrace, traceStage } from "../host/output/stage-trace.ts";
+import { STANDARD_STREAMS } from "../host/output/standard-streams.ts";
 import type { App } from "../program/app.ts";
-import { startSession } from "../program/session.ts";
 import { fail, finish } from "./run/exit.ts";
+import { type Run, startRun, withWords } from "./run/state.ts";
 import { readArgv } from "./stages/argv.ts";
 import { captureConsole } from "./stages/console-capture.ts";
 import { dispatch } from "./stages/dispatch.ts";
@@ -16,40 +16,44 @@ import { guardRuntime } from "./stages/runtime-guard.ts";
 
 /** The whole bootstrap. It never rejects: a failure is reported, and ends the process. */
 export async function boot(describeApp: () => App | Promise<App>): Promise<void> {
-  installErrorHandlers();
+  const run = startRun(STANDARD_STREAMS, true);
+  installErrorHandlers(run);
   try {
     const app = await describeApp();
     if (process.env[variableName(app.manifest.name, "TRACE")] === "1") startTrace();
     traceStage("error handlers");
 
-    const session = startSession(app, readArgv(app.manifest));
-    traceStage("argv");
-
-    await loadEnvironment(session);
-    traceStage("environment");
-
-    await guardRuntime(app.manifest);
-    traceStage("runtime guard");
-
-    const answered = await takeFastPath(session);
-    traceStage("fast path");
-    if (answered) return await finish();
-
-    captureConsole(session);
-    adoptFetch();
-    traceStage("console capture");
-
-    // Before the program, because the command that argv names may be a plugin's.
-    await attachPlugins(session);
-    traceStage("plugins");
-
-    const program = await loadProgram(session);
-    traceStage("program");
-
-    const outcome = await dispatch(session, program);
-    traceStage("dispatch");
-    await finish(outcome);
+    await runStages(withWords(run, app, readArgv(app.manifest)));
   } catch (error) {
-    await fail(error);
+    await fail(run, error);
   }
+}
+
+/** The stages that follow argv. `runCommand` enters here, with words of its own. */
+export async function runStages(run: Run): Promise<void> {
+  traceStage("argv");
+
+  await loadEnvironment(run);
+  traceStage("environment");
+
+  await guardRuntime(run.app.manifest);
+  traceStage("runtime guard");
+
+  const answered = await takeFastPath(run);
+  traceStage("fast path");
+  if (answered) return finish(run);
+
+  captureConsole(run);
+  traceStage("console capture");
+
+  // Before the program, because the command that argv names may be a plugin's.
+  await attachPlugins(run);
+  traceStage("plugins");
+
+  const program = await loadProgram(run);
+  traceStage("program");
+
+  await dispatch(run, program);
+  traceStage("dispatch");
+  await finish(run);
 }

@@ -1,6 +1,5 @@
 import { messageOf } from "../define/cli-error.ts";
 import { takeTold } from "../host/as-runtime/role.ts";
-import { takeRole } from "../host/as-runtime/take-role.ts";
 import { writeAll } from "../host/files/read-write.ts";
 import type { App } from "../program/app.ts";
 import type { CompiledCommands } from "../program/compiled-catalog.ts";
@@ -13,7 +12,9 @@ export const CHECK_LINE = "\nbootline-check ";
 export async function takeGivenRole(app: App, commands: CompiledCommands): Promise<boolean> {
   const told = takeTold();
   if (told?.role === "check") await importEverything(app, commands, told.excused ?? []);
-  return !told || takeRole(told, app.manifest.name);
+  return globalThis.BOOTLINE_AOT || !told
+    ? true
+    : (await import("../host/as-runtime/take-role.ts")).takeRole(told, app.manifest.name);
 }
 
 /** For the build's smoke test: imports each command, and runs none. */

@@ -9,13 +9,14 @@ import { asOwnerOf } from "../host/files/sudo.ts";
 import { build } from "../host/launch/build-info.ts";
 import { launchedFile } from "../host/launch/how-launched.ts";
 import { isSameFolder, pathFolders } from "../host/launch/variables.ts";
+import type { PathResult } from "../host/system/path-edits.ts";
 import { EXECUTABLE_SUFFIX } from "../host/system/programs.ts";
-import { addToUserPath, defaultInstallFolder, manualPathStep, type PathResult } from "../host/system/user-path.ts";
+import { addToUserPath, defaultInstallFolder, manualPathStep } from "../host/system/user-path.ts";
 import { findManager } from "../install/package-managers.ts";
 import { findShadow } from "../install/path-shadow.ts";
 import { readReceipt, withInstallLock, writeReceipt } from "../install/receipt.ts";
 import { swapIn } from "../install/swap.ts";
-import { currentSession } from "../program/session.ts";
+import { sessionOf } from "../program/session.ts";
 
 export default defineCommand({
   options: {
@@ -23,8 +24,9 @@ export default defineCommand({
     modifyPath: { type: "boolean", default: true, description: "Put that folder on PATH" },
     url: { type: "string", description: "Where updates come from" },
   },
-  async run({ options, log }) {
-    const { name, version } = currentSession().app.manifest;
+  async run(context) {
+    const { options, log } = context;
+    const { name, version } = sessionOf(context).app.manifest;
     const folder =
       options.dir ?? absolutePath(process.env[variableName(name, "INSTALL_DIR")] || defaultInstallFolder(name));
     const executable = join(folder, name + EXECUTABLE_SUFFIX);

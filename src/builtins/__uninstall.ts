@@ -7,11 +7,12 @@ import { launchedFile } from "../host/launch/how-launched.ts";
 import { removeExecutable } from "../host/system/replace-executable.ts";
 import { undoPathEdit } from "../host/system/user-path.ts";
 import { readReceipt, stateFolder, withInstallLock } from "../install/receipt.ts";
-import { currentSession } from "../program/session.ts";
+import { sessionOf } from "../program/session.ts";
 
 export default defineCommand({
-  async run({ log, paths }) {
-    const { name } = currentSession().app.manifest;
+  async run(context) {
+    const { log, paths } = context;
+    const { name } = sessionOf(context).app.manifest;
     const executable = launchedFile();
     const receipt = readReceipt(executable);
     if (!receipt) {

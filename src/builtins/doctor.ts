@@ -7,7 +7,7 @@ import { launchedFile } from "../host/launch/how-launched.ts";
 import { hasColor, painter } from "../host/output/terminal.ts";
 import { findShadow } from "../install/path-shadow.ts";
 import { type PluginStatus, statusLines } from "../plugins/status-lines.ts";
-import { currentSession, type DotenvReport, type Session, type VariableFate } from "../program/session.ts";
+import { type DotenvReport, type Session, sessionOf, type VariableFate } from "../program/session.ts";
 
 const FATES: Record<VariableFate, string> = {
   set: "sets",
@@ -17,8 +17,9 @@ const FATES: Record<VariableFate, string> = {
 };
 
 export default defineCommand({
-  async run({ paths, runtime }) {
-    const session = currentSession();
+  async run(context) {
+    const { paths, runtime } = context;
+    const session = sessionOf(context);
     const { name, version } = session.app.manifest;
     const executable = launchedFile();
     const shadowedBy = findShadow(name, executable);
@@ -51,7 +52,7 @@ export default defineCommand({
       problems,
     };
   },
-  print({ name, version, executable, runtime, profile, paths, dotenv, plugins, problems }) {
+  print({ name, version, executable, runtime, profile, paths, dotenv, plugins, problems }, context) {
     const paint = painter(hasColor(1));
     const section = (title: string, lines: readonly string[]): void => {
       console.log([paint("bold", title), ...(lines.length > 0 ? lines : ["none"])].join("\n  "));
@@ -65,7 +66,8 @@ export default defineCommand({
     section(`${name} ${version}`, Object.entries({ ...facts, ...(profile && { profile }) }).map(row));
     section("\nFolders", Object.entries(paths).map(row));
     section("\nDotenv files", dotenv.flatMap(dotenvLines));
-    if (currentSession().app.manifest.builtins?.includes("plugins")) section("\nPlugins", plugins.flatMap(statusLines));
+    if (sessionOf(context).app.manifest.builtins?.includes("plugins"))
+      section("\nPlugins", plugins.flatMap(statusLines));
     section(
       "\nProblems",
       problems.map((problem) => paint("yellow", problem)),

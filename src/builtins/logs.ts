@@ -5,7 +5,7 @@ import { joinWords } from "../define/names.ts";
 import { isRecord } from "../define/shape.ts";
 import { listLogFiles } from "../host/files/log-files.ts";
 import { hasColor, painter } from "../host/output/terminal.ts";
-import { currentSession } from "../program/session.ts";
+import { type Session, sessionOf } from "../program/session.ts";
 
 const LEVELS = ["debug", "info", "warn", "error"] as const;
 const STYLES = { debug: "dim", info: "dim", warn: "yellow", error: "red" } as const;
@@ -49,8 +49,11 @@ export default defineCommand({
       options.level === "debug" || run.records.length > 0 || Boolean(run.exitCode);
     return [...runs.values()].filter(isWanted).slice(-options.runs);
   },
-  print(runs, { paths }) {
-    console.log(runs.map(describeRun).join("\n\n") || `No such runs are logged in ${paths.logs}.`);
+  print(runs, context) {
+    console.log(
+      runs.map((run) => describeRun(run, sessionOf(context))).join("\n\n") ||
+        `No such runs are logged in ${context.paths.logs}.`,
+    );
   },
 });
 
@@ -73,8 +76,7 @@ function readRecords(file: string): LogRecord[] {
   });
 }
 
-function describeRun({ time, command, exitCode, ms, records }: Run): string {
-  const { app, flags } = currentSession();
+function describeRun({ time, command, exitCode, ms, records }: Run, { app, flags }: Session): string {
   const paint = painter(hasColor(1));
   const local = new Date(Date.parse(time) - new Date(time).getTimezoneOffset() * 60_000).toJSON() ?? "";
   const ending = exitCode === undefined ? "no exit logged" : `exit ${exitCode} after ${ms} ms`;

@@ -12,7 +12,8 @@ import { findManager } from "../install/package-managers.ts";
 import { type Receipt, readReceipt, withInstallLock, writeReceipt } from "../install/receipt.ts";
 import { assetFor, isVersion } from "../install/release-file.ts";
 import { previousFile, startedVersion, swapIn } from "../install/swap.ts";
-import { currentSession } from "../program/session.ts";
+import type { AppManifest } from "../program/app.ts";
+import { sessionOf } from "../program/session.ts";
 import { compare } from "../vendor/semver.ts";
 
 interface Result {
@@ -37,15 +38,17 @@ export default defineCommand({
     check: { type: "boolean", conflicts: "rollback", description: "Only say whether there is an update" },
     rollback: { type: "boolean", description: "Go back to the version before the last update" },
   },
-  async run({ args, options, signal }): Promise<Result> {
-    const { name, version: current } = currentSession().app.manifest;
+  async run(context): Promise<Result> {
+    const { args, options, signal } = context;
+    const app = sessionOf(context).app.manifest;
+    const { name, version: current } = app;
     if (options.rollback && args.version)
       throw usageError("--rollback takes no version", `Run "${name} update ${args.version}".`);
     const executable = launchedFile();
     const receipt = isBinary ? readReceipt(executable) : undefined;
     const manager = receipt ? undefined : findManager(executable, name);
     if (options.check && (!manager || build?.releaseUrl || process.env[variableName(name, "RELEASE_URL")])) {
-      const { version } = await fetchReleaseFile(sourceOf(receipt, signal), {
+      const { version } = await fetchReleaseFile(sourceOf(app, receipt, signal), {
         name,
         version: args.version,
         publicKey: build?.publicKey,
@@ -71,20 +74,21 @@ export default defineCommand({
       });
     }
     return withInstallLock(executable, () =>
-      options.rollback ? rollBack(executable, receipt) : update(executable, receipt, args.version, signal),
+      options.rollback ? rollBack(app, executable, receipt) : update(app, executable, receipt, args.version, signal),
     );
   },
   print: ({ message }) => console.log(message),
 });
 
 async function update(
+  app: AppManifest,
   executable: string,
   receipt: Receipt,
   wanted: string | undefined,
   signal: AbortSignal,
 ): Promise<Result> {
-  const { name } = currentSession().app.manifest;
-  const source = sourceOf(receipt, signal);
+  const { name } = app;
+  const source = sourceOf(app, receipt, signal);
   const release = await fetchReleaseFile(source, { name, version: wanted, publicKey: build?.publicKey });
   const { version } = release;
   // Asked of the file, because another update may have replaced it while this one waited for the lock.
@@ -102,8 +106,8 @@ async function update(
   return { status: "updated", current, version, message: `Updated ${name} from ${current} to ${version}.` };
 }
 
-async function rollBack(executable: string, receipt: Receipt): Promise<Result> {
-  const { name, version: current } = currentSession().app.manifest;
+async function rollBack(app: AppManifest, executable: string, receipt: Receipt): Promise<Result> {
+  const { name, version: current } = app;
   if (!existsSync(previousFile(executable))) {
     throw new CliError("there is no earlier version to go back to", {
       hint: `Run "${name} update <version>" for a version of your choice.`,
@@ -127,8 +131,8 @@ function upToDate(name: string, current: string, version: string): Result {
   return { status: "up-to-date", current, version, message: `${name} ${current} is up to date.${detail}` };
 }
 
-function sourceOf(receipt: Receipt | undefined, signal: AbortSignal): Source {
-  const { name, version } = currentSession().app.manifest;
+function sourceOf(app: AppManifest, receipt: Receipt | undefined, signal: AbortSignal): Source {
+  const { name, version } = app;
   const variable = variableName(name, "RELEASE_URL");
   const base = process.env[variable] || receipt?.releaseUrl || build?.releaseUrl;
   if (!base)

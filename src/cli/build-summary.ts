@@ -1,7 +1,7 @@
 import { relative } from "node:path";
 import { formatSize } from "../host/output/progress.ts";
 import { hasColor, painter } from "../host/output/terminal.ts";
-import { type Built, type Failed, isBuilt } from "../toolchain/build.ts";
+import { type Built, type Failed, isBuilt } from "../toolchain/results.ts";
 
 /** A path as short as it can be typed from here. */
 export function shortPath(path: string): string {

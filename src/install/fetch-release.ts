@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { chmodSync, closeSync, createReadStream, existsSync, openSync } from "node:fs";
+import { chmodSync, closeSync, existsSync, openSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { CliError, isCliError, messageOf } from "../define/cli-error.ts";
 import { writeAll } from "../host/files/read-write.ts";
@@ -68,7 +68,10 @@ export async function fetchExecutable(
     }),
   );
   try {
-    await withProgress("Unpacking", () => (archive.endsWith(".zip") ? unzipOne : untarOne)(archive, executable));
+    // Only Windows gets zip files.
+    const unpack =
+      !globalThis.BOOTLINE_UNIX && archive.endsWith(".zip") ? (await import("./unzip.ts")).unzipOne : untarOne;
+    await withProgress("Unpacking", () => unpack(archive, executable));
   } catch (error) {
     throw isCliError(error) ? error : new CliError(`cannot unpack ${asset.file}: ${messageOf(error)}`);
   }
@@ -88,28 +91,6 @@ async function untarOne(archive: string, file: string): Promise<void> {
     preserveOwner: false,
     maxReadSize: 2 ** 16,
   });
-}
-
-async function unzipOne(archive: string, file: string): Promise<void> {
-  const { Unzip, UnzipInflate } = await import("../vendor/fflate.ts");
-  let fd: number | undefined;
-  const unzip = new Unzip((entry) => {
-    if (entry.name !== basename(file)) return;
-    const opened = openSync(file, "w");
-    fd = opened;
-    entry.ondata = (error, chunk) => {
-      if (error) throw error;
-      writeAll(opened, chunk);
-    };
-    entry.start();
-  });
-  unzip.register(UnzipInflate);
-  try {
-    for await (const chunk of createReadStream(archive)) unzip.push(chunk as Uint8Array);
-    unzip.push(new Uint8Array(), true);
-  } finally {
-    if (fd !== undefined) closeSync(fd);
-  }
 }
 
 async function withFile(file: string, work: (fd: number) => Promise<void>): Promise<void> {

@@ -4,7 +4,7 @@ import { readJsonFile, writeJsonFile } from "../host/files/json-file.ts";
 import { withLock } from "../host/files/lock.ts";
 import { becomeOwnerOf } from "../host/files/sudo.ts";
 import { note } from "../host/output/progress.ts";
-import type { PathEdit } from "../host/system/user-path.ts";
+import type { PathEdit } from "../host/system/path-edits.ts";
 
 const RECEIPT_FORMAT = 1;
 

@@ -3,11 +3,9 @@ import { CliError, isCliError, messageOf } from "../define/cli-error.ts";
 import { defineCommand } from "../define/command.ts";
 import { readAsset } from "../host/embedded/assets.ts";
 import { normalizeArgv } from "../host/launch/argv.ts";
-import { importFromDisk } from "../host/launch/import-from-disk.ts";
 import { path } from "../host/launch/node-builtins.ts";
 import { spawnSelf } from "../host/launch/spawn-self.ts";
 import { traceChunk } from "../host/output/stage-trace.ts";
-import { warn } from "../host/output/standard-streams.ts";
 import { defaultExport } from "../program/load.ts";
 import { type PluginHook, pathsOf, type Session } from "../program/session.ts";
 import { checkHostVersion, packageFolder, readPluginManifest } from "./manifest.ts";
@@ -43,7 +41,10 @@ export async function loadPluginModule(plugin: PluginRecord, module: string, ses
   }
   await checkHostVersion(manifest, host);
   traceChunk(`plugin ${plugin.name} ${module}`);
-  return importFromDisk(path().join(folder, module), LIBRARY).catch((error: unknown) => {
+  // Merely having that module in sight makes --aot keep all of bootline.
+  const loader = globalThis.BOOTLINE_AOT ? undefined : await import("../host/launch/import-from-disk.ts");
+  if (!loader) throw failure("a binary that was built with --aot cannot load code from disk");
+  return loader.importFromDisk(path().join(folder, module), LIBRARY).catch((error: unknown) => {
     throw failure(error);
   });
 }
@@ -72,7 +73,7 @@ export async function loadHooks(
     try {
       hooks.push(await loadHook(plugin, plugin.hooks?.[when] ?? "", session));
     } catch (error) {
-      warn(`skipping a hook: ${messageOf(error)}`);
+      session.output.warn(`skipping a hook: ${messageOf(error)}`);
     }
   }
   return when === "after" ? hooks.reverse() : hooks;

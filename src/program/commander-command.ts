@@ -1,8 +1,7 @@
 import type { Command, Option } from "commander";
 import { CliError, codeOf, messageOf } from "../define/cli-error.ts";
 import { refuser } from "../define/shape.ts";
-import { write } from "../host/output/standard-streams.ts";
-import { columns, hasColor } from "../host/output/terminal.ts";
+import type { Output } from "../host/output/output.ts";
 import type { AppManifest } from "./app.ts";
 import type { Listing } from "./catalog.ts";
 import { globalOptions, HELP, isBuiltIn, isNegatable, unshadowed } from "./flags.ts";
@@ -52,6 +51,7 @@ export function describeForeign(command: ForeignCommand): CommandSpec {
 
 interface ForeignRun {
   readonly route: Route;
+  readonly output: Output;
   readonly manifest: AppManifest;
   readonly spec: CommandSpec;
   /** The commands beside its own, if it is a group's index. */
@@ -105,7 +105,7 @@ export async function runForeign(command: ForeignCommand, run: ForeignRun): Prom
       true,
     );
   root.hook("preAction", (_, action) => run.before(global, action)).hook("postAction", () => run.after());
-  for (const each of tree(root)) adopt(each);
+  for (const each of tree(root)) adopt(each, run.output);
 
   const asksHelp = route.viaHelp || route.leading.some((word) => word === "--help" || word === "-h");
   const leading = route.leading.filter((word) => word !== "--help" && word !== "-h");
@@ -139,15 +139,15 @@ function addGlobals(command: ForeignCommand, options: readonly ValueSpec[], give
   }
 }
 
-function adopt(command: ForeignCommand): void {
+function adopt(command: ForeignCommand, output: Output): void {
   command.exitOverride().configureOutput({
-    writeOut: (text) => write(1, text),
-    writeErr: (text) => write(2, text),
+    writeOut: (text) => output.write(1, text),
+    writeErr: (text) => output.write(2, text),
     outputError() {},
-    getOutHelpWidth: () => columns(1),
-    getErrHelpWidth: () => columns(2),
-    getOutHasColors: () => hasColor(1),
-    getErrHasColors: () => hasColor(2),
+    getOutHelpWidth: () => output.columns(1),
+    getErrHelpWidth: () => output.columns(2),
+    getOutHasColors: () => output.hasColor(1),
+    getErrHasColors: () => output.hasColor(2),
   });
 }
 

@@ -1,5 +1,6 @@
-import type { Paths } from "../define/command.ts";
+import type { CommandContext, Paths } from "../define/command.ts";
 import { appPaths } from "../host/files/paths.ts";
+import type { Output } from "../host/output/output.ts";
 import type { App } from "./app.ts";
 import type { Catalog } from "./catalog.ts";
 import { findRoute, type Route, type RunFlags, readRunFlags } from "./route.ts";
@@ -20,9 +21,10 @@ interface EnvironmentReport {
   readonly origins: Map<string, string>;
 }
 
-/** One run of the app. The stages fill it in, and builtins read it. */
+/** What the floors below the pipeline see of a run. The stages fill it in. */
 export interface Session {
   readonly app: App;
+  readonly output: Output;
   readonly words: readonly string[];
   /** The app's commands and, once they are attached, the plugins'. */
   catalog: Catalog;
@@ -37,11 +39,12 @@ export interface Session {
 
 export type PluginHook = (context: unknown) => unknown;
 
-let current: Session | undefined;
+/** The key under which a builtin's context holds its run. */
+export const SESSION: unique symbol = Symbol("session");
 
-export function startSession(app: App, words: readonly string[]): Session {
+export function readWords(app: App, words: readonly string[]): Omit<Session, "output"> {
   const route = findRoute(words, app.manifest, app.catalog);
-  current = {
+  return {
     app,
     words,
     route,
@@ -52,16 +55,11 @@ export function startSession(app: App, words: readonly string[]): Session {
     environment: { files: [], origins: new Map() },
     pluginHooks: undefined,
   };
-  return current;
 }
 
-export function sessionIfStarted(): Session | undefined {
-  return current;
-}
-
-export function currentSession(): Session {
-  if (!current) throw new Error("a builtin ran outside the pipeline");
-  return current;
+/** For builtins, which know more of a run than an app's commands do. */
+export function sessionOf(context: Pick<CommandContext, "command">): Session {
+  return Reflect.get(context, SESSION) as Session;
 }
 
 export function pathsOf(session: Session): Paths {

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { chooseNode } from "../toolchain/backends/node-binaries.ts";
-import type { PreparedApp } from "../toolchain/prepare.ts";
+import type { PreparedApp } from "../toolchain/prepared-app.ts";
 import type { BinaryTarget } from "../toolchain/targets.ts";
 import { bundledPackages } from "../toolchain/trace/survey.ts";
 import { licenceFiles, notice, noticesFor } from "./notices.ts";

@@ -2,7 +2,7 @@ import { chmodSync, copyFileSync, mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { writeJsonFile } from "../host/files/json-file.ts";
 import { linkOrCopy } from "../host/system/replace-executable.ts";
-import type { PreparedApp } from "../toolchain/prepare.ts";
+import type { PreparedApp } from "../toolchain/prepared-app.ts";
 import { executableName, nodePlatform } from "../toolchain/targets.ts";
 import { isPrerelease, onePerPlatform, platformOf, type ReleaseFacts } from "./facts.ts";
 import { legalFiles, ownLicences } from "./legal.ts";

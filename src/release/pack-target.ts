@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { withProgress } from "../host/output/progress.ts";
-import type { PreparedApp } from "../toolchain/prepare.ts";
+import type { PreparedApp } from "../toolchain/prepared-app.ts";
 import { type BinaryTarget, executableName } from "../toolchain/targets.ts";
 import { type ArchiveEntry, writeTarGz, writeZip } from "./archive.ts";
 import type { Packed } from "./facts.ts";

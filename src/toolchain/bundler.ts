@@ -15,6 +15,9 @@ export interface BundleInput {
   readonly plugins?: readonly Bun.BunPlugin[];
   /** The file to read in place of the app's tsconfig.json. */
   readonly tsconfig?: string | undefined;
+  /** For the constants in src/build-constants.d.ts. */
+  readonly isUnix?: boolean;
+  readonly isAot?: boolean | undefined;
 }
 
 type Config = Omit<Bun.BuildConfig, "files" | "plugins">;
@@ -42,7 +45,13 @@ export async function tryBundle(input: BundleInput, config: Config): Promise<Bun
     format: "esm",
     // Every variable is read when the app runs. Bun would otherwise write NODE_ENV into the code.
     env: "disable",
-    define: { "process.env.NODE_ENV": "process.env.NODE_ENV", "process.env.BUN_ENV": "process.env.BUN_ENV" },
+    define: {
+      "process.env.NODE_ENV": "process.env.NODE_ENV",
+      "process.env.BUN_ENV": "process.env.BUN_ENV",
+      "globalThis.BOOTLINE_AOT": String(input.isAot === true),
+      "globalThis.BOOTLINE_UNIX": String(input.isUnix === true),
+      "globalThis.BOOTLINE_BUN": String(config.target === "bun"),
+    },
     jsx: { development: false },
     ...(input.tsconfig && { tsconfig: input.tsconfig }),
     throw: false,

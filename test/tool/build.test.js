@@ -1,8 +1,9 @@
-import { cpSync, existsSync, readdirSync, readFileSync } from "node:fs";
+import { cpSync, existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
 import { buildApp, command, writeApp } from "../support/app.js";
 import { test } from "../support/box.js";
+import { launches } from "../support/launches.js";
 import { exe, isWindows, platform, registryEnv, root, tool } from "../support/machine.js";
 import { succeed } from "../support/process.js";
 
@@ -217,6 +218,11 @@ test("env.workspace narrows what ./.env may set", async ({ box }) => {
   });
   const [[node, script]] = await buildApp(box, ["js"]);
   expect((await box.exec(node, [script, "show"])).stdout).toBe("1 undefined\n");
+});
+
+// One use that the compiler cannot see through brings back all of Bun's APIs, and megabytes with them.
+test.runIf(platform === "linux-x64")("--aot finds the bootstrap and its builtins in need of few of Bun's APIs", () => {
+  expect(statSync(launches.find(({ lean }) => lean).file).size).toBeLessThan(64e6);
 });
 
 test("--small keeps Bun's own APIs for an app that names them, and ignores type errors as other builds do", async ({

@@ -1,5 +1,5 @@
 // A block of code after a line such as "`src/cli.ts`:" is a file of the page's app. A console block is run in that app.
-import { cpSync, existsSync, readdirSync, readFileSync } from "node:fs";
+import { cpSync, existsSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect } from "vitest";
 import { test } from "../support/box.js";
@@ -32,7 +32,11 @@ test.skipIf(isWindows).for(pages.filter((page) => read(page).includes("```consol
       code: 0,
     });
     await succeed(box.bootline(["build", "-t", `bun-${platform}`, "-t", "js"]));
-    await succeed(box.exec(process.execPath, ["--test"]));
+    symlinkSync(join(root, "node_modules/vitest"), join(box.cwd, "node_modules/vitest"));
+    // A page may give the app another cli.ts, which the scaffold's own test knows nothing of.
+    const tests = files.flatMap(([name]) => (name.startsWith("test/") ? [name] : []));
+    if (tests.length > 0)
+      await succeed(box.exec(process.execPath, ["node_modules/vitest/vitest.mjs", "run", ...tests]));
 
     const env = { PATH: `${join(box.cwd, `dist/bun-${platform}`)}:${box.env.PATH}` };
     for (const [, block] of read(page).matchAll(/^```console\n([\s\S]*?)^```/gm)) {

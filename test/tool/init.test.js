@@ -42,7 +42,7 @@ test("the scaffold installs without asking a registry for bootline, and passes i
   await succeed(box.npm(["install"]));
   const { packages } = JSON.parse(readFileSync(join(box.cwd, "package-lock.json"), "utf8"));
   expect(packages["node_modules/bootline"].resolved).toMatch(/^file:vendor/);
-  expect((await succeed(box.npm(["test"]))).stdout).toMatch(/pass 2/);
+  expect((await succeed(box.npm(["test"]))).stdout).toMatch(/Tests.*3 passed/);
   expect((await box.npm(["run", "typecheck"])).code).toBe(0);
 });
 

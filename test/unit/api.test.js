@@ -8,6 +8,8 @@ import { root } from "../support/machine.js";
 const PUBLIC_TYPES = [
   "index",
   "testing",
+  "testing/run-cli",
+  "testing/run-command",
   "define/cli",
   "define/command",
   "define/values",
@@ -29,7 +31,7 @@ test("the library exports these values", async () => {
     "run",
     "spawnSelf",
   ]);
-  expect(await names("testing.js")).toEqual(["runCli"]);
+  expect(await names("testing.js")).toEqual(["runCli", "runCommand"]);
 });
 
 test("the declarations behind them are as recorded, and have no any", async () => {

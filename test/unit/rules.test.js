@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { addSecrets, mask } from "../../src/boot/run/secrets.ts";
+import { Secrets } from "../../src/boot/run/secrets.ts";
 import { meetsMinimum } from "../../src/boot/stages/runtime-guard.ts";
 import { isUnsafeVariable } from "../../src/config/unsafe-variables.ts";
 import { checkOptions } from "../../src/define/check-values.ts";
@@ -41,9 +41,10 @@ test("secrets are found by their variable's name, and masked in JSON and URLs to
     A_SECRET: "on",
   };
   Object.assign(process.env, variables);
-  addSecrets(['a"b c']);
-  expect(mask(Object.values(variables).join(" "))).toBe("*** *** qwerty pg://me:***@db/x on");
-  expect(mask(`${JSON.stringify('a"b c')} ${encodeURIComponent('a"b c')}`)).toBe('"***" ***');
+  const secrets = new Secrets();
+  secrets.add(['a"b c']);
+  expect(secrets.mask(Object.values(variables).join(" "))).toBe("*** *** qwerty pg://me:***@db/x on");
+  expect(secrets.mask(`${JSON.stringify('a"b c')} ${encodeURIComponent('a"b c')}`)).toBe('"***" ***');
 });
 
 test("what ./.env may not set", () => {

@@ -1,26 +1,26 @@
 import type { CommandContext, Logger, LogLevel } from "../../define/command.ts";
 import { describeRuntime } from "../../host/launch/how-launched.ts";
 import { formatLine } from "../../host/output/console.ts";
-import { write } from "../../host/output/standard-streams.ts";
-import { hasColor, painter } from "../../host/output/terminal.ts";
-import { pathsOf, type Session } from "../../program/session.ts";
+import { painter } from "../../host/output/terminal.ts";
+import { pathsOf, SESSION } from "../../program/session.ts";
 import { abortSignal, onCleanup } from "./exit.ts";
-import { writeLog } from "./log.ts";
+import type { Run } from "./state.ts";
 
 type Values = Pick<CommandContext, "args" | "options" | "rest">;
 
-export function createContext(session: Session, values: Values): CommandContext {
+export function createContext(run: Run, values: Values): CommandContext {
   return {
-    command: session.route.entry.path,
+    command: run.route.entry.path,
     ...values,
-    log: createLogger(session.flags.verbose),
+    log: createLogger(run),
     // A getter, because a signal handler is only installed for a command that asks for one.
     get signal() {
-      return abortSignal();
+      return abortSignal(run);
     },
-    onCleanup,
-    paths: pathsOf(session),
+    onCleanup: (cleanup) => onCleanup(run, cleanup),
+    paths: pathsOf(run),
     runtime: describeRuntime(),
+    ...(run.route.entry.owner === "builtin" && { [SESSION]: run }),
   };
 }
 
@@ -31,15 +31,15 @@ const LABELS = {
   error: ["red", "error: "],
 } as const;
 
-function createLogger(verbose: boolean): Logger {
+function createLogger({ log, output, flags: { verbose } }: Run): Logger {
   const at =
     (level: LogLevel): Logger[LogLevel] =>
     (message, fields) => {
       const text = formatLine([message], false);
-      writeLog(level, text, fields);
+      log.write(level, text, fields);
       if (level === "debug" && !verbose) return;
-      const detail = verbose && fields ? ` ${formatLine([fields], hasColor(2))}` : "";
-      write(2, `${painter(hasColor(2))(LABELS[level][0], LABELS[level][1])}${text}${detail}\n`);
+      const detail = verbose && fields ? ` ${formatLine([fields], output.hasColor(2))}` : "";
+      output.write(2, `${painter(output.hasColor(2))(LABELS[level][0], LABELS[level][1])}${text}${detail}\n`);
     };
   return { debug: at("debug"), info: at("info"), warn: at("warn"), error: at("error") };
 }

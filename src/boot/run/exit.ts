@@ -1,148 +1,144 @@
 import { CliError, codeOf, messageOf } from "../../define/cli-error.ts";
 import { reasonOf } from "../../host/files/read-write.ts";
-import { warn } from "../../host/output/standard-streams.ts";
 import type { StdFd } from "../../host/output/terminal.ts";
 import { dieBySignal, restoreTerminal, STOP_SIGNALS, signalExitCode } from "../../host/system/signals.ts";
-import { addCleanup, hasCleanups, runCleanups, runCleanupsNow } from "./cleanups.ts";
 import { writeErrorDocument, writeResultDocument } from "./json-output.ts";
-import { writeClosingLog } from "./log.ts";
 import { reportError } from "./report-error.ts";
+import type { EarlyRun } from "./state.ts";
 
 /** How long a command that watches `signal` gets to wind down before its cleanups run. */
 const ABORT_GRACE = 1000;
 /** How long a loop may keep writing to a dead stream before it is taken never to yield. */
 const STUCK_WRITER = 200;
 
-/** The result to print under --json. */
-export interface Outcome {
-  readonly result: unknown;
+// Taken now, so that a test's fake timers cannot hold up the end of a run.
+const afterThisTurn = setImmediate;
+
+export function abortSignal(run: EarlyRun): AbortSignal {
+  handleSignals(run);
+  run.controller ??= new AbortController();
+  return run.controller.signal;
 }
 
-let settled = false;
-let onSettled: (() => void) | undefined;
-/** Set once the process is on its way out. The first cause decides the exit code. */
-let ending: { readonly code: number; readonly since: number; yielded?: boolean } | undefined;
-let forceExit = false;
-let controller: AbortController | undefined;
-let handlesSignals = false;
-
-export function requestForcedExit(): void {
-  forceExit = true;
-}
-
-export function abortSignal(): AbortSignal {
-  handleSignals();
-  controller ??= new AbortController();
-  return controller.signal;
-}
-
-export function onCleanup(cleanup: () => unknown): void {
-  handleSignals();
-  addCleanup(cleanup);
+export function onCleanup(run: EarlyRun, cleanup: () => unknown): void {
+  handleSignals(run);
+  run.cleanups.add(cleanup);
 }
 
 /** The command has returned. The process lives on for as long as it has work, as a server does. */
-export async function finish(outcome?: Outcome): Promise<void> {
-  settle();
-  const errors = hasCleanups() && !ending ? await runCleanups() : [];
-  for (const error of errors.slice(1)) warn(`a cleanup failed: ${messageOf(error)}`);
+export async function finish(run: EarlyRun): Promise<void> {
+  settle(run);
+  const errors = run.cleanups.arePending() && !run.ending ? await run.cleanups.run() : [];
+  warnOfCleanups(run, errors.slice(1));
   if (errors.length > 0) throw errors[0];
+  const outcome = run.flags?.json ? run.outcome : undefined;
   // One turn of the event loop, so that a rejection which nobody awaits is seen before success is declared.
-  if (outcome || forceExit) await new Promise((resolve) => setImmediate(resolve));
-  if (ending) return never();
-  if (outcome) writeResultDocument(outcome.result);
-  if (forceExit) process.exit();
+  if (outcome || run.forceExit) await new Promise((resolve) => afterThisTurn(resolve));
+  if (run.ending) return never();
+  if (outcome) writeResultDocument(run, outcome.result);
+  if (run.forceExit) process.exit();
 }
 
-export async function fail(error: unknown): Promise<never> {
-  settle();
+export async function fail(run: EarlyRun, error: unknown): Promise<never> {
+  settle(run);
   // What is thrown on the way out, such as an AbortError, follows from the first cause.
-  if (ending) return never();
-  begin(1);
-  const code = reportError(error);
-  begin(code);
-  await cleanUp(error);
+  if (run.ending) return never();
+  beginEnding(run, 1);
+  const code = reportError(run, error);
+  beginEnding(run, code);
+  await cleanUp(run, error);
   process.exit(code);
 }
 
 /** The event loop has run dry. */
-export function onIdle(): void {
-  if (!settled) {
+export function onIdle(run: EarlyRun): void {
+  if (!run.settled) {
     const hint = "It awaits a promise that nothing is left to settle.";
-    void fail(new CliError("the command never finished", { hint }));
-  } else if (hasCleanups()) {
-    finish().catch(fail);
+    void fail(run, new CliError("the command never finished", { hint }));
+  } else if (run.cleanups.arePending()) {
+    finish(run).catch((error: unknown) => fail(run, error));
   }
 }
 
-export function onProcessExit(code: number): void {
-  runCleanupsNow();
-  if (code === 0 && !ending) writeResultDocument(null);
-  else writeErrorDocument(`exited with code ${code}`);
-  writeClosingLog(code === 0 ? "info" : "error", "exit", { exitCode: code, ms: Math.round(process.uptime() * 1000) });
+export function onProcessExit(run: EarlyRun, code: number): void {
+  if (run.cleanups.arePending()) warnOfCleanups(run, run.cleanups.runNow());
+  if (code === 0 && !run.ending) writeResultDocument(run, null);
+  else writeErrorDocument(run, `exited with code ${code}`);
+  run.log.writeClosing(code === 0 ? "info" : "error", "exit", {
+    exitCode: code,
+    ms: Math.round(process.uptime() * 1000),
+  });
 }
 
 /** A reader that left is no failure: `acme list | head` ends quietly. Any other cause, such as a full disk, is one. */
-export function endOnOutputFailure(fd: StdFd, error: unknown): void {
+export function endOnOutputFailure(run: EarlyRun, fd: StdFd, error: unknown): void {
+  const { ending } = run;
   if (ending) {
     if (!ending.yielded && Date.now() - ending.since > STUCK_WRITER) process.exit(ending.code);
     return;
   }
   const isClosed = ["EPIPE", "ECONNRESET", "EOF", "ENOTCONN"].includes(codeOf(error) ?? "");
   const code = isClosed ? Number(process.exitCode ?? 0) : 1;
-  begin(code);
-  if (!isClosed) reportError(new CliError(`cannot write to ${fd === 1 ? "stdout" : "stderr"}: ${reasonOf(error)}`));
-  if (!hasCleanups()) process.exit(code);
-  void cleanUp(error).then(() => process.exit(code));
+  beginEnding(run, code);
+  if (!isClosed)
+    reportError(run, new CliError(`cannot write to ${fd === 1 ? "stdout" : "stderr"}: ${reasonOf(error)}`));
+  if (!run.cleanups.arePending()) process.exit(code);
+  void cleanUp(run, error).then(() => process.exit(code));
 }
 
-function handleSignals(): void {
-  if (handlesSignals) return;
-  handlesSignals = true;
-  for (const signal of STOP_SIGNALS) process.on(signal, onSignal);
+function handleSignals(run: EarlyRun): void {
+  if (run.handlesSignals || !run.ownsProcess) return;
+  run.handlesSignals = true;
+  const handler = (signal: NodeJS.Signals): void => {
+    // With the handlers gone, a second signal ends the process at once, even inside a synchronous cleanup.
+    for (const each of STOP_SIGNALS) process.off(each, handler);
+    void endOnSignal(run, signal);
+  };
+  for (const signal of STOP_SIGNALS) process.on(signal, handler);
 }
 
-async function onSignal(signal: NodeJS.Signals): Promise<void> {
-  // With the handlers gone, a second signal ends the process at once, even inside a synchronous cleanup.
-  for (const each of STOP_SIGNALS) process.off(each, onSignal);
+async function endOnSignal(run: EarlyRun, signal: NodeJS.Signals): Promise<void> {
   if (process.listenerCount(signal) > 0) process.once(signal, () => dieBySignal(signal));
-  if (ending) dieBySignal(signal);
+  if (run.ending) dieBySignal(signal);
   const code = signalExitCode(signal);
-  begin(code);
+  beginEnding(run, code);
   restoreTerminal();
   const reason = new DOMException(`interrupted by ${signal}`, "AbortError");
-  controller?.abort(reason);
-  if (controller && !settled) {
+  run.controller?.abort(reason);
+  if (run.controller && !run.settled) {
     await new Promise<void>((resolve) => {
-      onSettled = resolve;
+      run.onSettled = resolve;
       setTimeout(resolve, ABORT_GRACE);
     });
   }
-  await cleanUp(reason);
-  writeErrorDocument(reason.message);
+  await cleanUp(run, reason);
+  writeErrorDocument(run, reason.message);
   // Dying by a signal skips the exit event, on which libraries remove their temporary files and locks.
   process.emit("exit", code);
   process.removeAllListeners("exit");
   dieBySignal(signal);
 }
 
-function begin(code: number): void {
-  const current: NonNullable<typeof ending> = { code, since: Date.now() };
-  ending = current;
-  setImmediate(() => {
-    current.yielded = true;
+function beginEnding(run: EarlyRun, code: number): void {
+  const ending: NonNullable<EarlyRun["ending"]> = { code, since: Date.now() };
+  run.ending = ending;
+  afterThisTurn(() => {
+    ending.yielded = true;
   });
 }
 
-async function cleanUp(reason: unknown): Promise<void> {
-  controller?.abort(reason);
-  if (!hasCleanups()) return;
-  for (const error of await runCleanups()) warn(`a cleanup failed: ${messageOf(error)}`);
+async function cleanUp(run: EarlyRun, reason: unknown): Promise<void> {
+  run.controller?.abort(reason);
+  if (run.cleanups.arePending()) warnOfCleanups(run, await run.cleanups.run());
 }
 
-function settle(): void {
-  settled = true;
-  onSettled?.();
+function warnOfCleanups({ output }: EarlyRun, errors: readonly unknown[]): void {
+  for (const error of errors) output.warn(`a cleanup failed: ${messageOf(error)}`);
+}
+
+function settle(run: EarlyRun): void {
+  run.settled = true;
+  run.onSettled?.();
 }
 
 function never(): Promise<never> {

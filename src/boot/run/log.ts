@@ -2,8 +2,9 @@ import type { LogLevel } from "../../define/command.ts";
 import { variableName } from "../../define/names.ts";
 import { LOG_FORMAT, openLogFile } from "../../host/files/log-files.ts";
 import { writeAll } from "../../host/files/read-write.ts";
+import { fs, util } from "../../host/launch/node-builtins.ts";
 import { pathsOf, type Session } from "../../program/session.ts";
-import { mask } from "./secrets.ts";
+import { Secrets } from "./secrets.ts";
 
 const RUN_LIMIT = 2 ** 20;
 /** Room past the run's limit for the error that ends it and its last record. */
@@ -13,79 +14,91 @@ const TEXT_LIMIT = 2 ** 13;
 type Fields = Record<string, unknown>;
 type Entry = readonly [time: number, level: LogLevel, message: string, fields: Fields | undefined];
 
-let session: Session | undefined;
-let file: { fd: number; path: string } | undefined;
-let written = 0;
-let run = "";
-/** Records wait here until the options are parsed, since only then are all secrets known. */
-let held: Entry[] | undefined = [];
+/** One run's records in the app's log. Until it is started, it takes none. */
+export class Log {
+  readonly secrets: Secrets = new Secrets();
+  private session: Session | undefined;
+  private file: { fd: number; path: string } | undefined;
+  private written = 0;
+  private id = "";
+  /** Records wait here until the options are parsed, since only then are all secrets known. */
+  private held: Entry[] | undefined = [];
 
-export function startLog(current: Session): void {
-  const { name, log } = current.app.manifest;
-  const setting = process.env[variableName(name, "LOG")]?.toLowerCase();
-  if (log === false || setting === "off" || setting === "0" || setting === "false") return;
-  // These would fill the log with reports on it or with a script, or leave files behind after an uninstall.
-  if (current.route.entry.owner === "builtin" && /^(logs|doctor|completion|__)/.test(current.route.entry.path)) return;
-  session = current;
-  run = Date.now().toString(36);
-}
-
-export function isLogging(): boolean {
-  return session !== undefined && written < RUN_LIMIT;
-}
-
-export function writeLog(level: LogLevel, message: string, fields?: Fields): void {
-  if (!isLogging()) return;
-  if (held) {
-    if (held.length < 1000) held.push([Date.now(), level, message, fields]);
-    return;
+  start(session: Session): void {
+    const { name, log } = session.app.manifest;
+    const setting = process.env[variableName(name, "LOG")]?.toLowerCase();
+    if (log === false || setting === "off" || setting === "0" || setting === "false") return;
+    const { owner, path } = session.route.entry;
+    // These would fill the log with reports on it or with a script, or leave files behind after an uninstall.
+    if (owner === "builtin" && /^(logs|doctor|completion|__)/.test(path)) return;
+    this.session = session;
+    this.id = Date.now().toString(36);
   }
-  append([Date.now(), level, message, fields]);
-  if (written >= RUN_LIMIT) append([Date.now(), "warn", "this run reached its 1 MiB of log", undefined]);
-}
 
-/** Writes how the run ended, even past its limit. Returns the file, if the record got there. */
-export function writeClosingLog(level: LogLevel, message: string, fields: Fields): string | undefined {
-  releaseLog();
-  if (written < RUN_LIMIT + CLOSING_ROOM) append([Date.now(), level, message, fields]);
-  return session && file?.path;
-}
+  isOpen(): boolean {
+    return this.session !== undefined && this.written < RUN_LIMIT;
+  }
 
-export function releaseLog(): void {
-  const entries = held ?? [];
-  held = undefined;
-  for (const entry of entries) if (isLogging()) append(entry);
-}
+  write(level: LogLevel, message: string, fields?: Fields): void {
+    if (!this.isOpen()) return;
+    if (this.held) {
+      if (this.held.length < 1000) this.held.push([Date.now(), level, message, fields]);
+      return;
+    }
+    this.append([Date.now(), level, message, fields]);
+    if (this.written >= RUN_LIMIT) this.append([Date.now(), "warn", "this run reached its 1 MiB of log", undefined]);
+  }
 
-function append([time, level, message, fields]: Entry): void {
-  if (!session) return;
-  try {
-    file ??= openLogFile(pathsOf(session).logs);
-    const record = {
-      time: new Date(time).toISOString(),
-      level,
-      message: clean(message),
-      command: session.route.entry.path,
-      pid: process.pid,
-      run,
-      format: LOG_FORMAT,
-    };
-    const extra = fields ? `,"fields":${serialize(fields)}` : "";
-    const line = `${JSON.stringify(record).slice(0, -1)}${extra}}\n`;
-    // One write to a file opened for appending, so that the lines of concurrent runs never mix.
-    written += writeAll(file.fd, line);
-  } catch {
-    // A log that cannot be written never fails a command.
-    session = undefined;
+  /** Writes how the run ended, even past its limit. Returns the file, if the record got there. */
+  writeClosing(level: LogLevel, message: string, fields: Fields): string | undefined {
+    this.release();
+    if (this.written < RUN_LIMIT + CLOSING_ROOM) this.append([Date.now(), level, message, fields]);
+    return this.session && this.file?.path;
+  }
+
+  release(): void {
+    const entries = this.held ?? [];
+    this.held = undefined;
+    for (const entry of entries) if (this.isOpen()) this.append(entry);
+  }
+
+  /** For a run that its process outlives. */
+  close(): void {
+    if (this.file) fs().closeSync(this.file.fd);
+    this.file = this.session = undefined;
+  }
+
+  private append([time, level, message, fields]: Entry): void {
+    const { session, secrets } = this;
+    if (!session) return;
+    try {
+      this.file ??= openLogFile(pathsOf(session).logs);
+      const record = {
+        time: new Date(time).toISOString(),
+        level,
+        message: clean(message, secrets),
+        command: session.route.entry.path,
+        pid: process.pid,
+        run: this.id,
+        format: LOG_FORMAT,
+      };
+      const extra = fields ? `,"fields":${serialize(fields, secrets)}` : "";
+      const line = `${JSON.stringify(record).slice(0, -1)}${extra}}\n`;
+      // One write to a file opened for appending, so that the lines of concurrent runs never mix.
+      this.written += writeAll(this.file.fd, line);
+    } catch {
+      // A log that cannot be written never fails a command.
+      this.session = undefined;
+    }
   }
 }
 
-function serialize(fields: Fields): string {
+function serialize(fields: Fields, secrets: Secrets): string {
   try {
     const json = JSON.stringify(fields, (_, value: unknown) => {
-      if (value instanceof Error) return clean(value.stack ?? value.message);
-      if (typeof value === "number") return mask(String(value)) === "***" ? "***" : value;
-      return typeof value === "string" || typeof value === "bigint" ? clean(String(value)) : value;
+      if (value instanceof Error) return clean(value.stack ?? value.message, secrets);
+      if (typeof value === "number") return secrets.mask(String(value)) === "***" ? "***" : value;
+      return typeof value === "string" || typeof value === "bigint" ? clean(String(value), secrets) : value;
     });
     return json.length <= 4 * TEXT_LIMIT ? json : '{"omitted":"too long"}';
   } catch {
@@ -94,8 +107,7 @@ function serialize(fields: Fields): string {
 }
 
 // Masked before it is cut, so that no secret is left half visible.
-function clean(text: string): string {
-  const plain = text.includes("\x1b") ? process.getBuiltinModule("node:util").stripVTControlCharacters(text) : text;
-  const masked = mask(plain);
+function clean(text: string, secrets: Secrets): string {
+  const masked = secrets.mask(text.includes("\x1b") ? util().stripVTControlCharacters(text) : text);
   return masked.length > TEXT_LIMIT ? `${masked.slice(0, TEXT_LIMIT)}… (${masked.length} characters)` : masked;
 }

@@ -1,25 +1,18 @@
 import { isCliError } from "../../define/cli-error.ts";
 import { mapStack } from "../../host/launch/source-map.ts";
 import { formatLine } from "../../host/output/console.ts";
-import { divertStdout, write } from "../../host/output/standard-streams.ts";
-import { disableColor, hasColor, painter } from "../../host/output/terminal.ts";
-import { sessionIfStarted } from "../../program/session.ts";
+import { disableColor, painter } from "../../host/output/terminal.ts";
 import { writeErrorDocument } from "./json-output.ts";
-import { writeClosingLog } from "./log.ts";
+import type { EarlyRun } from "./state.ts";
 
 const DEEPEST_CAUSE = 8;
-let wordsAccepted = false;
-
-export function markWordsAccepted(): void {
-  wordsAccepted = true;
-}
 
 /** Tells the user, the log and a --json reader what went wrong. Returns the exit code. */
-export function reportError(error: unknown): number {
-  const flags = sessionIfStarted()?.flags;
+export function reportError(run: EarlyRun, error: unknown): number {
+  const { flags, output, log } = run;
   if (flags?.noColor) disableColor();
-  if (flags?.json) divertStdout(true);
-  const paint = painter(hasColor(2));
+  if (flags?.json) output.isDiverted = true;
+  const paint = painter(output.hasColor(2));
   const expected = isCliError(error) ? error : undefined;
   const code =
     expected && Number.isInteger(expected.exitCode) && expected.exitCode >= 0 && expected.exitCode < 256
@@ -30,9 +23,9 @@ export function reportError(error: unknown): number {
 
   // A mistyped command line may hold a secret that nothing has marked as one.
   const logFile =
-    code === 2 && !wordsAccepted
-      ? writeClosingLog("error", "usage error", {})
-      : writeClosingLog("error", [message, ...causes].join("\n"), { stack });
+    code === 2 && !run.wordsAccepted
+      ? log.writeClosing("error", "usage error", {})
+      : log.writeClosing("error", [message, ...causes].join("\n"), { stack });
 
   const lines = [`${paint("red", "error:")} ${message}`, ...causes];
   if (expected?.hint) lines.push(expected.hint);
@@ -40,8 +33,8 @@ export function reportError(error: unknown): number {
   else if (!expected && stack) {
     lines.push(paint("dim", `Run again with --verbose for the stack${logFile ? `, or see ${logFile}` : ""}.`));
   }
-  writeErrorDocument(message, expected?.hint);
-  write(2, `${lines.join("\n")}\n`);
+  writeErrorDocument(run, message, expected?.hint);
+  output.write(2, `${lines.join("\n")}\n`);
   return code;
 }
 
@@ -51,7 +44,7 @@ export function stackOf(error: unknown): string {
   const seen = new Set<unknown>([error]);
   for (const each of seen) {
     const stack = read(each, "stack");
-    if (typeof stack === "string") stacks.push(mapStack(stack));
+    if (typeof stack === "string") stacks.push(globalThis.BOOTLINE_BUN ? stack : mapStack(stack));
     if (seen.size < 4 * DEEPEST_CAUSE) for (const inner of innerErrors(each)) seen.add(inner);
   }
   return stacks.join("\ncaused by: ");

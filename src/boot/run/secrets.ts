@@ -7,45 +7,50 @@ const ADDRESS_NAMES = ["URL\0", "URI\0", "PROXY\0"];
 /** Masking a variable's "1" or "on" would only garble the log. A secret option is masked whatever its length. */
 const SHORTEST_VARIABLE = 4;
 
-let secrets: string[] = [];
-let variablesRead = false;
+/** The values that one run keeps out of its log. */
+export class Secrets {
+  private values: string[] = [];
+  private variablesRead = false;
 
-export function addSecrets(values: readonly string[]): void {
-  if (values.length === 0) return;
-  // Also as they look inside JSON and URLs, and line by line, as an inspected string is printed.
-  const forms = values.flatMap((value) => [
-    value,
-    JSON.stringify(value).slice(1, -1),
-    encodeURIComponent(Buffer.from(value).toString()),
-    ...(value.includes("\n") ? value.split("\n").filter((line) => line.length >= SHORTEST_VARIABLE) : []),
-  ]);
-  // Longest first, so that a secret inside another leaves nothing of the longer one.
-  secrets = [...new Set([...secrets, ...forms])].filter(Boolean).sort((a, b) => b.length - a.length);
-}
-
-export function mask(text: string): string {
-  if (!variablesRead) {
-    variablesRead = true;
-    readVariables();
+  add(values: readonly string[]): void {
+    if (values.length === 0) return;
+    // Also as they look inside JSON and URLs, and line by line, as an inspected string is printed.
+    const forms = values.flatMap((value) => [
+      value,
+      JSON.stringify(value).slice(1, -1),
+      encodeURIComponent(Buffer.from(value).toString()),
+      ...(value.includes("\n") ? value.split("\n").filter((line) => line.length >= SHORTEST_VARIABLE) : []),
+    ]);
+    // Longest first, so that a secret inside another leaves nothing of the longer one.
+    this.values = [...new Set([...this.values, ...forms])].filter(Boolean).sort((a, b) => b.length - a.length);
   }
-  let masked = text;
-  for (const secret of secrets) masked = masked.replaceAll(secret, "***");
-  return masked;
+
+  mask(text: string): string {
+    if (!this.variablesRead) {
+      this.variablesRead = true;
+      this.add(secretVariables());
+    }
+    let masked = text;
+    for (const secret of this.values) masked = masked.replaceAll(secret, "***");
+    return masked;
+  }
 }
 
 // One search of all the names for each word. A loop over a hundred names would wake the JIT compiler.
-function readVariables(): void {
+function secretVariables(): string[] {
   const names = Object.keys(process.env);
   const all = `${names.join("\0").toUpperCase()}\0`;
+  const found: string[] = [];
   const read = (words: readonly string[], secretIn: (value: string) => string): void => {
     for (const word of words) {
       for (let at = all.indexOf(word); at >= 0; at = all.indexOf(word, at + 1)) {
         const secret = secretIn(process.env[names[all.slice(0, at).split("\0").length - 1] ?? ""] ?? "");
-        if (secret.length >= SHORTEST_VARIABLE) addSecrets([secret]);
+        if (secret.length >= SHORTEST_VARIABLE) found.push(secret);
       }
     }
   };
   read(SECRET_NAMES, (value) => value);
   // Of a variable such as DATABASE_URL, only the password.
   read(ADDRESS_NAMES, (value) => (value.includes("@") && /:\/\/[^/:@]*:([^/]*)@/.exec(value)?.[1]) || "");
+  return found;
 }

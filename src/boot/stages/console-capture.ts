@@ -1,9 +1,8 @@
 import type { LogLevel } from "../../define/command.ts";
+import { adoptFetch } from "../../host/network/node-fetch.ts";
 import { type ConsoleMethod, interceptConsole } from "../../host/output/console.ts";
 import { adoptStreams } from "../../host/output/node-streams.ts";
-import { divertStdout } from "../../host/output/standard-streams.ts";
-import type { Session } from "../../program/session.ts";
-import { isLogging, startLog, writeLog } from "../run/log.ts";
+import type { Run } from "../run/state.ts";
 
 const LEVELS: Record<ConsoleMethod, LogLevel> = {
   log: "info",
@@ -14,10 +13,16 @@ const LEVELS: Record<ConsoleMethod, LogLevel> = {
 };
 
 /** From here on `console.*` also reaches the log, and no output is lost at exit. */
-export function captureConsole(session: Session): void {
-  startLog(session);
+export function captureConsole(run: Run): void {
+  const { log, output } = run;
+  log.start(run);
   // Already now, because a command's module may print as it loads.
-  divertStdout(session.flags.json);
-  adoptStreams();
-  interceptConsole({ wantsMore: isLogging, onLine: (method, text) => writeLog(LEVELS[method], text) });
+  output.isDiverted = run.flags.json;
+  interceptConsole(output, {
+    wantsMore: () => log.isOpen(),
+    onLine: (method, text) => log.write(LEVELS[method], text),
+  });
+  if (!run.ownsProcess) return;
+  adoptStreams(output);
+  if (!globalThis.BOOTLINE_BUN) adoptFetch();
 }

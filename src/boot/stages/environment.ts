@@ -13,95 +13,85 @@ import {
   variableKey,
 } from "../../host/launch/variables.ts";
 import { traceChunk } from "../../host/output/stage-trace.ts";
-import { warn, write } from "../../host/output/standard-streams.ts";
 import { disableColor } from "../../host/output/terminal.ts";
 import { recordedSpec } from "../../program/load.ts";
 import { bareRequest, type RunFlags, readRunFlags } from "../../program/route.ts";
-import { type DotenvReport, pathsOf, type Session } from "../../program/session.ts";
+import { type DotenvReport, pathsOf } from "../../program/session.ts";
 import type { CommandSpec } from "../../program/spec.ts";
+import type { Run } from "../run/state.ts";
 
 const DOTENV_LIMIT = 2 ** 20;
 
-/** What this stage changed, so that it can be taken back. */
-const replaced = new Map<string, string | undefined>();
-/** A fault of --dotenv or --profile. It counts once it is sure that the flag is not the command's own. */
-let flagFault: Error | undefined;
-
 /** Fills `process.env` from the dotenv files, strongest first, and applies aliases and PATH. */
-export async function loadEnvironment(session: Session): Promise<void> {
+export async function loadEnvironment(run: Run): Promise<void> {
   // Homebrew asks for the completion script inside a sandbox.
-  if (
-    bareRequest(session.words) ||
-    (session.route.entry.owner === "builtin" && session.route.entry.path === "completion")
-  )
-    return;
+  if (bareRequest(run.words) || (run.route.entry.owner === "builtin" && run.route.entry.path === "completion")) return;
   // Most Tabs are answered from the manifest. The others load it when they know the words that are being completed.
-  if (session.words[0] === "__complete") return;
-  if (session.flags.help && (await isRecordedHelp(session))) return;
-  if (runtimeLoadsDotenv()) await undoRuntimeDotenv();
-  if (session.flags.dotenv !== undefined || session.flags.profile !== undefined) {
-    const spec = session.route.unmatched === undefined ? await recordedSpec(session.route.entry) : undefined;
-    if (spec) session.flags = readRunFlags(session.route, session.app.manifest, spec);
+  if (run.words[0] === "__complete") return;
+  if (run.flags.help && (await isRecordedHelp(run))) return;
+  if (run.ownsProcess && runtimeLoadsDotenv()) await undoRuntimeDotenv();
+  if (run.flags.dotenv !== undefined || run.flags.profile !== undefined) {
+    const spec = run.route.unmatched === undefined ? await recordedSpec(run.route.entry) : undefined;
+    if (spec) run.flags = readRunFlags(run.route, run.app.manifest, spec);
   }
-  await applyLayers(session);
+  await applyLayers(run);
 }
 
 /** Whether the words ask only for a page that the build recorded, on which no variable of a file has any bearing. */
-async function isRecordedHelp({ route, app }: Session): Promise<boolean> {
+async function isRecordedHelp({ route, app }: Run): Promise<boolean> {
   if (route.entry.isGroup || route.leading.length + route.trailing.length !== (route.viaHelp ? 0 : 1)) return false;
   const spec = await route.entry.recorded?.();
   return spec !== undefined && !spec.foreign && readRunFlags(route, app.manifest, spec).help;
 }
 
 /** Reads the built-in flags again now that the command's own options are known, and acts on them. */
-export async function settleFlags(session: Session, spec: CommandSpec): Promise<RunFlags> {
-  const guessed = session.flags;
-  const flags = readRunFlags(session.route, session.app.manifest, spec);
-  session.flags = flags;
+export async function settleFlags(run: Run, spec: CommandSpec): Promise<RunFlags> {
+  const guessed = run.flags;
+  const flags = readRunFlags(run.route, run.app.manifest, spec);
+  run.flags = flags;
   if (flags.dotenv !== guessed.dotenv || flags.profile !== guessed.profile) {
-    for (const [name, value] of replaced) {
+    for (const [name, value] of run.replacedVariables) {
       if (value === undefined) delete process.env[name];
       else process.env[name] = value;
     }
-    await applyLayers(session);
+    await applyLayers(run);
   }
-  if (flagFault) throw flagFault;
+  if (run.flagFault) throw run.flagFault;
   if (flags.noColor) disableColor();
-  for (const { file, variables, problem } of session.environment.files) {
-    if (problem) warn(`ignoring ${file}: ${problem}`);
+  for (const { file, variables, problem } of run.environment.files) {
+    if (problem) run.output.warn(`ignoring ${file}: ${problem}`);
     const dropped = flags.verbose ? Object.keys(variables).filter((name) => variables[name]?.startsWith("un")) : [];
-    if (dropped.length > 0) write(2, `debug: ${file} may not set ${dropped.join(", ")}\n`);
+    if (dropped.length > 0) run.output.write(2, `debug: ${file} may not set ${dropped.join(", ")}\n`);
   }
   return flags;
 }
 
-async function applyLayers(session: Session): Promise<void> {
-  const { manifest } = session.app;
-  const { dotenv } = session.flags;
-  flagFault = undefined;
-  session.environment = { files: [], origins: new Map() };
-  applyAliases(session);
+async function applyLayers(run: Run): Promise<void> {
+  const { manifest } = run.app;
+  const { dotenv } = run.flags;
+  run.flagFault = undefined;
+  run.environment = { files: [], origins: new Map() };
+  applyAliases(run);
 
-  if (dotenv !== undefined) await applyFile(session, dotenv, "dotenv");
+  if (dotenv !== undefined) await applyFile(run, dotenv, "dotenv");
   // Only what the user chose may move the app's folders, so they are fixed before the other files are read.
-  session.profile = readProfile(session);
-  session.paths = undefined;
-  const configFile = inFolder(pathsOf(session).config, ".env");
+  run.profile = readProfile(run);
+  run.paths = undefined;
+  const configFile = inFolder(pathsOf(run).config, ".env");
 
   const folder = workingDirectory();
   const workspaceFile = folder && inFolder(folder, ".env");
-  const wantsWorkspace = manifest.env?.workspace !== false && !installsCode(session);
-  if (workspaceFile && wantsWorkspace && workspaceFile !== configFile)
-    await applyFile(session, workspaceFile, "workspace");
-  await applyFile(session, configFile, "config");
-  if (manifest.env?.path?.length) appendToPath(manifest.env.path);
+  const wantsWorkspace = manifest.env?.workspace !== false && !installsCode(run);
+  if (workspaceFile && wantsWorkspace && workspaceFile !== configFile) await applyFile(run, workspaceFile, "workspace");
+  await applyFile(run, configFile, "config");
+  if (manifest.env?.path?.length) appendToPath(run, manifest.env.path);
 }
 
-function installsCode({ route }: Session): boolean {
+function installsCode({ route }: Run): boolean {
   return route.entry.owner === "builtin" && /^(update|plugins|__)/.test(route.entry.path);
 }
 
-async function applyFile(session: Session, file: string, layer: DotenvReport["layer"]): Promise<void> {
+async function applyFile(run: Run, file: string, layer: DotenvReport["layer"]): Promise<void> {
   try {
     // A file that the user names may be a pipe. One that is merely found is never waited for.
     const bytes =
@@ -109,61 +99,62 @@ async function applyFile(session: Session, file: string, layer: DotenvReport["la
     if (!bytes) return;
     traceChunk("dotenv");
     const { judgeVariables } = await import("../../config/dotenv-file.ts");
-    const { values, variables } = judgeVariables(bytes, layer === "workspace", session.app.manifest);
-    for (const [name, value] of values) setVariable(session, name, value, `set in ${file}`);
-    session.environment.files.push({ file, layer, variables });
-    applyAliases(session);
+    const { values, variables } = judgeVariables(bytes, layer === "workspace", run.app.manifest);
+    for (const [name, value] of values) setVariable(run, name, value, `set in ${file}`);
+    run.environment.files.push({ file, layer, variables });
+    applyAliases(run);
   } catch (error) {
-    if (layer === "dotenv") flagFault = usageError(`cannot read the --dotenv file "${file}": ${reasonOf(error)}`);
-    else session.environment.files.push({ file, layer, variables: {}, problem: reasonOf(error) });
+    if (layer === "dotenv") run.flagFault = usageError(`cannot read the --dotenv file "${file}": ${reasonOf(error)}`);
+    else run.environment.files.push({ file, layer, variables: {}, problem: reasonOf(error) });
   }
 }
 
 // Done after each layer, so that an alias in a stronger layer beats the real name in a weaker one.
-function applyAliases(session: Session): void {
-  for (const [name, aliases] of Object.entries(session.app.manifest.env?.aliases ?? {})) {
+function applyAliases(run: Run): void {
+  for (const [name, aliases] of Object.entries(run.app.manifest.env?.aliases ?? {})) {
     const alias = aliases.find((candidate) => process.env[candidate] !== undefined);
     if (!alias || process.env[name] !== undefined) continue;
-    const origin = session.environment.origins.get(variableKey(alias));
-    setVariable(session, name, process.env[alias] ?? "", `through ${alias}${origin ? `, ${origin}` : ""}`);
+    const origin = run.environment.origins.get(variableKey(alias));
+    setVariable(run, name, process.env[alias] ?? "", `through ${alias}${origin ? `, ${origin}` : ""}`);
   }
 }
 
-function readProfile({ app, flags }: Session): string | undefined {
+function readProfile(run: Run): string | undefined {
+  const { app, flags } = run;
   if (!app.manifest.profiles) return undefined;
   const variable = variableName(app.manifest.name, "PROFILE");
   const profile = flags.profile ?? (process.env[variable] || undefined);
   if (profile === undefined) return undefined;
   if (/^\w[\w-]{0,63}$/.test(profile)) {
     // So that spawnSelf and git-style executables stay in the profile.
-    remember(variable);
+    remember(run, variable);
     process.env[variable] = profile;
     return profile;
   }
   const source = flags.profile === undefined ? variable : "--profile";
-  flagFault = usageError(
+  run.flagFault = usageError(
     `invalid value "${profile}" for ${source}: use up to 64 letters, digits, dashes or underscores`,
   );
   return undefined;
 }
 
-function appendToPath(folders: readonly string[]): void {
+function appendToPath(run: Run, folders: readonly string[]): void {
   const missing: string[] = [];
   for (const folder of folders.map(absolutePath)) {
     if (![...pathFolders(), ...missing].some((present) => isSameFolder(present, folder))) missing.push(folder);
   }
   if (missing.length === 0) return;
-  remember("PATH");
+  remember(run, "PATH");
   process.env.PATH = [process.env.PATH, ...missing].filter(Boolean).join(PATH_DELIMITER);
 }
 
-function setVariable(session: Session, name: string, value: string, origin: string): void {
-  remember(name);
+function setVariable(run: Run, name: string, value: string, origin: string): void {
+  remember(run, name);
   process.env[name] = value;
-  session.environment.origins.set(variableKey(name), origin);
+  run.environment.origins.set(variableKey(name), origin);
 }
 
-function remember(name: string): void {
+function remember({ replacedVariables }: Run, name: string): void {
   shareChangedVariables();
-  if (!replaced.has(name)) replaced.set(name, process.env[name]);
+  if (!replacedVariables.has(name)) replacedVariables.set(name, process.env[name]);
 }

@@ -5,7 +5,7 @@ import { absolutePath } from "../../host/files/paths.ts";
 import { pluginStatuses } from "../../plugins/status.ts";
 import { statusLines } from "../../plugins/status-lines.ts";
 import { changePlugins, fetchPlugin, withPlugin } from "../../plugins/store.ts";
-import { currentSession } from "../../program/session.ts";
+import { sessionOf } from "../../program/session.ts";
 
 export default defineCommand({
   args: {
@@ -17,8 +17,9 @@ export default defineCommand({
     },
   },
   options: { allowScripts: { type: "boolean", description: "Run the packages' install scripts" } },
-  async run({ args, options, signal }) {
-    const session = currentSession();
+  async run(context) {
+    const { args, options, signal } = context;
+    const session = sessionOf(context);
     const specs = args.specs.map(resolveSpec);
     const names: string[] = [];
     await changePlugins(session, async (installed) => {

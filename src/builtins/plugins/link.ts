@@ -2,12 +2,15 @@ import { defineCommand } from "../../define/command.ts";
 import { pluginStatuses } from "../../plugins/status.ts";
 import { statusLines } from "../../plugins/status-lines.ts";
 import { changePlugins, checkPlugin, withPlugin } from "../../plugins/store.ts";
-import { currentSession } from "../../program/session.ts";
+import { sessionOf } from "../../program/session.ts";
 
 export default defineCommand({
   args: { folder: { type: "path", default: ".", description: "The plugin's folder, with its dependencies installed" } },
-  async run({ args: { folder } }) {
-    const session = currentSession();
+  async run(context) {
+    const {
+      args: { folder },
+    } = context;
+    const session = sessionOf(context);
     const manifest = await checkPlugin(session, folder);
     await changePlugins(session, async (plugins) => withPlugin(plugins, { ...manifest, folder }));
     return (await pluginStatuses(session, { load: false })).filter(({ name }) => name === manifest.name);

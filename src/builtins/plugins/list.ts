@@ -1,9 +1,9 @@
 import { defineCommand } from "../../define/command.ts";
 import { pluginStatuses } from "../../plugins/status.ts";
 import { statusLines } from "../../plugins/status-lines.ts";
-import { currentSession } from "../../program/session.ts";
+import { sessionOf } from "../../program/session.ts";
 
 export default defineCommand({
-  run: () => pluginStatuses(currentSession(), { load: false }),
+  run: (context) => pluginStatuses(sessionOf(context), { load: false }),
   print: (statuses) => console.log(statuses.flatMap(statusLines).join("\n") || "No plugins are installed."),
 });

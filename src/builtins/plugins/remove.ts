@@ -1,7 +1,7 @@
 import { defineCommand } from "../../define/command.ts";
 import { installedNames, refuseUnknownNames } from "../../plugins/installed-names.ts";
 import { changePlugins } from "../../plugins/store.ts";
-import { currentSession } from "../../program/session.ts";
+import { sessionOf } from "../../program/session.ts";
 
 export default defineCommand({
   args: {
@@ -13,9 +13,12 @@ export default defineCommand({
       complete: installedNames,
     },
   },
-  async run({ args: { names } }) {
-    await changePlugins(currentSession(), async (plugins) => {
-      refuseUnknownNames(names, plugins);
+  async run(context) {
+    const {
+      args: { names },
+    } = context;
+    await changePlugins(sessionOf(context), async (plugins) => {
+      refuseUnknownNames(sessionOf(context), names, plugins);
       return plugins.filter(({ name }) => !names.includes(name));
     });
     return { removed: names };

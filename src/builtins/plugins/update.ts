@@ -3,7 +3,7 @@ import { defineCommand } from "../../define/command.ts";
 import { installedNames, refuseUnknownNames } from "../../plugins/installed-names.ts";
 import type { PluginRecord } from "../../plugins/plugin-index.ts";
 import { changePlugins, checkPlugin, fetchPlugin } from "../../plugins/store.ts";
-import { currentSession } from "../../program/session.ts";
+import { type Session, sessionOf } from "../../program/session.ts";
 
 interface Change {
   readonly name: string;
@@ -21,15 +21,19 @@ export default defineCommand({
       complete: installedNames,
     },
   },
-  async run({ args: { names }, signal }) {
+  async run(context) {
+    const {
+      args: { names },
+      signal,
+    } = context;
     const changes: Change[] = [];
-    await changePlugins(currentSession(), async (plugins) => {
-      refuseUnknownNames(names, plugins);
+    await changePlugins(sessionOf(context), async (plugins) => {
+      refuseUnknownNames(sessionOf(context), names, plugins);
       const updated = [...plugins];
       for (const [index, plugin] of plugins.entries()) {
         if (names.length > 0 && !names.includes(plugin.name)) continue;
         try {
-          updated[index] = await fetchAgain(plugin, signal);
+          updated[index] = await fetchAgain(sessionOf(context), plugin, signal);
           changes.push({ name: plugin.name, from: plugin.version, to: updated[index].version });
         } catch (error) {
           signal.throwIfAborted();
@@ -55,8 +59,7 @@ export default defineCommand({
   },
 });
 
-async function fetchAgain(plugin: PluginRecord, signal: AbortSignal): Promise<PluginRecord> {
-  const session = currentSession();
+async function fetchAgain(session: Session, plugin: PluginRecord, signal: AbortSignal): Promise<PluginRecord> {
   const fresh =
     plugin.spec === undefined
       ? { ...(await checkPlugin(session, plugin.folder)), folder: plugin.folder }

@@ -1,5 +1,5 @@
 import { isBun, isWindows } from "../launch/how-launched.ts";
-import { fs } from "../launch/node-builtins.ts";
+import { consoles, fs } from "../launch/node-builtins.ts";
 
 type Call = (...args: unknown[]) => unknown;
 type Entry = string | Buffer | { readonly name: string | Buffer; readonly parentPath: string };
@@ -24,7 +24,7 @@ export function adoptNodeManners(): void {
 
 // Bun's own console quotes, indents and colours values differently. Its Console class follows Node.
 function useNodeConsole(): void {
-  const { Console } = process.getBuiltinModule("node:console");
+  const { Console } = consoles();
   const target = console as unknown as Record<string, Call>;
   let inner: Record<string, Call> | undefined;
   for (const method of Object.keys(Console.prototype)) {

@@ -1,4 +1,4 @@
 // What a build imports into each module that may start the runtime.
 import { offerRuntime } from "./offer.ts";
 
-offerRuntime();
+if (!globalThis.BOOTLINE_AOT) offerRuntime();

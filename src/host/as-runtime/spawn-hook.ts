@@ -1,6 +1,7 @@
 import type { WorkerOptions } from "node:worker_threads";
 import type { Env } from "../files/paths.ts";
 import { isBun } from "../launch/how-launched.ts";
+import { childProcess } from "../launch/node-builtins.ts";
 
 export interface Start {
   readonly file: string;
@@ -74,7 +75,7 @@ export function interceptStarts(adjust: (start: Start) => Start, onDetached?: (p
       return result;
     };
   };
-  wrap(process.getBuiltinModule("node:child_process").ChildProcess.prototype as never);
+  wrap(childProcess().ChildProcess.prototype as never);
   // Code may hold spawnSync and execSync already, so it is their common binding that changes.
   wrap((process as unknown as { binding(name: string): { spawn: Spawn } }).binding("spawn_sync"));
 }

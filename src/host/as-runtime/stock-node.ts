@@ -3,7 +3,7 @@ import { useCopy } from "../embedded/copies.ts";
 import { isIntact } from "../embedded/extract.ts";
 import { findBytes } from "../files/read-write.ts";
 import { isWindows, ownImage } from "../launch/how-launched.ts";
-import { fs, path } from "../launch/node-builtins.ts";
+import { childProcess, fs, path } from "../launch/node-builtins.ts";
 
 // A Node binary is a stock Node with one byte, its fuse, set. A copy with that byte cleared is that Node again.
 
@@ -58,7 +58,5 @@ function writeStockNode(file: string): void {
   }
   // macOS kills a program whose pages no longer match its signature.
   if (process.platform === "darwin")
-    process
-      .getBuiltinModule("node:child_process")
-      .execFileSync("/usr/bin/codesign", ["--force", "--sign", "-", file], { stdio: "ignore" });
+    childProcess().execFileSync("/usr/bin/codesign", ["--force", "--sign", "-", file], { stdio: "ignore" });
 }

@@ -1,6 +1,6 @@
 import { findBytes } from "../files/read-write.ts";
 import { isBun, ownImage } from "../launch/how-launched.ts";
-import { fs } from "../launch/node-builtins.ts";
+import { fs, zlib } from "../launch/node-builtins.ts";
 import { viewEmbedded } from "./read.ts";
 
 // The files to unpack are one embedded archive: the bytes of its id, and then blocks, each a length (32 bits,
@@ -30,9 +30,7 @@ export function openArchive(id: string): Archive {
     position += 4 + length;
     // Nothing here gives the collector a turn of the event loop.
     if (isBun && ++count % 16 === 0) Bun.gc(true);
-    return process
-      .getBuiltinModule("node:zlib")
-      .zstdDecompressSync(source.read(position - length, length), { chunkSize: BLOCK_SIZE + 64 });
+    return zlib().zstdDecompressSync(source.read(position - length, length), { chunkSize: BLOCK_SIZE + 64 });
   };
   let block = nextBlock();
   let at = block.length;

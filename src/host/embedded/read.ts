@@ -13,7 +13,8 @@ export function readEmbedded(name: string): Buffer {
 /** The same, in memory that may be read-only. */
 export function viewEmbedded(name: string): Buffer {
   const key = `${EMBEDDED_FOLDER}/${name}`;
-  if (build?.kind === "node") return Buffer.from(process.getBuiltinModule("node:sea").getRawAsset(key) as ArrayBuffer);
+  if (!globalThis.BOOTLINE_BUN && build?.kind === "node")
+    return Buffer.from(process.getBuiltinModule("node:sea").getRawAsset(key) as ArrayBuffer);
   if (build?.kind === "bun") return fs().readFileSync(`${isWindows ? "B:/~BUN" : "/$bunfs"}/root/${key}`);
   return fs().readFileSync(path().join(build?.folder ?? "", key));
 }

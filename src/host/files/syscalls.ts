@@ -73,7 +73,7 @@ function open(): Kernel | null {
   // Only in a binary is the version of Bun known, and tested with this.
   if (build?.kind !== "bun" || build.trimmed || process.platform !== "linux") return null;
   try {
-    const ffi = Reflect.get(Bun, "FFI") as Ffi;
+    const ffi = (globalThis.BOOTLINE_AOT ? undefined : Reflect.get(Bun, "FFI")) as Ffi;
     const { symbols } = ffi.dlopen("libc.so.6", {
       syscall: { args: [POINTER, POINTER, POINTER, POINTER, POINTER, POINTER], returns: INT32 },
       __errno_location: { args: [], returns: POINTER },

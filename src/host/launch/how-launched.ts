@@ -9,6 +9,9 @@ export const isBinary: boolean = build !== undefined && build.kind !== "js";
 /** The runtime's or the binary's own file. `process.execPath` may come to name another. */
 export const EXECUTABLE: string = process.execPath;
 
+/** Stands for the entry script under `runCommand`, where there is none. */
+export const NO_SCRIPT = "(runCommand)";
+
 /** A path from which to read the running executable. On Linux it still works after an update has replaced the file. */
 export function ownImage(): string {
   return process.platform === "linux" && fs().existsSync("/proc/self/exe") ? "/proc/self/exe" : EXECUTABLE;

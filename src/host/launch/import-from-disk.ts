@@ -1,6 +1,7 @@
 import { CliError, codeOf } from "../../define/cli-error.ts";
 import { offerRuntime } from "../as-runtime/offer.ts";
 import { isBun } from "./how-launched.ts";
+import { modules, url } from "./node-builtins.ts";
 import { teachNodeTypeScript } from "./typescript-hooks.ts";
 
 type Library = Record<string, unknown>;
@@ -17,7 +18,7 @@ export async function importFromDisk(file: string, library: Library): Promise<un
     else prepareNode(library);
   }
   try {
-    return await import(isBun ? file : process.getBuiltinModule("node:url").pathToFileURL(file).href);
+    return await import(isBun ? file : url().pathToFileURL(file).href);
   } catch (error) {
     if (codeOf(error) !== "ERR_UNKNOWN_FILE_EXTENSION" || !/\.[cm]?ts$/.test(file)) throw error;
     throw new CliError(`it is TypeScript, which Node ${process.version} cannot load; Node 22.15 and later can`);
@@ -32,7 +33,7 @@ function prepareBun(library: Library): void {
 }
 
 function prepareNode(library: Library): void {
-  const Module = process.getBuiltinModule("node:module");
+  const Module = modules();
   Reflect.set(globalThis, LIBRARY, library);
   const from = 'globalThis[Symbol.for("bootline.library")]';
   const source = `export const { ${Object.keys(library).join(", ")} } = ${from};`;

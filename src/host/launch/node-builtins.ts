@@ -1,34 +1,46 @@
-import type * as Fs from "node:fs";
-import type Module from "node:module";
-import type * as Os from "node:os";
-import type * as Path from "node:path";
-import type * as Url from "node:url";
-
 // Start-up code gets Node's modules through these, on first use. A static import would load them on every run,
-// and as ES modules, which evaluates all their lazy getters.
+// and as ES modules, which evaluates all their lazy getters. Bun's --aot must see a `require` to know which are used.
 
-export function fs(): typeof Fs {
-  return process.getBuiltinModule("node:fs");
+export function fs(): typeof import("node:fs") {
+  return globalThis.BOOTLINE_AOT ? require("node:fs") : process.getBuiltinModule("node:fs");
 }
 
-export function path(): typeof Path {
-  return process.getBuiltinModule("node:path");
+export function path(): typeof import("node:path") {
+  return globalThis.BOOTLINE_AOT ? require("node:path") : process.getBuiltinModule("node:path");
 }
 
-export function os(): typeof Os {
-  return process.getBuiltinModule("node:os");
+export function os(): typeof import("node:os") {
+  return globalThis.BOOTLINE_AOT ? require("node:os") : process.getBuiltinModule("node:os");
 }
 
-export function url(): typeof Url {
-  return process.getBuiltinModule("node:url");
+export function url(): typeof import("node:url") {
+  return globalThis.BOOTLINE_AOT ? require("node:url") : process.getBuiltinModule("node:url");
 }
 
-export function modules(): typeof Module {
-  return process.getBuiltinModule("node:module");
+export function modules(): typeof import("node:module") {
+  return globalThis.BOOTLINE_AOT ? require("node:module") : process.getBuiltinModule("node:module");
 }
 
-/** Lets a runtime that is too old get as far as the message that says so. */
-export async function backfillBuiltins(): Promise<void> {
-  const { createRequire } = await import("node:module");
-  process.getBuiltinModule = createRequire(process.execPath);
+export function util(): typeof import("node:util") {
+  return globalThis.BOOTLINE_AOT ? require("node:util") : process.getBuiltinModule("node:util");
+}
+
+export function tty(): typeof import("node:tty") {
+  return globalThis.BOOTLINE_AOT ? require("node:tty") : process.getBuiltinModule("node:tty");
+}
+
+export function streams(): typeof import("node:stream") {
+  return globalThis.BOOTLINE_AOT ? require("node:stream") : process.getBuiltinModule("node:stream");
+}
+
+export function consoles(): typeof import("node:console") {
+  return globalThis.BOOTLINE_AOT ? require("node:console") : process.getBuiltinModule("node:console");
+}
+
+export function childProcess(): typeof import("node:child_process") {
+  return globalThis.BOOTLINE_AOT ? require("node:child_process") : process.getBuiltinModule("node:child_process");
+}
+
+export function zlib(): typeof import("node:zlib") {
+  return globalThis.BOOTLINE_AOT ? require("node:zlib") : process.getBuiltinModule("node:zlib");
 }

@@ -1,5 +1,5 @@
 import { build } from "./build-info.ts";
-import { fs, path } from "./node-builtins.ts";
+import { fs, modules, path } from "./node-builtins.ts";
 
 /**
  * Points a stack's frames into the source files. A Bun binary does that by itself. For the other builds it is done
@@ -11,7 +11,7 @@ export function mapStack(stack: string): string {
     /(?:file:\/\/|(?<=\(|at )(?:\/|[A-Za-z]:\\))[^\n]*?([^/\\\n]+\.js):(\d+):(\d+)/g,
     (frame, chunk, line, column) => {
       try {
-        const { SourceMap } = process.getBuiltinModule("node:module");
+        const { SourceMap } = modules();
         const found = new SourceMap(JSON.parse(readMap(`${chunk}.map`))).findEntry(line - 1, column - 1);
         if (!("originalSource" in found)) return frame;
         return `${found.originalSource}:${found.originalLine + 1}:${found.originalColumn + 1}`;

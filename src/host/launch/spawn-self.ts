@@ -1,17 +1,19 @@
 import type { ChildProcess, SpawnOptions } from "node:child_process";
 import { OFFERED, ROLE_VARIABLE, type Told } from "../as-runtime/role.ts";
-import { EXECUTABLE, isBinary, isBun, launchedFile } from "./how-launched.ts";
+import { EXECUTABLE, isBinary, isBun, launchedFile, NO_SCRIPT } from "./how-launched.ts";
+import { childProcess } from "./node-builtins.ts";
 import { withVariables } from "./variables.ts";
 
 /** Starts this CLI again with `args`, however it was launched. Options and result are those of Node's `spawn`. */
 export function spawnSelf(args: readonly string[] = [], options: SpawnOptions = {}): ChildProcess {
-  const { spawn } = process.getBuiltinModule("node:child_process");
+  const { spawn } = childProcess();
   const withEnv = (changes: Record<string, string>): SpawnOptions => ({
     ...options,
     env: withVariables(options.env ?? process.env, changes),
   });
   const asApp = { [ROLE_VARIABLE]: JSON.stringify({ executable: EXECUTABLE, role: "app" } satisfies Told) };
   if (isBinary) return spawn(EXECUTABLE, args, Reflect.has(globalThis, OFFERED) ? withEnv(asApp) : options);
+  if (launchedFile().endsWith(NO_SCRIPT)) throw new Error("spawnSelf needs a whole app: test this with runCli");
   // A second debugger would find the port taken, and a second watcher would never end.
   const flags = process.execArgv.filter((flag) => !/^--(inspect|watch|hot)/.test(flag));
   if (!isBun) return spawn(EXECUTABLE, [...flags, launchedFile(), ...args], options);

@@ -1,41 +1,42 @@
 import { build } from "../launch/build-info.ts";
 import { isBun } from "../launch/how-launched.ts";
-import { destination, nativeWrites, write } from "./standard-streams.ts";
+import { streams } from "../launch/node-builtins.ts";
+import type { Output } from "./output.ts";
+import { nativeWrites } from "./standard-streams.ts";
 import { isTerminal, type StdFd } from "./terminal.ts";
 
 type Callback = (error?: Error | null) => void;
 
 /**
- * Makes `process.stdout` and `process.stderr` write through output.ts. The runtimes' own streams queue what a pipe
+ * Makes `process.stdout` and `process.stderr` write through the run's output. The runtimes' own streams queue what a pipe
  * cannot take and lose it at exit, and they know nothing of --json.
  */
-export function adoptStreams(): void {
+export function adoptStreams(output: Output): void {
   for (const fd of [1, 2] as const) {
-    if (isTerminal(fd) && destination(fd) === fd) continue;
+    if (isTerminal(fd) && output.destination(fd) === fd) continue;
     // In source, app code ran before us and may hold the runtime's stream already.
-    if (!build || isTerminal(fd)) redirect(fd === 1 ? process.stdout : process.stderr, fd);
-    else replaceLazily(fd);
+    if (!build || isTerminal(fd)) redirect(fd === 1 ? process.stdout : process.stderr, fd, output);
+    else replaceLazily(fd, output);
   }
 }
 
-function redirect(stream: NodeJS.WriteStream, fd: StdFd): void {
-  if (nativeWrites.has(stream)) return;
-  nativeWrites.set(stream, stream.write);
+function redirect(stream: NodeJS.WriteStream, fd: StdFd, output: Output): void {
+  if (!nativeWrites.has(stream)) nativeWrites.set(stream, stream.write);
   stream.write = (chunk: string | Uint8Array, encoding?: BufferEncoding | Callback, callback?: Callback): boolean => {
-    write(fd, typeof chunk === "string" && typeof encoding === "string" ? Buffer.from(chunk, encoding) : chunk);
+    output.write(fd, typeof chunk === "string" && typeof encoding === "string" ? Buffer.from(chunk, encoding) : chunk);
     const done = typeof encoding === "function" ? encoding : callback;
     if (done) process.nextTick(done);
     return true;
   };
-  stream._write = writer(fd);
+  stream._write = writer(fd, output);
 }
 
-function replaceLazily(fd: StdFd): void {
+function replaceLazily(fd: StdFd, output: Output): void {
   let stream: unknown;
   const property: PropertyDescriptor = {
     configurable: true,
     enumerable: true,
-    get: () => (stream ??= createStream(fd)),
+    get: () => (stream ??= createStream(fd, output)),
     set: (replacement: unknown) => {
       stream = replacement;
     },
@@ -51,10 +52,10 @@ function replaceLazily(fd: StdFd): void {
   }
 }
 
-function createStream(fd: StdFd): unknown {
-  const { Writable } = process.getBuiltinModule("node:stream");
+function createStream(fd: StdFd, output: Output): unknown {
+  const { Writable } = streams();
   const stream = new Writable({
-    write: writer(fd),
+    write: writer(fd, output),
     // Like the runtimes' own, it stays usable after end() or destroy().
     destroy(error, done) {
       done(error);
@@ -64,9 +65,12 @@ function createStream(fd: StdFd): unknown {
   return Object.assign(stream, { fd, _isStdio: true, _type: "fs", destroySoon: stream.destroy });
 }
 
-function writer(fd: StdFd): (chunk: string | Uint8Array, encoding: BufferEncoding, done: Callback) => void {
+function writer(
+  fd: StdFd,
+  output: Output,
+): (chunk: string | Uint8Array, encoding: BufferEncoding, done: Callback) => void {
   return (chunk, encoding, done) => {
-    write(fd, typeof chunk === "string" ? Buffer.from(chunk, encoding) : chunk);
+    output.write(fd, typeof chunk === "string" ? Buffer.from(chunk, encoding) : chunk);
     done();
   };
 }

@@ -1,35 +1,24 @@
 import { writeAll } from "../files/read-write.ts";
 import { isWindows } from "../launch/how-launched.ts";
 import { writeWithBun } from "./bun-stdout.ts";
-import { hasColor, isTerminal, painter, type StdFd } from "./terminal.ts";
+import type { Device } from "./output.ts";
+import { isTerminal, type StdFd } from "./terminal.ts";
 
 type FailureHandler = (fd: StdFd, error: unknown) => void;
 
+// A descriptor that has failed stays so for the whole process.
 const failures: unknown[] = [];
-let onFailure: FailureHandler = () => {};
-let diverted = false;
+let onFailure: FailureHandler | undefined;
+
+export const STANDARD_STREAMS: Device = { console, write, answer, isTerminal };
 
 /** The handler is called for the write that fails, and for each later one to the same stream. */
 export function onOutputFailure(handler: FailureHandler): void {
   onFailure = handler;
 }
 
-/** While on, what the app writes to stdout goes to stderr, which leaves stdout to the JSON document. */
-export function divertStdout(on: boolean): void {
-  diverted = on;
-}
-
-/** Where a write to `fd` really goes. */
-export function destination(fd: StdFd): StdFd {
-  return diverted ? 2 : fd;
-}
-
-/** Writes to stdout or stderr, synchronously. */
+/** Writes to the process's stdout or stderr, synchronously. */
 export function write(fd: StdFd, data: string | Uint8Array): void {
-  writeUndiverted(destination(fd), data);
-}
-
-export function writeUndiverted(fd: StdFd, data: string | Uint8Array): void {
   if (failures[fd] === undefined) {
     try {
       if (isWindows && isTerminal(fd)) writeToConsole(fd, data);
@@ -39,21 +28,17 @@ export function writeUndiverted(fd: StdFd, data: string | Uint8Array): void {
       failures[fd] = error;
     }
   }
-  onFailure(fd, failures[fd]);
+  onFailure?.(fd, failures[fd]);
 }
 
-/** Writes a run's whole output, such as help. Being free to wait, a Bun binary needs nothing loaded for it. */
-export async function writeAnswer(text: string): Promise<void> {
+/** Being free to wait, a Bun binary needs nothing loaded for this. */
+async function answer(text: string): Promise<void> {
   try {
-    await (writeWithBun(text) ?? writeUndiverted(1, text));
+    await (writeWithBun(text) ?? write(1, text));
   } catch (error) {
     failures[1] = error;
-    onFailure(1, error);
+    onFailure?.(1, error);
   }
-}
-
-export function warn(message: string): void {
-  write(2, `${painter(hasColor(2))("yellow", "warning:")} ${message}\n`);
 }
 
 // A Windows console reads raw bytes in its code page; only the runtime's own stream sends it Unicode.

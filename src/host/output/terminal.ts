@@ -1,5 +1,5 @@
 import { isBun, isWindows } from "../launch/how-launched.ts";
-import { fs } from "../launch/node-builtins.ts";
+import { fs, tty } from "../launch/node-builtins.ts";
 
 export type StdFd = 1 | 2;
 
@@ -9,7 +9,6 @@ interface TtyBinding {
 }
 
 const terminals: boolean[] = [];
-let colorDisabled = false;
 
 /** Asks without touching `process.stdout`, which costs more than the rest of the bootstrap. */
 export function isTerminal(fd: 0 | StdFd): boolean {
@@ -19,21 +18,29 @@ export function isTerminal(fd: 0 | StdFd): boolean {
 
 /** The width to wrap at: the terminal's, or COLUMNS, or 80. */
 export function columns(fd: StdFd): number {
-  return (isTerminal(fd) && askColumns(fd)) || Number(process.env.COLUMNS) || 80;
+  return wrapWidth(fd, isTerminal(fd));
+}
+
+export function wrapWidth(fd: StdFd, onTerminal: boolean): number {
+  return (onTerminal && askColumns(fd)) || Number(process.env.COLUMNS) || 80;
 }
 
 export function disableColor(): void {
-  colorDisabled = true;
-  // Colour libraries and child processes follow these.
+  // Colour libraries and child processes follow these too.
   process.env.NO_COLOR = "1";
   delete process.env.FORCE_COLOR;
 }
 
 export function hasColor(fd: StdFd): boolean {
+  return colorAllowed() ?? isTerminal(fd);
+}
+
+/** What the variables say about colour. Undefined leaves it to whether there is a terminal. */
+export function colorAllowed(): boolean | undefined {
   const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
-  if (colorDisabled || NO_COLOR) return false;
+  if (NO_COLOR) return false;
   if (FORCE_COLOR) return FORCE_COLOR !== "0" && FORCE_COLOR !== "false";
-  return TERM !== "dumb" && isTerminal(fd);
+  return TERM === "dumb" ? false : undefined;
 }
 
 /** Whether the cursor may be moved, as progress displays do. */
@@ -55,7 +62,7 @@ function askIsTerminal(fd: number): boolean {
   } catch {
     // The public module below answers too, only more slowly.
   }
-  return process.getBuiltinModule("node:tty").isatty(fd);
+  return tty().isatty(fd);
 }
 
 function askColumns(fd: StdFd): number | undefined {

@@ -2,7 +2,7 @@ import type { ChildProcess, SpawnOptions } from "node:child_process";
 import { CliError } from "../../define/cli-error.ts";
 import { reasonOf } from "../files/read-write.ts";
 import { isWindows } from "../launch/how-launched.ts";
-import { fs, path } from "../launch/node-builtins.ts";
+import { childProcess, fs, path } from "../launch/node-builtins.ts";
 import { pathFolders } from "../launch/variables.ts";
 import { isTerminal } from "../output/terminal.ts";
 import { dieBySignal, signalExitCode } from "./signals.ts";
@@ -21,10 +21,10 @@ export function findOnPath(name: string): string[] {
 
 /** Starts a program, giving it `args` as text even if it is a Windows batch file. */
 async function startProgram(file: string, args: readonly string[], options: SpawnOptions): Promise<ChildProcess> {
-  const isBatch = isWindows && /\.(cmd|bat)$/i.test(file);
-  const { spawn } = isBatch
-    ? await import("../../vendor/cross-spawn.ts")
-    : process.getBuiltinModule("node:child_process");
+  const { spawn } =
+    !globalThis.BOOTLINE_UNIX && isWindows && /\.(cmd|bat)$/i.test(file)
+      ? await import("../../vendor/cross-spawn.ts")
+      : childProcess();
   return spawn(file, args, options);
 }
 

@@ -3,15 +3,7 @@ import { basename, dirname, join } from "node:path";
 import { homeFolder } from "../files/paths.ts";
 import { reasonOf } from "../files/read-write.ts";
 import { isWindows } from "../launch/how-launched.ts";
-import type { PathResult } from "./user-path.ts";
-
-export interface FileEdit {
-  readonly kind: "file";
-  readonly file: string;
-  /** Exactly what was appended. */
-  readonly text: string;
-  readonly created: boolean;
-}
+import type { FileEdit, PathResult } from "./path-edits.ts";
 
 export function quoteForSh(text: string): string {
   return `'${text.replaceAll("'", "'\\''")}'`;

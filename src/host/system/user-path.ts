@@ -1,18 +1,9 @@
 import { join } from "node:path";
 import { homeFolder } from "../files/paths.ts";
 import { isWindows } from "../launch/how-launched.ts";
-import { addToShellFiles, type FileEdit, removeFromShellFile } from "./shell-files.ts";
-import { addToRegistryPath, type RegistryEdit, removeFromRegistryPath } from "./windows-path.ts";
-
-/** One change that put a folder on the user's PATH, with what it takes to undo it. */
-export type PathEdit = FileEdit | RegistryEdit;
-
-export interface PathResult {
-  readonly edits: readonly PathEdit[];
-  /** Where PATH now names the folder, changed just now or before. */
-  readonly places: readonly string[];
-  readonly failures: readonly string[];
-}
+import type { PathEdit, PathResult } from "./path-edits.ts";
+import { addToShellFiles, removeFromShellFile } from "./shell-files.ts";
+import { addToRegistryPath, removeFromRegistryPath } from "./windows-path.ts";
 
 export function defaultInstallFolder(app: string): string {
   if (!isWindows) return join(homeFolder(), ".local", "bin");

@@ -3,9 +3,9 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { messageOf } from "../../define/cli-error.ts";
 import { isSameFolder } from "../launch/variables.ts";
+import type { PathResult, RegistryEdit } from "./path-edits.ts";
 import { runProgram } from "./programs.ts";
 import { systemProgram } from "./replace-executable.ts";
-import type { PathResult } from "./user-path.ts";
 
 // The user's PATH is read and written as .reg files, which are UTF-16 and keep a value's type.
 // `reg query` prints in the console's code page, and `setx` expands %VARIABLES% and cuts at 1,024 characters.
@@ -13,13 +13,6 @@ import type { PathResult } from "./user-path.ts";
 const KEY = "HKEY_CURRENT_USER\\Environment";
 const REG_SZ = 1;
 const REG_EXPAND_SZ = 2;
-
-export interface RegistryEdit {
-  readonly kind: "registry";
-  readonly folder: string;
-  /** The user had no PATH of their own before. */
-  readonly created: boolean;
-}
 
 interface Value {
   readonly type: number;

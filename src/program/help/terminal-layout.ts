@@ -1,5 +1,4 @@
-import { writeAnswer } from "../../host/output/standard-streams.ts";
-import { columns, hasColor, type Paint, painter } from "../../host/output/terminal.ts";
+import { type Paint, painter } from "../../host/output/terminal.ts";
 import type { AppManifest } from "../app.ts";
 import type { Listing } from "../catalog.ts";
 import type { Session } from "../session.ts";
@@ -11,7 +10,10 @@ export const WIDEST = 120;
 /** With less room than this beside the terms, each text goes below its term. */
 const NARROWEST_TEXT = 28;
 
-export async function showHelp({ app, route, catalog, pluginHooks }: Session, spec: CommandSpec): Promise<void> {
+export async function showHelp(
+  { app, route, catalog, pluginHooks, output }: Session,
+  spec: CommandSpec,
+): Promise<void> {
   const { path, isGroup } = route.entry;
   const subject = {
     path,
@@ -19,7 +21,7 @@ export async function showHelp({ app, route, catalog, pluginHooks }: Session, sp
     listings: isGroup ? await catalog.list(path) : undefined,
     hasPlugins: Boolean(pluginHooks),
   };
-  await writeAnswer(helpText(app.manifest, subject, columns(1), hasColor(1)));
+  await output.device.answer(helpText(app.manifest, subject, output.columns(1), output.hasColor(1)));
 }
 
 interface Subject {

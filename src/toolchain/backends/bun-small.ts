@@ -1,8 +1,7 @@
 import { existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import type { BundleInput } from "../bundler.ts";
 import { STARTS_RUNTIME } from "../embed/app-links.ts";
-import type { Analysis, PreparedApp } from "../prepare.ts";
+import type { Analysis, PreparedApp } from "../prepared-app.ts";
 import { type BinaryTarget, runsHere } from "../targets.ts";
 import type { Module } from "../trace/graph.ts";
 
@@ -52,27 +51,4 @@ export function uncheckedConfig(own: string, staging: string): string {
     JSON.stringify({ extends: existsSync(own) ? own : undefined, compilerOptions: { noCheck: true } }),
   );
   return file;
-}
-
-/** What stands in for the runtime's modules that load code or native calls, which no --aot build can reach. */
-const UNREACHABLE: Readonly<Record<string, string>> = {
-  "src/host/launch/import-from-disk.ts": "export function importFromDisk() {}",
-  "src/host/as-runtime/offered.ts": "export {};",
-  "src/host/as-runtime/take-role.ts": "export const takeRole = async () => true;",
-  "src/host/launch/source-map.ts": "export const mapStack = (stack) => stack;",
-};
-const WINDOWS_ONLY: Readonly<Record<string, string>> = {
-  "src/vendor/cross-spawn.ts": "export function spawn() {}",
-  "src/vendor/fflate.ts": "export class Unzip {}\nexport class UnzipInflate {}",
-};
-
-/** Rewrites the runtime so that the compiler can see which of Bun's APIs it uses, and drop the others. */
-export function forAot(input: BundleInput, target: BinaryTarget): BundleInput {
-  const standIns = Object.entries({ ...UNREACHABLE, ...(target.os === "windows" ? {} : WINDOWS_ONLY) });
-  const files = Object.entries(input.files).map(([path, code]) => [
-    path,
-    code.replaceAll('process.getBuiltinModule("', 'require("').replace('Reflect.get(Bun, "FFI")', "undefined"),
-  ]);
-  const replaced = standIns.map(([path, code]) => [join(input.runtimeBase, path), code]);
-  return { ...input, files: Object.fromEntries([...files, ...replaced]) };
 }

@@ -5,10 +5,11 @@ import { EMBEDDED_FOLDER } from "../../host/embedded/read.ts";
 import { isBinary } from "../../host/launch/how-launched.ts";
 import { firstLine } from "../../program/help/page.ts";
 import { bundle } from "../bundler.ts";
-import { type PreparedApp, stageTarget } from "../prepare.ts";
+import type { Analysis, PreparedApp } from "../prepared-app.ts";
 import { type BinaryTarget, executableName, runsHere } from "../targets.ts";
-import { chooseShrinking, forAot, type Shrinking, uncheckedConfig } from "./bun-small.ts";
-import { type Compiled, checkRequires, MINIFY } from "./compiled.ts";
+import type { Backend } from "./backend.ts";
+import { type Compiled, checkRequires, MINIFY } from "./backend.ts";
+import { chooseShrinking, type Shrinking, uncheckedConfig } from "./bun-small.ts";
 import { fetchPackage } from "./downloads.ts";
 
 /** As it loads code from disk, a binary would write "development" in the place of this variable. */
@@ -17,34 +18,35 @@ const LIVE_NODE_ENV = "--define=process.env.NODE_ENV:process.env.NODE_ENV";
 const NOT_NODE = "Bun differs from Node in a few ways; for exactly what `node <bin>` does, build a Node target";
 
 /** Compiles with Bun: bytecode, source maps, and a chunk for each command. */
-export async function compileWithBun(
+export async function bunBackend(
   app: PreparedApp,
   target: BinaryTarget,
   staging: string,
   small: boolean,
-): Promise<Compiled> {
+): Promise<Backend> {
   await checkRequires(app, "bun", Bun.version);
-  if (!small) return compile(app, target, staging);
-  const analysis = await app.analyse("bun");
-  const shrinking = chooseShrinking(app, analysis, target);
-  return compile(app, target, staging, shrinking).catch((error: unknown) => {
-    if (!shrinking.options.aot) throw error;
-    const refusal = `it refused the app (${firstLine(messageOf(error))})`;
-    return compile(app, target, staging, chooseShrinking(app, analysis, target, refusal));
-  });
+  return {
+    addonTarget: { ...target, abi: process.versions.modules },
+    folder: staging,
+    trimmed: small,
+    compile(staged) {
+      const shrinking = small ? chooseShrinking(app, staged, target) : undefined;
+      return compile(app, staged, target, staging, shrinking).catch((error: unknown) => {
+        if (!shrinking?.options.aot) throw error;
+        const refusal = `it refused the app (${firstLine(messageOf(error))})`;
+        return compile(app, staged, target, staging, chooseShrinking(app, staged, target, refusal));
+      });
+    },
+  };
 }
 
 async function compile(
   app: PreparedApp,
+  { input, entry, notes = [] }: Analysis,
   target: BinaryTarget,
   staging: string,
-  shrinking?: Shrinking,
+  shrinking: Shrinking | undefined,
 ): Promise<Compiled> {
-  const {
-    input,
-    entry,
-    notes = [],
-  } = await stageTarget(app, { ...target, abi: process.versions.modules }, staging, shrinking !== undefined);
   const outfile = join(staging, executableName(app.inspection.manifest.name, target));
   const embedded = join(staging, EMBEDDED_FOLDER);
   const options: Bun.CompileBuildOptions = {
@@ -72,18 +74,21 @@ async function compile(
       runsHere(target) && { executablePath: await fetchBun(app, target).catch(() => undefined) }),
     ...shrinking?.options,
   };
-  await bundle(shrinking?.options.aot ? forAot(input, target) : input, {
-    entrypoints: [entry],
-    target: "bun",
-    splitting: true,
-    minify: MINIFY,
-    sourcemap: "linked",
-    bytecode: !shrinking,
-    compile: options,
-    ...(shrinking?.options.aot && {
-      tsconfig: uncheckedConfig(input.tsconfig ?? join(app.project.root, "tsconfig.json"), staging),
-    }),
-  });
+  await bundle(
+    { ...input, isUnix: target.os !== "windows", isAot: shrinking?.options.aot },
+    {
+      entrypoints: [entry],
+      target: "bun",
+      splitting: true,
+      minify: MINIFY,
+      sourcemap: "linked",
+      bytecode: !shrinking,
+      compile: options,
+      ...(shrinking?.options.aot && {
+        tsconfig: uncheckedConfig(input.tsconfig ?? join(app.project.root, "tsconfig.json"), staging),
+      }),
+    },
+  );
   return {
     path: outfile,
     runtime: `Bun ${Bun.version}`,

@@ -4,15 +4,19 @@ import { isRecord } from "../../define/shape.ts";
 import { EMBEDDED_FOLDER } from "../../host/embedded/read.ts";
 import { bundle } from "../bundler.ts";
 import { JS_MARKER } from "../embed/existing-files.ts";
-import { type Analysis, type PreparedApp, stageTarget } from "../prepare.ts";
+import type { Analysis, PreparedApp } from "../prepared-app.ts";
 import { type Project, pathFrom } from "../read/project.ts";
-import { type Compiled, MINIFY } from "./compiled.ts";
+import type { Backend } from "./backend.ts";
+import { type Compiled, MINIFY } from "./backend.ts";
 
 /** The `js` target: a folder with `<name>.js` and its chunks, for Node or Bun. */
-export async function compileToScripts(app: PreparedApp, staging: string): Promise<Compiled> {
-  const { name, version } = app.inspection.manifest;
+export function jsBackend(app: PreparedApp, staging: string): Backend {
   const folder = join(staging, "js");
-  const staged = await stageTarget(app, undefined, folder);
+  return { addonTarget: undefined, folder, compile: (staged) => compile(app, staged, folder) };
+}
+
+async function compile(app: PreparedApp, staged: Analysis, folder: string): Promise<Compiled> {
+  const { name, version } = app.inspection.manifest;
   await writeChunks(withRuntimeFlags(staged, app.project), `${name}.js`, folder);
   const entry = join(folder, `${name}.js`);
   // On the first line, which would otherwise hold code, so the entry's map is moved down with it.

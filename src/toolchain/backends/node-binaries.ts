@@ -14,7 +14,7 @@ import { DEFAULT_NODE } from "./node-version.ts";
 /** Module hooks load the chunks, and `update` needs the HTTP agent's proxy support. */
 const SUPPORTED = "^22.21 || >=24.5";
 
-interface NodeBinary {
+export interface NodeBinary {
   readonly target: BinaryTarget;
   readonly version: string;
   /** Undefined if neither the cache nor the registry has it, which leaves it to pkg's own download. */

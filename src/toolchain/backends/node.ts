@@ -1,29 +1,45 @@
 import { chmodSync, mkdirSync, readdirSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import own from "../../../package.json" with { type: "json" };
 import { CliError } from "../../define/cli-error.ts";
 import { EMBEDDED_FOLDER } from "../../host/embedded/read.ts";
+import type { Env } from "../../host/files/paths.ts";
 import { withVariables } from "../../host/launch/variables.ts";
 import { formatSize } from "../../host/output/progress.ts";
 import { runProgram } from "../../host/system/programs.ts";
 import { satisfies } from "../../vendor/semver.ts";
 import { mainScript } from "../generate/node-main.ts";
-import { type PreparedApp, stageTarget } from "../prepare.ts";
+import type { Analysis, PreparedApp } from "../prepared-app.ts";
+import { findInstalled, readPackage } from "../read/packages.ts";
 import { type BinaryTarget, executableName, nativeTarget } from "../targets.ts";
-import { type Compiled, checkRequires } from "./compiled.ts";
+import type { Backend } from "./backend.ts";
+import { type Compiled, checkRequires } from "./backend.ts";
 import { fetchPackage } from "./downloads.ts";
 import { writeChunks } from "./js.ts";
+import type { NodeBinary } from "./node-binaries.ts";
 import { chooseNode, fetchNode, keepPkgDownload, lendToPkg } from "./node-binaries.ts";
 import { DEFAULT_NODE } from "./node-version.ts";
 
-const PKG = { name: "@yao-pkg/pkg", version: "6.25.0" };
+const PKG = { name: "@yao-pkg/pkg", version: own.optionalDependencies["@yao-pkg/pkg"] };
 const TAKES_FLAGS = "^22.20 || >=24.7";
 const PKG_PLATFORMS = { linux: "linux", darwin: "macos", windows: "win" };
+
+interface Tools {
+  /** The Node to embed, the same version for this machine, and the executable that runs pkg. */
+  readonly node: NodeBinary;
+  readonly writer: NodeBinary;
+  readonly runner: string;
+  /** pkg's folder, and the home and variables that it gets. */
+  readonly pkg: string;
+  readonly home: string;
+  readonly env: Env;
+}
 
 /**
  * Builds a Node single executable with pkg. Its main script is only a small loader; the chunks are assets, which cost
  * nothing until they are imported. pkg's "enhanced" mode would add half again to every start.
  */
-export async function compileWithPkg(app: PreparedApp, target: BinaryTarget, staging: string): Promise<Compiled> {
+export async function nodeBackend(app: PreparedApp, target: BinaryTarget, staging: string): Promise<Backend> {
   const { project, toolchain } = app;
   const node = await chooseNode(target, project, toolchain);
   await checkRequires(app, "node", node.version);
@@ -36,7 +52,7 @@ export async function compileWithPkg(app: PreparedApp, target: BinaryTarget, sta
   if (!runner)
     throw new CliError(`the npm registry has no Node ${DEFAULT_NODE} for this machine, which is needed to run pkg`);
   chmodSync(runner, 0o755);
-  const pkg = await fetchPackage(PKG, project.root, toolchain);
+  const pkg = await findPkg(app);
 
   const home = join(staging, "home");
   mkdirSync(home);
@@ -51,17 +67,28 @@ export async function compileWithPkg(app: PreparedApp, target: BinaryTarget, sta
   const abi = writer.file
     ? (await runProgram(runner, ["-p", "process.versions.modules"], { env })).stdout.trim()
     : undefined;
-  const staged = await stageTarget(app, { ...target, abi }, staging);
+  const tools = { node, writer, runner, pkg, home, env };
+  return {
+    addonTarget: { ...target, abi },
+    folder: staging,
+    compile: (staged) => compile(app, staged, tools, staging),
+  };
+}
+
+async function compile(app: PreparedApp, staged: Analysis, tools: Tools, staging: string): Promise<Compiled> {
+  const { node, writer, runner, pkg, home, env } = tools;
+  const { project, toolchain } = app;
+  const { target } = node;
   const chunks = await writeChunks(staged, "main.js", staging);
   writeFileSync(join(staging, "loader.cjs"), await mainScript(app, staged.input));
   const embedded = readdirSync(join(staging, EMBEDDED_FOLDER)).map((name) => `${EMBEDDED_FOLDER}/${name}`);
 
   const output = join(staging, "out", executableName(app.inspection.manifest.name, target));
   const job = {
-    pkg: join(pkg, "node_modules", PKG.name),
+    pkg,
     main: join(staging, "loader.cjs"),
     target: { nodeRange: `node${node.version}`, platform: PKG_PLATFORMS[target.os], arch: target.arch, output },
-    execArgv,
+    execArgv: project.settings.execArgv?.node ?? [],
     assets: Object.fromEntries([...chunks, ...embedded].map((name) => [name, join(staging, name)])),
   };
   writeFileSync(join(staging, "job.json"), JSON.stringify(job));
@@ -91,4 +118,11 @@ export async function compileWithPkg(app: PreparedApp, target: BinaryTarget, sta
   }
   chmodSync(output, 0o755);
   return { path: output, runtime: `Node ${node.version}`, notes: staged.notes ?? [] };
+}
+
+/** npm installs pkg beside bootline only on a Node that pkg supports. Elsewhere it is fetched on first use. */
+async function findPkg({ project, toolchain }: PreparedApp): Promise<string> {
+  const installed = findInstalled(PKG.name, toolchain.sdk);
+  if (installed && readPackage(installed).json.version === PKG.version) return installed;
+  return join(await fetchPackage(PKG, project.root, toolchain), "node_modules", PKG.name);
 }

@@ -10,7 +10,7 @@ import { blankEnvironment } from "../../host/system/machine.ts";
 import { findOnPath, runProgram } from "../../host/system/programs.ts";
 import { linkOrCopy } from "../../host/system/replace-executable.ts";
 import { satisfies, validRange } from "../../vendor/semver.ts";
-import type { PreparedApp } from "../prepare.ts";
+import type { PreparedApp } from "../prepared-app.ts";
 import { findInstalled, readPackage } from "../read/packages.ts";
 import type { Target } from "../targets.ts";
 import { isOnlyForBun } from "../trace/node-fit.ts";

@@ -24,8 +24,15 @@ const LOADED = /\.([cm]?[jt]sx?|json[c5l]?|toml|ya?ml|txt|text|md|markdown|xml|n
 export const STARTS_RUNTIME = /\bexecPath\b|\bfork\b|\bargv\[0\]|\bargv0\b|\bBun\.\$|from\s*["']bun["']/;
 
 /** Whether the import gives the path of a file. A Bun binary has paths for those by itself. */
-export function importsPath({ target, type }: Import): boolean {
+function importsPath({ target, type }: Import): boolean {
   return target !== undefined && (type === "file" || (type === undefined && !target.code && !LOADED.test(target.file)));
+}
+
+/** The files whose paths the bundle imports. */
+export function importedPaths({ bundled }: Survey): string[] {
+  return [...bundled.keys()]
+    .flatMap(({ imports }) => imports.filter(importsPath))
+    .flatMap(({ target }) => target?.file ?? []);
 }
 
 /** Changes the bundler's input so that the bundle reaches what lies on disk, and fails where the source would. */

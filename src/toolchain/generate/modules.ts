@@ -39,10 +39,6 @@ answerOrLaunch(${quote(answers)}, writeWithBun, ${launch});`;
   const { listings, specs } = helpData(inspection);
   const files = {
     ...runtimeFiles(sdk, runtimeBase),
-    // Bun's fetch needs no help, and its binaries no HTTP client.
-    ...(runtime === "bun" && {
-      [join(runtimeBase, "src/host/network/node-fetch.ts")]: "export function adoptFetch() {}",
-    }),
     [help]: `export const listings = ${quote(listings)};\nexport const specs = ${quote(specs)};`,
     ...(front && { [entry]: front }),
     ...entryModules(inspection, front ? pipeline : entry, {

@@ -1,7 +1,7 @@
 import { join } from "node:path";
-import { MINIFY } from "../backends/compiled.ts";
+import { MINIFY } from "../backends/backend.ts";
 import { type BundleInput, bundle } from "../bundler.ts";
-import type { PreparedApp } from "../prepare.ts";
+import type { PreparedApp } from "../prepared-app.ts";
 import { fillTemplate } from "../sdk.ts";
 import { prepareAnswers } from "./front-door-answers.ts";
 

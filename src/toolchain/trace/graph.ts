@@ -100,7 +100,9 @@ export async function readGraph(options: GraphOptions): Promise<Graph> {
     );
     if (result.metafile && result.success) {
       const modules = modulesOf(result.metafile, options);
-      return { modules, refused, unresolved: [...left, ...[...modules.values()].flatMap(missingInTry)] };
+      // bootline's own modules lie only in memory, where nothing but the bundler can resolve their imports.
+      const onDisk = [...modules.values()].filter(({ file }) => !(file in input.files));
+      return { modules, refused, unresolved: [...left, ...onDisk.flatMap(missingInTry)] };
     }
     for (const log of result.logs.filter(({ level }) => level === "error")) {
       const file = resolve(input.root, log.position?.file ?? "");

@@ -1,6 +1,17 @@
 import { inRange } from "../../boot/stages/runtime-guard.ts";
 import { CliError } from "../../define/cli-error.ts";
-import type { PreparedApp } from "../prepare.ts";
+import type { AddonTarget } from "../embed/addons.ts";
+import type { Analysis, PreparedApp } from "../prepared-app.ts";
+
+/** The way to one target, with its runtime at hand. */
+export interface Backend {
+  /** What native addons must fit. The `js` target keeps them all. */
+  readonly addonTarget: AddonTarget | undefined;
+  /** Where it looks for the files to embed. */
+  readonly folder: string;
+  readonly trimmed?: boolean;
+  compile(staged: Analysis): Promise<Compiled>;
+}
 
 /** What a back end leaves in its scratch folder. */
 export interface Compiled {

@@ -1,0 +1,42 @@
+import { colorAllowed, painter, type StdFd, wrapWidth } from "./terminal.ts";
+
+/** Where a run's output ends up: the process's own streams, or a test's buffers. */
+export interface Device {
+  readonly console: Console;
+  write(fd: StdFd, data: string | Uint8Array): void;
+  /** Writes a run's whole output, such as help, to stdout. */
+  answer(text: string): Promise<void>;
+  isTerminal(fd: 0 | StdFd): boolean;
+}
+
+/** One run's stdout and stderr. */
+export class Output {
+  readonly device: Device;
+  /** While set, what the app writes to stdout goes to stderr, which leaves stdout to the JSON. */
+  isDiverted = false;
+
+  constructor(device: Device) {
+    this.device = device;
+  }
+
+  /** Where a write to `fd` really goes. */
+  destination(fd: StdFd): StdFd {
+    return this.isDiverted ? 2 : fd;
+  }
+
+  write(fd: StdFd, data: string | Uint8Array): void {
+    this.device.write(this.destination(fd), data);
+  }
+
+  warn(message: string): void {
+    this.write(2, `${painter(this.hasColor(2))("yellow", "warning:")} ${message}\n`);
+  }
+
+  hasColor(fd: StdFd): boolean {
+    return colorAllowed() ?? this.device.isTerminal(fd);
+  }
+
+  columns(fd: StdFd): number {
+    return wrapWidth(fd, this.device.isTerminal(fd));
+  }
+}

@@ -1,0 +1,141 @@
+import { Console } from "node:console";
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
+import { Readable, Writable } from "node:stream";
+import { fileURLToPath } from "node:url";
+import { runStages } from "../boot/pipeline.ts";
+import { fail, onProcessExit } from "../boot/run/exit.ts";
+import { startRun, withWords } from "../boot/run/state.ts";
+import { checkCli } from "../define/check-cli.ts";
+import type { CliDefinition } from "../define/cli.ts";
+import type { CommandDefinition, LoadedCommand } from "../define/command.ts";
+import { isAppName, isCommandName, unscoped } from "../define/names.ts";
+import { findPackage } from "../host/files/json-file.ts";
+import { NO_SCRIPT } from "../host/launch/how-launched.ts";
+import { withVariables } from "../host/launch/variables.ts";
+import type { StdFd } from "../host/output/terminal.ts";
+import { blankEnvironment } from "../host/system/machine.ts";
+import { type App, describeApp } from "../program/app.ts";
+import { tableCatalog } from "../program/catalog.ts";
+import { type Guest, host } from "./guests.ts";
+import type { RunResult } from "./run-cli.ts";
+
+export interface CommandOptions<O = unknown> {
+  /** The words after the command's own. */
+  readonly argv?: readonly string[];
+  /** Added to an environment that has only PATH and a temporary home folder. Undefined removes a variable. */
+  readonly env?: Readonly<Record<string, string | undefined>>;
+  readonly stdin?: string | Uint8Array;
+  /** The app, for its global options and hooks. */
+  readonly cli?: CliDefinition<O>;
+  /** The command's words, such as "db seed", where it matters. Without them it is the root command. */
+  readonly name?: string;
+}
+
+export interface CommandResult<Result> extends RunResult {
+  /** What `run` returned. Undefined after a failure, and for help. */
+  readonly result: Result | undefined;
+}
+
+// Taken now, so that it still works under fake timers.
+const afterThisTurn = setImmediate;
+const nextTurn = (): Promise<unknown> => new Promise((resolve) => afterThisTurn(resolve));
+
+/** Runs one command in this process, through the real parsing and hooks, with its own output, variables and home. */
+export async function runCommand<A, O, Result, G>(
+  command: CommandDefinition<A, O, Result>,
+  options: CommandOptions<G> = {},
+): Promise<CommandResult<Awaited<Result>>> {
+  const root = findPackage(callersFolder());
+  const { app, words } = mount(command as LoadedCommand, options, root?.manifest ?? {});
+  const home = mkdtempSync(join(tmpdir(), "cli-test-"));
+  const chunks: Record<StdFd, Buffer[]> = { 1: [], 2: [] };
+  let exitCode: number | undefined;
+  let onEnd = (): void => {};
+
+  const write = (fd: StdFd, data: string | Uint8Array): void => {
+    if (exitCode === undefined) chunks[fd].push(Buffer.from(data));
+  };
+  const stream = (fd: StdFd): Writable =>
+    new Writable({
+      write(chunk: Buffer, _encoding, done) {
+        run.output.write(fd, chunk);
+        done();
+      },
+    });
+  const console = new Console({ stdout: stream(1), stderr: stream(2), colorMode: false }) as typeof globalThis.console;
+  const device = { console, write, answer: async (text: string) => write(1, text), isTerminal: () => false };
+  const run = withWords(startRun(device, false), app, words);
+  const guest: Guest = {
+    console,
+    argv: [process.execPath, join(root?.root ?? process.cwd(), NO_SCRIPT), ...words],
+    env: withVariables({ PATH: process.env.PATH, ...blankEnvironment(home) }, options.env ?? {}),
+    stdin: Readable.from([Buffer.from(options.stdin ?? "")], { objectMode: false }),
+    write: (fd, data) => run.output.write(fd, data),
+    fail: (error) => void fail(run, error).catch(() => {}),
+    exit(code) {
+      onProcessExit(run, code);
+      run.ending ??= { code, since: Date.now() };
+      exitCode = code;
+      onEnd();
+    },
+  };
+
+  try {
+    await host(guest, async () => {
+      await new Promise<void>((resolve) => {
+        onEnd = resolve;
+        // After one more turn, so that a rejection which nobody awaits still fails the run.
+        runStages(run)
+          .then(nextTurn)
+          .then(() => run.ending ?? process.exit())
+          .catch(guest.fail);
+      });
+      // What `process.exit` threw may still be on its way up.
+      await nextTurn();
+    });
+  } finally {
+    run.log.close();
+    rmSync(home, { recursive: true, force: true, maxRetries: 3 });
+  }
+  const text = (fd: StdFd): string => Buffer.concat(chunks[fd]).toString();
+  return { result: run.outcome?.result as Awaited<Result>, stdout: text(1), stderr: text(2), exitCode: exitCode ?? 1 };
+}
+
+/** An app with this one command, and the words that run it. */
+function mount(
+  command: LoadedCommand,
+  options: CommandOptions,
+  json: Record<string, unknown>,
+): { app: App; words: string[] } {
+  if (typeof Reflect.get(Object(command), "parseAsync") === "function")
+    throw new TypeError("a Commander Command keeps what it has parsed, so it needs a process of its own: use runCli");
+  const given = checkCli(options.cli ?? {}, 'the "cli" of runCommand');
+  // The working directory is the developer's, and so is its .env.
+  const cli = { ...given, builtins: [], env: { ...given.env, workspace: false } };
+  // At the root, -V and --version are built in.
+  const hasVersion = Object.entries(command?.options ?? {}).some(
+    ([name, { short }]) => name === "version" || short === "V",
+  );
+  const path = options.name ?? (hasVersion ? "command" : "");
+  const own = path.split(" ").filter(Boolean);
+  if (!own.every(isCommandName)) throw new TypeError(`"${path}" cannot be a command's name`);
+
+  const name = unscoped(String(json.name));
+  const facts = { name: json.name && isAppName(name) ? name : "app", version: String(json.version ?? "0.0.0") };
+  const catalog = tableCatalog([{ path: own.join(" "), owner: "app", source: "runCommand", load: () => command }]);
+  return {
+    app: { manifest: describeApp(cli, facts, true), catalog, loadCli: () => cli },
+    words: [...own, ...(options.argv ?? [])],
+  };
+}
+
+/** Where the test lies, which tells its package even when the runner was started above a workspace. */
+function callersFolder(): string {
+  const trace: { stack?: string } = {};
+  Error.captureStackTrace(trace, runCommand);
+  const file = /(?:\(|at (?:async )?)(file:.*?|\/.*?|[A-Za-z]:[\\/].*?):\d+:\d+\)?$/m.exec(trace.stack ?? "")?.[1];
+  if (!file || /[\\/]node_modules[\\/]/.test(file)) return process.cwd();
+  return dirname(file.startsWith("file:") ? fileURLToPath(file) : file);
+}

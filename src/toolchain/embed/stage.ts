@@ -1,0 +1,67 @@
+import { join } from "node:path";
+import { UNPACKED } from "../../host/embedded/archive.ts";
+import type { BuildInfo } from "../../host/launch/build-info.ts";
+import type { Backend } from "../backends/backend.ts";
+import type { BundleInput } from "../bundler.ts";
+import type { Analysis, PreparedApp } from "../prepared-app.ts";
+import { checkNodeFit, isOnlyForBun } from "../trace/node-fit.ts";
+import { fitAddons } from "./addons.ts";
+import { BUN_SHELL, embedArchive, embedAssets, listItems, writeFolder } from "./payload.ts";
+import { bundleScript, wayUp } from "./scripts.ts";
+
+/** Puts the files that one target embeds into its back end's folder, and returns the bundler's input for that target. */
+export async function stageTarget(
+  app: PreparedApp,
+  analysis: Analysis,
+  { addonTarget: target, folder: staging, trimmed = false }: Backend,
+): Promise<Analysis> {
+  const runtime = target?.runtime ?? "node";
+  const { input, plan, survey } = analysis;
+  if (survey && (target ? runtime === "node" : !isOnlyForBun(app.inspection.manifest)))
+    app.warn(checkNodeFit(survey, app));
+  const info: Omit<BuildInfo, "folder"> = {
+    name: app.inspection.manifest.name,
+    target: target?.name ?? "js",
+    kind: target?.runtime ?? "js",
+    assets: embedAssets(app.project.bin ? new Map() : app.assets, staging),
+    home: plan?.home ?? ".",
+    isExisting: app.project.bin ? true : undefined,
+    hasLooseTypeScript: [...(survey?.needs.loose ?? [])].some((file) => /\.[cm]?ts$/.test(file)) || undefined,
+    usesBunShell: [...(survey?.bundled.keys() ?? [])].some(({ code }) => BUN_SHELL.test(code)) || undefined,
+    execArgv: target && app.project.settings.execArgv?.[runtime],
+    trimmed,
+    releaseUrl: app.releaseUrl,
+    publicKey: app.project.settings.publicKey,
+  };
+  // The `js` target and a script's bundle find their folders from where they lie.
+  const withInfo = (
+    facts: Omit<BuildInfo, "folder">,
+    folder: string | undefined,
+    files: string | undefined,
+  ): BundleInput => {
+    const near = (way: string): string => `import.meta.dirname + ${JSON.stringify(way)}`;
+    const folders = `folder: ${folder === undefined ? '""' : near(folder)}, ${files === undefined ? "" : `files: ${near(files)},`}`;
+    const module = `export const build = { ${folders} ${JSON.stringify(facts).slice(1)};`;
+    return { ...input, files: { ...input.files, [join(input.runtimeBase, "src/host/launch/build-info.ts")]: module } };
+  };
+  if (!plan) return { ...analysis, input: withInfo(info, target ? undefined : "", undefined) };
+
+  const made = new Map<string, string | Uint8Array>(plan.generated);
+  for (const [place, source] of plan.scripts) {
+    const scriptInput = withInfo(
+      { ...info, isScript: true },
+      target ? undefined : `/${wayUp(place)}/..`,
+      `/${wayUp(place)}`,
+    );
+    for (const [path, bytes] of await bundleScript(scriptInput, place, source, runtime)) made.set(path, bytes);
+  }
+  const { fitted, notes } = target ? fitAddons(plan.tree, plan.packages, target) : { fitted: plan.tree, notes: [] };
+  const items = listItems(fitted, made, plan.links);
+  if (target) {
+    const unpacked = embedArchive(items, plan.needed, staging);
+    const usesBunShell = info.usesBunShell || unpacked.usesBunShell || undefined;
+    return { ...analysis, notes, input: withInfo({ ...info, unpacked, usesBunShell }, undefined, undefined) };
+  }
+  writeFolder(items, join(staging, UNPACKED));
+  return { ...analysis, input: withInfo(info, "", `/${UNPACKED}`) };
+}

@@ -1,0 +1,57 @@
+import { existsSync, mkdirSync, readdirSync, renameSync, rmdirSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { CliError } from "../define/cli-error.ts";
+import { reasonOf } from "../host/files/read-write.ts";
+import { removeQuietly, stagingFolder } from "../host/files/staging.ts";
+import { replaceExecutable } from "../host/system/replace-executable.ts";
+import { isOwnJsFolder } from "./embed/existing-files.ts";
+import { executableName, type Target } from "./targets.ts";
+
+export function outputPath(out: string, app: string, target: Target): string {
+  return target.runtime === "js" ? join(out, "js") : join(out, target.name, executableName(app, target));
+}
+
+/** The `js` target replaces a whole folder, so that must be one of ours. */
+export function refuseOthersFiles(path: string, target: Target): void {
+  if (target.runtime !== "js" || !existsSync(path) || readdirSync(path).length === 0 || isOwnJsFolder(path)) return;
+  throw new CliError(`${path} holds files that bootline did not build`, {
+    hint: "Move them, or choose another folder with --out.",
+  });
+}
+
+/** Gives a finished build its name, and sets aside in `staging` what had it. */
+export function moveIntoPlace(compiled: string, path: string, target: Target, staging: string): void {
+  mkdirSync(dirname(path), { recursive: true });
+  (target.runtime === "js" ? replaceFolder : replaceExecutable)(compiled, path, join(staging, "old"));
+}
+
+/** Gives `work` a scratch folder in `out`. It goes however the run ends, and so does an `out` that was made only for it. */
+export async function withStaging<T>(out: string, work: (staging: string) => Promise<T>): Promise<T> {
+  const isNew = !existsSync(out);
+  const staging = makeStaging(out);
+  const cleanUp = (): void => {
+    removeQuietly(staging);
+    if (isNew && existsSync(out) && readdirSync(out).length === 0) rmdirSync(out);
+  };
+  process.on("exit", cleanUp);
+  try {
+    return await work(staging);
+  } finally {
+    process.off("exit", cleanUp);
+    cleanUp();
+  }
+}
+
+export function replaceFolder(staged: string, folder: string, aside: string): void {
+  if (existsSync(folder)) renameSync(folder, aside);
+  mkdirSync(dirname(folder), { recursive: true });
+  renameSync(staged, folder);
+}
+
+function makeStaging(out: string): string {
+  try {
+    return stagingFolder(out);
+  } catch (error) {
+    throw new CliError(`cannot write to ${out}: ${reasonOf(error)}`, { hint: "Choose another folder with --out." });
+  }
+}

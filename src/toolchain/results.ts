@@ -1,0 +1,82 @@
+import { statSync } from "node:fs";
+import { join } from "node:path";
+import { isListed } from "../define/pattern.ts";
+import { isStrings } from "../define/shape.ts";
+import { walk } from "../host/files/walk.ts";
+import { noteWarning } from "../host/output/progress.ts";
+import { outputPath } from "./output-folder.ts";
+import type { Analysis, PreparedApp } from "./prepared-app.ts";
+import { installedName } from "./read/packages.ts";
+import { pathFrom } from "./read/project.ts";
+import type { Target } from "./targets.ts";
+
+export interface Built {
+  readonly target: string;
+  readonly path: string;
+  readonly size: number;
+  readonly runtime: string;
+  /** It passed a smoke test here. Otherwise only its format was checked. */
+  readonly ran: boolean;
+  /** The runtime on which the `js` target passed it. */
+  readonly ranOn?: string | undefined;
+  readonly notes: readonly string[];
+}
+
+export interface Failed {
+  readonly target: string;
+  readonly error: string;
+  readonly hint?: string | undefined;
+}
+
+export function isBuilt(result: Built | Failed): result is Built {
+  return "path" in result;
+}
+
+/** Where a finished build lies, how large it is, and what its author should know. */
+export function describeOutput(
+  app: PreparedApp,
+  analysis: Analysis,
+  target: Target,
+  path: string,
+): Pick<Built, "target" | "path" | "size" | "notes"> {
+  const isFolder = target.runtime === "js";
+  const files = isFolder ? walk(path).map((file) => join(path, file)) : [path];
+  return {
+    target: target.name,
+    path: isFolder ? join(path, `${app.inspection.manifest.name}.js`) : path,
+    size: files.reduce((sum, file) => sum + statSync(file).size, 0),
+    notes: isFolder ? [] : unpackNotes(analysis),
+  };
+}
+
+/** What is worth saying only once something was built: a syntax error shows up here too, and the bundler explains it better. */
+export function warnAfterBuilding(app: PreparedApp, targets: readonly Target[], out: string): void {
+  for (const { problem } of app.inspection.commands) {
+    if (problem)
+      noteWarning(
+        `${problem}\n  It seems to need something of the user's machine in order to load, so it was not smoke-tested, and help lists it with no description.`,
+      );
+  }
+  const { json, root } = app.project;
+  const isPublished = targets.some(
+    (target) =>
+      target.runtime !== "js" &&
+      isStrings(json.files) &&
+      isListed(pathFrom(root, outputPath(out, app.inspection.manifest.name, target)), json.files),
+  );
+  if (isPublished && !json.private) {
+    noteWarning(
+      'package.json\'s "files" takes in the output folder, so npm would publish the binaries. Choose another with --out.',
+    );
+  }
+}
+
+function unpackNotes({ plan, survey }: Analysis): string[] {
+  if (!plan) return [];
+  const count = [...plan.tree.keys()].filter((path) => !path.endsWith("/")).length;
+  const reasons = new Map(survey?.inFiles.wanted.toReversed().map(({ root, reason }) => [installedName(root), reason]));
+  return [
+    `embeds ${count} ${count === 1 ? "file" : "files"} to unpack into the user's cache on first use`,
+    ...[...reasons].toSorted().map(([name, reason]) => `keeps ${name} as files, with all that it needs: ${reason}`),
+  ];
+}
