@@ -1,11 +1,17 @@
 import { availableParallelism } from "node:os";
+import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
 
+const library = (file) => fileURLToPath(new URL(`dist/lib/${file}`, import.meta.url));
 const FOLDERS = { platforms: "{behaviour,platforms}", corpus: "corpus" };
 
 export default defineConfig(({ mode }) => ({
   test: {
-    include: [`test/${FOLDERS[mode] ?? "{behaviour,tool,unit}"}/*.test.js`],
+    include: [
+      `test/${FOLDERS[mode] ?? "{behaviour,tool,unit}"}/*.test.js`,
+      ...(FOLDERS[mode] ? [] : ["examples/*/test/*.test.js"]),
+    ],
+    alias: { "bootline/testing": library("testing.js"), bootline: library("index.js") },
     // Completion does not depend on the platform, and an emulated run takes a second.
     exclude: mode === "platforms" ? ["**/completion.test.js"] : [],
     provide: { emulated: mode === "platforms", corpus: mode === "corpus" },

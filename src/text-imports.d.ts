@@ -12,3 +12,8 @@ declare module "*.fish" {
 declare module "*.ps1" {
   export { default } from "*.bash";
 }
+
+// Its ES modules come without the types that its main entry has.
+declare module "jsonc-parser/lib/esm/main.js" {
+  export * from "jsonc-parser";
+}

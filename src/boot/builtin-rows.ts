@@ -5,6 +5,11 @@ import type { CommandRow } from "../program/catalog.ts";
 // A build writes its own imports, so that a binary holds only the builtins that its app lists.
 const LOADERS: Partial<Record<BuiltinPath, () => unknown>> = {
   completion: () => import("../builtins/completion.ts"),
+  "config get": () => import("../builtins/config/get.ts"),
+  "config list": () => import("../builtins/config/list.ts"),
+  "config path": () => import("../builtins/config/path.ts"),
+  "config set": () => import("../builtins/config/set.ts"),
+  "config unset": () => import("../builtins/config/unset.ts"),
   doctor: () => import("../builtins/doctor.ts"),
   logs: () => import("../builtins/logs.ts"),
   "plugins install": () => import("../builtins/plugins/install.ts"),

@@ -1,6 +1,7 @@
 import { checkCli } from "../define/check-cli.ts";
 import type { CliDefinition, CommandListings, LoadedCli } from "../define/cli.ts";
 import { CliError } from "../define/cli-error.ts";
+import type { None } from "../define/command.ts";
 import { isAppName, joinWords, unscoped } from "../define/names.ts";
 import { findPackage } from "../host/files/json-file.ts";
 import { launchedFile } from "../host/launch/how-launched.ts";
@@ -11,7 +12,7 @@ import { builtinRows } from "./builtin-rows.ts";
 import { boot } from "./pipeline.ts";
 
 /** Runs an app without the tool. It resolves when the command has succeeded; a failure ends the process. */
-export function run<O>(definition: CliDefinition<O>): Promise<void> {
+export function run<O, S = None>(definition: CliDefinition<O, S>): Promise<void> {
   return boot(async (): Promise<App> => {
     // Lets a runtime that is too old get as far as the message that says so.
     process.getBuiltinModule ??= (await import("node:module")).createRequire(process.execPath);

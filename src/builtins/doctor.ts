@@ -1,5 +1,7 @@
 import { accessSync, constants, existsSync } from "node:fs";
 import { dirname } from "node:path";
+import { findConfigFiles } from "../config/places.ts";
+import type { ConfigReport } from "../config/report.ts";
 import { messageOf } from "../define/cli-error.ts";
 import { defineCommand } from "../define/command.ts";
 import { build } from "../host/launch/build-info.ts";
@@ -37,6 +39,8 @@ export default defineCommand({
     problems.push(
       ...plugins.flatMap(({ name: plugin, problem }) => (problem ? [`${plugin} is broken: ${problem}`] : [])),
     );
+    const config = await examineConfig(session);
+    problems.push(...(config?.problems ?? []));
     const { profile, environment } = session;
     return {
       name,
@@ -47,12 +51,13 @@ export default defineCommand({
       profile,
       paths,
       dotenv: environment.files,
+      config: config?.files,
       plugins,
       shadowedBy,
       problems,
     };
   },
-  print({ name, version, executable, runtime, profile, paths, dotenv, plugins, problems }, context) {
+  print({ name, version, executable, runtime, profile, paths, dotenv, config, plugins, problems }, context) {
     const paint = painter(hasColor(1));
     const section = (title: string, lines: readonly string[]): void => {
       console.log([paint("bold", title), ...(lines.length > 0 ? lines : ["none"])].join("\n  "));
@@ -66,6 +71,11 @@ export default defineCommand({
     section(`${name} ${version}`, Object.entries({ ...facts, ...(profile && { profile }) }).map(row));
     section("\nFolders", Object.entries(paths).map(row));
     section("\nDotenv files", dotenv.flatMap(dotenvLines));
+    if (config)
+      section(
+        "\nConfig files",
+        config.map(({ layer, file }) => row([layer, file])),
+      );
     if (sessionOf(context).app.manifest.builtins?.includes("plugins"))
       section("\nPlugins", plugins.flatMap(statusLines));
     section(
@@ -78,6 +88,17 @@ export default defineCommand({
 async function examinePlugins(session: Session): Promise<PluginStatus[]> {
   if (!session.app.manifest.builtins?.includes("plugins")) return [];
   return (await import("../plugins/status.ts")).pluginStatuses(session, { load: true });
+}
+
+/** Undefined for an app with no settings, whose config.json would be its own affair. */
+async function examineConfig(session: Session): Promise<Pick<ConfigReport, "files" | "problems"> | undefined> {
+  if (findConfigFiles(session).length === 0) return undefined;
+  const { allStandings, readConfig } = await import("../config/report.ts");
+  const settings = new (await import("../config/settings.ts")).Settings(session, true);
+  if ((await settings.all()).length === 0) return undefined;
+  const report = await readConfig(session, settings);
+  const wrong = (await allStandings(session, settings, report)).flatMap(({ problem }) => problem ?? []);
+  return { files: report.files, problems: [...report.problems, ...wrong] };
 }
 
 // Names only: a value may be a secret.

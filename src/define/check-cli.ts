@@ -1,13 +1,14 @@
 import { ALIASES } from "./check-command.ts";
-import { checkOptions } from "./check-values.ts";
+import { checkOptions, refuseBuiltInFlags } from "./check-values.ts";
 import { BUILTINS, type CommandListings, type LoadedCli } from "./cli.ts";
-import { isAppName, isCommandName, kebabCase } from "./names.ts";
+import { isAppName, isCommandName } from "./names.ts";
 import {
   BOOLEAN,
   checkShape,
   FUNCTION,
   isRecord,
   isStrings,
+  LINE,
   OBJECT,
   type Refuse,
   type Rule,
@@ -35,6 +36,7 @@ const CLI: Shape = {
   profiles: BOOLEAN,
   log: BOOLEAN,
   forceExit: BOOLEAN,
+  services: OBJECT,
   hooks: OBJECT,
   commands: OBJECT,
 };
@@ -43,8 +45,15 @@ const ENV: Shape = {
   workspace: ["true, false or a list of patterns", (value) => typeof value === "boolean" || isStrings(value)],
   path: STRINGS,
 };
-const LISTING: Shape = { description: STRING, aliases: ALIASES, hidden: BOOLEAN, load: FUNCTION, commands: OBJECT };
-const RESERVED_FLAGS = ["--help", "-h", "--version", "-V", "--verbose", "--color", "--no-color", "--dotenv", "--json"];
+const LISTING: Shape = {
+  description: STRING,
+  aliases: ALIASES,
+  hidden: BOOLEAN,
+  deprecated: LINE,
+  section: LINE,
+  load: FUNCTION,
+  commands: OBJECT,
+};
 
 /** Returns the definition if it is sound, and otherwise throws an error that names its file. */
 export function checkCli(value: unknown, source: string): LoadedCli {
@@ -55,16 +64,16 @@ export function checkCli(value: unknown, source: string): LoadedCli {
   checkShape(cli.requires ?? {}, { node: STRING, bun: STRING }, '"requires"', refuse);
   checkShape(cli.env ?? {}, ENV, '"env"', refuse);
   checkShape(cli.hooks ?? {}, { before: FUNCTION, after: FUNCTION }, '"hooks"', refuse);
+  for (const [name, factory] of Object.entries(cli.services ?? {})) {
+    if (typeof factory !== "function")
+      refuse(`service "${name}" must be a function that makes it`, `Write ${name}: () => …`);
+  }
   for (const name of cli.builtins ?? []) {
     const hint = `The builtins are ${BUILTINS.join(", ")}.`;
     if (!BUILTINS.includes(name)) refuse(`unknown builtin "${name}"`, didYouMean(name, BUILTINS) ?? hint);
   }
   checkOptions(cli.options ?? {}, [], refuse);
-  const reserved = cli.profiles ? [...RESERVED_FLAGS, "--profile"] : RESERVED_FLAGS;
-  for (const [name, option] of Object.entries(cli.options ?? {})) {
-    const taken = reserved.find((flag) => flag === `--${kebabCase(name)}` || flag === `-${option.short}`);
-    if (taken) refuse(`global option "${name}" uses ${taken}, which is built in`, "A command's own option may use it.");
-  }
+  refuseBuiltInFlags(cli.options ?? {}, "global", cli.profiles === true, refuse);
   checkListings(cli.commands ?? {}, refuse);
   return cli;
 }

@@ -1,4 +1,4 @@
-import { checkArguments, checkOptions } from "./check-values.ts";
+import { checkArguments, checkOptions, flagsOf, refuseBuiltInFlags } from "./check-values.ts";
 import type { LoadedCommand } from "./command.ts";
 import { isCommandName } from "./names.ts";
 import {
@@ -7,6 +7,7 @@ import {
   FUNCTION,
   isRecord,
   isStrings,
+  LINE,
   OBJECT,
   type Refuse,
   type Rule,
@@ -14,6 +15,7 @@ import {
   type Shape,
   STRING,
 } from "./shape.ts";
+import { didYouMean } from "./suggest.ts";
 
 export const ALIASES: Rule = ["a list of command names", (names) => isStrings(names) && names.every(isCommandName)];
 
@@ -27,6 +29,16 @@ const COMMAND: Shape = {
     (list) => Array.isArray(list) && list.every(isExample),
   ],
   hidden: BOOLEAN,
+  deprecated: LINE,
+  section: LINE,
+  sharedOptions: OBJECT,
+  parent: ["the default export of a group's index file", isRecord],
+  exactlyOne: [
+    'lists of two or more names, such as [["image", "file"]]',
+    (lists) =>
+      Array.isArray(lists) &&
+      lists.every((names) => isStrings(names) && new Set(names).size === names.length && names.length > 1),
+  ],
   raw: BOOLEAN,
   run: FUNCTION,
   print: FUNCTION,
@@ -37,7 +49,9 @@ interface CommandPlace {
   readonly source: string;
   readonly isGroup: boolean;
   readonly isRoot: boolean;
-  readonly globalOptions: readonly string[];
+  /** The global options, and those that the groups above share. */
+  readonly outer: readonly { name: string; short?: string | undefined; aliases?: readonly string[] | undefined }[];
+  readonly hasProfiles: boolean;
 }
 
 /** Returns the definition if it is sound, and otherwise throws an error that names its file. */
@@ -50,22 +64,63 @@ export function checkCommand(value: unknown, place: CommandPlace): LoadedCommand
     );
   checkShape(value, COMMAND, "the command", refuse);
   const command: LoadedCommand = value;
-  if (!command.run && (!place.isGroup || command.args || command.options || command.print || command.raw)) {
+  if (!command.run && command.options && place.isGroup) {
+    const hint = place.isRoot
+      ? 'Options for every command are "options" in defineCli.'
+      : 'Options for the commands below it are "sharedOptions".';
+    refuse('the group has "options", but no "run" function to use them', hint);
+  }
+  if (
+    !command.run &&
+    (!place.isGroup || command.args || command.options || command.print || command.raw || command.exactlyOne)
+  ) {
     refuse('the command has no "run" function');
   }
   if (command.raw && (command.args || command.options || command.print)) {
     refuse('a raw command gets its words unparsed, so it cannot have "args", "options" or "print"');
   }
-  if (command.print && command.options && "json" in command.options) {
+  if (
+    command.print &&
+    Object.entries(command.options ?? {}).some(
+      ([name, option]) => name === "json" || (isStrings(option?.aliases) && option.aliases.includes("json")),
+    )
+  ) {
     refuse('a command with "print" gets --json, so it cannot have an option named "json"');
   }
   checkArguments(command.args ?? {}, refuse);
-  checkOptions(command.options ?? {}, place.globalOptions, refuse);
+  checkSharing(command, place, refuse);
+  const outer = [...place.outer.map(({ name }) => name), ...Object.keys(command.sharedOptions ?? {})];
+  checkOptions(command.options ?? {}, outer, refuse);
+  const names = [...Object.keys(command.options ?? {}), ...outer];
+  for (const name of command.exactlyOne?.flat() ?? []) {
+    if (!names.includes(name)) refuse(`"exactlyOne" names "${name}", which is not an option`, didYouMean(name, names));
+    if (Reflect.get(command.options?.[name] ?? {}, "required"))
+      refuse(`option "${name}" is required, so it cannot be one of "exactlyOne"`);
+  }
   const version = Object.entries(command.options ?? {}).find(
-    ([name, { short }]) => name === "version" || short === "V",
+    ([name, { short, aliases }]) => name === "version" || short === "V" || aliases?.includes("version"),
   );
   if (version && place.isRoot) refuse(`option "${version[0]}" takes -V or --version, which are built in at the root`);
   return command;
+}
+
+function checkSharing({ sharedOptions, parent }: LoadedCommand, place: CommandPlace, refuse: Refuse): void {
+  const outer = place.outer.map(({ name }) => name);
+  for (let group = parent; group; group = group.parent) {
+    const foreign = Object.keys(group.sharedOptions ?? {}).find((name) => !outer.includes(name));
+    if (foreign) refuse(`its "parent" is not a group above it, so it would never get the option "${foreign}"`);
+  }
+  if (!sharedOptions) return;
+  if (place.isRoot) refuse('the root has no "sharedOptions"', 'Options for every command are "options" in defineCli.');
+  if (!place.isGroup) refuse('it has "sharedOptions", but no commands below it', 'A command\'s own are "options".');
+  checkOptions(sharedOptions, outer, refuse);
+  refuseBuiltInFlags(sharedOptions, "shared", place.hasProfiles, refuse);
+  for (const [name, option] of Object.entries(sharedOptions)) {
+    for (const other of place.outer) {
+      const taken = flagsOf(name, option).find((flag) => flagsOf(other.name, other).includes(flag));
+      if (taken) refuse(`shared option "${name}" uses ${taken}, which "${other.name}" has further up`);
+    }
+  }
 }
 
 function isExample(example: unknown): boolean {

@@ -1,7 +1,11 @@
 import { kebabCase } from "./names.ts";
-import { BOOLEAN, checkShape, FUNCTION, isStrings, type Refuse, type Shape, STRING } from "./shape.ts";
+import { BOOLEAN, checkShape, FUNCTION, isRecord, isStrings, LINE, type Refuse, type Shape, STRING } from "./shape.ts";
 import { didYouMean } from "./suggest.ts";
 import type { ArgumentDefinitions, OptionDefinitions, ValueType } from "./values.ts";
+
+const NAME = /^[A-Za-z]\w*(-\w+)*$/;
+
+const BUILT_IN_FLAGS = ["--help", "-h", "--version", "-V", "--verbose", "--color", "--no-color", "--dotenv", "--json"];
 
 const FITS: Record<ValueType, (value: unknown) => boolean> = {
   string: STRING[1],
@@ -9,10 +13,12 @@ const FITS: Record<ValueType, (value: unknown) => boolean> = {
   boolean: BOOLEAN[1],
   integer: Number.isSafeInteger,
   number: Number.isFinite,
+  count: (value) => Number.isSafeInteger(value) && (value as number) >= 0,
+  map: (value) => isRecord(value) && isStrings(Object.values(value)),
 };
 
 const COMMON: Shape = {
-  type: ["string, boolean, integer, number or path", (type) => Object.hasOwn(FITS, String(type))],
+  type: ["string, boolean, integer, number, path, count or map", (type) => Object.hasOwn(FITS, String(type))],
   description: STRING,
   env: ["a variable's name", (name) => typeof name === "string" && /^[^\s=]+$/.test(name)],
   default: ["a value", () => true],
@@ -24,19 +30,37 @@ const VALUED: Shape = {
   secret: BOOLEAN,
   parse: ["a function or a Standard Schema", (parse) => typeof parse === "function" || "~standard" in Object(parse)],
   complete: FUNCTION,
+  valueName: LINE,
 };
 const FLAGGED: Shape = {
   short: ["one letter or digit, without the dash", (short) => typeof short === "string" && /^[A-Za-z\d]$/.test(short)],
   conflicts: ["an option's name, or a list of them", (names) => typeof names === "string" || isStrings(names)],
   hidden: BOOLEAN,
+  aliases: [
+    'a list of long names without dashes, such as ["force"]',
+    (names) => isStrings(names) && names.every((name) => name.length > 1 && NAME.test(name)),
+  ],
+  deprecated: LINE,
+  section: LINE,
+  config: ['"user" or "project"', (layer) => layer === "user" || layer === "project"],
 };
+const { choices: _choices, ...PAIRS } = VALUED;
 const SWITCH: Shape = { ...COMMON, ...FLAGGED };
-const OPTION: Shape = { ...VALUED, ...FLAGGED, multiple: BOOLEAN };
-const ARGUMENT: Shape = { ...VALUED, variadic: BOOLEAN };
+const OPTION: Shape = { ...VALUED, ...FLAGGED, multiple: BOOLEAN, implied: ["a value", () => true] };
+const SHAPES: Partial<Record<ValueType, Shape>> = { boolean: SWITCH, count: SWITCH, map: { ...PAIRS, ...FLAGGED } };
+const ARGUMENT: Shape = {
+  ...VALUED,
+  type: [
+    "string, boolean, integer, number or path",
+    (type) => Object.hasOwn(FITS, String(type)) && type !== "count" && type !== "map",
+  ],
+  variadic: BOOLEAN,
+};
 
 interface Value {
   readonly type: ValueType;
   readonly default?: unknown;
+  readonly implied?: unknown;
   readonly choices?: readonly unknown[];
   readonly required?: boolean;
   readonly multiple?: boolean;
@@ -60,8 +84,14 @@ export function checkOptions(options: OptionDefinitions, inherited: readonly str
   const owners = new Map<string, string>();
   const names = [...Object.keys(options), ...inherited];
   for (const [name, option] of Object.entries(options)) {
-    checkValue(name, option, option?.type === "boolean" ? SWITCH : OPTION, `option "${name}"`, refuse);
-    for (const flag of option.short ? [`--${kebabCase(name)}`, `-${option.short}`] : [`--${kebabCase(name)}`]) {
+    checkValue(
+      name,
+      option,
+      Object.hasOwn(SHAPES, option?.type) ? (SHAPES[option.type] as Shape) : OPTION,
+      `option "${name}"`,
+      refuse,
+    );
+    for (const flag of flagsOf(name, option)) {
       if (owners.has(flag)) refuse(`options "${owners.get(flag)}" and "${name}" both use ${flag}`);
       owners.set(flag, name);
     }
@@ -73,12 +103,37 @@ export function checkOptions(options: OptionDefinitions, inherited: readonly str
   }
 }
 
+export function flagsOf(
+  name: string,
+  { short, aliases = [] }: { short?: string | undefined; aliases?: readonly string[] | undefined },
+): string[] {
+  return [...[name, ...aliases].map((each) => `--${kebabCase(each)}`), ...(short ? [`-${short}`] : [])];
+}
+
+/** Refuses an option that takes a flag which the bootstrap reads before it knows the command. */
+export function refuseBuiltInFlags(
+  options: OptionDefinitions,
+  kind: string,
+  hasProfiles: boolean,
+  refuse: Refuse,
+): void {
+  const reserved = hasProfiles ? [...BUILT_IN_FLAGS, "--profile"] : BUILT_IN_FLAGS;
+  for (const [name, option] of Object.entries(options)) {
+    const taken = flagsOf(name, option).find((flag) => reserved.includes(flag));
+    if (taken)
+      refuse(`${kind} option "${name}" uses ${taken}, which is built in`, "A command's own option may use it.");
+  }
+}
+
 function checkValue(name: string, value: Value, shape: Shape, subject: string, refuse: Refuse): void {
-  if (!/^[A-Za-z]\w*(-\w+)*$/.test(name)) refuse(`${subject} needs a name such as dryRun: letters and digits`);
+  if (!NAME.test(name)) refuse(`${subject} needs a name such as dryRun: letters and digits`);
   checkShape(value, shape, subject, refuse);
   if (!value.type) refuse(`${subject} has no type`, "Use string, boolean, integer, number or path.");
   const fits = FITS[value.type];
   if (value.choices && !value.choices.every(fits)) refuse(`the choices of ${subject} must be of type ${value.type}`);
+  if (value.implied !== undefined && !(fits(value.implied) && (value.choices?.includes(value.implied) ?? true))) {
+    refuse(`the implied value of ${subject} must be ${value.choices ? "one of its choices" : `of type ${value.type}`}`);
+  }
   if (value.default === undefined) return;
   if (value.required) refuse(`${subject} is required, so its default would never be used`);
   const many = Boolean(value.multiple || value.variadic);

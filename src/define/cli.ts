@@ -1,7 +1,7 @@
-import type { CommandContext, None } from "./command.ts";
+import type { CommandContext, None, ServiceValues } from "./command.ts";
 import type { KnownKeys, OptionDefinition, OptionDefinitions, OptionValues } from "./values.ts";
 
-export const BUILTINS = ["completion", "doctor", "logs", "plugins", "update"] as const;
+export const BUILTINS = ["completion", "config", "doctor", "logs", "plugins", "update"] as const;
 export type BuiltinName = (typeof BUILTINS)[number];
 
 /** A command listed by hand, for use without the tool. Help lists it from these fields, without loading it. */
@@ -9,6 +9,8 @@ interface CommandListing {
   readonly description?: string;
   readonly aliases?: readonly string[];
   readonly hidden?: boolean;
+  readonly deprecated?: string;
+  readonly section?: string;
   readonly load?: () => unknown;
   readonly commands?: CommandListings;
 }
@@ -24,11 +26,18 @@ interface EnvSettings {
   readonly path?: readonly string[];
 }
 
-interface Hooks<Options = Record<string, unknown>> {
-  before?(context: CommandContext<Record<string, unknown>, Options>): unknown;
+interface Hooks<Options = Record<string, unknown>, Services = Record<string, unknown>> {
+  before?(context: CommandContext<Record<string, unknown>, Options, Services>): unknown;
   /** Runs only after a command that succeeded. */
-  after?(context: CommandContext<Record<string, unknown>, Options>): unknown;
+  after?(context: CommandContext<Record<string, unknown>, Options, Services>): unknown;
 }
+
+/** A factory gets the context that the hooks get. The other services are there too, but cannot have their types yet. */
+export type ServiceFactories<Options = Record<string, unknown>> = {
+  readonly [name: string]: (
+    context: CommandContext<Record<string, unknown>, Options, Record<string, unknown>>,
+  ) => unknown;
+};
 
 export interface CliSettings {
   readonly name?: string;
@@ -47,22 +56,28 @@ export interface CliSettings {
   readonly forceExit?: boolean;
 }
 
-export interface CliDefinition<O = OptionDefinitions> extends CliSettings {
+export interface CliDefinition<O = OptionDefinitions, S = None> extends CliSettings {
   /** Options that every command takes. */
   readonly options?: O;
-  readonly hooks?: Hooks<OptionValues<O>>;
+  /** Makes what commands, hooks and plugins share, such as an API client. Write it before `hooks`, which get its types. */
+  readonly services?: S;
+  readonly hooks?: Hooks<OptionValues<O>, ServiceValues<S>>;
   /** For use without the tool. The key `index` is the root command. */
   readonly commands?: CommandListings;
 }
 
 /** Declares an app. */
-export function defineCli<const O extends OptionDefinitions = None>(
-  definition: CliDefinition<O> & { readonly options?: KnownKeys<O, OptionDefinition> },
-): CliDefinition<O> {
+export function defineCli<const O extends OptionDefinitions = None, S extends ServiceFactories<OptionValues<O>> = None>(
+  definition: CliDefinition<O, S> & {
+    readonly services?: ServiceFactories<OptionValues<NoInfer<O>>>;
+    readonly options?: KnownKeys<O, OptionDefinition>;
+  },
+): CliDefinition<O, S> {
   return definition;
 }
 
 /** An app's definition as the bootstrap sees it. */
-export interface LoadedCli extends Omit<CliDefinition, "hooks"> {
+export interface LoadedCli extends Omit<CliDefinition, "hooks" | "services"> {
+  readonly services?: ServiceFactories;
   readonly hooks?: Hooks;
 }

@@ -2,21 +2,43 @@ import type {
   ArgumentDefinition,
   ArgumentDefinitions,
   ArgumentValues,
+  GivenValues,
   KnownKeys,
   OptionDefinition,
   OptionDefinitions,
   OptionValues,
 } from "./values.ts";
 
-/** Augment with `cli: typeof cli` to type the app's global options in every command. */
+/** Augment with `cli: typeof cli` to type the app's global options and services in every command.
+ * A plugin whose host publishes no types can give `services` instead.
+ */
 // biome-ignore lint/suspicious/noEmptyInterface: apps fill it by declaration merging.
 export interface Register {}
 
 export type None = Record<never, never>;
 type GlobalOptions = Register extends { cli: { options?: infer O } } ? NonNullable<O> : None;
 
+/** What the app's factories return. */
+export type ServiceValues<S> = {
+  readonly [K in keyof S]: S[K] extends (context: never) => infer Service ? Service : never;
+};
+type AppServices = Register extends { services: infer S }
+  ? S
+  : Register extends { cli: { services?: infer S } }
+    ? ServiceValues<NonNullable<S>>
+    : None;
+
+/** The options that a group and the groups above it share with their commands. */
+type Inherited<Group> = "sharedOptions" extends keyof Group
+  ? NonNullable<Group["sharedOptions"]> &
+      ("parent" extends keyof Group ? Inherited<NonNullable<Group["parent"]>> : None)
+  : None;
+
 export type LogLevel = "debug" | "info" | "warn" | "error";
-export type Logger = Readonly<Record<LogLevel, (message: string, fields?: Record<string, unknown>) => void>>;
+export type Logger = Readonly<Record<LogLevel, (message: string, fields?: Record<string, unknown>) => void>> & {
+  /** Keeps a value out of the log from here on. */
+  readonly mask: (secret: string | undefined) => void;
+};
 
 export interface Paths {
   readonly config: string;
@@ -33,7 +55,11 @@ export interface Runtime {
   readonly arch: string;
 }
 
-export interface CommandContext<Args = Record<string, unknown>, Options = Record<string, unknown>> {
+export interface CommandContext<
+  Args = Record<string, unknown>,
+  Options = Record<string, unknown>,
+  Services = AppServices,
+> {
   /** The command's words, such as "db seed"; empty for the root command. */
   readonly command: string;
   readonly args: Args;
@@ -49,7 +75,28 @@ export interface CommandContext<Args = Record<string, unknown>, Options = Record
   /** The app's folders. They may not exist yet. */
   readonly paths: Paths;
   readonly runtime: Runtime;
+  /** The app's services. Each is made when it is first read, once a run. */
+  readonly services: Services;
+  /** Runs another command for its result. Its defaults, variables and checks apply; the hooks and its `print` do not. */
+  readonly invoke: <A, O, Result, Shared, Parent>(
+    command: CommandDefinition<A, O, Result, Shared, Parent>,
+    ...values: Invocation<
+      GivenValues<NoInfer<A>>,
+      GivenValues<NoInfer<O>> & Partial<GivenValues<NoInfer<Shared & Inherited<Parent>>>>
+    >
+  ) => Promise<Awaited<Result>>;
+  /** A person can answer a prompt: stdin and stderr are terminals, with no --json and no `CI`. */
+  readonly interactive: boolean;
 }
+
+type Field<Key extends string, Values> = keyof Values extends never
+  ? { readonly [K in Key]?: Record<string, never> }
+  : None extends Values
+    ? { readonly [K in Key]?: Values }
+    : { readonly [K in Key]: Values };
+type Invocation<Args, Options, Both = Field<"args", Args> & Field<"options", Options>> = None extends Both
+  ? [values?: Both]
+  : [values: Both];
 
 export type Example = string | { readonly command: string; readonly description?: string };
 
@@ -58,20 +105,39 @@ interface CommandText {
   readonly aliases?: readonly string[];
   readonly examples?: readonly Example[];
   readonly hidden?: boolean;
+  /** What to use instead. It is shown in help, and in a warning when the command runs. */
+  readonly deprecated?: string;
+  /** Its heading in its group's help. */
+  readonly section?: string;
 }
 
-type Context<A, O> = CommandContext<ArgumentValues<A>, OptionValues<Omit<GlobalOptions, keyof O> & O>>;
+type Reachable<O, Outer> = Omit<GlobalOptions & Outer, keyof O> & O;
+type Context<A, O, Shared, Parent> = CommandContext<
+  ArgumentValues<A>,
+  OptionValues<Reachable<O, Shared & Inherited<Parent>>>
+>;
 
-export interface CommandDefinition<A = ArgumentDefinitions, O = OptionDefinitions, Result = unknown>
-  extends CommandText {
+export interface CommandDefinition<
+  A = ArgumentDefinitions,
+  O = OptionDefinitions,
+  Result = unknown,
+  Shared = None,
+  Parent = None,
+> extends CommandText {
   readonly args?: A;
   readonly options?: O;
+  /** In a group's index file: options for every command below it. */
+  readonly sharedOptions?: Shared;
+  /** The group above, for the types of its `sharedOptions`. */
+  readonly parent?: Parent;
+  /** Lists of options' names. Of each list, one must be given and no more. */
+  readonly exactlyOne?: readonly (readonly string[])[];
   /** Skips option parsing: every word after the command arrives in `rest`. */
   readonly raw?: boolean;
   /** Only a group's index file may leave it out. */
-  run?(context: Context<A, O>): Result;
+  run?(context: Context<A, O, Shared, Parent>): Result;
   /** Shows the result to a person. A command that has it also gets --json. */
-  print?(result: Awaited<Result>, context: Context<A, O>): unknown;
+  print?(result: Awaited<Result>, context: Context<A, O, Shared, Parent>): unknown;
 }
 
 /** Declares a command, inferring the types of its `args` and `options` from the literal. */
@@ -79,17 +145,26 @@ export function defineCommand<
   const A extends ArgumentDefinitions = None,
   const O extends OptionDefinitions = None,
   Result = unknown,
+  const Shared extends OptionDefinitions = None,
+  Parent extends object = None,
 >(
-  definition: CommandDefinition<A, O, Result> & {
+  definition: CommandDefinition<A, O, Result, Shared, Parent> & {
     readonly args?: KnownKeys<A, ArgumentDefinition>;
     readonly options?: KnownKeys<O, OptionDefinition>;
+    readonly sharedOptions?: KnownKeys<Shared, OptionDefinition>;
+    readonly exactlyOne?: readonly (readonly NoInfer<keyof (GlobalOptions & Inherited<Parent> & Shared & O)>[])[];
   },
-): CommandDefinition<A, O, Result> {
+): CommandDefinition<A, O, Result, Shared, Parent> {
   return definition;
 }
 
+/** A context as the bootstrap sees it. */
+export type LoadedContext = CommandContext<Record<string, unknown>, Record<string, unknown>, Record<string, unknown>>;
+
 /** A command as the bootstrap sees it, once its literal types are gone. */
-export interface LoadedCommand extends Omit<CommandDefinition, "run" | "print"> {
-  run?(context: CommandContext): unknown;
-  print?(result: unknown, context: CommandContext): unknown;
+export interface LoadedCommand extends Omit<CommandDefinition, "run" | "print" | "sharedOptions" | "parent"> {
+  readonly sharedOptions?: OptionDefinitions;
+  readonly parent?: LoadedCommand;
+  run?(context: LoadedContext): unknown;
+  print?(result: unknown, context: LoadedContext): unknown;
 }

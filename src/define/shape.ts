@@ -15,6 +15,10 @@ export function isStrings(value: unknown): value is string[] {
 }
 
 export const STRING: Rule = ["a string", (value) => typeof value === "string"];
+export const LINE: Rule = [
+  "one line of text",
+  (value) => typeof value === "string" && /^[^\n\r]*\S[^\n\r]*$/.test(value),
+];
 export const BOOLEAN: Rule = ["true or false", (value) => typeof value === "boolean"];
 export const FUNCTION: Rule = ["a function", (value) => typeof value === "function"];
 export const OBJECT: Rule = ["an object", isRecord];

@@ -1,4 +1,4 @@
-export type ValueType = "string" | "boolean" | "integer" | "number" | "path";
+export type ValueType = "string" | "boolean" | "integer" | "number" | "path" | "count" | "map";
 
 /** The part of https://standardschema.dev that `parse` uses: Zod, Valibot and ArkType schemas all fit. */
 export interface StandardSchema<Output = unknown> {
@@ -24,6 +24,8 @@ interface Valued<Type extends ValueType, Value> extends Described {
   readonly type: Type;
   readonly choices?: readonly Value[];
   readonly required?: boolean;
+  /** What help calls the value. */
+  readonly valueName?: string;
   readonly default?: Value | readonly Value[] | undefined;
   /** Keeps the value out of the log, help and error messages. */
   readonly secret?: boolean;
@@ -41,6 +43,14 @@ interface Flagged {
   /** Names of options that cannot be given together with this one. */
   readonly conflicts?: string | readonly string[];
   readonly hidden?: boolean;
+  /** Other long names. */
+  readonly aliases?: readonly string[];
+  /** What to use instead. It is shown in help, and in a warning when the option is given. */
+  readonly deprecated?: string;
+  /** Its heading in help. */
+  readonly section?: string;
+  /** Lets the user's config file set it, or with "project" a project's file too. */
+  readonly config?: "user" | "project";
 }
 
 interface Switch extends Described {
@@ -48,31 +58,80 @@ interface Switch extends Described {
   readonly default?: boolean | undefined;
 }
 
-export type OptionDefinition = (Switch | (AnyValued & { readonly multiple?: boolean })) & Flagged;
+/** How often the flag is given: `-vvv` is 3. */
+interface Count extends Described {
+  readonly type: "count";
+  readonly default?: number | undefined;
+}
+
+/** A repeatable `KEY=VALUE`. */
+interface Pairs extends Omit<Valued<"map", string>, "choices" | "default"> {
+  readonly default?: Readonly<Record<string, string>> | undefined;
+}
+
+interface ValuedOption<Value> {
+  readonly multiple?: boolean;
+  /** The value of the bare flag. Another must then follow an `=`. */
+  readonly implied?: Value;
+}
+
+export type OptionDefinition = (
+  | Switch
+  | Count
+  | Pairs
+  | (Valued<"string" | "path", string> & ValuedOption<string>)
+  | (Valued<"integer" | "number", number> & ValuedOption<number>)
+) &
+  Flagged;
 export type ArgumentDefinition = (AnyValued | Valued<"boolean", boolean>) & { readonly variadic?: boolean };
 export type OptionDefinitions = { readonly [name: string]: OptionDefinition };
 export type ArgumentDefinitions = { readonly [name: string]: ArgumentDefinition };
+
+type Plain<D> = D extends { choices: readonly (infer Choice)[] }
+  ? Choice
+  : D extends { type: "boolean" }
+    ? boolean
+    : D extends { type: "integer" | "number" | "count" }
+      ? number
+      : string;
 
 type Single<D> = D extends { parse: StandardSchema<infer Output> }
   ? Output
   : D extends { parse: (value: never) => infer Output }
     ? Awaited<Output>
-    : D extends { choices: readonly (infer Choice)[] }
-      ? Choice
-      : D extends { type: "boolean" }
-        ? boolean
-        : D extends { type: "integer" | "number" }
-          ? number
-          : string;
+    : Plain<D>;
 
-type Value<D, AlwaysSet> = D extends { multiple: true } | { variadic: true }
-  ? Single<D>[]
-  : D extends { required: true } | { default: NonNullable<unknown> } | AlwaysSet
-    ? Single<D>
-    : Single<D> | undefined;
+type Many = { multiple: true } | { variadic: true };
 
-export type OptionValues<O> = { -readonly [K in keyof O]: Value<O[K], { type: "boolean" }> };
+type Value<D, AlwaysSet> = D extends { type: "map" }
+  ? Record<string, Single<D>>
+  : D extends Many
+    ? Single<D>[]
+    : D extends { required: true } | { default: NonNullable<unknown> } | AlwaysSet
+      ? Single<D>
+      : Single<D> | undefined;
+
+export type OptionValues<O> = { -readonly [K in keyof O]: Value<O[K], { type: "boolean" | "count" }> };
 export type ArgumentValues<A> = { -readonly [K in keyof A]: Value<A[K], never> };
+
+type Unparsed<D> = D extends { type: "map" }
+  ? Readonly<Record<string, string>>
+  : D extends Many
+    ? readonly Plain<D>[]
+    : Plain<D>;
+
+type Needed<Ds> = {
+  [K in keyof Ds]: Ds[K] extends { env: string } | { config: string }
+    ? never
+    : Ds[K] extends { required: true }
+      ? K
+      : never;
+}[keyof Ds];
+
+/** Values as `invoke` takes them: before `parse`, and optional unless nothing else could supply them. */
+export type GivenValues<Ds> = { readonly [K in Needed<Ds>]: Unparsed<Ds[K]> } & {
+  readonly [K in keyof Ds]?: Unparsed<Ds[K]> | undefined;
+};
 
 type KeysOf<T> = T extends unknown ? keyof T : never;
 

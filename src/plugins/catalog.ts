@@ -1,9 +1,11 @@
 import { joinWords } from "../define/names.ts";
 import { type Catalog, type CommandRow, compareNames, tableCatalog } from "../program/catalog.ts";
 import type { Session } from "../program/session.ts";
+import { pathsOf } from "../program/session.ts";
 import { describeValues } from "../program/spec.ts";
 import { refreshLink } from "./manifest.ts";
 import type { PluginCommand, PluginRecord } from "./plugin-index.ts";
+import { readPluginIndex } from "./plugin-index.ts";
 
 interface Claim {
   readonly plugin: PluginRecord;
@@ -28,7 +30,7 @@ export function settleClaims({ app }: Session, plugins: readonly PluginRecord[])
 
 /** The app's catalog with the plugins' commands added. */
 export function withPlugins(session: Session, plugins: readonly PluginRecord[]): Catalog {
-  const own = session.app.catalog;
+  const own = session.catalog;
   const claims = settleClaims(session, plugins).filter(({ lostTo }) => !lostTo);
   const added = tableCatalog(claims.map((claim) => toRow(claim, session)));
   return {
@@ -39,6 +41,18 @@ export function withPlugins(session: Session, plugins: readonly PluginRecord[]):
       return [...(await own.list(parent)), ...extra].sort(([a], [b]) => compareNames(a, b));
     },
   };
+}
+
+/** Every command there is, even in a run that had no need to look for plugins. */
+export function wholeCatalog(session: Session): Catalog {
+  try {
+    return session.app.manifest.builtins?.includes("plugins")
+      ? withPlugins(session, readPluginIndex(pathsOf(session).data))
+      : session.catalog;
+  } catch {
+    // The plugins stage and doctor report a broken index.
+    return session.catalog;
+  }
 }
 
 function isTakenByApp(path: string, catalog: Catalog): boolean {
@@ -60,6 +74,8 @@ function toRow({ plugin, path, command }: Claim, session: Session): CommandRow {
     source: `plugin ${plugin.name}, ${command.module}`,
     description: command.description,
     hidden: command.hidden,
+    deprecated: command.deprecated,
+    section: command.section,
     declared: () => ({ runs: true, args: describeValues(command.args), options: describeValues(command.options) }),
     load: async () => (await import("./load.ts")).loadPluginModule(plugin, command.module, session),
   };

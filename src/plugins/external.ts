@@ -12,6 +12,8 @@ export function routeToExternal(session: Session, word: string): Loaded | undefi
   const { leading, trailing, unmatched = 0, viaHelp } = session.route;
   session.route = {
     entry: { path: word, isGroup: false, source: file, owner: "external" },
+    groups: [],
+    scope: session.route.scope,
     leading: [...leading, ...trailing.slice(0, unmatched)],
     trailing: [...trailing.slice(unmatched + 1), ...(viaHelp ? ["--help"] : [])],
     viaHelp: false,

@@ -1,7 +1,17 @@
 import { checkArguments, checkOptions } from "../define/check-values.ts";
 import { CliError } from "../define/cli-error.ts";
 import { isCommandName } from "../define/names.ts";
-import { BOOLEAN, checkShape, isRecord, OBJECT, type Refuse, type Rule, refuser, STRING } from "../define/shape.ts";
+import {
+  BOOLEAN,
+  checkShape,
+  isRecord,
+  LINE,
+  OBJECT,
+  type Refuse,
+  type Rule,
+  refuser,
+  STRING,
+} from "../define/shape.ts";
 import { readJsonFile } from "../host/files/json-file.ts";
 import { fs, path } from "../host/launch/node-builtins.ts";
 import type { AppManifest } from "../program/app.ts";
@@ -13,7 +23,15 @@ const MODULE: Rule = [
   (file) => typeof file === "string" && file !== "" && !/^([\\/]|[A-Za-z]:)|(^|[\\/])\.\.([\\/]|$)/.test(file),
 ];
 const MANIFEST = { host: STRING, requires: STRING, commands: OBJECT, hooks: OBJECT };
-const COMMAND = { module: MODULE, description: STRING, hidden: BOOLEAN, args: OBJECT, options: OBJECT };
+const COMMAND = {
+  module: MODULE,
+  description: STRING,
+  hidden: BOOLEAN,
+  deprecated: LINE,
+  section: LINE,
+  args: OBJECT,
+  options: OBJECT,
+};
 
 export function packageFolder(plugin: PluginRecord, data: string): string {
   return path().resolve(pluginsFolder(data), plugin.folder);

@@ -13,6 +13,8 @@ export interface PluginCommand {
   readonly module: string;
   readonly description?: string;
   readonly hidden?: boolean;
+  readonly deprecated?: string;
+  readonly section?: string;
   /** For Tab only, which runs no plugin code. The module's own definition does the parsing. */
   readonly args?: ArgumentDefinitions;
   readonly options?: OptionDefinitions;

@@ -1,5 +1,6 @@
 import { messageOf } from "../define/cli-error.ts";
 import { readCommand } from "../program/load.ts";
+import { findRoute } from "../program/route.ts";
 import { pathsOf, type Session } from "../program/session.ts";
 import { settleClaims } from "./catalog.ts";
 import { loadHook, loadPluginModule } from "./load.ts";
@@ -34,7 +35,11 @@ async function examine(session: Session, plugin: PluginRecord, load: boolean): P
   if (!load) return;
   for (const [path, { module }] of Object.entries(plugin.commands)) {
     const entry = { path, isGroup: false, source: module, owner: "plugin" } as const;
-    await readCommand(await loadPluginModule(plugin, module, session), entry, session.app.manifest);
+    await readCommand(
+      await loadPluginModule(plugin, module, session),
+      entry,
+      findRoute(path.split(" "), session.app.manifest, session.catalog).scope,
+    );
   }
   for (const module of Object.values(plugin.hooks ?? {})) await loadHook(plugin, module, session);
 }

@@ -25,7 +25,7 @@ export interface PackageFacts {
 }
 
 export function describeApp(cli: LoadedCli, defaults: PackageFacts, rootTakesArguments: boolean): AppManifest {
-  const { hooks: _hooks, commands: _commands, options, ...settings } = cli;
+  const { hooks: _hooks, services: _services, commands: _commands, options, ...settings } = cli;
   const description = cli.description ?? defaults.description;
   return {
     ...settings,

@@ -4,6 +4,12 @@ import { isInternal } from "./catalog.ts";
 /** Each builtin command's words and description. Its module is `src/builtins/<words, joined by a slash>.ts`. */
 export const BUILTIN_COMMANDS = {
   completion: "Print the Tab completion script for a shell",
+  config: "Show and change settings",
+  "config get": "Print a setting's value",
+  "config list": "Show each setting, and where its value comes from",
+  "config path": "Print the path of your config file",
+  "config set": "Store a value in your config file",
+  "config unset": "Remove a value from your config file",
   doctor: "Show how this installation is set up, and what is wrong",
   logs: "Show the log of recent runs",
   plugins: "Install and manage plugins",

@@ -1,5 +1,5 @@
 import { joinWords, lastWord, parentOf } from "../define/names.ts";
-import type { CommandSpec } from "./spec.ts";
+import type { CommandSpec, ValueSpec } from "./spec.ts";
 
 /** What is known of a command before its code is loaded. */
 export interface CommandEntry {
@@ -14,13 +14,20 @@ export interface CommandEntry {
   readonly description?: string | undefined;
   /** Absent for a group that is only a folder. */
   readonly load?: (() => unknown) | undefined;
+  /** For a group whose definition is known, as in its spec. */
+  readonly shared?: readonly ValueSpec[] | undefined;
   /** What a plugin's manifest says of its arguments and options, for Tab. */
   readonly declared?: (() => CommandSpec) | undefined;
   /** Its spec as the build recorded it. */
   readonly recorded?: (() => Promise<CommandSpec | undefined>) | undefined;
 }
 
-export type Listing = readonly [name: string, description?: string, aliases?: readonly string[]];
+export type Listing = readonly [
+  name: string,
+  description?: string,
+  aliases?: readonly string[],
+  marks?: Pick<CommandSpec, "section" | "deprecated">,
+];
 
 /** The tree of commands. */
 export interface Catalog {
@@ -34,6 +41,8 @@ export interface Catalog {
 export interface CommandRow extends Omit<CommandEntry, "isGroup"> {
   readonly aliases?: readonly string[] | undefined;
   readonly hidden?: boolean | undefined;
+  readonly section?: string | undefined;
+  readonly deprecated?: string | undefined;
 }
 
 /** A catalog over rows held in memory. The first row for a path wins, and missing groups are filled in. */
@@ -53,8 +62,18 @@ export function tableCatalog(rows: readonly CommandRow[]): Catalog {
       within(parent)
         .filter(({ hidden }) => !hidden)
         .sort((a, b) => compareNames(a.path, b.path))
-        .map(({ path, description, aliases }) => [lastWord(path), description ?? "", aliases ?? []]),
+        .map(({ path, description, aliases, section, deprecated }) => [
+          lastWord(path),
+          description ?? "",
+          aliases ?? [],
+          { section, deprecated },
+        ]),
   };
+}
+
+/** Whether a group may share options that only its code can tell. */
+export function isUnread({ load, isChecked, shared }: CommandEntry): boolean {
+  return load !== undefined && !isChecked && !shared;
 }
 
 /** Commands such as `__install` are for scripts. They do not turn a CLI with no subcommands into a group. */

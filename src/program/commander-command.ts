@@ -4,10 +4,10 @@ import { refuser } from "../define/shape.ts";
 import type { Output } from "../host/output/output.ts";
 import type { AppManifest } from "./app.ts";
 import type { Listing } from "./catalog.ts";
-import { globalOptions, HELP, isBuiltIn, isNegatable, unshadowed } from "./flags.ts";
+import { globalOptions, HELP, isBuiltIn, isNegatable, longFlags, unshadowed } from "./flags.ts";
 import type { Given } from "./parse.ts";
 import type { Route } from "./route.ts";
-import type { CommandSpec, ValueSpec } from "./spec.ts";
+import { type CommandSpec, isBare, type ValueSpec } from "./spec.ts";
 
 /** A `Command` of the author's own Commander, which may be another version than ours. */
 export type ForeignCommand = Command;
@@ -87,7 +87,7 @@ export async function runForeign(command: ForeignCommand, run: ForeignRun): Prom
   }
 
   const global: Given = new Map();
-  const globals = globalOptions(manifest, false, run.spec).filter((option) => !isBuiltIn(option, HELP));
+  const globals = globalOptions(route.scope, false, run.spec).filter((option) => !isBuiltIn(option, HELP));
   const passesThrough = tree(command).some((each) => Reflect.get(each, "_passThroughOptions"));
   if (root !== command) {
     root.enablePositionalOptions();
@@ -127,15 +127,27 @@ function addGlobals(command: ForeignCommand, options: readonly ValueSpec[], give
     const added = command.createOption(flags, option.description).hideHelp(hide);
     // Commander would give `--no-color` a default, and so put a `color` among the author's own values.
     added.negate = false;
+    let attached: string | undefined;
+    if (option.implied !== undefined) {
+      // As in parse.ts: a bare flag that claims `--flag=value` whole.
+      const is = (word: string): boolean => {
+        const [flag, ...value] = word.split("=");
+        attached = value.length > 0 ? value.join("=") : undefined;
+        return flag === added.long || flag === added.short;
+      };
+      Object.assign(added, { is });
+    }
     command.addOption(added).on(`option:${added.name()}`, (value?: string) => {
-      given.set(option.name, [...(given.get(option.name) ?? []), fixed ?? value ?? ""]);
+      given.set(option.name, [...(given.get(option.name) ?? []), attached ?? fixed ?? value ?? ""]);
     });
   };
   for (const option of options) {
-    const flags = `${option.short ? `-${option.short}, ` : ""}--${option.flag}`;
-    if (option.type === "boolean") add(option, flags, "true");
-    else add(option, `${flags} <value>`);
-    if (isNegatable(option)) add(option, `--no-${option.flag}`, "false");
+    for (const flag of longFlags(option)) {
+      const flags = `${option.short && flag === option.flag ? `-${option.short}, ` : ""}--${flag}`;
+      if (isBare(option) || option.implied !== undefined) add(option, flags, String(option.implied ?? true));
+      else add(option, `${flags} <value>`);
+      if (isNegatable(option)) add(option, `--no-${flag}`, "false");
+    }
   }
 }
 

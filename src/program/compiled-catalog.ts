@@ -9,7 +9,7 @@ import type { CommandSpec } from "./spec.ts";
  */
 export interface CompiledCommands {
   /**
-   * A line for each command and alias, with tabs between: its words, an alias's real words, marks, number and file.
+   * A line for each command and alias, with tabs between: its words, an alias's real words, marks, number, file, and JSON of a group's shared options.
    * The marks are "g" for a group, "b" for a builtin, and "u" if the build could not load it and so left it unchecked.
    */
   readonly index: string;
@@ -36,12 +36,13 @@ export function compiledCatalog(commands: CompiledCommands): Catalog {
     const start = commands.index.indexOf(`\n${words}\t`);
     if (start < 0) return undefined;
     const line = commands.index.slice(start + 1, commands.index.indexOf("\n", start + 1));
-    const [, real, marks = "", id, source = ""] = line.split("\t");
+    const [, real, marks = "", id, source = "", shared] = line.split("\t");
     return {
       path: real || words,
       source,
       isGroup: marks.includes("g"),
       isChecked: !marks.includes("u"),
+      shared: shared ? JSON.parse(shared) : undefined,
       owner: marks.includes("b") ? "builtin" : "app",
       load: source ? () => commands.load(Number(id)) : undefined,
       recorded: async () => (JSON.parse((await help()).specs[Number(id)] ?? "null") as CommandSpec | null) ?? undefined,

@@ -1,5 +1,8 @@
 import type { AppManifest } from "./app.ts";
-import type { CommandSpec, ValueSpec } from "./spec.ts";
+import { type CommandSpec, isBare, type ValueSpec } from "./spec.ts";
+
+/** The options that reach a command from outside: the app's, and those that its groups share. */
+export type Scope = Pick<AppManifest, "options" | "profiles">;
 
 const flag = (name: string, type: ValueSpec["type"], description: string, short?: string): ValueSpec => ({
   name,
@@ -19,11 +22,11 @@ export const PROFILE = flag("profile", "string", "Use this profile's folders");
 const BUILT_IN = [HELP, VERSION, JSON_OUTPUT, VERBOSE, NO_COLOR, DOTENV, PROFILE];
 
 /** The app's global options and the built-in flags. Without a spec, --json counts, since the command may have it. */
-export function globalOptions(manifest: AppManifest, isRoot: boolean, spec?: CommandSpec): ValueSpec[] {
+export function globalOptions(scope: Scope, isRoot: boolean, spec?: CommandSpec): ValueSpec[] {
   return [
-    ...manifest.options,
+    ...scope.options,
     ...(!spec || spec.json ? [JSON_OUTPUT] : []),
-    ...(manifest.profiles ? [PROFILE] : []),
+    ...(scope.profiles ? [PROFILE] : []),
     DOTENV,
     VERBOSE,
     NO_COLOR,
@@ -38,13 +41,16 @@ export function unshadowed(globals: readonly ValueSpec[], own: readonly ValueSpe
   const taken = new Set(own.flatMap(spellings));
   return globals
     .filter((option) => !taken.has(`--${option.flag}`))
-    .map((option) => (taken.has(`-${option.short}`) ? { ...option, short: undefined } : option));
+    .map((option) => (taken.has(`-${option.short}`) ? { ...option, short: undefined } : option))
+    .map((option) =>
+      option.aliases ? { ...option, aliases: option.aliases.filter((alias) => !taken.has(`--${alias}`)) } : option,
+    );
 }
 
 /** Every option that the words after a command may use. */
-export function optionsAfter(manifest: AppManifest, isRoot: boolean, spec?: CommandSpec): ValueSpec[] {
+export function optionsAfter(scope: Scope, isRoot: boolean, spec?: CommandSpec): ValueSpec[] {
   const own = spec?.options ?? [];
-  return [...own, ...unshadowed(globalOptions(manifest, isRoot, spec), own)];
+  return [...own, ...unshadowed(globalOptions(scope, isRoot, spec), own)];
 }
 
 /** Whether `option` is that built-in flag, which may have lost its short form to a command's own option. */
@@ -63,9 +69,15 @@ export function isNegatable(option: ValueSpec): boolean {
   return option.type === "boolean" && !option.flag.startsWith("no-") && !BUILT_IN.some((own) => isBuiltIn(option, own));
 }
 
+export function longFlags({ flag, aliases }: ValueSpec): readonly string[] {
+  return aliases ? [flag, ...aliases] : [flag];
+}
+
 function spellings(option: ValueSpec): string[] {
-  const short = option.short ? [`-${option.short}`] : [];
-  return [`--${option.flag}`, ...short, ...(isNegatable(option) ? [`--no-${option.flag}`] : [])];
+  const long = longFlags(option).flatMap((flag) =>
+    isNegatable(option) ? [`--${flag}`, `--no-${flag}`] : [`--${flag}`],
+  );
+  return option.short ? [...long, `-${option.short}`] : long;
 }
 
 interface FlagUse {
@@ -88,9 +100,11 @@ export function readFlags(
     const equals = word.indexOf("=");
     const name = word.slice(2, equals < 0 ? undefined : equals);
     const option =
-      options.find(({ flag }) => flag === name) ?? options.find((o) => `no-${o.flag}` === name && isNegatable(o));
-    if (!option || (option.type === "boolean" && equals >= 0)) return { uses, next: index + 1, known: false };
-    if (option.type === "boolean") return { uses: [{ option }], next: index + 1, known: true };
+      options.find((each) => longFlags(each).includes(name)) ??
+      options.find((each) => name.startsWith("no-") && longFlags(each).includes(name.slice(3)) && isNegatable(each));
+    if (!option || (isBare(option) && equals >= 0)) return { uses, next: index + 1, known: false };
+    if (isBare(option) || (option.implied !== undefined && equals < 0))
+      return { uses: [{ option }], next: index + 1, known: true };
     const value = equals < 0 ? words[index + 1] : word.slice(equals + 1);
     return { uses: [{ option, value }], next: index + (equals < 0 ? 2 : 1), known: true };
   }
@@ -98,7 +112,10 @@ export function readFlags(
   for (let at = 1; at < word.length; at++) {
     const option = options.find(({ short }) => short === word[at]);
     if (!option) return { uses, next: index + 1, known: false };
-    if (option.type !== "boolean") {
+    if (option.implied !== undefined && word[at + 1] === "=") {
+      return { uses: [...uses, { option, value: word.slice(at + 2) }], next: index + 1, known: true };
+    }
+    if (!isBare(option) && option.implied === undefined) {
       const attached = word.slice(at + 1);
       uses.push({ option, value: attached || words[index + 1] });
       return { uses, next: index + (attached ? 1 : 2), known: true };

@@ -1,8 +1,8 @@
 import type { LoadedCommand } from "../define/command.ts";
 import { traceChunk } from "../host/output/stage-trace.ts";
-import type { AppManifest } from "./app.ts";
 import type { CommandEntry } from "./catalog.ts";
 import type { ForeignCommand } from "./commander-command.ts";
+import type { Scope } from "./flags.ts";
 import { type CommandSpec, describeCommand, groupSpec } from "./spec.ts";
 
 export interface Loaded {
@@ -12,13 +12,13 @@ export interface Loaded {
 }
 
 /** Imports one command, and checks it. */
-export async function loadCommand(entry: CommandEntry, manifest: AppManifest): Promise<Loaded> {
+export async function loadCommand(entry: CommandEntry, scope: Scope): Promise<Loaded> {
   if (!entry.load) return { spec: (await entry.recorded?.()) ?? groupSpec(entry.description) };
   traceChunk(`command ${entry.path || "(root)"}`);
-  return readCommand(await entry.load(), entry, manifest);
+  return readCommand(await entry.load(), entry, scope);
 }
 
-export async function readCommand(module: unknown, entry: CommandEntry, manifest: AppManifest): Promise<Loaded> {
+export async function readCommand(module: unknown, entry: CommandEntry, scope: Scope): Promise<Loaded> {
   const value = defaultExport(module);
   if (typeof (value as Partial<ForeignCommand> | undefined)?.parseAsync === "function") {
     const { checkForeign, describeForeign } = await import("./commander-command.ts");
@@ -31,7 +31,8 @@ export async function readCommand(module: unknown, entry: CommandEntry, manifest
         source: entry.source,
         isGroup: entry.isGroup,
         isRoot: entry.path === "",
-        globalOptions: manifest.options.map(({ name }) => name),
+        outer: scope.options.filter(({ group }) => group !== entry.path),
+        hasProfiles: scope.profiles === true,
       });
   const spec = describeCommand(command);
   return { command, spec: spec.description || !entry.description ? spec : { ...spec, description: entry.description } };

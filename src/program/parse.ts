@@ -4,9 +4,9 @@ import { didYouMean } from "../define/suggest.ts";
 import { traceChunk } from "../host/output/stage-trace.ts";
 import type * as Commander from "../vendor/commander.ts";
 import type { AppManifest } from "./app.ts";
-import { globalOptions, HELP, isBuiltIn, isNegatable, optionsAfter, scanWords, VERSION } from "./flags.ts";
+import { globalOptions, HELP, isBuiltIn, isNegatable, longFlags, optionsAfter, scanWords, VERSION } from "./flags.ts";
 import type { Route } from "./route.ts";
-import type { CommandSpec, ValueSpec } from "./spec.ts";
+import { type CommandSpec, isBare, type ValueSpec } from "./spec.ts";
 
 /** The words given for each option, by its name. A boolean's are "true" or "false". */
 export type Given = Map<string, string[]>;
@@ -39,9 +39,9 @@ export async function parseWords(route: Route, manifest: AppManifest, spec: Comm
       return true;
     });
 
-  if (route.leading.length > 0) split(route.leading, globalOptions(manifest, true, spec));
+  if (route.leading.length > 0) split(route.leading, globalOptions(route.scope, true, spec));
   if (spec.raw || parsed.ending) return parsed;
-  const options = optionsAfter(manifest, route.entry.path === "", spec);
+  const options = optionsAfter(route.scope, route.entry.path === "", spec);
   parsed.operands = split(route.trailing, options);
   parsed.rest = route.trailing.includes("--") ? route.trailing.slice(scanWords(route.trailing, options).end + 1) : [];
   return parsed;
@@ -60,8 +60,8 @@ interface Registered {
   is(word: string): boolean;
   name(): string;
   readonly option: ValueSpec;
-  /** The value that a boolean's flag stands for. */
-  readonly fixed?: string | undefined;
+  /** The value that a bare flag stands for. */
+  fixed: string | undefined;
 }
 
 /** Returns the operands. `onOption` returns false to end the parse there. */
@@ -73,16 +73,25 @@ export function splitWords(
   onOption: (option: ValueSpec, value: string) => boolean,
 ): string[] {
   const registered: Registered[] = [];
-  const register = (option: ValueSpec, flag: string, short?: string, fixed?: string): void => {
-    const is = (word: string): boolean => word === `--${flag}` || word === short;
+  const register = (option: ValueSpec, prefix: string, short?: string, fixed?: string): void => {
+    const flags = longFlags(option).map((flag) => prefix + flag);
     const id = String(registered.length);
-    registered.push({ short, required: fixed === undefined, is, name: () => id, option, fixed });
+    const each: Registered = { short, required: fixed === undefined, is, name: () => id, option, fixed };
+    function is(word: string): boolean {
+      if (option.implied === undefined) return flags.includes(word) || word === short;
+      // Commander would give such a flag the next word. So it is a bare one, which claims `--flag=value` whole.
+      const [flag = "", ...value] = word.split("=");
+      each.fixed = value.length > 0 ? value.join("=") : fixed;
+      return flags.includes(flag) || flag === short;
+    }
+    registered.push(each);
   };
   for (const option of options) {
-    register(option, option.flag, option.short && `-${option.short}`, option.type === "boolean" ? "true" : undefined);
+    const fixed = isBare(option) ? "true" : option.implied === undefined ? undefined : String(option.implied);
+    register(option, "--", option.short && `-${option.short}`, fixed);
   }
   // Last, so that an option which is really called --no-… is found first.
-  for (const option of options) if (isNegatable(option)) register(option, `no-${option.flag}`, undefined, "false");
+  for (const option of options) if (isNegatable(option)) register(option, "--no-", undefined, "false");
 
   const command = Object.assign(new Command(), {
     options: registered,
@@ -106,14 +115,17 @@ export function splitWords(
 
 function unknownOption(word: string, options: readonly ValueSpec[], command: string): Error {
   const typed = word.startsWith("--") ? (word.split("=")[0] ?? word) : word.slice(0, 2);
-  const option = options.find(({ flag }) => `--${flag}` === typed);
+  const option = options.find((each) => longFlags(each).includes(typed.slice(2)));
   if (option) {
     return usageError(
       `option ${typed} takes no value`,
       isNegatable(option) ? `Use ${typed} or --no-${option.flag}.` : undefined,
     );
   }
-  const flags = options.filter(({ hidden }) => !hidden).map(({ flag }) => `--${flag}`);
+  const flags = options
+    .filter(({ hidden }) => !hidden)
+    .flatMap(longFlags)
+    .map((flag) => `--${flag}`);
   const suggestion = didYouMean(word.startsWith("--") ? typed : `-${word}`, flags);
   return usageError(`unknown option "${typed}"`, suggestion ?? helpHint(command));
 }

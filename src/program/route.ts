@@ -11,6 +11,7 @@ import {
   optionsAfter,
   PROFILE,
   readFlags,
+  type Scope,
   scanWords,
   VERBOSE,
   VERSION,
@@ -20,7 +21,10 @@ import type { CommandSpec, ValueSpec } from "./spec.ts";
 /** The command that the user's words name, and the words on either side of it. */
 export interface Route {
   readonly entry: CommandEntry;
-  /** The global flags before and between the command's words. */
+  /** The groups that the words passed through or ended at, without the root. */
+  readonly groups: readonly CommandEntry[];
+  readonly scope: Scope;
+  /** The global and shared flags before and between the command's words. */
   readonly leading: readonly string[];
   readonly trailing: readonly string[];
   /** In a group, the place in `trailing` of the word that names none of its commands. */
@@ -32,10 +36,12 @@ export interface Route {
 export function findRoute(words: readonly string[], manifest: AppManifest, catalog: Catalog): Route {
   const leading: string[] = [];
   let entry = catalog.root;
+  const groups: CommandEntry[] = [];
+  let scope: Scope = manifest;
   let viaHelp = false;
   let start = 0;
   while (entry.isGroup || (start === 0 && isInternal(words[0] ?? ""))) {
-    const at = skipGlobalFlags(words, start, manifest, entry.path === "");
+    const at = skipGlobalFlags(words, start, scope, entry.path === "");
     const word = words[at];
     if (word === undefined || word.startsWith("-")) break;
     const child =
@@ -44,25 +50,26 @@ export function findRoute(words: readonly string[], manifest: AppManifest, catal
         : undefined;
     if (!child && !entry.isGroup) break;
     if (!child && (word !== "help" || entry.path || viaHelp)) {
-      return { entry, leading, trailing: words.slice(start), unmatched: at - start, viaHelp };
+      return { entry, groups, scope, leading, trailing: words.slice(start), unmatched: at - start, viaHelp };
     }
     leading.push(...words.slice(start, at));
     viaHelp ||= !child;
     entry = child ?? entry;
+    if (child?.isGroup) groups.push(child);
+    if (child?.isGroup && child.shared) scope = withShared(scope, child.path, child.shared);
     start = at + 1;
   }
-  return { entry, leading, trailing: words.slice(start), viaHelp };
+  return { entry, groups, scope, leading, trailing: words.slice(start), viaHelp };
 }
 
-export function skipGlobalFlags(
-  words: readonly string[],
-  start: number,
-  manifest: AppManifest,
-  isRoot: boolean,
-): number {
+export function withShared(scope: Scope, group: string, shared: readonly ValueSpec[]): Scope {
+  return { profiles: scope.profiles, options: [...shared.map((option) => ({ ...option, group })), ...scope.options] };
+}
+
+export function skipGlobalFlags(words: readonly string[], start: number, scope: Scope, isRoot: boolean): number {
   let at = start;
   while (words[at]?.startsWith("-")) {
-    const { next, known } = readFlags(words, at, globalOptions(manifest, isRoot));
+    const { next, known } = readFlags(words, at, globalOptions(scope, isRoot));
     if (!known) break;
     at = next;
   }
@@ -91,12 +98,12 @@ const NO_FLAGS: RunFlags = {
 };
 
 /** Without the command's spec this is a first guess, since its own options may take the same names. */
-export function readRunFlags(route: Route, manifest: AppManifest, spec?: CommandSpec): RunFlags {
+export function readRunFlags(route: Route, spec?: CommandSpec): RunFlags {
   if (!route.viaHelp && !route.leading.some(mayBeBuiltIn) && !route.trailing.some(mayBeBuiltIn)) return NO_FLAGS;
   const isRoot = route.entry.path === "";
   const uses = [
-    ...scanWords(route.leading, globalOptions(manifest, true, spec)).uses,
-    ...(spec?.raw ? [] : scanWords(route.trailing, optionsAfter(manifest, isRoot, spec)).uses),
+    ...scanWords(route.leading, globalOptions(route.scope, true, spec)).uses,
+    ...(spec?.raw ? [] : scanWords(route.trailing, optionsAfter(route.scope, isRoot, spec)).uses),
   ];
   const last = (flag: ValueSpec): (typeof uses)[number] | undefined =>
     uses.findLast(({ option }) => isBuiltIn(option, flag));

@@ -49,7 +49,7 @@ export function readWords(app: App, words: readonly string[]): Omit<Session, "ou
     words,
     route,
     catalog: app.catalog,
-    flags: readRunFlags(route, app.manifest),
+    flags: readRunFlags(route),
     profile: undefined,
     paths: undefined,
     environment: { files: [], origins: new Map() },

@@ -16,6 +16,16 @@ export interface ValueSpec {
   readonly required?: boolean | undefined;
   readonly many?: boolean | undefined;
   readonly hidden?: boolean | undefined;
+  /** Its other long flags, without dashes. */
+  readonly aliases?: readonly string[] | undefined;
+  readonly implied?: unknown;
+  readonly valueName?: string | undefined;
+  readonly deprecated?: string | undefined;
+  readonly section?: string | undefined;
+  readonly secret?: boolean | undefined;
+  readonly config?: "user" | "project" | undefined;
+  /** For a shared option on a route: the words of its group. */
+  readonly group?: string | undefined;
   /** Its candidates for Tab come from the command's code. */
   readonly completes?: boolean | undefined;
 }
@@ -26,6 +36,11 @@ export interface CommandSpec {
   readonly aliases?: readonly string[] | undefined;
   readonly examples?: readonly Example[] | undefined;
   readonly hidden?: boolean | undefined;
+  readonly deprecated?: string | undefined;
+  readonly section?: string | undefined;
+  readonly exactlyOne?: readonly (readonly string[])[] | undefined;
+  /** What a group shares with the commands below it. Also set, though empty, if it has only a warning for them. */
+  readonly shared?: readonly ValueSpec[] | undefined;
   readonly raw?: boolean | undefined;
   readonly json?: boolean | undefined;
   readonly runs: boolean;
@@ -45,6 +60,10 @@ export function describeCommand(command: LoadedCommand): CommandSpec {
     aliases: command.aliases,
     examples: command.examples,
     hidden: command.hidden,
+    deprecated: command.deprecated,
+    section: command.section,
+    exactlyOne: command.exactlyOne,
+    shared: command.sharedOptions || command.deprecated ? describeValues(command.sharedOptions) : undefined,
     raw: command.raw,
     json: command.print ? true : undefined,
     runs: command.run !== undefined,
@@ -64,8 +83,28 @@ export function describeValues(definitions: OptionDefinitions | ArgumentDefiniti
     default: value.secret ? undefined : value.default,
     choices: value.choices,
     required: value.required,
-    many: value.multiple ?? value.variadic,
+    many: value.type === "map" || (value.multiple ?? value.variadic),
     hidden: value.hidden,
+    aliases: value.aliases?.map(kebabCase),
+    implied: value.implied,
+    valueName: value.valueName,
+    deprecated: value.deprecated,
+    section: value.section,
+    secret: value.secret,
+    config: value.config,
     completes: value.complete ? true : undefined,
   }));
 }
+
+/** Whether the option is a bare flag, which never has a value. */
+export function isBare({ type }: Pick<ValueSpec, "type">): boolean {
+  return type === "boolean" || type === "count";
+}
+
+/** An option's key in a config file, such as `db.seed.rows`. */
+export function configKey(path: string, name: string): string {
+  return path ? `${path.replaceAll(" ", ".")}.${name}` : name;
+}
+
+/** Specs at hand, by their commands' words, which no manifest may have. */
+export type KnownSpecs = readonly (readonly [path: string, spec: CommandSpec])[];

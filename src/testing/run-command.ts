@@ -7,34 +7,40 @@ import { fileURLToPath } from "node:url";
 import { runStages } from "../boot/pipeline.ts";
 import { fail, onProcessExit } from "../boot/run/exit.ts";
 import { startRun, withWords } from "../boot/run/state.ts";
-import { checkCli } from "../define/check-cli.ts";
 import type { CliDefinition } from "../define/cli.ts";
-import type { CommandDefinition, LoadedCommand } from "../define/command.ts";
-import { isAppName, isCommandName, unscoped } from "../define/names.ts";
+import type { CommandDefinition, LoadedCommand, None, ServiceValues } from "../define/command.ts";
 import { findPackage } from "../host/files/json-file.ts";
 import { NO_SCRIPT } from "../host/launch/how-launched.ts";
 import { withVariables } from "../host/launch/variables.ts";
 import type { StdFd } from "../host/output/terminal.ts";
 import { blankEnvironment } from "../host/system/machine.ts";
-import { type App, describeApp } from "../program/app.ts";
-import { tableCatalog } from "../program/catalog.ts";
 import { type Guest, host } from "./guests.ts";
+import { mount } from "./mount.ts";
 import type { RunResult } from "./run-cli.ts";
 
-export interface CommandOptions<O = unknown> {
+type StandIn<Service> =
+  (() => Service | Awaited<Service>) | Exclude<Service | Awaited<Service>, (...args: never) => unknown>;
+type StandIns<S> = keyof S extends never
+  ? Readonly<Record<string, unknown>>
+  : { readonly [K in keyof S]?: StandIn<S[K]> };
+type Collected<Result> = Result extends AsyncIterable<infer Item> ? Item[] : Result;
+
+export interface CommandOptions<O = unknown, S = None> {
   /** The words after the command's own. */
   readonly argv?: readonly string[];
   /** Added to an environment that has only PATH and a temporary home folder. Undefined removes a variable. */
   readonly env?: Readonly<Record<string, string | undefined>>;
   readonly stdin?: string | Uint8Array;
   /** The app, for its global options and hooks. */
-  readonly cli?: CliDefinition<O>;
+  readonly cli?: CliDefinition<O, S>;
+  /** In the place of the app's services: each a factory, or the service itself if that is no function. */
+  readonly services?: StandIns<ServiceValues<NoInfer<S>>>;
   /** The command's words, such as "db seed", where it matters. Without them it is the root command. */
   readonly name?: string;
 }
 
 export interface CommandResult<Result> extends RunResult {
-  /** What `run` returned. Undefined after a failure, and for help. */
+  /** What `run` returned; for a stream, the items that were read. Undefined after a failure, and for help. */
   readonly result: Result | undefined;
 }
 
@@ -43,12 +49,12 @@ const afterThisTurn = setImmediate;
 const nextTurn = (): Promise<unknown> => new Promise((resolve) => afterThisTurn(resolve));
 
 /** Runs one command in this process, through the real parsing and hooks, with its own output, variables and home. */
-export async function runCommand<A, O, Result, G>(
-  command: CommandDefinition<A, O, Result>,
-  options: CommandOptions<G> = {},
-): Promise<CommandResult<Awaited<Result>>> {
+export async function runCommand<A, O, Result, Shared, Parent, G, S = None>(
+  command: CommandDefinition<A, O, Result, Shared, Parent>,
+  options: CommandOptions<G, S> = {},
+): Promise<CommandResult<Collected<Awaited<Result>>>> {
   const root = findPackage(callersFolder());
-  const { app, words } = mount(command as LoadedCommand, options, root?.manifest ?? {});
+  const { app, words } = mount(command as LoadedCommand, options as CommandOptions, root?.manifest ?? {});
   const home = mkdtempSync(join(tmpdir(), "cli-test-"));
   const chunks: Record<StdFd, Buffer[]> = { 1: [], 2: [] };
   let exitCode: number | undefined;
@@ -67,6 +73,7 @@ export async function runCommand<A, O, Result, G>(
   const console = new Console({ stdout: stream(1), stderr: stream(2), colorMode: false }) as typeof globalThis.console;
   const device = { console, write, answer: async (text: string) => write(1, text), isTerminal: () => false };
   const run = withWords(startRun(device, false), app, words);
+  run.items = [];
   const guest: Guest = {
     console,
     argv: [process.execPath, join(root?.root ?? process.cwd(), NO_SCRIPT), ...words],
@@ -100,34 +107,11 @@ export async function runCommand<A, O, Result, G>(
     rmSync(home, { recursive: true, force: true, maxRetries: 3 });
   }
   const text = (fd: StdFd): string => Buffer.concat(chunks[fd]).toString();
-  return { result: run.outcome?.result as Awaited<Result>, stdout: text(1), stderr: text(2), exitCode: exitCode ?? 1 };
-}
-
-/** An app with this one command, and the words that run it. */
-function mount(
-  command: LoadedCommand,
-  options: CommandOptions,
-  json: Record<string, unknown>,
-): { app: App; words: string[] } {
-  if (typeof Reflect.get(Object(command), "parseAsync") === "function")
-    throw new TypeError("a Commander Command keeps what it has parsed, so it needs a process of its own: use runCli");
-  const given = checkCli(options.cli ?? {}, 'the "cli" of runCommand');
-  // The working directory is the developer's, and so is its .env.
-  const cli = { ...given, builtins: [], env: { ...given.env, workspace: false } };
-  // At the root, -V and --version are built in.
-  const hasVersion = Object.entries(command?.options ?? {}).some(
-    ([name, { short }]) => name === "version" || short === "V",
-  );
-  const path = options.name ?? (hasVersion ? "command" : "");
-  const own = path.split(" ").filter(Boolean);
-  if (!own.every(isCommandName)) throw new TypeError(`"${path}" cannot be a command's name`);
-
-  const name = unscoped(String(json.name));
-  const facts = { name: json.name && isAppName(name) ? name : "app", version: String(json.version ?? "0.0.0") };
-  const catalog = tableCatalog([{ path: own.join(" "), owner: "app", source: "runCommand", load: () => command }]);
   return {
-    app: { manifest: describeApp(cli, facts, true), catalog, loadCli: () => cli },
-    words: [...own, ...(options.argv ?? [])],
+    result: (run.outcome && (run.isStream ? run.items : run.outcome.result)) as never,
+    stdout: text(1),
+    stderr: text(2),
+    exitCode: exitCode ?? 1,
   };
 }
 

@@ -44,6 +44,7 @@ export default async function setUp(project) {
   const isPlatforms = project.getProvidedContext().emulated;
   const launches = await (isPlatforms ? emulatedLaunches : nativeLaunches)(scratch, build, env);
   rmSync(copy, { recursive: true });
+  if (!isPlatforms) project.provide("languageApp", languageApp(scratch, env));
   project.provide(
     "launches",
     launches.map((launch) => ({ emulator: [], windows: isWindows, ...launch })),
@@ -54,10 +55,22 @@ export default async function setUp(project) {
   };
 }
 
-function copyApp(folder) {
-  cpSync(join(root, "test/fixtures/acme"), folder, { recursive: true });
+function copyApp(folder, fixture = "acme") {
+  cpSync(join(root, "test/fixtures", fixture), folder, { recursive: true });
   cpSync(join(root, "node_modules/commander"), join(folder, "node_modules/commander"), { recursive: true });
   return folder;
+}
+
+/** The app that uses the whole command language: its command line for each way to launch it. */
+function languageApp(scratch, env) {
+  const [folder, out] = [copyApp(join(scratch, "language"), "language"), join(scratch, "language-out")];
+  execFileSync(tool, ["build", folder, "-t", `bun-${platform}`, "-t", "js", "--out", out], { env, stdio: "pipe" });
+  symlinkSync(root, join(folder, "node_modules/bootline"), "junction");
+  return {
+    "Bun binary": binary(scratch, "language-out", `bun-${platform}`).command,
+    "js on Node": [process.execPath, join(out, "js/acme.js")],
+    "source on Node": [process.execPath, join(folder, "main.js")],
+  };
 }
 
 function binary(scratch, out, target, extra = {}) {

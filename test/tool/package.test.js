@@ -86,13 +86,15 @@ describe("the library alone", () => {
   });
 
   test.for([
-    ["nodenext", "nodenext"],
-    ["preserve", "bundler"],
-  ])("infers types under module %s", async ([module, moduleResolution]) => {
+    ["inference.ts", "nodenext", "nodenext"],
+    ["inference.ts", "preserve", "bundler"],
+    ["language.ts", "nodenext", "nodenext"],
+    ["plugin.ts", "preserve", "bundler"],
+  ])("infers the types of %s under module %s", async ([file, module, moduleResolution]) => {
     const compilerOptions = { module, moduleResolution, target: "es2023", strict: true, noEmit: true };
     installed.write({
-      "tsconfig.json": { compilerOptions, files: ["inference.ts"] },
-      "inference.ts": readFileSync(join(root, "test/types/inference.ts")),
+      "tsconfig.json": { compilerOptions, files: [file] },
+      [file]: readFileSync(join(root, "test/types", file)),
     });
     expect(await installed.exec(process.execPath, [join(root, "node_modules/typescript/bin/tsc")])).toMatchObject({
       stdout: "",

@@ -81,6 +81,35 @@ test("the cut parser, the whole of Commander and the scan for built-in flags rea
   fc.assert(agree, { seed: 2, numRuns: 3000 });
 });
 
+test("the parser and the scan read counts, aliases and implied values alike", () => {
+  const options = [
+    { name: "level", flag: "level", short: "v", type: "count" },
+    { name: "paint", flag: "paint", short: "p", type: "string", implied: "always", aliases: ["tint"] },
+    { name: "name", flag: "name", short: "n", type: "string", aliases: ["title"] },
+    { name: "yes", flag: "yes", type: "boolean", aliases: ["force"] },
+  ];
+  const word = fc.constantFrom(
+    ..."-v -vvp -pv -p=x -vp= -pn --tint --tint=a=b --title --no-force --force=1 --level=2 -- x".split(" "),
+  );
+  const agree = fc.property(fc.array(word, { maxLength: 5 }), (words) => {
+    const seen = [];
+    try {
+      splitWords(slim, "acme", words, options, (option, value) =>
+        seen.push([option.name, option.type === "string" && value]),
+      );
+    } catch (error) {
+      return void expect(error.exitCode).toBe(2);
+    }
+    expect(
+      scanWords(words, options).uses.map(({ option, value }) => [
+        option.name,
+        option.type === "string" && (value ?? option.implied),
+      ]),
+    ).toEqual(seen);
+  });
+  fc.assert(agree, { seed: 2, numRuns: 2000 });
+});
+
 test("the bundled fast dotenv parser reads what the default one does", () => {
   const piece = fc.constantFrom(
     "A",

@@ -1,4 +1,6 @@
-import type { CommandContext, Logger, LogLevel } from "../../define/command.ts";
+import type { ServiceFactories } from "../../define/cli.ts";
+import { CliError } from "../../define/cli-error.ts";
+import type { LoadedCommand, LoadedContext, Logger, LogLevel } from "../../define/command.ts";
 import { describeRuntime } from "../../host/launch/how-launched.ts";
 import { formatLine } from "../../host/output/console.ts";
 import { painter } from "../../host/output/terminal.ts";
@@ -6,10 +8,16 @@ import { pathsOf, SESSION } from "../../program/session.ts";
 import { abortSignal, onCleanup } from "./exit.ts";
 import type { Run } from "./state.ts";
 
-type Values = Pick<CommandContext, "args" | "options" | "rest">;
+type Values = Pick<LoadedContext, "args" | "options" | "rest">;
 
-export function createContext(run: Run, values: Values): CommandContext {
-  return {
+/** Returns what makes a context of this run from a command's values. `outer` holds the hooks' and the services'. */
+export function contextMaker(
+  run: Run,
+  factories: ServiceFactories | undefined,
+  outer: Values,
+): (values: Values) => LoadedContext {
+  const services: Record<string, unknown> = {};
+  const create = (values: Values): LoadedContext => ({
     command: run.route.entry.path,
     ...values,
     log: createLogger(run),
@@ -20,8 +28,42 @@ export function createContext(run: Run, values: Values): CommandContext {
     onCleanup: (cleanup) => onCleanup(run, cleanup),
     paths: pathsOf(run),
     runtime: describeRuntime(),
+    services,
+    invoke: invoke as never,
+    get interactive() {
+      const { device } = run.output;
+      const isCi = !["", "0", "false"].includes(process.env.CI?.toLowerCase() ?? "");
+      return !run.flags.json && !isCi && device.isTerminal(0) && device.isTerminal(2);
+    },
     ...(run.route.entry.owner === "builtin" && { [SESSION]: run }),
-  };
+  });
+  async function invoke(command: LoadedCommand, given: object = {}): Promise<unknown> {
+    const values = await (await import("./invoke.ts")).readInvocation(run, command, given);
+    const inherited = run.outerInputs?.map(({ name }) => [name, outer.options[name]]) ?? [];
+    return command.run?.(create({ ...values, options: { ...Object.fromEntries(inherited), ...values.options } }));
+  }
+  if (factories) addServices(services, factories, () => create(outer));
+  return create;
+}
+
+function addServices(services: object, factories: ServiceFactories, createContext: () => LoadedContext): void {
+  for (const [name, factory] of Object.entries(factories)) {
+    let give = (): unknown => {
+      give = () => {
+        throw new CliError(`the service "${name}" needs itself in order to be made`);
+      };
+      try {
+        const service = factory(createContext());
+        give = () => service;
+      } catch (error) {
+        give = () => {
+          throw error;
+        };
+      }
+      return give();
+    };
+    Object.defineProperty(services, name, { enumerable: true, get: () => give() });
+  }
 }
 
 const LABELS = {
@@ -41,5 +83,11 @@ function createLogger({ log, output, flags: { verbose } }: Run): Logger {
       const detail = verbose && fields ? ` ${formatLine([fields], output.hasColor(2))}` : "";
       output.write(2, `${painter(output.hasColor(2))(LABELS[level][0], LABELS[level][1])}${text}${detail}\n`);
     };
-  return { debug: at("debug"), info: at("info"), warn: at("warn"), error: at("error") };
+  return {
+    debug: at("debug"),
+    info: at("info"),
+    warn: at("warn"),
+    error: at("error"),
+    mask: (secret) => log.secrets.add(secret ? [String(secret)] : []),
+  };
 }

@@ -15,13 +15,13 @@ const STUCK_WRITER = 200;
 const afterThisTurn = setImmediate;
 
 export function abortSignal(run: EarlyRun): AbortSignal {
-  handleSignals(run);
+  watchSignals(run);
   run.controller ??= new AbortController();
   return run.controller.signal;
 }
 
 export function onCleanup(run: EarlyRun, cleanup: () => unknown): void {
-  handleSignals(run);
+  watchSignals(run);
   run.cleanups.add(cleanup);
 }
 
@@ -82,11 +82,11 @@ export function endOnOutputFailure(run: EarlyRun, fd: StdFd, error: unknown): vo
   beginEnding(run, code);
   if (!isClosed)
     reportError(run, new CliError(`cannot write to ${fd === 1 ? "stdout" : "stderr"}: ${reasonOf(error)}`));
-  if (!run.cleanups.arePending()) process.exit(code);
+  if (!run.cleanups.arePending() && !run.endStream) process.exit(code);
   void cleanUp(run, error).then(() => process.exit(code));
 }
 
-function handleSignals(run: EarlyRun): void {
+export function watchSignals(run: EarlyRun): void {
   if (run.handlesSignals || !run.ownsProcess) return;
   run.handlesSignals = true;
   const handler = (signal: NodeJS.Signals): void => {
@@ -105,7 +105,7 @@ async function endOnSignal(run: EarlyRun, signal: NodeJS.Signals): Promise<void>
   restoreTerminal();
   const reason = new DOMException(`interrupted by ${signal}`, "AbortError");
   run.controller?.abort(reason);
-  if (run.controller && !run.settled) {
+  if (run.controller && !run.settled && !run.endStream) {
     await new Promise<void>((resolve) => {
       run.onSettled = resolve;
       setTimeout(resolve, ABORT_GRACE);
@@ -129,6 +129,8 @@ function beginEnding(run: EarlyRun, code: number): void {
 
 async function cleanUp(run: EarlyRun, reason: unknown): Promise<void> {
   run.controller?.abort(reason);
+  // First, since a generator's `finally` may still need what the cleanups close.
+  if (run.endStream) await run.endStream().catch((error: unknown) => warnOfCleanups(run, [error]));
   if (run.cleanups.arePending()) warnOfCleanups(run, await run.cleanups.run());
 }
 

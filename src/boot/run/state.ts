@@ -1,6 +1,7 @@
 import { type Device, Output } from "../../host/output/output.ts";
 import type { App } from "../../program/app.ts";
 import { readWords, type Session } from "../../program/session.ts";
+import type { Input } from "../../program/values/inputs.ts";
 import { Cleanups } from "./cleanups.ts";
 import { Log } from "./log.ts";
 
@@ -19,6 +20,14 @@ interface Services {
   wordsAccepted?: boolean;
   /** What the command returned. */
   outcome?: { readonly result: unknown };
+  /** The global and shared options as they were given, for `invoke`. */
+  outerInputs?: readonly Input[];
+  warned?: Set<string>;
+  /** The command gives items one by one. */
+  isStream?: boolean;
+  endStream?: () => Promise<unknown>;
+  /** For a test that wants them: the items so far. */
+  items?: unknown[];
   wroteJson?: boolean;
   forceExit?: boolean;
   /** The command has returned or thrown. */

@@ -1,12 +1,14 @@
 import { usageError } from "../../define/cli-error.ts";
-import type { CommandContext } from "../../define/command.ts";
+import type { LoadedContext } from "../../define/command.ts";
 import { joinWords } from "../../define/names.ts";
 import { releaseJit } from "../../host/launch/how-launched.ts";
 import { recordedSpec } from "../../program/load.ts";
 import { helpHint, type ParsedWords, parseWords } from "../../program/parse.ts";
 import { bareRequest } from "../../program/route.ts";
-import { argumentInputs, optionInputs, resolveValues, secretsOf, settleConflicts } from "../../program/values.ts";
-import { createContext } from "../run/command-context.ts";
+import { resolveValues } from "../../program/values/convert.ts";
+import { argumentInputs, optionInputs, secretsOf } from "../../program/values/inputs.ts";
+import { contextMaker } from "../run/command-context.ts";
+import { settleOptions, warnOnce } from "../run/read-values.ts";
 import type { Run } from "../run/state.ts";
 import { showHelp, showVersion } from "./fast-path.ts";
 import type { Program } from "./program.ts";
@@ -39,10 +41,15 @@ function readRequest(run: Run, program: Program, parsed: ParsedWords): "help" | 
 }
 
 async function runBetweenHooks(run: Run, program: Program, parsed: ParsedWords): Promise<void> {
+  const { command } = program;
+  // Known this early, so that a usage error is one line too.
+  run.isStream = run.flags.json && Reflect.get(command?.run ?? {}, Symbol.toStringTag) === "AsyncGeneratorFunction";
   const [context, hookContext] = await createContexts(run, program, parsed);
   await runHooks("before", run, program, hookContext);
-  const result = await program.command?.run?.(context);
-  if (!run.flags.json) await program.command?.print?.(result, context);
+  const result = await command?.run?.(context);
+  const print = command?.print && ((): unknown => command.print?.(result, context));
+  if (isAsyncIterable(result)) await (await import("../run/stream.ts")).deliverStream(run, result, print);
+  else if (!run.flags.json) await print?.();
   await runHooks("after", run, program, hookContext);
   run.outcome = { result };
 }
@@ -50,7 +57,7 @@ async function runBetweenHooks(run: Run, program: Program, parsed: ParsedWords):
 async function dispatchForeign(run: Run, program: Program): Promise<void> {
   const { runForeign } = await import("../../program/commander-command.ts");
   const { entry } = run.route;
-  let context: CommandContext;
+  let context: LoadedContext;
   await runForeign(program.foreign as NonNullable<Program["foreign"]>, {
     route: run.route,
     output: run.output,
@@ -77,32 +84,44 @@ function refuseExtraWords({ app, route }: Run, { spec }: Program, { operands, re
 /** The command's context, and the hooks'. They differ only where the command's own option hides a global one. */
 async function createContexts(
   run: Run,
-  { cli, command }: Program,
+  { cli, command, spec, groups }: Program,
   parsed: ParsedWords,
-): Promise<[CommandContext, CommandContext]> {
+): Promise<[LoadedContext, LoadedContext]> {
   const { origins } = run.environment;
-  const name = joinWords(run.app.manifest.name, run.route.entry.path);
-  const inputs = {
-    args: argumentInputs(command?.args ?? {}, parsed.operands, origins),
-    own: optionInputs(command?.options ?? {}, parsed.own, origins),
-    global: optionInputs(cli.options ?? {}, parsed.global, origins),
-  };
-  run.log.secrets.add(secretsOf([...inputs.args, ...inputs.own, ...inputs.global]));
-  run.log.release();
-  settleConflicts([...inputs.own, ...inputs.global]);
+  const { path } = run.route.entry;
+  const title = joinWords(run.app.manifest.name, path);
+  const { operands, rest } = parsed;
+  const wordsAt = (name: string, at: number): string[] | undefined =>
+    at < operands.length ? operands.slice(at, command?.args?.[name]?.variadic ? undefined : at + 1) : undefined;
+  const argInputs = argumentInputs(command?.args ?? {}, wordsAt, origins);
+  const ownInputs = optionInputs(command?.options ?? {}, path, parsed.own, origins);
+  const outerInputs = optionInputs(cli.options ?? {}, "", parsed.global, origins);
+  for (const group of groups)
+    outerInputs.push(...optionInputs(group.command.sharedOptions ?? {}, group.path, parsed.global, origins));
+  run.log.secrets.add(secretsOf([...argInputs, ...outerInputs]));
+  run.outerInputs = isAppCode(run) ? outerInputs : [];
 
-  const args = await resolveValues(inputs.args, name);
-  const own = await resolveValues(inputs.own, name);
+  for (const each of [...groups, { path, command }]) {
+    const advice = each.command?.deprecated;
+    if (advice) warnOnce(run, `"${joinWords(run.app.manifest.name, each.path)}" is deprecated. ${advice}`);
+  }
+  await settleOptions(run, { command, title, options: [...ownInputs, ...run.outerInputs], known: [[path, spec]] });
+  const args = await resolveValues(argInputs, title);
+  const own = await resolveValues(ownInputs, title);
   const isHidden = (option: string): boolean => Object.hasOwn(own, option);
-  const asked = inputs.global.filter(
-    (input) => !isHidden(input.name) || input.texts.length > 0 || !input.definition.required,
-  );
-  const global = isAppCode(run) ? await resolveValues(asked, name) : {};
+  const asked = run.outerInputs.filter((input) => !isHidden(input.name) || input.source || !input.definition.required);
+  const outer = await resolveValues(asked, title);
   run.wordsAccepted = true;
   releaseJit();
-  const context = createContext(run, { args, options: { ...global, ...own }, rest: parsed.rest });
-  if (!Object.keys(global).some(isHidden)) return [context, context];
-  return [context, createContext(run, { args, options: { ...own, ...global }, rest: parsed.rest })];
+
+  const forHooks = { args, options: { ...own, ...outer }, rest };
+  const create = contextMaker(run, cli.services, forHooks);
+  const context = create({ args, options: { ...outer, ...own }, rest });
+  return [context, Object.keys(outer).some(isHidden) ? create(forHooks) : context];
+}
+
+function isAsyncIterable(value: unknown): value is AsyncIterable<unknown> {
+  return typeof (value as Partial<AsyncIterable<unknown>> | undefined)?.[Symbol.asyncIterator] === "function";
 }
 
 /** Builtins get no hooks and no global options: they must work when a hook is broken or the app is not set up. */
@@ -111,7 +130,7 @@ function isAppCode({ route }: Run): boolean {
 }
 
 /** The app's hooks go around the plugins'. */
-async function runHooks(when: "before" | "after", run: Run, { cli }: Program, context: CommandContext): Promise<void> {
+async function runHooks(when: "before" | "after", run: Run, { cli }: Program, context: LoadedContext): Promise<void> {
   if (!isAppCode(run)) return;
   if (when === "before") await cli.hooks?.before?.(context);
   for (const hook of (await run.pluginHooks?.(when)) ?? []) await hook(context);

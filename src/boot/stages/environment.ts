@@ -32,22 +32,22 @@ export async function loadEnvironment(run: Run): Promise<void> {
   if (run.ownsProcess && runtimeLoadsDotenv()) await undoRuntimeDotenv();
   if (run.flags.dotenv !== undefined || run.flags.profile !== undefined) {
     const spec = run.route.unmatched === undefined ? await recordedSpec(run.route.entry) : undefined;
-    if (spec) run.flags = readRunFlags(run.route, run.app.manifest, spec);
+    if (spec) run.flags = readRunFlags(run.route, spec);
   }
   await applyLayers(run);
 }
 
 /** Whether the words ask only for a page that the build recorded, on which no variable of a file has any bearing. */
-async function isRecordedHelp({ route, app }: Run): Promise<boolean> {
+async function isRecordedHelp({ route }: Run): Promise<boolean> {
   if (route.entry.isGroup || route.leading.length + route.trailing.length !== (route.viaHelp ? 0 : 1)) return false;
   const spec = await route.entry.recorded?.();
-  return spec !== undefined && !spec.foreign && readRunFlags(route, app.manifest, spec).help;
+  return spec !== undefined && !spec.foreign && readRunFlags(route, spec).help;
 }
 
 /** Reads the built-in flags again now that the command's own options are known, and acts on them. */
 export async function settleFlags(run: Run, spec: CommandSpec): Promise<RunFlags> {
   const guessed = run.flags;
-  const flags = readRunFlags(run.route, run.app.manifest, spec);
+  const flags = readRunFlags(run.route, spec);
   run.flags = flags;
   if (flags.dotenv !== guessed.dotenv || flags.profile !== guessed.profile) {
     for (const [name, value] of run.replacedVariables) {

@@ -1,4 +1,6 @@
 import type { Completion } from "../../define/values.ts";
+import { type CommandEntry, isUnread } from "../../program/catalog.ts";
+import type { Group } from "../../program/groups.ts";
 import { completeWord } from "../../program/help/complete.ts";
 import { loadCommand, recordedSpec } from "../../program/load.ts";
 import { findRoute } from "../../program/route.ts";
@@ -41,14 +43,21 @@ export async function answerCompletion(run: Run): Promise<void> {
   };
 
   try {
-    const { entry } = run.route;
-    const load = (): ReturnType<typeof loadCommand> => runAppCode(() => loadCommand(entry, run.app.manifest));
+    // A plugin's code is not run for a Tab.
+    const isApps = (group: CommandEntry): boolean => group.owner === "app";
+    const groups = (): Promise<Group[]> =>
+      runAppCode(async () => (await import("../../program/groups.ts")).loadGroups(run, isApps));
+    if (run.route.groups.some((group) => isApps(group) && isUnread(group))) await groups();
+    const { entry, scope } = run.route;
+    const load = (): ReturnType<typeof loadCommand> => runAppCode(() => loadCommand(entry, scope));
     const spec: CommandSpec = (await recordedSpec(entry)) ?? entry.declared?.() ?? (await load()).spec;
     const ask = async (value: ValueSpec, typed: string): Promise<readonly Completion[]> => {
       const cli = await runAppCode(async () => run.app.loadCli());
       const isOwn = spec.args.includes(value) || spec.options.includes(value);
       const command = isOwn ? (await load()).command : undefined;
-      const definition = (spec.args.includes(value) ? command?.args : (command ?? cli).options)?.[value.name];
+      const group = value.group === undefined ? undefined : (await groups()).find(({ path }) => path === value.group);
+      const options = group?.command.sharedOptions ?? (command ?? cli).options;
+      const definition = (spec.args.includes(value) ? command?.args : options)?.[value.name];
       if (!definition || !("complete" in definition)) return [];
       // A builtin's function also gets the run.
       const given = (isOwn && entry.owner === "builtin" ? [typed, run] : [typed]) as [string];

@@ -1,5 +1,6 @@
 import { variableName } from "../../define/names.ts";
 import { traceChunk } from "../../host/output/stage-trace.ts";
+import { isUnread } from "../../program/catalog.ts";
 import { recordedSpec } from "../../program/load.ts";
 import { bareRequest, readRunFlags } from "../../program/route.ts";
 import type { CommandSpec } from "../../program/spec.ts";
@@ -16,6 +17,7 @@ export async function takeFastPath(run: Run): Promise<boolean> {
     await (await import("./fast-path-completion.ts")).answerCompletion(run);
     return true;
   }
+  if (route.viaHelp && run.flags.json && (await (await import("./fast-path-json.ts")).answerJsonHelp(run))) return true;
   if (process.env[variableName(manifest.name, "NO_FAST_PATH")] === "1") return false;
   if (bareRequest(words) === "version") return showVersion(run);
 
@@ -23,8 +25,8 @@ export async function takeFastPath(run: Run): Promise<boolean> {
   // An unmatched word may be a plugin's command, and a flag before the command may be a mistake.
   if (route.unmatched !== undefined || route.leading.length > 0 || !(run.flags.help || isBareGroup)) return false;
   const spec = await recordedSpec(route.entry);
-  if (!spec || spec.foreign) return false;
-  const isHelp = route.viaHelp ? route.trailing.length === 0 : readRunFlags(route, manifest, spec).help;
+  if (!spec || spec.foreign || route.groups.some(isUnread)) return false;
+  const isHelp = route.viaHelp ? route.trailing.length === 0 : readRunFlags(route, spec).help;
   if (!isHelp && !(isBareGroup && !spec.runs)) return false;
 
   if (route.entry.isGroup) await attachPlugins(run);

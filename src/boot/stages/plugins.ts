@@ -31,6 +31,6 @@ export async function attachPlugins(run: Run): Promise<void> {
   if (run.route.entry.path !== route.entry.path) {
     // The environment was loaded under the first reading of these two, so settleFlags must still see it.
     const { dotenv, profile } = run.flags;
-    run.flags = { ...readRunFlags(run.route, app.manifest), dotenv, profile };
+    run.flags = { ...readRunFlags(run.route), dotenv, profile };
   }
 }

@@ -1,5 +1,5 @@
 import type { Completion } from "../../define/values.ts";
-import { isNegatable, optionsAfter, readFlags } from "../flags.ts";
+import { isNegatable, longFlags, optionsAfter, readFlags } from "../flags.ts";
 import type { Route } from "../route.ts";
 import type { Session } from "../session.ts";
 import type { CommandSpec, ValueSpec } from "../spec.ts";
@@ -20,7 +20,7 @@ export async function completeWord(
   ask: DynamicCompleter,
 ): Promise<string> {
   const { route, catalog, app } = session;
-  const { spec, options, operands, pending, ended } = readPosition(route, start, session);
+  const { spec, options, operands, pending, ended } = readPosition(route, start);
   const completeValue = async (value: ValueSpec, typed: string): Promise<string> => {
     if (value.completes) return answer(await ask(value, typed), typed, NO_FILES);
     const choices = value.choices?.map(String) ?? (value.type === "boolean" ? ["true", "false"] : undefined);
@@ -40,7 +40,7 @@ export async function completeWord(
 
   const listed = route.entry.isGroup ? await catalog.list(route.entry.path) : [];
   const commands = [
-    ...listed.map(([value, description]) => ({ value, description: description ?? "" })),
+    ...listed.map(([value, description, , marks]) => ({ value, description: marked(description, marks?.deprecated) })),
     ...Object.entries(spec.foreign ?? {}).map(([value, child]) => ({ value, description: child.description ?? "" })),
     ...(listed.length > 0 && !route.entry.path && !route.viaHelp ? [{ value: "help", description: "Show help" }] : []),
   ].filter(({ value }) => operands === 0 && !ended && value.startsWith(prefix));
@@ -61,10 +61,10 @@ interface Position {
   ended: boolean;
 }
 
-function readPosition({ trailing, entry }: Route, spec: CommandSpec, { app }: Session): Position {
+function readPosition({ trailing, entry, scope }: Route, spec: CommandSpec): Position {
   const at: Position = {
     spec,
-    options: optionsAfter(app.manifest, entry.path === "", spec),
+    options: optionsAfter(scope, entry.path === "", spec),
     operands: 0,
     ended: false,
   };
@@ -82,10 +82,17 @@ function readPosition({ trailing, entry }: Route, spec: CommandSpec, { app }: Se
 }
 
 function flagsOf(option: ValueSpec): Completion[] {
-  const description = option.description ?? "";
+  const description = marked(option.description, option.deprecated);
   const negated = option.default === true && isNegatable(option) ? [`--no-${option.flag}`] : [];
   const short = option.short ? [`-${option.short}`] : [];
-  return [`--${option.flag}`, ...negated, ...short].map((value) => ({ value, description }));
+  return [...longFlags(option).map((flag) => `--${flag}`), ...negated, ...short].map((value) => ({
+    value,
+    description,
+  }));
+}
+
+function marked(description: string | undefined, deprecated: string | undefined): string {
+  return deprecated ? `${firstLine(description)} (deprecated)`.trimStart() : (description ?? "");
 }
 
 function answer(candidates: readonly Completion[], prefix: string, directive: number): string {

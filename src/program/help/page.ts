@@ -1,14 +1,16 @@
-import { joinWords } from "../../define/names.ts";
+import { joinWords, kebabCase } from "../../define/names.ts";
 import type { AppManifest } from "../app.ts";
 import type { Listing } from "../catalog.ts";
-import { globalOptions, isBuiltIn, isNegatable, JSON_OUTPUT, unshadowed } from "../flags.ts";
-import type { CommandSpec, ValueSpec } from "../spec.ts";
+import { globalOptions, isBuiltIn, isNegatable, JSON_OUTPUT, longFlags, type Scope, unshadowed } from "../flags.ts";
+import { type CommandSpec, configKey, isBare, type ValueSpec } from "../spec.ts";
 
 export interface HelpRow {
   readonly term: string;
   readonly text: string;
   /** Facts such as the default and the variable. */
   readonly notes?: string;
+  /** For a command: its name. */
+  readonly command?: string;
 }
 
 /** What help says about a command, before it is laid out for a terminal, Markdown or a man page. */
@@ -25,25 +27,55 @@ export function helpPage(
   path: string,
   spec: CommandSpec,
   listings: readonly Listing[],
+  scope: Scope,
 ): HelpPage {
   const command = joinWords(manifest.name, path);
-  const globals = spec.raw && path ? [] : unshadowed(globalOptions(manifest, path === "", spec), spec.options);
+  const globals = spec.raw && path ? [] : unshadowed(globalOptions(scope, path === "", spec), spec.options);
   const isJson = (option: ValueSpec): boolean => isBuiltIn(option, JSON_OUTPUT);
+  const isNear = (option: ValueSpec): boolean => isJson(option) || option.group !== undefined;
   const own = [...spec.options, ...globals.filter(isJson)];
-  const shared = globals.filter((option) => !isJson(option));
+  const shared = globals.filter(({ group }) => group !== undefined);
+  const global = globals.filter((option) => !isNear(option));
+  const placed = [
+    ...own.map((option) => ({ option, title: "Options", owner: path })),
+    ...shared.map((option) => ({ option, title: "Shared options", owner: option.group ?? "" })),
+    ...global.map((option) => ({ option, title: path ? "Global options" : "Options", owner: "" })),
+  ];
+  const rivals = (option: ValueSpec): string[] =>
+    (spec.exactlyOne ?? [])
+      .filter((names) => names.includes(option.name))
+      .map((names) => names.map((name) => `--${kebabCase(name)}`).join(", "));
   const words = spec.raw ? ["[words...]"] : ["[options]", ...spec.args.map(argumentTerm)];
   const aliases = Object.entries(path ? {} : (manifest.aliases ?? {}));
   const sections = [
-    { title: "Commands", rows: listings.map(commandRow) },
-    { title: "Arguments", rows: spec.args.map((arg) => valueRow(argumentTerm(arg), arg, false)) },
-    { title: "Options", rows: optionRows(path ? own : [...own, ...shared]) },
-    { title: "Global options", rows: path ? optionRows(shared) : [] },
+    ...inSections(listings, (listing) => listing[3]?.section ?? "Commands", ["Commands"]).map(([title, members]) => ({
+      title,
+      rows: members.map(commandRow),
+    })),
+    {
+      title: "Arguments",
+      rows: spec.args.map((arg) => ({
+        term: argumentTerm(arg),
+        text: arg.description ?? "",
+        notes: inBrackets(valueNotes(arg)),
+      })),
+    },
+    ...inSections(
+      placed.filter(({ option }) => !option.hidden),
+      ({ option, title }) => option.section ?? title,
+      ["Shared options", "Global options"],
+      "Options",
+    ).map(([title, members]) => {
+      const gap = members.some(({ option }) => option.short) ? "    " : "";
+      return { title, rows: members.map(({ option, owner }) => optionRow(option, gap, owner, rivals(option))) };
+    }),
     { title: "Shortcuts", rows: aliases.map(([term, words]) => ({ term, text: `Same as "${command} ${words}"` })) },
     { title: "Aliases", rows: spec.aliases?.length ? [{ term: spec.aliases.join(", "), text: "" }] : [] },
   ];
+  const description = spec.description || (path ? "" : (manifest.description ?? ""));
   return {
     command,
-    description: spec.description || (path ? "" : (manifest.description ?? "")),
+    description: spec.deprecated ? `${description}\nDeprecated: ${spec.deprecated}`.trimStart() : description,
     usage: [
       ...(spec.runs || listings.length === 0 ? [[command, ...words].join(" ")] : []),
       ...(listings.length > 0 ? [`${command} <command> [options]`] : []),
@@ -58,37 +90,73 @@ export function firstLine(text = ""): string {
   return end < 0 ? text : text.slice(0, end);
 }
 
-function commandRow([name, description, aliases]: Listing): HelpRow {
-  return { term: aliases?.length ? [name, ...aliases].join(", ") : name, text: firstLine(description) };
+/** Sorts items under their titles. The author's come by their first use, after `first` and before those in `last`. */
+function inSections<T>(
+  items: readonly T[],
+  titleOf: (item: T) => string,
+  last: readonly string[],
+  first = "",
+): [string, T[]][] {
+  const titles = new Set([first, ...items.map(titleOf).filter((title) => !last.includes(title)), ...last]);
+  return [...titles].map((title) => [title, items.filter((item) => titleOf(item) === title)]);
 }
 
-function argumentTerm({ flag, required, many }: ValueSpec): string {
-  const name = many ? `${flag}...` : flag;
+function commandRow([name, description, aliases, marks]: Listing): HelpRow {
+  const term = aliases?.length ? [name, ...aliases].join(", ") : name;
+  return { term, text: firstLine(description), notes: marks?.deprecated ? "(deprecated)" : "", command: name };
+}
+
+function argumentTerm({ flag, valueName = flag, required, many }: ValueSpec): string {
+  const name = many ? `${valueName}...` : valueName;
   return required ? `<${name}>` : `[${name}]`;
 }
 
-function optionRows(options: readonly ValueSpec[]): HelpRow[] {
-  const visible = options.filter(({ hidden }) => !hidden);
-  const gap = visible.some(({ short }) => short) ? "    " : "";
-  return visible.map((option) => {
-    const long = option.default === true && isNegatable(option) ? `--[no-]${option.flag}` : `--${option.flag}`;
-    const value = option.type === "boolean" ? "" : ` <${placeholder(option)}>`;
-    return valueRow(`${option.short ? `-${option.short}, ` : gap}${long}${value}`, option, true);
-  });
-}
-
-function placeholder({ type, flag }: ValueSpec): string {
-  return type === "string" ? flag.slice(flag.lastIndexOf("-") + 1) : type;
-}
-
-function valueRow(term: string, value: ValueSpec, isOption: boolean): HelpRow {
-  const shown = [value.default ?? []].flat().filter((item) => item !== false);
+function optionRow(option: ValueSpec, gap: string, owner: string, rivals: readonly string[]): HelpRow {
+  const dashes = option.default === true && isNegatable(option) ? "--[no-]" : "--";
+  const long = longFlags(option)
+    .map((flag) => dashes + flag)
+    .join(", ");
+  const value = isBare(option)
+    ? ""
+    : option.implied === undefined
+      ? ` <${placeholder(option)}>`
+      : `[=<${placeholder(option)}>]`;
   const notes = [
-    isOption && value.required && "required",
-    isOption && value.many && "repeatable",
+    option.deprecated && `deprecated: ${option.deprecated}`,
+    option.required && "required",
+    ...rivals.map((names) => `exactly one of ${names}`),
+    (option.many || option.type === "count") && "repeatable",
+    option.implied !== undefined && `alone: ${option.implied}`,
+    ...valueNotes(option),
+    option.config && `config: ${configKey(owner, option.name)}`,
+  ];
+  return {
+    term: `${option.short ? `-${option.short}, ` : gap}${long}${value}`,
+    text: option.description ?? "",
+    notes: inBrackets(notes),
+  };
+}
+
+function placeholder({ type, flag, valueName }: ValueSpec): string {
+  return valueName ?? (type === "map" ? "key=value" : type === "string" ? flag.slice(flag.lastIndexOf("-") + 1) : type);
+}
+
+type Note = string | false | undefined;
+
+function valueNotes(value: ValueSpec): Note[] {
+  const items =
+    value.type === "map"
+      ? Object.entries(value.default ?? {}).map((pair) => pair.join("="))
+      : [value.default ?? []].flat();
+  const shown = items.filter((item) => item !== false);
+  return [
     value.choices && `choices: ${value.choices.join(", ")}`,
     shown.length > 0 && `default: ${shown.map((item) => (item === "" ? '""' : item)).join(", ")}`,
     value.env && `env: ${value.env}`,
-  ].filter(Boolean);
-  return { term, text: value.description ?? "", notes: notes.length > 0 ? `(${notes.join("; ")})` : "" };
+  ];
+}
+
+function inBrackets(notes: readonly Note[]): string {
+  const text = notes.filter(Boolean).join("; ");
+  return text && `(${text})`;
 }

@@ -1,6 +1,7 @@
 import { type Paint, painter } from "../../host/output/terminal.ts";
 import type { AppManifest } from "../app.ts";
 import type { Listing } from "../catalog.ts";
+import type { Scope } from "../flags.ts";
 import type { Session } from "../session.ts";
 import type { CommandSpec } from "../spec.ts";
 import { type HelpPage, type HelpRow, helpPage } from "./page.ts";
@@ -18,6 +19,7 @@ export async function showHelp(
   const subject = {
     path,
     spec,
+    scope: route.scope,
     listings: isGroup ? await catalog.list(path) : undefined,
     hasPlugins: Boolean(pluginHooks),
   };
@@ -27,6 +29,7 @@ export async function showHelp(
 interface Subject {
   readonly path: string;
   readonly spec: CommandSpec;
+  readonly scope: Scope;
   /** Undefined unless it is a group. */
   readonly listings: readonly Listing[] | undefined;
   /** Plugins were looked for. */
@@ -35,11 +38,11 @@ interface Subject {
 
 export function helpText(
   manifest: AppManifest,
-  { path, spec, listings, hasPlugins }: Subject,
+  { path, spec, scope, listings, hasPlugins }: Subject,
   width: number,
   color: boolean,
 ): string {
-  const page = helpPage(manifest, path, spec, listings ?? []);
+  const page = helpPage(manifest, path, spec, listings ?? [], scope);
   const footer = listings ? [`Run "${page.command} <command> --help" for more on a command.`] : [];
   if (listings && manifest.builtins?.includes("plugins") && !hasPlugins) {
     footer.push(`Plugins are not listed here: "${manifest.name} help" lists them too.`);

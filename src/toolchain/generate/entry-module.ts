@@ -87,7 +87,9 @@ export function listingsByGroup(commands: readonly InspectedCommand[]): Map<stri
     if (!path || spec?.hidden || isInternal(path)) continue;
     const listings = groups.get(parentOf(path)) ?? [];
     const head = [lastWord(path), firstLine(spec?.description)] as const;
-    listings.push(spec?.aliases?.length ? [...head, spec.aliases] : head);
+    const { aliases = [], section, deprecated } = spec ?? {};
+    if (section || deprecated) listings.push([...head, aliases, { section, deprecated }]);
+    else listings.push(aliases.length > 0 ? [...head, aliases] : head);
     groups.set(parentOf(path), listings);
   }
   return groups;
@@ -103,7 +105,8 @@ function commandIndex(commands: readonly InspectedCommand[]): string {
   const lines = commands.flatMap(({ path, source, builtin, isGroup, spec }, id) => {
     const names = [path, ...(path ? (spec?.aliases ?? []) : []).map((alias) => joinWords(parentOf(path), alias))];
     const marks = `${isGroup ? "g" : ""}${builtin ? "b" : ""}${spec ? "" : "u"}`;
-    return names.map((words) => [words, words === path ? "" : path, marks, id, source].join("\t"));
+    const shared = isGroup && spec?.shared ? [quote(spec.shared)] : [];
+    return names.map((words) => [words, words === path ? "" : path, marks, id, source, ...shared].join("\t"));
   });
   return `\n${lines.join("\n")}\n`;
 }

@@ -18,6 +18,7 @@ export function prepareAnswers({ manifest, commands }: Inspection): Answers | un
   const subject = {
     path: "",
     spec,
+    scope: manifest,
     listings: isGroup ? (listingsByGroup(commands).get("") ?? []) : undefined,
     hasPlugins: false,
   };

@@ -1,13 +1,17 @@
 // Runs as a process of its own, with a blank environment: imports an app's definitions and writes them down as data.
+
 import { existsSync, openSync, readFileSync, writeFileSync, writeSync } from "node:fs";
 import { isAbsolute, join } from "node:path";
 import { stackOf } from "../../boot/run/report-error.ts";
 import { checkCli } from "../../define/check-cli.ts";
 import { CliError, isCliError, messageOf } from "../../define/cli-error.ts";
+import { parentOf } from "../../define/names.ts";
 import { describeApp } from "../../program/app.ts";
 import { BUILTIN_COMMANDS, builtinPaths } from "../../program/builtin-table.ts";
 import { type CommandRow, withGroups } from "../../program/catalog.ts";
+import type { Scope } from "../../program/flags.ts";
 import { defaultExport, readCommand } from "../../program/load.ts";
+import { withShared } from "../../program/route.ts";
 import { groupSpec } from "../../program/spec.ts";
 import type { InspectedCommand, Inspection, InspectionRequest } from "./definitions.ts";
 
@@ -63,7 +67,7 @@ async function inspect({ cli: cliFile, files, facts }: InspectionRequest): Promi
   const manifest = describeApp(cli, facts, false);
 
   const builtins = builtinPaths(cli.builtins ?? [], files, true).map((path) => {
-    const source = path === "plugins" ? "" : `src/builtins/${path.replace(" ", "/")}.ts`;
+    const source = path === "plugins" || path === "config" ? "" : `src/builtins/${path.replace(" ", "/")}.ts`;
     return {
       path,
       source,
@@ -81,7 +85,12 @@ async function inspect({ cli: cliFile, files, facts }: InspectionRequest): Promi
   ];
   const groups = new Set(rows.flatMap(({ path }) => (path.startsWith("__") ? [] : ancestorsOf(path))));
   const commands: InspectedCommand[] = [];
-  for (const row of withGroups(rows).values()) {
+  const scopes = new Map<string, Scope>();
+  // A group comes before its commands, which are checked against what it shares.
+  const depth = ({ path }: CommandRow): number => ancestorsOf(path).length;
+  for (const row of [...withGroups(rows).values()].sort((a, b) => depth(a) - depth(b))) {
+    const scope = scopes.get(parentOf(row.path)) ?? manifest;
+    scopes.set(row.path, scope);
     const entry = { ...row, isGroup: groups.has(row.path) };
     const command = {
       path: row.path,
@@ -96,7 +105,8 @@ async function inspect({ cli: cliFile, files, facts }: InspectionRequest): Promi
       commands.push({ ...command, problem: explain(error, row.source), isExcused: isExcused(error, row.source) });
       continue;
     }
-    const spec = row.load ? (await readCommand(module, entry, manifest)).spec : groupSpec(row.description);
+    const spec = row.load ? (await readCommand(module, entry, scope)).spec : groupSpec(row.description);
+    if (spec.shared) scopes.set(row.path, withShared(scope, row.path, spec.shared));
     commands.push({ ...command, spec: row.hidden ? { ...spec, hidden: true } : spec });
   }
   const root = commands.find(({ path }) => path === "");

@@ -130,6 +130,19 @@ function checkInspection(inspection: Inspection, cliSource: string): Inspection 
       owners.set(words, source);
     }
   }
+  for (const { path, source, spec } of commands) {
+    for (const { name, config } of [
+      ...(spec?.options ?? []),
+      ...(spec?.shared ?? []),
+      ...(path ? [] : manifest.options),
+    ]) {
+      const rival = config && commands.find((each) => each.path === joinWords(path, name) && !each.builtin);
+      if (rival)
+        throw new CliError(
+          `${source || cliSource}: in a config file, the option "${name}" would have the key of the command "${rival.path}"`,
+        );
+    }
+  }
   for (const [flag, words] of Object.entries(manifest.aliases ?? {})) {
     const word = words.split(" ")[0] ?? "";
     if (owners.has(word) || word === "help" || word.startsWith("-") || manifest.rootTakesArguments) continue;

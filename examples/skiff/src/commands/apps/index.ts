@@ -1,0 +1,16 @@
+import { defineCommand } from "bootline";
+
+export default defineCommand({
+  description: "Work with your apps",
+  section: "Core",
+  sharedOptions: {
+    app: {
+      type: "string",
+      short: "a",
+      env: "SKIFF_APP",
+      config: "project",
+      default: "web",
+      description: "The app's name",
+    },
+  },
+});

@@ -1,0 +1,14 @@
+import { defineCommand } from "bootline";
+import apps from "./index.ts";
+
+export default defineCommand({
+  description: "Show an app's log",
+  parent: apps,
+  options: { follow: { type: "boolean", short: "f", description: "Keep showing new lines" } },
+  async *run({ options, services }) {
+    yield* (await services.api).logs(options.app, options.follow);
+  },
+  async print(lines) {
+    for await (const { line, text } of lines) process.stdout.write(`${String(line).padStart(4)}  ${text}\n`);
+  },
+});

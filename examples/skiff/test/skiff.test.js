@@ -1,0 +1,61 @@
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { runCommand } from "bootline/testing";
+import { afterEach, beforeEach, expect, test, vi } from "vitest";
+import { startServer } from "../server.js";
+import cli from "../src/cli.ts";
+import deploy from "../src/commands/apps/deploy.ts";
+import list from "../src/commands/apps/list.ts";
+import logs from "../src/commands/apps/logs.ts";
+import login from "../src/commands/login.ts";
+
+let server;
+let env;
+
+beforeEach(async () => {
+  server = await startServer();
+  env = { SKIFF_HOST: server.url, SKIFF_HOME: mkdtempSync(join(tmpdir(), "skiff-")) };
+});
+
+afterEach(() => {
+  server.close();
+  rmSync(env.SKIFF_HOME, { recursive: true });
+});
+
+const logIn = (stdin = "sk_demo\n") => runCommand(login, { cli, env, stdin, argv: ["--with-token"] });
+
+test("only a token that the API accepts is kept", async () => {
+  expect(await logIn("wrong")).toMatchObject({ stderr: "error: the token was refused\n", exitCode: 1 });
+  expect((await runCommand(list, { cli, env })).exitCode).toBe(4);
+  expect((await logIn()).stdout).toBe("Logged in as demo\n");
+  expect((await runCommand(list, { cli, env })).stdout).toBe("web\tweb:1\teu\t1\nworker\tworker:1\teu\t1\n");
+});
+
+test("with no terminal, deploy wants --yes", async () => {
+  await logIn();
+  const { stderr } = await runCommand(deploy, { cli, env, argv: ["--image", "web:2"] });
+  expect(stderr).toContain("Pass --yes.");
+  expect(server.apps.get("web").release).toBe(1);
+});
+
+test("deploy takes its settings from the config file, and an image from another app", async () => {
+  await logIn();
+  writeFileSync(join(env.SKIFF_HOME, "config.json"), '{ "apps": { "app": "worker", "deploy": { "region": "us" } } }');
+  const argv = ["--from", "web", "--set", "LEVEL=debug", "--force"];
+  const { result } = await runCommand(deploy, { cli, env, argv, name: "apps deploy" });
+  expect(result).toEqual({ name: "worker", image: "web:1", region: "us", release: 2, env: { LEVEL: "debug" } });
+});
+
+test("logs gives a line of JSON for each line", async () => {
+  await logIn();
+  const { stdout } = await runCommand(logs, { cli, env, argv: ["--json"] });
+  expect(stdout).toBe('{"line":1,"text":"started web:1"}\n{"line":2,"text":"listening"}\n');
+});
+
+test("a stand-in for the API needs no server and no login", async () => {
+  const api = { logs: vi.fn(() => [{ line: 1, text: "up" }]) };
+  const { result } = await runCommand(logs, { cli, services: { api }, argv: ["-a", "db", "-f"] });
+  expect(result).toEqual([{ line: 1, text: "up" }]);
+  expect(api.logs).toHaveBeenCalledWith("db", true);
+});

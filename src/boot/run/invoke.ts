@@ -1,0 +1,94 @@
+import { findWords } from "../../config/apply.ts";
+import { CliError } from "../../define/cli-error.ts";
+import type { LoadedCommand, LoadedContext } from "../../define/command.ts";
+import { joinWords } from "../../define/names.ts";
+import { isRecord } from "../../define/shape.ts";
+import { didYouMean } from "../../define/suggest.ts";
+import type { CommandSpec } from "../../program/spec.ts";
+import { describeCommand } from "../../program/spec.ts";
+import { resolveValues } from "../../program/values/convert.ts";
+import type { Input } from "../../program/values/inputs.ts";
+import { argumentInputs, type Definition, isMany, optionInputs, secretsOf } from "../../program/values/inputs.ts";
+import { settleOptions } from "./read-values.ts";
+import type { Run } from "./state.ts";
+
+export interface Invocation {
+  readonly args?: Record<string, unknown>;
+  readonly options?: Record<string, unknown>;
+}
+
+type Definitions = Readonly<Record<string, Definition>>;
+
+/** The values for a command that another one runs. They take the same way as a command line's, as text. */
+export async function readInvocation(
+  run: Run,
+  command: LoadedCommand,
+  given: Invocation,
+): Promise<Pick<LoadedContext, "args" | "options" | "rest">> {
+  if (typeof command?.run !== "function")
+    throw new TypeError('invoke needs the default export of a command that has "run"');
+  const { origins } = run.environment;
+  const title = joinWords(run.app.manifest.name, run.route.entry.path);
+  const groups: LoadedCommand[] = [];
+  for (let group: LoadedCommand | undefined = command; group; group = group.parent)
+    if (group.sharedOptions) groups.push(group);
+  const args = toTexts(given.args, command.args ?? {}, "argument");
+  const options = toTexts(
+    given.options,
+    Object.assign({}, ...groups.map((group) => group.sharedOptions), command.options),
+    "option",
+  );
+
+  const known: [string, CommandSpec][] = [];
+  const inputsOf = async (owner: LoadedCommand, definitions: Definitions = {}): Promise<Input[]> => {
+    const needsWords = Object.values(definitions).some(({ config }) => config);
+    const path = needsWords ? await findWords(run, owner, run.ownsProcess) : undefined;
+    if (path !== undefined) known.push([path, describeCommand(owner)]);
+    return optionInputs(definitions, path, options, origins);
+  };
+  const own = await inputsOf(command, command.options);
+  const isOwn = ({ name }: Input): boolean => Object.hasOwn(command.options ?? {}, name);
+  // What the user chose for the whole run still holds, unless the call says otherwise.
+  const inherited = (run.outerInputs ?? []).filter((input) => !isOwn(input));
+  const isInherited = (input: Input): boolean =>
+    !options.has(input.name) && inherited.some(({ definition }) => definition === input.definition);
+  const shared: Input[] = [];
+  for (const group of groups)
+    shared.push(
+      ...(await inputsOf(group, group.sharedOptions)).filter((input) => !isOwn(input) && !isInherited(input)),
+    );
+  const fresh = [...own, ...shared];
+  const kept = inherited.filter(({ name }) => !fresh.some((input) => input.name === name));
+  const argInputs = argumentInputs(command.args ?? {}, (name) => args.get(name), origins);
+  run.log.secrets.add(secretsOf(argInputs));
+  await settleOptions(run, {
+    command,
+    title,
+    options: [...fresh, ...kept.map((input) => ({ ...input }))],
+    known,
+  });
+  return { args: await resolveValues(argInputs, title), options: await resolveValues(fresh, title), rest: [] };
+}
+
+function toTexts(values: Record<string, unknown> = {}, definitions: Definitions, kind: string): Map<string, string[]> {
+  const given = Object.entries(values).filter(([, value]) => value !== undefined);
+  return new Map(
+    given.map(([name, value]) => {
+      const definition = Object.hasOwn(definitions, name) ? definitions[name] : undefined;
+      if (!definition)
+        throw new CliError(`invoke: the command has no ${kind} "${name}"`, {
+          hint: didYouMean(name, Object.keys(definitions)),
+        });
+      const isPairs =
+        definition.type === "map" && isRecord(value) && !Object.keys(value).some((key) => key.includes("="));
+      const items = isPairs
+        ? Object.entries(value).map((pair) => pair.join("="))
+        : isMany(definition)
+          ? [value].flat()
+          : [value];
+      if (items.some((item) => typeof item === "object"))
+        throw new CliError(`invoke: the ${kind} "${name}" must be of type ${definition.type}`);
+      return [name, items.map(String)];
+    }),
+  );
+}

@@ -1,0 +1,36 @@
+import type { LoadedCommand } from "../../define/command.ts";
+import type { KnownSpecs } from "../../program/spec.ts";
+import { type Input, secretsOf, settleConflicts } from "../../program/values/inputs.ts";
+import type { Run } from "./state.ts";
+
+/** One command's options, its own first, with what flags and variables gave them. */
+interface Request {
+  readonly command: LoadedCommand | undefined;
+  /** As errors name it. */
+  readonly title: string;
+  readonly options: readonly Input[];
+  readonly known: KnownSpecs;
+}
+
+/** Fills the gaps from the config files, and settles which of the options count. */
+export async function settleOptions(run: Run, { command, title, options, known }: Request): Promise<void> {
+  const { log } = run;
+  log.secrets.add(secretsOf(options));
+  if (options.some(({ definition }) => definition.config)) {
+    const { applyConfig } = await import("../../config/apply.ts");
+    for (const warning of await applyConfig(run, options, known, run.ownsProcess)) warnOnce(run, warning);
+    log.secrets.add(secretsOf(options));
+  }
+  log.release();
+  settleConflicts(options);
+  if (!command?.exactlyOne && !options.some(({ definition }) => definition.deprecated)) return;
+  const { deprecationWarnings, settleExactlyOne } = await import("../../program/values/rules.ts");
+  settleExactlyOne(command?.exactlyOne ?? [], options, title);
+  for (const warning of deprecationWarnings(options)) warnOnce(run, warning);
+}
+
+/** `invoke` may meet the same cause many times. */
+export function warnOnce(run: Run, message: string): void {
+  run.warned ??= new Set();
+  if (run.warned.size < run.warned.add(message).size) run.output.warn(message);
+}

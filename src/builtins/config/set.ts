@@ -1,0 +1,53 @@
+import { KEY } from "../../config/key-argument.ts";
+import { userFile } from "../../config/places.ts";
+import { findSetting, readConfig, standingOf } from "../../config/report.ts";
+import { type Setting, Settings } from "../../config/settings.ts";
+import { storeValue } from "../../config/store.ts";
+import { usageError } from "../../define/cli-error.ts";
+import { defineCommand, type LoadedCommand } from "../../define/command.ts";
+import { defaultExport } from "../../program/load.ts";
+import { type Session, sessionOf } from "../../program/session.ts";
+import { resolveValues } from "../../program/values/convert.ts";
+import type { Definition, Input } from "../../program/values/inputs.ts";
+
+export default defineCommand({
+  args: {
+    key: KEY,
+    value: {
+      type: "string",
+      required: true,
+      variadic: true,
+      description: "Several for a list, and KEY=VALUE for a map",
+    },
+  },
+  async run(context) {
+    const session = sessionOf(context);
+    const settings = new Settings(session, true);
+    const setting = await findSetting(session, settings, context.args.key);
+    const { key, spec, entry } = setting;
+    const texts = context.args.value;
+    if (spec.secret) for (const text of texts) context.log.mask(text);
+    if (texts.length > 1 && !spec.many)
+      throw usageError(`${key} takes one value, not ${texts.length}`, "Put a value with spaces in quotes.");
+
+    const definition = await definitionOf(session, setting);
+    const input: Input = { name: "value", label: key, owner: entry.path, definition, texts, source: { kind: "flag" } };
+    await resolveValues([input], "");
+    // The file holds what `parse` takes, not what it gives.
+    const { value } = await resolveValues([{ ...input, definition: { ...definition, parse: undefined } }], "");
+    await storeValue(session, settings, setting, value);
+
+    const { source, from } = await standingOf(session, setting, await readConfig(session, settings));
+    if (source !== "user") session.output.warn(`here, ${key} still comes from ${from}`);
+    if (spec.deprecated) session.output.warn(`${key} is deprecated. ${spec.deprecated}`);
+    return { key, file: userFile(session) };
+  },
+  print: ({ key, file }) => console.log(`Set ${key} in ${file}`),
+});
+
+/** With its `parse` function, which no manifest has. */
+async function definitionOf({ app }: Session, { entry, spec }: Setting): Promise<Definition> {
+  if (app.manifest.options.includes(spec)) return (await app.loadCli()).options?.[spec.name] as Definition;
+  const { sharedOptions, options } = defaultExport(await entry.load?.()) as LoadedCommand;
+  return (sharedOptions?.[spec.name]?.config ? sharedOptions : options)?.[spec.name] as Definition;
+}

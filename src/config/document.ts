@@ -1,0 +1,61 @@
+import { CliError, messageOf } from "../define/cli-error.ts";
+import { decodeText } from "../host/files/decode-text.ts";
+import { getLocation, type Node, type ParseError, parseTree, printParseErrorCode } from "../vendor/jsonc.ts";
+import type { FoundFile } from "./places.ts";
+
+/** A config file that is sound JSON with comments. */
+export interface ConfigDocument extends Pick<FoundFile, "file" | "layer"> {
+  readonly text: string;
+  /** Undefined if the file has only comments. */
+  readonly root: Node | undefined;
+}
+
+/** Errors name the file, and the line and key where there are any. They never quote the text, which may be a secret. */
+export function readDocument({ file, layer, bytes, unreadable }: FoundFile): ConfigDocument {
+  let text: string;
+  try {
+    if (!bytes) throw new Error(unreadable);
+    text = decodeText(bytes);
+  } catch (error) {
+    throw new CliError(`cannot read ${file}: ${messageOf(error)}`);
+  }
+  return { file, layer, text, root: parseText(text, file) };
+}
+
+export function parseText(text: string, file: string): Node | undefined {
+  const errors: ParseError[] = [];
+  let root: Node | undefined;
+  try {
+    root = parseTree(text, errors, { allowTrailingComma: true, allowEmptyContent: true });
+  } catch {
+    throw new CliError(`${file} is nested too deeply`);
+  }
+  const [first] = errors;
+  if (first) {
+    const key = getLocation(text, first.offset)
+      .path.filter((part) => part !== "")
+      .join(".");
+    const reason = printParseErrorCode(first.error)
+      .replace(/\B[A-Z]/g, " $&")
+      .toLowerCase();
+    throw new CliError(
+      `${file}:${lineAt(text, first.offset)}: ${reason}${key ? `, near the key ${quoteKey(key)}` : ""}`,
+      {
+        hint: "A config file is JSON, in which comments and trailing commas are allowed.",
+      },
+    );
+  }
+  if (root && root.type !== "object")
+    throw new CliError(`${file}:${lineAt(text, root.offset)}: a config file must hold an object, in { }`);
+  return root;
+}
+
+export function lineAt(text: string, offset: number): number {
+  return text.slice(0, offset).split(/\r\n?|\n/).length;
+}
+
+/** A key may be a stranger's, so it reaches the terminal escaped and short. */
+export function quoteKey(key: string): string {
+  const escaped = (char: string): string => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  return JSON.stringify(key.length > 100 ? `${key.slice(0, 100)}…` : key).replace(/[\x7f-\x9f]/g, escaped);
+}

@@ -1,0 +1,79 @@
+import { existsSync, mkdirSync, realpathSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { CliError, messageOf } from "../define/cli-error.ts";
+import { writeFileAtomically } from "../host/files/json-file.ts";
+import { withLock } from "../host/files/lock.ts";
+import { reasonOf } from "../host/files/read-write.ts";
+import { becomeOwnerOf } from "../host/files/sudo.ts";
+import { note } from "../host/output/progress.ts";
+import type { Session } from "../program/session.ts";
+import { type ConfigDocument, parseText, readDocument } from "./document.ts";
+import { addKey, removeKey, replaceValue } from "./edit.ts";
+import { type Entry, readEntries } from "./entries.ts";
+import { CONFIG_LIMIT, tryFile, userFile } from "./places.ts";
+import type { Setting, Settings } from "./settings.ts";
+
+export async function storeValue(
+  session: Session,
+  settings: Settings,
+  { key, entry, spec }: Setting,
+  value: unknown,
+): Promise<void> {
+  await changeUserFile(session, async (document) => {
+    // Of several spellings, the last one counts.
+    const present = (await entriesFor(document, settings, key)).at(-1);
+    const path = [...entry.path.split(" ").filter(Boolean), spec.name];
+    return present
+      ? replaceValue(document.text, present.value, value)
+      : addKey(document.text, document.root, path, value);
+  });
+}
+
+/** Removes every spelling of the key, which need not be a known one. Returns whether there was any. */
+export function removeValue(session: Session, settings: Settings, key: string): Promise<boolean> {
+  return changeUserFile(session, async (original) => {
+    for (let document = original; ; ) {
+      const [present] = await entriesFor(document, settings, key);
+      if (!present) return document.text;
+      const text = removeKey(document.text, present.property);
+      document = { ...document, text, root: parseText(text, document.file) };
+    }
+  });
+}
+
+async function entriesFor(document: ConfigDocument, settings: Settings, key: string): Promise<Entry[]> {
+  return (await readEntries(document, settings)).filter((entry) => (entry.setting?.key ?? entry.key) === key);
+}
+
+/** Reads and writes under one lock, so that no change is lost to another. Returns whether the text changed. */
+function changeUserFile(session: Session, change: (document: ConfigDocument) => Promise<string>): Promise<boolean> {
+  const file = userFile(session);
+  becomeOwnerOf(file);
+  writing(file, () => mkdirSync(dirname(file), { recursive: true, mode: 0o700 }));
+  const onWait = (pid: string): void => note(`Waiting for another change to ${file} (process ${pid})`);
+  return withLock(join(dirname(file), ".config-lock"), onWait, async () => {
+    let document: ConfigDocument;
+    try {
+      document = readDocument(tryFile(file, "user") ?? { layer: "user", file, bytes: new Uint8Array() });
+    } catch (error) {
+      throw new CliError(messageOf(error), {
+        hint: "Nothing was changed. Repair the file in an editor, or delete it.",
+      });
+    }
+    const text = await change(document);
+    if (text === document.text) return false;
+    if (Buffer.byteLength(text) > CONFIG_LIMIT) throw new CliError(`${file} would be over its limit of 1 MiB`);
+    parseText(text, `the new ${file}`);
+    // A link, as into a repository of dotfiles, stays one.
+    writing(file, () => writeFileAtomically(existsSync(file) ? realpathSync(file) : file, text, 0o600));
+    return true;
+  });
+}
+
+function writing(file: string, work: () => unknown): void {
+  try {
+    work();
+  } catch (error) {
+    throw new CliError(`cannot write ${file}: ${reasonOf(error)}`);
+  }
+}

@@ -1,0 +1,59 @@
+import type { LoadedCommand } from "../define/command.ts";
+import { type CommandEntry, isUnread } from "./catalog.ts";
+import { defaultExport, readCommand } from "./load.ts";
+import { findRoute, readRunFlags } from "./route.ts";
+import type { Session } from "./session.ts";
+import type { ValueSpec } from "./spec.ts";
+
+/** A group that passes something on to the commands below it. */
+export interface Group {
+  readonly path: string;
+  readonly command: LoadedCommand;
+}
+
+/**
+ * Imports the groups on the route that share options or are deprecated. Where no build has said which do, each is imported
+ * to see, and the words are read again with what it shares.
+ */
+export async function loadGroups(
+  session: Session,
+  mayLoad: (entry: CommandEntry) => boolean = () => true,
+): Promise<Group[]> {
+  const groups: Group[] = [];
+  for (let depth = 0; depth < session.route.groups.length; depth++) {
+    const entry = session.route.groups[depth] as CommandEntry;
+    if (!(entry.shared || isUnread(entry)) || !mayLoad(entry)) continue;
+    const module = await importGroup(entry);
+    const { sharedOptions, deprecated } = (defaultExport(module) ?? {}) as LoadedCommand;
+    if (!sharedOptions && typeof deprecated !== "string") continue;
+    const above = session.route.scope.options.filter(({ group = "" }) => group.length < entry.path.length);
+    const { command, spec } = await readCommand(module, entry, { ...session.route.scope, options: above });
+    groups.push({ path: entry.path, command: command as LoadedCommand });
+    if (!entry.shared) reroute(session, entry.path, spec.shared ?? []);
+  }
+  return groups;
+}
+
+async function importGroup(entry: CommandEntry): Promise<unknown> {
+  try {
+    return await entry.load?.();
+  } catch (error) {
+    // A broken index file that is not known to share anything fails only its own command.
+    if (entry.shared) throw error;
+    return undefined;
+  }
+}
+
+function reroute(session: Session, path: string, shared: readonly ValueSpec[]): void {
+  const { catalog, words, app, flags } = session;
+  session.catalog = {
+    ...catalog,
+    find(parent, word) {
+      const entry = catalog.find(parent, word);
+      return entry?.path === path ? { ...entry, shared } : entry;
+    },
+  };
+  session.route = findRoute(words, app.manifest, session.catalog);
+  // The environment was loaded under the first reading of these two, so settleFlags must still see it.
+  session.flags = { ...readRunFlags(session.route), dotenv: flags.dotenv, profile: flags.profile };
+}

@@ -1,0 +1,132 @@
+import { messageOf } from "../../define/cli-error.ts";
+import { joinWords } from "../../define/names.ts";
+import type { Catalog, CommandEntry, Listing } from "../catalog.ts";
+import { globalOptions, type Scope } from "../flags.ts";
+import { loadCommand, recordedSpec } from "../load.ts";
+import { withShared } from "../route.ts";
+import type { Session } from "../session.ts";
+import { type CommandSpec, configKey, groupSpec, type ValueSpec } from "../spec.ts";
+
+// What `help --json` prints. Scripts read it, so its fields are spelt out here and do not follow the specs' own.
+
+/** The routed command and all below it. `words` go on into a Commander command; undefined if they name nothing there. */
+export async function describeTree(
+  { app, route, catalog }: Session,
+  words: readonly string[],
+): Promise<object | undefined> {
+  const { name, version, description } = app.manifest;
+  const above = { ...route.scope, options: route.scope.options.filter(({ group }) => group !== route.entry.path) };
+  let data: CommandData | undefined = await describeEntry(route.entry, above, catalog);
+  for (const word of words)
+    data = data?.commands.find((child) => child.command === joinWords(data?.command ?? "", word));
+  if (!data) return undefined;
+  const globals = optionsData(globalOptions(app.manifest, route.entry.path === "", groupSpec()), "");
+  return {
+    name,
+    version,
+    ...data,
+    description: data.description || (data.command ? undefined : description),
+    globalOptions: globals,
+  };
+}
+
+interface CommandData extends Record<string, unknown> {
+  readonly command: string;
+  readonly commands: readonly CommandData[];
+}
+
+async function describeEntry(
+  entry: CommandEntry,
+  above: Scope,
+  catalog: Catalog,
+  listing?: Listing,
+): Promise<CommandData> {
+  let spec = (await recordedSpec(entry)) ?? entry.declared?.();
+  let problem: string | undefined;
+  try {
+    spec ??= (await loadCommand(entry, above)).spec;
+  } catch (error) {
+    [spec, problem] = [{ ...groupSpec(), runs: true }, messageOf(error)];
+  }
+  const scope = entry.isGroup ? withShared(above, entry.path, spec.shared ?? []) : above;
+  const commands: CommandData[] = [];
+  for (const each of entry.isGroup ? await catalog.list(entry.path) : []) {
+    const child = catalog.find(entry.path, each[0]);
+    if (child) commands.push(await describeEntry(child, scope, catalog, each));
+  }
+  const listed = {
+    ...spec,
+    description: spec.description || entry.description,
+    aliases: spec.aliases ?? listing?.[2],
+    section: spec.section ?? listing?.[3]?.section,
+    deprecated: spec.deprecated ?? listing?.[3]?.deprecated,
+  };
+  const data = commandData(entry.path, listed, scope);
+  return { ...data, problem, commands: [...data.commands, ...commands] };
+}
+
+function commandData(path: string, spec: CommandSpec, scope: Scope): CommandData {
+  const { description, aliases = [], section, deprecated, runs, raw, json, exactlyOne, examples = [] } = spec;
+  return {
+    command: path,
+    description,
+    aliases,
+    section,
+    deprecated,
+    runs,
+    raw,
+    json,
+    args: spec.args.map((arg) => ({ ...valueData(arg), variadic: arg.many || undefined })),
+    options: optionsData(spec.options, path),
+    sharedOptions: optionsData(
+      scope.options.filter(({ group }) => group),
+      path,
+    ),
+    exactlyOne,
+    examples: examples.map((example) => (typeof example === "string" ? { command: example } : example)),
+    commands: Object.entries(spec.foreign ?? {}).map(([name, child]) =>
+      commandData(joinWords(path, name), child, scope),
+    ),
+  };
+}
+
+function optionsData(options: readonly ValueSpec[], path: string): object[] {
+  return options
+    .filter(({ hidden }) => !hidden)
+    .map((option) => ({
+      ...valueData(option),
+      flag: `--${option.flag}`,
+      short: option.short && `-${option.short}`,
+      aliases: option.aliases?.map((alias) => `--${alias}`),
+      multiple: option.many || undefined,
+      implied: option.implied,
+      section: option.section,
+      deprecated: option.deprecated,
+      config: option.config,
+      configKey: option.config && configKey(option.group ?? path, option.name),
+    }));
+}
+
+function valueData({
+  name,
+  type,
+  description,
+  valueName,
+  required,
+  default: fallback,
+  choices,
+  env,
+  secret,
+}: ValueSpec): object {
+  return {
+    name,
+    type,
+    description,
+    valueName,
+    required: required || undefined,
+    default: fallback,
+    choices,
+    env,
+    secret,
+  };
+}

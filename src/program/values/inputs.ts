@@ -1,0 +1,145 @@
+import { usageError } from "../../define/cli-error.ts";
+import { kebabCase } from "../../define/names.ts";
+import type { ArgumentDefinitions, StandardSchema, ValueType } from "../../define/values.ts";
+import { variableKey } from "../../host/launch/variables.ts";
+import type { Given } from "../parse.ts";
+import { isBare } from "../spec.ts";
+
+export interface Definition {
+  readonly type: ValueType;
+  readonly env?: string | undefined;
+  readonly config?: string | undefined;
+  readonly default?: unknown;
+  readonly choices?: readonly unknown[] | undefined;
+  readonly required?: boolean | undefined;
+  readonly multiple?: boolean | undefined;
+  readonly variadic?: boolean | undefined;
+  readonly secret?: boolean | undefined;
+  readonly deprecated?: string | undefined;
+  readonly conflicts?: string | readonly string[];
+  readonly parse?: ((value: never) => unknown) | StandardSchema | undefined;
+}
+
+/** Strongest first. */
+export const SOURCES = ["flag", "variable", "project", "user"] as const;
+
+export interface Source {
+  readonly kind: (typeof SOURCES)[number];
+  /** In words: the variable and the file that set it, or the config file with line and key. */
+  readonly from?: string;
+  /** What a relative path starts from, if not the working directory. */
+  readonly folder?: string;
+}
+
+/** One argument or option, with the text that was given for it. */
+export interface Input {
+  readonly name: string;
+  /** How errors name it: `--count` or `<name>`. */
+  readonly label: string;
+  /** The words of the command or group that declares it, if they are known. */
+  readonly owner: string | undefined;
+  readonly definition: Definition;
+  texts: readonly string[];
+  /** Undefined if nothing gave it. */
+  source: Source | undefined;
+}
+
+type Origins = ReadonlyMap<string, string>;
+
+export function optionInputs(
+  options: Readonly<Record<string, Definition>>,
+  owner: string | undefined,
+  given: Given,
+  origins: Origins,
+): Input[] {
+  return Object.entries(options).map(([name, definition]) => {
+    const words = given.get(name);
+    // Each bare flag of a count stands as "true". `invoke` gives the number itself.
+    const texts = definition.type === "count" && words?.[0] === "true" ? [String(words.length)] : words;
+    return toInput(name, `--${kebabCase(name)}`, owner, definition, texts, origins);
+  });
+}
+
+export function argumentInputs(
+  args: ArgumentDefinitions,
+  given: (name: string, index: number) => readonly string[] | undefined,
+  origins: Origins,
+): Input[] {
+  return Object.entries(args).map(([name, definition], index) =>
+    toInput(name, `<${definition.valueName ?? kebabCase(name)}>`, "", definition, given(name, index), origins),
+  );
+}
+
+export function isMany({ type, multiple, variadic }: Definition): boolean {
+  return multiple === true || variadic === true || type === "map";
+}
+
+/** Two values from one kind of source conflict. Otherwise the stronger simply wins, as it does everywhere. */
+export function settleConflicts(inputs: readonly Input[]): void {
+  for (const input of inputs) {
+    if (!input.definition.conflicts) continue;
+    for (const name of [input.definition.conflicts].flat()) {
+      const other = inputs.find((candidate) => candidate.name === name);
+      if (other && isOn(input) && isOn(other)) keepStronger(input, other);
+    }
+  }
+}
+
+export function keepStronger(a: Input, b: Input): void {
+  const lead = rankOf(a) - rankOf(b);
+  if (lead === 0) throw usageError(`${describeInput(a)} cannot be used with ${describeInput(b)}`);
+  Object.assign(lead > 0 ? a : b, { texts: [], source: undefined });
+}
+
+export function rankOf({ source }: Input): number {
+  return source ? SOURCES.indexOf(source.kind) : SOURCES.length;
+}
+
+/** Whether it was given, and not merely turned off. */
+export function isOn({ texts, definition }: Input): boolean {
+  return texts.length > 0 && (!isBare(definition) || readBoolean(texts.at(-1) ?? "") !== false);
+}
+
+export function secretsOf(inputs: readonly Input[]): string[] {
+  return inputs
+    .filter(({ definition }) => definition.secret)
+    .flatMap(({ texts, definition }) =>
+      definition.type === "map"
+        ? [
+            ...texts.map((text) => text.slice(text.indexOf("=") + 1)),
+            ...Object.values(definition.default ?? {}).map(String),
+          ]
+        : [...texts, ...[definition.default ?? []].flat().map(String)],
+    );
+}
+
+export function describeInput({ label, source }: Input): string {
+  return source?.from ? `${label} (from ${source.from})` : label;
+}
+
+export function readBoolean(text: string): boolean | undefined {
+  const word = text.trim().toLowerCase();
+  if (["true", "1", "yes", "y", "on"].includes(word)) return true;
+  return ["false", "0", "no", "n", "off"].includes(word) ? false : undefined;
+}
+
+function toInput(
+  name: string,
+  label: string,
+  owner: string | undefined,
+  definition: Definition,
+  given: readonly string[] | undefined,
+  origins: Origins,
+): Input {
+  const input: Input = { name, label, owner, definition, texts: given ?? [], source: given && { kind: "flag" } };
+  const { env, type, choices, required } = definition;
+  const text = env && !given ? process.env[env] : undefined;
+  if (!env || text === undefined) return input;
+  const many = isMany(definition);
+  // An empty variable is a value only where an empty value makes sense.
+  if (text === "" && (type !== "string" || choices || many || required)) return input;
+  const origin = origins.get(variableKey(env));
+  input.texts = many ? text.split(",").map((item) => item.trim()) : [text];
+  input.source = { kind: "variable", from: origin ? `${env}, ${origin}` : env };
+  return input;
+}
