@@ -1,11 +1,11 @@
 import type { ServiceFactories } from "../../define/cli.ts";
-import { CliError } from "../../define/cli-error.ts";
 import type { LoadedCommand, LoadedContext, Logger, LogLevel } from "../../define/command.ts";
 import { describeRuntime } from "../../host/launch/how-launched.ts";
 import { formatLine } from "../../host/output/console.ts";
 import { painter } from "../../host/output/terminal.ts";
 import { pathsOf, SESSION } from "../../program/session.ts";
 import { abortSignal, onCleanup } from "./exit.ts";
+import { addServices } from "./services.ts";
 import type { Run } from "./state.ts";
 
 type Values = Pick<LoadedContext, "args" | "options" | "rest">;
@@ -44,26 +44,6 @@ export function contextMaker(
   }
   if (factories) addServices(services, factories, () => create(outer));
   return create;
-}
-
-function addServices(services: object, factories: ServiceFactories, createContext: () => LoadedContext): void {
-  for (const [name, factory] of Object.entries(factories)) {
-    let give = (): unknown => {
-      give = () => {
-        throw new CliError(`the service "${name}" needs itself in order to be made`);
-      };
-      try {
-        const service = factory(createContext());
-        give = () => service;
-      } catch (error) {
-        give = () => {
-          throw error;
-        };
-      }
-      return give();
-    };
-    Object.defineProperty(services, name, { enumerable: true, get: () => give() });
-  }
 }
 
 const LABELS = {

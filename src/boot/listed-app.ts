@@ -1,0 +1,73 @@
+import { checkCli } from "../define/check-cli.ts";
+import type { BuiltinName, CommandListings, LoadedCli } from "../define/cli.ts";
+import { CliError } from "../define/cli-error.ts";
+import { isAppName, joinWords, unscoped } from "../define/names.ts";
+import { findPackage } from "../host/files/json-file.ts";
+import { launchedFile } from "../host/launch/how-launched.ts";
+import { path } from "../host/launch/node-builtins.ts";
+import { type App, describeApp, type PackageFacts } from "../program/app.ts";
+import { BUILTIN_COMMANDS, type BuiltinPath, builtinPaths } from "../program/builtin-table.ts";
+import type { CommandRow } from "../program/catalog.ts";
+import { tableCatalog } from "../program/catalog.ts";
+
+// A build writes its own imports, so that a binary holds only the builtins that its app lists.
+const LOADERS: Partial<Record<BuiltinPath, () => unknown>> = {
+  completion: () => import("../builtins/completion.ts"),
+  "config get": () => import("../builtins/config/get.ts"),
+  "config list": () => import("../builtins/config/list.ts"),
+  "config path": () => import("../builtins/config/path.ts"),
+  "config set": () => import("../builtins/config/set.ts"),
+  "config unset": () => import("../builtins/config/unset.ts"),
+  doctor: () => import("../builtins/doctor.ts"),
+  logs: () => import("../builtins/logs.ts"),
+  "plugins install": () => import("../builtins/plugins/install.ts"),
+  "plugins link": () => import("../builtins/plugins/link.ts"),
+  "plugins list": () => import("../builtins/plugins/list.ts"),
+  "plugins remove": () => import("../builtins/plugins/remove.ts"),
+  "plugins update": () => import("../builtins/plugins/update.ts"),
+  update: () => import("../builtins/update.ts"),
+};
+
+/** An app that runs without the tool, from the commands that its definition lists. */
+export function describeListedApp(definition: unknown): App {
+  const cli = checkCli(definition, process.argv[1] ?? "run");
+  const own = listedRows(cli.commands ?? {}, "");
+  const catalog = tableCatalog([...own, ...builtinRows(cli.builtins ?? [], own)]);
+  const manifest = describeApp(cli, packageFacts(cli), catalog.root.load !== undefined);
+  return { manifest, catalog, loadCli: () => cli };
+}
+
+function builtinRows(names: readonly BuiltinName[], own: readonly CommandRow[]): CommandRow[] {
+  return builtinPaths(names, own, false).map((path) => ({
+    path,
+    owner: "builtin",
+    source: `builtin ${path}`,
+    description: BUILTIN_COMMANDS[path],
+    load: LOADERS[path],
+  }));
+}
+
+function listedRows(listings: CommandListings, parent: string): CommandRow[] {
+  return Object.entries(listings).flatMap(([name, { commands, ...listing }]): CommandRow[] => {
+    const path = name === "index" ? parent : joinWords(parent, name);
+    // The text of `() => import("./greet.js")` is the only place that names the file.
+    const file = /import\(\s*["'`]([^"'`$]+)["'`]/.exec(String(listing.load))?.[1];
+    const row: CommandRow = { ...listing, path, owner: "app", source: file ?? `command "${path || "index"}"` };
+    const inner = listedRows(commands ?? {}, path);
+    const index = inner.find((each) => each.path === path);
+    return [{ ...row, ...index }, ...inner];
+  });
+}
+
+function packageFacts(cli: LoadedCli): PackageFacts {
+  if (cli.name && cli.version) return { name: cli.name, version: cli.version };
+  const { name, version, description } = findPackage(path().dirname(launchedFile()))?.manifest ?? {};
+  const appName = cli.name ?? (typeof name === "string" ? unscoped(name) : "");
+  if (!isAppName(appName))
+    throw new CliError("the app has no usable name", { hint: 'Give defineCli a "name", such as "acme".' });
+  return {
+    name: appName,
+    version: typeof version === "string" ? version : "0.0.0",
+    description: typeof description === "string" ? description : undefined,
+  };
+}
