@@ -37,14 +37,22 @@ export function globalOptions(scope: Scope, isRoot: boolean, spec?: CommandSpec)
 
 /** The global options that still apply after the command's word, where its own options win. */
 export function unshadowed(globals: readonly ValueSpec[], own: readonly ValueSpec[]): readonly ValueSpec[] {
-  if (own.length === 0) return globals;
+  if (!own.some((option) => mayClash(option, globals))) return globals;
   const taken = new Set(own.flatMap(spellings));
   return globals
     .filter((option) => !taken.has(`--${option.flag}`))
-    .map((option) => (taken.has(`-${option.short}`) ? { ...option, short: undefined } : option))
-    .map((option) =>
-      option.aliases ? { ...option, aliases: option.aliases.filter((alias) => !taken.has(`--${alias}`)) } : option,
-    );
+    .map((option) => {
+      const aliases = option.aliases?.filter((alias) => !taken.has(`--${alias}`));
+      return { ...option, aliases, short: taken.has(`-${option.short}`) ? undefined : option.short };
+    });
+}
+
+/** A quick test that spares most runs the spelling out of every flag. */
+function mayClash({ flag, short, aliases }: ValueSpec, globals: readonly ValueSpec[]): boolean {
+  return (
+    aliases !== undefined ||
+    globals.some((other) => other.aliases || other.flag.endsWith(flag) || (short && other.short === short))
+  );
 }
 
 /** Every option that the words after a command may use. */

@@ -1,8 +1,7 @@
 import { usageError } from "../define/cli-error.ts";
 import { joinWords } from "../define/names.ts";
 import { didYouMean } from "../define/suggest.ts";
-import { traceChunk } from "../host/output/stage-trace.ts";
-import type * as Commander from "../vendor/commander.ts";
+import { Command } from "../vendor/commander.ts";
 import type { AppManifest } from "./app.ts";
 import { globalOptions, HELP, isBuiltIn, isNegatable, longFlags, optionsAfter, scanWords, VERSION } from "./flags.ts";
 import type { Route } from "./route.ts";
@@ -21,15 +20,13 @@ export interface ParsedWords {
 }
 
 /** Registers the one command that the route names with Commander, and has it split the words. */
-export async function parseWords(route: Route, manifest: AppManifest, spec: CommandSpec): Promise<ParsedWords> {
+export function parseWords(route: Route, manifest: AppManifest, spec: CommandSpec): ParsedWords {
   const parsed: ParsedWords = { own: new Map(), global: new Map(), operands: [], rest: [...route.trailing] };
   if (spec.raw && route.leading.length === 0) return parsed;
 
-  traceChunk("commander");
-  const commander = await import("../vendor/commander.ts");
   const name = joinWords(manifest.name, route.entry.path);
   const split = (words: readonly string[], options: readonly ValueSpec[]): string[] =>
-    splitWords(commander, name, words, options, (option, value) => {
+    splitWords({ Command }, name, words, options, (option, value) => {
       if (isBuiltIn(option, HELP) || isBuiltIn(option, VERSION)) {
         parsed.ending ??= option.flag as "help" | "version";
         return false;
@@ -66,7 +63,7 @@ interface Registered {
 
 /** Returns the operands. `onOption` returns false to end the parse there. */
 export function splitWords(
-  { Command }: typeof Commander,
+  parser: { Command: typeof Command },
   name: string,
   words: readonly string[],
   options: readonly ValueSpec[],
@@ -93,7 +90,7 @@ export function splitWords(
   // Last, so that an option which is really called --no-… is found first.
   for (const option of options) if (isNegatable(option)) register(option, "--no-", undefined, "false");
 
-  const command = Object.assign(new Command(), {
+  const command = Object.assign(new parser.Command(), {
     options: registered,
     emit(event: string, value?: string): void {
       const { option, fixed } = registered[Number(event.slice("option:".length))] as Registered;

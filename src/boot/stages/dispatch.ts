@@ -20,7 +20,7 @@ export async function dispatch(run: Run, program: Program): Promise<unknown> {
   if (bareRequest(run.words) === "version") return showVersion(run);
   if (program.foreign) return dispatchForeign(run, program);
 
-  const parsed = await parseWords(route, app.manifest, program.spec);
+  const parsed = parseWords(route, app.manifest, program.spec);
   switch (readRequest(run, program, parsed)) {
     case "version":
       return showVersion(run);
@@ -110,7 +110,7 @@ async function createContexts(
   const own = await resolveValues(ownInputs, title);
   const isHidden = (option: string): boolean => Object.hasOwn(own, option);
   const asked = run.outerInputs.filter((input) => !isHidden(input.name) || input.source || !input.definition.required);
-  const outer = await resolveValues(asked, title);
+  const outer = asked.length > 0 ? await resolveValues(asked, title) : {};
   run.wordsAccepted = true;
   releaseJit();
 

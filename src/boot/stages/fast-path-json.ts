@@ -20,7 +20,7 @@ export async function answerJsonHelp(run: Run): Promise<boolean> {
   if (route.unmatched !== undefined) return false;
   const spec = { ...groupSpec(), json: true };
   await settleFlags(run, spec);
-  const { operands } = await parseWords(route, app.manifest, spec);
+  const { operands } = parseWords(route, app.manifest, spec);
   const data = await describeTree(run, operands);
   if (!data) throw usageError(`"${joinWords(app.manifest.name, route.entry.path)}" has no command "${operands[0]}"`);
   await output.device.answer(`${JSON.stringify(data, null, 2)}\n`);

@@ -97,8 +97,11 @@ function inSections<T>(
   last: readonly string[],
   first = "",
 ): [string, T[]][] {
-  const titles = new Set([first, ...items.map(titleOf).filter((title) => !last.includes(title)), ...last]);
-  return [...titles].map((title) => [title, items.filter((item) => titleOf(item) === title)]);
+  const used = items.map(titleOf);
+  const titles = [first, ...used.filter((title) => !last.includes(title)), ...last];
+  return titles
+    .filter((title, at) => titles.indexOf(title) === at && used.includes(title))
+    .map((title) => [title, items.filter((_, at) => used[at] === title)]);
 }
 
 function commandRow([name, description, aliases, marks]: Listing): HelpRow {
