@@ -19,6 +19,8 @@ export interface Guest {
   write(fd: StdFd, data: string | Uint8Array): void;
   /** Takes what it threw and nothing caught. */
   fail(error: unknown): void;
+  /** May throw, to end the run later. */
+  holdExit(code: number): void;
   /** Called once, in the place of ending the process. */
   exit(code: number): void;
 }
@@ -121,6 +123,7 @@ const CONSOLE_METHODS = `log info debug warn error table dir dirxml trace assert
 function exit(visit: Visit, given: unknown): never {
   const code = Number(given ?? 0) & 0xff;
   if (!visit.hasExited) {
+    visit.guest.holdExit(code);
     visit.hasExited = true;
     try {
       for (const [event, listener] of visit.listeners) {

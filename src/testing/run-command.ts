@@ -5,7 +5,7 @@ import { dirname, join } from "node:path";
 import { Readable, Writable } from "node:stream";
 import { fileURLToPath } from "node:url";
 import { runStages } from "../boot/pipeline.ts";
-import { fail, onProcessExit } from "../boot/run/exit.ts";
+import { fail, holdExit, onProcessExit } from "../boot/run/exit.ts";
 import { startRun, withWords } from "../boot/run/state.ts";
 import type { CliDefinition } from "../define/cli.ts";
 import type { CommandDefinition, LoadedCommand, None, ServiceValues } from "../define/command.ts";
@@ -81,6 +81,7 @@ export async function runCommand<A, O, Result, Shared, Parent, G, S = None>(
     stdin: Readable.from([Buffer.from(options.stdin ?? "")], { objectMode: false }),
     write: (fd, data) => run.output.write(fd, data),
     fail: (error) => void fail(run, error).catch(() => {}),
+    holdExit: (code) => holdExit(run, code),
     exit(code) {
       onProcessExit(run, code);
       run.ending ??= { code, since: Date.now() };

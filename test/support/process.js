@@ -22,7 +22,8 @@ export function start(file, args, { stdin, limit, ...options } = {}) {
   });
   const until = (expected) =>
     new Promise((resolve, reject) => {
-      const check = () => (text("stdout") + text("stderr")).includes(expected) && resolve();
+      const check = () =>
+        (text("stdout") + text("stderr")).includes(expected) && resolve(text("stdout") + text("stderr"));
       for (const name of ["stdout", "stderr"]) child[name].on("data", check);
       done.then(({ stderr }) => reject(new Error(`it ended without printing "${expected}": ${stderr}`)));
       check();

@@ -4,6 +4,8 @@ import { describe, expect } from "vitest";
 import { test } from "../support/box.js";
 import { launchNamed } from "../support/launches.js";
 import { program } from "../support/machine.js";
+import { pluginFiles } from "../support/plugin.js";
+import { succeed } from "../support/process.js";
 
 const SHELLS = {
   bash: { flags: ["--norc", "-i"], setUp: 'eval "$(acme completion bash)"' },
@@ -42,6 +44,54 @@ for (const [shell, { flags, setUp }] of Object.entries(SHELLS)) {
         ]),
       ).toContain(words);
       expect(existsSync(join(box.cwd, "pwned"))).toBe(false);
+    });
+
+    test("every break character and both quotes complete to the very value", async ({ box }) => {
+      const values = [...`@:=;|&()<> '"$\`\\!*#é`].flatMap((char, at) => [`v${at}_${char}x${char}y`, `w${at}_${char}`]);
+      const escaped = (text) => text.replace(/[^\w@:=é]/g, "\\$&");
+      // Before the character in each kind of quote, after it bare, and after it as an option's value.
+      const lines = values.flatMap((value) => {
+        const stem = value.slice(0, value.indexOf("_") + 1);
+        const past = value[0] === "v" ? [escaped(value.slice(0, -2)), `--value=${escaped(value.slice(0, -2))}`] : [];
+        // fish takes a word with such an end for unfinished, and leaves its quote open.
+        const quoted = shell === "fish" && /[@:=]$/.test(value) ? [] : [`'${stem}`, `"${stem}`];
+        return [stem, ...quoted, ...past].map((typed) => [typed, value]);
+      });
+      const folder = box.write(
+        pluginFiles(
+          "pick",
+          { pick: 'export default { raw: true, run: ({ rest }) => console.log("GOT" + JSON.stringify(rest)) };' },
+          {
+            bootline: {
+              commands: {
+                pick: {
+                  module: "./pick.mjs",
+                  args: { v: { type: "string", choices: values } },
+                  options: { value: { type: "string", choices: values } },
+                },
+              },
+            },
+          },
+        ),
+        "plugin",
+      );
+      await succeed(box.exec(launchNamed("bun binary").file, ["plugins", "link", folder]));
+      const steps = lines.map(([typed], at) => [at === 0 ? "" : "GOT[", `acme pick ${typed}\t\n`]);
+      const screen = await type(box, [...steps, ["GOT[", "exit\n"]]);
+      const got = [...screen.matchAll(/GOT(\[.*\])\r*$/gm)].map(([, words]) => JSON.parse(words));
+      expect(got).toEqual(lines.map(([typed, value]) => [typed.startsWith("--") ? `--value=${value}` : value]));
+    });
+
+    test("an alias completes, with its own words", async ({ box }) => {
+      const alias = shell === "fish" ? "alias g 'acme greet'" : "alias g='acme greet'";
+      const register = shell === "bash" ? "; complete -F _acme_complete g" : "";
+      const screen = await type(box, [
+        ["", `${alias}${register}; echo ali''ased\n`],
+        ["aliased", "g Ada --lou\t\n"],
+        ["Ada", ""],
+        ["!", "exit\n"],
+      ]);
+      expect(screen).toContain("HELLO, ADA");
     });
 
     test("the list of candidates has descriptions", async ({ box }) => {

@@ -46,7 +46,7 @@ test("the declarations behind them are as recorded, and have no any", async () =
 
 test("the tool's commands and flags are as recorded", async ({ box }) => {
   const pages = await Promise.all(
-    ["init", "dev", "build", "release", "docs", "keygen", "update", "logs", "__install"].map((name) =>
+    ["init", "dev", "link", "build", "release", "docs", "keygen", "update", "logs", "__install"].map((name) =>
       box.bootline([name, "--help"]),
     ),
   );

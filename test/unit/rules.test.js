@@ -8,7 +8,8 @@ import { kebabCase } from "../../src/define/names.ts";
 import { refuser } from "../../src/define/shape.ts";
 import { appPaths } from "../../src/host/files/paths.ts";
 import { readPluginManifest } from "../../src/plugins/manifest.ts";
-import { displayWidth, wrap } from "../../src/program/help/wrap.ts";
+import { loadMeasure } from "../../src/program/help/unicode.ts";
+import { wrap } from "../../src/program/help/wrap.ts";
 import { satisfies } from "../../src/vendor/semver.ts";
 import { test as boxed } from "../support/box.js";
 
@@ -82,9 +83,10 @@ test("folders follow the conventions of macOS and Windows", () => {
   });
 });
 
-test("wrapping counts terminal cells", () => {
-  expect(["abc", "e\u0301", "世界"].map(displayWidth)).toEqual([3, 1, 4]);
-  expect(wrap("世界世界世界 and more", 8)).toEqual(["世界世界", "世界 and", "more"]);
+test("wrapping counts terminal cells, and splits neither a word nor an emoji", async () => {
+  const measure = await loadMeasure();
+  expect(wrap("世界世界世界 and more", 8, measure)).toEqual(["世界世界", "世界 and", "more"]);
+  expect(wrap("✅👩‍👩‍👧🇫🇷 cafe\u0301s ok", 5, measure)).toEqual(["✅👩‍👩‍👧", "🇫🇷", "cafe\u0301s", "ok"]);
 });
 
 const manifest = (bootline) => JSON.stringify({ name: "p", bootline: { host: "acme", ...bootline } });

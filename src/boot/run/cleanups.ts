@@ -13,6 +13,10 @@ export class Cleanups {
     return this.waiting.length > 0 || this.running !== undefined;
   }
 
+  areRunning(): boolean {
+    return this.running !== undefined;
+  }
+
   /** Runs each cleanup once, last first, and returns what they threw. A second call joins the first. */
   run(): Promise<unknown[]> {
     this.running ??= this.drain().finally(() => {
@@ -21,16 +25,26 @@ export class Cleanups {
     return this.running;
   }
 
-  /** For `process.exit`, where nothing can be awaited: each cleanup runs up to its first `await`. */
+  /** For `process.exit`: runs the cleanups until one turns out to be asynchronous, which then stays pending. */
   runNow(): unknown[] {
     const errors: unknown[] = [];
     for (let cleanup = this.waiting.pop(); cleanup; cleanup = this.waiting.pop()) {
       try {
-        cleanup();
+        const result = cleanup();
+        if (typeof (result as Partial<Promise<unknown>> | undefined)?.then !== "function") continue;
+        this.waiting.push(() => result);
+        break;
       } catch (error) {
         errors.push(error);
       }
     }
+    return errors;
+  }
+
+  /** Where nothing can be awaited any more: each of the rest runs up to its first `await`. */
+  abandon(): unknown[] {
+    const errors: unknown[] = [];
+    for (; this.waiting.length > 0; this.waiting.pop()) errors.push(...this.runNow());
     return errors;
   }
 

@@ -1,7 +1,7 @@
 import { CliError, codeOf, messageOf } from "../../define/cli-error.ts";
 import { reasonOf } from "../../host/files/read-write.ts";
 import type { StdFd } from "../../host/output/terminal.ts";
-import { dieBySignal, restoreTerminal, STOP_SIGNALS, signalExitCode } from "../../host/system/signals.ts";
+import { dieBySignal, restoreTerminal, showCursor, signalExitCode, stopSignals } from "../../host/system/signals.ts";
 import { writeErrorDocument, writeResultDocument } from "./json-output.ts";
 import { reportError } from "./report-error.ts";
 import type { EarlyRun } from "./state.ts";
@@ -23,6 +23,42 @@ export function abortSignal(run: EarlyRun): AbortSignal {
 export function onCleanup(run: EarlyRun, cleanup: () => unknown): void {
   watchSignals(run);
   run.cleanups.add(cleanup);
+  if (run.holdsExit || !run.ownsProcess) return;
+  run.holdsExit = true;
+  const native = process.exit;
+  process.exit = (...args) => {
+    holdExit(run, args[0]);
+    return native.apply(process, args);
+  };
+}
+
+/**
+ * Comes before `process.exit`. Only the event loop can finish an asynchronous cleanup, and only an exception keeps the
+ * caller from going on meanwhile. So it throws if there is such a cleanup, and exits later.
+ */
+export function holdExit(run: EarlyRun, given: number | string | null | undefined): void {
+  if (run.isLeaving) return;
+  if (run.heldExit) throw run.heldExit.error;
+  // A signal's or a failure's cleanups may be under way, and that first cause decides how the run ends.
+  const isFirstCause = !run.ending;
+  if (isFirstCause && !run.cleanups.areRunning()) warnOfCleanups(run, run.cleanups.runNow());
+  if (!run.cleanups.arePending()) return;
+  const code = Number(given ?? process.exitCode ?? 0);
+  const held: NonNullable<EarlyRun["heldExit"]> = {
+    error: new Error(`process.exit(${code}) is waiting for the cleanups`),
+  };
+  run.heldExit = held;
+  if (!isFirstCause) throw held.error;
+  beginEnding(run, code);
+  const end = async (): Promise<void> => {
+    await cleanUp(run, held.error);
+    await new Promise((resolve) => afterThisTurn(resolve));
+    if (!held.arrived)
+      run.output.warn("something caught what process.exit() threw, so its code ran on while the cleanups finished");
+    leave(run, code);
+  };
+  end().catch(() => {});
+  throw held.error;
 }
 
 /** The command has returned. The process lives on for as long as it has work, as a server does. */
@@ -36,18 +72,19 @@ export async function finish(run: EarlyRun): Promise<void> {
   if (outcome || run.forceExit) await new Promise((resolve) => afterThisTurn(resolve));
   if (run.ending) return never();
   if (outcome) writeResultDocument(run, outcome.result);
-  if (run.forceExit) process.exit();
+  if (run.forceExit) leave(run);
 }
 
 export async function fail(run: EarlyRun, error: unknown): Promise<never> {
   settle(run);
+  if (run.heldExit && error === run.heldExit.error) run.heldExit.arrived = true;
   // What is thrown on the way out, such as an AbortError, follows from the first cause.
   if (run.ending) return never();
   beginEnding(run, 1);
   const code = reportError(run, error);
   beginEnding(run, code);
   await cleanUp(run, error);
-  process.exit(code);
+  leave(run, code);
 }
 
 /** The event loop has run dry. */
@@ -61,8 +98,10 @@ export function onIdle(run: EarlyRun): void {
 }
 
 export function onProcessExit(run: EarlyRun, code: number): void {
-  if (run.cleanups.arePending()) warnOfCleanups(run, run.cleanups.runNow());
-  if (code === 0 && !run.ending) writeResultDocument(run, null);
+  run.isLeaving = true;
+  if (run.cleanups.arePending()) cutCleanupsShort(run);
+  if (run.ownsProcess) showCursor();
+  if (code === 0 && (!run.ending || run.heldExit)) writeResultDocument(run, null);
   else writeErrorDocument(run, `exited with code ${code}`);
   run.log.writeClosing(code === 0 ? "info" : "error", "exit", {
     exitCode: code,
@@ -74,7 +113,7 @@ export function onProcessExit(run: EarlyRun, code: number): void {
 export function endOnOutputFailure(run: EarlyRun, fd: StdFd, error: unknown): void {
   const { ending } = run;
   if (ending) {
-    if (!ending.yielded && Date.now() - ending.since > STUCK_WRITER) process.exit(ending.code);
+    if (!ending.yielded && Date.now() - ending.since > STUCK_WRITER) leave(run, ending.code);
     return;
   }
   const isClosed = ["EPIPE", "ECONNRESET", "EOF", "ENOTCONN"].includes(codeOf(error) ?? "");
@@ -82,8 +121,8 @@ export function endOnOutputFailure(run: EarlyRun, fd: StdFd, error: unknown): vo
   beginEnding(run, code);
   if (!isClosed)
     reportError(run, new CliError(`cannot write to ${fd === 1 ? "stdout" : "stderr"}: ${reasonOf(error)}`));
-  if (!run.cleanups.arePending() && !run.endStream) process.exit(code);
-  void cleanUp(run, error).then(() => process.exit(code));
+  if (!run.cleanups.arePending() && !run.endStream) leave(run, code);
+  void cleanUp(run, error).then(() => leave(run, code));
 }
 
 export function watchSignals(run: EarlyRun): void {
@@ -91,15 +130,19 @@ export function watchSignals(run: EarlyRun): void {
   run.handlesSignals = true;
   const handler = (signal: NodeJS.Signals): void => {
     // With the handlers gone, a second signal ends the process at once, even inside a synchronous cleanup.
-    for (const each of STOP_SIGNALS) process.off(each, handler);
+    for (const each of stopSignals()) process.off(each, handler);
     void endOnSignal(run, signal);
   };
-  for (const signal of STOP_SIGNALS) process.on(signal, handler);
+  for (const signal of stopSignals()) process.on(signal, handler);
 }
 
 async function endOnSignal(run: EarlyRun, signal: NodeJS.Signals): Promise<void> {
-  if (process.listenerCount(signal) > 0) process.once(signal, () => dieBySignal(signal));
-  if (run.ending) dieBySignal(signal);
+  const die = (): never => {
+    run.isLeaving = true;
+    return dieBySignal(signal);
+  };
+  if (process.listenerCount(signal) > 0) process.once(signal, die);
+  if (run.ending) die();
   const code = signalExitCode(signal);
   beginEnding(run, code);
   restoreTerminal();
@@ -116,7 +159,20 @@ async function endOnSignal(run: EarlyRun, signal: NodeJS.Signals): Promise<void>
   // Dying by a signal skips the exit event, on which libraries remove their temporary files and locks.
   process.emit("exit", code);
   process.removeAllListeners("exit");
-  dieBySignal(signal);
+  die();
+}
+
+/** For an exit that could not be held up, such as by an `exit` that was imported by name. */
+function cutCleanupsShort(run: EarlyRun): void {
+  warnOfCleanups(run, run.cleanups.runNow());
+  if (!run.cleanups.arePending()) return;
+  warnOfCleanups(run, run.cleanups.abandon());
+  run.output.warn("the process ended before an asynchronous cleanup could finish");
+}
+
+function leave(run: EarlyRun, code?: number): never {
+  run.isLeaving = true;
+  return code === undefined ? process.exit() : process.exit(code);
 }
 
 function beginEnding(run: EarlyRun, code: number): void {
@@ -134,8 +190,11 @@ async function cleanUp(run: EarlyRun, reason: unknown): Promise<void> {
   if (run.cleanups.arePending()) warnOfCleanups(run, await run.cleanups.run());
 }
 
-function warnOfCleanups({ output }: EarlyRun, errors: readonly unknown[]): void {
-  for (const error of errors) output.warn(`a cleanup failed: ${messageOf(error)}`);
+function warnOfCleanups({ output, heldExit }: EarlyRun, errors: readonly unknown[]): void {
+  for (const error of errors) {
+    if (heldExit && error === heldExit.error) heldExit.arrived = true;
+    else output.warn(`a cleanup failed: ${messageOf(error)}`);
+  }
 }
 
 function settle(run: EarlyRun): void {

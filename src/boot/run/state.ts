@@ -35,6 +35,11 @@ interface Services {
   onSettled?: () => void;
   /** Set once the run is on its way out. The first cause decides the exit code. */
   ending?: { readonly code: number; readonly since: number; yielded?: boolean };
+  /** The app called `process.exit`, which threw this to let the cleanups finish. It has `arrived` if nothing caught it. */
+  heldExit?: { readonly error: Error; arrived?: boolean };
+  /** From here on `process.exit` is not held up. */
+  isLeaving?: boolean;
+  holdsExit?: boolean;
   controller?: AbortController;
   handlesSignals?: boolean;
 }

@@ -1,7 +1,9 @@
 import type { LogLevel } from "../../define/command.ts";
 import { adoptFetch } from "../../host/network/node-fetch.ts";
 import { type ConsoleMethod, interceptConsole } from "../../host/output/console.ts";
+import { watchTerminal } from "../../host/output/cursor.ts";
 import { adoptStreams } from "../../host/output/node-streams.ts";
+import { coverSignals } from "../../host/system/signals.ts";
 import type { Run } from "../run/state.ts";
 
 const LEVELS: Record<ConsoleMethod, LogLevel> = {
@@ -23,6 +25,7 @@ export function captureConsole(run: Run): void {
     onLine: (method, text) => log.write(LEVELS[method], text),
   });
   if (!run.ownsProcess) return;
+  watchTerminal(coverSignals);
   adoptStreams(output);
   if (!globalThis.BOOTLINE_BUN) adoptFetch();
 }

@@ -47,6 +47,8 @@ async function runBetweenHooks(run: Run, program: Program, parsed: ParsedWords):
   const [context, hookContext] = await createContexts(run, program, parsed);
   await runHooks("before", run, program, hookContext);
   const result = await command?.run?.(context);
+  // It caught what `process.exit` threw.
+  if (run.heldExit) return;
   const print = command?.print && ((): unknown => command.print?.(result, context));
   if (isAsyncIterable(result)) await (await import("../run/stream.ts")).deliverStream(run, result, print);
   else if (!run.flags.json) await print?.();
@@ -131,7 +133,7 @@ function isAppCode({ route }: Run): boolean {
 
 /** The app's hooks go around the plugins'. */
 async function runHooks(when: "before" | "after", run: Run, { cli }: Program, context: LoadedContext): Promise<void> {
-  if (!isAppCode(run)) return;
+  if (!isAppCode(run) || run.heldExit) return;
   if (when === "before") await cli.hooks?.before?.(context);
   for (const hook of (await run.pluginHooks?.(when)) ?? []) await hook(context);
   if (when === "after") await cli.hooks?.after?.(context);

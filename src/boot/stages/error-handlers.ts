@@ -1,4 +1,5 @@
 import { onOutputFailure } from "../../host/output/standard-streams.ts";
+import { actAsProcessOne } from "../../host/system/signals.ts";
 import { endOnOutputFailure, fail, onIdle, onProcessExit } from "../run/exit.ts";
 import type { EarlyRun } from "../run/state.ts";
 
@@ -17,5 +18,6 @@ export function installErrorHandlers(run: EarlyRun): void {
   process.on("unhandledRejection", (reason) => void fail(owner, reason));
   process.on("beforeExit", () => onIdle(owner));
   process.on("exit", (code) => onProcessExit(owner, code));
+  if (process.pid === 1) actAsProcessOne();
   onOutputFailure((fd, error) => endOnOutputFailure(owner, fd, error));
 }

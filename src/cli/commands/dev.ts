@@ -1,22 +1,45 @@
 import { once } from "node:events";
 import { findPackage } from "../../host/files/json-file.ts";
-import { defineCommand, spawnSelf } from "../../index.ts";
-import { runFromSource } from "../../toolchain/dev.ts";
-import { readProject } from "../../toolchain/read/project.ts";
+import { absolutePath } from "../../host/files/paths.ts";
+import { type CommandContext, defineCommand, spawnSelf } from "../../index.ts";
+import { readDefinitions } from "../../toolchain/dev/definitions-cache.ts";
+import { type Project, readProject } from "../../toolchain/read/project.ts";
+import { readDevFlags, rootFlags } from "../dev-flags.ts";
+import { runFromSource } from "../run-from-source.ts";
 import { openToolchain } from "../toolchain.ts";
 
 export default defineCommand({
-  description: "Run the app in this folder from source\nThe words that follow are the app's.",
+  description: `Run the app in this folder from source
+The words that follow are the app's, but for these flags before them:
+  --app DIR          Another folder's app
+  --watch            Run again when a file changes
+  --inspect[=ADDR]   Wait for a debugger
+  --runtime node     Run on Node, not on Bun`,
   raw: true,
-  examples: ["bootline dev greet Ada --loud", { command: "bootline dev -- --help", description: "The app's own help" }],
+  examples: [
+    "bootline dev greet Ada --loud",
+    "bootline dev --app ~/acme --watch greet Ada",
+    { command: "bootline dev -- --help", description: "The app's own help" },
+  ],
   async run(context) {
-    const [first, ...others] = context.rest;
+    const [first] = context.rest;
     if (first === "--help" || first === "-h") return once(spawnSelf(["help", "dev"], { stdio: "inherit" }), "close");
-    const project = readProject(findPackage(process.cwd())?.root ?? process.cwd());
-    process.exitCode = await runFromSource(
-      project,
-      await openToolchain(context),
-      first === "--" ? others : context.rest,
-    );
+    const { flags, words } = await readDevFlags(context.rest, () => flagsOfAppHere(context));
+    const project = flags.app === undefined ? projectHere() : readProject(absolutePath(flags.app));
+    process.exitCode = await runFromSource(context, project, flags, words);
   },
 });
+
+function projectHere(): Project {
+  return readProject(findPackage(process.cwd())?.root ?? process.cwd());
+}
+
+async function flagsOfAppHere(context: CommandContext): Promise<readonly string[] | "any"> {
+  try {
+    const project = projectHere();
+    return project.bin ? "any" : rootFlags(await readDefinitions(project, await openToolchain(context)));
+  } catch {
+    // There is no app here, or none that could take a word.
+    return [];
+  }
+}

@@ -46,6 +46,7 @@ export default defineCommand({
     for (const template of walk(join(sdk, "templates/app"))) {
       // npm leaves a file named .gitignore out of a package.
       const file = join(dir, template.replace(/^gitignore$/, ".gitignore"));
+      if (existsSync(file)) continue;
       mkdirSync(dirname(file), { recursive: true });
       writeFileSync(file, fillTemplate(sdk, `app/${template}`, values));
     }

@@ -49,10 +49,11 @@ export function readDirectly(file: string, limit: number): Uint8Array | null | u
   if ((status[29] ?? 0) >> 4 !== 0o10 || size > limit) return undefined;
   const fd = linux.call(linux.numbers.openat, 0, name, O_CLOEXEC, 0, 0);
   if (fd < 0) return undefined;
-  const bytes = new Uint8Array(size + 1);
+  // The files of /proc claim to be empty.
+  const bytes = new Uint8Array(size === 0 ? 4096 : size + 1);
   const count = linux.call(linux.numbers.read, fd, bytes, bytes.length, 0, 0);
   linux.call(linux.numbers.close, fd, 0, 0, 0, 0);
-  return count === size ? bytes.subarray(0, size) : undefined;
+  return count >= size && count < bytes.length ? bytes.subarray(0, count) : undefined;
 }
 
 export function appendDirectly(file: string): { fd: number; size: number } | undefined {

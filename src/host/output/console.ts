@@ -1,5 +1,6 @@
 import { isBun } from "../launch/how-launched.ts";
 import { consoles, util } from "../launch/node-builtins.ts";
+import { noteWritten } from "./cursor.ts";
 import type { Output } from "./output.ts";
 import type { StdFd } from "./terminal.ts";
 
@@ -29,6 +30,7 @@ export function interceptConsole(output: Output, listener: ConsoleListener): voi
       const to = output.destination(fd);
       if (to === fd && !indent && output.device.isTerminal(fd) && output.hasColor(fd)) {
         // Only the runtime knows its colours, and a terminal neither fills up nor closes early.
+        for (const arg of args) if (typeof arg === "string") noteWritten(fd, arg);
         native[method]?.apply(console, args);
         if (listener.wantsMore()) listener.onLine(method, formatLine(args, false));
         return;

@@ -1,6 +1,7 @@
 import { writeAll } from "../files/read-write.ts";
 import { isWindows } from "../launch/how-launched.ts";
 import { writeWithBun } from "./bun-stdout.ts";
+import { changes, noteWritten } from "./cursor.ts";
 import type { Device } from "./output.ts";
 import { isTerminal, type StdFd } from "./terminal.ts";
 
@@ -21,6 +22,7 @@ export function onOutputFailure(handler: FailureHandler): void {
 export function write(fd: StdFd, data: string | Uint8Array): void {
   if (failures[fd] === undefined) {
     try {
+      if (changes.onChange && isTerminal(fd)) noteWritten(fd, data);
       if (isWindows && isTerminal(fd)) writeToConsole(fd, data);
       else writeAll(fd, data);
       return;

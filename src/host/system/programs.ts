@@ -5,7 +5,7 @@ import { isWindows } from "../launch/how-launched.ts";
 import { childProcess, fs, path } from "../launch/node-builtins.ts";
 import { pathFolders } from "../launch/variables.ts";
 import { isTerminal } from "../output/terminal.ts";
-import { dieBySignal, signalExitCode } from "./signals.ts";
+import { dieBySignal, signalExitCode, stopSignals } from "./signals.ts";
 
 export const EXECUTABLE_SUFFIX: string = isWindows ? ".exe" : "";
 
@@ -56,18 +56,24 @@ export async function runProgram(file: string, args: readonly string[], options:
 }
 
 /** Runs a program in our place: it gets our stdin, output and signals, and its exit code is returned. */
-export async function handOver(file: string, args: readonly string[], options: SpawnOptions = {}): Promise<number> {
+export async function handOver(
+  file: string,
+  args: readonly string[],
+  options: SpawnOptions = {},
+  onStart?: (child: ChildProcess) => void,
+): Promise<number> {
   let child: ChildProcess | undefined;
   // A terminal sends Ctrl-C to the child by itself, and a second one would tell it to skip its cleanup.
   const fromTerminal = isWindows || isTerminal(0) || isTerminal(1) || isTerminal(2);
   const forward = (signal: NodeJS.Signals): void => {
     if (!fromTerminal || (signal !== "SIGINT" && signal !== "SIGQUIT")) child?.kill(signal);
   };
-  const signals: NodeJS.Signals[] = isWindows ? ["SIGINT"] : ["SIGINT", "SIGQUIT", "SIGTERM", "SIGHUP", "SIGUSR2"];
+  const signals: NodeJS.Signals[] = isWindows ? ["SIGINT"] : [...stopSignals(), "SIGQUIT", "SIGUSR2"];
   // Before the child starts, or a signal could end us and leave it behind.
   for (const signal of signals) process.on(signal, forward);
   try {
     child = await startProgram(file, args, { stdio: "inherit", ...options });
+    onStart?.(child);
     const { code, signal } = await ended(child, file);
     return signal === "SIGINT" ? dieBySignal(signal) : code;
   } finally {

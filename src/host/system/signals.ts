@@ -1,9 +1,29 @@
-import { isWindows } from "../launch/how-launched.ts";
+import { readRegularFile } from "../files/read-write.ts";
+import { isBun, isWindows } from "../launch/how-launched.ts";
 import { os } from "../launch/node-builtins.ts";
+import { changes, SHOW_CURSOR } from "../output/cursor.ts";
 import { write } from "../output/standard-streams.ts";
 import { canAnimate, isTerminal } from "../output/terminal.ts";
 
-export const STOP_SIGNALS: readonly NodeJS.Signals[] = ["SIGINT", "SIGTERM", "SIGHUP"];
+let stopping: readonly NodeJS.Signals[] | undefined;
+
+/** The signals that end a run. A handler for SIGHUP would undo `nohup`. */
+export function stopSignals(): readonly NodeJS.Signals[] {
+  stopping ??= ignoresHangUp() ? ["SIGINT", "SIGTERM"] : ["SIGINT", "SIGTERM", "SIGHUP"];
+  return stopping;
+}
+
+// Node forgets as it starts that a signal was ignored, and only Linux tells.
+function ignoresHangUp(): boolean {
+  if (!isBun || process.platform !== "linux" || isTerminal(1)) return false;
+  try {
+    const status = new TextDecoder().decode(readRegularFile("/proc/self/status", 2 ** 16));
+    const field = status.indexOf("SigIgn:");
+    return field >= 0 && "13579bdf".includes(status.charAt(status.indexOf("\n", field) - 1));
+  } catch {
+    return false;
+  }
+}
 
 export function signalExitCode(signal: NodeJS.Signals): number {
   return 128 + (os().constants.signals[signal] ?? 0);
@@ -18,7 +38,7 @@ export function dieBySignal(signal: NodeJS.Signals): never {
   process.exit(signalExitCode(signal));
 }
 
-/** Undoes what an interrupted prompt or spinner leaves behind. */
+/** Undoes what an interrupted prompt or spinner leaves behind, even a child's, which we cannot have seen. */
 export function restoreTerminal(): void {
   try {
     if (isTerminal(0) && process.stdin.isRaw) process.stdin.setRawMode(false);
@@ -26,5 +46,47 @@ export function restoreTerminal(): void {
     // The terminal is gone, as after SIGHUP.
   }
   const fd = canAnimate(2) ? 2 : canAnimate(1) ? 1 : undefined;
-  if (fd) write(fd, "\x1b[0m\x1b[?25h");
+  if (fd) write(fd, `\x1b[0m${SHOW_CURSOR}`);
+  showCursor();
+}
+
+/** At an exit, the runtime itself ends raw mode. */
+export function showCursor(): void {
+  if (changes.hiddenOn) write(changes.hiddenOn, SHOW_CURSOR);
+}
+
+/**
+ * Stands in for the system's way of ending a process by a signal, for as long as that would not do: it would leave the
+ * terminal changed, or ignore the signal because we are process 1 of a container. Whoever else listens comes first.
+ */
+export function coverSignals(): void {
+  const isNeeded = process.pid === 1 || changes.hiddenOn !== undefined || changes.isRaw === true;
+  for (const signal of stopSignals()) {
+    const isCovered = process.listeners(signal).includes(onCoveredSignal);
+    if (isNeeded && !isCovered) process.prependListener(signal, onCoveredSignal);
+    if (!isNeeded && isCovered) process.off(signal, onCoveredSignal);
+  }
+}
+
+function onCoveredSignal(signal: NodeJS.Signals): void {
+  showCursor();
+  // Out of the way, since libraries too count the listeners to see whether the signal is theirs to act on.
+  process.off(signal, onCoveredSignal);
+  if (process.listenerCount(signal) > 0) {
+    setImmediate(coverSignals);
+    return;
+  }
+  restoreTerminal();
+  dieBySignal(signal);
+}
+
+/** The kernel drops a signal for which process 1 has no handler, even one that it sends to itself. */
+export function actAsProcessOne(): void {
+  const { kill } = process;
+  process.kill = (pid, signal = "SIGTERM") => {
+    const name = stopSignals().find((each) => each === signal);
+    if (pid === 1 && name && process.listenerCount(name) === 0) process.exit(signalExitCode(name));
+    return kill.call(process, pid, signal);
+  };
+  coverSignals();
 }

@@ -1,3 +1,4 @@
+import { encode } from "../../host/files/syscalls.ts";
 import { type Paint, painter } from "../../host/output/terminal.ts";
 import type { AppManifest } from "../app.ts";
 import type { Listing } from "../catalog.ts";
@@ -5,7 +6,7 @@ import type { Scope } from "../flags.ts";
 import type { Session } from "../session.ts";
 import type { CommandSpec } from "../spec.ts";
 import { type HelpPage, type HelpRow, helpPage } from "./page.ts";
-import { displayWidth, wrap } from "./wrap.ts";
+import { ASCII, type Measure, wrap } from "./wrap.ts";
 
 export const WIDEST = 120;
 /** With less room than this beside the terms, each text goes below its term. */
@@ -23,7 +24,11 @@ export async function showHelp(
     listings: isGroup ? await catalog.list(path) : undefined,
     hasPlugins: Boolean(pluginHooks),
   };
-  await output.device.answer(helpText(app.manifest, subject, output.columns(1), output.hasColor(1)));
+  const render = (measure: Measure): string =>
+    helpText(app.manifest, subject, output.columns(1), output.hasColor(1), measure);
+  const text = render(ASCII);
+  const isAscii = encode(text).length === text.length;
+  await output.device.answer(isAscii ? text : render(await (await import("./unicode.ts")).loadMeasure()));
 }
 
 interface Subject {
@@ -41,35 +46,36 @@ export function helpText(
   { path, spec, scope, listings, hasPlugins }: Subject,
   width: number,
   color: boolean,
+  measure: Measure,
 ): string {
   const page = helpPage(manifest, path, spec, listings ?? [], scope);
   const footer = listings ? [`Run "${page.command} <command> --help" for more on a command.`] : [];
   if (listings && manifest.builtins?.includes("plugins") && !hasPlugins) {
     footer.push(`Plugins are not listed here: "${manifest.name} help" lists them too.`);
   }
-  return renderHelp(page, footer, Math.max(20, Math.min(WIDEST, width)), painter(color));
+  return renderHelp(page, footer, Math.max(20, Math.min(WIDEST, width)), painter(color), measure);
 }
 
-function renderHelp(page: HelpPage, footer: readonly string[], width: number, paint: Paint): string {
-  const indented = (text: string): string[] => wrap(text, width - 2).map((line) => `  ${line}`);
+function renderHelp(page: HelpPage, footer: readonly string[], width: number, paint: Paint, measure: Measure): string {
+  const indented = (text: string): string[] => wrap(text, width - 2, measure).map((line) => `  ${line}`);
   const examples = page.examples.flatMap(({ command, description }) => [
-    ...(description ? wrap(description, width - 4).map((line) => paint("dim", `  # ${line}`)) : []),
+    ...(description ? wrap(description, width - 4, measure).map((line) => paint("dim", `  # ${line}`)) : []),
     // Not wrapped, so that it can be copied.
     `  ${command}`,
   ]);
   const blocks = [
-    page.description ? wrap(page.description, width) : [],
+    page.description ? wrap(page.description, width, measure) : [],
     [paint("bold", "Usage:"), ...page.usage.flatMap(indented)],
-    ...page.sections.map(({ title, rows }) => [paint("bold", `${title}:`), ...renderRows(rows, width, paint)]),
+    ...page.sections.map(({ title, rows }) => [paint("bold", `${title}:`), ...renderRows(rows, width, paint, measure)]),
     examples.length > 0 ? [paint("bold", "Examples:"), ...examples] : [],
-    footer.flatMap((text) => wrap(text, width)).map((line) => paint("dim", line)),
+    footer.flatMap((text) => wrap(text, width, measure)).map((line) => paint("dim", line)),
   ];
   const filled = blocks.filter((lines) => lines.length > 0);
   return `${filled.map((lines) => lines.join("\n")).join("\n\n")}\n`;
 }
 
-function renderRows(rows: readonly HelpRow[], width: number, paint: Paint): string[] {
-  const widths = rows.map(({ term }) => displayWidth(term));
+function renderRows(rows: readonly HelpRow[], width: number, paint: Paint, measure: Measure): string[] {
+  const widths = rows.map(({ term }) => measure.width(term));
   const fitting = widths.filter((termWidth) => termWidth + 4 <= width - NARROWEST_TEXT);
   const column = Math.max(4, ...fitting) + 4;
   const margin = " ".repeat(column);
@@ -77,15 +83,15 @@ function renderRows(rows: readonly HelpRow[], width: number, paint: Paint): stri
     const head = `  ${paint("cyan", term)}`;
     if (!text && !notes) return head;
     const gap = column - 2 - (widths[index] ?? 0);
-    const lines = notes ? withNotes(text, notes, width - column, paint) : wrap(text, width - column);
+    const lines = notes ? withNotes(text, notes, width - column, paint, measure) : wrap(text, width - column, measure);
     return head + (gap >= 2 ? margin.slice(0, gap) : `\n${margin}`) + lines.join(`\n${margin}`);
   });
 }
 
-function withNotes(text: string, notes: string, width: number, paint: Paint): string[] {
-  const lines = text ? wrap(text, width) : [];
+function withNotes(text: string, notes: string, width: number, paint: Paint, measure: Measure): string[] {
+  const lines = text ? wrap(text, width, measure) : [];
   const last = lines.at(-1);
-  if (last && displayWidth(`${last} ${notes}`) <= width)
+  if (last && measure.width(`${last} ${notes}`) <= width)
     return [...lines.slice(0, -1), `${last} ${paint("dim", notes)}`];
-  return [...lines, ...wrap(notes, width).map((line) => paint("dim", line))];
+  return [...lines, ...wrap(notes, width, measure).map((line) => paint("dim", line))];
 }

@@ -9,15 +9,15 @@ import { type Project, pathFrom } from "../read/project.ts";
 import type { Backend } from "./backend.ts";
 import { type Compiled, MINIFY } from "./backend.ts";
 
-/** The `js` target: a folder with `<name>.js` and its chunks, for Node or Bun. */
-export function jsBackend(app: PreparedApp, staging: string): Backend {
+/** The `js` target: a folder with `<name>.js` and its chunks, for Node or Bun. `forDebugger` keeps it readable, with whole maps. */
+export function jsBackend(app: PreparedApp, staging: string, forDebugger = false): Backend {
   const folder = join(staging, "js");
-  return { addonTarget: undefined, folder, compile: (staged) => compile(app, staged, folder) };
+  return { addonTarget: undefined, folder, compile: (staged) => compile(app, staged, folder, forDebugger) };
 }
 
-async function compile(app: PreparedApp, staged: Analysis, folder: string): Promise<Compiled> {
+async function compile(app: PreparedApp, staged: Analysis, folder: string, forDebugger: boolean): Promise<Compiled> {
   const { name, version } = app.inspection.manifest;
-  await writeChunks(withRuntimeFlags(staged, app.project), `${name}.js`, folder);
+  await writeChunks(withRuntimeFlags(staged, app.project), `${name}.js`, folder, forDebugger);
   const entry = join(folder, `${name}.js`);
   // On the first line, which would otherwise hold code, so the entry's map is moved down with it.
   writeFileSync(entry, `#!/usr/bin/env node\n${readFileSync(entry, "utf8")}`);
@@ -60,12 +60,17 @@ function externalDependencies({ json, settings }: Project): Record<string, objec
 }
 
 /** Bundles for Node into `folder`: the entry, a chunk for each command, and their source maps. Returns the files' names. */
-export async function writeChunks({ input, entry }: Analysis, entryName: string, folder: string): Promise<string[]> {
+export async function writeChunks(
+  { input, entry }: Analysis,
+  entryName: string,
+  folder: string,
+  forDebugger = false,
+): Promise<string[]> {
   const { outputs } = await bundle(input, {
     entrypoints: [entry],
     target: "node",
     splitting: true,
-    minify: MINIFY,
+    minify: !forDebugger && MINIFY,
     sourcemap: "external",
     // Only into an entry with a hash in its name does Bun fold the code that it shares with the chunks.
     naming: { entry: `${entryName}-[hash].js`, chunk: "chunk-[hash].js", asset: "[name]-[hash].[ext]" },
@@ -76,16 +81,18 @@ export async function writeChunks({ input, entry }: Analysis, entryName: string,
   return Promise.all(
     outputs.map(async (output) => {
       const name = basename(output.path).replace(hashed, entryName);
-      const content = await contentOf(output);
+      const content = await contentOf(output, name);
       writeFileSync(join(folder, name), content);
       return name;
     }),
   );
 
-  async function contentOf(output: Bun.BuildArtifact): Promise<string | Uint8Array> {
+  async function contentOf(output: Bun.BuildArtifact, name: string): Promise<string | Uint8Array> {
     if (output.kind === "asset") return new Uint8Array(await output.arrayBuffer());
     const text = await output.text();
-    return output.kind === "sourcemap" ? slimMap(text, input.root) : text.replaceAll(`"./${hashed}"`, unhashed);
+    if (output.kind === "sourcemap") return (forDebugger ? wholeMap : slimMap)(text, input.root);
+    const link = forDebugger ? `\n//# sourceMappingURL=${name}.map\n` : "";
+    return text.replaceAll(`"./${hashed}"`, unhashed) + link;
   }
 }
 
@@ -98,4 +105,10 @@ function slimMap(text: string, root: string): string {
     names: [],
     mappings,
   });
+}
+
+/** A debugger has to know the files that its editor shows. */
+function wholeMap(text: string, root: string): string {
+  const map = JSON.parse(text) as { sources: string[] };
+  return JSON.stringify({ ...map, sources: map.sources.map((source) => resolve(root, source)) });
 }

@@ -1,6 +1,7 @@
 import type { Answers } from "../../boot/front-door.ts";
 import { variableName } from "../../define/names.ts";
 import { helpText, WIDEST } from "../../program/help/terminal-layout.ts";
+import { unicodeMeasure } from "../../program/help/unicode.ts";
 import type { Inspection } from "../read/definitions.ts";
 import { listingsByGroup } from "./entry-module.ts";
 
@@ -22,11 +23,12 @@ export function prepareAnswers({ manifest, commands }: Inspection): Answers | un
     listings: isGroup ? (listingsByGroup(commands).get("") ?? []) : undefined,
     hasPlugins: false,
   };
+  const measure = unicodeMeasure(Bun.stringWidth);
   const page = (from: number, to: number): Answers["help"][number] => [
     from,
     to,
-    helpText(manifest, subject, from, false),
-    helpText(manifest, subject, from, true),
+    helpText(manifest, subject, from, false, measure),
+    helpText(manifest, subject, from, true, measure),
   ];
   const [usual, widest] = [page(USUAL_WIDTH, USUAL_WIDTH), page(WIDEST, ANY_WIDTH)];
   return { ...answers, help: usual[2] === widest[2] ? [page(USUAL_WIDTH, ANY_WIDTH)] : [usual, widest] };

@@ -127,6 +127,7 @@ const request = JSON.parse(readFileSync(join(scratch, "request.json"), "utf8")) 
 void inspect(request)
   .catch((error: unknown) => ({ error: messageOf(error), hint: isCliError(error) ? error.hint : undefined }))
   .then((answer) => {
+    writeFileSync(join(scratch, "loaded.json"), JSON.stringify(Object.keys(require.cache).filter(isAbsolute)));
     writeFileSync(join(scratch, "answer.json"), JSON.stringify(answer));
     process.exit(0);
   });

@@ -40,6 +40,8 @@ export interface InspectedCommand {
 export interface Inspection {
   readonly manifest: AppManifest;
   readonly commands: readonly InspectedCommand[];
+  /** The files of all the modules that were imported on the way. */
+  readonly loaded?: readonly string[];
 }
 
 /** The flags that make Bun run an app's sources as a build would see them. */
@@ -93,7 +95,8 @@ export async function inspectProject(project: Project, { sdk, signal }: Toolchai
         .replaceAll(inJson(join(root, "/")), ""),
     );
     if (answer.error) throw new CliError(answer.error, { hint: answer.hint });
-    return checkInspection(answer as Inspection, request.cli?.source ?? "package.json");
+    const loaded = JSON.parse(readFileSync(join(scratch, "loaded.json"), "utf8")) as string[];
+    return checkInspection({ ...(answer as Inspection), loaded }, request.cli?.source ?? "package.json");
   } finally {
     rmSync(scratch, { recursive: true, force: true });
   }

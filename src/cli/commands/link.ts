@@ -1,0 +1,55 @@
+import { rmSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { writeFileAtomically } from "../../host/files/json-file.ts";
+import { reasonOf } from "../../host/files/read-write.ts";
+import { EXECUTABLE } from "../../host/launch/how-launched.ts";
+import { selfCommand } from "../../host/launch/spawn-self.ts";
+import { isSameFolder, pathFolders } from "../../host/launch/variables.ts";
+import { EXECUTABLE_SUFFIX } from "../../host/system/programs.ts";
+import { manualPathStep } from "../../host/system/user-path.ts";
+import { CliError, defineCommand } from "../../index.ts";
+import { findShadow } from "../../install/path-shadow.ts";
+import { readDefinitions } from "../../toolchain/dev/definitions-cache.ts";
+import { linkFile, linkScript, occupantOf } from "../../toolchain/dev/link-file.ts";
+import { readProject } from "../../toolchain/read/project.ts";
+import { DIR } from "../options.ts";
+import { openToolchain } from "../toolchain.ts";
+
+export default defineCommand({
+  description: "Put the app's command on PATH, running from source",
+  args: { dir: DIR },
+  options: { remove: { type: "boolean", description: "Take it away again" } },
+  examples: ["bootline link", "bootline link --remove"],
+  async run(context) {
+    const project = readProject(context.args.dir);
+    const name = project.bin ?? (await readDefinitions(project, await openToolchain(context))).manifest.name;
+    const file = linkFile(name);
+    const other = [file, join(dirname(file), name + EXECUTABLE_SUFFIX)].find((each) => occupantOf(each) === "other");
+    if (other && (other === file || !context.options.remove)) {
+      throw new CliError(`${other} is not a link of bootline's, so it is left alone`, {
+        hint: context.options.remove ? undefined : `If it is an installed ${name}, run "${name} __uninstall" first.`,
+      });
+    }
+    const wasLinked = occupantOf(file) === "link";
+    try {
+      const { args, env } = selfCommand();
+      if (context.options.remove) rmSync(file, { force: true });
+      else writeFileAtomically(file, linkScript([EXECUTABLE, ...args, "linked", project.root], env), 0o755);
+    } catch (error) {
+      throw new CliError(`cannot change ${file}: ${reasonOf(error)}`);
+    }
+    return { name, file, folder: project.root, linked: !context.options.remove, wasLinked };
+  },
+  print({ name, file, folder, linked, wasLinked }, { log }) {
+    console.log(
+      linked ? `${file} now runs ${folder} from source` : wasLinked ? `Removed ${file}` : `${name} was not linked`,
+    );
+    if (!linked) return;
+    const shadow = findShadow(name, file);
+    if (!pathFolders().some((each) => isSameFolder(each, dirname(file))))
+      console.log(
+        `That folder is not on your PATH. Add this to your shell's start-up file:\n  ${manualPathStep(dirname(file))}`,
+      );
+    else if (shadow) log.warn(`another ${name} comes earlier on this shell's PATH: ${shadow}`);
+  },
+});

@@ -1,0 +1,50 @@
+import type { CommandContext } from "../define/command.ts";
+import { removeQuietly, stagingFolder } from "../host/files/staging.ts";
+import { EXECUTABLE, isWindows } from "../host/launch/how-launched.ts";
+import { selfCommand } from "../host/launch/spawn-self.ts";
+import { withVariables } from "../host/launch/variables.ts";
+import { handOver, replaceProcess } from "../host/system/programs.ts";
+import { signalExitCode } from "../host/system/signals.ts";
+import { devFolder } from "../toolchain/dev/definitions-cache.ts";
+import { type Start, startOnBun } from "../toolchain/dev/start.ts";
+import type { Project } from "../toolchain/read/project.ts";
+import { givenBack, putAside } from "./debugger-variables.ts";
+import type { DevFlags } from "./dev-flags.ts";
+import { openToolchain } from "./toolchain.ts";
+
+/** Runs an app from its sources, in the working directory. Returns the exit code, unless the app takes over this process. */
+export async function runFromSource(
+  context: CommandContext,
+  project: Project,
+  flags: DevFlags,
+  words: readonly string[],
+): Promise<number> {
+  await releaseDebugger(context);
+  const toolchain = await openToolchain(context);
+  const settings = { inspect: flags.inspect, env: givenBack() };
+  const staging = flags.runtime === "node" ? stagingFolder(devFolder(project)) : undefined;
+  if (staging) process.on("exit", () => removeQuietly(staging));
+  const prepare = async (current: Project, signal?: AbortSignal): Promise<Start> =>
+    staging
+      ? (await import("../toolchain/dev/start-on-node.ts")).startOnNode(
+          current,
+          { ...toolchain, signal },
+          settings,
+          staging,
+        )
+      : startOnBun(current, { ...toolchain, signal }, settings);
+
+  if (flags.watch)
+    return signalExitCode(await (await import("../toolchain/dev/watch.ts")).watchApp(project, prepare, words));
+  const { file, args, env } = await prepare(project);
+  const hasMessToClear = staging !== undefined || toolchain.cache !== context.paths.cache;
+  return hasMessToClear ? handOver(file, [...args, ...words], { env }) : replaceProcess(file, [...args, ...words], env);
+}
+
+/** The standalone tool has opened the port that BUN_INSPECT names. Starting afresh in this process closes it. */
+async function releaseDebugger({ command, rest }: CommandContext): Promise<void> {
+  const aside = putAside();
+  if (isWindows || Object.keys(aside).length === 0) return;
+  const { args, env } = selfCommand();
+  await replaceProcess(EXECUTABLE, [...args, command, ...rest], withVariables(process.env, { ...env, ...aside }));
+}

@@ -1,0 +1,8 @@
+import { isBun } from "../launch/how-launched.ts";
+
+/** What tells how many of a terminal's cells a text takes. */
+export async function loadCellWidth(): Promise<(text: string) => number> {
+  return globalThis.BOOTLINE_BUN || isBun
+    ? (text) => Bun.stringWidth(text)
+    : (await import("../../vendor/string-width.ts")).stringWidth;
+}

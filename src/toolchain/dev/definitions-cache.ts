@@ -1,0 +1,53 @@
+import { readFileSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { writeFileAtomically } from "../../host/files/json-file.ts";
+import { scanCommands } from "../read/command-files.ts";
+import { type Inspection, inspectProject } from "../read/definitions.ts";
+import type { Project } from "../read/project.ts";
+import type { Toolchain } from "../sdk.ts";
+
+/** Inside the project, so that readAsset finds its package.json from there. */
+export function devFolder({ root }: Project): string {
+  return join(root, "node_modules/.cache/bootline");
+}
+
+/** Changes whenever one of the files does, comes or goes. */
+export function stampOf(files: readonly string[]): string {
+  return files.map((file) => `${file} ${changeTime(file)}`).join("\n");
+}
+
+/** What has a say in the definitions without being imported. */
+export function settingFiles({ root }: Project): string[] {
+  return ["package.json", "tsconfig.json"].map((name) => join(root, name));
+}
+
+/** The app's definitions, which are imported again only when a file that they came from has changed. */
+export async function readDefinitions(project: Project, toolchain: Toolchain): Promise<Inspection> {
+  const file = join(devFolder(project), "definitions.json");
+  const commands = scanCommands(project).map((command) => command.file);
+  const inputs = ({ loaded = [] }: Inspection): string[] => [...settingFiles(project), ...commands, ...loaded];
+  const stamp = (inspection: Inspection): string => `${toolchain.sdk}\n${stampOf(inputs(inspection))}`;
+  try {
+    const kept = JSON.parse(readFileSync(file, "utf8")) as { stamp: string; inspection: Inspection };
+    if (kept.stamp === stamp(kept.inspection)) return kept.inspection;
+  } catch {
+    // There is none yet.
+  }
+  const started = Date.now();
+  const inspection = await inspectProject(project, toolchain);
+  // A command that failed may be mended by a file that is not there yet, and one saved meanwhile may have been read before.
+  const isSettled =
+    !inspection.commands.some(({ problem }) => problem) &&
+    inputs(inspection).every((each) => changeTime(each) < started);
+  if (isSettled) writeFileAtomically(file, JSON.stringify({ stamp: stamp(inspection), inspection }));
+  return inspection;
+}
+
+// Unlike the time of modification, no program can set this one back.
+function changeTime(file: string): number {
+  try {
+    return statSync(file).ctimeMs;
+  } catch {
+    return 0;
+  }
+}

@@ -1,0 +1,46 @@
+import { closeSync, lstatSync, openSync, readSync } from "node:fs";
+import { join } from "node:path";
+import { variableName } from "../../define/names.ts";
+import { absolutePath } from "../../host/files/paths.ts";
+import { isWindows } from "../../host/launch/how-launched.ts";
+import { quoteForSh } from "../../host/system/shell-files.ts";
+import { defaultInstallFolder } from "../../host/system/user-path.ts";
+
+const MARK = "Made by bootline link.";
+
+/** Where the app's installer would put it. */
+function linkFolder(app: string): string {
+  return absolutePath(process.env[variableName(app, "INSTALL_DIR")] || defaultInstallFolder(app));
+}
+
+export function linkFile(app: string): string {
+  return join(linkFolder(app), isWindows ? `${app}.cmd` : app);
+}
+
+/** A script that runs `command` with the user's words after it. */
+export function linkScript(command: readonly string[], env: Readonly<Record<string, string>>): string {
+  const variables = Object.entries(env).map((pair) => pair.join("="));
+  if (!isWindows) return `#!/bin/sh\n# ${MARK}\n${[...variables, "exec", ...command.map(quoteForSh)].join(" ")} "$@"\n`;
+  // cmd reads a batch file in the console's code page, where the user's own folder may have no spelling.
+  const home = process.env.USERPROFILE;
+  const quote = (word: string): string => `"${word.replaceAll("%", "%%").replace(home ?? "\0", "%USERPROFILE%")}"`;
+  const lines = [
+    "@echo off",
+    `rem ${MARK}`,
+    "setlocal",
+    ...variables.map((each) => `set "${each}"`),
+    `${command.map(quote).join(" ")} %*`,
+  ];
+  return `${lines.join("\r\n")}\r\n`;
+}
+
+/** What has that name: nothing, one of our scripts, or something that is not ours to touch. */
+export function occupantOf(file: string): "none" | "link" | "other" {
+  const stats = lstatSync(file, { throwIfNoEntry: false });
+  if (!stats?.isFile()) return stats ? "other" : "none";
+  const head = Buffer.alloc(64);
+  const fd = openSync(file, "r");
+  readSync(fd, head);
+  closeSync(fd);
+  return head.includes(MARK) ? "link" : "other";
+}

@@ -1,0 +1,96 @@
+import type { ChildProcess } from "node:child_process";
+import { dirname, join } from "node:path";
+import { setTimeout as delay } from "node:timers/promises";
+import { isCliError, messageOf } from "../../define/cli-error.ts";
+import { walk } from "../../host/files/walk.ts";
+import { note } from "../../host/output/progress.ts";
+import { hasColor, painter } from "../../host/output/terminal.ts";
+import { handOver } from "../../host/system/programs.ts";
+import { stopSignals } from "../../host/system/signals.ts";
+import { findAssets } from "../embed/assets.ts";
+import { installedRoot } from "../read/packages.ts";
+import { type Project, readProject } from "../read/project.ts";
+import { settingFiles, stampOf } from "./definitions-cache.ts";
+import type { Start } from "./start.ts";
+
+// Polling sees every way of saving a file, on any file system, and needs no watch on node_modules.
+const POLL = 200;
+/** A run has 1 second to wind down and 5 for its cleanups. */
+const PATIENCE = 7000;
+const SOURCE = /\.[cm]?[jt]sx?$/;
+
+/** Runs the app, and again whenever its files change. Returns the signal that ended the watching. */
+export async function watchApp(
+  first: Project,
+  prepare: (project: Project, signal: AbortSignal) => Promise<Start>,
+  words: readonly string[],
+): Promise<NodeJS.Signals> {
+  const paint = painter(hasColor(2));
+  const stop = new AbortController();
+  const onSignal = (signal: NodeJS.Signals): void => stop.abort(signal);
+  for (const signal of stopSignals()) process.on(signal, onSignal);
+  let [project, sources]: [Project, readonly string[]] = [first, []];
+
+  while (!stop.signal.aborted) {
+    // Before the files are read, so that a save in between is not missed.
+    const [own, known] = [stampOf(ownFiles(project)), stampOf(sources)];
+    const earlier = sources;
+    let child: ChildProcess | undefined;
+    let running: Promise<unknown> | undefined;
+    let isRestarting = false;
+    const report = (error: unknown): void => {
+      if (stop.signal.aborted) return;
+      note(`${paint("red", "error:")} ${messageOf(error)}${isCliError(error) && error.hint ? `\n${error.hint}` : ""}`);
+      note(paint("dim", "Waiting for a change"));
+    };
+    try {
+      project = readProject(project.root);
+      const { file, args, env, sources: used } = await prepare(project, stop.signal);
+      stop.signal.throwIfAborted();
+      sources = used.filter((each) => !installedRoot(each));
+      running = handOver(file, [...args, ...words], { env }, (started) => {
+        child = started;
+      }).then(
+        (code) => isRestarting || stop.signal.aborted || note(paint("dim", `Exit code ${code}. Waiting for a change`)),
+        report,
+      );
+    } catch (error) {
+      report(error);
+    }
+
+    const found = stampOf(sources);
+    const hasChanged = (): boolean =>
+      stampOf(ownFiles(project)) !== own || stampOf(earlier) !== known || stampOf(sources) !== found;
+    do await delay(POLL, undefined, { signal: stop.signal }).catch(() => {});
+    while (!stop.signal.aborted && !hasChanged());
+
+    isRestarting = !stop.signal.aborted;
+    // A signal of ours has reached the app already, and a second one would tell it to skip its cleanups.
+    if (isRestarting) child?.kill("SIGTERM");
+    const timer = setTimeout(() => child?.kill("SIGKILL"), PATIENCE);
+    await running;
+    clearTimeout(timer);
+    if (!stop.signal.aborted) note(paint("dim", "Running again"));
+  }
+  for (const signal of stopSignals()) process.off(signal, onSignal);
+  return stop.signal.reason as NodeJS.Signals;
+}
+
+/** The scripts beside the entry, and the assets. Other files there may be the app's own output. */
+function ownFiles(project: Project): string[] {
+  const folder = dirname(project.entry);
+  const isSource = (path: string): boolean =>
+    !/(^|\/)(\.|node_modules\/$)|^dist\/$/.test(path) && (path.endsWith("/") || SOURCE.test(path));
+  const listed = (list: () => Iterable<string>): string[] => {
+    try {
+      return [...list()];
+    } catch {
+      // A folder is being moved, or a setting is half written.
+      return [];
+    }
+  };
+  const scripts = listed(() =>
+    walk(folder, isSource).flatMap((path) => (path.endsWith("/") ? [] : join(folder, path))),
+  );
+  return [...settingFiles(project), ...scripts, ...listed(() => findAssets(project).values())];
+}
