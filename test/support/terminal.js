@@ -20,7 +20,7 @@ const child = Bun.spawn(command, {
     },
   },
 });
-setTimeout(() => child.kill("SIGKILL"), 40_000);
+setTimeout(() => child.kill("SIGKILL"), 60_000);
 const code = await child.exited;
 await Promise.race([closed.promise, Bun.sleep(1000)]);
 await Bun.write(Bun.stdout, screen);

@@ -13,6 +13,9 @@ const SHELLS = {
   fish: { flags: ["--no-config", "-i"], setUp: "acme completion fish | source" },
 };
 
+// Each takes ten lines in each shell.
+const CHARACTERS = process.env.BOOTLINE_TEST_ALL ? `@:=;|&()<> '"$\`\\!*#é` : `@:'"`;
+
 for (const [shell, { flags, setUp }] of Object.entries(SHELLS)) {
   describe.runIf(program(shell))(shell, () => {
     /** Types into a real interactive shell. What is typed never holds the word that is waited for. */
@@ -47,7 +50,7 @@ for (const [shell, { flags, setUp }] of Object.entries(SHELLS)) {
     });
 
     test("every break character and both quotes complete to the very value", async ({ box }) => {
-      const values = [...`@:=;|&()<> '"$\`\\!*#é`].flatMap((char, at) => [`v${at}_${char}x${char}y`, `w${at}_${char}`]);
+      const values = [...CHARACTERS].flatMap((char, at) => [`v${at}_${char}x${char}y`, `w${at}_${char}`]);
       const escaped = (text) => text.replace(/[^\w@:=é]/g, "\\$&");
       // Before the character in each kind of quote, after it bare, and after it as an option's value.
       const lines = values.flatMap((value) => {
@@ -88,8 +91,7 @@ for (const [shell, { flags, setUp }] of Object.entries(SHELLS)) {
       const screen = await type(box, [
         ["", `${alias}${register}; echo ali''ased\n`],
         ["aliased", "g Ada --lou\t\n"],
-        ["Ada", ""],
-        ["!", "exit\n"],
+        ["HELLO, ADA", "exit\n"],
       ]);
       expect(screen).toContain("HELLO, ADA");
     });

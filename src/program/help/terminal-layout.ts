@@ -1,4 +1,3 @@
-import { encode } from "../../host/files/syscalls.ts";
 import { type Paint, painter } from "../../host/output/terminal.ts";
 import type { AppManifest } from "../app.ts";
 import type { Listing } from "../catalog.ts";
@@ -6,7 +5,7 @@ import type { Scope } from "../flags.ts";
 import type { Session } from "../session.ts";
 import type { CommandSpec } from "../spec.ts";
 import { type HelpPage, type HelpRow, helpPage } from "./page.ts";
-import { ASCII, type Measure, wrap } from "./wrap.ts";
+import { ASCII, isAscii, type Measure, wrap } from "./wrap.ts";
 
 export const WIDEST = 120;
 /** With less room than this beside the terms, each text goes below its term. */
@@ -27,8 +26,7 @@ export async function showHelp(
   const render = (measure: Measure): string =>
     helpText(app.manifest, subject, output.columns(1), output.hasColor(1), measure);
   const text = render(ASCII);
-  const isAscii = encode(text).length === text.length;
-  await output.device.answer(isAscii ? text : render(await (await import("./unicode.ts")).loadMeasure()));
+  await output.device.answer(isAscii(text) ? text : render(await (await import("./unicode.ts")).loadMeasure()));
 }
 
 interface Subject {

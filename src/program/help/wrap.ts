@@ -1,3 +1,5 @@
+import { encode } from "../../host/files/syscalls.ts";
+
 /** How text takes up a terminal's cells. */
 export interface Measure {
   width(text: string): number;
@@ -6,6 +8,10 @@ export interface Measure {
 }
 
 export const ASCII: Measure = { width: (text) => text.length, pieces: (text) => text.match(/ *[^ ]+/g) ?? [] };
+
+export function isAscii(text: string): boolean {
+  return encode(text).length === text.length;
+}
 
 /** Breaks text at spaces, and keeps its own line breaks and indents. An ASCII word, such as a URL, is never split. */
 export function wrap(text: string, width: number, measure: Measure): string[] {

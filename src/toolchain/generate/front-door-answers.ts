@@ -2,6 +2,7 @@ import type { Answers } from "../../boot/front-door.ts";
 import { variableName } from "../../define/names.ts";
 import { helpText, WIDEST } from "../../program/help/terminal-layout.ts";
 import { unicodeMeasure } from "../../program/help/unicode.ts";
+import { ASCII, isAscii } from "../../program/help/wrap.ts";
 import type { Inspection } from "../read/definitions.ts";
 import { listingsByGroup } from "./entry-module.ts";
 
@@ -23,7 +24,8 @@ export function prepareAnswers({ manifest, commands }: Inspection): Answers | un
     listings: isGroup ? (listingsByGroup(commands).get("") ?? []) : undefined,
     hasPlugins: false,
   };
-  const measure = unicodeMeasure(Bun.stringWidth);
+  const isPlain = isAscii(helpText(manifest, subject, USUAL_WIDTH, false, ASCII));
+  const measure = isPlain ? ASCII : unicodeMeasure(Bun.stringWidth);
   const page = (from: number, to: number): Answers["help"][number] => [
     from,
     to,
