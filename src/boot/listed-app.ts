@@ -7,8 +7,7 @@ import { launchedFile } from "../host/launch/how-launched.ts";
 import { path } from "../host/launch/node-builtins.ts";
 import { type App, describeApp, type PackageFacts } from "../program/app.ts";
 import { BUILTIN_COMMANDS, type BuiltinPath, builtinPaths } from "../program/builtin-table.ts";
-import type { CommandRow } from "../program/catalog.ts";
-import { tableCatalog } from "../program/catalog.ts";
+import { type CommandRow, tableCatalog } from "../program/catalog.ts";
 
 // A build writes its own imports, so that a binary holds only the builtins that its app lists.
 const LOADERS: Partial<Record<BuiltinPath, () => unknown>> = {

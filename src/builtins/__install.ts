@@ -2,8 +2,6 @@ import { chmodSync, copyFileSync, existsSync, mkdirSync, readFileSync, realpathS
 import { join } from "node:path";
 import { CliError } from "../define/cli-error.ts";
 import { defineCommand } from "../define/command.ts";
-import { variableName } from "../define/names.ts";
-import { absolutePath } from "../host/files/paths.ts";
 import { reasonOf } from "../host/files/read-write.ts";
 import { asOwnerOf } from "../host/files/sudo.ts";
 import { build } from "../host/launch/build-info.ts";
@@ -11,7 +9,7 @@ import { launchedFile } from "../host/launch/how-launched.ts";
 import { isSameFolder, pathFolders } from "../host/launch/variables.ts";
 import type { PathResult } from "../host/system/path-edits.ts";
 import { EXECUTABLE_SUFFIX } from "../host/system/programs.ts";
-import { addToUserPath, defaultInstallFolder, manualPathStep } from "../host/system/user-path.ts";
+import { addToUserPath, installFolder, manualPathStep } from "../host/system/user-path.ts";
 import { findManager } from "../install/package-managers.ts";
 import { findShadow } from "../install/path-shadow.ts";
 import { readReceipt, withInstallLock, writeReceipt } from "../install/receipt.ts";
@@ -27,8 +25,7 @@ export default defineCommand({
   async run(context) {
     const { options, log } = context;
     const { name, version } = sessionOf(context).app.manifest;
-    const folder =
-      options.dir ?? absolutePath(process.env[variableName(name, "INSTALL_DIR")] || defaultInstallFolder(name));
+    const folder = options.dir ?? installFolder(name);
     const executable = join(folder, name + EXECUTABLE_SUFFIX);
     const manager = existsSync(executable) ? findManager(realpathSync(executable), name) : undefined;
     if (manager) {

@@ -2,8 +2,7 @@ import { messageOf } from "../define/cli-error.ts";
 import type { LoadedCommand } from "../define/command.ts";
 import { defaultExport } from "../program/load.ts";
 import type { Session } from "../program/session.ts";
-import type { KnownSpecs } from "../program/spec.ts";
-import { configKey } from "../program/spec.ts";
+import { configKey, type KnownSpecs } from "../program/spec.ts";
 import type { Input } from "../program/values/inputs.ts";
 import { findConfigFiles } from "./places.ts";
 

@@ -6,8 +6,7 @@ import { longFlags, type Scope } from "../program/flags.ts";
 import { loadCommand, recordedSpec } from "../program/load.ts";
 import { withShared } from "../program/route.ts";
 import type { Session } from "../program/session.ts";
-import type { KnownSpecs } from "../program/spec.ts";
-import { type CommandSpec, configKey, type ValueSpec } from "../program/spec.ts";
+import { type CommandSpec, configKey, type KnownSpecs, type ValueSpec } from "../program/spec.ts";
 
 const LONGEST_KEY = 500;
 

@@ -1,11 +1,9 @@
 import { joinWords } from "../define/names.ts";
 import { type Catalog, type CommandRow, compareNames, tableCatalog } from "../program/catalog.ts";
-import type { Session } from "../program/session.ts";
-import { pathsOf } from "../program/session.ts";
+import { pathsOf, type Session } from "../program/session.ts";
 import { describeValues } from "../program/spec.ts";
 import { refreshLink } from "./manifest.ts";
-import type { PluginCommand, PluginRecord } from "./plugin-index.ts";
-import { readPluginIndex } from "./plugin-index.ts";
+import { type PluginCommand, type PluginRecord, readPluginIndex } from "./plugin-index.ts";
 
 interface Claim {
   readonly plugin: PluginRecord;

@@ -2,8 +2,7 @@ import { checkCli } from "../define/check-cli.ts";
 import type { LoadedCommand } from "../define/command.ts";
 import { isAppName, isCommandName, unscoped } from "../define/names.ts";
 import { type App, describeApp } from "../program/app.ts";
-import type { CommandRow } from "../program/catalog.ts";
-import { tableCatalog } from "../program/catalog.ts";
+import { type CommandRow, tableCatalog } from "../program/catalog.ts";
 
 interface Mounting {
   readonly argv?: readonly string[];

@@ -5,7 +5,9 @@ import { dirname, join } from "node:path";
 import { Readable, Writable } from "node:stream";
 import { fileURLToPath } from "node:url";
 import { runStages } from "../boot/pipeline.ts";
-import { fail, holdExit, onProcessExit } from "../boot/run/exit.ts";
+import { afterThisTurn } from "../boot/run/ending.ts";
+import { fail, onProcessExit } from "../boot/run/exit.ts";
+import { holdExit } from "../boot/run/held-exit.ts";
 import { startRun, withWords } from "../boot/run/state.ts";
 import type { CliDefinition } from "../define/cli.ts";
 import type { CommandDefinition, LoadedCommand, None, ServiceValues } from "../define/command.ts";
@@ -44,8 +46,6 @@ export interface CommandResult<Result> extends RunResult {
   readonly result: Result | undefined;
 }
 
-// Taken now, so that it still works under fake timers.
-const afterThisTurn = setImmediate;
 const nextTurn = (): Promise<unknown> => new Promise((resolve) => afterThisTurn(resolve));
 
 /** Runs one command in this process, through the real parsing and hooks, with its own output, variables and home. */

@@ -68,7 +68,7 @@ export class Box {
     return this.exec(shell, ["-c", line, shell, ...commandFor(this.launch, [])], options);
   }
 
-  /** Runs a command in a pseudo-terminal. Each step waits for some output, and then types. */
+  /** Runs a command in a pseudo-terminal. Each step waits for some output, and then types, or with null closes it. */
   async terminal(command, { columns = 80, steps = [], env, ...options } = {}) {
     const job = JSON.stringify({ command, columns, steps });
     const flags = ["--no-env-file", join(import.meta.dirname, "terminal.js"), job];

@@ -15,7 +15,8 @@ const child = Bun.spawn(command, {
       while (steps.length > 0 && screen.includes(steps[0][0], seen)) {
         const [awaited, keys] = steps.shift();
         seen = screen.indexOf(awaited, seen) + awaited.length;
-        terminal.write(keys);
+        if (keys === null) terminal.close();
+        else terminal.write(keys);
       }
     },
   },

@@ -1,4 +1,5 @@
 import { execFileSync, spawnSync } from "node:child_process";
+import { readFileSync } from "node:fs";
 import stringWidth from "string-width";
 import { expect } from "vitest";
 import { inEachLanguageLaunch } from "../support/language.js";
@@ -36,6 +37,12 @@ inEachLanguageLaunch((test, launch) => {
       expect(screen).toMatch(/\sicanon\s[\s\S]*\secho\s/);
     },
   );
+
+  posix("a terminal that closes while the cursor is hidden does not cut the cleanups short", async ({ box }) => {
+    const file = box.path("cleaned");
+    await box.terminal([...launch.command, "end", "hang-up", file], { steps: [["ready", null]] });
+    expect(readFileSync(file, "utf8")).toBe("cleaned");
+  });
 
   posix("the cursor is shown only if it was left hidden", async ({ box }) => {
     const screen = async (scene) => (await box.terminal([...launch.command, "end", scene])).screen;

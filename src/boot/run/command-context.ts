@@ -4,7 +4,8 @@ import { describeRuntime } from "../../host/launch/how-launched.ts";
 import { formatLine } from "../../host/output/console.ts";
 import { painter } from "../../host/output/terminal.ts";
 import { pathsOf, SESSION } from "../../program/session.ts";
-import { abortSignal, onCleanup } from "./exit.ts";
+import { onCleanup } from "./held-exit.ts";
+import { abortSignal } from "./interrupt.ts";
 import { addServices } from "./services.ts";
 import type { Run } from "./state.ts";
 

@@ -4,15 +4,20 @@ import type { LoadedCommand, LoadedContext } from "../../define/command.ts";
 import { joinWords } from "../../define/names.ts";
 import { isRecord } from "../../define/shape.ts";
 import { didYouMean } from "../../define/suggest.ts";
-import type { CommandSpec } from "../../program/spec.ts";
-import { describeCommand } from "../../program/spec.ts";
+import { type CommandSpec, describeCommand } from "../../program/spec.ts";
 import { resolveValues } from "../../program/values/convert.ts";
-import type { Input } from "../../program/values/inputs.ts";
-import { argumentInputs, type Definition, isMany, optionInputs, secretsOf } from "../../program/values/inputs.ts";
+import {
+  argumentInputs,
+  type Definition,
+  type Input,
+  isMany,
+  optionInputs,
+  secretsOf,
+} from "../../program/values/inputs.ts";
 import { settleOptions } from "./read-values.ts";
 import type { Run } from "./state.ts";
 
-export interface Invocation {
+interface Invocation {
   readonly args?: Record<string, unknown>;
   readonly options?: Record<string, unknown>;
 }

@@ -1,4 +1,5 @@
-import { watchSignals } from "./exit.ts";
+import { afterThisTurn } from "./ending.ts";
+import { watchSignals } from "./interrupt.ts";
 import { writeItem } from "./json-output.ts";
 import type { Run } from "./state.ts";
 
@@ -7,7 +8,8 @@ const LONGEST_STRETCH = 50;
 /** A generator can end only at a `yield`, or when what it awaits heeds `signal`. */
 const END_GRACE = 1000;
 
-const [afterThisTurn, now] = [setImmediate, Date.now];
+// As for afterThisTurn, a test's fake clock must not count.
+const { now } = Date;
 
 /** Takes a command's async iterable to its reader: to stdout as JSON lines, or to `print`. The run's end also ends it. */
 export async function deliverStream(

@@ -8,7 +8,7 @@ import type { Run } from "../run/state.ts";
 import { settleFlags } from "./environment.ts";
 import { attachPlugins } from "./plugins.ts";
 
-/** Answers what the manifest alone can answer, with no Commander and none of the app's code. */
+/** Answers what the manifest alone can answer, with none of the app's code. */
 export async function takeFastPath(run: Run): Promise<boolean> {
   const { manifest } = run.app;
   const { route, words } = run;

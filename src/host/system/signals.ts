@@ -1,9 +1,8 @@
-import { readRegularFile } from "../files/read-write.ts";
+import { readRegularFile, writeAll } from "../files/read-write.ts";
 import { isBun, isWindows } from "../launch/how-launched.ts";
 import { os } from "../launch/node-builtins.ts";
 import { changes, SHOW_CURSOR } from "../output/cursor.ts";
-import { write } from "../output/standard-streams.ts";
-import { canAnimate, isTerminal } from "../output/terminal.ts";
+import { canAnimate, isTerminal, type StdFd } from "../output/terminal.ts";
 
 let stopping: readonly NodeJS.Signals[] | undefined;
 
@@ -46,13 +45,24 @@ export function restoreTerminal(): void {
     // The terminal is gone, as after SIGHUP.
   }
   const fd = canAnimate(2) ? 2 : canAnimate(1) ? 1 : undefined;
-  if (fd) write(fd, `\x1b[0m${SHOW_CURSOR}`);
+  if (fd) sendShow(fd, `\x1b[0m${SHOW_CURSOR}`);
   showCursor();
 }
 
 /** At an exit, the runtime itself ends raw mode. */
 export function showCursor(): void {
-  if (changes.hiddenOn) write(changes.hiddenOn, SHOW_CURSOR);
+  if (changes.hiddenOn) sendShow(changes.hiddenOn, SHOW_CURSOR);
+}
+
+function sendShow(fd: StdFd, codes: string): void {
+  changes.hiddenOn = undefined;
+  try {
+    writeAll(fd, codes);
+  } catch {
+    // A terminal that has hung up is no failure of the run, and must not cut its cleanups short.
+  }
+  // A second signal must end even a synchronous cleanup.
+  if (process.pid !== 1) for (const signal of stopSignals()) process.off(signal, onCoveredSignal);
 }
 
 /**

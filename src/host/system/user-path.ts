@@ -1,11 +1,16 @@
 import { join } from "node:path";
-import { homeFolder } from "../files/paths.ts";
+import { variableName } from "../../define/names.ts";
+import { absolutePath, homeFolder } from "../files/paths.ts";
 import { isWindows } from "../launch/how-launched.ts";
 import type { PathEdit, PathResult } from "./path-edits.ts";
 import { addToShellFiles, removeFromShellFile } from "./shell-files.ts";
 import { addToRegistryPath, removeFromRegistryPath } from "./windows-path.ts";
 
-export function defaultInstallFolder(app: string): string {
+export function installFolder(app: string): string {
+  return absolutePath(process.env[variableName(app, "INSTALL_DIR")] || defaultInstallFolder(app));
+}
+
+function defaultInstallFolder(app: string): string {
   if (!isWindows) return join(homeFolder(), ".local", "bin");
   return join(process.env.LOCALAPPDATA || join(homeFolder(), "AppData", "Local"), "Programs", app, "bin");
 }

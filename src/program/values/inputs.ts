@@ -21,7 +21,7 @@ export interface Definition {
 }
 
 /** Strongest first. */
-export const SOURCES = ["flag", "variable", "project", "user"] as const;
+const SOURCES = ["flag", "variable", "project", "user"] as const;
 
 export interface Source {
   readonly kind: (typeof SOURCES)[number];

@@ -7,8 +7,7 @@ import { firstLine } from "../../program/help/page.ts";
 import { bundle } from "../bundler.ts";
 import type { Analysis, PreparedApp } from "../prepared-app.ts";
 import { type BinaryTarget, executableName, runsHere } from "../targets.ts";
-import type { Backend } from "./backend.ts";
-import { type Compiled, checkRequires, MINIFY } from "./backend.ts";
+import { type Backend, type Compiled, checkRequires, MINIFY } from "./backend.ts";
 import { chooseShrinking, type Shrinking, uncheckedConfig } from "./bun-small.ts";
 import { fetchPackage } from "./downloads.ts";
 

@@ -6,8 +6,7 @@ import { bundle } from "../bundler.ts";
 import { JS_MARKER } from "../embed/existing-files.ts";
 import type { Analysis, PreparedApp } from "../prepared-app.ts";
 import { type Project, pathFrom } from "../read/project.ts";
-import type { Backend } from "./backend.ts";
-import { type Compiled, MINIFY } from "./backend.ts";
+import { type Backend, type Compiled, MINIFY } from "./backend.ts";
 
 /** The `js` target: a folder with `<name>.js` and its chunks, for Node or Bun. `forDebugger` keeps it readable, with whole maps. */
 export function jsBackend(app: PreparedApp, staging: string, forDebugger = false): Backend {

@@ -12,12 +12,10 @@ import { mainScript } from "../generate/node-main.ts";
 import type { Analysis, PreparedApp } from "../prepared-app.ts";
 import { findInstalled, readPackage } from "../read/packages.ts";
 import { type BinaryTarget, executableName, nativeTarget } from "../targets.ts";
-import type { Backend } from "./backend.ts";
-import { type Compiled, checkRequires } from "./backend.ts";
+import { type Backend, type Compiled, checkRequires } from "./backend.ts";
 import { fetchPackage } from "./downloads.ts";
 import { writeChunks } from "./js.ts";
-import type { NodeBinary } from "./node-binaries.ts";
-import { chooseNode, fetchNode, keepPkgDownload, lendToPkg } from "./node-binaries.ts";
+import { chooseNode, fetchNode, keepPkgDownload, lendToPkg, type NodeBinary } from "./node-binaries.ts";
 import { DEFAULT_NODE } from "./node-version.ts";
 
 const PKG = { name: "@yao-pkg/pkg", version: own.optionalDependencies["@yao-pkg/pkg"] };

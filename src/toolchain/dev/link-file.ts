@@ -1,20 +1,14 @@
 import { closeSync, lstatSync, openSync, readSync } from "node:fs";
 import { join } from "node:path";
-import { variableName } from "../../define/names.ts";
-import { absolutePath } from "../../host/files/paths.ts";
 import { isWindows } from "../../host/launch/how-launched.ts";
 import { quoteForSh } from "../../host/system/shell-files.ts";
-import { defaultInstallFolder } from "../../host/system/user-path.ts";
+import { installFolder } from "../../host/system/user-path.ts";
 
 const MARK = "Made by bootline link.";
 
 /** Where the app's installer would put it. */
-function linkFolder(app: string): string {
-  return absolutePath(process.env[variableName(app, "INSTALL_DIR")] || defaultInstallFolder(app));
-}
-
 export function linkFile(app: string): string {
-  return join(linkFolder(app), isWindows ? `${app}.cmd` : app);
+  return join(installFolder(app), isWindows ? `${app}.cmd` : app);
 }
 
 /** A script that runs `command` with the user's words after it. */
