@@ -1,7 +1,7 @@
 import { Command } from "commander";
 
 // bootline converts values, reports errors and prints help by itself, so it needs only Commander's parser: 2 kB of 80.
-// test/unit/commander.test.js compares this cut with the whole library, and fails if an upgrade breaks it.
+// test/unit/vendor.test.js compares this cut with the whole library, and fails if an upgrade breaks it.
 
 const METHODS = ["parseOptions", "_findOption", "_getCommandAndAncestors"];
 const HAS_ATTACHED_VALUE = "/^--[^=]+=/.test(arg)";
