@@ -4,6 +4,7 @@ const CLEANUP_TIMEOUT = 5000;
 export class Cleanups {
   private readonly waiting: (() => unknown)[] = [];
   private running: Promise<unknown[]> | undefined;
+  private isAwaiting = false;
 
   add(cleanup: () => unknown): void {
     this.waiting.push(cleanup);
@@ -11,6 +12,11 @@ export class Cleanups {
 
   arePending(): boolean {
     return this.waiting.length > 0 || this.running !== undefined;
+  }
+
+  /** Whether to end now would lose some of their work. */
+  areUnfinished(): boolean {
+    return this.waiting.length > 0 || this.isAwaiting;
   }
 
   areRunning(): boolean {
@@ -31,7 +37,7 @@ export class Cleanups {
     for (let cleanup = this.waiting.pop(); cleanup; cleanup = this.waiting.pop()) {
       try {
         const result = cleanup();
-        if (typeof (result as Partial<Promise<unknown>> | undefined)?.then !== "function") continue;
+        if (!isThenable(result)) continue;
         this.waiting.push(() => result);
         break;
       } catch (error) {
@@ -60,12 +66,19 @@ export class Cleanups {
     });
     for (let cleanup = this.waiting.pop(); cleanup; cleanup = this.waiting.pop()) {
       try {
-        await Promise.race([cleanup(), timeout]);
+        const result = cleanup();
+        this.isAwaiting = isThenable(result);
+        await Promise.race([result, timeout]);
       } catch (error) {
         errors.push(error);
       }
+      this.isAwaiting = false;
     }
     clearTimeout(timer);
     return errors;
   }
+}
+
+function isThenable(value: unknown): boolean {
+  return typeof (value as Partial<Promise<unknown>> | undefined)?.then === "function";
 }

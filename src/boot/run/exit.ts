@@ -77,7 +77,7 @@ export function endOnOutputFailure(run: EarlyRun, fd: StdFd, error: unknown): vo
 /** For an exit that could not be held up, such as by an `exit` that was imported by name. */
 function cutCleanupsShort(run: EarlyRun): void {
   warnOfCleanups(run, run.cleanups.runNow());
-  if (!run.cleanups.arePending()) return;
+  if (!run.cleanups.areUnfinished()) return;
   warnOfCleanups(run, run.cleanups.abandon());
   run.output.warn("the process ended before an asynchronous cleanup could finish");
 }
