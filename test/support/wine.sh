@@ -11,7 +11,8 @@ if [ "$1" != --inside ]; then
   /usr/bin/unshare --mount "$0" --inside "$@" <"$io/in" >>"$io/out" 2>>"$io/err" || code=$?
   /bin/cat "$io/out"
   # Under Wine, Bun fails to open a file relative to a folder's handle, says so, and then opens it by its path.
-  /bin/sed '/^Internal error: directory mismatch for directory/d' "$io/err" >&2
+  # And Wine itself now and then reports that a thread has lost its server.
+  /bin/sed -e '/^Internal error: directory mismatch for directory/d' -e '/^wine client error:[0-9a-f]*: /d' "$io/err" >&2
   /bin/rm -r "$io"
   exit "$code"
 fi
