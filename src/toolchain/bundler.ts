@@ -1,5 +1,5 @@
 import { isBuiltin } from "node:module";
-import { dirname, join, resolve } from "node:path";
+import { basename, dirname, isAbsolute, join, resolve } from "node:path";
 import { CliError } from "../define/cli-error.ts";
 import { findInstalled, readPackage } from "./read/packages.ts";
 import { pathFrom } from "./read/project.ts";
@@ -24,16 +24,33 @@ type Config = Omit<Bun.BuildConfig, "files" | "plugins">;
 
 /** Runs Bun's bundler with the settings that every target shares. Errors name file and line. */
 export async function bundle(input: BundleInput, config: Config): Promise<Bun.BuildOutput> {
-  const result = await tryBundle(input, config);
+  const result = await tryBundle({ ...input, plugins: [...(input.plugins ?? []), namedFromRoot(input.files)] }, config);
   if (!result.success) throw bundleError(result, input.root);
   return result;
 }
 
+// Generated code names no absolute path. It would reach the source maps and the chunks' hashes, and the same app would
+// give other bytes in another folder.
+
+/** How any module imports one of the runtime's, such as "host/embedded/relocated.ts". */
+export function runtimeSpecifier(path: string): string {
+  return `bootline:${path}`;
+}
+
+/** How a module in `folder` imports `file`. */
+export function relativeSpecifier(folder: string, file: string): string {
+  const path = pathFrom(folder, file);
+  return isAbsolute(path) || path.startsWith("../") ? path : `./${path}`;
+}
+
 export async function tryBundle(input: BundleInput, config: Config): Promise<Bun.BuildOutput> {
-  const library = { path: join(input.runtimeBase, "src/index.ts") };
   const resolveLibrary: Bun.BunPlugin = {
     name: "bootline",
-    setup: (builder) => void builder.onResolve({ filter: /^bootline$/ }, () => library),
+    setup(builder) {
+      builder.onResolve({ filter: /^bootline($|:)/ }, ({ path }) => ({
+        path: join(input.runtimeBase, "src", path.split(":")[1] ?? "index.ts"),
+      }));
+    },
   };
   // Bun writes paths from the working directory into source maps, where no folder of this machine belongs.
   const started = process.cwd();
@@ -72,6 +89,20 @@ export function bundleError({ logs }: Bun.BuildOutput, root: string): CliError {
       ? `If ${missing.specifier} is a package, install it in the app's folder. To leave it out, list it under "bootline.external".`
       : undefined;
   return new CliError(lines.join("\n") || "the bundler failed, and gave no reason", { hint });
+}
+
+/** Left to itself, the bundler hashes an in-memory module by its absolute path. One that a plugin found is named from the root. */
+function namedFromRoot(files: BundleInput["files"]): Bun.BunPlugin {
+  const names = new Set(Object.keys(files).map((file) => basename(file).replace(/\W/g, "\\$&")));
+  return {
+    name: "in memory",
+    setup(builder) {
+      builder.onResolve({ filter: new RegExp(`^\\.\\.?/(.*/)?(${[...names].join("|")})$`) }, ({ path, importer }) => {
+        const file = resolve(dirname(importer), path);
+        return Object.hasOwn(files, file) ? { path: file } : undefined;
+      });
+    },
+  };
 }
 
 /** For Bun, the bundler would take a package's `module`, often a browser build, where both runtimes take its `main`. */

@@ -2,7 +2,7 @@ import { chmodSync, readdirSync, readFileSync, rmdirSync, writeFileSync } from "
 import { basename, join, resolve } from "node:path";
 import { isRecord } from "../../define/shape.ts";
 import { EMBEDDED_FOLDER } from "../../host/embedded/read.ts";
-import { bundle } from "../bundler.ts";
+import { bundle, runtimeSpecifier } from "../bundler.ts";
 import { JS_MARKER } from "../embed/existing-files.ts";
 import type { Analysis, PreparedApp } from "../prepared-app.ts";
 import { type Project, pathFrom } from "../read/project.ts";
@@ -42,8 +42,8 @@ function withRuntimeFlags(analysis: Analysis, { settings }: Project): Analysis {
   if (!settings.execArgv) return analysis;
   const { input, entry } = analysis;
   const front = `${entry}.flags.js`;
-  const code = `import { withFlags } from ${JSON.stringify(join(input.runtimeBase, "src/host/as-runtime/with-flags.ts"))};
-withFlags(${JSON.stringify(settings.execArgv)}, () => import(${JSON.stringify(entry)}));`;
+  const code = `import { withFlags } from ${JSON.stringify(runtimeSpecifier("host/as-runtime/with-flags.ts"))};
+withFlags(${JSON.stringify(settings.execArgv)}, () => import(${JSON.stringify(`./${basename(entry)}`)}));`;
   return { ...analysis, entry: front, input: { ...input, files: { ...input.files, [front]: code } } };
 }
 

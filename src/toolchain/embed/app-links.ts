@@ -1,5 +1,5 @@
-import { dirname, join } from "node:path";
-import type { BundleInput } from "../bundler.ts";
+import { dirname, isAbsolute, join } from "node:path";
+import { type BundleInput, relativeSpecifier, runtimeSpecifier } from "../bundler.ts";
 import { packageNameOf } from "../read/packages.ts";
 import { type Project, pathFrom } from "../read/project.ts";
 import { closureOf, exportsOf } from "../trace/disk-imports.ts";
@@ -44,8 +44,8 @@ export function linkBundle(
   runtime: "bun" | "node",
 ): BundleInput {
   const { graph, bundled, needs, inFiles, ownerOf } = survey;
-  const host = join(input.runtimeBase, "src/host/embedded/relocated.ts");
-  const offered = join(input.runtimeBase, "src/host/as-runtime/offered.ts");
+  const host = runtimeSpecifier("host/embedded/relocated.ts");
+  const offered = runtimeSpecifier("host/as-runtime/offered.ts");
   const standIns = new StandIns(host);
   const isExternal = (specifier: string): boolean =>
     project.settings.external?.includes(packageNameOf(specifier)) === true;
@@ -111,7 +111,7 @@ export function linkBundle(
     const { target, specifier } = each.edge;
     if ((!target.isCommonJs && !isOnDisk(target.file)) || !isBare(specifier, each.importer))
       return { ...each, chunk: target.file };
-    return { ...each, chunk: standIns.define(`import ${quote(target.file)};`, ".mjs") };
+    return { ...each, chunk: standIns.define(`import ${quote(relativeSpecifier(input.root, target.file))};`, ".mjs") };
   });
 
   // The bundler resolves the imports of a module before it learns that nothing uses it.
@@ -137,8 +137,11 @@ export function linkBundle(
   }
   if (standIns.isEmpty && early.length === 0) return input;
 
+  const tables = join(input.runtimeBase, "src/host/embedded/bundled-modules.ts");
+  const from = (importer: string, file: string): string =>
+    quote(isAbsolute(file) ? relativeSpecifier(dirname(importer), file) : file);
   const table = (files: ReadonlySet<string>, loader: string): string =>
-    `{\n${[...files].map((file) => `${quote(places.of(file))}: () => ${loader}(${quote(file)}),\n`).join("")}}`;
+    `{\n${[...files].map((file) => `${quote(places.of(file))}: () => ${loader}(${from(tables, file)}),\n`).join("")}}`;
   for (const file of [...needs.imported, ...needs.required]) {
     const module = graph.modules.get(file);
     if (module && isOnDisk(file)) standIns.replace(file, standInFor(module));
@@ -150,12 +153,9 @@ export function linkBundle(
   const modules = `${library}export const imports = ${table(needs.imported, "import")};
 export const requires = ${table(needs.required, "require")};
 export const scripts = ${quote(Object.fromEntries([...needs.scripts].map((file) => [places.of(file), true])))};`;
-  const files: Record<string, string> = {
-    ...input.files,
-    [join(input.runtimeBase, "src/host/embedded/bundled-modules.ts")]: modules,
-  };
+  const files: Record<string, string> = { ...input.files, [tables]: modules };
   // Never called: being imported lazily is what gets a module a chunk.
-  const chunks = [...new Set(early.map(({ chunk }) => `import(${quote(chunk)})`))];
+  const chunks = [...new Set(early.map(({ chunk }) => `import(${from(entry, chunk)})`))];
   if (chunks.length > 0) files[entry] += `\nglobalThis.__bootlineChunks?.(() => [${chunks.join(", ")}]);`;
   return { ...input, files, plugins: [standIns.plugin()] };
 }

@@ -23,6 +23,7 @@ const ID_BYTES = 12;
 /** How many files every run checks. */
 const SAMPLES = 24;
 const COMPRESSION = 7;
+const USUAL_BLOCK = BLOCK_SIZE / 2;
 export const BUN_SHELL: RegExp = /\bBun\.\$`|\$[^;\n]{0,80}(from\s*|require\(|import\()["']bun["']/;
 
 /** One thing in the unpacked folder, with its real file or its bytes. */
@@ -139,6 +140,15 @@ function inBlocks(items: readonly Item[], take: (block: Buffer) => void): void {
       if (filled === 0) take(block);
     }
     if (fd !== undefined) closeSync(fd);
+    if (filled > 0 && endsBlock(entry)) {
+      take(block.subarray(0, filled));
+      filled = 0;
+    }
   }
   if (filled > 0) take(block.subarray(0, filled));
+}
+
+/** Decided by the file alone, so that a change to one file leaves the later blocks as they were, and an update small. */
+function endsBlock([path, size]: ArchiveEntry): boolean {
+  return Bun.hash.xxHash32(path) % USUAL_BLOCK < size;
 }

@@ -1,3 +1,4 @@
+import { basename } from "node:path";
 import { joinWords, lastWord, parentOf } from "../../define/names.ts";
 import { compareNames, isInternal, type Listing } from "../../program/catalog.ts";
 import type { CompiledHelp } from "../../program/compiled-catalog.ts";
@@ -41,7 +42,7 @@ export function entryModules(
   let [load] = shards;
   if (shards.length > 1) {
     for (const [index, shard] of shards.entries()) modules[`${entry}.${index}.mjs`] = `export default ${shard};`;
-    const loaders = Object.keys(modules).map((file) => `() => import(${quote(file)})`);
+    const loaders = Object.keys(modules).map((file) => `() => import(${quote(`./${basename(file)}`)})`);
     load = `async (id) => (await [${loaders.join(", ")}][(id / ${SHARD}) | 0]()).default(id)`;
   }
   const cli = imports.cli && quote(imports.project(imports.cli));

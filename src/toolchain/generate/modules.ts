@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import type { BundleInput } from "../bundler.ts";
+import { type BundleInput, relativeSpecifier } from "../bundler.ts";
 import type { Inspection } from "../read/definitions.ts";
 import { type Project, pathFrom } from "../read/project.ts";
 import { runtimeFiles } from "../sdk.ts";
@@ -25,8 +25,9 @@ export function generateModules(
     string,
   ];
   const script = pathFrom(root, project.entry);
-  const from = (file: string): string => quote(join(runtimeBase, "src", file));
-  const launch = `() => import(${quote(pipeline)})`;
+  const near = (file: string): string => relativeSpecifier(join(root, ".bootline"), file);
+  const from = (file: string): string => quote(near(join(runtimeBase, "src", file)));
+  const launch = `() => import(${quote(near(pipeline))})`;
   // On Node, one more chunk would cost every command more than it saves, so the binary's loader is the front door.
   const answers = runtime === "bun" && !project.bin && prepareAnswers(inspection);
   const front = project.bin
@@ -42,11 +43,11 @@ answerOrLaunch(${quote(answers)}, writeWithBun, ${launch});`;
     [help]: `export const listings = ${quote(listings)};\nexport const specs = ${quote(specs)};`,
     ...(front && { [entry]: front }),
     ...entryModules(inspection, front ? pipeline : entry, {
-      runtime: (path) => join(runtimeBase, path),
-      project: (path) => join(root, path),
+      runtime: (path) => near(join(runtimeBase, path)),
+      project: (path) => near(join(root, path)),
       cli: project.bin ? undefined : script,
       isCliData: isPlainData(readFileSync(project.entry, "utf8")),
-      help: `import(${quote(help)})`,
+      help: `import(${quote(near(help))})`,
     }),
   };
   return { input: { root, runtimeBase, files }, entry };

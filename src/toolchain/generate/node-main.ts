@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { MINIFY } from "../backends/backend.ts";
-import { type BundleInput, bundle } from "../bundler.ts";
+import { type BundleInput, bundle, runtimeSpecifier } from "../bundler.ts";
 import type { PreparedApp } from "../prepared-app.ts";
 import { fillTemplate } from "../sdk.ts";
 import { prepareAnswers } from "./front-door-answers.ts";
@@ -10,7 +10,7 @@ export async function mainScript({ project, inspection, toolchain }: PreparedApp
   const loader = fillTemplate(toolchain.sdk, "node/main.cjs");
   const answers = !project.bin && prepareAnswers(inspection);
   if (!answers) return loader;
-  const from = (file: string): string => JSON.stringify(join(input.runtimeBase, "src", file));
+  const from = (file: string): string => JSON.stringify(runtimeSpecifier(file));
   const entry = join(input.root, ".bootline/front.js");
   const code = `import { answerOrLaunch } from ${from("boot/front-door.ts")};
 import { writeAll } from ${from("host/files/read-write.ts")};
