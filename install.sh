@@ -11,7 +11,8 @@ Usage: install.sh [options]       through a pipe: ... | sh -s -- [options]
   --dir <folder>        Where to put it (default: ~/.local/bin; env: BOOTLINE_INSTALL_DIR)
   --no-modify-path      Leave the shell's start-up files alone
 
-BOOTLINE_RELEASE_URL names another URL or folder to install from.
+BOOTLINE_RELEASE_URL names another URL or folder to install from. The URL may hold a
+login, as https://user:password@host/, or BOOTLINE_RELEASE_TOKEN may hold a token.
 END
 }
 
@@ -49,6 +50,21 @@ read_options() {
   case $runtimes in bun | node | 'bun node') ;; *) fail "the runtime must be bun or node, not \"$runtimes\"" 2 ;; esac
 }
 
+# From here on the address holds no password, so no message or command line shows one.
+split_login() {
+  case $base in http://*@* | https://*@*) ;; *) return 0 ;; esac
+  rest=${base#*://}
+  authority=${rest%%/*}
+  case $authority in
+    *@*)
+      login=${authority%@*}@
+      base=${base%%://*}://${rest#"$login"}
+      ;;
+    *\]) ;;
+    *:*) case ${authority##*:} in *[!0-9]*) fail "a / in the password of BOOTLINE_RELEASE_URL must be written as %2F" ;; esac ;;
+  esac
+}
+
 find_base() {
   if [ -z "$base" ] && [ -f "$0" ]; then
     # Run as a file, from a checkout or from inside a release folder.
@@ -57,6 +73,7 @@ find_base() {
     done
   fi
   [ -n "$base" ] || fail "set BOOTLINE_RELEASE_URL to the URL or folder of the releases of bootline"
+  split_login
   case $base in
     https://*) protocols='=https' ;;
     http://*)
@@ -107,18 +124,35 @@ make_scratch() {
   fail "found no folder to download to and run from; set TMPDIR to one"
 }
 
+with_login() {
+  printf '%s\n' "${1%%://*}://$login${1#*://}"
+}
+
+# A line of a config file for curl.
+setting() {
+  printf '%s = "%s"\n' "$1" "$(printf '%s' "$2" | tr -d '\r\n' | sed 's/[\\"]/\\&/g')"
+}
+
 # Downloads $1 to the scratch folder. $2 is curl's way to show progress.
 fetch() {
   to=$scratch/${1##*/}
   if [ -z "$protocols" ]; then
     cp "$base/$1" "$to"
   elif has curl; then
-    curl --fail --location --show-error "${2:---silent}" --proto "$protocols" --retry 2 --retry-max-time 30 \
-      --connect-timeout 20 --speed-limit 1 --speed-time 30 --output "$to" "$base/$1"
+    # curl sends a login to no other origin that a redirect leads to.
+    {
+      setting url "$(with_login "$base/$1")"
+      [ -z "$token" ] || setting header "Authorization: Bearer $token"
+    } | curl --config - --globoff --fail --location --show-error "${2:---silent}" --proto "$protocols" --retry 2 --retry-max-time 30 \
+      --connect-timeout 20 --speed-limit 1 --speed-time 30 --output "$to"
   elif has wget; then
-    # BusyBox's wget may lack these options, and some builds crash on them.
-    if wget --version 2>/dev/null | grep -q GNU; then set -- "$1" --tries=3 --timeout=30; else set -- "$1" -q -q; fi
-    wget "$2" "$3" -O "$to" "$base/$1" 2>"$scratch/wget.log" || { tail -n 3 "$scratch/wget.log" >&2 && false; }
+    # wget would hand a token to any host. BusyBox's lacks these options, and takes a URL only as an argument.
+    [ -z "$token" ] || fail "a token needs curl"
+    if wget --version 2>/dev/null | grep -q GNU; then
+      with_login "$base/$1" | wget --no-verbose --tries=3 --timeout=30 -O "$to" --input-file=-
+    else
+      wget -q -O "$to" "$(with_login "$base/$1")"
+    fi 2>"$scratch/wget.log" || { tail -n 3 "$scratch/wget.log" | sed 's|://[^/]*@|://|g' >&2 && false; }
   else
     fail "downloading needs curl or wget"
   fi || fail "cannot download $base/$1"
@@ -181,8 +215,9 @@ main() {
   base=''
   # shellcheck disable=SC2154 # The user may set it.
   base=${BOOTLINE_RELEASE_URL:-$base}
+  token=${BOOTLINE_RELEASE_TOKEN:-}
   version=''
-  runtimes='bun node' folder='' path_option='' protocols=''
+  runtimes='bun node' folder='' path_option='' protocols='' login=''
   read_options "$@"
   has sha256sum || has shasum || has openssl || fail "checking the download needs sha256sum, shasum or openssl"
   find_base

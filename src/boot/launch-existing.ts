@@ -11,11 +11,12 @@ import { EXECUTABLE, isBinary, isBun } from "../host/launch/how-launched.ts";
 import { dropLauncherVariables } from "../host/launch/variables.ts";
 import { write } from "../host/output/standard-streams.ts";
 
-/** What the entry module of an existing CLI calls. Only the installer's two words go through the pipeline. */
+/** What the entry module of an existing CLI calls. Only the installer's words go through the pipeline. */
 export function launchExisting(bin: string, launchInstaller: () => Promise<unknown>): void {
   const words = process.argv.slice(2);
   const told = takeTold() ?? (isRuntimeFile() ? { executable: EXECUTABLE } : undefined);
-  if (!told && isBinary && (words[0] === "__install" || words[0] === "__uninstall")) return void launchInstaller();
+  if (!told && isBinary && ["__install", "__uninstall", "__update"].includes(words[0] ?? ""))
+    return void launchInstaller();
   if (isBun) adoptNodeManners();
   if (told) return void takeRole(told, build?.name ?? "");
 

@@ -37,7 +37,7 @@ export function describeListedApp(definition: unknown): App {
 }
 
 function builtinRows(names: readonly BuiltinName[], own: readonly CommandRow[]): CommandRow[] {
-  return builtinPaths(names, own, false).map((path) => ({
+  return builtinPaths(names, own).map((path) => ({
     path,
     owner: "builtin",
     source: `builtin ${path}`,

@@ -3,7 +3,7 @@ import { startTrace, traceStage } from "../host/output/stage-trace.ts";
 import { STANDARD_STREAMS } from "../host/output/standard-streams.ts";
 import type { App } from "../program/app.ts";
 import { fail, finish } from "./run/exit.ts";
-import { type Run, startRun, withWords } from "./run/state.ts";
+import { isWatched, type Run, startRun, withWords } from "./run/state.ts";
 import { readArgv } from "./stages/argv.ts";
 import { captureConsole } from "./stages/console-capture.ts";
 import { dispatch } from "./stages/dispatch.ts";
@@ -55,5 +55,8 @@ export async function runStages(run: Run): Promise<void> {
 
   await dispatch(run, program);
   traceStage("dispatch");
+
+  if (run.app.manifest.update?.notify && run.ownsProcess && isWatched(run, 1))
+    (await import("./stages/update-notice.ts")).noticeUpdate(run);
   await finish(run);
 }

@@ -2,8 +2,9 @@ import { chmodSync, copyFileSync, existsSync, mkdirSync, readFileSync, realpathS
 import { join } from "node:path";
 import { CliError } from "../define/cli-error.ts";
 import { defineCommand } from "../define/command.ts";
+import { variableName } from "../define/names.ts";
 import { reasonOf } from "../host/files/read-write.ts";
-import { asOwnerOf } from "../host/files/sudo.ts";
+import { asOwnerOf, shareIfRoot } from "../host/files/sudo.ts";
 import { build } from "../host/launch/build-info.ts";
 import { launchedFile } from "../host/launch/how-launched.ts";
 import { isSameFolder, pathFolders } from "../host/launch/variables.ts";
@@ -13,6 +14,7 @@ import { addToUserPath, installFolder, manualPathStep } from "../host/system/use
 import { findManager } from "../install/package-managers.ts";
 import { findShadow } from "../install/path-shadow.ts";
 import { readReceipt, withInstallLock, writeReceipt } from "../install/receipt.ts";
+import { withoutLogin } from "../install/source.ts";
 import { swapIn } from "../install/swap.ts";
 import { sessionOf } from "../program/session.ts";
 
@@ -20,7 +22,7 @@ export default defineCommand({
   options: {
     dir: { type: "path", description: "The folder to install into" },
     modifyPath: { type: "boolean", default: true, description: "Put that folder on PATH" },
-    url: { type: "string", description: "Where updates come from" },
+    url: { type: "string", secret: true, description: "Where updates come from" },
   },
   async run(context) {
     const { options, log } = context;
@@ -33,12 +35,13 @@ export default defineCommand({
         hint: `Run "${manager.command}", or choose another folder with --dir.`,
       });
     }
+    shareIfRoot(folder);
     const createdFolder = asOwnerOf(folder, () => createFolder(folder));
     const isOnPath = pathFolders().some((each) => isSameFolder(each, folder));
 
     const path = await withInstallLock(executable, async (): Promise<PathResult> => {
       const earlier = readReceipt(executable);
-      const releaseUrl = options.url || earlier?.releaseUrl;
+      const releaseUrl = (options.url && withLogin(options.url, name)) || earlier?.releaseUrl;
       const receipt = {
         ...earlier,
         name,
@@ -70,6 +73,12 @@ export default defineCommand({
     console.log(`To uninstall, run: ${name} __uninstall`);
   },
 });
+
+/** The installers leave a password in the variable, since other users can read a command line. */
+function withLogin(url: string, app: string): string {
+  const given = process.env[variableName(app, "RELEASE_URL")]?.replace(/\/+$/, "");
+  return given && withoutLogin(given) === url ? given : url;
+}
 
 function createFolder(folder: string): string | undefined {
   try {

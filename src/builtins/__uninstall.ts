@@ -1,12 +1,16 @@
 import { rmdirSync, rmSync } from "node:fs";
 import { dirname } from "node:path";
-import { CliError } from "../define/cli-error.ts";
 import { defineCommand } from "../define/command.ts";
+import { existingCacheFolders } from "../host/embedded/cache-folders.ts";
+import { removeCopies } from "../host/embedded/copies.ts";
 import { reasonOf } from "../host/files/read-write.ts";
+import { removeQuietly } from "../host/files/staging.ts";
+import { build } from "../host/launch/build-info.ts";
 import { launchedFile } from "../host/launch/how-launched.ts";
 import { removeExecutable } from "../host/system/replace-executable.ts";
 import { undoPathEdit } from "../host/system/user-path.ts";
-import { readReceipt, stateFolder, withInstallLock } from "../install/receipt.ts";
+import { checkFolder } from "../install/last-check.ts";
+import { notInstalledError, readReceipt, stateFolder, withInstallLock } from "../install/receipt.ts";
 import { sessionOf } from "../program/session.ts";
 
 export default defineCommand({
@@ -15,11 +19,11 @@ export default defineCommand({
     const { name } = sessionOf(context).app.manifest;
     const executable = launchedFile();
     const receipt = readReceipt(executable);
-    if (!receipt) {
-      throw new CliError(`${executable} was not put there by the installer, so it is left alone`, {
-        hint: "Remove it the way it came: with its package manager, or by deleting the file.",
-      });
-    }
+    if (!receipt)
+      throw notInstalledError(
+        executable,
+        "Remove it the way it came: with its package manager, or by deleting the file.",
+      );
     await withInstallLock(executable, async () => {
       for (const edit of receipt.pathEdits.toReversed()) {
         await undoPathEdit(edit).catch((error: unknown) => {
@@ -31,6 +35,8 @@ export default defineCommand({
       removeExecutable(executable);
     });
     rmSync(stateFolder(executable), { recursive: true, force: true });
+    for (const folder of existingCacheFolders()) removeCopies(folder);
+    if (!build?.isExisting) removeQuietly(checkFolder(name));
     if (receipt.createdFolder) removeEmptyFolders(dirname(executable), receipt.createdFolder);
     console.log(
       `Uninstalled ${name}. Any settings and data are still in ${[...new Set([paths.config, paths.data])].join(" and ")}.`,

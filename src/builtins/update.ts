@@ -1,16 +1,16 @@
 import { existsSync } from "node:fs";
 import { CliError, usageError } from "../define/cli-error.ts";
 import { defineCommand } from "../define/command.ts";
-import { variableName } from "../define/names.ts";
-import { absolutePath } from "../host/files/paths.ts";
 import { build } from "../host/launch/build-info.ts";
 import { isBinary, launchedFile } from "../host/launch/how-launched.ts";
+import { formatSize, note } from "../host/output/progress.ts";
 import { linkOrCopy } from "../host/system/replace-executable.ts";
-import type { Source } from "../install/download.ts";
-import { fetchExecutable, fetchReleaseFile } from "../install/fetch-release.ts";
+import { fetchExecutable } from "../install/fetch-executable.ts";
+import { fetchReleaseFile } from "../install/fetch-release.ts";
 import { findManager } from "../install/package-managers.ts";
-import { type Receipt, readReceipt, withInstallLock, writeReceipt } from "../install/receipt.ts";
+import { notInstalledError, type Receipt, readReceipt, withInstallLock, writeReceipt } from "../install/receipt.ts";
 import { assetFor, isVersion } from "../install/release-file.ts";
+import { releaseAddress, sourceOf } from "../install/source.ts";
 import { previousFile, startedVersion, swapIn } from "../install/swap.ts";
 import type { AppManifest } from "../program/app.ts";
 import { sessionOf } from "../program/session.ts";
@@ -23,6 +23,9 @@ interface Result {
   readonly version?: string;
   /** What to run to update. */
   readonly command?: string;
+  /** The bytes that the update fetched, and those of the whole archive. */
+  readonly downloaded?: number;
+  readonly archiveSize?: number;
   readonly message: string;
 }
 
@@ -40,21 +43,20 @@ export default defineCommand({
   },
   async run(context): Promise<Result> {
     const { args, options, signal } = context;
-    const app = sessionOf(context).app.manifest;
+    const session = sessionOf(context);
+    const app = session.app.manifest;
+    // An existing CLI has this command under another word.
+    const self = `${app.name} ${session.route.entry.path}`;
     const { name, version: current } = app;
     if (options.rollback && args.version)
-      throw usageError("--rollback takes no version", `Run "${name} update ${args.version}".`);
+      throw usageError("--rollback takes no version", `Run "${self} ${args.version}".`);
     const executable = launchedFile();
     const receipt = isBinary ? readReceipt(executable) : undefined;
     const manager = receipt ? undefined : findManager(executable, name);
-    if (options.check && (!manager || build?.releaseUrl || process.env[variableName(name, "RELEASE_URL")])) {
-      const { version } = await fetchReleaseFile(sourceOf(app, receipt, signal), {
-        name,
-        version: args.version,
-        publicKey: build?.publicKey,
-      });
+    if (options.check && (!manager || releaseAddress(name, undefined))) {
+      const { version } = await fetchReleaseFile(sourceOf(app, receipt, signal), name, args.version);
       if (!isWanted(version, current, args.version)) return upToDate(name, current, version);
-      const command = manager?.command ?? `${name} update${args.version ? ` ${version}` : ""}`;
+      const command = manager?.command ?? `${self}${args.version ? ` ${version}` : ""}`;
       return {
         status: "available",
         current,
@@ -68,13 +70,15 @@ export default defineCommand({
       return { status: "managed", current, command: manager.command, message };
     }
     if (!isBinary) throw new CliError(`${name} is running from scripts, so there is no binary to update`);
-    if (!receipt) {
-      throw new CliError(`${executable} was not put there by the installer, so it is left alone`, {
-        hint: `Download the new version the same way, or run "${name} __install" once to have updates managed.`,
-      });
-    }
+    if (!receipt)
+      throw notInstalledError(
+        executable,
+        `Download the new version the same way, or run "${name} __install" once to have updates managed.`,
+      );
     return withInstallLock(executable, () =>
-      options.rollback ? rollBack(app, executable, receipt) : update(app, executable, receipt, args.version, signal),
+      options.rollback
+        ? rollBack(app, executable, receipt, self)
+        : update(app, executable, receipt, args.version, signal),
     );
   },
   print: ({ message }) => console.log(message),
@@ -89,28 +93,39 @@ async function update(
 ): Promise<Result> {
   const { name } = app;
   const source = sourceOf(app, receipt, signal);
-  const release = await fetchReleaseFile(source, { name, version: wanted, publicKey: build?.publicKey });
+  const release = await fetchReleaseFile(source, name, wanted);
   const { version } = release;
   // Asked of the file, because another update may have replaced it while this one waited for the lock.
   const current = await startedVersion(executable, name);
   if (!isWanted(version, current, wanted)) return upToDate(name, current, version);
   const asset = assetFor(release, build?.target ?? receipt.target);
+  const title = `${name} ${version}`;
+  const traffic = { bytes: 0 };
   await swapIn(executable, async (staged) => {
-    await fetchExecutable(source, release, asset, staged);
-    const started = await startedVersion(staged, `${name} ${version}`);
-    if (started !== version)
-      throw new CliError(`the download of ${name} ${version} calls itself "${started.slice(0, 80)}"`);
+    await fetchExecutable({
+      source,
+      title,
+      folder: `download/v${version}`,
+      asset,
+      installed: executable,
+      staged,
+      traffic,
+    });
+    const started = await startedVersion(staged, title);
+    if (started !== version) throw new CliError(`the download of ${title} calls itself "${started.slice(0, 80)}"`);
     signal.throwIfAborted();
   });
   writeReceipt(executable, { ...receipt, version });
-  return { status: "updated", current, version, message: `Updated ${name} from ${current} to ${version}.` };
+  if (traffic.bytes < asset.size) note(`Downloaded ${formatSize(traffic.bytes)} instead of ${formatSize(asset.size)}`);
+  const sizes = { downloaded: traffic.bytes, archiveSize: asset.size };
+  return { status: "updated", current, version, ...sizes, message: `Updated ${name} from ${current} to ${version}.` };
 }
 
-async function rollBack(app: AppManifest, executable: string, receipt: Receipt): Promise<Result> {
+async function rollBack(app: AppManifest, executable: string, receipt: Receipt, self: string): Promise<Result> {
   const { name, version: current } = app;
   if (!existsSync(previousFile(executable))) {
     throw new CliError("there is no earlier version to go back to", {
-      hint: `Run "${name} update <version>" for a version of your choice.`,
+      hint: `Run "${self} <version>" for a version of your choice.`,
     });
   }
   const version = await swapIn(executable, (staged) => {
@@ -129,17 +144,6 @@ function isWanted(version: string, current: string, exact: string | undefined): 
 function upToDate(name: string, current: string, version: string): Result {
   const detail = version === current ? "" : ` The latest release is ${version}.`;
   return { status: "up-to-date", current, version, message: `${name} ${current} is up to date.${detail}` };
-}
-
-function sourceOf(app: AppManifest, receipt: Receipt | undefined, signal: AbortSignal): Source {
-  const { name, version } = app;
-  const variable = variableName(name, "RELEASE_URL");
-  const base = process.env[variable] || receipt?.releaseUrl || build?.releaseUrl;
-  if (!base)
-    throw new CliError(`${name} does not know where its releases are`, {
-      hint: `Set ${variable} to their URL or folder.`,
-    });
-  return { base: /^[a-z]{2,}:/i.test(base) ? base : absolutePath(base), userAgent: `${name}/${version}`, signal };
 }
 
 function readVersion(text: string): string {

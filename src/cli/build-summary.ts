@@ -19,19 +19,20 @@ export function printBuilt(results: readonly (Built | Failed)[]): void {
       `${paint("green", shortPath(path).padEnd(width))}  ${formatSize(size).padStart(8)}  ${paint("dim", detail)}`,
     );
   }
-  for (const [text, group] of Map.groupBy(
-    built.flatMap(({ target, notes }) => notes.map((note) => ({ target, note }))),
-    ({ note }) => note,
-  )) {
-    console.log(
-      paint(
-        "dim",
-        group.length === built.length
-          ? `note: ${text}`
-          : `note: ${group.map(({ target }) => target).join(", ")}: ${text}`,
-      ),
-    );
-  }
+  printNotes(notesOf(results));
+}
+
+/** Each note once, with its targets unless it holds for all. */
+export function notesOf(results: readonly (Built | Failed)[]): string[] {
+  const built = results.filter(isBuilt);
+  const all = built.flatMap(({ target, notes }) => notes.map((note) => ({ target, note })));
+  return [...Map.groupBy(all, ({ note }) => note)].map(([text, group]) =>
+    group.length === built.length ? text : `${group.map(({ target }) => target).join(", ")}: ${text}`,
+  );
+}
+
+export function printNotes(notes: readonly string[]): void {
+  for (const note of notes) console.log(painter(hasColor(1))("dim", `note: ${note}`));
 }
 
 /** Which targets failed and why, each reason once. Undefined if none did. */

@@ -28,7 +28,7 @@ const PREFIXES =
 
 const SUFFIXES = ["_ASKPASS", "_PAGER", "_EDITOR", "_CA_BUNDLE", "_CA_CERTS", "_CA_CERTS_FILE", "_SSL_ROOTS_FILE_PATH"];
 const ORDINARY = ["NODE_ENV"];
-const CONTROLS = ["HOME", "PROFILE", "LOG", "TRACE", "NO_FAST_PATH", "RELEASE_URL", "INSTALL_DIR"];
+const CONTROLS = ["HOME", "PROFILE", "LOG", "TRACE", "NO_FAST_PATH", "RELEASE_URL", "RELEASE_TOKEN", "INSTALL_DIR"];
 
 export function isUnsafeVariable(name: string, app: string): boolean {
   const upper = name.toUpperCase();

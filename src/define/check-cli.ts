@@ -33,6 +33,7 @@ const CLI: Shape = {
   aliases: ['an object such as { "--ls": "list" }', isFlagAliases],
   env: OBJECT,
   builtins: STRINGS,
+  update: OBJECT,
   profiles: BOOLEAN,
   log: BOOLEAN,
   forceExit: BOOLEAN,
@@ -62,6 +63,7 @@ export function checkCli(value: unknown, source: string): LoadedCli {
   checkShape(value, CLI, "defineCli", refuse);
   const cli: LoadedCli = value;
   checkShape(cli.requires ?? {}, { node: STRING, bun: STRING }, '"requires"', refuse);
+  checkShape(cli.update ?? {}, { notify: BOOLEAN }, '"update"', refuse);
   checkShape(cli.env ?? {}, ENV, '"env"', refuse);
   checkShape(cli.hooks ?? {}, { before: FUNCTION, after: FUNCTION }, '"hooks"', refuse);
   for (const [name, factory] of Object.entries(cli.services ?? {})) {

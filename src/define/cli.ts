@@ -49,6 +49,8 @@ export interface CliSettings {
   readonly aliases?: { readonly [flag: string]: string };
   readonly env?: EnvSettings;
   readonly builtins?: readonly BuiltinName[];
+  /** With `notify`, a built app tells users on a terminal of a newer release. It looks once a day, in the background. */
+  readonly update?: { readonly notify?: boolean };
   /** Adds --profile, which gives each profile its own folders. */
   readonly profiles?: boolean;
   readonly log?: boolean;

@@ -7,18 +7,27 @@ import { reasonOf } from "../host/files/read-write.ts";
 import { httpGet } from "../host/network/http.ts";
 import { note } from "../host/output/progress.ts";
 import { releaseUrlProblem } from "./release-file.ts";
+import { type Source, withoutLogin } from "./source.ts";
 
 const ATTEMPTS = 3;
 const REDIRECTS = 10;
 const LONGEST_WAIT = 10_000;
 
-/** Where releases are, and how to ask for them. */
-export interface Source {
-  /** A URL or a folder. */
-  readonly base: string;
-  readonly userAgent: string;
-  readonly signal: AbortSignal;
+/** The bytes from `start` up to, and without, `end`. */
+interface Range {
+  readonly start: number;
+  readonly end: number;
 }
+
+interface Part {
+  /** Asked at each attempt, so that a second one can go on where the first stopped. */
+  range(): Range;
+  /** Where the redirects last led, which saves the next part of the file the same way. */
+  readonly shortcut: { url?: string | undefined };
+}
+
+/** `isWhole` tells that the server has no ranges, and sends all of the file. */
+type Consumer<T> = (body: AsyncIterable<Uint8Array>, isWhole: boolean) => Promise<T>;
 
 export class NotFound extends CliError {}
 
@@ -27,30 +36,27 @@ class Busy extends Error {
   wait: number | undefined;
 }
 
-/** Streams one file of the release into `consume`, starting over after a failure that may pass. */
-export async function download<T>(
-  source: Source,
-  path: string,
-  consume: (body: AsyncIterable<Uint8Array>) => Promise<T>,
-): Promise<T> {
+/** Streams one file of the release, or a part of it, into `consume`. It starts over after a failure that may pass. */
+export async function download<T>(source: Source, path: string, consume: Consumer<T>, part?: Part): Promise<T> {
   const folder = source.base.startsWith("file:") ? fileURLToPath(source.base) : isAbsolute(source.base) && source.base;
   const address = folder ? join(folder, path) : `${source.base.replace(/\/+$/, "")}/${path}`;
-  const shown = address.replace(/\/\/[^/]*@/, "//");
   for (let attempt = 1; ; attempt++) {
     try {
-      return await consume(folder ? createReadStream(address) : await open(address, shown, source));
+      const range = part?.range();
+      if (!folder) return await open(address, source, consume, range, part?.shortcut);
+      return await consume(createReadStream(address, range && { start: range.start, end: range.end - 1 }), !range);
     } catch (error) {
       source.signal.throwIfAborted();
       if (isCliError(error)) throw error;
       if (folder && codeOf(error) === "ENOENT") throw new NotFound(`there is no ${address}`);
       const reason = error instanceof AggregateError ? reasonOf(error.errors[0]) : reasonOf(error);
       if (/CERT|SIGNATURE|ISSUER/.test(codeOf(error) ?? "")) {
-        throw new CliError(`cannot trust ${shown}: ${reason}`, {
+        throw new CliError(`cannot trust ${address}: ${reason}`, {
           hint: "For a private CA, set NODE_EXTRA_CA_CERTS to its certificate file.",
         });
       }
       if (folder || attempt === ATTEMPTS || codeOf(error) === "ENOSPC")
-        throw new CliError(`cannot download ${shown}: ${reason}`);
+        throw new CliError(`cannot download ${address}: ${reason}`);
       note(`Trying again: ${reason}`);
       const asked = error instanceof Busy ? error.wait : undefined;
       await delay(Math.min(LONGEST_WAIT, asked ?? 500 * attempt), undefined, { signal: source.signal });
@@ -71,22 +77,53 @@ export function downloadSmall(source: Source, path: string, limit: number): Prom
   });
 }
 
-async function open(address: string, shown: string, source: Source): Promise<AsyncIterable<Uint8Array>> {
-  let url = address;
+async function open<T>(
+  address: string,
+  source: Source,
+  consume: Consumer<T>,
+  range: Range | undefined,
+  shortcut: Part["shortcut"] = {},
+): Promise<T> {
+  const known = shortcut.url;
+  shortcut.url = undefined;
+  let url = known ?? address;
   for (let hop = 0; hop <= REDIRECTS; hop++) {
     const problem = releaseUrlProblem(url);
-    if (problem) throw new CliError(`refusing ${hop === 0 ? shown : `a redirect to ${url}`}: ${problem}`);
-    const { status, headers, body, discard } = await httpGet(new URL(url), source.userAgent, source.signal);
-    if (status === 200) return body;
+    if (problem)
+      throw new CliError(`refusing ${url === address ? url : `a redirect to ${withoutLogin(url)}`}: ${problem}`);
+    const isOwnOrigin = new URL(url).origin === new URL(address).origin;
+    const sent = {
+      "user-agent": source.userAgent,
+      ...(range && { range: `bytes=${range.start}-${range.end - 1}` }),
+      ...(source.login && isOwnOrigin && { authorization: source.login }),
+    };
+    const { status, headers, body, discard } = await httpGet(new URL(url), sent, source.signal);
+    if (status === 200 || (range && status === 206)) {
+      const result = await consume(body, status === 200).finally(discard);
+      shortcut.url = url;
+      return result;
+    }
     discard();
     if (status >= 300 && status < 400 && headers.location) {
       url = new URL(headers.location, url).href;
+    } else if (known) {
+      // A signed link, such as GitHub's, lasts only for minutes.
+      return open(address, source, consume, range, shortcut);
     } else if (status === 408 || status === 429 || status >= 500) {
       const wait = /^\d+$/.test(headers["retry-after"] ?? "") ? Number(headers["retry-after"]) * 1000 : undefined;
       throw Object.assign(new Busy(`the server answered ${status}`), { wait });
     } else {
-      throw new (status === 404 ? NotFound : CliError)(`cannot download ${shown}: the server answered ${status}`);
+      throw new (status === 404 ? NotFound : CliError)(`cannot download ${address}: the server answered ${status}`, {
+        hint: loginHint(status, address, source),
+      });
     }
   }
-  throw new CliError(`cannot download ${shown}: more than ${REDIRECTS} redirects`);
+  throw new CliError(`cannot download ${address}: more than ${REDIRECTS} redirects`);
+}
+
+function loginHint(status: number, address: string, { login, tokenVariable }: Source): string | undefined {
+  if (new URL(address).hostname === "github.com")
+    return status === 404 ? "The releases of a private repository cannot be fetched from GitHub." : undefined;
+  if (status !== 401 && status !== 403) return undefined;
+  return login ? "The server did not accept the login." : `If the releases are behind a login, set ${tokenVariable}.`;
 }

@@ -1,10 +1,12 @@
+import { accessSync, constants } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { CliError } from "../define/cli-error.ts";
+import { CliError, codeOf } from "../define/cli-error.ts";
 import { readJsonFile, writeJsonFile } from "../host/files/json-file.ts";
 import { withLock } from "../host/files/lock.ts";
-import { becomeOwnerOf } from "../host/files/sudo.ts";
+import { becomeOwnerOf, shareIfRoot } from "../host/files/sudo.ts";
 import { note } from "../host/output/progress.ts";
 import type { PathEdit } from "../host/system/path-edits.ts";
+import { loginIn } from "./source.ts";
 
 const RECEIPT_FORMAT = 1;
 
@@ -26,7 +28,8 @@ export function stateFolder(executable: string): string {
 }
 
 export function readReceipt(executable: string): Receipt | undefined {
-  const file = join(stateFolder(executable), "receipt.json");
+  const file = receiptFile(executable);
+  if (isOthers(file)) return undefined;
   const json = readJsonFile(file);
   if (!json) return undefined;
   // A later format only adds fields, so that a binary which was rolled back can still read it.
@@ -37,11 +40,33 @@ export function readReceipt(executable: string): Receipt | undefined {
 }
 
 export function writeReceipt(executable: string, receipt: Receipt): void {
-  writeJsonFile(join(stateFolder(executable), "receipt.json"), { format: RECEIPT_FORMAT, ...receipt });
+  const mode = loginIn(receipt.releaseUrl ?? "") ? 0o600 : 0o644;
+  writeJsonFile(receiptFile(executable), { format: RECEIPT_FORMAT, ...receipt }, mode);
+}
+
+/** The error for changing a binary that has no receipt, or none that this user may read. */
+export function notInstalledError(executable: string, hint: string): CliError {
+  return isOthers(receiptFile(executable))
+    ? new CliError(`${executable} was installed by another user`, { hint: "Run this as that user, such as with sudo." })
+    : new CliError(`${executable} was not put there by the installer, so it is left alone`, { hint });
 }
 
 export function withInstallLock<T>(executable: string, work: () => Promise<T>): Promise<T> {
   becomeOwnerOf(executable);
+  shareIfRoot(executable);
   const onWait = (pid: string): void => note(`Waiting for another install or update (process ${pid})`);
   return withLock(join(stateFolder(executable), "lock"), onWait, work);
+}
+
+function receiptFile(executable: string): string {
+  return join(stateFolder(executable), "receipt.json");
+}
+
+function isOthers(file: string): boolean {
+  try {
+    accessSync(file, constants.R_OK);
+    return false;
+  } catch (error) {
+    return codeOf(error) === "EACCES";
+  }
 }

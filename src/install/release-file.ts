@@ -5,10 +5,20 @@ import { valid } from "../vendor/semver.ts";
 
 export const RELEASE_FORMAT = 1;
 
-export interface ReleaseAsset {
+interface Download {
   readonly file: string;
   readonly sha256: string;
   readonly size: number;
+}
+
+/** The file that lists the binary's blocks, which lie end to end in the archive from `offset`. */
+export interface BlockMap extends Download {
+  readonly offset: number;
+  readonly binarySha256: string;
+}
+
+export interface ReleaseAsset extends Download {
+  readonly blocks?: BlockMap;
 }
 
 /** release.json. Old binaries read new files, so a later format may add fields but never change these. */
@@ -46,14 +56,12 @@ export function assetFor(release: ReleaseFile, target: string): ReleaseAsset {
     throw new CliError(`${title} has no build for ${target}`, {
       hint: `It has: ${Object.keys(release.assets).join(", ")}.`,
     });
-  if (
-    !/^\w[\w.-]*$/.test(String(asset.file)) ||
-    !/^[\da-f]{64}$/.test(asset.sha256) ||
-    !Number.isSafeInteger(asset.size)
-  ) {
-    throw new CliError(`the release.json of ${title} has a malformed entry for ${target}`);
-  }
+  if (!isDownload(asset)) throw new CliError(`the release.json of ${title} has a malformed entry for ${target}`);
   return asset;
+}
+
+export function isDownload({ file, sha256, size }: Download): boolean {
+  return /^\w[\w.-]*$/.test(String(file)) && /^[\da-f]{64}$/.test(sha256) && Number.isSafeInteger(size);
 }
 
 /** Strict semver, with no `v` and no spaces, since a version becomes part of paths and scripts. */

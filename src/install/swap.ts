@@ -1,6 +1,7 @@
 import { existsSync, mkdtempSync, readdirSync, renameSync, rmSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { CliError, messageOf } from "../define/cli-error.ts";
+import { build } from "../host/launch/build-info.ts";
 import { runProgram } from "../host/system/programs.ts";
 import { replaceExecutable } from "../host/system/replace-executable.ts";
 import { stateFolder } from "./receipt.ts";
@@ -37,7 +38,9 @@ export async function swapIn<T>(executable: string, prepare: (staged: string) =>
 
 /** Starts a binary and returns the version that it prints, which shows that it runs on this machine. */
 export async function startedVersion(file: string, title: string): Promise<string> {
-  const ran = await runProgram(file, ["--version"], { timeout: START_TIMEOUT, killSignal: "SIGKILL" }).catch(
+  // An existing CLI's own --version may print anything, or not exist.
+  const words = build?.isExisting ? ["__install", "--version"] : ["--version"];
+  const ran = await runProgram(file, words, { timeout: START_TIMEOUT, killSignal: "SIGKILL" }).catch(
     (error: unknown) => ({
       code: 126,
       stdout: "",

@@ -21,6 +21,8 @@ export const BUILTIN_COMMANDS = {
   update: "Update to the latest version, or to another",
   __install: "Install this binary for the current user",
   __uninstall: "Undo what __install did",
+  __update: "Update to the latest version, or to another",
+  __check: "Look for a newer version, for the notice that a later run gives",
 } as const;
 
 export type BuiltinPath = keyof typeof BUILTIN_COMMANDS;
@@ -29,11 +31,11 @@ export type BuiltinPath = keyof typeof BUILTIN_COMMANDS;
 export function builtinPaths(
   names: readonly BuiltinName[],
   own: readonly { path: string }[],
-  isBinary: boolean,
+  internal: readonly BuiltinPath[] = [],
 ): BuiltinPath[] {
   const taken = new Set(own.map(({ path }) => path.split(" ")[0]));
   return (Object.keys(BUILTIN_COMMANDS) as BuiltinPath[]).filter((path) => {
     const name = path.split(" ")[0] as BuiltinName;
-    return !taken.has(name) && (isInternal(path) ? isBinary : names.includes(name));
+    return !taken.has(name) && (isInternal(path) ? internal.includes(path) : names.includes(name));
   });
 }

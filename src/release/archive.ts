@@ -5,7 +5,8 @@ import { Header } from "tar/header";
 import { Pax } from "tar/pax";
 import { writeAll } from "../host/files/read-write.ts";
 import type { Progress } from "../host/output/progress.ts";
-import { type Checksum, deflate } from "./deflate.ts";
+import type { Block } from "../install/blocks.ts";
+import { type Checksum, deflate, FINAL_BLOCK } from "./deflate.ts";
 
 // Times, owners and modes are fixed, so the same files always give the same archive.
 
@@ -14,40 +15,55 @@ export type ArchiveEntry = { readonly name: string; readonly executable?: boolea
   | { readonly text: string }
 );
 
-interface Digest {
+export interface Archive {
   readonly sha256: string;
   readonly size: number;
+  /** The blocks of the first entry, which lie end to end from `offset`. */
+  readonly blocks: readonly Block[];
+  readonly offset: number;
 }
+
+type Put = (bytes: Uint8Array) => void;
+/** Deflates `input` into `put`, and notes where the first entry's blocks go. */
+type Pack = (input: AsyncIterable<Uint8Array>, checksum: Checksum, put: Put, isMapped?: boolean) => Promise<void>;
 
 const GZIP_HEADER = Uint8Array.of(0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 3);
 const TAR_BLOCK = 512;
 const UNIX = 3;
 
-export function writeTarGz(entries: readonly ArchiveEntry[], file: string, progress?: Progress): Promise<Digest> {
+export function writeTarGz(entries: readonly ArchiveEntry[], file: string, progress?: Progress): Promise<Archive> {
   const read = reader(entries, progress);
-  async function* tar(): AsyncGenerator<Uint8Array> {
+  async function* header(entry: ArchiveEntry): AsyncGenerator<Uint8Array> {
+    const fields = new Header({
+      path: entry.name,
+      type: "File",
+      mode: modeOf(entry),
+      uid: 0,
+      gid: 0,
+      size: sizeOf(entry),
+      mtime: new Date("2000-01-01T00:00:00Z"),
+    });
+    if (fields.encode()) yield new Pax({ path: entry.name }).encode();
+    yield fields.block as Buffer;
+  }
+  async function* afterFirst(): AsyncGenerator<Uint8Array> {
     for (const entry of entries) {
-      const size = sizeOf(entry);
-      const header = new Header({
-        path: entry.name,
-        type: "File",
-        mode: modeOf(entry),
-        uid: 0,
-        gid: 0,
-        size,
-        mtime: new Date("2000-01-01T00:00:00Z"),
-      });
-      if (header.encode()) yield new Pax({ path: entry.name }).encode();
-      yield header.block as Buffer;
-      yield* read(entry);
-      yield new Uint8Array(-size & (TAR_BLOCK - 1));
+      if (entry !== entries[0]) {
+        yield* header(entry);
+        yield* read(entry);
+      }
+      yield new Uint8Array(-sizeOf(entry) & (TAR_BLOCK - 1));
     }
     yield new Uint8Array(2 * TAR_BLOCK);
   }
-  return writeHashed(file, async (put) => {
+  return writeArchive(file, async (put, pack) => {
+    const first = entries[0] as ArchiveEntry;
     const checksum: Checksum = { crc: 0, size: 0 };
     put(GZIP_HEADER);
-    for await (const block of deflate(tar(), checksum)) put(block);
+    await pack(header(first), checksum, put);
+    await pack(read(first), checksum, put, true);
+    await pack(afterFirst(), checksum, put);
+    put(FINAL_BLOCK);
     const trailer = Buffer.alloc(8);
     trailer.writeUInt32LE(checksum.crc, 0);
     trailer.writeUInt32LE(checksum.size % 2 ** 32, 4);
@@ -55,9 +71,9 @@ export function writeTarGz(entries: readonly ArchiveEntry[], file: string, progr
   });
 }
 
-export function writeZip(entries: readonly ArchiveEntry[], file: string, progress?: Progress): Promise<Digest> {
+export function writeZip(entries: readonly ArchiveEntry[], file: string, progress?: Progress): Promise<Archive> {
   const read = reader(entries, progress);
-  return writeHashed(file, async (put) => {
+  return writeArchive(file, async (put, pack) => {
     const zip = new Zip((error, chunk) => {
       if (error) throw error;
       put(chunk);
@@ -66,10 +82,11 @@ export function writeZip(entries: readonly ArchiveEntry[], file: string, progres
       // Zip keeps local time, so a local date gives the same bytes in every time zone.
       const attributes = { os: UNIX, attrs: (0o100000 | modeOf(entry)) << 16, mtime: new Date(2000, 0, 1) };
       const member: ZipInputFile = { filename: entry.name, compression: 8, crc: 0, size: 0, ...attributes };
+      const add = (bytes: Uint8Array, isLast = false): void =>
+        member.ondata?.(null, bytes as Uint8Array<ArrayBuffer>, isLast);
       zip.add(member);
-      for await (const block of deflate(read(entry), member))
-        member.ondata?.(null, block as Uint8Array<ArrayBuffer>, false);
-      member.ondata?.(null, new Uint8Array(), true);
+      await pack(read(entry), member, add, entry === entries[0]);
+      add(FINAL_BLOCK, true);
     }
     zip.end();
   });
@@ -92,19 +109,23 @@ function reader(
   };
 }
 
-async function writeHashed(file: string, fill: (put: (bytes: Uint8Array) => void) => Promise<void>): Promise<Digest> {
+async function writeArchive(file: string, fill: (put: Put, pack: Pack) => Promise<void>): Promise<Archive> {
   const fd = openSync(file, "w");
   const hash = createHash("sha256");
-  let size = 0;
-  try {
-    await fill((bytes) => {
-      hash.update(bytes);
-      size += writeAll(fd, bytes);
-    });
-  } finally {
-    closeSync(fd);
-  }
-  return { sha256: hash.digest("hex"), size };
+  const blocks: Block[] = [];
+  let [size, offset] = [0, 0];
+  const write: Put = (bytes) => {
+    hash.update(bytes);
+    size += writeAll(fd, bytes);
+  };
+  const pack: Pack = async (input, checksum, put, isMapped) => {
+    for await (const [bytes, block] of deflate(input, checksum)) {
+      put(bytes);
+      if (isMapped && blocks.push(block) === 1) offset = size - bytes.length;
+    }
+  };
+  await fill(write, pack).finally(() => closeSync(fd));
+  return { sha256: hash.digest("hex"), size, blocks, offset };
 }
 
 function sizeOf(entry: ArchiveEntry): number {

@@ -1,10 +1,11 @@
 import { availableParallelism } from "node:os";
 import { promisify } from "node:util";
 import { constants, crc32, deflateRaw } from "node:zlib";
+import { type Block, cutBlocks, hashBlock, nextDictionary } from "../install/blocks.ts";
 
-const BLOCK = 2 ** 21;
 /** An empty last block, which ends a deflate stream. */
-const FINAL_BLOCK = Uint8Array.of(3, 0);
+export const FINAL_BLOCK: Uint8Array = Uint8Array.of(3, 0);
+const BLOCKS_PER_CORE = 16;
 
 export interface Checksum {
   crc: number;
@@ -12,34 +13,29 @@ export interface Checksum {
 }
 
 /**
- * Compresses to one deflate stream on every core. The input is cut at fixed offsets and the blocks are compressed apart,
- * so the bytes do not depend on the number of cores, and only a few blocks are in memory at a time.
+ * Compresses on every core, to a part of a deflate stream. Each block is packed by itself, so the bytes do not depend on
+ * the number of cores, and an update can unpack any one of them.
  */
-export async function* deflate(input: AsyncIterable<Uint8Array>, checksum: Checksum): AsyncGenerator<Uint8Array> {
-  const pending: Promise<Buffer>[] = [];
-  for await (const block of inBlocks(input)) {
+export async function* deflate(
+  input: AsyncIterable<Uint8Array>,
+  checksum: Checksum,
+): AsyncGenerator<readonly [bytes: Uint8Array, block: Block]> {
+  const pending: ReturnType<typeof pack>[] = [];
+  const inFlight = BLOCKS_PER_CORE * Math.min(8, availableParallelism());
+  let dictionary: Uint8Array | undefined;
+  for await (const block of cutBlocks(input)) {
     checksum.crc = crc32(block, checksum.crc);
     checksum.size += block.length;
-    // A sync flush ends on a byte boundary without ending the stream, so blocks can simply follow each other.
-    pending.push(promisify(deflateRaw)(block, { finishFlush: constants.Z_SYNC_FLUSH, chunkSize: BLOCK }));
-    if (pending.length > Math.min(8, availableParallelism())) yield await (pending.shift() as Promise<Buffer>);
+    pending.push(pack(block, dictionary));
+    dictionary = nextDictionary(dictionary, block);
+    if (pending.length > inFlight) yield await (pending.shift() as ReturnType<typeof pack>);
   }
   for (const block of pending) yield await block;
-  yield FINAL_BLOCK;
 }
 
-async function* inBlocks(input: AsyncIterable<Uint8Array>): AsyncGenerator<Buffer> {
-  let chunks: Uint8Array[] = [];
-  let size = 0;
-  for await (const chunk of input) {
-    chunks.push(chunk);
-    size += chunk.length;
-    while (size >= BLOCK) {
-      const all = Buffer.concat(chunks);
-      yield all.subarray(0, BLOCK);
-      chunks = [all.subarray(BLOCK)];
-      size -= BLOCK;
-    }
-  }
-  if (size > 0) yield Buffer.concat(chunks);
+async function pack(block: Uint8Array, dictionary: Uint8Array | undefined): Promise<readonly [Uint8Array, Block]> {
+  // A sync flush ends on a byte boundary without ending the stream, so blocks can simply follow each other.
+  const options = { finishFlush: constants.Z_SYNC_FLUSH, chunkSize: 2 ** 16, ...(dictionary && { dictionary }) };
+  const bytes = await promisify(deflateRaw)(block, options);
+  return [bytes, { hash: hashBlock(block), size: block.length, packed: bytes.length }];
 }

@@ -1,6 +1,8 @@
-import { existsSync, readFileSync } from "node:fs";
+import { createHash } from "node:crypto";
+import { createReadStream, existsSync, readFileSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { withProgress } from "../host/output/progress.ts";
+import { writeBlockMap } from "../install/blocks.ts";
 import type { PreparedApp } from "../toolchain/prepared-app.ts";
 import { type BinaryTarget, executableName } from "../toolchain/targets.ts";
 import { type ArchiveEntry, writeTarGz, writeZip } from "./archive.ts";
@@ -22,7 +24,7 @@ export function manPages({ project, inspection }: PreparedApp): TextFile[] {
     .map((file) => ({ name: `man/${basename(file)}`, text: readFileSync(file, "utf8") }));
 }
 
-/** Writes one target's archive into `folder`. */
+/** Writes one target's archive, and the map of its binary's blocks, into `folder`. */
 export async function packTarget(
   app: PreparedApp,
   target: BinaryTarget,
@@ -38,8 +40,19 @@ export async function packTarget(
     ...(await legalFiles(app, target)),
     ...pages,
   ];
-  const digest = await withProgress(`Packing ${file}`, (progress) =>
+  const { blocks, offset, ...digest } = await withProgress(`Packing ${file}`, (progress) =>
     (isZip ? writeZip : writeTarGz)(entries, join(folder, file), progress),
   );
-  return { target, binary, file, ...digest };
+  const map = writeBlockMap(blocks);
+  const mapFile = `${name}-${target.name}.blocks`;
+  writeFileSync(join(folder, mapFile), map);
+  const mapDigest = { sha256: createHash("sha256").update(map).digest("hex"), size: map.length };
+  const blockMap = { file: mapFile, ...mapDigest, offset, binarySha256: await hashFile(binary) };
+  return { target, binary, file, ...digest, blocks: blockMap };
+}
+
+async function hashFile(file: string): Promise<string> {
+  const hash = createHash("sha256");
+  for await (const chunk of createReadStream(file, { highWaterMark: 2 ** 20 })) hash.update(chunk);
+  return hash.digest("hex");
 }

@@ -54,9 +54,7 @@ export async function writeRelease(
       toolchain.signal?.throwIfAborted();
     }
 
-    const assets = Object.fromEntries(
-      archives.map(({ target, file, sha256, size }) => [target.name, { file, sha256, size }]),
-    );
+    const assets = Object.fromEntries(archives.map(({ target, binary: _, ...asset }) => [target.name, asset]));
     const release: ReleaseFile = { format: RELEASE_FORMAT, name, version, assets };
     const json = `${JSON.stringify(release, null, 2)}\n`;
     const sums = archives.map(({ sha256, file }) => `${sha256}  ${file}\n`).join("");

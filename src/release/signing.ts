@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { CliError } from "../define/cli-error.ts";
 import { decodeText } from "../host/files/decode-text.ts";
 import { reasonOf } from "../host/files/read-write.ts";
-import type { Project } from "../toolchain/read/project.ts";
+import { type Project, publicKeysOf } from "../toolchain/read/project.ts";
 
 export const KEY_FILE = "release.key";
 const KEY_VARIABLE = "BOOTLINE_SIGNING_KEY";
@@ -18,7 +18,8 @@ export function generateKey(): { privatePem: string; publicKey: string } {
 }
 
 /** The key to sign with, if the app is built with a public key. An update that its users must refuse is never made. */
-export function findSigningKey({ root, settings }: Project, named: string | undefined): KeyObject | undefined {
+export function findSigningKey(project: Project, named: string | undefined): KeyObject | undefined {
+  const { root, settings } = project;
   const variable = named ? undefined : process.env[KEY_VARIABLE] || undefined;
   const file = named ?? (existsSync(join(root, KEY_FILE)) ? join(root, KEY_FILE) : undefined);
   const source = variable ? KEY_VARIABLE : file;
@@ -29,10 +30,10 @@ export function findSigningKey({ root, settings }: Project, named: string | unde
     });
   }
   const key = parseKey(() => variable ?? decodeText(readFileSync(source)), source);
-  if (publicKeyOf(key) === settings.publicKey) return key;
+  if (publicKeysOf(project)?.includes(publicKeyOf(key))) return key;
   throw new CliError(`the key in ${source} does not belong to package.json's "bootline.publicKey"`, {
     hint: settings.publicKey
-      ? "Installed binaries accept only the key they were built with."
+      ? "Installed binaries accept only the keys they were built with."
       : `Set it to "${publicKeyOf(key)}".`,
   });
 }

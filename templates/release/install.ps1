@@ -17,6 +17,14 @@
     if (-not $base) { throw 'Set {{prefix}}_RELEASE_URL to the URL or folder of the releases of {{name}}.' }
     $isWeb = $base -match '^https?://'
     if ($isWeb) { $base = $base.TrimEnd('/') } else { $base = (Resolve-Path -LiteralPath $base).ProviderPath }
+    # The login goes into a header, which PowerShell drops at a redirect. No message or command line then shows it.
+    $headers = @{}
+    if ($base -match '^(https?://)([^/]*)@(.*)$') {
+        $login = [uri]::UnescapeDataString($Matches[2])
+        $base = $Matches[1] + $Matches[3]
+        $headers.Authorization = 'Basic ' + [Convert]::ToBase64String([Text.Encoding]::UTF8.GetBytes($login))
+    }
+    if ($env:{{prefix}}_RELEASE_TOKEN) { $headers.Authorization = 'Bearer ' + $env:{{prefix}}_RELEASE_TOKEN }
     if (($base -match '^http://') -and (-not ([uri]$base).IsLoopback)) { throw "Refusing ${base}: plain http is accepted only on loopback." }
 
     # The registry names the real CPU, also to a PowerShell that is emulated.
@@ -31,7 +39,7 @@
     $fetch = {
         param([string]$path)
         $to = Join-Path $scratch (Split-Path $path -Leaf)
-        if ($isWeb) { Invoke-WebRequest -UseBasicParsing -Uri "$base/$path" -OutFile $to } else { Copy-Item -LiteralPath "$base/$path" -Destination $to }
+        if ($isWeb) { Invoke-WebRequest -UseBasicParsing -Headers $headers -Uri "$base/$path" -OutFile $to } else { Copy-Item -LiteralPath "$base/$path" -Destination $to }
         $to
     }
     try {

@@ -7,7 +7,7 @@ import { pathsOf, SESSION } from "../../program/session.ts";
 import { onCleanup } from "./held-exit.ts";
 import { abortSignal } from "./interrupt.ts";
 import { addServices } from "./services.ts";
-import type { Run } from "./state.ts";
+import { isWatched, type Run } from "./state.ts";
 
 type Values = Pick<LoadedContext, "args" | "options" | "rest">;
 
@@ -32,9 +32,7 @@ export function contextMaker(
     services,
     invoke: invoke as never,
     get interactive() {
-      const { device } = run.output;
-      const isCi = !["", "0", "false"].includes(process.env.CI?.toLowerCase() ?? "");
-      return !run.flags.json && !isCi && device.isTerminal(0) && device.isTerminal(2);
+      return isWatched(run, 0);
     },
     ...(run.route.entry.owner === "builtin" && { [SESSION]: run }),
   });

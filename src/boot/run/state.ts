@@ -64,3 +64,9 @@ export function startRun(device: Device, ownsProcess: boolean): EarlyRun {
 export function withWords(run: EarlyRun, app: App, words: readonly string[]): Run {
   return Object.assign(run, readWords(app, words));
 }
+
+/** Whether a person is at the other end of stderr and of `fd`. */
+export function isWatched({ flags, output: { device } }: Run, fd: 0 | 1): boolean {
+  const isCi = !["", "0", "false"].includes(process.env.CI?.toLowerCase() ?? "");
+  return !flags.json && !isCi && device.isTerminal(fd) && device.isTerminal(2);
+}

@@ -16,7 +16,7 @@ import { outputPath } from "../../toolchain/output-folder.ts";
 import type { PreparedApp } from "../../toolchain/prepared-app.ts";
 import { readProject } from "../../toolchain/read/project.ts";
 import { BINARY_TARGETS, type BinaryTarget, findTargets, runsHere } from "../../toolchain/targets.ts";
-import { describeFailures, shortPath } from "../build-summary.ts";
+import { describeFailures, notesOf, printNotes, shortPath } from "../build-summary.ts";
 import { DIR, OUT, SMALL, TARGET } from "../options.ts";
 import { openToolchain } from "../toolchain.ts";
 
@@ -57,16 +57,18 @@ export default defineCommand({
       throw new CliError(`"${version}" cannot be released`, { hint: 'Give package.json a "version" such as 1.2.3.' });
 
     if (!options.build) await checkBuilt(app, targets, out);
-    const failures = options.build && describeFailures(await buildTargets(app, targets, { out, small: options.small }));
+    const built = options.build ? await buildTargets(app, targets, { out, small: options.small }) : [];
+    const failures = describeFailures(built);
     if (failures) throw new CliError(failures, { hint: "Nothing was released." });
     if (ownLicences(app).length === 0) log.warn("the app has no LICENSE file, so its archives have none");
-    return writeRelease(app, targets, out, key);
+    return { ...(await writeRelease(app, targets, out, key)), notes: notesOf(built) };
   },
-  print({ name, version, assets, folder, parts, url, signed, latest }, { log }) {
+  print({ name, version, assets, folder, parts, url, signed, latest, notes }, { log }) {
     const width = Math.max(...Object.values(assets).map(({ file }) => file.length));
     console.log(`Released ${name} ${version}${signed ? ", signed," : ""} in ${shortPath(folder)}: ${parts.join(", ")}`);
     for (const { file, size } of Object.values(assets))
       console.log(`  ${file.padEnd(width)}  ${formatSize(size).padStart(8)}`);
+    printNotes(notes);
     const script = `${latest ? "latest/download" : `download/v${version}`}/install.sh`;
     if (url) return console.log(`Once it is served there, users install it with:\n  curl -fsSL ${url}/${script} | sh`);
     log.warn(

@@ -42,6 +42,16 @@ export function inCacheFolder<T>(runsPrograms: boolean, use: (folder: CacheFolde
   });
 }
 
+/** Those of the folders that this user has. */
+export function existingCacheFolders(): string[] {
+  const shared = temporaryRoots().map((root) => path().join(root, privateName()));
+  const folders = [userCache(), ...shared.filter(isPrivate).map((folder) => path().join(folder, build?.name ?? ""))];
+  return folders.filter((folder) => {
+    const stat = fs().statSync(folder, { throwIfNoEntry: false });
+    return stat && isOwn(stat);
+  });
+}
+
 export function isOwn(stat: { readonly uid: number }): boolean {
   return isWindows || stat.uid === process.geteuid?.();
 }

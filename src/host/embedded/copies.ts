@@ -76,6 +76,13 @@ export function removeUnused(cache: string, age: number): void {
   }
 }
 
+/** Removes `cache` itself, but for the copies that a process still uses. */
+export function removeCopies(cache: string): void {
+  removeUnused(cache, Number.NEGATIVE_INFINITY);
+  const names = fs().readdirSync(cache);
+  if (names.every((name) => name.startsWith("."))) removeQuietly(cache);
+}
+
 function tidy(cache: CacheFolder, stamp: string): void {
   try {
     fs().utimesSync(stamp, new Date(), new Date());

@@ -38,8 +38,8 @@ export function writeFileAtomically(file: string, content: string | Uint8Array, 
   }
 }
 
-export function writeJsonFile(file: string, value: unknown): void {
-  writeFileAtomically(file, `${JSON.stringify(value, null, 2)}\n`);
+export function writeJsonFile(file: string, value: unknown, mode?: number): void {
+  writeFileAtomically(file, `${JSON.stringify(value, null, 2)}\n`, mode);
 }
 
 /** The folder of the nearest package.json at or above `start` that names a package. */

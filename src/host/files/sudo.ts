@@ -33,8 +33,17 @@ export function becomeOwnerOf(folder: string): void {
   process.setuid?.(owner.uid);
 }
 
+/** What root puts outside the home folder is for every user, so its own umask is set aside for the rest of the run. */
+export function shareIfRoot(folder: string): void {
+  if (process.geteuid?.() === 0 && (homeFolder() === "/" || !isInHome(folder))) process.umask(0o022);
+}
+
+function isInHome(folder: string): boolean {
+  return `${folder}/`.startsWith(path().join(homeFolder(), "/"));
+}
+
 function foreignOwner(folder: string): Owner | undefined {
-  if (process.geteuid?.() !== 0 || !`${folder}/`.startsWith(path().join(homeFolder(), "/"))) return undefined;
+  if (process.geteuid?.() !== 0 || !isInHome(folder)) return undefined;
   const home = fs().statSync(homeFolder(), { throwIfNoEntry: false });
   return home?.isDirectory() && home.uid !== 0 ? home : undefined;
 }

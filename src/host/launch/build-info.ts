@@ -36,9 +36,9 @@ export interface BuildInfo {
   readonly execArgv?: readonly string[] | undefined;
   /** Built with --small, which takes the package manager out of the embedded Bun. */
   readonly trimmed?: boolean | undefined;
-  /** Where releases are published, and the key that signs them. */
+  /** Where releases are published, and the keys of which one must have signed them. */
   readonly releaseUrl?: string | undefined;
-  readonly publicKey?: string | undefined;
+  readonly publicKeys?: readonly string[] | undefined;
 }
 
 /** Undefined in source. A build replaces this module with one that holds its facts. */

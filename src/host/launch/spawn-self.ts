@@ -1,8 +1,8 @@
 import type { ChildProcess, SpawnOptions } from "node:child_process";
 import { OFFERED, ROLE_VARIABLE, type Told } from "../as-runtime/role.ts";
 import { EXECUTABLE, isBinary, isBun, launchedFile, NO_SCRIPT } from "./how-launched.ts";
-import { childProcess } from "./node-builtins.ts";
-import { withVariables } from "./variables.ts";
+import { childProcess, fs, path } from "./node-builtins.ts";
+import { pathFolders, withVariables } from "./variables.ts";
 
 /** Starts this CLI again with `args`, however it was launched. Options and result are those of Node's `spawn`. */
 export function spawnSelf(args: readonly string[] = [], options: SpawnOptions = {}): ChildProcess {
@@ -11,8 +11,11 @@ export function spawnSelf(args: readonly string[] = [], options: SpawnOptions = 
     ...options,
     env: withVariables(options.env ?? process.env, changes),
   });
-  const asApp = { [ROLE_VARIABLE]: JSON.stringify({ executable: EXECUTABLE, role: "app" } satisfies Told) };
-  if (isBinary) return spawn(EXECUTABLE, args, Reflect.has(globalThis, OFFERED) ? withEnv(asApp) : options);
+  if (isBinary) {
+    const executable = currentBinary();
+    const asApp = { [ROLE_VARIABLE]: JSON.stringify({ executable, role: "app" } satisfies Told) };
+    return spawn(executable, args, Reflect.has(globalThis, OFFERED) ? withEnv(asApp) : options);
+  }
   if (launchedFile().endsWith(NO_SCRIPT)) throw new Error("spawnSelf needs a whole app: test this with runCli");
   const { args: launcher, env } = selfCommand();
   return spawn(EXECUTABLE, [...launcher, ...args], isBun ? withEnv(env) : options);
@@ -27,4 +30,13 @@ export function selfCommand(): { args: string[]; env: Record<string, string> } {
   return isBun
     ? { args: [...flags, launchedFile(), "--"], env: { BUN_BE_BUN: "1" } }
     : { args: [...flags, launchedFile()], env: {} };
+}
+
+/** An upgrade may have moved the binary since it started, as Homebrew's does. The link that the user ran then leads to the new one. */
+function currentBinary(): string {
+  const { argv0 } = process;
+  const links = /[\\/]/.test(argv0) ? [argv0] : pathFolders().map((folder) => path().join(folder, argv0));
+  const found = [EXECUTABLE, ...links].find((file) => path().isAbsolute(file) && fs().existsSync(file));
+  if (found) return found === EXECUTABLE ? found : fs().realpathSync(found);
+  return process.platform === "linux" ? `/proc/${process.pid}/exe` : EXECUTABLE;
 }

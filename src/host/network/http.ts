@@ -1,6 +1,7 @@
 import * as http from "node:http";
 import * as https from "node:https";
 import { certificateAuthorities } from "./certificates.ts";
+import { proxyFor } from "./proxy.ts";
 
 /** No answer, or no further byte, for this long ends a request. */
 const SILENCE_LIMIT = 20_000;
@@ -13,11 +14,13 @@ interface HttpResponse {
 }
 
 /** One GET, through the user's proxy and with their certificate authorities. Redirects are the caller's to follow. */
-export function httpGet(url: URL, userAgent: string, signal: AbortSignal): Promise<HttpResponse> {
+export function httpGet(url: URL, headers: http.OutgoingHttpHeaders, signal: AbortSignal): Promise<HttpResponse> {
   const isSecure = url.protocol === "https:";
   const ca = isSecure ? certificateAuthorities() : undefined;
   const client = isSecure ? https : http;
-  const agent = new client.Agent({ proxyEnv: process.env, ...(ca && { ca }) } as https.AgentOptions);
+  const proxy = proxyFor(url);
+  const proxyEnv = proxy ? { HTTP_PROXY: proxy, HTTPS_PROXY: proxy } : {};
+  const agent = new client.Agent({ proxyEnv, ...(ca && { ca }) } as https.AgentOptions);
   return new Promise((resolve, reject) => {
     let response: http.IncomingMessage | undefined;
     const silence = setTimeout(() => {
@@ -40,14 +43,10 @@ export function httpGet(url: URL, userAgent: string, signal: AbortSignal): Promi
         discard();
       }
     }
-    const request = client.get(
-      url,
-      { agent, signal, headers: { "user-agent": userAgent }, ...(ca && { ca }) },
-      (message) => {
-        response = message;
-        resolve({ status: message.statusCode ?? 0, headers: message.headers, body: read(message), discard });
-      },
-    );
+    const request = client.get(url, { agent, signal, headers, ...(ca && { ca }) }, (message) => {
+      response = message;
+      resolve({ status: message.statusCode ?? 0, headers: message.headers, body: read(message), discard });
+    });
     request.on("error", (error) => {
       if (!response) discard();
       reject(error);

@@ -4,6 +4,7 @@ import type { BuildInfo } from "../../host/launch/build-info.ts";
 import type { Backend } from "../backends/backend.ts";
 import type { BundleInput } from "../bundler.ts";
 import type { Analysis, PreparedApp } from "../prepared-app.ts";
+import { publicKeysOf } from "../read/project.ts";
 import { checkNodeFit, isOnlyForBun } from "../trace/node-fit.ts";
 import { fitAddons } from "./addons.ts";
 import { BUN_SHELL, embedArchive, embedAssets, listItems, writeFolder } from "./payload.ts";
@@ -31,7 +32,7 @@ export async function stageTarget(
     execArgv: target && app.project.settings.execArgv?.[runtime],
     trimmed,
     releaseUrl: app.releaseUrl,
-    publicKey: app.project.settings.publicKey,
+    publicKeys: publicKeysOf(app.project),
   };
   // The `js` target and a script's bundle find their folders from where they lie.
   const withInfo = (

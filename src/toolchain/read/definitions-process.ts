@@ -7,7 +7,7 @@ import { checkCli } from "../../define/check-cli.ts";
 import { CliError, isCliError, messageOf } from "../../define/cli-error.ts";
 import { parentOf } from "../../define/names.ts";
 import { describeApp } from "../../program/app.ts";
-import { BUILTIN_COMMANDS, builtinPaths } from "../../program/builtin-table.ts";
+import { BUILTIN_COMMANDS, type BuiltinPath, builtinPaths } from "../../program/builtin-table.ts";
 import { type CommandRow, withGroups } from "../../program/catalog.ts";
 import type { Scope } from "../../program/flags.ts";
 import { defaultExport, readCommand } from "../../program/load.ts";
@@ -66,7 +66,10 @@ async function inspect({ cli: cliFile, files, facts }: InspectionRequest): Promi
     );
   const manifest = describeApp(cli, facts, false);
 
-  const builtins = builtinPaths(cli.builtins ?? [], files, true).map((path) => {
+  const internal: BuiltinPath[] = ["__install", "__uninstall"];
+  if (!cliFile) internal.push("__update");
+  if (cli.update?.notify) internal.push("__check");
+  const builtins = builtinPaths(cli.builtins ?? [], files, internal).map((path) => {
     const source = path === "plugins" || path === "config" ? "" : `src/builtins/${path.replace(" ", "/")}.ts`;
     return {
       path,

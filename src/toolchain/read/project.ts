@@ -28,7 +28,7 @@ interface Settings {
   readonly external?: readonly string[];
   readonly execArgv?: { readonly node?: readonly string[]; readonly bun?: readonly string[] };
   readonly releaseUrl?: string;
-  readonly publicKey?: string;
+  readonly publicKey?: string | readonly string[];
 }
 
 export interface PackageJson extends Record<string, unknown> {
@@ -77,8 +77,11 @@ const SETTINGS: Shape = {
   ],
   releaseUrl: STRING,
   publicKey: [
-    'the key that "bootline keygen" printed',
-    (key) => typeof key === "string" && /^[A-Za-z\d+/]{43}=$/.test(key),
+    'the key that "bootline keygen" printed, or a list of such keys',
+    (value) => {
+      const keys = [value].flat();
+      return keys.length > 0 && isStrings(keys) && keys.every((key) => /^[A-Za-z\d+/]{43}=$/.test(key));
+    },
   ],
 };
 const ENTRIES = ["src/cli.ts", "src/cli.mts", "src/cli.js", "src/cli.mjs"];
@@ -110,6 +113,10 @@ export function readProject(folder: string): Project {
   );
   const entry = settings.entry ? resolve(root, settings.entry) : settings.bin ? undefined : found;
   return entry ? { root, json, settings, entry } : { root, json, settings, ...findBin(root, json, settings, refuse) };
+}
+
+export function publicKeysOf({ settings: { publicKey } }: Project): readonly string[] | undefined {
+  return typeof publicKey === "string" ? [publicKey] : publicKey;
 }
 
 /** A path from `root`, with forward slashes on every OS. */

@@ -1,0 +1,40 @@
+import { variableName } from "../../define/names.ts";
+import { inFolder } from "../../host/files/paths.ts";
+import { asOwnerOf } from "../../host/files/sudo.ts";
+import { build } from "../../host/launch/build-info.ts";
+import { fs } from "../../host/launch/node-builtins.ts";
+import { spawnSelf } from "../../host/launch/spawn-self.ts";
+import { hasColor, painter } from "../../host/output/terminal.ts";
+import { checkFolder, type LastCheck, lastCheckFile, readLastCheck } from "../../install/last-check.ts";
+import type { Run } from "../run/state.ts";
+
+const DAY = 24 * 3600_000;
+
+/** After one of the app's commands: shows what the last check found, and starts the next if it is due. */
+export function noticeUpdate({ app, route, output }: Run): void {
+  const { name, version } = app.manifest;
+  if (!build || route.entry.owner === "builtin" || process.env.NO_UPDATE_NOTIFIER !== undefined) return;
+  const last = readLastCheck(name);
+  if (last.version === version && last.notice) output.write(2, `${painter(hasColor(2))("yellow", last.notice)}\n`);
+  if (Math.abs(Date.now() - (last.time ?? 0)) < DAY) return;
+  try {
+    asOwnerOf(checkFolder(name), () => claimCheck(name, last));
+    const env = { ...process.env, [variableName(name, "LOG")]: "off" };
+    spawnSelf(["__check"], { env, cwd: checkFolder(name), detached: true, stdio: "ignore", windowsHide: true })
+      .on("error", () => {})
+      .unref();
+  } catch {
+    // Another run is checking, or the check could not be recorded and would then be made at every run.
+  }
+}
+
+/** Of runs that end together, only one can make today's file. A check that fails counts too. */
+function claimCheck(app: string, last: LastCheck): void {
+  const folder = checkFolder(app);
+  const today = `day-${Math.floor(Date.now() / DAY)}`;
+  fs().mkdirSync(folder, { recursive: true });
+  fs().writeFileSync(inFolder(folder, today), "", { flag: "wx" });
+  fs().writeFileSync(lastCheckFile(app), JSON.stringify({ ...last, time: Date.now() }));
+  for (const name of fs().readdirSync(folder))
+    if (name.startsWith("day-") && name !== today) fs().rmSync(inFolder(folder, name), { force: true });
+}

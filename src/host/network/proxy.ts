@@ -1,0 +1,43 @@
+import { BlockList, isIP } from "node:net";
+import { CliError } from "../../define/cli-error.ts";
+
+/** The proxy through which curl would fetch `url`, if any. */
+export function proxyFor(url: URL): string | undefined {
+  const names = [`${url.protocol.slice(0, -1)}_proxy`, "all_proxy"].flatMap((name) => [name, name.toUpperCase()]);
+  const name = names.find((each) => process.env[each]);
+  if (!name || isExempt(url)) return undefined;
+  const value = process.env[name]?.trim() ?? "";
+  const proxy = value.includes("://") ? value : `http://${value}`;
+  // The value may hold a password, so it is never shown.
+  if (!URL.canParse(proxy)) throw new CliError(`${name} is not the address of a proxy`);
+  const kind = new URL(proxy).protocol.slice(0, -1);
+  if (kind === "http" || kind === "https") return proxy;
+  throw new CliError(`${name} names a ${kind} proxy, and only http and https proxies can be used`, {
+    hint: `Set ${names[0]} to one, or add ${url.hostname} to NO_PROXY, or run the installer again.`,
+  });
+}
+
+function isExempt(url: URL): boolean {
+  const host = url.hostname.replace(/^\[|\]$|\.$/g, "");
+  const port = url.port || (url.protocol === "https:" ? "443" : "80");
+  const entries = (process.env.no_proxy || process.env.NO_PROXY || "").toLowerCase().split(/[\s,]+/);
+  return entries.some((entry) => {
+    const name = entry.replace(/^\*?\./, "").replace(new RegExp(`\\.?(:${port})?$`), "");
+    if (entry === "*" || entry === host || name.replace(/^\[|\]$/g, "") === host) return true;
+    return isIP(host) ? isInNetwork(host, entry) : name !== "" && host.endsWith(`.${name}`);
+  });
+}
+
+/** `network` is such as 10.0.0.0/8 or 10.0.0.1-10.0.0.9. */
+function isInNetwork(address: string, network: string): boolean {
+  const family = isIP(address) === 6 ? "ipv6" : "ipv4";
+  const [, start = "", form, end = ""] = /^(.+)([/-])(.+)$/.exec(network) ?? [];
+  const list = new BlockList();
+  try {
+    if (form === "/") list.addSubnet(start, Number(end), family);
+    else list.addRange(start, end, family);
+    return list.check(address, family);
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,79 @@
+import { createHash } from "node:crypto";
+import { chmodSync, closeSync, existsSync, openSync, rmSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
+import { CliError, isCliError, messageOf } from "../define/cli-error.ts";
+import { writeAll } from "../host/files/read-write.ts";
+import { formatSize, note, withProgress } from "../host/output/progress.ts";
+import { download } from "./download.ts";
+import { fetchChanges, type Update } from "./fetch-changes.ts";
+import { isDownload } from "./release-file.ts";
+
+/** Makes the released binary at `update.staged`: from what changed if that works, and else from the whole archive. */
+export async function fetchExecutable(update: Update): Promise<void> {
+  const { source, folder, asset, staged } = update;
+  const archive = join(dirname(staged), asset.file);
+  let hasArchive = false;
+  const takeArchive = async (body: AsyncIterable<Uint8Array>): Promise<void> => {
+    await saveArchive(update, body, archive);
+    hasArchive = true;
+  };
+  const isMade =
+    asset.blocks &&
+    isDownload(asset.blocks) &&
+    (await fetchChanges(update, asset.blocks, takeArchive).catch((error: unknown) => {
+      source.signal.throwIfAborted();
+      note(`Taking the whole archive instead: ${messageOf(error)}`);
+    }));
+  if (!isMade) {
+    rmSync(staged, { force: true });
+    if (!hasArchive) await download(source, `${folder}/${asset.file}`, takeArchive);
+    await unpackOne(archive, staged);
+  }
+  chmodSync(staged, 0o755);
+}
+
+function saveArchive({ title, asset, traffic }: Update, body: AsyncIterable<Uint8Array>, file: string): Promise<void> {
+  const fd = openSync(file, "w");
+  return withProgress(`Downloading ${title} (${formatSize(asset.size)})`, async (progress) => {
+    const hash = createHash("sha256");
+    let size = 0;
+    for await (const chunk of body) {
+      size += chunk.length;
+      traffic.bytes += chunk.length;
+      if (size > asset.size)
+        throw new CliError(`${asset.file} is longer than the ${asset.size} bytes that release.json gives`);
+      hash.update(chunk);
+      writeAll(fd, chunk);
+      progress.advance(size, asset.size);
+    }
+    if (size < asset.size) throw new Error(`it ended after ${size} of ${asset.size} bytes`);
+    if (hash.digest("hex") !== asset.sha256)
+      throw new CliError(`the checksum of ${asset.file} does not match release.json`);
+  }).finally(() => closeSync(fd));
+}
+
+async function unpackOne(archive: string, file: string): Promise<void> {
+  try {
+    // Only Windows gets zip files.
+    const unpack =
+      !globalThis.BOOTLINE_UNIX && archive.endsWith(".zip") ? (await import("./unzip.ts")).unzipOne : untarOne;
+    await withProgress("Unpacking", () => unpack(archive, file));
+  } catch (error) {
+    throw isCliError(error) ? error : new CliError(`cannot unpack ${basename(archive)}: ${messageOf(error)}`);
+  }
+  if (!existsSync(file)) throw new CliError(`${basename(archive)} holds no ${basename(file)}`);
+}
+
+async function untarOne(archive: string, file: string): Promise<void> {
+  const { extract } = await import("../vendor/tar.ts");
+  const filter = (path: string, entry: object): boolean =>
+    path === basename(file) && Reflect.get(entry, "type") === "File";
+  await extract({
+    file: archive,
+    cwd: dirname(file),
+    filter,
+    strict: true,
+    preserveOwner: false,
+    maxReadSize: 2 ** 16,
+  });
+}
