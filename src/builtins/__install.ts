@@ -23,10 +23,12 @@ export default defineCommand({
     dir: { type: "path", description: "The folder to install into" },
     modifyPath: { type: "boolean", default: true, description: "Put that folder on PATH" },
     url: { type: "string", secret: true, description: "Where updates come from" },
+    ownVersion: { type: "boolean", hidden: true, description: "Only print this binary's version" },
   },
   async run(context) {
     const { options, log } = context;
     const { name, version } = sessionOf(context).app.manifest;
+    if (options.ownVersion) return console.log(version);
     const folder = options.dir ?? installFolder(name);
     const executable = join(folder, name + EXECUTABLE_SUFFIX);
     const manager = existsSync(executable) ? findManager(realpathSync(executable), name) : undefined;

@@ -1,4 +1,4 @@
-import { createHash } from "node:crypto";
+import { crypto } from "../host/network/builtins.ts";
 
 // A binary is cut into blocks at places that its content picks, so an insertion changes only the block that it is in.
 // Installed binaries cut themselves by these numbers and read this map: a change to either needs a new field in release.json.
@@ -24,7 +24,7 @@ export interface Block {
 /** Cuts a stream by a rolling gear hash of its last 32 bytes. */
 export async function* cutBlocks(input: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
   const gear = Int32Array.from({ length: 256 }, (_, byte) =>
-    createHash("sha256").update(Uint8Array.of(byte)).digest().readInt32LE(0),
+    crypto().createHash("sha256").update(Uint8Array.of(byte)).digest().readInt32LE(0),
   );
   let rest: Uint8Array = new Uint8Array();
   const take = (): Uint8Array => {
@@ -40,7 +40,7 @@ export async function* cutBlocks(input: AsyncIterable<Uint8Array>): AsyncGenerat
 }
 
 export function hashBlock(bytes: Uint8Array): string {
-  return createHash("sha256").update(bytes).digest().toString("hex", 0, HASH_BYTES);
+  return crypto().createHash("sha256").update(bytes).digest().toString("hex", 0, HASH_BYTES);
 }
 
 /** The dictionary for the block after `block`, which had `dictionary`. */

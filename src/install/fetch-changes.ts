@@ -1,8 +1,8 @@
-import { createHash } from "node:crypto";
 import { closeSync, createReadStream, openSync, readSync } from "node:fs";
 import { constants, inflateRawSync } from "node:zlib";
 import { CliError } from "../define/cli-error.ts";
 import { writeAll } from "../host/files/read-write.ts";
+import { crypto } from "../host/network/builtins.ts";
 import { formatSize, withProgress } from "../host/output/progress.ts";
 import { type Block, cutBlocks, hashBlock, nextDictionary, readBlockMap } from "./blocks.ts";
 import { download, downloadSmall } from "./download.ts";
@@ -91,7 +91,7 @@ export async function fetchChanges(
 async function findPieces({ source, folder, installed, traffic }: Update, map: BlockMap): Promise<Piece[]> {
   const bytes = await downloadSmall(source, `${folder}/${map.file}`, Math.min(map.size, MAP_LIMIT));
   traffic.bytes += bytes.length;
-  if (createHash("sha256").update(bytes).digest("hex") !== map.sha256)
+  if (crypto().createHash("sha256").update(bytes).digest("hex") !== map.sha256)
     throw new CliError(`the checksum of ${map.file} does not match release.json`);
 
   const places = new Map<string, number>();
@@ -129,7 +129,7 @@ class Assembly {
   readonly #pieces: readonly Piece[];
   readonly #from: number;
   readonly #to: number;
-  readonly #hash = createHash("sha256");
+  readonly #hash = crypto().createHash("sha256");
   readonly #buffer = Buffer.alloc(2 ** 16);
   #dictionary: Uint8Array | undefined;
 

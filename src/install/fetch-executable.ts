@@ -1,8 +1,8 @@
-import { createHash } from "node:crypto";
 import { chmodSync, closeSync, existsSync, openSync, rmSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { CliError, isCliError, messageOf } from "../define/cli-error.ts";
 import { writeAll } from "../host/files/read-write.ts";
+import { crypto } from "../host/network/builtins.ts";
 import { formatSize, note, withProgress } from "../host/output/progress.ts";
 import { download } from "./download.ts";
 import { fetchChanges, type Update } from "./fetch-changes.ts";
@@ -35,7 +35,7 @@ export async function fetchExecutable(update: Update): Promise<void> {
 function saveArchive({ title, asset, traffic }: Update, body: AsyncIterable<Uint8Array>, file: string): Promise<void> {
   const fd = openSync(file, "w");
   return withProgress(`Downloading ${title} (${formatSize(asset.size)})`, async (progress) => {
-    const hash = createHash("sha256");
+    const hash = crypto().createHash("sha256");
     let size = 0;
     for await (const chunk of body) {
       size += chunk.length;

@@ -1,6 +1,6 @@
-import { createPublicKey, verify } from "node:crypto";
 import { CliError } from "../define/cli-error.ts";
 import { isRecord } from "../define/shape.ts";
+import { crypto } from "../host/network/builtins.ts";
 import { valid } from "../vendor/semver.ts";
 
 export const RELEASE_FORMAT = 1;
@@ -72,9 +72,9 @@ export function isVersion(text: string): boolean {
 /** `publicKey` is a raw Ed25519 key and `signature` a raw signature, both in base64. */
 export function isSignedBy(publicKey: string, bytes: Uint8Array, signature: string): boolean {
   const x = Buffer.from(publicKey, "base64").toString("base64url");
-  const key = createPublicKey({ key: { kty: "OKP", crv: "Ed25519", x }, format: "jwk" });
+  const key = crypto().createPublicKey({ key: { kty: "OKP", crv: "Ed25519", x }, format: "jwk" });
   const raw = Buffer.from(signature, "base64");
-  return raw.length === 64 && verify(null, bytes, key, raw);
+  return raw.length === 64 && crypto().verify(null, bytes, key, raw);
 }
 
 /** Why a release may not be fetched from `url`, if it may not. */

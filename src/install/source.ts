@@ -31,6 +31,10 @@ export function sourceOf(
     throw new CliError(`${name} does not know where its releases are`, {
       hint: `Set ${variableName(name, "RELEASE_URL")} to their URL or folder.`,
     });
+  if (/^https?:/i.test(address) && !URL.canParse(address))
+    throw new CliError(`the address of the releases of ${name} is not a URL`, {
+      hint: "In a password, write / as %2F, ? as %3F and # as %23.",
+    });
   const tokenVariable = variableName(name, "RELEASE_TOKEN");
   const token = process.env[tokenVariable]?.trim();
   if (token && /[^!-~]/.test(token)) throw new CliError(`${tokenVariable} holds a character that no token has`);
@@ -51,10 +55,8 @@ export function loginIn(address: string): string | undefined {
   return url?.username || url?.password ? `${url.username}:${url.password}` : undefined;
 }
 
-/** It also hides a login that an unescaped character has made no login. */
 export function withoutLogin(address: string): string {
-  const isSound = URL.canParse(address);
-  return address.replace(isSound ? /^(https?:\/\/)[^/?#]*@/i : /^(\w+:\/\/).*@/, "$1");
+  return address.replace(/^(\w+:\/\/)[^/?#]*@/, "$1");
 }
 
 function percentDecoded(text: string): string {

@@ -23,11 +23,12 @@ export async function swapIn<T>(executable: string, prepare: (staged: string) =>
   const staged = join(mkdtempSync(join(state, STAGING)), basename(executable));
   try {
     const result = await prepare(staged);
-    const old = join(dirname(staged), "old");
+    // No app's name starts with a dot.
+    const old = join(dirname(staged), ".old");
     replaceExecutable(staged, executable, old);
     if (existsSync(old)) {
       // Moved away first, because Windows will not overwrite it while it is still running.
-      if (existsSync(previousFile(executable))) renameSync(previousFile(executable), join(dirname(staged), "older"));
+      if (existsSync(previousFile(executable))) renameSync(previousFile(executable), join(dirname(staged), ".older"));
       renameSync(old, previousFile(executable));
     }
     return result;
@@ -39,7 +40,7 @@ export async function swapIn<T>(executable: string, prepare: (staged: string) =>
 /** Starts a binary and returns the version that it prints, which shows that it runs on this machine. */
 export async function startedVersion(file: string, title: string): Promise<string> {
   // An existing CLI's own --version may print anything, or not exist.
-  const words = build?.isExisting ? ["__install", "--version"] : ["--version"];
+  const words = build?.isExisting ? ["__install", "--own-version"] : ["--version"];
   const ran = await runProgram(file, words, { timeout: START_TIMEOUT, killSignal: "SIGKILL" }).catch(
     (error: unknown) => ({
       code: 126,

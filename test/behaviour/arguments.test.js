@@ -162,3 +162,24 @@ inEachLaunch(
   },
   () => true,
 );
+
+inEachLaunch(
+  (test, launch) => {
+    test.for([
+      ["the link that was run leads to the new one", "ln -sfn new/acme acme", "new\n"],
+      ["nothing is left of it", "rm acme", "1.2.3\n"],
+    ])("spawnSelf survives an upgrade that moves the binary, when %s", async ([, upgrade, stdout], { box, skip }) => {
+      skip(stdout !== "new\n" && process.platform !== "linux");
+      box.write({ "new/acme": "#!/bin/sh\necho new" });
+      copyFileSync(launch.file, join(box.folder("cwd/old"), "acme"));
+      symlinkSync("old/acme", join(box.cwd, "acme"));
+      const env = { PATH: `${box.cwd}:${box.env.PATH}`, BEFORE_SELF: `${upgrade}; rm -r old` };
+      expect(await box.exec("sh", ["-c", "acme self 1 -- --version"], { env })).toEqual({
+        stdout,
+        stderr: "",
+        code: 0,
+      });
+    });
+  },
+  (launch) => launch.target && !launch.windows && !launch.qemu,
+);

@@ -1,11 +1,20 @@
-// npm run bench -- [start] [growth] [memory] [capture] [unpack] [build] [size] [--rounds N] [--chart FILE]
+// npm run bench -- [start] [growth] [memory] [capture] [unpack] [build] [size] [update] [--rounds N] [--chart FILE]
 // Runs on Linux. It prints Markdown, for docs/performance.md.
 import { randomBytes } from "node:crypto";
-import { copyFileSync, existsSync, mkdirSync, readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
+import {
+  copyFileSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { cpus } from "node:os";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
-import { bun, homeEnv, platform, registryEnv, tool } from "../support/machine.js";
+import { bun, homeEnv, platform, registryEnv, root, tool } from "../support/machine.js";
 import { bootlineCommands, FLOOD, peerFiles, put } from "./apps.js";
 import { barChart } from "./chart.js";
 import { peakMemory, race, runCase } from "./timer.js";
@@ -267,6 +276,33 @@ const sections = {
       },
     );
     table(["Size of a Bun binary", "Default", "`--small`"], ...rows);
+  },
+
+  update() {
+    const targets = ["bun", "node"].map((runtime) => `${runtime}-${platform}`);
+    const greet = readFileSync(join(root, "templates/app/src/commands/greet.ts"), "utf8");
+    const changes = [
+      { "src/commands/greet.ts": greet.replace("Hello", "Good day") },
+      { "src/commands/wave.ts": greet },
+    ];
+    const installed = makeApp("version0", {}, targets);
+    const releases = changes.map((files, index) => {
+      const name = `version${index + 1}`;
+      run([tool, "init", name, "--name", "app"]);
+      put(at(name), files);
+      run(["npm", "pkg", "set", "version=0.2.0"], at(name));
+      run([tool, "release", name, ...targets.flatMap((target) => ["-t", target])]);
+      return at(name, "dist/release");
+    });
+    const megabytes = (bytes) => `${(bytes / 1e6).toFixed(bytes < 1e7 ? 2 : 1)} MB`;
+    const rows = ["Bun binary", "Node binary"].map((form) => {
+      const results = releases.map((release) => {
+        run([...installed[form], "__install", "--dir", at("bin"), "--no-modify-path", "--url", release]);
+        return JSON.parse(Bun.spawnSync([at("bin/app"), "update", "--json"], { env }).stdout);
+      });
+      return [form, megabytes(results[0].archiveSize), ...results.map(({ downloaded }) => megabytes(downloaded))];
+    });
+    table(["An update of the scaffold", "The whole archive", "One text changed", "One command added"], ...rows);
   },
 };
 

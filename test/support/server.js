@@ -1,26 +1,42 @@
 import { createHash } from "node:crypto";
 import { once } from "node:events";
-import { createReadStream, existsSync, readFileSync } from "node:fs";
+import { createReadStream, existsSync, readFileSync, statSync } from "node:fs";
 import * as http from "node:http";
 import * as https from "node:https";
 import { join } from "node:path";
+import { pipeline } from "node:stream";
 import { create } from "tar";
 import { onTestFinished } from "vitest";
 import { platform } from "./machine.js";
 
-/** Serves a folder on loopback until the test ends. `intercept` returns true for a request that it has answered. */
+/**
+ * Serves a folder on loopback, with ranges, until the test ends. `intercept` returns true for a request that it has
+ * answered. `sent` counts the bytes that went out.
+ */
 export async function serve(folder, intercept = () => false, tls = undefined) {
   const requests = [];
+  const sockets = [];
   const server = (tls ? https : http).createServer(tls ?? {}, (request, response) => {
     const file = join(folder, new URL(request.url, "http://host").pathname);
     requests.push(request.url);
-    if (intercept(request, response, file)) return;
-    if (existsSync(file)) createReadStream(file).pipe(response);
-    else response.writeHead(404).end();
+    if (!intercept(request, response, file)) sendFile(request, response, file);
   });
-  await once(server.listen(0, "127.0.0.1"), "listening");
+  await once(server.on("connection", (socket) => sockets.push(socket)).listen(0, "127.0.0.1"), "listening");
   onTestFinished(() => server.close().closeAllConnections());
-  return { server, requests, url: `${tls ? "https" : "http"}://127.0.0.1:${server.address().port}` };
+  const sent = () => sockets.reduce((sum, socket) => sum + socket.bytesWritten, 0);
+  return { server, requests, sent, url: `${tls ? "https" : "http"}://127.0.0.1:${server.address().port}` };
+}
+
+export function rangeOf({ headers }) {
+  const [, start, end] = /^bytes=(\d+)-(\d+)$/.exec(headers.range ?? "") ?? [];
+  return start && { start: Number(start), end: Number(end) };
+}
+
+function sendFile(request, response, file) {
+  if (!existsSync(file)) return response.writeHead(404).end();
+  const range = rangeOf(request);
+  if (range) response.writeHead(206, { "content-range": `bytes ${range.start}-${range.end}/${statSync(file).size}` });
+  pipeline(createReadStream(file, range), response, () => {});
 }
 
 /** The ways in which a download goes wrong: what the server does, and what the error must say. */

@@ -1,4 +1,4 @@
-import { readdirSync, symlinkSync } from "node:fs";
+import { readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect } from "vitest";
 import { installScripts } from "../../src/release/installers.ts";
@@ -74,6 +74,7 @@ describe.runIf(!isWindows && program("curl"))("install.sh", () => {
     [["--version", "1/../2"], {}, "is not a version"],
     [["--runtime", "deno"], {}, "must be bun or node"],
     [[], { ACME_RELEASE_URL: "http://127.0.0.1.invalid/x" }, "only on loopback"],
+    [[], { ACME_RELEASE_URL: "https://me:pass/word@127.0.0.1/x" }, "must be written as %2F"],
   ])("it refuses %j with %j", async ([words, env, message], { box }) => {
     expect(await (await setUp(box)).run(words, env)).toMatchObject({
       stdout: "",
@@ -109,6 +110,33 @@ describe.runIf(!isWindows && program("curl"))("install.sh", () => {
       );
     });
   }
+
+  test.for([
+    ["curl", "password"],
+    ["curl", "token"],
+    ["wget", "password"],
+  ])("with %s, a %s goes to its own origin and nowhere else", async ([tool, kind], { box, skip }) => {
+    skip(!program(tool));
+    const seen = [];
+    const storage = await serve(box.path("release"), ({ headers }) => void seen.push(headers.authorization));
+    const wanted = kind === "token" ? 'Bearer hunter2"' : `Basic ${btoa("me:hunter2/@")}`;
+    const intercept = ({ url, headers }, response) =>
+      headers.authorization === wanted
+        ? response.writeHead(302, { location: storage.url + url }).end()
+        : response.writeHead(401, { "www-authenticate": 'Basic realm="releases"' }).end();
+    const { url, run } = await setUp(box, { intercept });
+    // This stand-in shows the words that other users could read.
+    box.write({ [tool]: `#!/bin/sh\necho "$@" >>${box.path("words")}\nexec ${program(tool)} "$@"` }, "only");
+    const login =
+      kind === "token"
+        ? { ACME_RELEASE_TOKEN: 'hunter2"' }
+        : { ACME_RELEASE_URL: url.replace("//", "//me:hunter2%2F%40@") };
+    const env = { PATH: pathWith(box, [...BASICS, "sha256sum"]), ...login };
+    const [done, failed] = [await run([], env), await run(["9.9.9"], env)];
+    expect([done.stdout, failed.code]).toEqual([`1.0.0 bun-${platform} __install --url=${url}\n`, 1]);
+    expect(done.stderr + failed.stderr + readFileSync(box.path("words"))).not.toContain("hunter2");
+    expect(new Set(seen)).toEqual(new Set([undefined]));
+  });
 
   test.runIf(program("busybox"))("BusyBox alone is enough", async ({ box }) => {
     const PATH = pathWith(box, [...BASICS.filter((name) => !/getconf|ldd/.test(name)), "wget", "sha256sum"], () =>

@@ -42,7 +42,9 @@ describe.skipIf(isWindows || isMusl)("a release", () => {
   test("has the layout of GitHub Releases, with lists that match its archives", () => {
     const lists = ["SHA256SUMS", "install.ps1", "install.sh", "release.json"];
     expect(readdirSync(at("latest/download")).sort()).toEqual(lists);
-    expect(readdirSync(at("download/v1.0.0")).sort()).toEqual([...lists, own, "acme-bun-windows-x64.zip"].sort());
+    expect(readdirSync(at("download/v1.0.0")).sort()).toEqual(
+      [...lists, own, "acme-bun-windows-x64.zip", `acme-bun-${platform}.blocks`, "acme-bun-windows-x64.blocks"].sort(),
+    );
     const { assets, ...head } = json("latest/download/release.json");
     expect(head).toEqual({ format: 1, name: "acme", version: "1.0.0" });
     for (const { file, sha256: hash, size } of Object.values(assets)) {
@@ -206,24 +208,25 @@ test.for([
 });
 
 test.runIf(program("curl")).for(runtimes)(
-  "on %s: release, install with curl, update, roll back, uninstall",
+  "on %s: release, install with curl, update under a new key, roll back, uninstall",
   async (runtime, { box }) => {
     const { url, requests } = await serve(join(box.cwd, "dist/release"));
     const { publicKey } = JSON.parse((await box.bootline(["keygen", "--json"])).stdout);
     expect((await box.bootline(["keygen"])).stderr).toContain("exists already");
-    const release = (version) => {
-      writeApp(box, {}, { version, bootline: { publicKey } });
-      return succeed(box.bootline(["release", "-t", `${runtime}-${platform}`, "--url", url]));
+    const next = JSON.parse((await box.bootline(["keygen", "next.key", "--json"])).stdout).publicKey;
+    const release = (version, keys, ...flags) => {
+      writeApp(box, {}, { version, bootline: { publicKey: keys } });
+      return succeed(box.bootline(["release", "-t", `${runtime}-${platform}`, "--url", url, ...flags]));
     };
     const acme = join(box.home, ".local/bin/acme");
     const version = async () => (await box.exec(acme, ["--version"])).stdout.trim();
 
-    await release("1.0.0");
+    await release("1.0.0", [publicKey, next]);
     await succeed(box.exec("sh", ["-c", `curl -fsSL ${url}/latest/download/install.sh | sh`]));
     const asked = requests.length;
     expect([(await box.exec(acme, ["hi"])).stdout, requests.length]).toEqual(["hi\n", asked]);
 
-    await release("1.1.0");
+    await release("1.1.0", next, "--key", "next.key");
     const file = "dist/release/latest/download/release.json";
     const signed = readFileSync(join(box.cwd, file), "utf8");
     box.write({ [file]: `${signed} ` });

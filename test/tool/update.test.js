@@ -1,4 +1,4 @@
-import { copyFileSync, cpSync, existsSync, linkSync, readFileSync } from "node:fs";
+import { copyFileSync, cpSync, existsSync, linkSync, readFileSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect } from "vitest";
 import { inEachLaunch } from "../support/box.js";
@@ -118,6 +118,74 @@ inEachLaunch(
       await succeed(acme.run(["update"], { env: { ...env, ACME_RELEASE_URL: "https://releases.invalid" } }));
       expect([tunnels[0], await acme.version()]).toEqual(["releases.invalid:443", "2.0.0"]);
     });
+
+    test.runIf(program("openssl"))(
+      "ALL_PROXY and a proxy with no scheme are used, and SOCKS is refused",
+      async ({ box }) => {
+        const acme = await install(box, undefined, await makeCertificate(box));
+        fakeRelease(box, "2.0.0");
+        const { proxy, tunnels } = await startProxy(acme.server);
+        const address = `127.0.0.1:${proxy.address().port}`;
+        const check = (env) =>
+          acme.run(["update", "--check"], { env: { SSL_CERT_FILE: join(box.cwd, "cert"), ...env } });
+        for (const env of [{ ALL_PROXY: `http://${address}` }, { all_proxy: address }, { https_proxy: address }])
+          await succeed(check({ ...env, ACME_RELEASE_URL: "https://releases.invalid" }));
+        expect(tunnels).toHaveLength(3);
+
+        const ALL_PROXY = `socks5h://me:hunter2@${address}`;
+        const { stderr, code } = await check({ ALL_PROXY });
+        expect([stderr.includes("ALL_PROXY names a socks5h proxy"), stderr.includes("hunter2"), code]).toEqual([
+          true,
+          false,
+          1,
+        ]);
+        await succeed(check({ ALL_PROXY, no_proxy: "example.com, 127.0.0.0/8" }));
+      },
+    );
+
+    test("a password or a token opens releases behind a login, and stays private", async ({ box }) => {
+      const logins = [`Basic ${btoa("me:hunter2/@")}`, "Bearer hunter2"];
+      const acme = await install(box, (request, response) => {
+        if (!logins.includes(request.headers.authorization)) return response.writeHead(401).end();
+        return request.url.startsWith("/old/") && response.writeHead(302, { location: request.url.slice(4) }).end();
+      });
+      fakeRelease(box, "2.0.0");
+      box.write({ ".env": "ACME_RELEASE_TOKEN=hunter2" });
+      expect((await acme.run(["update"])).stderr).toContain("behind a login, set ACME_RELEASE_TOKEN");
+      await succeed(acme.run(["update", "--check"], { env: { ACME_RELEASE_TOKEN: "hunter2" } }));
+
+      const env = { ACME_RELEASE_URL: `${acme.url.replace("//", "//me:hunter2%2F%40@")}/old` };
+      await succeed(
+        acme.run(["__install", "--dir", box.path("bin"), "--no-modify-path", "--url", `${acme.url}/old`], { env }),
+      );
+      const missing = await acme.run(["update", "9.9.9"]);
+      const unescaped = await acme.run(["update"], {
+        env: { ACME_RELEASE_URL: acme.url.replace("//", "//me:hunter2/x@") },
+      });
+      expect([missing.stderr, unescaped.stderr]).toEqual([
+        expect.stringContaining("404"),
+        expect.stringContaining("write / as %2F"),
+      ]);
+      await succeed(acme.run(["update"]));
+      expect(statSync(box.path("bin/.acme-install/receipt.json")).mode & 0o077).toBe(0);
+      expect(missing.stderr + unescaped.stderr + JSON.stringify(box.logRecords())).not.toContain("hunter2");
+    });
+
+    test.runIf(process.getuid?.() === 0)(
+      "what root installs and updates is open to all, whatever its umask",
+      async ({ box }) => {
+        const folder = box.path("opt/acme/bin");
+        const env = { ACME_INSTALL_DIR: folder, ACME_RELEASE_URL: fakeRelease(box, "2.0.0") };
+        await succeed(
+          box.shell('umask 077; "$@" __install --no-modify-path && "$ACME_INSTALL_DIR/acme" update', { env }),
+        );
+        const paths = ["..", "../..", "", "acme", ".acme-install", ".acme-install/receipt.json"];
+        expect(paths.map((path) => statSync(join(folder, path)).mode & 0o077)).toEqual([
+          ...Array(5).fill(0o055),
+          0o044,
+        ]);
+      },
+    );
 
     test("what format 1 stored opens whole", async ({ box }) => {
       cpSync(join(dirname(import.meta.dirname), "fixtures/stored/format-1"), box.home, { recursive: true });

@@ -1,5 +1,6 @@
-import * as http from "node:http";
-import * as https from "node:https";
+import type { IncomingHttpHeaders, IncomingMessage, OutgoingHttpHeaders } from "node:http";
+import type { AgentOptions } from "node:https";
+import { http, https } from "./builtins.ts";
 import { certificateAuthorities } from "./certificates.ts";
 import { proxyFor } from "./proxy.ts";
 
@@ -8,21 +9,21 @@ const SILENCE_LIMIT = 20_000;
 
 interface HttpResponse {
   readonly status: number;
-  readonly headers: http.IncomingHttpHeaders;
+  readonly headers: IncomingHttpHeaders;
   readonly body: AsyncIterable<Uint8Array>;
   discard(): void;
 }
 
 /** One GET, through the user's proxy and with their certificate authorities. Redirects are the caller's to follow. */
-export function httpGet(url: URL, headers: http.OutgoingHttpHeaders, signal: AbortSignal): Promise<HttpResponse> {
+export function httpGet(url: URL, headers: OutgoingHttpHeaders, signal: AbortSignal): Promise<HttpResponse> {
   const isSecure = url.protocol === "https:";
   const ca = isSecure ? certificateAuthorities() : undefined;
-  const client = isSecure ? https : http;
+  const client = isSecure ? https() : http();
   const proxy = proxyFor(url);
   const proxyEnv = proxy ? { HTTP_PROXY: proxy, HTTPS_PROXY: proxy } : {};
-  const agent = new client.Agent({ proxyEnv, ...(ca && { ca }) } as https.AgentOptions);
+  const agent = new client.Agent({ proxyEnv, ...(ca && { ca }) } as AgentOptions);
   return new Promise((resolve, reject) => {
-    let response: http.IncomingMessage | undefined;
+    let response: IncomingMessage | undefined;
     const silence = setTimeout(() => {
       const error = new Error(`no data for ${SILENCE_LIMIT / 1000} seconds`);
       reject(error);
@@ -33,7 +34,7 @@ export function httpGet(url: URL, headers: http.OutgoingHttpHeaders, signal: Abo
       response?.destroy();
       agent.destroy();
     };
-    async function* read(message: http.IncomingMessage): AsyncGenerator<Uint8Array> {
+    async function* read(message: IncomingMessage): AsyncGenerator<Uint8Array> {
       try {
         for await (const chunk of message) {
           silence.refresh();

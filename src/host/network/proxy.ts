@@ -1,5 +1,5 @@
-import { BlockList, isIP } from "node:net";
 import { CliError } from "../../define/cli-error.ts";
+import { net } from "./builtins.ts";
 
 /** The proxy through which curl would fetch `url`, if any. */
 export function proxyFor(url: URL): string | undefined {
@@ -24,15 +24,15 @@ function isExempt(url: URL): boolean {
   return entries.some((entry) => {
     const name = entry.replace(/^\*?\./, "").replace(new RegExp(`\\.?(:${port})?$`), "");
     if (entry === "*" || entry === host || name.replace(/^\[|\]$/g, "") === host) return true;
-    return isIP(host) ? isInNetwork(host, entry) : name !== "" && host.endsWith(`.${name}`);
+    return net().isIP(host) ? isInNetwork(host, entry) : name !== "" && host.endsWith(`.${name}`);
   });
 }
 
 /** `network` is such as 10.0.0.0/8 or 10.0.0.1-10.0.0.9. */
 function isInNetwork(address: string, network: string): boolean {
-  const family = isIP(address) === 6 ? "ipv6" : "ipv4";
+  const family = net().isIP(address) === 6 ? "ipv6" : "ipv4";
   const [, start = "", form, end = ""] = /^(.+)([/-])(.+)$/.exec(network) ?? [];
-  const list = new BlockList();
+  const list = new (net().BlockList)();
   try {
     if (form === "/") list.addSubnet(start, Number(end), family);
     else list.addRange(start, end, family);

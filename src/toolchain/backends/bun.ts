@@ -46,7 +46,8 @@ async function compile(
   staging: string,
   shrinking: Shrinking | undefined,
 ): Promise<Compiled> {
-  const outfile = join(staging, executableName(app.inspection.manifest.name, target));
+  // In a folder of its own, since an app may have the name of anything else in `staging`.
+  const outfile = join(staging, "out", executableName(app.inspection.manifest.name, target));
   const embedded = join(staging, EMBEDDED_FOLDER);
   const options: Bun.CompileBuildOptions = {
     outfile,
