@@ -1,5 +1,5 @@
 #!/bin/sh
-# Installs what `npm run test:platforms` needs on Debian, as root: qemu for Linux arm64, and Wine 10 for Windows.
+# Installs what `npm run test:platforms` needs on Debian, as root: qemu for Linux arm64, musl, and Wine 10 for Windows.
 # Debian 12's Wine 8 runs neither Bun nor Node 24, so Wine comes from Debian 13, in a root of its own.
 set -eu
 
@@ -11,7 +11,8 @@ debian_mirror() {
 }
 
 install_packages() {
-  set -- debootstrap debian-archive-keyring qemu-user-static libc6-arm64-cross libstdc++6-arm64-cross libatomic1-arm64-cross
+  set -- debootstrap debian-archive-keyring qemu-user-static libc6-arm64-cross libstdc++6-arm64-cross libatomic1-arm64-cross \
+    musl gcc gcc-aarch64-linux-gnu
   if dpkg -s "$@" >/dev/null 2>&1 && [ -n "$(debian_mirror)" ]; then return; fi
   apt-get update -qq
   DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "$@" >/dev/null
@@ -32,6 +33,29 @@ install_wine() {
   mv -T "$staging" "$root"
 }
 
+# Gives musl a C++ library in $1: the one in $2, and in the place of glibc's loader $3 the shim, which $4 compiles.
+lend_libraries() {
+  mkdir -p "$1"
+  cp -L "$2/libstdc++.so.6" "$2/libgcc_s.so.1" "$1"
+  "$4" -shared -fPIC -nostdlib "$(dirname "$0")/musl-shim.c" -o "$1/$3"
+}
+
+install_musl() {
+  lend_libraries /usr/lib/x86_64-linux-musl /usr/lib/x86_64-linux-gnu ld-linux-x86-64.so.2 gcc
+  arm=$(dirname "$root")/musl-arm64
+  if [ ! -f "$arm/lib/ld-musl-aarch64.so.1" ]; then
+    mkdir -p "$arm/apt/partial"
+    # With lists of its own, so that the machine's apt gains no architecture.
+    set -- -qq -o APT::Architecture=arm64 -o APT::Architectures=arm64 -o "Dir::State::Lists=$arm/apt" \
+      -o "Dir::Cache=$arm/apt" -o Dir::State::status=/dev/null
+    (cd "$arm/apt" && apt-get "$@" update && apt-get "$@" download musl && dpkg -x musl_*.deb musl)
+    install -D "$(find "$arm/apt/musl" -name libc.so)" "$arm/lib/ld-musl-aarch64.so.1"
+    rm -r "$arm/apt"
+  fi
+  lend_libraries "$arm/lib" /usr/aarch64-linux-gnu/lib ld-linux-aarch64.so.1 aarch64-linux-gnu-gcc
+}
+
 install_packages
+install_musl
 install_wine
-echo "Wine and qemu are ready."
+echo "Wine, qemu and musl are ready."

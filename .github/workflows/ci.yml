@@ -15,11 +15,13 @@ defaults:
 jobs:
   everything:
     runs-on: ubuntu-24.04
-    timeout-minutes: 30
+    timeout-minutes: 45
     # Wine's root needs mounts of its own.
     container: { image: "node:20-bookworm", options: --privileged --init }
     steps:
-      - uses: actions/checkout@v5
+      - uses: actions/checkout@v7
+        # Some tests build the first release.
+        with: { fetch-depth: 0 }
       - run: chown -R root . && .ci/run
 
   native:
@@ -30,9 +32,8 @@ jobs:
     runs-on: ${{ matrix.runner }}
     timeout-minutes: 40
     steps:
-      - run: git config --global core.autocrlf false
-      - uses: actions/checkout@v5
-      - uses: actions/setup-node@v5
+      - uses: actions/checkout@v7
+      - uses: actions/setup-node@v7
         with:
           node-version: 24
       - run: npm ci
@@ -58,5 +59,5 @@ jobs:
     runs-on: ubuntu-24.04
     timeout-minutes: 30
     steps:
-      - uses: actions/checkout@v5
+      - uses: actions/checkout@v7
       - run: docker run --rm --init -v "$PWD:/src" -w /src node:24-alpine sh -c 'npm ci && npm test -- test/behaviour'

@@ -32,7 +32,7 @@ export default defineCommand({
           );
         });
       }
-      removeExecutable(executable);
+      removeExecutable(executable, dirname(receipt.createdFolder ?? executable));
     });
     rmSync(stateFolder(executable), { recursive: true, force: true });
     for (const folder of existingCacheFolders()) removeCopies(folder);

@@ -55,7 +55,7 @@ export async function download<T>(source: Source, path: string, consume: Consume
           hint: "For a private CA, set NODE_EXTRA_CA_CERTS to its certificate file.",
         });
       }
-      if (folder || attempt === ATTEMPTS || codeOf(error) === "ENOSPC")
+      if (folder || attempt === (source.attempts ?? ATTEMPTS) || codeOf(error) === "ENOSPC")
         throw new CliError(`cannot download ${address}: ${reason}`);
       note(`Trying again: ${reason}`);
       const asked = error instanceof Busy ? error.wait : undefined;

@@ -11,7 +11,8 @@ export interface Manager {
 export function findManager(executable: string, app: string): Manager | undefined {
   const formula = /[\\/]Cellar[\\/]([^\\/]+)[\\/]/.exec(executable)?.[1];
   if (formula) return { name: "Homebrew", command: `brew upgrade ${formula}` };
-  if (existsSync(join(dirname(executable), "install.json"))) return { name: "Scoop", command: `scoop update ${app}` };
+  if (["scoop-install.json", "install.json"].some((name) => existsSync(join(dirname(executable), name))))
+    return { name: "Scoop", command: `scoop update ${app}` };
   // `bootline dev` starts from node_modules/.cache, which is no package.
   if (!/[\\/]node_modules[\\/][^.]/.test(executable)) return undefined;
   const name = String(findPackage(dirname(executable))?.manifest.name ?? app);

@@ -4,6 +4,7 @@ import { crypto } from "../host/network/builtins.ts";
 import { valid } from "../vendor/semver.ts";
 
 export const RELEASE_FORMAT = 1;
+export const RELEASE_LIMIT: number = 2 ** 20;
 
 interface Download {
   readonly file: string;

@@ -3,6 +3,7 @@ import { variableName } from "../define/names.ts";
 import { absolutePath } from "../host/files/paths.ts";
 import { build } from "../host/launch/build-info.ts";
 
+type App = { readonly name: string; readonly version: string };
 type Installed = { readonly releaseUrl?: string | undefined } | undefined;
 
 /** Where releases are, and how to ask for them. */
@@ -14,6 +15,7 @@ export interface Source {
   readonly tokenVariable: string;
   readonly userAgent: string;
   readonly signal: AbortSignal;
+  readonly attempts?: number;
 }
 
 /** The address of the app's releases: the variable's, the installer's or the build's. */
@@ -21,16 +23,15 @@ export function releaseAddress(name: string, receipt: Installed): string | undef
   return process.env[variableName(name, "RELEASE_URL")] || receipt?.releaseUrl || build?.releaseUrl;
 }
 
-export function sourceOf(
-  { name, version }: { readonly name: string; readonly version: string },
-  receipt: Installed,
-  signal: AbortSignal,
-): Source {
-  const address = releaseAddress(name, receipt);
-  if (!address)
-    throw new CliError(`${name} does not know where its releases are`, {
-      hint: `Set ${variableName(name, "RELEASE_URL")} to their URL or folder.`,
-    });
+export function sourceOf(app: App, receipt: Installed, signal: AbortSignal): Source {
+  const address = releaseAddress(app.name, receipt);
+  if (address) return sourceAt(address, app, signal);
+  throw new CliError(`${app.name} does not know where its releases are`, {
+    hint: `Set ${variableName(app.name, "RELEASE_URL")} to their URL or folder.`,
+  });
+}
+
+export function sourceAt(address: string, { name, version }: App, signal: AbortSignal): Source {
   if (/^https?:/i.test(address) && !URL.canParse(address))
     throw new CliError(`the address of the releases of ${name} is not a URL`, {
       hint: "In a password, write / as %2F, ? as %3F and # as %23.",

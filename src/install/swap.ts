@@ -1,6 +1,7 @@
-import { existsSync, mkdtempSync, readdirSync, renameSync, rmSync } from "node:fs";
+import { existsSync, mkdtempSync, readdirSync, rmSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { CliError, messageOf } from "../define/cli-error.ts";
+import { rename } from "../host/files/held-files.ts";
 import { build } from "../host/launch/build-info.ts";
 import { runProgram } from "../host/system/programs.ts";
 import { replaceExecutable } from "../host/system/replace-executable.ts";
@@ -28,8 +29,8 @@ export async function swapIn<T>(executable: string, prepare: (staged: string) =>
     replaceExecutable(staged, executable, old);
     if (existsSync(old)) {
       // Moved away first, because Windows will not overwrite it while it is still running.
-      if (existsSync(previousFile(executable))) renameSync(previousFile(executable), join(dirname(staged), ".older"));
-      renameSync(old, previousFile(executable));
+      if (existsSync(previousFile(executable))) rename(previousFile(executable), join(dirname(staged), ".older"));
+      rename(old, previousFile(executable));
     }
     return result;
   } finally {

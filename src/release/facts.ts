@@ -11,6 +11,8 @@ export interface Packed extends ReleaseAsset {
 export interface ReleaseFacts {
   readonly name: string;
   readonly version: string;
+  /** No prerelease, and no older than what is published. */
+  readonly isLatest: boolean;
   /** On one line. */
   readonly description: string;
   readonly homepage: string | undefined;
@@ -24,10 +26,9 @@ export interface ReleaseFacts {
 
 /** A package manager has room for one binary a platform. That is Bun's, if there are two. */
 export function onePerPlatform(archives: readonly Packed[]): Packed[] {
-  const groups = Map.groupBy(archives, ({ target }) => platformOf(target));
-  return [...groups.values()].map(
-    (group) => group.find(({ target }) => target.runtime === "bun") ?? (group[0] as Packed),
-  );
+  const isOutdone = ({ target }: Packed): boolean =>
+    target.runtime !== "bun" && archives.some((other) => other.target.name === `bun-${platformOf(target)}`);
+  return archives.filter((archive) => !isOutdone(archive));
 }
 
 /** Such as "linux-x64-musl". */

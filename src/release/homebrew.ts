@@ -1,25 +1,29 @@
 import { onePerPlatform, type Packed, type ReleaseFacts } from "./facts.ts";
 
+const SYSTEMS = { darwin: "macos", linux: "linux" };
+const CPUS = { arm64: ["arm", "arm64"], x64: ["intel", "x86_64"] };
+const LONGEST_DESCRIPTION = 80;
+
 /** A formula for the author's own tap; undefined if no archive suits Homebrew. */
 export function homebrewFormula(facts: ReleaseFacts, base: string): string | undefined {
   const { name, version } = facts;
   const archives = onePerPlatform(facts.archives).filter(({ target }) => target.os !== "windows" && !target.musl);
   if (archives.length === 0) return undefined;
-  const download = ({ target, file, sha256 }: Packed): string[] =>
-    block(target.arch === "arm64" ? "on_arm do" : "on_intel do", [
-      `url ${quote(`${base}/download/v${version}/${file}`)}`,
-      `sha256 "${sha256}"`,
-    ]);
-  const systems = [...Map.groupBy(archives, ({ target }) => (target.os === "darwin" ? "macos" : "linux"))];
+  const systems = new Set(archives.map(({ target }) => SYSTEMS[target.os as keyof typeof SYSTEMS]));
+  // Homebrew reads the version from a GitHub address. From any other it would read the 64 of x64.
+  const isVersionRead = /^https:\/\/github\.com\/.+\/releases$/.test(base) && /^[\d.]+$/.test(version);
   const licence = licenceExpression(facts.licence);
   const probe = facts.isExistingCli ? ["__install --help", `"${name}"`] : ["--version", "version.to_s"];
   const body = [
-    `desc ${quote(facts.description)}`,
+    `desc ${quote(shortDescription(facts))}`,
     `homepage ${quote(facts.homepage ?? base)}`,
-    `version "${version}"`,
+    ...(isVersionRead ? [] : [`version "${version}"`]),
     ...(licence ? [`license ${licence}`] : []),
-    ...(systems.length === 1 ? ["", `depends_on :${systems[0]?.[0]}`] : []),
-    ...systems.flatMap(([system, group]) => ["", ...block(`on_${system} do`, group.flatMap(download))]),
+    ...(systems.size === 1 ? ["", `depends_on :${[...systems][0]}`] : []),
+    ...Object.entries(SYSTEMS).flatMap(([os, system]) => [
+      "",
+      ...block(`on_${system} do`, downloads(archives, os, `${base}/download/v${version}`)),
+    ]),
     "",
     ...block("def install", [
       `bin.install "${name}"`,
@@ -30,6 +34,30 @@ export function homebrewFormula(facts: ReleaseFacts, base: string): string | und
     ...block("test do", [`assert_match ${probe[1]}, shell_output("#{bin}/${name} ${probe[0]}")`]),
   ];
   return `${block(`class ${className(name)} < Formula`, body).join("\n")}\n`;
+}
+
+/** A formula with no URL for some machine is invalid there, and spoils the tap. It gets any, and a requirement refuses it. */
+function downloads(archives: readonly Packed[], os: string, folder: string): string[] {
+  const own = archives.filter(({ target }) => target.os === os);
+  const blocks = Object.entries(CPUS).flatMap(([arch, [kind]]) => {
+    const { file, sha256 } = (own.find(({ target }) => target.arch === arch) ?? own[0] ?? archives[0]) as Packed;
+    return block(`on_${kind} do`, [`url ${quote(`${folder}/${file}`)}`, `sha256 "${sha256}"`]);
+  });
+  const only = own.length === 1 ? own[0]?.target.arch : undefined;
+  return only ? [`depends_on arch: :${CPUS[only][1]}`, "", ...blocks] : blocks;
+}
+
+/** The description by the rules of `brew audit`. */
+function shortDescription({ name, description }: ReleaseFacts): string {
+  const ownName = [...name.replaceAll("-", "")].map((char) => char.replace(".", "\\.")).join("[\\s-]?");
+  const plain = description
+    .replace(/\s?\p{So}\ufe0f?/gu, "")
+    .replace(/(command) ?line/gi, "$1-line")
+    .replace(new RegExp(`^\\s*((the|an?)\\s+|${ownName}\\b[\\s:,–—-]*(is\\s+)?)*`, "i"), "");
+  const short =
+    plain.length > LONGEST_DESCRIPTION ? plain.slice(0, LONGEST_DESCRIPTION + 1).replace(/\s\S*$|.$/, "") : plain;
+  const text = short.replace(/(?<!etc)[\s.,;:]+$/, "") || "Command-line tool";
+  return /^(iOS|iPhone|macOS)\b/.test(text) ? text : text.charAt(0).toUpperCase() + text.slice(1);
 }
 
 function block(opening: string, lines: readonly string[]): string[] {

@@ -29,14 +29,14 @@ export async function legalFiles(app: PreparedApp, target: BinaryTarget): Promis
   return [...ownLicences(app), { name: "THIRD-PARTY-NOTICES.txt", text }];
 }
 
-async function runtimeNotice({ project, toolchain }: PreparedApp, target: BinaryTarget): Promise<string> {
+async function runtimeNotice({ project, toolchain, inspection }: PreparedApp, target: BinaryTarget): Promise<string> {
   if (target.runtime === "bun") {
     // Bun's npm packages carry no licence text.
     const text = `Bun statically links JavaScriptCore (LGPL-2) and other libraries. Their licences, the sources and the way to
 relink are at https://github.com/oven-sh/bun/blob/main/LICENSE.md`;
     return notice(`Bun ${Bun.version} (MIT)`, text);
   }
-  const { version, file } = await chooseNode(target, project, toolchain);
+  const { version, file } = await chooseNode(target, project, toolchain, inspection.manifest.requires?.node);
   const licence = file && join(dirname(file), "LICENSE");
   const fallback = `See https://github.com/nodejs/node/blob/v${version}/LICENSE`;
   return notice(`Node.js ${version} (MIT)`, licence && existsSync(licence) ? readFileSync(licence, "utf8") : fallback);

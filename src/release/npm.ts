@@ -1,19 +1,25 @@
 import { chmodSync, copyFileSync, mkdirSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { basename, join } from "node:path";
+import { isRecord } from "../define/shape.ts";
 import { writeJsonFile } from "../host/files/json-file.ts";
 import { linkOrCopy } from "../host/system/replace-executable.ts";
 import type { PreparedApp } from "../toolchain/prepared-app.ts";
+import type { PackageJson } from "../toolchain/read/project.ts";
 import { executableName, nodePlatform } from "../toolchain/targets.ts";
 import { isPrerelease, onePerPlatform, platformOf, type ReleaseFacts } from "./facts.ts";
 import { legalFiles, ownLicences } from "./legal.ts";
+
+/** Under `publishConfig`, pnpm and Yarn take these to replace the manifest's own. They describe the app's sources. */
+const OVERRIDES =
+  /^(name|bin|main|module|browser|type|types|typings|typesVersions|exports|imports|os|cpu|libc|engines|directory|linkDirectory|executableFiles)$/;
 
 /** A package for each platform, and one with a launcher that depends on them all. None has an install script. */
 export async function writeNpmPackages(app: PreparedApp, facts: ReleaseFacts, folder: string): Promise<void> {
   const { json } = app.project;
   const name = json.name ?? facts.name;
   const { version, description, homepage, licence: license } = facts;
-  const publishConfig = isPrerelease(version) ? { tag: "next" } : undefined;
-  const shared = { version, description, homepage, license, repository: json.repository, publishConfig };
+  const publishing = { private: json.private, publishConfig: publishConfigOf(json, facts) };
+  const shared = { version, description, homepage, license, repository: json.repository, ...publishing };
   const optionalDependencies: Record<string, string> = {};
 
   for (const { target, binary } of onePerPlatform(facts.archives)) {
@@ -21,8 +27,11 @@ export async function writeNpmPackages(app: PreparedApp, facts: ReleaseFacts, fo
     const root = join(folder, `${facts.name}-${platform}`);
     const libc = target.os === "linux" ? [target.musl ? "musl" : "glibc"] : undefined;
     const limits = { os: [nodePlatform(target)], cpu: [target.arch], libc, preferUnplugged: true };
-    writeJsonFile(join(root, "package.json"), { name: `${name}-${platform}`, ...shared, ...limits });
-    linkOrCopy(binary, join(root, executableName(facts.name, target)));
+    const executable = executableName(facts.name, target);
+    // pnpm packs only a `bin` with its run bit. The name must not be the launcher's.
+    const bin = { [basename(root)]: executable };
+    writeJsonFile(join(root, "package.json"), { name: `${name}-${platform}`, ...shared, ...limits, bin });
+    linkOrCopy(binary, join(root, executable));
     for (const { name: file, text } of await legalFiles(app, target)) writeFileSync(join(root, file), text);
     optionalDependencies[`${name}-${platform}`] = version;
   }
@@ -38,4 +47,11 @@ export async function writeNpmPackages(app: PreparedApp, facts: ReleaseFacts, fo
   copyFileSync(join(app.toolchain.sdk, "templates/release/npm-launcher.cjs"), join(root, "launcher.cjs"));
   chmodSync(join(root, "launcher.cjs"), 0o755);
   for (const { name: file, text } of ownLicences(app)) writeFileSync(join(root, file), text);
+}
+
+function publishConfigOf({ publishConfig }: PackageJson, { version, isLatest }: ReleaseFacts): object | undefined {
+  const own = Object.entries(isRecord(publishConfig) ? publishConfig : {}).filter(([key]) => !OVERRIDES.test(key));
+  const config = Object.fromEntries(own);
+  if (!isLatest && (config.tag ?? "latest") === "latest") config.tag = isPrerelease(version) ? "next" : "previous";
+  return Object.keys(config).length > 0 ? config : undefined;
 }

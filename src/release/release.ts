@@ -1,20 +1,21 @@
 import type { KeyObject } from "node:crypto";
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { parseReleaseFile, RELEASE_FORMAT, type ReleaseFile } from "../install/release-file.ts";
+import { RELEASE_FORMAT, type ReleaseFile } from "../install/release-file.ts";
 import { outputPath, replaceFolder, withStaging } from "../toolchain/output-folder.ts";
 import type { PreparedApp } from "../toolchain/prepared-app.ts";
 import type { BinaryTarget } from "../toolchain/targets.ts";
-import { compare } from "../vendor/semver.ts";
 import { repositoryUrl } from "./address.ts";
-import { isPrerelease, type Packed, type ReleaseFacts } from "./facts.ts";
+import { signBinary } from "./code-signing.ts";
+import type { Packed, ReleaseFacts } from "./facts.ts";
 import { homebrewFormula } from "./homebrew.ts";
 import { installScripts } from "./installers.ts";
+import { isLatest } from "./latest.ts";
 import { licenceOf } from "./notices.ts";
 import { writeNpmPackages } from "./npm.ts";
 import { manPages, packTarget } from "./pack-target.ts";
+import { signature } from "./release-key.ts";
 import { scoopManifest } from "./scoop.ts";
-import { signature } from "./signing.ts";
 
 export interface Released extends ReleaseFile {
   readonly folder: string;
@@ -36,7 +37,7 @@ export async function writeRelease(
   const { name, version } = app.inspection.manifest;
   const { releaseUrl: url, toolchain } = app;
   const folder = join(out, "release");
-  const latest = !isPrerelease(version) && !holdsNewer(folder, version);
+  const latest = await isLatest(app, folder);
   return withStaging(out, async (staging) => {
     const put = (part: string, files: Readonly<Record<string, string | undefined>>): void => {
       for (const [file, text] of Object.entries(files)) {
@@ -50,7 +51,8 @@ export async function writeRelease(
     const pages = manPages(app);
     const archives: Packed[] = [];
     for (const target of targets.toSorted((a, b) => (a.name < b.name ? -1 : 1))) {
-      archives.push(await packTarget(app, target, outputPath(out, name, target), pages, join(staging, own)));
+      const binary = await signBinary(app, target, outputPath(out, name, target), join(staging, "signed", target.name));
+      archives.push(await packTarget(app, target, binary, pages, join(staging, own)));
       toolchain.signal?.throwIfAborted();
     }
 
@@ -61,7 +63,7 @@ export async function writeRelease(
     const lists = { SHA256SUMS: sums, "release.json": json, "release.json.sig": key && signature(json, key) };
     put(own, { ...lists, ...installScripts(toolchain.sdk, { name, version, url }) });
 
-    const facts = factsOf(app, archives, pages.length > 0);
+    const facts = { ...factsOf(app, archives, pages.length > 0), isLatest: latest };
     if (latest) put("latest/download", { ...lists, ...installScripts(toolchain.sdk, { name, url }) });
     if (latest && url) put("homebrew", { [`${name.toLowerCase()}.rb`]: homebrewFormula(facts, url) });
     if (latest && url) put("scoop", { [`${name}.json`]: scoopManifest(facts, url) });
@@ -77,16 +79,11 @@ export async function writeRelease(
   });
 }
 
-function holdsNewer(folder: string, version: string): boolean {
-  const file = join(folder, "latest/download/release.json");
-  return existsSync(file) && compare(parseReleaseFile(readFileSync(file), file).version, version) > 0;
-}
-
 function factsOf(
   { project, inspection }: PreparedApp,
   archives: readonly Packed[],
   hasManPages: boolean,
-): ReleaseFacts {
+): Omit<ReleaseFacts, "isLatest"> {
   const { name, version, description } = inspection.manifest;
   const { homepage } = project.json;
   return {

@@ -1,6 +1,7 @@
-import { existsSync, mkdirSync, readdirSync, renameSync, rmdirSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, rmdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { CliError } from "../define/cli-error.ts";
+import { rename } from "../host/files/held-files.ts";
 import { reasonOf } from "../host/files/read-write.ts";
 import { removeQuietly, stagingFolder } from "../host/files/staging.ts";
 import { replaceExecutable } from "../host/system/replace-executable.ts";
@@ -43,9 +44,9 @@ export async function withStaging<T>(out: string, work: (staging: string) => Pro
 }
 
 export function replaceFolder(staged: string, folder: string, aside: string): void {
-  if (existsSync(folder)) renameSync(folder, aside);
+  if (existsSync(folder)) rename(folder, aside);
   mkdirSync(dirname(folder), { recursive: true });
-  renameSync(staged, folder);
+  rename(staged, folder);
 }
 
 function makeStaging(out: string): string {

@@ -22,7 +22,7 @@ export function runtimeFiles(sdk: string, base: string): Record<string, string> 
   return Object.fromEntries(
     [...sources, ...scripts].map((path) => {
       const file = path.startsWith("src/vendor/") ? vendorBundle(sdk, path) : join(sdk, path);
-      return [join(base, path), readFileSync(file, "utf8")];
+      return [join(base, path), readText(file)];
     }),
   );
 }
@@ -33,8 +33,13 @@ export function vendorBundle(sdk: string, source: string): string {
 
 /** A file from templates/, with each `{{name}}` replaced. The caller has quoted the values for the file's language. */
 export function fillTemplate(sdk: string, template: string, values: Readonly<Record<string, string>> = {}): string {
-  const text = readFileSync(join(sdk, "templates", template), "utf8");
+  const text = readText(join(sdk, "templates", template));
   return text.replace(/\{\{(\w+)\}\}/g, (whole, name: string) =>
     Object.hasOwn(values, name) ? (values[name] as string) : whole,
   );
+}
+
+/** git may have given these files Windows line ends, and no shell takes those. */
+function readText(file: string): string {
+  return readFileSync(file, "utf8").replaceAll("\r\n", "\n");
 }

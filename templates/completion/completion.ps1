@@ -18,7 +18,14 @@ Register-ArgumentCompleter -Native -CommandName 'APP_NAME' -ScriptBlock {
     if (($typed -eq '') -and (-not $keepsEmpty)) { $typed = '""' }
     $arguments = @('__complete') + @($words | Select-Object -Skip 1) + @($typed)
     $program = $words[0]
-    $lines = @(& $program @arguments 2>$null)
+    # PowerShell would decode the answer in the console's code page.
+    $encoding = [Console]::OutputEncoding
+    try {
+        [Console]::OutputEncoding = [Text.UTF8Encoding]::new($false)
+        $lines = @(& $program @arguments 2>$null)
+    } finally {
+        [Console]::OutputEncoding = $encoding
+    }
     $flag = ''
     if ($typed -match '^--[^=]*=') { $flag = $Matches[0] }
     foreach ($line in ($lines | Select-Object -SkipLast 1)) {

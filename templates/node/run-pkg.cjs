@@ -11,7 +11,7 @@ const seaConfig = {
 };
 require("node:fs").copyFileSync(job.main, `${require("node:os").tmpdir()}/main.cjs`);
 
-buildExecutable(job.main, { targets: [job.target], signature: true, seaConfig }).catch((error) => {
+buildExecutable(job.main, { targets: [job.target], signature: false, seaConfig }).catch((error) => {
   console.error([error.message, error.cause?.message].filter(Boolean).join(": ").replaceAll("\n", " "));
   process.exitCode = 1;
 });

@@ -59,9 +59,18 @@
 
         Write-Host ('Downloading {{name}} ' + $release.version)
         $archive = & $fetch ('download/v' + $release.version + '/' + $asset.file)
-        $digest = Get-FileHash -Algorithm SHA256 -LiteralPath $archive
-        if ($digest.Hash -ne $asset.sha256) { throw ('The checksum of ' + $asset.file + ' does not match release.json.') }
-        Expand-Archive -LiteralPath $archive -DestinationPath "$scratch\unpacked"
+        # Started from PowerShell 7, 5.1 finds the wrong modules for hashing and unzipping, so .NET does both.
+        $stream = [IO.File]::OpenRead($archive)
+        try { $digest = [Security.Cryptography.SHA256]::Create().ComputeHash($stream) } finally { $stream.Dispose() }
+        if ([BitConverter]::ToString($digest).Replace('-', '') -ne $asset.sha256) { throw ('The checksum of ' + $asset.file + ' does not match release.json.') }
+        Add-Type -AssemblyName System.IO.Compression.FileSystem
+        [IO.Compression.ZipFile]::ExtractToDirectory($archive, "$scratch\unpacked")
+
+        # A virus scanner holds a new program for a moment, and it cannot be started then.
+        $binary = "$scratch\unpacked\{{name}}.exe"
+        foreach ($attempt in (1..100)) {
+            try { [IO.File]::Open($binary, 'Open', 'Read', 'None').Dispose(); break } catch { Start-Sleep -Milliseconds 100 }
+        }
 
         # A backslash at the end would escape the quote that PowerShell 5.1 puts around an argument.
         $arguments = @('__install', ('--url=' + $base.TrimEnd('\')))
@@ -69,7 +78,7 @@
         if ($NoModifyPath) { $arguments += '--no-modify-path' }
         # PowerShell 5.1 would take a warning on stderr for a failure.
         $ErrorActionPreference = 'Continue'
-        & "$scratch\unpacked\{{name}}.exe" @arguments
+        & $binary @arguments
         if ($LASTEXITCODE -ne 0) { throw "The install failed with exit code $LASTEXITCODE." }
     } finally {
         Remove-Item -LiteralPath $scratch -Recurse -Force -ErrorAction SilentlyContinue

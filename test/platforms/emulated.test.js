@@ -1,6 +1,6 @@
-import { existsSync, readFileSync, rmSync } from "node:fs";
+import { existsSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { expect, test } from "vitest";
+import { expect, inject, onTestFinished, test, vi } from "vitest";
 import { writeApp } from "../support/app.js";
 import { inEachLaunch } from "../support/box.js";
 import { launches } from "../support/launches.js";
@@ -35,13 +35,41 @@ inEachLaunch(
       await reg(box, "delete", KEY, "/v", "Path", "/f");
     });
 
+    test("it uninstalls itself with TEMP on another drive", async ({ box }) => {
+      await succeed(box.run(["__install", "--dir", box.guest(box.path("new/bin")), "--no-modify-path"]));
+      const other = mkdtempSync("/dev/shm/bootline-test-");
+      onTestFinished(() => rmSync(other, { recursive: true, force: true }));
+      // Wine sets TEMP itself, so a shell inside it has to change that.
+      box.write({
+        "go.cmd": `set TEMP=${box.guest(other)}\r\nset TMP=%TEMP%\r\n${box.guest(box.path("new/bin/acme.exe"))} __uninstall`,
+      });
+      expect((await box.exec(launch.emulator[0], ["cmd", "/c", "go.cmd"])).stdout).toContain("Uninstalled acme");
+      expect(existsSync(box.path("new"))).toBe(false);
+    });
+
+    test("a file that another program holds for a moment is waited for", async ({ box }) => {
+      const [installed, held] = [box.path("bin/acme.exe"), box.path("held")];
+      box.write({ "acme.exe": "an earlier version" }, "bin");
+      // UV_FS_O_EXLOCK shares nothing, as a virus scanner may not. It lets go a while after the new binary is staged.
+      const hold = `const fs = require("fs"); fs.openSync("../bin/acme.exe", 0x10000000); fs.writeFileSync("../held", "");
+        const isStaged = () => fs.existsSync("../bin/.acme-install") && fs.readdirSync("../bin/.acme-install").some((name) => name.startsWith("staging"));
+        setInterval(() => isStaged() && setTimeout(process.exit, 3000), 50);`;
+      box.write({ "hold.cjs": hold });
+      const holder = box.run(["hold.cjs"], { binary: join(inject("scratch"), "shim/node.exe") });
+      await vi.waitFor(() => expect(existsSync(held)).toBe(true), { timeout: 60_000 });
+      await succeed(box.run(["__install", "--dir", box.guest(box.path("bin")), "--no-modify-path"]));
+      await holder;
+      expect((await box.run(["--version"], { binary: installed })).stdout).toBe("1.2.3\n");
+    });
+
     test("the running binary updates itself from a zip, twice, and rolls back", async ({ box }) => {
       const { url } = await serve(join(box.cwd, "dist/release"));
       writeApp(box, {}, { version: "2.0.0" });
       await succeed(box.bootline(["release", "-t", launch.target, "--url", url]));
       await succeed(box.run(["__install", "--dir", box.guest(box.path("bin")), "--no-modify-path", "--url", url]));
       const acme = async (...words) => (await succeed(box.run(words, { binary: box.path("bin/acme.exe") }))).stdout;
-      expect(await acme("--update")).toBe("Updated acme from 1.2.3 to 2.0.0.\n");
+      const { downloaded, archiveSize, message } = JSON.parse(await acme("--update", "--json"));
+      expect([message, downloaded < archiveSize / 10]).toEqual(["Updated acme from 1.2.3 to 2.0.0.", true]);
       expect(await acme("update", "--rollback")).toBe("Rolled acme back from 2.0.0 to 1.2.3.\n");
       expect(await acme("update")).toBe("Updated acme from 1.2.3 to 2.0.0.\n");
       expect(await acme("hi")).toBe("hi\n");
@@ -85,7 +113,7 @@ inEachLaunch(
   (launch) => launch.target,
 );
 
-test("this run is under Wine and qemu, on both runtimes", () => {
+test("this run is under Wine, qemu and musl", () => {
   const names = ["bun-windows-x64", "node-windows-x64", "npm's .cmd shim", "bun-linux-arm64", "node-linux-arm64"];
-  expect(launches.map(({ name }) => name)).toEqual(names);
+  expect(launches.map(({ name }) => name)).toEqual([...names, "bun-linux-x64-musl", "bun-linux-arm64-musl"]);
 });

@@ -1,4 +1,4 @@
-// Builds the test app once, for every launch. With --mode platforms, those are the ones under Wine and qemu.
+// Builds the test app once, for every launch. With --mode platforms, those are the ones under Wine, qemu and musl.
 import { execFileSync } from "node:child_process";
 import {
   copyFileSync,
@@ -112,7 +112,8 @@ function nativeLaunches(scratch, build) {
 const wine = join(import.meta.dirname, "wine.sh");
 
 async function emulatedLaunches(scratch, build, env) {
-  build(["bun-windows-x64", "node-windows-x64", "bun-linux-arm64", "node-linux-arm64", "js"], "out");
+  const musl = ["bun-linux-x64-musl", "bun-linux-arm64-musl"];
+  build(["bun-windows-x64", "node-windows-x64", "bun-linux-arm64", "node-linux-arm64", ...musl, "js"], "out");
   // A server that stays up saves each run Wine's own start.
   mkdirSync(join(scratch, "wine"));
   execFileSync(wine, ["wineserver", "--persistent=600"], { env, cwd: scratch, input: "" });
@@ -136,6 +137,8 @@ async function emulatedLaunches(scratch, build, env) {
     ...["bun", "node"].map((runtime) => binary(scratch, "out", `${runtime}-windows-x64`, windows)),
     { name: "npm's .cmd shim", runtime: "node", kind: "node", built: true, shim: true, command, ...windows },
     ...["bun", "node"].map((runtime) => binary(scratch, "out", `${runtime}-linux-arm64`, arm)),
+    binary(scratch, "out", musl[0]),
+    binary(scratch, "out", musl[1], { ...arm, env: { QEMU_LD_PREFIX: join(BOOTLINE_WINE_ROOT, "../musl-arm64") } }),
   ];
 }
 

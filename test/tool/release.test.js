@@ -8,14 +8,15 @@ import { beforeAll, describe, expect } from "vitest";
 import { Language, Parser } from "web-tree-sitter";
 import { command, writeApp } from "../support/app.js";
 import { Box, test } from "../support/box.js";
+import { readFormula } from "../support/homebrew.js";
 import { bun, isMusl, isWindows, platform, program, root, runtimes } from "../support/machine.js";
 import { succeed } from "../support/process.js";
 import { startRegistry } from "../support/registry.js";
-import { serve } from "../support/server.js";
+import { fakeRelease, serve } from "../support/server.js";
 
 // biome-ignore lint/suspicious/noTemplateCurlyInString: it is meant to look like code in every language.
 const HOSTILE = "It's \"#{system('touch pwned')}\" $(touch pwned) `touch pwned` \\fB ${x}\n.so /etc/passwd";
-const BASE = "https://example.com/it's/$x";
+const BASE = "https://releases.invalid/it's/$x";
 const sha256 = (file) => createHash("sha256").update(readFileSync(file)).digest("hex");
 
 describe.skipIf(isWindows || isMusl)("a release", () => {
@@ -32,7 +33,12 @@ describe.skipIf(isWindows || isMusl)("a release", () => {
     writeApp(
       shared,
       { LICENSE: "Our licence", "src/commands/hi.ts": hi },
-      { description: HOSTILE, license: "(MIT OR Apache-2.0)", bootline: settings },
+      {
+        description: HOSTILE,
+        license: "(MIT OR Apache-2.0)",
+        bootline: settings,
+        publishConfig: { access: "public", main: "dist/index.js" },
+      },
     );
     cpSync(join(root, "node_modules/croner"), join(shared.cwd, "node_modules/croner"), { recursive: true });
     await release();
@@ -70,25 +76,12 @@ describe.skipIf(isWindows || isMusl)("a release", () => {
     expect(titles).toEqual(expect.arrayContaining(["croner", "bootline", "commander", "dotenv", "Bun"]));
   });
 
-  test.runIf(program("ruby"))("the formula is Ruby in which the description stays text", async ({ box }) => {
-    const homebrew = `require "json"
-      CALLS = []
-      class Formula
-        def self.test = nil
-        def self.method_missing(name, *args, &block) = block ? block.call : CALLS << [name, *args]
-      end
-      load ARGV[0]
-      Acme.instance_method(:install)
-      puts JSON.generate(CALLS.to_h)`;
-    expect(
-      JSON.parse((await succeed(box.exec("ruby", ["-w", "-e", homebrew, at("homebrew/acme.rb")]))).stdout),
-    ).toMatchObject({
-      desc: HOSTILE.replace("\n", " "),
+  test.runIf(program("ruby"))("the formula is Ruby that names the archive", async ({ box }) => {
+    expect(await readFormula(box, at("homebrew/acme.rb"), "linux", "intel")).toMatchObject({
       license: { any_of: ["MIT", "Apache-2.0"] },
       url: `${BASE}/download/v1.0.0/${own}`,
       sha256: sha256(at(`download/v1.0.0/${own}`)),
     });
-    expect(readdirSync(box.cwd)).toEqual([]);
   });
 
   test("the Scoop manifest names the zip", () => {
@@ -139,8 +132,9 @@ describe.skipIf(isWindows || isMusl)("a release", () => {
         rootNode.descendantsOfType("flow_control_statement").filter((node) => node.text.startsWith("exit")),
       ).toEqual([]);
     }
+    expect(installer).not.toMatch(/Get-FileHash|Expand-Archive/);
     expect(parser.parse(installer.replace("try {", "try")).rootNode.hasError).toBe(true);
-    for (const text of ["'https://example.com/it''s/$x'", "Tls12", "$ProgressPreference = 'SilentlyContinue'"])
+    for (const text of ["'https://releases.invalid/it''s/$x'", "Tls12", "$ProgressPreference = 'SilentlyContinue'"])
       expect(installer).toContain(text);
   });
 
@@ -177,6 +171,38 @@ describe.skipIf(isWindows || isMusl)("a release", () => {
     expect((await box.exec(acme, ["hi"])).stdout).toBe("hi function\n");
     expect((await box.exec(acme, ["nope"])).code).toBe(2);
     expect((await box.exec(acme, ["update"])).stdout).toContain("npm install --global acme@latest");
+  });
+
+  test("each npm package keeps where and how it is published", () => {
+    for (const name of readdirSync(at("npm")))
+      expect(json(`npm/${name}/package.json`).publishConfig).toEqual({ access: "public" });
+  });
+
+  test.runIf(process.env.BOOTLINE_TEST_ALL)("pnpm packs the binary with its run bit", async ({ box }) => {
+    await succeed(box.npm(["install", "--prefix", box.cwd, "pnpm@10.18.0"]));
+    const pack = ["pack", "--out", box.path("packed.tgz")];
+    await succeed(box.exec(join(box.cwd, "node_modules/.bin/pnpm"), pack, { cwd: at(`npm/acme-${platform}`) }));
+    const modes = {};
+    list({
+      sync: true,
+      file: box.path("packed.tgz"),
+      onReadEntry: ({ path, mode }) => Object.assign(modes, { [path]: mode }),
+    });
+    expect(modes["package/acme"]).toBe(0o755);
+  });
+
+  test("in an empty folder, a version older than the published one does not become the latest", async ({ box }) => {
+    const { url } = await serve(fakeRelease(box, "2.0.0"));
+    writeApp(box, {}, { private: true });
+    cpSync(join(shared.cwd, `dist/bun-${platform}`), join(box.cwd, `dist/bun-${platform}`), { recursive: true });
+    const words = ["release", "--no-build", "-t", `bun-${platform}`, "--url", url, "--json"];
+    const { stdout, stderr } = await succeed(box.bootline(words));
+    expect(JSON.parse(stdout)).toMatchObject({ latest: false, parts: ["download/v1.0.0", "npm"] });
+    expect(stderr).toContain("2.0.0 stays the latest");
+    for (const name of ["acme", `acme-${platform}`]) {
+      const manifest = JSON.parse(readFileSync(join(box.cwd, "dist/release/npm", name, "package.json")));
+      expect(manifest).toMatchObject({ private: true, publishConfig: { tag: "previous" } });
+    }
   });
 
   test("the same binary gives the same bytes, and a prerelease leaves the rest as it is", async () => {

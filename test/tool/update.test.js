@@ -81,6 +81,7 @@ inEachLaunch(
     test.for([
       ["Cellar/acme/1.2.3/bin", {}, "brew upgrade acme"],
       ["scoop/apps/acme/current", { "install.json": {} }, "scoop update acme"],
+      ["scoop/apps/acme/1.2.3", { "scoop-install.json": {} }, "scoop update acme"],
     ])("a binary in %s is left to its manager", async ([folder, files, command], { box }) => {
       const binary = join(box.write(files, folder), "acme");
       box.folder(folder);

@@ -44,8 +44,8 @@ export default defineCommand({
       bootline: "npm exec --no -- bootline",
     };
     for (const template of walk(join(sdk, "templates/app"))) {
-      // npm leaves a file named .gitignore out of a package.
-      const file = join(dir, template.replace(/^gitignore$/, ".gitignore"));
+      // Under their real names, git and npm would act on these in bootline's own folder.
+      const file = join(dir, template.replace(/^git(ignore|attributes)$/, ".$&"));
       if (existsSync(file)) continue;
       mkdirSync(dirname(file), { recursive: true });
       writeFileSync(file, fillTemplate(sdk, `app/${template}`, values));

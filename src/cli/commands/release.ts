@@ -8,7 +8,7 @@ import { isVersion } from "../../install/release-file.ts";
 import { releaseUrlOf } from "../../release/address.ts";
 import { ownLicences } from "../../release/legal.ts";
 import { writeRelease } from "../../release/release.ts";
-import { findSigningKey, KEY_FILE } from "../../release/signing.ts";
+import { findSigningKey, KEY_FILE } from "../../release/release-key.ts";
 import { buildTargets, prepareApp } from "../../toolchain/build.ts";
 import { checkBinary } from "../../toolchain/check/binary.ts";
 import { smokeTest } from "../../toolchain/check/smoke-test.ts";
@@ -61,7 +61,9 @@ export default defineCommand({
     const failures = describeFailures(built);
     if (failures) throw new CliError(failures, { hint: "Nothing was released." });
     if (ownLicences(app).length === 0) log.warn("the app has no LICENSE file, so its archives have none");
-    return { ...(await writeRelease(app, targets, out, key)), notes: notesOf(built) };
+    const notes = notesOf(built);
+    if (project.json.private) notes.push('package.json says "private", so npm will refuse to publish the packages');
+    return { ...(await writeRelease(app, targets, out, key)), notes };
   },
   print({ name, version, assets, folder, parts, url, signed, latest, notes }, { log }) {
     const width = Math.max(...Object.values(assets).map(({ file }) => file.length));

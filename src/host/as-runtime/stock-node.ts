@@ -1,6 +1,7 @@
 import { inCacheFolder } from "../embedded/cache-folders.ts";
 import { useCopy } from "../embedded/copies.ts";
 import { isIntact } from "../embedded/extract.ts";
+import { rename } from "../files/held-files.ts";
 import { findBytes } from "../files/read-write.ts";
 import { isWindows, ownImage } from "../launch/how-launched.ts";
 import { childProcess, fs, path } from "../launch/node-builtins.ts";
@@ -23,7 +24,7 @@ export function stockNode(): string | undefined {
   const fill = (folder: string): void => {
     const file = path().join(folder, name);
     writeStockNode(`${file}.${process.pid}.tmp`);
-    fs().renameSync(`${file}.${process.pid}.tmp`, file);
+    rename(`${file}.${process.pid}.tmp`, file);
     fs().writeFileSync(path().join(folder, "size"), String(fs().statSync(file).size));
   };
   try {

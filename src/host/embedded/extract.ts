@@ -1,3 +1,4 @@
+import { rename } from "../files/held-files.ts";
 import { fs, path } from "../launch/node-builtins.ts";
 import { write } from "../output/standard-streams.ts";
 import { canAnimate } from "../output/terminal.ts";
@@ -38,7 +39,7 @@ export function repair(archive: Archive, folder: string, isSound: (name: string,
       fs().mkdirSync(path().dirname(file), { recursive: true });
       writeEntry(archive, entry, staged, folder, () => {});
       if (entry[3] !== undefined) fs().rmSync(file, { force: true });
-      fs().renameSync(staged, file);
+      rename(staged, file);
     }
   }
   return count;

@@ -2,6 +2,7 @@ import { CliError, messageOf } from "../../define/cli-error.ts";
 import { isRecord } from "../../define/shape.ts";
 import { fs, path } from "../launch/node-builtins.ts";
 import { decodeText } from "./decode-text.ts";
+import { rename } from "./held-files.ts";
 import { readRegularFile, reasonOf } from "./read-write.ts";
 
 const DEFAULT_LIMIT = 2 ** 20;
@@ -32,7 +33,7 @@ export function writeFileAtomically(file: string, content: string | Uint8Array, 
   fs().mkdirSync(path().dirname(file), { recursive: true });
   try {
     fs().writeFileSync(staged, content, { mode, flush: true });
-    fs().renameSync(staged, file);
+    rename(staged, file);
   } finally {
     fs().rmSync(staged, { force: true });
   }

@@ -1,4 +1,5 @@
 import { fs, path } from "../launch/node-builtins.ts";
+import { rename } from "./held-files.ts";
 
 const STAGING = ".staging-";
 const ABANDONED = 24 * 3600_000;
@@ -23,7 +24,7 @@ export function stagingFolder(parent: string): string {
  */
 export function publish(staged: string, folder: string): void {
   try {
-    fs().renameSync(staged, folder);
+    rename(staged, folder);
   } catch (error) {
     if (!fs().existsSync(folder)) throw error;
   }

@@ -1,5 +1,6 @@
 import type { ChildProcess, SpawnOptions } from "node:child_process";
 import { CliError } from "../../define/cli-error.ts";
+import { patiently } from "../files/held-files.ts";
 import { reasonOf } from "../files/read-write.ts";
 import { isWindows } from "../launch/how-launched.ts";
 import { childProcess, fs, path } from "../launch/node-builtins.ts";
@@ -25,7 +26,7 @@ async function startProgram(file: string, args: readonly string[], options: Spaw
     !globalThis.BOOTLINE_UNIX && isWindows && /\.(cmd|bat)$/i.test(file)
       ? await import("../../vendor/cross-spawn.ts")
       : childProcess();
-  return spawn(file, args, options);
+  return patiently(() => spawn(file, args, options));
 }
 
 interface Finished {

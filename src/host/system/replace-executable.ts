@@ -1,7 +1,8 @@
 import { spawn } from "node:child_process";
-import { closeSync, copyFileSync, existsSync, fsyncSync, linkSync, openSync, renameSync, rmSync } from "node:fs";
+import { closeSync, copyFileSync, existsSync, fsyncSync, linkSync, openSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { basename, join } from "node:path";
+import { basename, dirname, join } from "node:path";
+import { rename } from "../files/held-files.ts";
 import { isWindows } from "../launch/how-launched.ts";
 
 /**
@@ -11,19 +12,19 @@ import { isWindows } from "../launch/how-launched.ts";
 export function replaceExecutable(staged: string, executable: string, aside: string): void {
   flush(staged);
   if (!existsSync(executable)) {
-    renameSync(staged, executable);
+    rename(staged, executable);
   } else if (isWindows) {
     // Windows lets a running program be renamed but not overwritten.
-    renameSync(executable, aside);
+    rename(executable, aside);
     try {
-      renameSync(staged, executable);
+      rename(staged, executable);
     } catch (error) {
-      renameSync(aside, executable);
+      rename(aside, executable);
       throw error;
     }
   } else {
     linkOrCopy(executable, aside);
-    renameSync(staged, executable);
+    rename(staged, executable);
   }
 }
 
@@ -35,15 +36,14 @@ export function linkOrCopy(from: string, to: string): void {
   }
 }
 
-/** Deletes a program that may be this very process. */
-export function removeExecutable(executable: string): void {
+/** Deletes a program that may be this very process. `lasting` is a folder on its drive that is not about to be removed. */
+export function removeExecutable(executable: string, lasting: string): void {
   try {
     rmSync(executable, { force: true });
   } catch (error) {
     if (!isWindows) throw error;
     // It can only be moved while it runs, so another process deletes it a moment after this one has ended.
-    const parked = join(tmpdir(), `${basename(executable)}.${process.pid}.old`);
-    renameSync(executable, parked);
+    const parked = park(executable, [tmpdir(), lasting, dirname(executable)]);
     spawn(systemProgram("cmd.exe"), ["/d", "/s", "/c", '"ping -n 3 127.0.0.1 >nul & del /f /q "%PARKED%""'], {
       cwd: systemProgram(""),
       env: { ...process.env, PARKED: parked },
@@ -54,6 +54,18 @@ export function removeExecutable(executable: string): void {
     })
       .on("error", () => {})
       .unref();
+  }
+}
+
+/** Moves the file to the first folder that takes it. One on another drive does not. */
+function park(file: string, [folder = "", ...others]: readonly string[]): string {
+  const parked = join(folder, `${basename(file)}.${process.pid}.old`);
+  try {
+    rename(file, parked);
+    return parked;
+  } catch (error) {
+    if (others.length === 0) throw error;
+    return park(file, others);
   }
 }
 

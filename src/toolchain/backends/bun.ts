@@ -2,7 +2,7 @@ import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { messageOf } from "../../define/cli-error.ts";
 import { EMBEDDED_FOLDER } from "../../host/embedded/read.ts";
-import { isBinary } from "../../host/launch/how-launched.ts";
+import { EXECUTABLE, isBinary } from "../../host/launch/how-launched.ts";
 import { firstLine } from "../../program/help/page.ts";
 import { bundle } from "../bundler.ts";
 import type { Analysis, PreparedApp } from "../prepared-app.ts";
@@ -10,6 +10,7 @@ import { type BinaryTarget, executableName, runsHere } from "../targets.ts";
 import { type Backend, type Compiled, checkRequires, MINIFY } from "./backend.ts";
 import { chooseShrinking, type Shrinking, uncheckedConfig } from "./bun-small.ts";
 import { fetchPackage } from "./downloads.ts";
+import { brandExecutable } from "./windows-resources.ts";
 
 /** As it loads code from disk, a binary would write "development" in the place of this variable. */
 const LIVE_NODE_ENV = "--define=process.env.NODE_ENV:process.env.NODE_ENV";
@@ -49,6 +50,7 @@ async function compile(
   // In a folder of its own, since an app may have the name of anything else in `staging`.
   const outfile = join(staging, "out", executableName(app.inspection.manifest.name, target));
   const embedded = join(staging, EMBEDDED_FOLDER);
+  const executablePath = await runtimeFor(app, target, staging, shrinking !== undefined);
   const options: Bun.CompileBuildOptions = {
     outfile,
     assets: readdirSync(embedded).length > 0 ? [embedded] : [],
@@ -65,13 +67,8 @@ async function compile(
     ...(app.project.bin || shrinking ? {} : { jitPolicy: 16 }),
     // Packages on disk cannot resolve their `exports` without this.
     autoloadPackageJson: !shrinking?.options.aot,
-    ...(runsHere(target)
-      ? {}
-      : { target: target.name as Bun.Build.CompileTarget, executablePath: await fetchBun(app, target) }),
-    // Made from the standalone tool itself, it would keep a 2 MB hole where the tool was. Offline, that will do.
-    ...(shrinking &&
-      isBinary &&
-      runsHere(target) && { executablePath: await fetchBun(app, target).catch(() => undefined) }),
+    ...(!runsHere(target) && { target: target.name as Bun.Build.CompileTarget }),
+    ...(executablePath && { executablePath }),
     ...shrinking?.options,
   };
   await bundle(
@@ -94,6 +91,24 @@ async function compile(
     runtime: `Bun ${Bun.version}`,
     notes: [...notes, ...(shrinking ? [shrinking.explanation] : []), ...(app.project.bin ? [NOT_NODE] : [])],
   };
+}
+
+/** The Bun to compile into. Undefined means the one that runs the build. */
+async function runtimeFor(
+  app: PreparedApp,
+  target: BinaryTarget,
+  staging: string,
+  isSmall: boolean,
+): Promise<string | undefined> {
+  if (target.os === "windows") {
+    // Once the app is in it, its resources can no longer be edited.
+    const branded = join(staging, "runtime.exe");
+    await brandExecutable(app, runsHere(target) && !isBinary ? EXECUTABLE : await fetchBun(app, target), branded);
+    return branded;
+  }
+  if (!runsHere(target)) return fetchBun(app, target);
+  // Made from the standalone tool itself, it would keep a 2 MB hole where the tool was. Offline, that will do.
+  return isSmall && isBinary ? fetchBun(app, target).catch(() => undefined) : undefined;
 }
 
 // Bun can fetch it too, but not from the user's own registry, and not into our cache.

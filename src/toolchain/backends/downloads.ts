@@ -1,6 +1,7 @@
-import { copyFileSync, existsSync, mkdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { copyFileSync, existsSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { CliError, messageOf } from "../../define/cli-error.ts";
+import { rename } from "../../host/files/held-files.ts";
 import { cached } from "../../host/files/staging.ts";
 import { withProgress } from "../../host/output/progress.ts";
 import { addPackage } from "../../host/system/package-manager.ts";
@@ -41,7 +42,7 @@ export function fetchPackage(
     }
     const files = keep?.map((file) => join(folder, "node_modules", name, file)) ?? [join(folder, "node_modules")];
     if (!existsSync(files[0] ?? "")) throw new CliError(`${name} ${version} has no ${keep?.[0]}`);
-    for (const file of files.filter(existsSync)) renameSync(file, join(staged, basename(file)));
+    for (const file of files.filter(existsSync)) rename(file, join(staged, basename(file)));
     rmSync(folder, { recursive: true, force: true });
   });
 }

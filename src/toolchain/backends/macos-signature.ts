@@ -1,4 +1,5 @@
 import { createHash } from "node:crypto";
+import { entitlementsAsDer, entitlementsAsXml } from "./macos-entitlements.ts";
 
 // Apple Silicon kills a program that has no signature. An ad-hoc one, which is only a list of page hashes, is enough.
 // The layout is that of Apple's <mach-o/loader.h> and <kern/cs_blobs.h>. Load commands are little-endian, signatures big.
@@ -11,34 +12,58 @@ const CODE_DIRECTORY = 0xfade0c02;
 const SHA256 = 2;
 const PAGE_BITS = 12;
 const DIRECTORY_SIZE = 88;
+const HARDENED = 0x10000;
+/** The other blobs of a signature. The hash of each lies that many places before the first page's. */
+export const SLOTS = { requirements: 2, entitlements: 5, derEntitlements: 7 } as const;
 
 interface LoadCommand {
   readonly kind: number;
   readonly at: number;
 }
 
-/** Whether the file has a signature whose hashes match all of its code. */
+/** The blobs of the file's signature by their slots, and where it starts. */
+export function readSignature(file: Buffer): { start: number; blobs: Map<number, Buffer> } {
+  const command = loadCommands(file).find(({ kind }) => kind === CODE_SIGNATURE);
+  const start = command ? file.readUInt32LE(command.at + 8) : 0;
+  const count = file.readUInt32BE(start) === SUPER_BLOB ? file.readUInt32BE(start + 8) : 0;
+  const blobs = Array.from({ length: count }, (_, index) => {
+    const at = start + file.readUInt32BE(start + 16 + index * 8);
+    return [file.readUInt32BE(start + 12 + index * 8), file.subarray(at, at + file.readUInt32BE(at + 4))] as const;
+  });
+  return { start, blobs: new Map(blobs) };
+}
+
+/** Whether the file has a signature whose hashes match all of its code and its entitlements. */
 export function hasValidSignature(file: Buffer): boolean {
   try {
-    const command = loadCommands(file).find(({ kind }) => kind === CODE_SIGNATURE);
-    const start = command ? file.readUInt32LE(command.at + 8) : 0;
-    if (!command || file.readUInt32BE(start) !== SUPER_BLOB) return false;
-    const blobs = Array.from({ length: file.readUInt32BE(start + 8) }, (_, index) =>
-      file.subarray(start + file.readUInt32BE(start + 16 + index * 8)),
+    const { start, blobs } = readSignature(file);
+    const directory = [...blobs.values()].find(
+      (blob) => blob.readUInt32BE(0) === CODE_DIRECTORY && blob[37] === SHA256,
     );
-    const directory = blobs.find((blob) => blob.readUInt32BE(0) === CODE_DIRECTORY && blob[37] === SHA256);
     if (!directory || directory.readUInt32BE(32) !== start) return false;
+    const first = directory.readUInt32BE(16);
+    const holds = (at: number, hashes: Buffer): boolean => hashes.equals(directory.subarray(at, at + hashes.length));
     const hashes = pageHashes(file.subarray(0, start), directory.readUInt8(39));
     return (
       hashes.length === directory.readUInt32BE(28) * 32 &&
-      hashes.equals(directory.subarray(directory.readUInt32BE(16)).subarray(0, hashes.length))
+      holds(first, hashes) &&
+      Object.values(SLOTS).every(
+        (slot) => !blobs.has(slot) || holds(first - slot * 32, sha256(blobs.get(slot) as Buffer)),
+      )
     );
   } catch {
     return false;
   }
 }
 
-/** Returns the file with an ad-hoc signature in place of any that it had. */
+/** Whether the signature turns on the hardened runtime, but does not let the engine compile. */
+export function forbidsJit(file: Buffer): boolean {
+  const { blobs } = readSignature(file);
+  const isHardened = ((blobs.get(0)?.readUInt32BE(12) ?? 0) & HARDENED) !== 0;
+  return isHardened && !blobs.get(SLOTS.entitlements)?.includes("com.apple.security.cs.allow-jit");
+}
+
+/** Returns the file with an ad-hoc signature and the runtimes' entitlements, in place of any that it had. */
 export function signAdHoc(file: Buffer, identifier: string): Buffer {
   const commands = loadCommands(file);
   const segment = (name: string): number => {
@@ -60,34 +85,49 @@ export function signAdHoc(file: Buffer, identifier: string): Buffer {
   const command = existing?.at ?? appendCommand(code, text);
   const name = Buffer.from(`${identifier}\0`);
   const pages = Math.ceil(code.length / 2 ** PAGE_BITS);
-  const directorySize = DIRECTORY_SIZE + name.length + pages * 32;
-  const size = roundUp(20 + directorySize, 16);
+  const others = new Map<number, Buffer>([
+    [SLOTS.requirements, blob(0xfade0c01, Buffer.alloc(4))],
+    [SLOTS.entitlements, blob(0xfade7171, entitlementsAsXml())],
+    [SLOTS.derEntitlements, blob(0xfade7172, entitlementsAsDer())],
+  ]);
+  const firstHash = DIRECTORY_SIZE + name.length + SLOTS.derEntitlements * 32;
+  const directory = Buffer.alloc(firstHash + pages * 32);
+  const blobs = new Map([[0, directory], ...others]);
+  // The size is part of the code that is hashed, so it is needed before the directory is filled.
+  const size = roundUp(superBlob(blobs).length, 16);
   for (const [index, word] of [CODE_SIGNATURE, 16, code.length, size].entries())
     code.writeUInt32LE(word, command + index * 4);
   code.writeBigUInt64LE(BigInt(roundUp(code.length + size - linkEditStart, 0x4000)), linkEdit + 32);
   code.writeBigUInt64LE(BigInt(code.length + size - linkEditStart), linkEdit + 48);
 
-  const signature = Buffer.alloc(size);
-  const superBlob = [SUPER_BLOB, 20 + directorySize, 1, 0, 20];
   // Version 0x20400, flagged as ad hoc; then where the hashes and the name are, and how many hashes cover how much.
-  const directory = [
-    CODE_DIRECTORY,
-    directorySize,
-    0x20400,
-    0x2,
-    DIRECTORY_SIZE + name.length,
-    DIRECTORY_SIZE,
-    0,
-    pages,
-    code.length,
-  ];
-  for (const [index, word] of [...superBlob, ...directory].entries()) signature.writeUInt32BE(word, index * 4);
-  signature.set([32, SHA256, 0, PAGE_BITS], 20 + 36);
+  const fields = [0x20400, 0x2, firstHash, DIRECTORY_SIZE, SLOTS.derEntitlements, pages, code.length];
+  directory.set(words([CODE_DIRECTORY, directory.length, ...fields]));
+  directory.set([32, SHA256, 0, PAGE_BITS], 36);
   // The executable segment's start and size, and the flag of a main binary.
   const executable = [code.readBigUInt64LE(text + 40), code.readBigUInt64LE(text + 48), 1n];
-  for (const [index, value] of executable.entries()) signature.writeBigUInt64BE(value, 20 + 64 + index * 8);
-  signature.set(Buffer.concat([name, pageHashes(code, PAGE_BITS)]), 20 + DIRECTORY_SIZE);
-  return Buffer.concat([code, signature]);
+  for (const [index, value] of executable.entries()) directory.writeBigUInt64BE(value, 64 + index * 8);
+  directory.set(name, DIRECTORY_SIZE);
+  for (const [slot, bytes] of others) directory.set(sha256(bytes), firstHash - slot * 32);
+  directory.set(pageHashes(code, PAGE_BITS), firstHash);
+  return Buffer.concat([code, superBlob(blobs)], code.length + size);
+}
+
+function superBlob(blobs: ReadonlyMap<number, Buffer>): Buffer {
+  let end = 12 + blobs.size * 8;
+  const index = [...blobs].flatMap(([slot, { length }]) => {
+    end += length;
+    return [slot, end - length];
+  });
+  return blob(SUPER_BLOB, Buffer.concat([words([blobs.size, ...index]), ...blobs.values()]));
+}
+
+function blob(magic: number, content: Buffer): Buffer {
+  return Buffer.concat([words([magic, 8 + content.length]), content]);
+}
+
+function words(values: readonly number[]): Buffer {
+  return Buffer.from(Uint32Array.from(values).buffer).swap32();
 }
 
 function loadCommands(file: Buffer): LoadCommand[] {
@@ -108,13 +148,14 @@ function appendCommand(code: Buffer, textSegment: number): number {
 
 function pageHashes(code: Buffer, bits: number): Buffer {
   const page = 2 ** bits;
-  const hash = (_: unknown, index: number): Buffer =>
-    createHash("sha256")
-      .update(code.subarray(index * page, (index + 1) * page))
-      .digest();
+  const hash = (_: unknown, index: number): Buffer => sha256(code.subarray(index * page, (index + 1) * page));
   return Buffer.concat(Array.from({ length: Math.ceil(code.length / page) }, hash));
 }
 
 function roundUp(value: number, step: number): number {
   return Math.ceil(value / step) * step;
+}
+
+function sha256(bytes: Buffer): Buffer {
+  return createHash("sha256").update(bytes).digest();
 }

@@ -13,6 +13,7 @@ import { DEFAULT_NODE } from "./node-version.ts";
 
 /** Module hooks load the chunks, and `update` needs the HTTP agent's proxy support. */
 const SUPPORTED = "^22.21 || >=24.5";
+const OLDER_NODE = "22";
 
 export interface NodeBinary {
   readonly target: BinaryTarget;
@@ -22,14 +23,22 @@ export interface NodeBinary {
 }
 
 /** The Node for a target. A range means bootline's default if that fits, and else the newest that the registry has. */
-export async function chooseNode(target: BinaryTarget, project: Project, toolchain: Toolchain): Promise<NodeBinary> {
+export async function chooseNode(
+  target: BinaryTarget,
+  project: Project,
+  toolchain: Toolchain,
+  required = "*",
+): Promise<NodeBinary> {
   const wanted = project.settings.node ?? DEFAULT_NODE.split(".")[0] ?? "";
   const exact = valid(wanted) ?? (satisfies(DEFAULT_NODE, wanted) ? DEFAULT_NODE : undefined);
   if (exact) checkSupported(exact);
   // Looked for first, so that a build which once fell back to it stays offline.
   const isCached = (version: string): boolean =>
     existsSync(downloadFolder(toolchain.cache, packageName(target), version));
-  const candidates = [...new Set([exact ?? wanted, valid(wanted) ?? wanted])].sort(
+  // The registry has no Node 24 at all for Windows on arm64.
+  const mayBeOlder = !project.settings.node && satisfies(`${OLDER_NODE}.999.0`, required);
+  const older = mayBeOlder && target.name === "node-windows-arm64" ? [OLDER_NODE] : [];
+  const candidates = [...new Set([exact ?? wanted, valid(wanted) ?? wanted, ...older])].sort(
     (a, b) => Number(isCached(b)) - Number(isCached(a)),
   );
   for (const version of candidates) {

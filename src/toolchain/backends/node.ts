@@ -17,6 +17,7 @@ import { fetchPackage } from "./downloads.ts";
 import { writeChunks } from "./js.ts";
 import { chooseNode, fetchNode, keepPkgDownload, lendToPkg, type NodeBinary } from "./node-binaries.ts";
 import { DEFAULT_NODE } from "./node-version.ts";
+import { brandExecutable } from "./windows-resources.ts";
 
 const PKG = { name: "@yao-pkg/pkg", version: own.optionalDependencies["@yao-pkg/pkg"] };
 const TAKES_FLAGS = "^22.20 || >=24.7";
@@ -39,7 +40,7 @@ interface Tools {
  */
 export async function nodeBackend(app: PreparedApp, target: BinaryTarget, staging: string): Promise<Backend> {
   const { project, toolchain } = app;
-  const node = await chooseNode(target, project, toolchain);
+  const node = await chooseNode(target, project, toolchain, app.inspection.manifest.requires?.node);
   await checkRequires(app, "node", node.version);
   const execArgv = project.settings.execArgv?.node ?? [];
   if (execArgv.length > 0 && !satisfies(node.version, TAKES_FLAGS))
@@ -114,8 +115,18 @@ async function compile(app: PreparedApp, staged: Analysis, tools: Tools, staging
       hint: missing && 'Another version may do: set "bootline": { "node": "…" } in package.json.',
     });
   }
+  if (target.os === "windows") await brandExecutable(app, output, output);
   chmodSync(output, 0o755);
-  return { path: output, runtime: `Node ${node.version}`, notes: staged.notes ?? [] };
+  return { path: output, runtime: `Node ${node.version}`, notes: [...(staged.notes ?? []), ...notesOn(node, app)] };
+}
+
+function notesOn({ target, version }: NodeBinary, { project }: PreparedApp): string[] {
+  const notes: string[] = [];
+  if (!project.settings.node && version !== DEFAULT_NODE)
+    notes.push(`has Node ${version}, as the npm registry has no ${DEFAULT_NODE} for it`);
+  if (target.name === "node-darwin-x64")
+    notes.push("Node does not support single executables on Intel Macs; prefer bun-darwin-x64");
+  return notes;
 }
 
 /** npm installs pkg beside bootline only on a Node that pkg supports. Elsewhere it is fetched on first use. */

@@ -1,18 +1,15 @@
 import { closeSync, openSync, readFileSync, readSync, writeFileSync } from "node:fs";
 import { CliError, messageOf } from "../../define/cli-error.ts";
-import { hasValidSignature, signAdHoc } from "../backends/macos-signature.ts";
+import { forbidsJit, hasValidSignature, signAdHoc } from "../backends/macos-signature.ts";
 import { describeFormat, fitsTarget, readBinaryFormat } from "../read/binary-format.ts";
 import type { BinaryTarget } from "../targets.ts";
 
-/** Signs a macOS binary that pkg found no codesign or ldid for. */
-export function signIfUnsigned(file: string, identifier: string): void {
-  const bytes = readFileSync(file);
+/** Gives a macOS binary our own signature, since neither Bun's nor pkg's keeps the entitlements. */
+export function signForMacOS(file: string, identifier: string): void {
   try {
-    if (!hasValidSignature(bytes)) writeFileSync(file, signAdHoc(bytes, identifier));
+    writeFileSync(file, signAdHoc(readFileSync(file), identifier));
   } catch (error) {
-    throw new CliError(`the binary could not be signed: ${messageOf(error)}`, {
-      hint: "Build it on a Mac, or put ldid on PATH.",
-    });
+    throw new CliError(`the binary could not be signed: ${messageOf(error)}`);
   }
 }
 
@@ -25,9 +22,15 @@ export function checkBinary(file: string, target: BinaryTarget): void {
   const format = readBinaryFormat(head);
   if (!fitsTarget(format, target))
     throw new CliError(`${file} is built for ${describeFormat(format)}, not for ${target.name}`);
-  if (target.os === "darwin" && !hasValidSignature(readFileSync(file))) {
+  if (target.os !== "darwin") return;
+  const bytes = readFileSync(file);
+  if (!hasValidSignature(bytes)) {
     throw new CliError(`${file} has no valid signature, so macOS would refuse to run it`, {
-      hint: 'On a Mac, run "codesign --force --sign -" on it.',
+      hint: 'On a Mac, run "codesign --force --preserve-metadata=entitlements --sign -" on it.',
     });
   }
+  if (forbidsJit(bytes))
+    throw new CliError(
+      `${file} has the hardened runtime but not its entitlements, so it would crash: give codesign --preserve-metadata=entitlements`,
+    );
 }

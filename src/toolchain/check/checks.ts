@@ -1,7 +1,7 @@
 import type { PreparedApp } from "../prepared-app.ts";
 import { refuseBrokenCommands } from "../read/definitions.ts";
 import { runsHere, type Target } from "../targets.ts";
-import { checkBinary, signIfUnsigned } from "./binary.ts";
+import { checkBinary, signForMacOS } from "./binary.ts";
 import { smokeTest } from "./smoke-test.ts";
 
 /** Every check that a build must pass. It is started only where it can run. */
@@ -11,7 +11,7 @@ export async function checkBuild(
   target: Target,
 ): Promise<{ ran: boolean; ranOn: string | undefined }> {
   refuseBrokenCommands(app.inspection);
-  if (target.runtime !== "js" && target.os === "darwin") signIfUnsigned(path, app.inspection.manifest.name);
+  if (target.runtime !== "js" && target.os === "darwin") signForMacOS(path, app.inspection.manifest.name);
   if (target.runtime !== "js") checkBinary(path, target);
   const ran = target.runtime === "js" ? !app.project.bin : runsHere(target);
   return { ran, ranOn: ran ? await smokeTest(app, path, target) : undefined };

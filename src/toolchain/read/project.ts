@@ -27,6 +27,8 @@ interface Settings {
   readonly bundle?: readonly string[];
   readonly external?: readonly string[];
   readonly execArgv?: { readonly node?: readonly string[]; readonly bun?: readonly string[] };
+  readonly icon?: string;
+  readonly sign?: { readonly darwin?: readonly string[]; readonly windows?: readonly string[] };
   readonly releaseUrl?: string;
   readonly publicKey?: string | readonly string[];
 }
@@ -74,6 +76,13 @@ const SETTINGS: Shape = {
         ([runtime, flags]) =>
           /^(node|bun)$/.test(runtime) && isStrings(flags) && flags.every((flag) => /^--\w[^\s"'\\]*$/.test(flag)),
       ),
+  ],
+  icon: STRING,
+  sign: [
+    'a command for "darwin" or "windows", as a list of its words',
+    (commands) =>
+      isRecord(commands) &&
+      Object.entries(commands).every(([os, words]) => /^(darwin|windows)$/.test(os) && isStrings(words) && words[0]),
   ],
   releaseUrl: STRING,
   publicKey: [

@@ -1,0 +1,39 @@
+import { existsSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { messageOf } from "../define/cli-error.ts";
+import { downloadSmall, NotFound } from "../install/download.ts";
+import { parseReleaseFile, RELEASE_LIMIT, type ReleaseFile } from "../install/release-file.ts";
+import { sourceAt } from "../install/source.ts";
+import type { PreparedApp } from "../toolchain/prepared-app.ts";
+import { compare } from "../vendor/semver.ts";
+import { isPrerelease } from "./facts.ts";
+
+const LATEST = "latest/download/release.json";
+const PATIENCE = 10_000;
+
+/** Whether this version is to become the latest: no prerelease, and none newer in `folder` or at the release's address. */
+export async function isLatest(app: PreparedApp, folder: string): Promise<boolean> {
+  const { name, version } = app.inspection.manifest;
+  if (isPrerelease(version)) return false;
+  const ifNewer = (other: ReleaseFile | undefined): string | undefined =>
+    other?.name === name && compare(other.version, version) > 0 ? other.version : undefined;
+  const file = join(folder, LATEST);
+  const local = existsSync(file) ? parseReleaseFile(readFileSync(file), file) : undefined;
+  const newer = ifNewer(local) ?? ifNewer(await fetchPublished(app));
+  if (newer) app.warn([`${newer} stays the latest version, so there is no new formula or manifest`]);
+  return !newer;
+}
+
+async function fetchPublished({ releaseUrl, inspection, warn }: PreparedApp): Promise<ReleaseFile | undefined> {
+  if (!releaseUrl) return undefined;
+  try {
+    const source = { ...sourceAt(releaseUrl, inspection.manifest, AbortSignal.timeout(PATIENCE)), attempts: 1 };
+    return parseReleaseFile(await downloadSmall(source, LATEST, RELEASE_LIMIT), `${releaseUrl}/${LATEST}`);
+  } catch (error) {
+    if (!(error instanceof NotFound))
+      warn([
+        `cannot tell whether a newer version is published, so this one is taken as the latest: ${messageOf(error)}`,
+      ]);
+    return undefined;
+  }
+}
