@@ -4,6 +4,7 @@
 
 size_t strftime_l(char *text, size_t size, const char *format, const void *time, void *locale);
 int getentropy(void *buffer, size_t size);
+unsigned long getauxval(unsigned long type);
 
 char __libc_single_threaded;
 unsigned __cpu_model[4];
@@ -18,6 +19,7 @@ unsigned arc4random(void) {
   return number;
 }
 
+unsigned long __getauxval(unsigned long type) { return getauxval(type); }
 int _dl_find_object(void *address, void *result) { return -1; }
 int __cxa_thread_atexit_impl(void (*destroy)(void *), void *object, void *library) { return 0; }
 int __cpu_indicator_init(void) { return 0; }

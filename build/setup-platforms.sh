@@ -33,15 +33,20 @@ install_wine() {
   mv -T "$staging" "$root"
 }
 
-# Gives musl a C++ library in $1: the one in $2, and in the place of glibc's loader $3 the shim, which $4 compiles.
+# Gives musl a C++ library in $1: the shim, which $3 compiles, and behind it Debian's own from $2.
 lend_libraries() {
   mkdir -p "$1"
-  cp -L "$2/libstdc++.so.6" "$2/libgcc_s.so.1" "$1"
-  "$4" -shared -fPIC -nostdlib "$(dirname "$0")/musl-shim.c" -o "$1/$3"
+  # An empty library lends the link its name.
+  "$3" -shared -nostdlib -x c /dev/null -Wl,-soname,libdebian-c++.so -o "$1/libdebian-c++.so"
+  "$3" -shared -fPIC -nostdlib "$(dirname "$0")/musl-shim.c" -Wl,--no-as-needed "$1/libdebian-c++.so" -o "$1/libstdc++.so.6"
+  cp -L "$2/libstdc++.so.6" "$1/libdebian-c++.so"
+  cp -L "$2/libgcc_s.so.1" "$1"
 }
 
 install_musl() {
-  lend_libraries /usr/lib/x86_64-linux-musl /usr/lib/x86_64-linux-gnu ld-linux-x86-64.so.2 gcc
+  lend_libraries /usr/lib/x86_64-linux-musl /usr/lib/x86_64-linux-gnu gcc
+  # Debian's library asks for glibc's loader by name.
+  ln -sf libstdc++.so.6 /usr/lib/x86_64-linux-musl/ld-linux-x86-64.so.2
   arm=$(dirname "$root")/musl-arm64
   if [ ! -f "$arm/lib/ld-musl-aarch64.so.1" ]; then
     mkdir -p "$arm/apt/partial"
@@ -52,7 +57,7 @@ install_musl() {
     install -D "$(find "$arm/apt/musl" -name libc.so)" "$arm/lib/ld-musl-aarch64.so.1"
     rm -r "$arm/apt"
   fi
-  lend_libraries "$arm/lib" /usr/aarch64-linux-gnu/lib ld-linux-aarch64.so.1 aarch64-linux-gnu-gcc
+  lend_libraries "$arm/lib" /usr/aarch64-linux-gnu/lib aarch64-linux-gnu-gcc
 }
 
 install_packages

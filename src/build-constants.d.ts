@@ -7,3 +7,5 @@ declare var BOOTLINE_AOT: boolean | undefined;
 declare var BOOTLINE_BUN: boolean | undefined;
 /** A Bun binary for Linux or macOS. */
 declare var BOOTLINE_UNIX: boolean | undefined;
+/** With --aot, and no module names Bun or replaces `emit`. Not touching either then lets --trim take 14 MB more. */
+declare var BOOTLINE_PLAIN: boolean | undefined;

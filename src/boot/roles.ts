@@ -21,7 +21,8 @@ export async function takeGivenRole(app: App, commands: CompiledCommands): Promi
 async function importEverything(app: App, commands: CompiledCommands, excused: readonly string[]): Promise<never> {
   const report = (record: object): void => void writeAll(1, `${CHECK_LINE}${JSON.stringify(record)}\n`);
   // What the modules leave running, or throw later, is not the check's concern.
-  process.on("uncaughtException", () => {}).on("unhandledRejection", () => {});
+  process.on("uncaughtException", () => {});
+  process.on("unhandledRejection", () => {});
   const rows = commands.index.split("\n").map((line) => line.split("\t"));
   const loads = new Map(
     rows.flatMap(([, , , id, source]) =>

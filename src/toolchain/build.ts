@@ -24,7 +24,7 @@ import { surveyApp } from "./trace/survey.ts";
 
 interface BuildOptions {
   readonly out: string;
-  readonly small?: boolean;
+  readonly small?: boolean | undefined;
 }
 
 /** Once for each app: reads its assets and its definitions. */
@@ -43,7 +43,7 @@ async function analyse(
   { project, inspection, toolchain, assets, out, warn }: PreparedApp,
   runtime: "bun" | "node",
 ): Promise<Analysis> {
-  const { input: generated, entry } = generateModules(project, inspection, toolchain.sdk, runtime);
+  const { input: generated, entry } = await generateModules(project, inspection, toolchain.sdk, runtime);
   if (project.bin) return { input: generated, entry, survey: undefined, plan: planExistingFiles(project, assets, out) };
 
   const input = { ...generated, tsconfig: await tsconfigOverride(project) };
@@ -64,7 +64,8 @@ async function analyse(
 }
 
 /** Once for each target, in a scratch folder: embeds, compiles and checks. Only then does the result get its place. */
-async function buildTarget(app: PreparedApp, target: Target, { out, small = false }: BuildOptions): Promise<Built> {
+async function buildTarget(app: PreparedApp, target: Target, { out, small: isAsked }: BuildOptions): Promise<Built> {
+  const small = isAsked || app.project.settings.small === true;
   const path = outputPath(out, app.inspection.manifest.name, target);
   refuseOthersFiles(path, target);
   return withStaging(out, async (staging) => {
@@ -76,7 +77,7 @@ async function buildTarget(app: PreparedApp, target: Target, { out, small = fals
     moveIntoPlace(compiled.path, path, target, staging);
 
     const { notes, ...output } = describeOutput(app, staged, target, path);
-    const ignored = small && target.runtime !== "bun" ? ["--small changes only Bun targets"] : [];
+    const ignored = isAsked && target.runtime !== "bun" ? ["--small changes only Bun targets"] : [];
     return {
       ...output,
       runtime: compiled.runtime,

@@ -18,6 +18,7 @@ export interface BundleInput {
   /** For the constants in src/build-constants.d.ts. */
   readonly isUnix?: boolean;
   readonly isAot?: boolean | undefined;
+  readonly isPlain?: boolean | undefined;
 }
 
 type Config = Omit<Bun.BuildConfig, "files" | "plugins">;
@@ -66,6 +67,7 @@ export async function tryBundle(input: BundleInput, config: Config): Promise<Bun
       "process.env.NODE_ENV": "process.env.NODE_ENV",
       "process.env.BUN_ENV": "process.env.BUN_ENV",
       "globalThis.BOOTLINE_AOT": String(input.isAot === true),
+      "globalThis.BOOTLINE_PLAIN": String(input.isPlain === true),
       "globalThis.BOOTLINE_UNIX": String(input.isUnix === true),
       "globalThis.BOOTLINE_BUN": String(config.target === "bun"),
     },

@@ -71,7 +71,7 @@ test.runIf(program("git"))(
     for (const name of ["templates", "install.sh", ".gitattributes"])
       cpSync(join(root, name), join(box.cwd, "bootline", name), { recursive: true });
     for (const name of ["acme", "bootline"]) {
-      const line = "git init -q && git add -A && git -c core.autocrlf=true checkout-index -a --prefix=../out/";
+      const line = "git init -q && git add -A && git -c core.autocrlf=true checkout-index -a --prefix=../out/ -f";
       await succeed(box.exec("sh", ["-c", line], { cwd: join(box.cwd, name) }));
     }
     expect(existsSync(join(box.cwd, "out/src/cli.ts"))).toBe(true);

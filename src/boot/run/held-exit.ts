@@ -10,7 +10,7 @@ export function onCleanup(run: EarlyRun, cleanup: () => unknown): void {
   const native = process.exit;
   process.exit = (...args) => {
     holdExit(run, args[0]);
-    return native.apply(process, args);
+    return native(...args);
   };
 }
 

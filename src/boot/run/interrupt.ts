@@ -44,7 +44,8 @@ async function endOnSignal(run: EarlyRun, signal: NodeJS.Signals): Promise<void>
   await cleanUp(run, reason);
   writeErrorDocument(run, reason.message);
   // Dying by a signal skips the exit event, on which libraries remove their temporary files and locks.
-  process.emit("exit", code);
+  if (globalThis.BOOTLINE_PLAIN) for (const listener of process.rawListeners("exit")) listener(code);
+  else process.emit("exit", code);
   process.removeAllListeners("exit");
   die();
 }

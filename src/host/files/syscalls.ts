@@ -72,7 +72,7 @@ function open(): Kernel | null {
   if (kernel !== undefined) return kernel;
   kernel = null;
   // Only in a binary is the version of Bun known, and tested with this.
-  if (build?.kind !== "bun" || build.trimmed || process.platform !== "linux") return null;
+  if (globalThis.BOOTLINE_AOT || build?.kind !== "bun" || process.platform !== "linux") return null;
   try {
     const ffi = (globalThis.BOOTLINE_AOT ? undefined : Reflect.get(Bun, "FFI")) as Ffi;
     const { symbols } = ffi.dlopen("libc.so.6", {

@@ -42,7 +42,7 @@ export function launchedFile(): string {
 
 /** A Bun binary starts with its JIT held back. The app's own work needs it. */
 export function releaseJit(): void {
-  if (build?.kind === "bun" && !build.trimmed) Bun.unsafe.setJITPolicy(1);
+  if (!globalThis.BOOTLINE_AOT && build?.kind === "bun") Bun.unsafe.setJITPolicy(1);
 }
 
 /** The working directory, or undefined if it was deleted. */

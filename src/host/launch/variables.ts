@@ -52,8 +52,10 @@ export function shareChangedVariables(): void {
     return ((first: object, second?: object) =>
       Array.isArray(first) ? call(first, withEnv(second)) : call(withEnv(first))) as Spawn;
   };
-  (Bun as { spawn: unknown }).spawn = wrap(Bun.spawn);
-  (Bun as { spawnSync: unknown }).spawnSync = wrap(Bun.spawnSync);
+  if (!globalThis.BOOTLINE_PLAIN) {
+    (Bun as { spawn: unknown }).spawn = wrap(Bun.spawn);
+    (Bun as { spawnSync: unknown }).spawnSync = wrap(Bun.spawnSync);
+  }
 }
 
 /** Whether the runtime has read `./.env` into the environment by itself, as `bun script.ts` does. */

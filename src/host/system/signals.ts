@@ -96,7 +96,7 @@ export function actAsProcessOne(): void {
   process.kill = (pid, signal = "SIGTERM") => {
     const name = stopSignals().find((each) => each === signal);
     if (pid === 1 && name && process.listenerCount(name) === 0) process.exit(signalExitCode(name));
-    return kill.call(process, pid, signal);
+    return kill(pid, signal);
   };
   coverSignals();
 }

@@ -14,7 +14,7 @@ type DynamicCompleter = (value: ValueSpec, prefix: string) => Promise<readonly C
 
 /** The answer to `__complete`: a candidate a line, each with a tab and its description, and then the directive. */
 export async function completeWord(
-  session: Session,
+  session: Pick<Session, "route" | "catalog" | "app">,
   start: CommandSpec,
   prefix: string,
   ask: DynamicCompleter,

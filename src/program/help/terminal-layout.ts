@@ -29,7 +29,7 @@ export async function showHelp(
   await output.device.answer(isAscii(text) ? text : render(await (await import("./unicode.ts")).loadMeasure()));
 }
 
-interface Subject {
+export interface Subject {
   readonly path: string;
   readonly spec: CommandSpec;
   readonly scope: Scope;

@@ -8,6 +8,7 @@ import type { Module } from "../trace/graph.ts";
 export interface Shrinking {
   /** Bun's experimental options, which bun-types does not list yet. */
   readonly options: { readonly trim: true | { readonly remove: readonly string[] }; readonly aot?: boolean };
+  readonly isPlain?: boolean;
   readonly explanation: string;
 }
 
@@ -37,7 +38,8 @@ export function chooseShrinking(
   if (!obstacle) {
     const trim = modules.some(({ code }) => /\bBun\b|["'`]bun[:"'`]|HTMLRewriter/.test(code)) || { remove: BUN_ONLY };
     const detail = trim === true ? "" : ", and left out Bun's own APIs, which the app never names";
-    return { options: { trim, aot: true }, explanation: `--small used Bun's --trim and --aot${detail}` };
+    const isPlain = trim !== true && !modules.some(({ code }) => /\.emit\s*=[^=]/.test(code));
+    return { options: { trim, aot: true }, isPlain, explanation: `--small used Bun's --trim and --aot${detail}` };
   }
   const caveat = hasPlugins ? '; "plugins install" will need npm or bun on PATH' : "";
   return { options: { trim: true }, explanation: `--small used Bun's --trim, but not --aot, as ${obstacle}${caveat}` };

@@ -64,7 +64,7 @@ async function compile(
       ...(app.project.settings.execArgv?.bun ?? []),
     ],
     // Compiling the bootstrap's short loops costs more than running them. It sets this back before a command runs.
-    ...(app.project.bin || shrinking ? {} : { jitPolicy: 16 }),
+    ...(app.project.bin || shrinking?.options.aot ? {} : { jitPolicy: 16 }),
     // Packages on disk cannot resolve their `exports` without this.
     autoloadPackageJson: !shrinking?.options.aot,
     ...(!runsHere(target) && { target: target.name as Bun.Build.CompileTarget }),
@@ -72,14 +72,14 @@ async function compile(
     ...shrinking?.options,
   };
   await bundle(
-    { ...input, isUnix: target.os !== "windows", isAot: shrinking?.options.aot },
+    { ...input, isUnix: target.os !== "windows", isAot: shrinking?.options.aot, isPlain: shrinking?.isPlain },
     {
       entrypoints: [entry],
       target: "bun",
       splitting: true,
       minify: MINIFY,
       sourcemap: "linked",
-      bytecode: !shrinking,
+      bytecode: !shrinking?.options.aot,
       compile: options,
       ...(shrinking?.options.aot && {
         tsconfig: uncheckedConfig(input.tsconfig ?? join(app.project.root, "tsconfig.json"), staging),

@@ -8,7 +8,8 @@ import { withVariables } from "../../host/launch/variables.ts";
 import { formatSize } from "../../host/output/progress.ts";
 import { runProgram } from "../../host/system/programs.ts";
 import { satisfies } from "../../vendor/semver.ts";
-import { mainScript } from "../generate/node-main.ts";
+import { prepareTable } from "../generate/front-door-answers.ts";
+import { mainScript, TABLE_ASSET } from "../generate/node-main.ts";
 import type { Analysis, PreparedApp } from "../prepared-app.ts";
 import { findInstalled, readPackage } from "../read/packages.ts";
 import { type BinaryTarget, executableName, nativeTarget } from "../targets.ts";
@@ -80,6 +81,7 @@ async function compile(app: PreparedApp, staged: Analysis, tools: Tools, staging
   const { target } = node;
   const chunks = await writeChunks(staged, "main.js", staging);
   writeFileSync(join(staging, "loader.cjs"), await mainScript(app, staged.input));
+  writeFileSync(join(staging, TABLE_ASSET), await prepareTable(app.inspection));
   const embedded = readdirSync(join(staging, EMBEDDED_FOLDER)).map((name) => `${EMBEDDED_FOLDER}/${name}`);
 
   const output = join(staging, "out", executableName(app.inspection.manifest.name, target));
@@ -88,7 +90,7 @@ async function compile(app: PreparedApp, staged: Analysis, tools: Tools, staging
     main: join(staging, "loader.cjs"),
     target: { nodeRange: `node${node.version}`, platform: PKG_PLATFORMS[target.os], arch: target.arch, output },
     execArgv: project.settings.execArgv?.node ?? [],
-    assets: Object.fromEntries([...chunks, ...embedded].map((name) => [name, join(staging, name)])),
+    assets: Object.fromEntries([...chunks, TABLE_ASSET, ...embedded].map((name) => [name, join(staging, name)])),
   };
   writeFileSync(join(staging, "job.json"), JSON.stringify(job));
   for (const each of [node, writer]) lendToPkg(each, home);

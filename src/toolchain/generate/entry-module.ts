@@ -102,7 +102,7 @@ function inBatches<T>(items: readonly T[], size: number): T[][] {
   );
 }
 
-function commandIndex(commands: readonly InspectedCommand[]): string {
+export function commandIndex(commands: readonly InspectedCommand[]): string {
   const lines = commands.flatMap(({ path, source, builtin, isGroup, spec }, id) => {
     const names = [path, ...(path ? (spec?.aliases ?? []) : []).map((alias) => joinWords(parentOf(path), alias))];
     const marks = `${isGroup ? "g" : ""}${builtin ? "b" : ""}${spec ? "" : "u"}`;

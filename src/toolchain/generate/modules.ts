@@ -5,17 +5,17 @@ import type { Inspection } from "../read/definitions.ts";
 import { type Project, pathFrom } from "../read/project.ts";
 import { runtimeFiles } from "../sdk.ts";
 import { entryModules, helpData, isPlainData } from "./entry-module.ts";
-import { prepareAnswers } from "./front-door-answers.ts";
+import { prepareAnswers, prepareTable } from "./front-door-answers.ts";
 
 const quote = JSON.stringify;
 
 /** The modules that a build adds to the app's own, and the one to start from. They exist only in memory. */
-export function generateModules(
+export async function generateModules(
   project: Project,
   inspection: Inspection,
   sdk: string,
   runtime: "bun" | "node",
-): { input: BundleInput; entry: string } {
+): Promise<{ input: BundleInput; entry: string }> {
   const { root } = project;
   // bootline's own tool imports the runtime by relative paths, and must not end up with two copies.
   const runtimeBase = project.json.name === "bootline" && project.settings.entry ? root : join(root, ".bootline");
@@ -35,7 +35,7 @@ export function generateModules(
     : answers &&
       `import { answerOrLaunch } from ${from("boot/front-door.ts")};
 import { writeWithBun } from ${from("host/output/bun-stdout.ts")};
-answerOrLaunch(${quote(answers)}, writeWithBun, ${launch});`;
+answerOrLaunch(${quote(answers)}, () => ${quote(await prepareTable(inspection))}, writeWithBun, ${launch});`;
 
   const { listings, specs } = helpData(inspection);
   const files = {

@@ -5,6 +5,8 @@ import type { PreparedApp } from "../prepared-app.ts";
 import { fillTemplate } from "../sdk.ts";
 import { prepareAnswers } from "./front-door-answers.ts";
 
+export const TABLE_ASSET = "answers";
+
 /** The main script of a Node binary: the loader of its chunks, behind the front door. */
 export async function mainScript({ project, inspection, toolchain }: PreparedApp, input: BundleInput): Promise<string> {
   const loader = fillTemplate(toolchain.sdk, "node/main.cjs");
@@ -17,7 +19,8 @@ import { writeAll } from ${from("host/files/read-write.ts")};
 import { isWindows } from ${from("host/launch/how-launched.ts")};
 // A Windows console needs more than raw bytes, which the pipeline knows about.
 const write = async (text) => writeAll(1, text);
-answerOrLaunch(${JSON.stringify(answers)}, (text) => (isWindows ? undefined : write(text)), loadApp);`;
+const table = () => process.getBuiltinModule("node:sea").getAsset("${TABLE_ASSET}", "utf8");
+answerOrLaunch(${JSON.stringify(answers)}, table, (text) => (isWindows ? undefined : write(text)), loadApp);`;
   const { outputs } = await bundle(
     { ...input, files: { ...input.files, [entry]: code } },
     { entrypoints: [entry], target: "node", format: "iife", minify: MINIFY },

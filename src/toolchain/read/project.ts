@@ -3,6 +3,7 @@ import { isAbsolute, join, relative, resolve, sep } from "node:path";
 import { CliError } from "../../define/cli-error.ts";
 import { isAppName, unscoped } from "../../define/names.ts";
 import {
+  BOOLEAN,
   checkShape,
   isRecord,
   isStrings,
@@ -27,6 +28,7 @@ interface Settings {
   readonly bundle?: readonly string[];
   readonly external?: readonly string[];
   readonly execArgv?: { readonly node?: readonly string[]; readonly bun?: readonly string[] };
+  readonly small?: boolean;
   readonly icon?: string;
   readonly sign?: { readonly darwin?: readonly string[]; readonly windows?: readonly string[] };
   readonly releaseUrl?: string;
@@ -77,6 +79,7 @@ const SETTINGS: Shape = {
           /^(node|bun)$/.test(runtime) && isStrings(flags) && flags.every((flag) => /^--\w[^\s"'\\]*$/.test(flag)),
       ),
   ],
+  small: BOOLEAN,
   icon: STRING,
   sign: [
     'a command for "darwin" or "windows", as a list of its words',
