@@ -4,18 +4,18 @@ import { defaultExport } from "../program/load.ts";
 import type { Session } from "../program/session.ts";
 import { configKey, type KnownSpecs } from "../program/spec.ts";
 import type { Input } from "../program/values/inputs.ts";
-import { findConfigFiles } from "./places.ts";
+import { readDocument } from "./document.ts";
+import { giveEntry, judgeEntries, readEntries } from "./entries.ts";
+import { type FoundFile, findConfigFiles } from "./places.ts";
+import { Settings } from "./settings.ts";
 
 /** Gives the options that nothing else has given their values from the config files. Returns the warnings. */
 export async function applyConfig(
   session: Session,
   inputs: readonly Input[],
   known: KnownSpecs,
-  withProject: boolean,
+  files: readonly FoundFile[],
 ): Promise<string[]> {
-  const files = findConfigFiles(session, withProject);
-  if (files.length === 0) return [];
-  const { giveEntry, judgeEntries, readDocument, Settings } = await import("./reading.ts");
   const settings = new Settings(session, false, known);
   const warnings: string[] = [];
   for (const found of files) {
@@ -47,7 +47,6 @@ export async function findWords(
 ): Promise<string | undefined> {
   const files = findConfigFiles(session, withProject);
   if (files.length === 0) return undefined;
-  const { readDocument, readEntries, Settings } = await import("./reading.ts");
   const settings = new Settings(session, true);
   const names = Object.keys({ ...command.options, ...command.sharedOptions });
   for (const found of files) {

@@ -1,7 +1,27 @@
 import { CliError, messageOf } from "../define/cli-error.ts";
 import { decodeText } from "../host/files/decode-text.ts";
-import { getLocation, type Node, type ParseError, parseTree, printParseErrorCode } from "../vendor/jsonc.ts";
+import { getLocation, type Node, type ParseError, parseTree } from "../vendor/jsonc.ts";
 import type { FoundFile } from "./places.ts";
+
+/** By the parser's code for each, from 1. */
+const PROBLEMS = [
+  "invalid symbol",
+  "invalid number format",
+  "property name expected",
+  "value expected",
+  "colon expected",
+  "comma expected",
+  "close brace expected",
+  "close bracket expected",
+  "end of file expected",
+  "invalid comment token",
+  "unexpected end of comment",
+  "unexpected end of string",
+  "unexpected end of number",
+  "invalid unicode",
+  "invalid escape character",
+  "invalid character",
+];
 
 /** A config file that is sound JSON with comments. */
 export interface ConfigDocument extends Pick<FoundFile, "file" | "layer"> {
@@ -35,9 +55,7 @@ export function parseText(text: string, file: string): Node | undefined {
     const key = getLocation(text, first.offset)
       .path.filter((part) => part !== "")
       .join(".");
-    const reason = printParseErrorCode(first.error)
-      .replace(/\B[A-Z]/g, " $&")
-      .toLowerCase();
+    const reason = PROBLEMS[first.error - 1];
     throw new CliError(
       `${file}:${lineAt(text, first.offset)}: ${reason}${key ? `, near the key ${quoteKey(key)}` : ""}`,
       {

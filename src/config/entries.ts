@@ -1,7 +1,7 @@
-import { dirname } from "node:path";
 import { usageError } from "../define/cli-error.ts";
 import { isRecord } from "../define/shape.ts";
 import type { ValueType } from "../define/values.ts";
+import { path } from "../host/launch/node-builtins.ts";
 import { type Input, isMany } from "../program/values/inputs.ts";
 import { getNodeValue, type Node } from "../vendor/jsonc.ts";
 import { type ConfigDocument, lineAt, quoteKey } from "./document.ts";
@@ -91,7 +91,7 @@ const EXPECTED: Record<ValueType, readonly [json: string, words: string]> = {
 /** Makes the entry the input's source. Its JSON type is checked here, and all else as for any other source. */
 export function giveEntry(input: Input, entry: Entry): void {
   const { definition, label } = input;
-  const from = `${placeOf(entry)}, key ${quoteKey(entry.key)}`;
+  const from = (): string => `${placeOf(entry)}, key ${quoteKey(entry.key)}`;
   const [json, words] = EXPECTED[definition.type];
   const value: unknown = getNodeValue(entry.value);
   const pairs = definition.type === "map" && isRecord(value) ? Object.entries(value) : undefined;
@@ -102,9 +102,18 @@ export function giveEntry(input: Input, entry: Entry): void {
       ? ""
       : ` ${typeof value === "string" ? quoteKey(value) : JSON.stringify(value).slice(0, 100)}`;
     throw usageError(
-      `invalid value${shown} for ${label} (from ${from}): expected ${words}${definition.multiple ? ", or a list of those" : ""}`,
+      `invalid value${shown} for ${label} (from ${from()}): expected ${words}${definition.multiple ? ", or a list of those" : ""}`,
     );
   }
   input.texts = pairs?.map((pair) => pair.join("=")) ?? items.map(String);
-  input.source = { kind: entry.document.layer, from, folder: dirname(entry.document.file) };
+  // Only an error or a path needs these, and they cost a run a regular expression and node:path.
+  input.source = {
+    kind: entry.document.layer,
+    get from() {
+      return from();
+    },
+    get folder() {
+      return path().dirname(entry.document.file);
+    },
+  };
 }

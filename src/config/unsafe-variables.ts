@@ -3,7 +3,8 @@ import { variableName } from "../define/names.ts";
 // Variables that pick code to run or a host to trust. A stranger's `./.env` may set none of them.
 // Names are compared in upper case, since many programs read either.
 
-const words = (list: string): string[] => list.replaceAll("\n  ", " ").split(" ");
+// The lists are searched as text: a loop over them for each variable would wake the JIT compiler.
+const words = (list: string): string => ` ${list.replaceAll("\n", "")} `;
 
 const NAMES = words(
   `PATH PATHEXT CDPATH COMSPEC SYSTEMROOT SYSTEMDRIVE WINDIR PROGRAMDATA PROGRAMFILES PSMODULEPATH
@@ -23,9 +24,11 @@ const NAMES = words(
 
 const PREFIXES =
   words(`LD_ DYLD_ NODE_ BUN_ DENO_ JSC_ TS_NODE_ NAPI_RS_ NPM_CONFIG_ YARN_ PNPM_ COREPACK_ NVM_ VOLTA_ PKG_ GIT_ XDG_
-  OPENSSL_ PYTHON PERL LUA_ PIP_ UV_ CONDA_ CARGO_ RUSTUP_ GEM_ BUNDLE_ HOMEBREW_ SCOOP CORECLR_ COR_ BASH_FUNC_
-  GLOBAL_AGENT_ AWS_ENDPOINT_URL DOTENV_ BOOTLINE_`);
+  OPENSSL_ LUA_ PIP_ UV_ CONDA_ CARGO_ RUSTUP_ GEM_ BUNDLE_ HOMEBREW_ CORECLR_ COR_ BASH_FUNC_
+  GLOBAL_AGENT_ DOTENV_ BOOTLINE_`);
 
+/** Prefixes that need no underscore after them. */
+const STEMS = ["PYTHON", "PERL", "SCOOP", "AWS_ENDPOINT_URL"];
 const SUFFIXES = ["_ASKPASS", "_PAGER", "_EDITOR", "_CA_BUNDLE", "_CA_CERTS", "_CA_CERTS_FILE", "_SSL_ROOTS_FILE_PATH"];
 const ORDINARY = ["NODE_ENV"];
 const CONTROLS = ["HOME", "PROFILE", "LOG", "TRACE", "NO_FAST_PATH", "RELEASE_URL", "RELEASE_TOKEN", "INSTALL_DIR"];
@@ -35,8 +38,11 @@ export function isUnsafeVariable(name: string, app: string): boolean {
   if (ORDINARY.includes(upper)) return false;
   const own = variableName(app, "");
   // The app's own variables are its own business, even if it is called "git-tidy" or "node-doctor".
-  const isOwn = upper.startsWith(own) && !PREFIXES.includes(own);
+  const isOwn = upper.startsWith(own) && !PREFIXES.includes(` ${own} `);
   if (isOwn && CONTROLS.includes(upper.slice(own.length))) return true;
-  if (NAMES.includes(upper) || SUFFIXES.some((suffix) => upper.endsWith(suffix))) return true;
-  return !isOwn && PREFIXES.some((prefix) => upper.startsWith(prefix));
+  if (NAMES.includes(` ${upper} `) || SUFFIXES.some((suffix) => upper.endsWith(suffix))) return true;
+  if (isOwn) return false;
+  for (let end = upper.indexOf("_"); end >= 0; end = upper.indexOf("_", end + 1))
+    if (PREFIXES.includes(` ${upper.slice(0, end + 1)} `)) return true;
+  return STEMS.some((stem) => upper.startsWith(stem));
 }

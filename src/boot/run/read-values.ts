@@ -1,3 +1,4 @@
+import { findConfigFiles } from "../../config/places.ts";
 import type { LoadedCommand } from "../../define/command.ts";
 import type { KnownSpecs } from "../../program/spec.ts";
 import { type Input, secretsOf, settleConflicts } from "../../program/values/inputs.ts";
@@ -16,9 +17,10 @@ interface Request {
 export async function settleOptions(run: Run, { command, title, options, known }: Request): Promise<void> {
   const { log } = run;
   log.secrets.add(secretsOf(options));
-  if (options.some(({ definition }) => definition.config)) {
+  const files = options.some(({ definition }) => definition.config) ? findConfigFiles(run, run.ownsProcess) : [];
+  if (files.length > 0) {
     const { applyConfig } = await import("../../config/apply.ts");
-    for (const warning of await applyConfig(run, options, known, run.ownsProcess)) warnOnce(run, warning);
+    for (const warning of await applyConfig(run, options, known, files)) warnOnce(run, warning);
     log.secrets.add(secretsOf(options));
   }
   log.release();

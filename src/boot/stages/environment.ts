@@ -9,7 +9,6 @@ import {
   pathFolders,
   runtimeLoadsDotenv,
   shareChangedVariables,
-  undoRuntimeDotenv,
   variableKey,
 } from "../../host/launch/variables.ts";
 import { traceChunk } from "../../host/output/stage-trace.ts";
@@ -29,7 +28,8 @@ export async function loadEnvironment(run: Run): Promise<void> {
   // Most Tabs are answered from the manifest. The others load it when they know the words that are being completed.
   if (run.words[0] === "__complete") return;
   if (run.flags.help && (await isRecordedHelp(run))) return;
-  if (run.ownsProcess && runtimeLoadsDotenv()) await undoRuntimeDotenv();
+  if (!globalThis.BOOTLINE_BUN && run.ownsProcess && runtimeLoadsDotenv())
+    (await import("../../config/runtime-dotenv.ts")).undoRuntimeDotenv();
   if (run.flags.dotenv !== undefined || run.flags.profile !== undefined) {
     const spec = run.route.unmatched === undefined ? await recordedSpec(run.route.entry) : undefined;
     if (spec) run.flags = readRunFlags(run.route, spec);

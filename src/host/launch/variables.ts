@@ -1,8 +1,6 @@
 import type { Env } from "../files/paths.ts";
-import { readRegularFile } from "../files/read-write.ts";
 import { build } from "./build-info.ts";
 import { isBinary, isBun, isWindows } from "./how-launched.ts";
-import { fs } from "./node-builtins.ts";
 
 /** One spelling for each variable: Windows ignores the case of names. */
 export function variableKey(name: string): string {
@@ -61,38 +59,4 @@ export function shareChangedVariables(): void {
 /** Whether the runtime has read `./.env` into the environment by itself, as `bun script.ts` does. */
 export function runtimeLoadsDotenv(): boolean {
   return isBun && !isBinary && !process.execArgv.some((flag) => /^--(no-)?env-file/.test(flag));
-}
-
-/** Takes back what Bun read from the working directory, so that the same rules apply as in every other launch. */
-export async function undoRuntimeDotenv(): Promise<void> {
-  const modes = ["", ".development", ".production", ".test"];
-  for (const file of modes.flatMap((mode) => [`.env${mode}`, `.env${mode}.local`])) {
-    let bytes: Uint8Array | undefined;
-    try {
-      bytes = readRegularFile(file, 2 ** 26);
-    } catch {
-      continue;
-    }
-    if (!bytes) continue;
-    const { parse } = await import("../../vendor/dotenv.ts");
-    const inherited = inheritedNames();
-    shareChangedVariables();
-    for (const [name, value] of Object.entries(parse(Buffer.from(bytes)))) {
-      // Without /proc the value is the only clue. Bun expands `$NAME`, so such a value cannot be compared.
-      const isFromFile = inherited ? !inherited.has(name) : process.env[name] === value || value.includes("$");
-      if (isFromFile && (inherited || !/^(PATH|HOME|USERPROFILE)$/i.test(name) || process.env[name] === value)) {
-        delete process.env[name];
-      }
-    }
-  }
-}
-
-function inheritedNames(): Set<string> | undefined {
-  if (process.platform !== "linux") return undefined;
-  try {
-    const entries = fs().readFileSync("/proc/self/environ", "utf8").split("\0");
-    return new Set(entries.map((entry) => entry.slice(0, entry.indexOf("="))));
-  } catch {
-    return undefined;
-  }
 }
