@@ -1,23 +1,33 @@
-// npm run bench -- [start] [growth] [memory] [capture] [unpack] [build] [size] [update] [--rounds N] [--chart FILE]
+// npm run bench -- [start] [tuning] [heavy] [existing] [growth] [memory] [capture] [unpack] [build] [size] [update]
+//                  [--rounds N] [--chart FILE]
 // Runs on Linux. It prints Markdown, for docs/performance.md.
 import { randomBytes } from "node:crypto";
-import {
-  copyFileSync,
-  existsSync,
-  mkdirSync,
-  readdirSync,
-  readFileSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from "node:fs";
+import { mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { cpus } from "node:os";
 import { join } from "node:path";
-import { parseArgs } from "node:util";
-import { bun, homeEnv, platform, registryEnv, root, tool } from "../support/machine.js";
+import { bun, platform, root, tool } from "../support/machine.js";
 import { bootlineCommands, FLOOD, peerFiles, put } from "./apps.js";
 import { barChart } from "./chart.js";
+import { existing, heavy } from "./real-programs.js";
 import { peakMemory, race, runCase } from "./timer.js";
+import {
+  at,
+  COMPILE,
+  env,
+  folder,
+  makeApp,
+  makePlain,
+  node,
+  positionals,
+  rewritten,
+  rounds,
+  run,
+  step,
+  table,
+  timed,
+  times,
+  values,
+} from "./workshop.js";
 
 const PACKAGES = {
   "@oclif/core": "5.1.12",
@@ -30,101 +40,13 @@ const PACKAGES = {
   zod: "4.6.7",
 };
 const PEERS = ["citty", "stricli", "commander", "yargs"];
-const COMPILE = [
-  "--compile",
-  "--bytecode",
-  "--format=esm",
-  "--no-compile-autoload-dotenv",
-  "--no-compile-autoload-bunfig",
-];
-
-const { values, positionals } = parseArgs({
-  allowPositionals: true,
-  options: { rounds: { type: "string" }, chart: { type: "string" } },
-});
-const rounds = Number(values.rounds ?? 60);
-const folder = join(process.env.TMPDIR ?? "/tmp", `bootline-bench-${process.pid}`);
-const at = (...parts) => join(folder, ...parts);
-const env = homeEnv(at("home"));
-const step = (command, cwd = folder) => ({ command, cwd, env: { ...env, ...registryEnv() } });
-const run = (command, cwd) => runCase(step(command, cwd));
-const table = (...rows) =>
-  console.log(
-    `\n${[rows[0], rows[0].map(() => "---"), ...rows.slice(1)].map((row) => `| ${row.join(" | ")} |`).join("\n")}`,
-  );
-const times = ({ ratio }) => ratio.toFixed(2);
-
-function makeApp(name, files, targets = [`bun-${platform}`, `node-${platform}`, "js"]) {
-  if (!existsSync(at(name))) {
-    run([tool, "init", name, "--name", "app"]);
-    put(at(name), files);
-    run([tool, "build", name, ...targets.flatMap((target) => ["-t", target])]);
-  }
-  const built = (path) => at(name, "dist", path);
-  return rewritten({
-    "Bun binary": [built(`bun-${platform}/app`)],
-    "Node binary": [built(`node-${platform}/app`)],
-    "js on Node": [node(), built("js/app.js")],
-  });
-}
-
-/** The Node that the binaries embed. */
-function node() {
-  const downloads = join(registryEnv().BOOTLINE_HOME, "cache/downloads");
-  return join(
-    downloads,
-    readdirSync(downloads).findLast((name) => name.startsWith(`node-${platform}@24`)),
-    "node",
-  );
-}
-
-/** A script in the same three forms as an app, with the same compiler flags. */
-function makePlain(name, withNodeBinary) {
-  const out = (file) => at("out", name, file);
-  if (!existsSync(out(""))) {
-    run([bun, "build", `${name}.mjs`, ...COMPILE, "--minify", "--splitting", "--outfile", out("bun")]);
-    run([bun, "build", `${name}.mjs`, "--target=node", "--minify", "--splitting", "--outdir", out("js")]);
-    put(out("js"), { "package.json": { type: "module" } });
-  }
-  if (withNodeBinary && !existsSync(out("node"))) {
-    put(out(""), { "sea.json": { main: at(`${name}.mjs`), output: out("blob"), disableExperimentalSEAWarning: true } });
-    run([node(), "--experimental-sea-config", out("sea.json")]);
-    copyFileSync(node(), out("node"));
-    const fuse = ["--sentinel-fuse", "NODE_SEA_FUSE_fce680ab2cc467b6e072b8b5df1996b2"];
-    run([node(), at("node_modules/postject/dist/cli.js"), out("node"), "NODE_SEA_BLOB", out("blob"), ...fuse]);
-  }
-  return rewritten({
-    "Bun binary": [out("bun")],
-    "Node binary": [out("node")],
-    "js on Node": [node(), out(`js/${name}.js`)],
-  });
-}
-
-/** How a file got into the page cache can change its start by a tenth, so every binary is written anew in one way. */
-function rewritten(forms) {
-  for (const [file, script] of Object.values(forms)) {
-    if (script || !existsSync(file) || rewrittenFiles.has(file)) continue;
-    rewrittenFiles.add(file);
-    run([
-      "sh",
-      "-c",
-      'dd if="$1" of="$1.new" bs=128k && chmod +x "$1.new" && mv "$1.new" "$1" && sync "$1"',
-      "sh",
-      file,
-    ]);
-  }
-  return forms;
-}
-
-const rewrittenFiles = new Set();
-const app = () => makeApp("app", bootlineCommands(200));
-const timed = (command, [words, expected], extra) => ({
-  command: [...command, ...words],
-  expected,
-  cwd: at("empty"),
-  env,
-  ...extra,
-});
+const app = () => {
+  const files = bootlineCommands(200);
+  const configured = files["src/commands/cmd7.ts"]
+    .replace("default: 1", 'config: "project"')
+    .replace("cmd7", "configured");
+  return makeApp("app", { ...files, "src/commands/configured.ts": configured });
+};
 const LIGHT = [["cmd7", "x", "--count", "2"], "cmd7 x 2"];
 const FLOOR = [[], "0.1.0"];
 const SHARED = {
@@ -144,20 +66,12 @@ const sections = {
         peers.push(["oclif", [node(), at("oclif/run.js")]]);
       }
       const floor = timed(makePlain("floor", true)[form], FLOOR);
-      const own = {
-        "A static Tab": timed(command, [["__complete", "cmd7", "--l"], "--loud"]),
-        "A light command, with a `.env`": timed(command, LIGHT, { cwd: at("dotenv") }),
-      };
       const names = ["bootline", ...peers.map(([name]) => name)];
       const raced = Object.entries(SHARED).map(([row, task]) => [
         row,
         race([floor, timed(command, task), ...peers.map(([, peer]) => timed(peer, task))], rounds),
       ]);
-      const alone = Object.entries(own).map(([row, task]) => [row, race([floor, task], rounds)]);
-      const rows = [...raced, ...alone].map(([row, [, ...results]]) => [
-        row,
-        ...names.map((_, index) => (results[index] ? times(results[index]) : "")),
-      ]);
+      const rows = raced.map(([row, [, ...results]]) => [row, ...results.map(times)]);
       const [base, ...light] = raced.at(-1)[1];
       table([`${form} (floor ${base.ms.toFixed(1)} ms)`, ...names], ...rows);
       if (peers.length > 0)
@@ -168,6 +82,36 @@ const sections = {
     }
     if (values.chart) writeFileSync(values.chart, barChart(panels));
   },
+
+  tuning() {
+    const forms = app();
+    run([tool, "build", "app", "--small", "--out", "small"]);
+    Object.assign(forms, rewritten({ "Bun binary, `--small`": [at("small", `bun-${platform}`, "app")] }));
+    const tasks = {
+      "A light command": [LIGHT],
+      "With a `.env` of 20 lines": [LIGHT, "dotenv"],
+      "With a config file": [[["configured", "x"], "configured x 2"], "config"],
+      "`--help`": [SHARED["`--help`"]],
+      "A command's `--help`": [SHARED["A command's `--help`"]],
+      "A static Tab": [[["__complete", "cmd7", "--l"], "--loud"]],
+    };
+    const columns = [["Bun binary", "Bun binary, `--small`"], ["Node binary"], ["js on Node"]].flatMap((names) => {
+      const cases = names.map((name) =>
+        Object.values(tasks).map(([task, cwd = "empty"]) => timed(forms[name], task, { cwd: at(cwd) })),
+      );
+      const [, ...results] = race([timed(makePlain("floor", true)[names[0]], FLOOR), ...cases.flat()], rounds);
+      return names.map((name) => [name, ...results.splice(0, cases[0].length).map(times)]);
+    });
+    table(
+      ...["bootline alone", ...Object.keys(tasks)].map((row, index) => [
+        row,
+        ...columns.map((column) => column[index]),
+      ]),
+    );
+  },
+
+  heavy,
+  existing,
 
   growth() {
     const large = makeApp("large", bootlineCommands(2000));
@@ -266,15 +210,17 @@ const sections = {
 
   size() {
     const lean = { "src/cli.ts": 'export default { builtins: ["completion", "doctor", "logs", "update"] };' };
-    const rows = Object.entries({ "The scaffold": {}, "Without the plugins builtin": lean }).map(
-      ([row, files], index) => {
-        const [file] = makeApp(`size${index}`, files, [`bun-${platform}`])["Bun binary"];
-        const size = () => `${(statSync(file).size / 1e6).toFixed(1)} MB`;
-        const usual = size();
-        run([tool, "build", `size${index}`, "--small"]);
-        return [row, usual, size()];
-      },
-    );
+    const rows = Object.entries({
+      "The scaffold": {},
+      "Without the plugins builtin": lean,
+      "With no builtins": { "src/cli.ts": "export default {};" },
+    }).map(([row, files], index) => {
+      const [file] = makeApp(`size${index}`, files, [`bun-${platform}`])["Bun binary"];
+      const size = () => `${(statSync(file).size / 1e6).toFixed(1)} MB`;
+      const usual = size();
+      run([tool, "build", `size${index}`, "--small"]);
+      return [row, usual, size()];
+    });
     table(["Size of a Bun binary", "Default", "`--small`"], ...rows);
   },
 
@@ -315,6 +261,7 @@ try {
     ...peerFiles(200),
     "package.json": { dependencies: PACKAGES },
     "dotenv/.env": dotenv,
+    "config/app.config.json": '{\n  // As in the other cases.\n  "configured": { "count": 2 },\n}\n',
     "empty/.keep": "",
   });
   run(["npm", "install", "--ignore-scripts"]);

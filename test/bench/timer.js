@@ -1,4 +1,4 @@
-const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 /** Runs a case once, and returns its time in milliseconds. A wrong output ends the benchmark. */
 export function runCase({ command, expected = "", ...options }) {

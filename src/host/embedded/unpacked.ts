@@ -1,5 +1,5 @@
 import { build, type Unpacked } from "../launch/build-info.ts";
-import { fs } from "../launch/node-builtins.ts";
+import { fs, modules } from "../launch/node-builtins.ts";
 import { write } from "../output/standard-streams.ts";
 import { type Archive, type ArchiveEntry, openArchive } from "./archive.ts";
 import { inCacheFolder } from "./cache-folders.ts";
@@ -49,6 +49,8 @@ function unpack({ id, count, hasPrograms, samples }: Unpacked): string {
       repair: (target) => withArchive((archive) => repair(archive, target, soundnessIn(target))),
     }),
   );
+  // V8 then keeps what it compiles, beside the copy. Coverage would be less exact with that.
+  if (!globalThis.BOOTLINE_BUN && !process.env.NODE_V8_COVERAGE) modules().enableCompileCache(noteOf(copy, "compiled"));
   process.on("exit", (code) => {
     try {
       if (unpackedNow && build?.isExisting) noteOwnChanges(copy, unpackedNow);
