@@ -225,6 +225,17 @@ test.runIf(platform === "linux-x64")("--aot finds the bootstrap and its builtins
   expect(statSync(launches.find(({ lean }) => lean).file).size).toBeLessThan(64e6);
 });
 
+test.runIf(platform === "linux-x64")(
+  "the small setting shrinks an app with no builtins, and release says how",
+  async ({ box }) => {
+    writeApp(box, { "src/cli.ts": "export default {};" }, { bootline: { small: true } });
+    expect((await succeed(box.bootline(["release", "-t", "bun-linux-x64"]))).stdout).toContain(
+      "--small used Bun's --trim and --aot",
+    );
+    expect(statSync(join(box.cwd, "dist/bun-linux-x64/acme")).size).toBeLessThan(46e6);
+  },
+);
+
 test("--small keeps Bun's own APIs for an app that names them, and ignores type errors as other builds do", async ({
   box,
 }) => {

@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { expect } from "vitest";
 import { inEachLaunch } from "../support/box.js";
@@ -50,12 +51,38 @@ inEachLaunch(
       await fc.assert(agree, { seed: 5, numRuns: launch.runtime === "bun" ? 200 : 40, examples });
     });
 
+    test("what the build rendered for a command's help and for a Tab is what the pipeline gives", async ({ box }) => {
+      const paths = [
+        [],
+        ["greet"],
+        ["db"],
+        ["db", "seed"],
+        ["db seed"],
+        ["values"],
+        ["exec"],
+        ["legacy"],
+        ["plugins"],
+        ["broken"],
+      ];
+      const prefixes = launch.runtime === "bun" ? ["", "s", "-", "--c", "--count=", "\t"] : ["--c"];
+      for (const path of paths) {
+        for (const words of [[...path, "--help"], ...prefixes.map((prefix) => ["__complete", ...path, prefix])]) {
+          const [fast, full] = await bothWays((env) => box.run(words, { env }));
+          expect(fast, words.join(" ")).toEqual(full);
+        }
+      }
+      const { stdout } = await box.run(["greet", "--help"]);
+      expect(readFileSync(launch.file).includes(JSON.stringify(stdout))).toBe(true);
+    });
+
     test.skipIf(launch.windows).for([60, 80, 100, 200])(
-      "bare --help is the same both ways in a terminal of %i columns",
+      "--help is the same both ways in a terminal of %i columns",
       async (columns, { box }) => {
-        const [fast, full] = await bothWays((env) => box.terminal([...launch.command, "--help"], { columns, env }));
-        expect(fast.screen).toContain("\x1b[1mCommands:");
-        expect(fast).toEqual(full);
+        for (const words of [["--help"], ["values", "--help"]]) {
+          const [fast, full] = await bothWays((env) => box.terminal([...launch.command, ...words], { columns, env }));
+          expect(fast.screen).toContain("\x1b[1mUsage:");
+          expect(fast).toEqual(full);
+        }
       },
     );
   },
