@@ -47,3 +47,6 @@ export function homeEnv(home) {
   const windows = { SystemRoot, ComSpec, PATHEXT, USERPROFILE: home, APPDATA: home, LOCALAPPDATA: home, TEMP: home };
   return { PATH, HOME: home, ...(isWindows && windows) };
 }
+
+/** The slow tests run too, as in CI. */
+export const isFull = Boolean(process.env.BOOTLINE_TEST_ALL);

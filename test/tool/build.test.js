@@ -4,7 +4,7 @@ import { expect } from "vitest";
 import { buildApp, command, writeApp } from "../support/app.js";
 import { test } from "../support/box.js";
 import { launches } from "../support/launches.js";
-import { exe, isWindows, platform, registryEnv, root, tool } from "../support/machine.js";
+import { exe, isFull, isWindows, platform, registryEnv, root, tool } from "../support/machine.js";
 import { succeed } from "../support/process.js";
 
 const cli = (body) => `import { defineCli } from "bootline";\nexport default defineCli(${body});`;
@@ -225,7 +225,7 @@ test.runIf(platform === "linux-x64")("--aot finds the bootstrap and its builtins
   expect(statSync(launches.find(({ lean }) => lean).file).size).toBeLessThan(64e6);
 });
 
-test.runIf(platform === "linux-x64")(
+test.runIf(isFull && platform === "linux-x64")(
   "the small setting shrinks an app with no builtins, and release says how",
   async ({ box }) => {
     writeApp(box, { "src/cli.ts": "export default {};" }, { bootline: { small: true } });

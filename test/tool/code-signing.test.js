@@ -5,10 +5,9 @@ import { NtExecutable, NtExecutableResource, Resource } from "resedit";
 import { describe, expect } from "vitest";
 import { writeApp } from "../support/app.js";
 import { test } from "../support/box.js";
-import { isWindows, program, root } from "../support/machine.js";
+import { isFull, isWindows, program, root } from "../support/machine.js";
 import { succeed } from "../support/process.js";
 
-const isFull = Boolean(process.env.BOOTLINE_TEST_ALL);
 /** The manual's own script. */
 const SCRIPT = /```sh\n(# sign-windows.sh[^`]*)```/.exec(readFileSync(join(root, "docs/signing.md"), "utf8"))[1];
 

@@ -3,7 +3,7 @@ import { cpSync, existsSync, readdirSync, readFileSync, symlinkSync } from "node
 import { dirname, join } from "node:path";
 import { expect } from "vitest";
 import { test } from "../support/box.js";
-import { isWindows, platform, registryEnv, root, tool } from "../support/machine.js";
+import { isFull, isWindows, platform, registryEnv, root, tool } from "../support/machine.js";
 import { succeed } from "../support/process.js";
 
 const pages = [
@@ -23,7 +23,7 @@ const packagesOf = (page) => /^npm install (\S+@.*)$/m.exec(read(page))?.[1].spl
 const isRun = (page) =>
   page !== "docs/guide.md" &&
   (page === "docs/testing.md" || read(page).includes("```console")) &&
-  (process.env.BOOTLINE_TEST_ALL || !packagesOf(page));
+  (isFull || !packagesOf(page));
 
 test.skipIf(isWindows).for(pages.filter(isRun))(
   "the examples of %s compile, and print what it shows",

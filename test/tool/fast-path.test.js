@@ -1,7 +1,8 @@
 import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { expect } from "vitest";
-import { inEachLaunch } from "../support/box.js";
+import { buildApp, command, writeApp } from "../support/app.js";
+import { inEachLaunch, test } from "../support/box.js";
 
 const COMMANDS = [
   [],
@@ -88,3 +89,13 @@ inEachLaunch(
   },
   (launch) => launch.target && !launch.small,
 );
+
+test("a command's own --help is not answered for it", async ({ box }) => {
+  writeApp(box, {
+    "src/commands/own.ts": command(
+      '{ options: { help: { type: "boolean" } }, run: ({ options }) => console.log(options.help) }',
+    ),
+  });
+  const [[acme]] = await buildApp(box, ["bun"]);
+  expect((await box.exec(acme, ["own", "--help"])).stdout).toBe("true\n");
+});

@@ -3,7 +3,7 @@ import { cpSync, mkdirSync, rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
 import { test } from "../support/box.js";
-import { isWindows, platform, registryEnv, root, tool } from "../support/machine.js";
+import { isFull, isWindows, platform, registryEnv, root, tool } from "../support/machine.js";
 import { succeed } from "../support/process.js";
 import { buildFirstRelease } from "../support/released.js";
 
@@ -38,37 +38,34 @@ const APPS = {
   ],
 };
 
-test.runIf(process.env.BOOTLINE_TEST_ALL && !isWindows)(
-  "its example and its test app type-check, and behave as they did",
-  async ({ box }) => {
-    const first = await buildFirstRelease(box);
-    const at = (path) => box.path("first", path);
-    const results = [];
-    for (const [index, each] of [first, tool].entries()) {
-      const seen = [];
-      for (const [folder, [name, lines]] of Object.entries(APPS)) {
-        await succeed(box.exec(each, ["build", at(folder), "--out", box.path("out")], { env: registryEnv() }));
-        const env = { HOME: box.folder("user"), ACME_HOME: box.path("user") };
-        for (const line of lines)
-          seen.push([line, await box.exec(box.path("out", `bun-${platform}`, name), line.split(" "), { env })]);
-      }
-      results[index] = seen;
-      rmSync(box.path("user"), { recursive: true });
+test.runIf(isFull && !isWindows)("its example and its test app type-check, and behave as they did", async ({ box }) => {
+  const first = await buildFirstRelease(box);
+  const at = (path) => box.path("first", path);
+  const results = [];
+  for (const [index, each] of [first, tool].entries()) {
+    const seen = [];
+    for (const [folder, [name, lines]] of Object.entries(APPS)) {
+      await succeed(box.exec(each, ["build", at(folder), "--out", box.path("out")], { env: registryEnv() }));
+      const env = { HOME: box.folder("user"), ACME_HOME: box.path("user") };
+      for (const line of lines)
+        seen.push([line, await box.exec(box.path("out", `bun-${platform}`, name), line.split(" "), { env })]);
     }
-    expect(results[1]).toEqual(results[0]);
-    expect(results[0].filter(([, { code }]) => code === 0).length).toBeGreaterThan(10);
+    results[index] = seen;
+    rmSync(box.path("user"), { recursive: true });
+  }
+  expect(results[1]).toEqual(results[0]);
+  expect(results[0].filter(([, { code }]) => code === 0).length).toBeGreaterThan(10);
 
-    cpSync(at("examples/when"), box.cwd, { recursive: true });
-    cpSync(at("test/types"), join(box.cwd, "src/types"), { recursive: true });
-    mkdirSync(join(box.cwd, "node_modules"), { recursive: true });
-    box.write({
-      "tsconfig.json": { extends: at("tsconfig.json"), include: ["src"], exclude: [], compilerOptions: { paths: {} } },
-    });
-    symlinkSync(root, join(box.cwd, "node_modules/bootline"));
-    symlinkSync(at("node_modules"), box.path("node_modules"));
-    expect(await box.exec(process.execPath, [join(root, "node_modules/typescript/bin/tsc")])).toMatchObject({
-      stdout: "",
-      code: 0,
-    });
-  },
-);
+  cpSync(at("examples/when"), box.cwd, { recursive: true });
+  cpSync(at("test/types"), join(box.cwd, "src/types"), { recursive: true });
+  mkdirSync(join(box.cwd, "node_modules"), { recursive: true });
+  box.write({
+    "tsconfig.json": { extends: at("tsconfig.json"), include: ["src"], exclude: [], compilerOptions: { paths: {} } },
+  });
+  symlinkSync(root, join(box.cwd, "node_modules/bootline"));
+  symlinkSync(at("node_modules"), box.path("node_modules"));
+  expect(await box.exec(process.execPath, [join(root, "node_modules/typescript/bin/tsc")])).toMatchObject({
+    stdout: "",
+    code: 0,
+  });
+});

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { expect } from "vitest";
 import { buildApp, command, writeApp } from "../support/app.js";
 import { test } from "../support/box.js";
-import { isWindows, platform, root, tool } from "../support/machine.js";
+import { isFull, isWindows, platform, root, tool } from "../support/machine.js";
 import { exec, succeed } from "../support/process.js";
 
 const tsc = (box, folder) => box.exec(process.execPath, [join(root, "node_modules/typescript/bin/tsc"), "-p", folder]);
@@ -37,14 +37,17 @@ test("the scaffold type-checks with no install, and its commands know the global
   ]);
 });
 
-test("the scaffold installs without asking a registry for bootline, and passes its own test", async ({ box }) => {
-  await succeed(box.bootline(["init", ".", "--name", "acme"]));
-  await succeed(box.npm(["install"]));
-  const { packages } = JSON.parse(readFileSync(join(box.cwd, "package-lock.json"), "utf8"));
-  expect(packages["node_modules/bootline"].resolved).toMatch(/^file:vendor/);
-  expect((await succeed(box.npm(["test"]))).stdout).toMatch(/Tests.*3 passed/);
-  expect((await box.npm(["run", "typecheck"])).code).toBe(0);
-});
+test.runIf(isFull)(
+  "the scaffold installs without asking a registry for bootline, and passes its own test",
+  async ({ box }) => {
+    await succeed(box.bootline(["init", ".", "--name", "acme"]));
+    await succeed(box.npm(["install"]));
+    const { packages } = JSON.parse(readFileSync(join(box.cwd, "package-lock.json"), "utf8"));
+    expect(packages["node_modules/bootline"].resolved).toMatch(/^file:vendor/);
+    expect((await succeed(box.npm(["test"]))).stdout).toMatch(/Tests.*3 passed/);
+    expect((await box.npm(["run", "typecheck"])).code).toBe(0);
+  },
+);
 
 test("init leaves a folder with files alone, and refuses a name that cannot be a command", async ({ box }) => {
   box.write({ "notes.txt": "mine" });

@@ -1,7 +1,7 @@
 import { describe, expect, test as plainTest } from "vitest";
 import { command, writeApp } from "../support/app.js";
 import { test } from "../support/box.js";
-import { platform, runtimes } from "../support/machine.js";
+import { isFull, platform, runtimes } from "../support/machine.js";
 import { succeed } from "../support/process.js";
 import { installed, sameAsSource } from "../support/same-as-source.js";
 
@@ -196,7 +196,7 @@ describe("the smoke test", () => {
     expect(await box.bootline(["build", "-t", `${runtime}-${platform}`])).toMatchObject({ stderr, code: 1 });
   });
 
-  test.runIf(process.platform === "linux" && process.env.BOOTLINE_TEST_ALL)(
+  test.runIf(process.platform === "linux" && isFull)(
     "cannot reach the project even by an absolute path",
     async ({ box }) => {
       writeApp(box, loading(`fs.readFileSync(${JSON.stringify(box.path("cwd/package.json"))});`));

@@ -3,7 +3,18 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { beforeAll, describe, expect } from "vitest";
 import { Box, test } from "../support/box.js";
-import { bun, exe, isMusl, isWindows, platform, program, registryEnv, root, runtimes } from "../support/machine.js";
+import {
+  bun,
+  exe,
+  isFull,
+  isMusl,
+  isWindows,
+  platform,
+  program,
+  registryEnv,
+  root,
+  runtimes,
+} from "../support/machine.js";
 import { succeed } from "../support/process.js";
 
 const LIBRARY_APP = {
@@ -55,7 +66,7 @@ describe.skipIf(isWindows)("the tool runs init, dev, build and release", () => {
   test("from npm's tarball, with no scripts", ({ box }) => useTheTool(box, installed.cwd, runtimes));
 
   // It installs every development dependency once more.
-  test.runIf(process.env.BOOTLINE_TEST_ALL && program("git"))("from a git URL", async ({ box }) => {
+  test.runIf(isFull && program("git"))("from a git URL", async ({ box }) => {
     const copy = `git -C "$1" ls-files -z | tar -C "$1" --null -T - -cf - | tar -xf - && git init -q . && git add -A && git -c user.name=test -c user.email=test@localhost commit -qm copy`;
     await succeed(box.exec("sh", ["-c", copy, "sh", root], { cwd: box.folder("repository") }));
     const cwd = box.write({ "package.json": {} }, "user");

@@ -2,7 +2,7 @@ import { rmSync } from "node:fs";
 import { expect } from "vitest";
 import { buildApp, writeApp } from "../support/app.js";
 import { test } from "../support/box.js";
-import { isWindows, runtimes } from "../support/machine.js";
+import { isFull, isWindows, runtimes } from "../support/machine.js";
 import { succeed } from "../support/process.js";
 
 const DEPLOY = `import { fork } from "node:child_process";
@@ -24,7 +24,7 @@ export default defineCommand({
   },
 });`;
 
-test.skipIf(isWindows)(
+test.runIf(isFull && !isWindows)(
   "an app with Ink, pino, clack and a forked child runs from one file, with its project deleted",
   async ({ box }) => {
     const files = {

@@ -9,7 +9,7 @@ import { Language, Parser } from "web-tree-sitter";
 import { command, writeApp } from "../support/app.js";
 import { Box, test } from "../support/box.js";
 import { readFormula } from "../support/homebrew.js";
-import { bun, isMusl, isWindows, platform, program, root, runtimes } from "../support/machine.js";
+import { bun, isFull, isMusl, isWindows, platform, program, root, runtimes } from "../support/machine.js";
 import { succeed } from "../support/process.js";
 import { startRegistry } from "../support/registry.js";
 import { fakeRelease, serve } from "../support/server.js";
@@ -155,30 +155,33 @@ describe.skipIf(isWindows || isMusl)("a release", () => {
     expect((await shared.bootline(["docs", "--out", box.cwd])).stderr).toContain("acme.md was not written by bootline");
   });
 
-  test("the npm packages install from a registry with no scripts, and update leaves them alone", async ({ box }) => {
-    const registry = await startRegistry(box);
-    try {
-      for (const name of [`acme-${platform}`, "acme"]) await registry.publish(at(`npm/${name}`));
-      await succeed(
-        box.npm(["install", "--global", "--ignore-scripts", "--prefix", box.path("global"), "acme"], {
-          env: registry.env,
-        }),
-      );
-    } finally {
-      await registry.stop();
-    }
-    const acme = box.path("global/bin/acme");
-    expect((await box.exec(acme, ["hi"])).stdout).toBe("hi function\n");
-    expect((await box.exec(acme, ["nope"])).code).toBe(2);
-    expect((await box.exec(acme, ["update"])).stdout).toContain("npm install --global acme@latest");
-  });
+  test.runIf(isFull)(
+    "the npm packages install from a registry with no scripts, and update leaves them alone",
+    async ({ box }) => {
+      const registry = await startRegistry(box);
+      try {
+        for (const name of [`acme-${platform}`, "acme"]) await registry.publish(at(`npm/${name}`));
+        await succeed(
+          box.npm(["install", "--global", "--ignore-scripts", "--prefix", box.path("global"), "acme"], {
+            env: registry.env,
+          }),
+        );
+      } finally {
+        await registry.stop();
+      }
+      const acme = box.path("global/bin/acme");
+      expect((await box.exec(acme, ["hi"])).stdout).toBe("hi function\n");
+      expect((await box.exec(acme, ["nope"])).code).toBe(2);
+      expect((await box.exec(acme, ["update"])).stdout).toContain("npm install --global acme@latest");
+    },
+  );
 
   test("each npm package keeps where and how it is published", () => {
     for (const name of readdirSync(at("npm")))
       expect(json(`npm/${name}/package.json`).publishConfig).toEqual({ access: "public" });
   });
 
-  test.runIf(process.env.BOOTLINE_TEST_ALL)("pnpm packs the binary with its run bit", async ({ box }) => {
+  test.runIf(isFull)("pnpm packs the binary with its run bit", async ({ box }) => {
     await succeed(box.npm(["install", "--prefix", box.cwd, "pnpm@10.18.0"]));
     const pack = ["pack", "--out", box.path("packed.tgz")];
     await succeed(box.exec(join(box.cwd, "node_modules/.bin/pnpm"), pack, { cwd: at(`npm/acme-${platform}`) }));
@@ -233,7 +236,7 @@ test.for([
   expect(existsSync(join(box.cwd, "dist"))).toBe(false);
 });
 
-test.runIf(program("curl")).for(runtimes)(
+test.runIf(program("curl")).for(isFull ? runtimes : ["bun"])(
   "on %s: release, install with curl, update under a new key, roll back, uninstall",
   async (runtime, { box }) => {
     const { url, requests } = await serve(join(box.cwd, "dist/release"));

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { expect } from "vitest";
 import { buildApp, command, writeApp } from "../support/app.js";
 import { Box, test } from "../support/box.js";
-import { runtimes } from "../support/machine.js";
+import { isFull, runtimes } from "../support/machine.js";
 
 const packageWith = (name, files) =>
   Object.entries({ "package.json": { name, version: "1.0.0" }, ...files }).map(([file, text]) => [
@@ -30,7 +30,7 @@ ${command(`{ async run() {
   ]),
 };
 
-test.for(process.env.BOOTLINE_TEST_ALL ? runtimes : ["bun"])(
+test.for(isFull ? runtimes : ["bun"])(
   "on %s, the same source gives the same bytes in any folder",
   async (runtime, { box }) => {
     const other = new Box();

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { describe, expect } from "vitest";
 import { test } from "../support/box.js";
 import { launchNamed } from "../support/launches.js";
-import { program } from "../support/machine.js";
+import { isFull, program } from "../support/machine.js";
 import { pluginFiles } from "../support/plugin.js";
 import { succeed } from "../support/process.js";
 
@@ -14,7 +14,7 @@ const SHELLS = {
 };
 
 // Each takes ten lines in each shell.
-const CHARACTERS = process.env.BOOTLINE_TEST_ALL ? `@:=;|&()<> '"$\`\\!*#é` : `@:'"`;
+const CHARACTERS = isFull ? `@:=;|&()<> '"$\`\\!*#é` : `@:'"`;
 
 for (const [shell, { flags, setUp }] of Object.entries(SHELLS)) {
   describe.runIf(program(shell))(shell, () => {

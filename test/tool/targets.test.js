@@ -4,7 +4,7 @@ import { describe, expect } from "vitest";
 import { forbidsJit, hasValidSignature, readSignature, SLOTS } from "../../src/toolchain/backends/macos-signature.ts";
 import { buildApp, command, writeApp } from "../support/app.js";
 import { test } from "../support/box.js";
-import { exe, platform, registryEnv, runtimes } from "../support/machine.js";
+import { exe, isFull, platform, registryEnv, runtimes } from "../support/machine.js";
 import { succeed } from "../support/process.js";
 
 const foreign = platform.startsWith("darwin") ? "bun-linux-x64" : "bun-darwin-arm64";
@@ -24,7 +24,7 @@ test.runIf(runtimes.includes("node"))("a target that fails does not stop the oth
   expect(stderr).toContain(`1 of 2 targets failed\n  node-${platform}: the app requires node >=99`);
 });
 
-test.runIf(runtimes.includes("node"))("package.json picks the Node in a binary", async ({ box }) => {
+test.runIf(isFull && runtimes.includes("node"))("package.json picks the Node in a binary", async ({ box }) => {
   writeApp(
     box,
     { "src/commands/node.ts": command("{ run: () => console.log(process.version) }") },
@@ -71,7 +71,7 @@ function compareWithStock(bytes) {
 }
 
 // About 1.5 GB of runtimes, so only where everything is asked for.
-describe.runIf(process.env.BOOTLINE_TEST_ALL)("targets that cannot run here", () => {
+describe.runIf(isFull)("targets that cannot run here", () => {
   test.for([
     ...["linux-x64-musl", "linux-arm64-musl", "darwin-x64", "darwin-arm64", "windows-arm64"].map((name) => [
       `bun-${name}`,
@@ -167,11 +167,13 @@ describe("an existing CLI behaves as it does under node", () => {
     for (const [file] of built) expect(await run(file, [])).toEqual(expected);
   };
 
-  test.for([
-    ["marked", "18.4.2", [[[], "# Hi *you*"], [["--version"]]]],
-    ["js-yaml", "5.6.0", [[[], "a: [1, 2]"], [["--version"]], [[], "a: ["]]],
-    ["cowsay", "1.6.0", [[["-f", "dragon", "moo"]], [["-l"]], [[], "piped"]]],
-  ])("%s", async ([name, version, calls], { box }) => {
+  test.for(
+    [
+      ["marked", "18.4.2", [[[], "# Hi *you*"], [["--version"]]]],
+      ["js-yaml", "5.6.0", [[[], "a: [1, 2]"], [["--version"]], [[], "a: ["]]],
+      ["cowsay", "1.6.0", [[["-f", "dragon", "moo"]], [["-l"]], [[], "piped"]]],
+    ].slice(isFull ? 0 : -1),
+  )("%s", async ([name, version, calls], { box }) => {
     box.write({ "package.json": { dependencies: { [name]: version } } });
     await succeed(box.npm(["install"]));
     const folder = join(box.cwd, "node_modules", name);

@@ -6,12 +6,11 @@ import { buffer } from "node:stream/consumers";
 import { beforeAll, describe, expect } from "vitest";
 import { command, writeApp } from "../support/app.js";
 import { Box, test } from "../support/box.js";
-import { isWindows, platform, registryEnv, root, runtimes } from "../support/machine.js";
+import { isFull, isWindows, platform, registryEnv, root, runtimes } from "../support/machine.js";
 import { succeed } from "../support/process.js";
 import { buildFirstRelease } from "../support/released.js";
 import { rangeOf, serve } from "../support/server.js";
 
-const isFull = Boolean(process.env.BOOTLINE_TEST_ALL);
 const LIMITS = { bun: 2.5e6, node: 0.5e6 };
 const CLI = readFileSync(join(root, "templates/app/src/cli.ts"), "utf8");
 const isSame = (a, b) => readFileSync(a).equals(readFileSync(b));

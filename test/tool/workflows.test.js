@@ -5,7 +5,7 @@ import { installScripts } from "../../src/release/installers.ts";
 import { fillTemplate } from "../../src/toolchain/sdk.ts";
 import { writeApp } from "../support/app.js";
 import { test } from "../support/box.js";
-import { bun, isWindows, platform, program, registryEnv, root, tool } from "../support/machine.js";
+import { bun, isFull, isWindows, platform, program, registryEnv, root, tool } from "../support/machine.js";
 import { succeed } from "../support/process.js";
 
 const SCAFFOLD = fillTemplate(root, "app/.github/workflows/release.yml", { name: "acme", bootline: "bootline" });
@@ -31,7 +31,7 @@ test.for([["the scaffold's", SCAFFOLD], ...OWN])(
   },
 );
 
-test.runIf(!isWindows && process.env.BOOTLINE_TEST_ALL).for([
+test.runIf(!isWindows && isFull).for([
   ["1.9.1", "2.0.0", false],
   ["2.0.1", "2.0.0", true],
   ["1.0.0", "", true],

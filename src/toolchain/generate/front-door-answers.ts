@@ -8,6 +8,7 @@ import { completeWord } from "../../program/help/complete.ts";
 import { helpText, type Subject, WIDEST } from "../../program/help/terminal-layout.ts";
 import { unicodeMeasure } from "../../program/help/unicode.ts";
 import { ASCII, isAscii } from "../../program/help/wrap.ts";
+import { readRunFlags } from "../../program/route.ts";
 import { readWords } from "../../program/session.ts";
 import type { Inspection } from "../read/definitions.ts";
 import { commandIndex, helpData, listingsByGroup } from "./entry-module.ts";
@@ -56,9 +57,11 @@ async function answersFor(app: App, words: readonly string[]): Promise<CommandAn
   const flags = await tab("-");
   // Plugins add to a group's commands.
   if (entry.isGroup && app.manifest.builtins?.includes("plugins")) return { flags };
-  const listings = entry.isGroup ? await app.catalog.list(entry.path) : undefined;
-  const subject = { path: entry.path, spec, scope, listings, hasPlugins: false };
-  return { flags, words: await tab(""), help: entry.path ? renderPages(app.manifest, subject) : undefined };
+  // A group's help comes after the dotenv files, and a command may have a --help of its own.
+  const isPage =
+    !entry.isGroup && entry.path !== "" && readRunFlags(readWords(app, [...words, "--help"]).route, spec).help;
+  const subject = { path: entry.path, spec, scope, listings: undefined, hasPlugins: false };
+  return { flags, words: await tab(""), help: isPage ? renderPages(app.manifest, subject) : undefined };
 }
 
 function renderPages(manifest: AppManifest, subject: Subject): Pages {
