@@ -8,14 +8,14 @@ import type { BinaryTarget } from "../toolchain/targets.ts";
 import { repositoryUrl } from "./address.ts";
 import { signBinary } from "./code-signing.ts";
 import type { Packed, ReleaseFacts } from "./facts.ts";
-import { homebrewFormula } from "./homebrew.ts";
 import { installScripts } from "./installers.ts";
 import { isLatest } from "./latest.ts";
 import { licenceOf } from "./notices.ts";
-import { writeNpmPackages } from "./npm.ts";
 import { manPages, packTarget } from "./pack-target.ts";
+import { homebrewFormula } from "./packages/homebrew.ts";
+import { writeNpmPackages } from "./packages/npm.ts";
+import { scoopManifest } from "./packages/scoop.ts";
 import { signature } from "./release-key.ts";
-import { scoopManifest } from "./scoop.ts";
 
 export interface Released extends ReleaseFile {
   readonly folder: string;

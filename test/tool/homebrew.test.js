@@ -1,6 +1,6 @@
 import { readdirSync } from "node:fs";
 import { describe, expect } from "vitest";
-import { homebrewFormula } from "../../src/release/homebrew.ts";
+import { homebrewFormula } from "../../src/release/packages/homebrew.ts";
 import { findTargets } from "../../src/toolchain/targets.ts";
 import { test } from "../support/box.js";
 import { readFormula } from "../support/homebrew.js";
