@@ -27,7 +27,8 @@ export async function brandExecutable(app: PreparedApp, from: string, to: string
   resources.entries = resources.entries.filter(({ type }) => !IDENTITY.includes(Number(type)));
   addVersion(resedit, resources.entries, app);
   addIcon(resedit, resources.entries, app);
-  resources.outputResource(executable);
+  // Let the section shrink with the stock icon gone, as a linker would have made it.
+  resources.outputResource(executable, false, true);
   writeFileSync(to, new Uint8Array(executable.generate()), { mode: 0o755 });
 }
 
