@@ -1,4 +1,4 @@
-import { rmdirSync, rmSync } from "node:fs";
+import { existsSync, rmdirSync, rmSync } from "node:fs";
 import { dirname } from "node:path";
 import { defineCommand } from "../define/command.ts";
 import { existingCacheFolders } from "../host/embedded/cache-folders.ts";
@@ -38,8 +38,9 @@ export default defineCommand({
     for (const folder of existingCacheFolders()) removeCopies(folder);
     if (!build?.isExisting) removeQuietly(checkFolder(name));
     if (receipt.createdFolder) removeEmptyFolders(dirname(executable), receipt.createdFolder);
+    const kept = [...new Set([paths.config, paths.data, paths.logs])].filter(existsSync);
     console.log(
-      `Uninstalled ${name}. Any settings and data are still in ${[...new Set([paths.config, paths.data])].join(" and ")}.`,
+      `Uninstalled ${name}.${kept.length > 0 ? ` Its settings, data and logs are still in ${kept.join(" and ")}.` : ""}`,
     );
   },
 });

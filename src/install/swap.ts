@@ -2,10 +2,10 @@ import { existsSync, mkdtempSync, readdirSync, rmSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { CliError, messageOf } from "../define/cli-error.ts";
 import { rename } from "../host/files/held-files.ts";
-import { build } from "../host/launch/build-info.ts";
 import { runProgram } from "../host/system/programs.ts";
 import { replaceExecutable } from "../host/system/replace-executable.ts";
 import { stateFolder } from "./receipt.ts";
+import { isVersion } from "./release-file.ts";
 
 const START_TIMEOUT = 60_000;
 const STAGING = "staging-";
@@ -40,15 +40,15 @@ export async function swapIn<T>(executable: string, prepare: (staged: string) =>
 
 /** Starts a binary and returns the version that it prints, which shows that it runs on this machine. */
 export async function startedVersion(file: string, title: string): Promise<string> {
-  // An existing CLI's own --version may print anything, or not exist.
-  const words = build?.isExisting ? ["__install", "--own-version"] : ["--version"];
-  const ran = await runProgram(file, words, { timeout: START_TIMEOUT, killSignal: "SIGKILL" }).catch(
-    (error: unknown) => ({
+  const run = (...words: string[]): ReturnType<typeof runProgram> =>
+    runProgram(file, words, { timeout: START_TIMEOUT, killSignal: "SIGKILL" }).catch((error: unknown) => ({
       code: 126,
       stdout: "",
       output: messageOf(error),
-    }),
-  );
+    }));
+  // It may be an existing CLI, whose own --version prints anything, or a binary from before this flag.
+  let ran = await run("__install", "--own-version");
+  if (ran.code <= 2 && !isVersion(ran.stdout.trim())) ran = await run("--version");
   if (ran.code === 0) return ran.stdout.trim();
   const detail = ran.output ? `: ${ran.output.slice(-500)}` : "";
   throw new CliError(`${title} does not start on this machine (exit code ${ran.code})${detail}`, {

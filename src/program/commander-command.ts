@@ -56,8 +56,8 @@ interface ForeignRun {
   readonly spec: CommandSpec;
   /** The commands beside its own, if it is a group's index. */
   readonly siblings: readonly Listing[];
-  /** Called just before and after the command's action, with the global options that were given. */
-  before(global: Given, action: ForeignCommand): Promise<void>;
+  /** Called just before and after the command's action, with the global options that were given. Returns their values. */
+  before(global: Given): Promise<Readonly<Record<string, unknown>>>;
   after(): Promise<void>;
 }
 
@@ -93,18 +93,21 @@ export async function runForeign(command: ForeignCommand, run: ForeignRun): Prom
     root.enablePositionalOptions();
     addGlobals(root, globals, global, false);
   }
+  const own = tree(command).flatMap((each) => each.options.map(describeOption));
+  const visible = unshadowed(globals, own);
   // A command that hands its words on to another program must get them all.
-  if (!passesThrough)
-    addGlobals(
-      command,
-      unshadowed(
-        globals,
-        tree(command).flatMap((each) => each.options.map(describeOption)),
-      ),
-      global,
-      true,
-    );
-  root.hook("preAction", (_, action) => run.before(global, action)).hook("postAction", () => run.after());
+  if (!passesThrough) addGlobals(command, visible, global, true);
+  root.hook("preAction", async () => {
+    const values = await run.before(global);
+    // Commander saw only the flags, as text. Variables, config files and defaults count too.
+    for (const { name } of visible.filter((option) => !own.some((each) => each.name === option.name))) {
+      const value = values[name];
+      if (value === undefined || (value === false && !global.has(name))) continue;
+      root.setOptionValue(name, value);
+      if (command.getOptionValue(name) !== undefined) command.setOptionValue(name, value);
+    }
+  });
+  root.hook("postAction", () => run.after());
   for (const each of tree(root)) adopt(each, run.output);
 
   const asksHelp = route.viaHelp || route.leading.some((word) => word === "--help" || word === "-h");

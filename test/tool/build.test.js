@@ -229,9 +229,9 @@ test.runIf(isFull && platform === "linux-x64")(
   "the small setting shrinks an app with no builtins, and release says how",
   async ({ box }) => {
     writeApp(box, { "src/cli.ts": "export default {};" }, { bootline: { small: true } });
-    expect((await succeed(box.bootline(["release", "-t", "bun-linux-x64"]))).stdout).toContain(
-      "--small used Bun's --trim and --aot",
-    );
+    const { stdout, stderr } = await succeed(box.bootline(["release", "-t", "bun-linux-x64"]));
+    expect(stdout).toContain("--small used Bun's --trim and --aot");
+    expect(stderr).toContain("whoever installs this version cannot update it");
     expect(statSync(join(box.cwd, "dist/bun-linux-x64/acme")).size).toBeLessThan(46e6);
   },
 );

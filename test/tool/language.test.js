@@ -60,6 +60,8 @@ inEachLanguageLaunch((test, launch) => {
     expect(await run(box, "--url x db seed")).toMatchObject(usage('unknown option "--url"'));
     expect(await run(box, "db --url x sed")).toMatchObject(usage('Did you mean "seed"?'));
     expect(await run(box, "db -qq legacy --way=slow --mode word")).toEqual({ stdout: "word\n", stderr: "", code: 0 });
+    const seen = JSON.parse((await run(box, "db -q legacy -q --mode --way=slow")).stdout);
+    expect(seen).toMatchObject({ mode: "slow", quiet: 2, region: "eu", url: "local" });
   });
 
   test("help and Tab show all of it", async ({ box }) => {

@@ -172,6 +172,12 @@ test.skipIf(isWindows)(
     await succeed(box.exec(old, ["__update", "--rollback"]));
     expect((await box.exec(old, ["x"])).stdout).toBe("old at 1.0.0 x\n");
 
+    // The CLI moves on to be an app, and its users with it.
+    writeApp(box, {}, { name: "old", version: "3.0.0" });
+    expect((await succeed(box.bootline(["release", "-t", `bun-${platform}`]))).stderr).not.toContain("cannot update");
+    await succeed(box.exec(old, ["__update"]));
+    expect((await box.exec(old, ["__update", "--rollback"])).stdout).toBe("Rolled old back from 3.0.0 to 1.0.0.\n");
+
     const copies = () =>
       [box.home, env.TMPDIR].map((folder) =>
         readdirSync(folder, { recursive: true }).some((path) => path.endsWith("cli.js")),

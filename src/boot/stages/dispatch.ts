@@ -69,6 +69,7 @@ async function dispatchForeign(run: Run, program: Program): Promise<void> {
     async before(global) {
       [, context] = await createContexts(run, program, { global, own: new Map(), operands: [], rest: [] });
       await runHooks("before", run, program, context);
+      return context.options;
     },
     after: () => runHooks("after", run, program, context),
   });

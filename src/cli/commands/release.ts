@@ -63,6 +63,8 @@ export default defineCommand({
     if (ownLicences(app).length === 0) log.warn("the app has no LICENSE file, so its archives have none");
     const notes = notesOf(built);
     if (project.json.private) notes.push('package.json says "private", so npm will refuse to publish the packages');
+    if (!app.inspection.commands.some(({ path }) => path === "update" || path === "__update"))
+      log.warn('whoever installs this version cannot update it. Add "update" to "builtins" in defineCli.');
     return { ...(await writeRelease(app, targets, out, key)), notes };
   },
   print({ name, version, assets, folder, parts, url, signed, latest, notes }, { log }) {

@@ -67,7 +67,8 @@ async function inspect({ cli: cliFile, files, facts }: InspectionRequest): Promi
   const manifest = describeApp(cli, facts, false);
 
   const internal: BuiltinPath[] = ["__install", "__uninstall"];
-  if (!cliFile) internal.push("__update");
+  // An app keeps the word, for the scripts of those who installed it as an existing CLI.
+  if (!cliFile || cli.builtins?.includes("update")) internal.push("__update");
   if (cli.update?.notify) internal.push("__check");
   const builtins = builtinPaths(cli.builtins ?? [], files, internal).map((path) => {
     const source = path === "plugins" || path === "config" ? "" : `src/builtins/${path.replace(" ", "/")}.ts`;

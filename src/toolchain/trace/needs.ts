@@ -182,7 +182,7 @@ const CANNOT_TELL =
   'the build cannot tell which files this path leads to. List those that the app needs under "bootline.assets".';
 const CANNOT_TELL_PACKAGE = 'the build cannot tell which package this path leads to. List it under "bootline.unpack".';
 const CANNOT_TELL_MODULE =
-  'the build cannot tell what this loads. List a package under "bootline.unpack", or a file of the app under "bootline.assets". For a file of the user\'s, pass pathToFileURL(file).';
+  'the build cannot tell what this loads. List a package under "bootline.unpack", or a file of the app under "bootline.assets". A file of the user\'s needs neither: import it by pathToFileURL(file), or require it.';
 
 function hazardRemedy({ file }: Module): string {
   return installedRoot(file)
