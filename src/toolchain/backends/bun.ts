@@ -64,7 +64,7 @@ async function compile(
       ...(app.project.settings.execArgv?.bun ?? []),
     ],
     // Compiling the bootstrap's short loops costs more than running them. It sets this back before a command runs.
-    ...(app.project.bin || shrinking?.options.aot ? {} : { jitPolicy: 1000 }),
+    ...(app.project.bin || shrinking?.options.aot ? {} : { jitPolicy: 16 }),
     // Packages on disk cannot resolve their `exports` without this.
     autoloadPackageJson: !shrinking?.options.aot,
     ...(!runsHere(target) && { target: target.name as Bun.Build.CompileTarget }),
