@@ -1,7 +1,8 @@
 import { accessSync, constants, existsSync } from "node:fs";
 import { dirname } from "node:path";
 import { findConfigFiles } from "../config/places.ts";
-import type { ConfigReport } from "../config/report.ts";
+import { allStandings, type ConfigReport, readConfig } from "../config/report.ts";
+import { Settings } from "../config/settings.ts";
 import { messageOf } from "../define/cli-error.ts";
 import { defineCommand } from "../define/command.ts";
 import { build } from "../host/launch/build-info.ts";
@@ -93,8 +94,7 @@ async function examinePlugins(session: Session): Promise<PluginStatus[]> {
 /** Undefined for an app with no settings, whose config.json would be its own affair. */
 async function examineConfig(session: Session): Promise<Pick<ConfigReport, "files" | "problems"> | undefined> {
   if (findConfigFiles(session).length === 0) return undefined;
-  const { allStandings, readConfig } = await import("../config/report.ts");
-  const settings = new (await import("../config/settings.ts")).Settings(session, true);
+  const settings = new Settings(session, true);
   if ((await settings.all()).length === 0) return undefined;
   const report = await readConfig(session, settings);
   const wrong = (await allStandings(session, settings, report)).flatMap(({ problem }) => problem ?? []);
