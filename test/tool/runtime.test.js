@@ -107,7 +107,7 @@ describe.skipIf(isWindows)("process.execPath", () => {
       ],
       [
         "the execArgv setting takes effect, and shows",
-        'const run = () => console.log(process.versions.bun ? process.title === "titled" : Error.stackTraceLimit === 42, process.execArgv.filter((flag) => /titled|42/.test(flag)).length);',
+        'const run = () => console.log(process.versions.bun ? process.title === "titled" : Error.stackTraceLimit === 42, process.execArgv.filter((flag) => /=(titled|42)$/.test(flag)).length);',
         "true 1",
       ],
     ],
