@@ -1,4 +1,4 @@
-import type { CommandContext, None, ServiceValues } from "./command.ts";
+import type { CommandContext, LoadedContext, None, RunContext, ServiceValues } from "./command.ts";
 import type { KnownKeys, OptionDefinition, OptionDefinitions, OptionValues } from "./values.ts";
 
 export const BUILTINS = ["completion", "config", "doctor", "logs", "plugins", "update"] as const;
@@ -26,17 +26,15 @@ interface EnvSettings {
   readonly path?: readonly string[];
 }
 
-interface Hooks<Options = Record<string, unknown>, Services = Record<string, unknown>> {
-  before?(context: CommandContext<Record<string, unknown>, Options, Services>): unknown;
+interface Hooks<Context> {
+  before?(context: Context): unknown;
   /** Runs only after a command that succeeded. */
-  after?(context: CommandContext<Record<string, unknown>, Options, Services>): unknown;
+  after?(context: Context): unknown;
 }
 
 /** A factory gets the context that the hooks get. The other services are there too, but cannot have their types yet. */
 export type ServiceFactories<Options = Record<string, unknown>> = {
-  readonly [name: string]: (
-    context: CommandContext<Record<string, unknown>, Options, Record<string, unknown>>,
-  ) => unknown;
+  readonly [name: string]: (context: RunContext<Record<string, unknown>, Options, Record<string, unknown>>) => unknown;
 };
 
 export interface CliSettings {
@@ -58,19 +56,23 @@ export interface CliSettings {
   readonly forceExit?: boolean;
 }
 
-export interface CliDefinition<O = OptionDefinitions, S = None> extends CliSettings {
+interface CliFields<O, S> extends CliSettings {
   /** Options that every command takes. */
   readonly options?: O;
   /** Makes what commands, hooks and plugins share, such as an API client. Write it before `hooks`, which get its types. */
   readonly services?: S;
-  readonly hooks?: Hooks<OptionValues<O>, ServiceValues<S>>;
   /** For use without the tool. The key `index` is the root command. */
   readonly commands?: CommandListings;
 }
 
+export interface CliDefinition<O = OptionDefinitions, S = None> extends CliFields<O, S> {
+  readonly hooks?: Hooks<CommandContext<Record<string, unknown>, OptionValues<O>>>;
+}
+
 /** Declares an app. */
 export function defineCli<const O extends OptionDefinitions = None, S extends ServiceFactories<OptionValues<O>> = None>(
-  definition: CliDefinition<O, S> & {
+  definition: CliFields<O, S> & {
+    readonly hooks?: Hooks<RunContext<Record<string, unknown>, OptionValues<O>, ServiceValues<S>>>;
     readonly services?: ServiceFactories<OptionValues<NoInfer<O>>>;
     readonly options?: KnownKeys<O, OptionDefinition>;
   },
@@ -81,5 +83,5 @@ export function defineCli<const O extends OptionDefinitions = None, S extends Se
 /** An app's definition as the bootstrap sees it. */
 export interface LoadedCli extends Omit<CliDefinition, "hooks" | "services"> {
   readonly services?: ServiceFactories;
-  readonly hooks?: Hooks;
+  readonly hooks?: Hooks<LoadedContext>;
 }

@@ -29,16 +29,14 @@ type AppServices = Register extends { services: infer S }
     : None;
 
 /** The options that a group and the groups above it share with their commands. */
-type Inherited<Group> = "sharedOptions" extends keyof Group
-  ? NonNullable<Group["sharedOptions"]> &
-      ("parent" extends keyof Group ? Inherited<NonNullable<Group["parent"]>> : None)
-  : None;
+type Inherited<Group> = keyof Group extends never
+  ? None
+  : Group extends { readonly sharedOptions?: infer Shared; readonly parent?: infer Parent }
+    ? NonNullable<Shared> & Inherited<Parent>
+    : None;
 
 export type LogLevel = "debug" | "info" | "warn" | "error";
-export type Logger = Readonly<Record<LogLevel, (message: string, fields?: Record<string, unknown>) => void>> & {
-  /** Keeps a value out of the log from here on. */
-  readonly mask: (secret: string | undefined) => void;
-};
+export type Logger = Readonly<Record<LogLevel, (message: string, fields?: Record<string, unknown>) => void>>;
 
 export interface Paths {
   readonly config: string;
@@ -55,11 +53,8 @@ export interface Runtime {
   readonly arch: string;
 }
 
-export interface CommandContext<
-  Args = Record<string, unknown>,
-  Options = Record<string, unknown>,
-  Services = AppServices,
-> {
+/** The part of a context that a test can build by hand. It never gains a required field, and does not depend on `Register`. */
+export interface CommandContext<Args = Record<string, unknown>, Options = Record<string, unknown>> {
   /** The command's words, such as "db seed"; empty for the root command. */
   readonly command: string;
   readonly args: Args;
@@ -75,6 +70,15 @@ export interface CommandContext<
   /** The app's folders. They may not exist yet. */
   readonly paths: Paths;
   readonly runtime: Runtime;
+}
+
+/** The whole context, as bootline gives it to a command. Only bootline makes one, so it may gain fields. */
+export interface RunContext<Args = Record<string, unknown>, Options = Record<string, unknown>, Services = AppServices>
+  extends CommandContext<Args, Options> {
+  readonly log: Logger & {
+    /** Keeps a value out of the log from here on. */
+    readonly mask: (secret: string | undefined) => void;
+  };
   /** The app's services. Each is made when it is first read, once a run. */
   readonly services: Services;
   /** Runs another command for its result. Its defaults, variables and checks apply; the hooks and its `print` do not. */
@@ -112,18 +116,9 @@ interface CommandText {
 }
 
 type Reachable<O, Outer> = Omit<GlobalOptions & Outer, keyof O> & O;
-type Context<A, O, Shared, Parent> = CommandContext<
-  ArgumentValues<A>,
-  OptionValues<Reachable<O, Shared & Inherited<Parent>>>
->;
+type Options<O, Shared, Parent> = OptionValues<Reachable<O, Shared & Inherited<Parent>>>;
 
-export interface CommandDefinition<
-  A = ArgumentDefinitions,
-  O = OptionDefinitions,
-  Result = unknown,
-  Shared = None,
-  Parent = None,
-> extends CommandText {
+interface CommandFields<A, O, Shared, Parent> extends CommandText {
   readonly args?: A;
   readonly options?: O;
   /** In a group's index file: options for every command below it. */
@@ -134,11 +129,26 @@ export interface CommandDefinition<
   readonly exactlyOne?: readonly (readonly string[])[];
   /** Skips option parsing: every word after the command arrives in `rest`. */
   readonly raw?: boolean;
-  /** Only a group's index file may leave it out. */
-  run?(context: Context<A, O, Shared, Parent>): Result;
-  /** Shows the result to a person. A command that has it also gets --json. */
-  print?(result: Awaited<Result>, context: Context<A, O, Shared, Parent>): unknown;
 }
+
+interface Handlers<Context, Result> {
+  /** Only a group's index file may leave it out. */
+  run?(context: Context): Result;
+  /** Shows the result to a person. A command that has it also gets --json. */
+  print?(result: Awaited<Result>, context: Context): unknown;
+}
+
+export interface CommandDefinition<
+  A = ArgumentDefinitions,
+  O = OptionDefinitions,
+  Result = unknown,
+  Shared = None,
+  Parent = None,
+> extends CommandFields<A, O, Shared, Parent>,
+    Handlers<CommandContext<ArgumentValues<A>, Options<O, Shared, Parent>>, Result> {}
+
+/** Names that were spread from another command are mere strings, which only the build can check. */
+type KnownNames<Names, Known> = string extends Names ? unknown : readonly (readonly (keyof Known)[])[];
 
 /** Declares a command, inferring the types of its `args` and `options` from the literal. */
 export function defineCommand<
@@ -147,19 +157,22 @@ export function defineCommand<
   Result = unknown,
   const Shared extends OptionDefinitions = None,
   Parent extends object = None,
+  Names extends string = never,
 >(
-  definition: CommandDefinition<A, O, Result, Shared, Parent> & {
-    readonly args?: KnownKeys<A, ArgumentDefinition>;
-    readonly options?: KnownKeys<O, OptionDefinition>;
-    readonly sharedOptions?: KnownKeys<Shared, OptionDefinition>;
-    readonly exactlyOne?: readonly (readonly NoInfer<keyof (GlobalOptions & Inherited<Parent> & Shared & O)>[])[];
-  },
+  definition: CommandFields<A, O, Shared, Parent> &
+    Handlers<RunContext<ArgumentValues<A>, Options<O, Shared, Parent>>, Result> & {
+      readonly args?: KnownKeys<A, ArgumentDefinition>;
+      readonly options?: KnownKeys<O, OptionDefinition>;
+      readonly sharedOptions?: KnownKeys<Shared, OptionDefinition>;
+      readonly exactlyOne?: readonly (readonly Names[])[] &
+        NoInfer<KnownNames<Names, GlobalOptions & Inherited<Parent> & Shared & O>>;
+    },
 ): CommandDefinition<A, O, Result, Shared, Parent> {
   return definition;
 }
 
 /** A context as the bootstrap sees it. */
-export type LoadedContext = CommandContext<Record<string, unknown>, Record<string, unknown>, Record<string, unknown>>;
+export type LoadedContext = RunContext<Record<string, unknown>, Record<string, unknown>, Record<string, unknown>>;
 
 /** A command as the bootstrap sees it, once its literal types are gone. */
 export interface LoadedCommand extends Omit<CommandDefinition, "run" | "print" | "sharedOptions" | "parent"> {

@@ -1,5 +1,5 @@
 // Compiled, never run. Each @ts-expect-error fails the check if its line compiles.
-import { type CommandContext, defineCli, defineCommand } from "bootline";
+import { type CommandContext, defineCli, defineCommand, type RunContext } from "bootline";
 import { runCommand } from "bootline/testing";
 
 type Equal<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
@@ -8,13 +8,16 @@ declare function exactly<Expected>(): <Actual>(
   ...wrong: Equal<Actual, Expected> extends true ? [] : [never]
 ) => void;
 
+const nameOf = ({ command }: CommandContext): string => command;
+
 const cli = defineCli({
   options: { token: { type: "string", default: "", config: "user" } },
   services: {
     api: async ({ options, signal }) => ({ size: options.token.length, signal }),
     clock: () => new Date(),
+    name: nameOf,
   },
-  hooks: { before: ({ services }) => exactly<Date>()(services.clock) },
+  hooks: { before: ({ services }) => exactly<Date>()(services.clock), after: nameOf },
 });
 
 declare module "bootline" {
@@ -85,7 +88,7 @@ const deploy = defineCommand({
   },
 });
 
-export const asHelper = ({ services }: CommandContext): Date => services.clock;
+export const asHelper = ({ services }: RunContext): Date => services.clock;
 defineCommand({ options: { a: { type: "count" } }, run: (context) => asHelper(context) });
 
 // @ts-expect-error: not an option

@@ -52,7 +52,7 @@ const LABELS = {
   error: ["red", "error: "],
 } as const;
 
-function createLogger({ log, output, flags: { verbose } }: Run): Logger {
+function createLogger({ log, output, flags: { verbose } }: Run): LoadedContext["log"] {
   const at =
     (level: LogLevel): Logger[LogLevel] =>
     (message, fields) => {
