@@ -15,6 +15,7 @@ export function launch(
   const app: App = {
     manifest,
     catalog: compiledCatalog(commands),
+    configKeys: commands.configKeys,
     async loadCli() {
       traceChunk("cli");
       return (await loadCli()).default;

@@ -1,6 +1,7 @@
 import { CliError, messageOf } from "../define/cli-error.ts";
 import { decodeText } from "../host/files/decode-text.ts";
 import { getLocation, type Node, type ParseError, parseTree } from "../vendor/jsonc.ts";
+import { quoteKey } from "./give-value.ts";
 import type { FoundFile } from "./places.ts";
 
 /** By the parser's code for each, from 1. */
@@ -70,10 +71,4 @@ export function parseText(text: string, file: string): Node | undefined {
 
 export function lineAt(text: string, offset: number): number {
   return text.slice(0, offset).split(/\r\n?|\n/).length;
-}
-
-/** A key may be a stranger's, so it reaches the terminal escaped and short. */
-export function quoteKey(key: string): string {
-  const escaped = (char: string): string => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`;
-  return JSON.stringify(key.length > 100 ? `${key.slice(0, 100)}…` : key).replace(/[\x7f-\x9f]/g, escaped);
 }

@@ -1,9 +1,10 @@
 import { matchesGlob } from "../define/pattern.ts";
 import { decodeText } from "../host/files/decode-text.ts";
 import { variableKey } from "../host/launch/variables.ts";
+import { traceChunk } from "../host/output/stage-trace.ts";
 import type { AppManifest } from "../program/app.ts";
 import type { VariableFate } from "../program/session.ts";
-import { parse } from "../vendor/dotenv.ts";
+import { parsePlainDotenv } from "./plain-dotenv.ts";
 import { isUnsafeVariable } from "./unsafe-variables.ts";
 
 interface Judged {
@@ -13,15 +14,22 @@ interface Judged {
 }
 
 /** Parses a dotenv file, and decides for each of its variables whether it takes effect. */
-export function judgeVariables(bytes: Uint8Array, isWorkspace: boolean, manifest: AppManifest): Judged {
+export async function judgeVariables(bytes: Uint8Array, isWorkspace: boolean, manifest: AppManifest): Promise<Judged> {
+  const text = decodeText(bytes);
+  const parsed = parsePlainDotenv(text) ?? (await parseDotenv(text));
   const values: [string, string][] = [];
   const variables: Record<string, VariableFate> = {};
-  for (const [name, value] of Object.entries(parse(decodeText(bytes), { fast: true }))) {
+  for (const [name, value] of Object.entries(parsed)) {
     const refusal = isWorkspace ? workspaceRefusal(name, manifest) : undefined;
     variables[name] = refusal ?? (Object.hasOwn(process.env, name) ? "overridden" : "set");
     if (variables[name] === "set") values.push([name, value]);
   }
   return { values, variables };
+}
+
+async function parseDotenv(text: string): Promise<Record<string, string>> {
+  traceChunk("dotenv");
+  return (await import("../vendor/dotenv.ts")).parse(text, { fast: true });
 }
 
 function workspaceRefusal(name: string, { name: app, env }: AppManifest): VariableFate | undefined {

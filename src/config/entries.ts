@@ -1,10 +1,7 @@
-import { usageError } from "../define/cli-error.ts";
-import { isRecord } from "../define/shape.ts";
-import type { ValueType } from "../define/values.ts";
-import { path } from "../host/launch/node-builtins.ts";
-import { type Input, isMany } from "../program/values/inputs.ts";
+import type { Input } from "../program/values/inputs.ts";
 import { getNodeValue, type Node } from "../vendor/jsonc.ts";
-import { type ConfigDocument, lineAt, quoteKey } from "./document.ts";
+import { type ConfigDocument, lineAt } from "./document.ts";
+import { giveValue, quoteKey } from "./give-value.ts";
 import { type Setting, type Settings, UNSURE } from "./settings.ts";
 
 const MOST_WARNINGS = 10;
@@ -78,42 +75,7 @@ export function placeOf({ document, property }: Entry): string {
   return `${document.file}:${lineAt(document.text, property.offset)}`;
 }
 
-const EXPECTED: Record<ValueType, readonly [json: string, words: string]> = {
-  string: ["string", "a string"],
-  path: ["string", "a path, as a string"],
-  boolean: ["boolean", "true or false"],
-  integer: ["number", "an integer"],
-  count: ["number", "an integer"],
-  number: ["number", "a number"],
-  map: ["string", 'an object of strings, with no "=" in its keys'],
-};
-
-/** Makes the entry the input's source. Its JSON type is checked here, and all else as for any other source. */
-export function giveEntry(input: Input, entry: Entry): void {
-  const { definition, label } = input;
-  const from = (): string => `${placeOf(entry)}, key ${quoteKey(entry.key)}`;
-  const [json, words] = EXPECTED[definition.type];
-  const value: unknown = getNodeValue(entry.value);
-  const pairs = definition.type === "map" && isRecord(value) ? Object.entries(value) : undefined;
-  const items = pairs?.map(([, item]) => item) ?? (isMany(definition) ? [value].flat() : [value]);
-  const isSound = definition.type !== "map" || pairs?.every(([name]) => name && !name.includes("="));
-  if (!isSound || items.some((item) => typeof item !== json)) {
-    const shown = definition.secret
-      ? ""
-      : ` ${typeof value === "string" ? quoteKey(value) : JSON.stringify(value).slice(0, 100)}`;
-    throw usageError(
-      `invalid value${shown} for ${label} (from ${from()}): expected ${words}${definition.multiple ? ", or a list of those" : ""}`,
-    );
-  }
-  input.texts = pairs?.map((pair) => pair.join("=")) ?? items.map(String);
-  // Only an error or a path needs these, and they cost a run a regular expression and node:path.
-  input.source = {
-    kind: entry.document.layer,
-    get from() {
-      return from();
-    },
-    get folder() {
-      return path().dirname(entry.document.file);
-    },
-  };
+export function giveEntry(input: Input, { key, value, document, property }: Entry): void {
+  const line = (): number => lineAt(document.text, property.offset);
+  giveValue(input, { file: document.file, layer: document.layer, key, value: getNodeValue(value), line });
 }

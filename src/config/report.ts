@@ -2,8 +2,9 @@ import { messageOf, usageError } from "../define/cli-error.ts";
 import type { Session } from "../program/session.ts";
 import { resolveValues } from "../program/values/convert.ts";
 import { type Input, optionInputs } from "../program/values/inputs.ts";
-import { quoteKey, readDocument } from "./document.ts";
+import { readDocument } from "./document.ts";
 import { type Entry, giveEntry, judgeEntries, placeOf } from "./entries.ts";
+import { quoteKey } from "./give-value.ts";
 import { findConfigFiles, type Layer } from "./places.ts";
 import type { Setting, Settings } from "./settings.ts";
 

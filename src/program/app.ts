@@ -10,10 +10,15 @@ export interface AppManifest extends CliSettings {
   readonly rootTakesArguments: boolean;
 }
 
+/** The keys that the user's config file and a project's may have, each between two line breaks. Unusual ones are left out. */
+export type ConfigKeys = Readonly<Record<"user" | "project", string>>;
+
 /** What the pipeline runs. */
 export interface App {
   readonly manifest: AppManifest;
   readonly catalog: Catalog;
+  /** Only a build knows them. */
+  readonly configKeys?: ConfigKeys | undefined;
   /** The definition with its functions. In a built app this runs the author's code. */
   loadCli(): LoadedCli | Promise<LoadedCli>;
 }

@@ -1,5 +1,6 @@
 import { joinWords } from "../define/names.ts";
 import { traceChunk } from "../host/output/stage-trace.ts";
+import type { ConfigKeys } from "./app.ts";
 import type { Catalog, CommandEntry, Listing } from "./catalog.ts";
 import type { CommandSpec } from "./spec.ts";
 
@@ -16,6 +17,7 @@ export interface CompiledCommands {
   /** Imports the command with that number. */
   load(id: number): Promise<unknown>;
   help(): Promise<CompiledHelp>;
+  readonly configKeys?: ConfigKeys | undefined;
 }
 
 export interface CompiledHelp {

@@ -33,6 +33,21 @@ inEachLanguageLaunch((anyTest, launch) => {
     },
   );
 
+  test("usual files load neither parser, and unusual ones do", async ({ box }) => {
+    const parsers = async (files) => {
+      box.write(files);
+      const { stdout, stderr } = await run(box, "db seed --json", { env: { ACME_TRACE: "1" } });
+      expect(JSON.parse(stdout)).toMatchObject({ rows: 5, region: "us" });
+      return stderr.match(/(?<=chunk {2})(config|dotenv)$/gm);
+    };
+    const config = '// Ours.\n{ "db": { "seed": { "rows": 5 } }, "show.out": "a", }';
+    expect(await parsers({ "acme.config.json": config, ".env": '# Ours.\nACME_REGION="us"\n' })).toBe(null);
+    expect(await parsers({ "acme.config.json": `/**/${config}`, ".env": "ACME_REGION: us" })).toEqual([
+      "dotenv",
+      "config",
+    ]);
+  });
+
   anyTest("the stored file of format 1 opens whole", async ({ box }) => {
     cpSync(join(root, "test/fixtures/stored/format-1/acme/config.json"), userFile(box));
     const { stdout, stderr } = await run(box, "db seed --json");

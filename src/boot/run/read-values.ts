@@ -1,5 +1,7 @@
 import { findConfigFiles } from "../../config/places.ts";
+import { applyPlainConfig } from "../../config/plain-config.ts";
 import type { LoadedCommand } from "../../define/command.ts";
+import { traceChunk } from "../../host/output/stage-trace.ts";
 import type { KnownSpecs } from "../../program/spec.ts";
 import { type Input, secretsOf, settleConflicts } from "../../program/values/inputs.ts";
 import type { Run } from "./state.ts";
@@ -15,12 +17,15 @@ interface Request {
 
 /** Fills the gaps from the config files, and settles which of the options count. */
 export async function settleOptions(run: Run, { command, title, options, known }: Request): Promise<void> {
-  const { log } = run;
+  const { app, log } = run;
   log.secrets.add(secretsOf(options));
   const files = options.some(({ definition }) => definition.config) ? findConfigFiles(run, run.ownsProcess) : [];
   if (files.length > 0) {
-    const { applyConfig } = await import("../../config/apply.ts");
-    for (const warning of await applyConfig(run, options, known, files)) warnOnce(run, warning);
+    if (!app.configKeys || !applyPlainConfig(app.configKeys, options, files)) {
+      traceChunk("config");
+      const { applyConfig } = await import("../../config/apply.ts");
+      for (const warning of await applyConfig(run, options, known, files)) warnOnce(run, warning);
+    }
     log.secrets.add(secretsOf(options));
   }
   log.release();

@@ -1,3 +1,4 @@
+import { judgeVariables } from "../../config/dotenv-file.ts";
 import { usageError } from "../../define/cli-error.ts";
 import { variableName } from "../../define/names.ts";
 import { absolutePath, inFolder } from "../../host/files/paths.ts";
@@ -11,7 +12,6 @@ import {
   shareChangedVariables,
   variableKey,
 } from "../../host/launch/variables.ts";
-import { traceChunk } from "../../host/output/stage-trace.ts";
 import { disableColor } from "../../host/output/terminal.ts";
 import { recordedSpec } from "../../program/load.ts";
 import { bareRequest, type RunFlags, readRunFlags } from "../../program/route.ts";
@@ -97,9 +97,7 @@ async function applyFile(run: Run, file: string, layer: DotenvReport["layer"]): 
     const bytes =
       layer === "dotenv" ? readToEnd(absolutePath(file), DOTENV_LIMIT) : readRegularFile(file, DOTENV_LIMIT);
     if (!bytes) return;
-    traceChunk("dotenv");
-    const { judgeVariables } = await import("../../config/dotenv-file.ts");
-    const { values, variables } = judgeVariables(bytes, layer === "workspace", run.app.manifest);
+    const { values, variables } = await judgeVariables(bytes, layer === "workspace", run.app.manifest);
     for (const [name, value] of values) setVariable(run, name, value, `set in ${file}`);
     run.environment.files.push({ file, layer, variables });
     applyAliases(run);

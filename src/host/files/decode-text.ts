@@ -17,11 +17,10 @@ export function decodeText(bytes: Uint8Array): string {
   return withoutNul(text);
 }
 
-/** Western text has its accents one or two at a time. Longer runs, or a UTF-8 letter among them, mean another encoding. */
-const NOT_WESTERN = /[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]|[\xc2-\xc5][\x80-\xbf]/;
-
 function decodeWindows1252(latin1: string): string {
-  const line = latin1.split("\n").findIndex((text) => !text.trimStart().startsWith("#") && NOT_WESTERN.test(text));
+  // Western text has its accents one or two at a time. Longer runs, or a UTF-8 letter among them, mean another encoding.
+  const notWestern = /[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]|[\xc2-\xc5][\x80-\xbf]/;
+  const line = latin1.split("\n").findIndex((text) => !text.trimStart().startsWith("#") && notWestern.test(text));
   if (line >= 0) throw new Error(`line ${line + 1} is neither UTF-8 nor Windows-1252; save the file as UTF-8`);
   return latin1.replace(/[\x80-\x9f]/g, (char) => WINDOWS_1252.charAt(char.charCodeAt(0) - 0x80));
 }

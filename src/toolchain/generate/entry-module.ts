@@ -4,6 +4,7 @@ import { compareNames, isInternal, type Listing } from "../../program/catalog.ts
 import type { CompiledHelp } from "../../program/compiled-catalog.ts";
 import { firstLine } from "../../program/help/page.ts";
 import type { InspectedCommand, Inspection } from "../read/definitions.ts";
+import { configKeys } from "./config-keys.ts";
 
 interface EntryImports {
   /** The specifier of one of bootline's own files, such as "src/boot/launch-built.ts". */
@@ -53,7 +54,7 @@ import { defineCli, defineCommand, readAsset, spawnSelf } from ${quote(imports.r
 ${isEager ? (cli ? `import cli from ${cli};` : "const cli = {};") : ""}
 launch(
   ${quote(manifest)},
-  { index: ${quote(commandIndex(commands))}, help: () => ${imports.help}, load: ${load} },
+  { index: ${quote(commandIndex(commands))}, help: () => ${imports.help}, load: ${load}, configKeys: ${quote(configKeys({ manifest, commands }))} },
   ${isEager ? "async () => ({ default: cli })" : `() => import(${cli})`},
   () => [defineCli, defineCommand, readAsset, spawnSelf],
 );
