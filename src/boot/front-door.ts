@@ -1,4 +1,5 @@
 import { columns, hasColor } from "../host/output/terminal.ts";
+import { mayHavePlugins } from "../plugins/places.ts";
 
 /** For each range of terminal widths that share a layout: the page without colour, and with. */
 export type Pages = readonly (readonly [from: number, to: number, plain: string, coloured: string])[];
@@ -17,6 +18,8 @@ export interface CommandAnswers {
   /** For a Tab on a flag, and on any other word: all candidates, and then the directive. */
   readonly flags?: string | undefined;
   readonly words?: string | undefined;
+  /** The app's name, if `words` holds only while it has no plugins. */
+  readonly unlessPluginsOf?: string | undefined;
 }
 
 /**
@@ -63,8 +66,9 @@ function lookUp(table: AnswerTable, words: readonly string[]): CommandAnswers {
   return JSON.parse(text.slice(start, text.indexOf("\0", start))) as CommandAnswers;
 }
 
-function answerTab({ flags, words }: CommandAnswers, prefix: string): string | undefined {
+function answerTab({ flags, words, unlessPluginsOf }: CommandAnswers, prefix: string): string | undefined {
   if (prefix.includes("=") || prefix.includes("\t")) return undefined;
+  if (unlessPluginsOf && !prefix.startsWith("-") && mayHavePlugins(unlessPluginsOf)) return undefined;
   const lines = (prefix.startsWith("-") ? flags : words)?.split("\n");
   // The last two are the directive and what follows its line break.
   return lines?.filter((line, index) => index >= lines.length - 2 || line.startsWith(prefix)).join("\n");

@@ -15,7 +15,8 @@ import {
 import { readJsonFile } from "../host/files/json-file.ts";
 import { fs, path } from "../host/launch/node-builtins.ts";
 import type { AppManifest } from "../program/app.ts";
-import { type PluginManifest, type PluginRecord, pluginsFolder } from "./plugin-index.ts";
+import { pluginsFolder } from "./places.ts";
+import type { PluginManifest, PluginRecord } from "./plugin-index.ts";
 
 const COMMAND_LIMIT = 1000;
 const MODULE: Rule = [

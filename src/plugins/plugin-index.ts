@@ -3,8 +3,8 @@ import { isRecord } from "../define/shape.ts";
 import type { ArgumentDefinitions, OptionDefinitions } from "../define/values.ts";
 import { decodeText } from "../host/files/decode-text.ts";
 import { readJsonFile } from "../host/files/json-file.ts";
-import { inFolder } from "../host/files/paths.ts";
 import { readRegularFile } from "../host/files/read-write.ts";
+import { indexFile } from "./places.ts";
 
 export const INDEX_FORMAT = 1;
 const INDEX_LIMIT = 2 ** 24;
@@ -35,14 +35,6 @@ export interface PluginRecord extends PluginManifest {
   /** What it was installed from, for `plugins update`. A link has none. */
   readonly spec?: string | undefined;
   readonly allowScripts?: boolean | undefined;
-}
-
-export function pluginsFolder(data: string): string {
-  return inFolder(data, "plugins");
-}
-
-export function indexFile(data: string): string {
-  return inFolder(pluginsFolder(data), "index.json");
 }
 
 /** False only if no plugin has a hook. This is all that one of the app's own commands needs to know, so nothing is parsed. */

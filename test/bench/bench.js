@@ -93,7 +93,8 @@ const sections = {
       "With a config file": [[["configured", "x"], "configured x 2"], "config"],
       "`--help`": [SHARED["`--help`"]],
       "A command's `--help`": [SHARED["A command's `--help`"]],
-      "A static Tab": [[["__complete", "cmd7", "--l"], "--loud"]],
+      "A Tab on a flag": [[["__complete", "cmd7", "--l"], "--loud"]],
+      "A Tab on a command": [[["__complete", "cmd7"], "cmd79"]],
     };
     const columns = [["Bun binary", "Bun binary, `--small`"], ["Node binary"], ["js on Node"]].flatMap((names) => {
       const cases = names.map((name) =>

@@ -55,8 +55,10 @@ async function answersFor(app: App, words: readonly string[]): Promise<CommandAn
       () => undefined,
     );
   const flags = await tab("-");
-  // Plugins add to a group's commands.
-  if (entry.isGroup && app.manifest.builtins?.includes("plugins")) return { flags };
+  // Plugins add to a group's commands, and each profile has its own.
+  const { name, builtins, profiles } = app.manifest;
+  if (entry.isGroup && builtins?.includes("plugins"))
+    return profiles ? { flags } : { flags, words: await tab(""), unlessPluginsOf: name };
   // A group's help comes after the dotenv files, and a command may have a --help of its own.
   const isPage =
     !entry.isGroup && entry.path !== "" && readRunFlags(readWords(app, [...words, "--help"]).route, spec).help;
