@@ -28,7 +28,7 @@ function draw(row, index) {
   let [weight, fill] = ["", ""];
   const spans = `0m${row}`.split("\x1b[").map((piece) => {
     const code = Number.parseInt(piece, 10);
-    if ([1, 2, 22].includes(code)) weight = { 1: ' font-weight="bold"', 2: ' opacity="0.65"' }[code] ?? "";
+    if ([1, 2, 22].includes(code)) weight = { 1: ' font-weight="bold"', 2: ' fill-opacity="0.65"' }[code] ?? "";
     else fill = COLOURS[code] ? ` fill="${COLOURS[code]}"` : "";
     const text = Bun.escapeHTML(piece.slice(piece.indexOf("m") + 1));
     return text && `<tspan${weight}${fill}>${text}</tspan>`;
@@ -54,7 +54,7 @@ try {
   const [width, height] = [COLUMNS * CELL + 2 * MARGIN, rows.length * ROW + 2 * MARGIN];
   writeFileSync(
     join(root, "docs/terminal.svg"),
-    `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" font-family="ui-monospace, Menlo, Consolas, monospace" font-size="14" fill="#e6edf3">
+    `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" font-family="ui-monospace, Menlo, Consolas, DejaVu Sans Mono, monospace" font-size="14" fill="#e6edf3">
 <title>A terminal that shows an app's help, two errors and an update</title>
 <rect width="100%" height="100%" rx="8" fill="#0d1117"/>
 ${rows.map(draw).join("\n")}

@@ -1,4 +1,4 @@
-import { existsSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { copyFileSync, existsSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, inject, onTestFinished, test, vi } from "vitest";
 import { writeApp } from "../support/app.js";
@@ -60,6 +60,19 @@ inEachLaunch(
       await succeed(box.run(["__install", "--dir", box.guest(box.path("bin")), "--no-modify-path"]));
       await holder;
       expect((await box.run(["--version"], { binary: installed })).stdout).toBe("1.2.3\n");
+    });
+
+    test("a program that another holds for a moment is started once it is free", async ({ box }) => {
+      copyFileSync(launch.file, join(box.folder("bin"), "acme-foo.exe"));
+      box.write({
+        "hold.cjs": `const fs = require("fs"); fs.openSync("../bin/acme-foo.exe", 0x10000000); fs.writeFileSync("../held", "");
+          setTimeout(() => fs.writeFileSync("../freed", ""), 5000);`,
+      });
+      const holder = box.run(["hold.cjs"], { binary: join(inject("scratch"), "shim/node.exe") });
+      await vi.waitFor(() => expect(existsSync(box.path("held"))).toBe(true), { timeout: 60_000 });
+      const result = await box.run(["foo", "--version"], { env: { WINEPATH: box.guest(box.path("bin")) } });
+      expect([result, existsSync(box.path("freed"))]).toMatchObject([{ stdout: "1.2.3\n", code: 0 }, true]);
+      await holder;
     });
 
     test("the running binary updates itself from a zip, twice, and rolls back", async ({ box }) => {

@@ -25,6 +25,15 @@ const isRun = (page) =>
   (page === "docs/testing.md" || read(page).includes("```console")) &&
   (isFull || !packagesOf(page));
 
+/** What a console block cannot show: the words, the keys to press at each text, and the screen. */
+const ON_A_TERMINAL = {
+  "docs/recipes.md": [
+    [["wipe"], [["Delete everything?", "y"]], /Deleted\n$/],
+    [["wipe"], [["Delete everything?", "\x03"]], /Kept\n$/],
+    [["sync"], [], /\[\?25l[\s\S]*\[\?25h[\s\S]*Synced\n/],
+  ],
+};
+
 test.skipIf(isWindows).for(pages.filter(isRun))(
   "the examples of %s compile, and print what it shows",
   async (page, { box }) => {
@@ -51,6 +60,10 @@ test.skipIf(isWindows).for(pages.filter(isRun))(
     for (const [, block] of read(page).matchAll(CONSOLE)) {
       for (const [line, output] of linesOf(block))
         expect((await box.exec("sh", ["-c", `exec 2>&1; ${line}`], { env })).stdout).toBe(output);
+    }
+    for (const [words, steps, shown] of ON_A_TERMINAL[page] ?? []) {
+      const { screen, code } = await box.terminal(["acme", ...words], { env, steps });
+      expect([screen, code]).toEqual([expect.stringMatching(shown), 0]);
     }
   },
 );
