@@ -1,8 +1,10 @@
 import { isCliError } from "../define/cli-error.ts";
+import { preload } from "../host/as-runtime/act-as-node.ts";
+import { prepareDiskCode } from "../host/as-runtime/disk-code.ts";
 import { adoptNodeManners } from "../host/as-runtime/node-manners.ts";
 import { offerRuntime } from "../host/as-runtime/offer.ts";
 import { takeTold } from "../host/as-runtime/role.ts";
-import { runMain } from "../host/as-runtime/run-main.ts";
+import { runMain, throwUncaught } from "../host/as-runtime/run-main.ts";
 import { isRuntimeFile } from "../host/as-runtime/runtime-file.ts";
 import { takeRole } from "../host/as-runtime/take-role.ts";
 import { pathOf } from "../host/embedded/places.ts";
@@ -31,5 +33,7 @@ export function launchExisting(bin: string, launchInstaller: () => Promise<unkno
   dropLauncherVariables();
   process.argv.splice(0, 2, EXECUTABLE, script);
   offerRuntime();
-  runMain(script);
+  prepareDiskCode();
+  if (isBun && process.env.NODE_OPTIONS) preload([]).then((isHooked) => runMain(script, isHooked), throwUncaught);
+  else runMain(script);
 }

@@ -1,6 +1,8 @@
 import { existsSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { chooseNode } from "../toolchain/backends/node-binaries.ts";
+import { declaresSupport } from "../toolchain/embed/addons.ts";
+import { withPlatformPackages } from "../toolchain/embed/platform-packages.ts";
 import type { PreparedApp } from "../toolchain/prepared-app.ts";
 import type { BinaryTarget } from "../toolchain/targets.ts";
 import { bundledPackages } from "../toolchain/trace/survey.ts";
@@ -19,9 +21,10 @@ export function ownLicences({ project: { root } }: PreparedApp): TextFile[] {
 export async function legalFiles(app: PreparedApp, target: BinaryTarget): Promise<TextFile[]> {
   const { sdk } = app.toolchain;
   const { survey, plan } = await app.analyse(target.runtime);
+  const inFiles = plan ? (await withPlatformPackages(plan, target, app)).packages : [];
   const packages = [
     ...(survey ? bundledPackages(survey) : []),
-    ...(plan?.packages ?? []).map(({ root }) => root),
+    ...inFiles.filter((each) => !each.optionalOf || declaresSupport(each, target)).map(({ root }) => root),
     sdk,
   ].filter((root) => root !== app.project.root || root === sdk);
   const text =

@@ -15,11 +15,15 @@ import { generateModules } from "./generate/modules.ts";
 import { moveIntoPlace, outputPath, refuseOthersFiles, withStaging } from "./output-folder.ts";
 import { type Analysis, type PreparedApp, remembering } from "./prepared-app.ts";
 import { inspectProject } from "./read/definitions.ts";
+import { installedName } from "./read/packages.ts";
 import type { Project } from "./read/project.ts";
 import { foreignSettings, tsconfigOverride } from "./read/tsconfig.ts";
 import { type Built, describeOutput, type Failed, isBuilt, warnAfterBuilding } from "./results.ts";
 import type { Toolchain } from "./sdk.ts";
 import type { Target } from "./targets.ts";
+import { type BunFit, checkBunFit } from "./trace/bun-fit.ts";
+import { leftOutWarnings } from "./trace/left-out.ts";
+import { shippedScripts } from "./trace/shipped-scripts.ts";
 import { surveyApp } from "./trace/survey.ts";
 
 interface BuildOptions {
@@ -44,7 +48,12 @@ async function analyse(
   runtime: "bun" | "node",
 ): Promise<Analysis> {
   const { input: generated, entry } = await generateModules(project, inspection, toolchain.sdk, runtime);
-  if (project.bin) return { input: generated, entry, survey: undefined, plan: planExistingFiles(project, assets, out) };
+  if (project.bin) {
+    const plan = planExistingFiles(project, assets, out);
+    const embedded = new Set(plan.packages.map(({ root }) => installedName(root)));
+    warn(leftOutWarnings(project, shippedScripts(project.root, undefined, plan.tree), embedded));
+    return withBunFit(project, { input: generated, entry, survey: undefined, plan });
+  }
 
   const input = { ...generated, tsconfig: await tsconfigOverride(project) };
   const assetFiles = [...assets.values()];
@@ -60,7 +69,16 @@ async function analyse(
   warn(await foreignSettings(project, [...survey.bundled.keys()], input.tsconfig !== undefined));
 
   const { places, plan } = planAppFiles(project, survey, assetFiles, runtime === "node" ? importedPaths(survey) : []);
-  return { input: linkBundle({ input, entry }, project, survey, places, runtime), entry, survey, plan };
+  const linked = linkBundle({ input, entry }, project, survey, places, runtime);
+  return withBunFit(project, { input: linked, entry, survey, plan });
+}
+
+function withBunFit({ root }: Project, analysis: Omit<Analysis, "bunFit">): Analysis {
+  let fit: BunFit | undefined;
+  return {
+    ...analysis,
+    bunFit: () => (fit ??= checkBunFit(shippedScripts(root, analysis.survey, analysis.plan?.tree))),
+  };
 }
 
 /** Once for each target, in a scratch folder: embeds, compiles and checks. Only then does the result get its place. */

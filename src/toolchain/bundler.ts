@@ -1,6 +1,7 @@
-import { isBuiltin } from "node:module";
 import { basename, dirname, isAbsolute, join, resolve } from "node:path";
 import { CliError } from "../define/cli-error.ts";
+import { isRuntimeModule, resolveInstalled } from "../host/bun-compat/replaced-packages.ts";
+import { withInstalledPackages } from "./installed-packages.ts";
 import { findInstalled, readPackage } from "./read/packages.ts";
 import { pathFrom } from "./read/project.ts";
 
@@ -15,6 +16,8 @@ export interface BundleInput {
   readonly plugins?: readonly Bun.BunPlugin[];
   /** The file to read in place of the app's tsconfig.json. */
   readonly tsconfig?: string | undefined;
+  /** Looks at what went into a bundle, and throws if that must not be shipped. */
+  readonly audit?: (metafile: Bun.BuildMetafile) => void;
   /** For the constants in src/build-constants.d.ts. */
   readonly isUnix?: boolean;
   readonly isAot?: boolean | undefined;
@@ -25,8 +28,10 @@ type Config = Omit<Bun.BuildConfig, "files" | "plugins">;
 
 /** Runs Bun's bundler with the settings that every target shares. Errors name file and line. */
 export async function bundle(input: BundleInput, config: Config): Promise<Bun.BuildOutput> {
-  const result = await tryBundle({ ...input, plugins: [...(input.plugins ?? []), namedFromRoot(input.files)] }, config);
+  const plugins = [...(input.plugins ?? []), namedFromRoot(input.files)];
+  const result = await tryBundle({ ...input, plugins }, { metafile: input.audit !== undefined, ...config });
   if (!result.success) throw bundleError(result, input.root);
+  if (result.metafile) input.audit?.(result.metafile);
   return result;
 }
 
@@ -53,13 +58,14 @@ export async function tryBundle(input: BundleInput, config: Config): Promise<Bun
       }));
     },
   };
+  const plugins = [resolveLibrary, ...(input.plugins ?? [])];
   // Bun writes paths from the working directory into source maps, where no folder of this machine belongs.
   const started = process.cwd();
   process.chdir(input.root);
   return Bun.build({
     root: input.root,
     files: { ...input.files },
-    plugins: [resolveLibrary, ...(input.plugins ?? []), ...(config.target === "bun" ? [preferMain()] : [])],
+    plugins: config.target === "bun" ? [withInstalledPackages([...plugins, preferMain()], input.files)] : plugins,
     format: "esm",
     // Every variable is read when the app runs. Bun would otherwise write NODE_ENV into the code.
     env: "disable",
@@ -114,13 +120,14 @@ function preferMain(): Bun.BunPlugin {
     name: "prefer main",
     setup(builder) {
       builder.onResolve({ filter: /^(@[\w.-]+\/)?\w[\w.-]*$/ }, ({ path, importer }) => {
-        const root = isBuiltin(path) ? undefined : findInstalled(path, dirname(importer));
+        const root = isRuntimeModule(path) ? undefined : findInstalled(path, dirname(importer));
         if (!root) return undefined;
         if (!affected.has(root)) {
           const { json } = readPackage(root);
           affected.set(root, Boolean(json.main && json.module && !json.exports));
         }
-        return affected.get(root) ? { path: Bun.resolveSync(path, dirname(importer)) } : undefined;
+        const main = affected.get(root) ? resolveInstalled(path, importer) : undefined;
+        return main ? { path: main } : undefined;
       });
     },
   };

@@ -4,6 +4,7 @@ import type { FileTree, UnpackPlan } from "./embed/plan.ts";
 import type { Inspection } from "./read/definitions.ts";
 import type { Project } from "./read/project.ts";
 import type { Toolchain } from "./sdk.ts";
+import type { BunFit } from "./trace/bun-fit.ts";
 import type { Survey } from "./trace/survey.ts";
 
 /** A project that has been read, and is ready to be built for any target. */
@@ -49,6 +50,8 @@ export interface Analysis {
   readonly entry: string;
   readonly survey: Survey | undefined;
   readonly plan: UnpackPlan | undefined;
+  /** Made on first use, since only Bun targets need it, and it reads every script. */
+  bunFit(): BunFit;
   /** What the author should know about one target. */
   readonly notes?: readonly string[];
 }

@@ -1,3 +1,4 @@
+import { mapEveryStack } from "../../host/launch/source-map.ts";
 import { onOutputFailure } from "../../host/output/standard-streams.ts";
 import { actAsProcessOne } from "../../host/system/signals.ts";
 import { endOnOutputFailure, fail, onIdle, onProcessExit } from "../run/exit.ts";
@@ -18,6 +19,7 @@ export function installErrorHandlers(run: EarlyRun): void {
   process.on("unhandledRejection", (reason) => void fail(owner, reason));
   process.on("beforeExit", () => onIdle(owner));
   process.on("exit", (code) => onProcessExit(owner, code));
+  if (!globalThis.BOOTLINE_BUN) mapEveryStack();
   if (process.pid === 1) actAsProcessOne();
   onOutputFailure((fd, error) => endOnOutputFailure(owner, fd, error));
 }

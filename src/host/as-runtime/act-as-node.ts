@@ -1,12 +1,14 @@
 import { isBun, workingDirectory } from "../launch/how-launched.ts";
 import { fs, modules, path, url } from "../launch/node-builtins.ts";
 import { write } from "../output/standard-streams.ts";
-import { type NodeCall, readNodeWords } from "./node-words.ts";
+import { isTerminal } from "../output/terminal.ts";
+import { type NodeCall, readNodeOptions, readNodeWords } from "./node-words.ts";
 import { awaitAsMain, runMain, throwUncaught } from "./run-main.ts";
 
 const BAD_OPTION = 9;
 /** What only Node's own command line can do. */
-const UNSUPPORTED = /^--(test|run|interactive|help)$/;
+const UNSUPPORTED =
+  /^--(test|run|interactive|help|completion-bash|prof-process|build-snapshot|snapshot-blob|build-sea|experimental-sea-config)$/;
 const MODULE_SYNTAX = /\b(import|export|await)\b/;
 
 /** Does in this process what `node <words>` does. The flags that need a fresh runtime have been given to this one. */
@@ -14,24 +16,32 @@ export function actAsNode(words: readonly string[]): void {
   const call = readNodeWords(words);
   const has = (wanted: string): boolean => call.flags.some(([name]) => name === wanted);
   const refused = call.flags.find(([name]) => UNSUPPORTED.test(name));
-  if (refused) {
-    write(2, `${process.argv0}: ${refused[0]} needs a whole Node, which this binary cannot offer here\n`);
-    process.exit(BAD_OPTION);
-  }
+  if (refused) refuse(refused[0]);
   if (has("--version")) return void write(1, `${process.version}\n`);
+  // Launchers ask for these to learn which of their words are for the runtime. Bun has none.
+  if (has("--v8-options") && !isBun) refuse("--v8-options");
+  if (has("--v8-options")) return void write(1, "Options:\n");
+  if (call.script === undefined && !has("--eval") && !has("--print") && isTerminal(0)) refuse("the REPL");
 
   const script = call.script === undefined || call.script === "-" ? undefined : path().resolve(call.script);
   process.execArgv = [...call.execArgv];
   process.argv.splice(1, process.argv.length, ...(call.script === undefined ? [] : [script ?? "-"]), ...call.words);
-  const run = (): void => {
+  const run = (isHooked: boolean): void => {
     if (script && has("--check")) checkSyntax(script);
-    else if (script) runMain(script);
+    else if (script) runMain(script, isHooked);
     else evaluate(call);
   };
-  preload(call).then(run).catch(throwUncaught);
+  preload(call.flags).then(run).catch(throwUncaught);
 }
 
-async function preload({ flags }: NodeCall): Promise<void> {
+function refuse(what: string): never {
+  write(2, `${process.argv0}: ${what} needs a whole Node, which this binary cannot offer here\n`);
+  process.exit(BAD_OPTION);
+}
+
+/** Loads the modules that the flags name, and on Bun those that NODE_OPTIONS names. Returns whether there were any. */
+export async function preload(given: NodeCall["flags"]): Promise<boolean> {
+  const flags = isBun ? [...readNodeOptions(process.env.NODE_OPTIONS ?? ""), ...given] : given;
   const valuesOf = (wanted: string): string[] =>
     flags.flatMap(([name, value]) => (name === wanted && value ? [value] : []));
   const require = modules().createRequire(inWorkingDirectory("[preload]"));
@@ -41,6 +51,11 @@ async function preload({ flags }: NodeCall): Promise<void> {
     else if (isBun) await import(Bun.resolveSync(specifier, inWorkingDirectory(".")));
     else await import(url().pathToFileURL(require.resolve(specifier)).href);
   }
+  for (const loader of [...valuesOf("--loader"), ...valuesOf("--experimental-loader")]) {
+    if (isBun) process.emitWarning(`this binary runs on Bun, which ignores the loader ${loader}`);
+    else modules().register(loader, url().pathToFileURL(inWorkingDirectory("[preload]")));
+  }
+  return valuesOf("--require").length + valuesOf("--import").length > 0;
 }
 
 function evaluate({ flags }: NodeCall): void {

@@ -18,7 +18,8 @@ export function hideWorkerMessaging(): void {
 /** Makes Bun behave as Node does where a program written for Node would print something else. */
 export function adoptNodeManners(): void {
   useNodeConsole();
-  for (const name of WEB_GLOBALS) Reflect.deleteProperty(globalThis, name);
+  // A worker's parentPort is built on them.
+  if (Bun.isMainThread) for (const name of WEB_GLOBALS) Reflect.deleteProperty(globalThis, name);
   if (!isWindows) sortFolderListings();
 }
 

@@ -43,3 +43,10 @@ export function readNodeWords(words: readonly string[]): NodeCall {
     words: rest.slice(isCode ? 0 : 1),
   };
 }
+
+/** The flags in the text of NODE_OPTIONS, where double quotes hold a word together and a backslash escapes within them. */
+export function readNodeOptions(text: string): NodeCall["flags"] {
+  const words = text.match(/(?:"(?:[^"\\]|\\.)*"|[^\s"])+/g) ?? [];
+  const unquote = (quoted: string): string => quoted.slice(1, -1).replace(/\\(.)/g, "$1");
+  return readNodeWords(words.map((word) => word.replace(/"(?:[^"\\]|\\.)*"/g, unquote))).flags;
+}

@@ -1,10 +1,12 @@
 import { holdFor } from "../embedded/copies.ts";
 import { build } from "../launch/build-info.ts";
 import { EXECUTABLE, isBinary, isBun } from "../launch/how-launched.ts";
+import { findOnPath } from "../system/programs.ts";
+import { lendNodeByName } from "./node-by-name.ts";
 import { planStart } from "./plan-start.ts";
 import { isSameFile, OFFERED, ROLE_VARIABLE, self, type Told } from "./role.ts";
 import { runtimeFile } from "./runtime-file.ts";
-import { adjustWorkers, interceptStarts } from "./spawn-hook.ts";
+import { adjustWorkers, interceptStarts, type Start } from "./spawn-hook.ts";
 import { onFirstRead, watchStarts } from "./watch-starts.ts";
 
 /** From here on, whatever starts `process.execPath` gets a runtime. */
@@ -28,10 +30,16 @@ export function offerRuntime(): void {
   const file = build?.isExisting ? runtimeFile() : undefined;
   process.argv[0] = file ?? EXECUTABLE;
   if (file) {
-    onFirstRead(process, "execPath", () => {
-      interceptStarts((start) => (isSameFile(start.file, file) ? planStart(start, undefined, 0) : start), holdFor);
+    // The file works for whoever starts it. A start that is seen here saves its shell, and keeps every descriptor.
+    const isLent = lendNodeByName(file);
+    const isRuntime = ({ file: program, env }: Start): boolean =>
+      isSameFile(program, file) || (isLent && program === "node" && findOnPath("node", env)[0] === file);
+    const intercept = (): string => {
+      interceptStarts((start) => (isRuntime(start) ? planStart(start, undefined, 0) : start), holdFor);
       return file;
-    });
+    };
+    if (isLent) process.execPath = intercept();
+    else onFirstRead(process, "execPath", intercept);
     return;
   }
   watchStarts(

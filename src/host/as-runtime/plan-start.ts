@@ -2,6 +2,7 @@ import { build } from "../launch/build-info.ts";
 import { EXECUTABLE, isBun } from "../launch/how-launched.ts";
 import { fs, path } from "../launch/node-builtins.ts";
 import { withVariables } from "../launch/variables.ts";
+import { withPreload } from "./disk-code.ts";
 import { type NodeCall, readNodeWords } from "./node-words.ts";
 import { ROLE_VARIABLE, self, type Told } from "./role.ts";
 import type { Start } from "./spawn-hook.ts";
@@ -11,7 +12,8 @@ import { stockNode } from "./stock-node.ts";
 export const OPTIONS_VARIABLE: string = isBun ? "BUN_OPTIONS" : "NODE_OPTIONS";
 
 /** The flags that act-as-node.ts carries out by itself. */
-const AFTER_START = /^--(eval|print|require|import|input-type|check|version|help|interactive|test|run)$/;
+const AFTER_START =
+  /^--(eval|print|require|import|input-type|check|version|help|interactive|test|run|v8-options|(experimental-)?loader)$/;
 
 /** How to carry out a start of `process.execPath`, and what the new process is told if it is this binary. */
 export function planStart({ args, env, cwd }: Start, main: string | undefined, depth: number): Start & { told?: Told } {
@@ -34,7 +36,10 @@ export function planStart({ args, env, cwd }: Start, main: string | undefined, d
   const isPlain =
     !build?.isExisting && call.script !== undefined && call.execArgv.every((flag) => build?.execArgv?.includes(flag));
   const node = isBun || isPlain ? undefined : stockNode();
-  if (node) return { file: node, args, env: withVariables(env, { [ROLE_VARIABLE]: undefined }) };
+  if (node) {
+    const plain = withVariables(env, { [ROLE_VARIABLE]: undefined });
+    return { file: node, args, env: build?.isExisting ? withPreload(plain) : plain };
+  }
   return tell(args, { executable: EXECUTABLE, role: "runtime" }, startFlags(call, false));
 }
 

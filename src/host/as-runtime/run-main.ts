@@ -1,15 +1,23 @@
 import { codeOf } from "../../define/cli-error.ts";
+import { hasShim } from "../bun-compat/applied-shims.ts";
+import { isDeclaredModule } from "../bun-compat/source-text.ts";
 import { isBun } from "../launch/how-launched.ts";
 import { modules, path } from "../launch/node-builtins.ts";
 
 const UNSETTLED_AWAIT = 13;
 
-/** Runs a script as the main module. What it throws is its own uncaught exception. */
-export function runMain(script: string): void {
+/**
+ * Runs a script as the main module. What it throws is its own uncaught exception. `isHooked` says that a preloaded module
+ * may have hooked into `require`, as a compiler or a coverage tool does.
+ */
+export function runMain(script: string, isHooked = false): void {
   // Set by the loader of a Node binary, whose module hooks have done their work by now.
   (Reflect.get(globalThis, Symbol.for("bootline.hooks")) as { deregister(): void } | undefined)?.deregister();
   // From a fresh turn of the event loop, outside any promise of ours.
   if (!isBun) return void setImmediate(() => modules().runMain(script));
+
+  if (isHooked && !isDeclaredModule(script) && hasShim("moduleLoader"))
+    return void setImmediate(() => modules().runMain(script));
 
   // Bun's own runMain loses what a CommonJS module throws.
   awaitAsMain(async () => {

@@ -1,8 +1,11 @@
-import { EXECUTABLE } from "../launch/how-launched.ts";
+import { adaptDiskModules } from "../bun-compat/lazy.ts";
+import { build } from "../launch/build-info.ts";
+import { EXECUTABLE, isBun } from "../launch/how-launched.ts";
 import { dropLauncherVariables, shareChangedVariables } from "../launch/variables.ts";
 import { write } from "../output/standard-streams.ts";
 import { replaceProcess } from "../system/programs.ts";
 import { actAsNode } from "./act-as-node.ts";
+import { prepareDiskCode } from "./disk-code.ts";
 import { hideWorkerMessaging } from "./node-manners.ts";
 import { offerRuntime } from "./offer.ts";
 import { OPTIONS_VARIABLE, planStart } from "./plan-start.ts";
@@ -33,6 +36,8 @@ export async function takeRole(given: Told, name: string): Promise<boolean> {
   if (told.role === "runtime") {
     offerRuntime();
     hideWorkerMessaging();
+    if (build?.isExisting) prepareDiskCode();
+    else if (isBun) adaptDiskModules();
     actAsNode(process.argv.slice(2));
     return false;
   }

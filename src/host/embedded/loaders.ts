@@ -1,4 +1,7 @@
+import { prepareDiskCode } from "../as-runtime/disk-code.ts";
 import { offerRuntime } from "../as-runtime/offer.ts";
+import { adaptDiskModules } from "../bun-compat/lazy.ts";
+import { isRuntimeModule, marked, resolveInstalled } from "../bun-compat/replaced-packages.ts";
 import { build } from "../launch/build-info.ts";
 import { EXECUTABLE, isBinary, isBun } from "../launch/how-launched.ts";
 import { modules, path, url } from "../launch/node-builtins.ts";
@@ -32,22 +35,22 @@ export function imported(key: string): unknown {
 
 /** An external package is looked for from the program's own folder upwards, and never from the working directory. */
 export function requireExternal(specifier: string): unknown {
-  offerRuntime();
+  prepareForExternal();
   return modules().createRequire(programFile())(specifier);
 }
 
 export async function importExternal(specifier: string): Promise<unknown> {
-  offerRuntime();
+  prepareForExternal();
   // Node's chunks lie there, or seem to.
   if (!isBun) return keep(specifier, await import(specifier));
-  return keep(specifier, await import(Bun.resolveSync(specifier, path().dirname(programFile()))));
+  return keep(specifier, await import(resolveExternal(specifier)));
 }
 
 export function requireAt(place: string): (specifier: string) => unknown {
   const require = (specifier: string): unknown => {
     const bundled = requires[findPlace(requires, specifier, place) ?? ""];
     if (bundled) return bundled();
-    return modules().isBuiltin(specifier) ? process.getBuiltinModule(specifier) : diskRequire(place)(specifier);
+    return isRuntimeModule(specifier) ? process.getBuiltinModule(specifier) : diskRequire(place)(specifier);
   };
   for (const key of ["resolve", "cache", "extensions", "main"] as const)
     Object.defineProperty(require, key, { get: () => diskRequire(place)[key], enumerable: true });
@@ -59,10 +62,11 @@ export function importAt(place: string, home: string): Importer["load"] {
     const specifier = String(wanted);
     const bundled = imports[findPlace(imports, specifier, place) ?? ""];
     if (bundled) return bundled();
-    if (modules().isBuiltin(specifier)) return import(specifier);
+    if (isRuntimeModule(specifier)) return import(specifier);
     prepareForDisk();
     if (isRelative(specifier)) return import(new URL(specifier, urlOf(place)).href, options);
-    return /^(\/|\w+:)/.test(specifier) ? import(specifier, options) : importerIn(home).load(specifier, options);
+    if (/^(\/|\w+:)/.test(specifier)) return import(specifier, options);
+    return importerIn(home).load(isBun ? marked(specifier) : specifier, options);
   };
 }
 
@@ -89,10 +93,23 @@ function programFile(): string {
   return isBinary ? EXECUTABLE : path().join(build?.folder ?? "", "package.json");
 }
 
+function resolveExternal(specifier: string): string {
+  const file = resolveInstalled(specifier, programFile());
+  if (file) return file;
+  const message = `Cannot find package '${specifier}' imported from ${programFile()}`;
+  throw Object.assign(new Error(message), { code: "ERR_MODULE_NOT_FOUND" });
+}
+
+function prepareForExternal(): void {
+  offerRuntime();
+  if (isBun) adaptDiskModules();
+}
+
 function prepareForDisk(): void {
   if (isPrepared) return;
   isPrepared = true;
   offerRuntime();
+  prepareDiskCode();
   if (build?.hasLooseTypeScript && !isBun) teachNodeTypeScript();
   // A library may ask the stack who called it, and look for a package from there. That is then a chunk of the bundle.
   const Module = modules();
@@ -103,7 +120,7 @@ function prepareForDisk(): void {
 
 function isChunk(from: string): boolean {
   const file = from.startsWith("file:") ? url().fileURLToPath(from) : from;
-  // Bun's stacks have the sources' relative paths.
-  if (!path().isAbsolute(file)) return isBun && /\.[cm]?[jt]sx?$/.test(file);
+  // A stack has the sources' relative paths.
+  if (!path().isAbsolute(file)) return /\.[cm]?[jt]sx?$/.test(file);
   return file.endsWith(".js") && path().dirname(file) === (isBinary ? EXECUTABLE : build?.folder);
 }

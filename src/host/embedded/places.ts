@@ -7,6 +7,8 @@ import { knownUnpackedFolder, unpackedFolder } from "./unpacked.ts";
 export const SCRIPT_SUFFIX = ".mjs";
 /** A file that the build puts into a package's folder, to import from there. */
 export const IMPORTER = ".bootline-importer.mjs";
+/** The script that a worker thread or a child on a stock Node loads first. */
+export const PRELOAD = ".bootline-preload.cjs";
 
 const SUFFIXES = ["", ".js", ".json", ".ts", ".tsx", ".mjs", ".cjs", "/index.js", "/index.ts"];
 

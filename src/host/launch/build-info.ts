@@ -29,6 +29,10 @@ export interface BuildInfo {
   /** This is the bundle of a script that a worker or a child process runs. */
   readonly isScript?: boolean | undefined;
   readonly isExisting?: boolean | undefined;
+  /** The packages of `bootline.fromProject`. */
+  readonly fromProject?: readonly string[] | undefined;
+  /** For Bun: the unpacked files that host/bun-compat must adapt as they load. */
+  readonly adapted?: readonly string[] | undefined;
   /** Some of the app's TypeScript may be loaded from disk. */
   readonly hasLooseTypeScript?: boolean | undefined;
   readonly usesBunShell?: boolean | undefined;

@@ -1,5 +1,6 @@
 import { CliError, codeOf } from "../../define/cli-error.ts";
 import { offerRuntime } from "../as-runtime/offer.ts";
+import { adaptDiskModules } from "../bun-compat/lazy.ts";
 import { isBun } from "./how-launched.ts";
 import { modules, url } from "./node-builtins.ts";
 import { teachNodeTypeScript } from "./typescript-hooks.ts";
@@ -26,6 +27,7 @@ export async function importFromDisk(file: string, library: Library): Promise<un
 }
 
 function prepareBun(library: Library): void {
+  adaptDiskModules();
   Bun.plugin({
     name: "bootline",
     setup: (builder) => void builder.module("bootline", () => ({ exports: library, loader: "object" })),

@@ -11,9 +11,9 @@ import { dieBySignal, signalExitCode, stopSignals } from "./signals.ts";
 export const EXECUTABLE_SUFFIX: string = isWindows ? ".exe" : "";
 
 /** Every program of that name on PATH, first to last. A relative entry would mean the working directory, and is skipped. */
-export function findOnPath(name: string): string[] {
+export function findOnPath(name: string, env?: NodeJS.ProcessEnv): string[] {
   const suffixes = isWindows ? [".com", ".exe", ".bat", ".cmd"] : [""];
-  return pathFolders()
+  return pathFolders(env)
     .map((folder) => (isWindows ? folder.replaceAll('"', "") : folder))
     .filter((folder) => path().isAbsolute(folder))
     .flatMap((folder) => suffixes.map((suffix) => path().join(folder, name + suffix)))

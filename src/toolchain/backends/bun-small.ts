@@ -1,9 +1,10 @@
 import { existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { shimsFor } from "../../host/bun-compat/gaps.ts";
 import { STARTS_RUNTIME } from "../embed/app-links.ts";
 import type { Analysis, PreparedApp } from "../prepared-app.ts";
 import { type BinaryTarget, runsHere } from "../targets.ts";
-import type { Module } from "../trace/graph.ts";
+import type { Module } from "../trace/module.ts";
 
 export interface Shrinking {
   /** Bun's experimental options, which bun-types does not list yet. */
@@ -34,6 +35,7 @@ export function chooseShrinking(
     (plan && "the app runs files from disk") ||
     (project.settings.external?.length && "external packages are code from disk") ||
     (modules.some(startsRuntime) && "the app may start its runtime") ||
+    (modules.some(({ code }) => shimsFor(code).length > 0) && "the app needs a shim for one of Node's APIs") ||
     (!runsHere(target) && "it cannot cross-compile");
   if (!obstacle) {
     const trim = modules.some(({ code }) => /\bBun\b|["'`]bun[:"'`]|HTMLRewriter/.test(code)) || { remove: BUN_ONLY };

@@ -5,11 +5,11 @@ import { EMBEDDED_FOLDER } from "../../host/embedded/read.ts";
 import { EXECUTABLE, isBinary } from "../../host/launch/how-launched.ts";
 import { firstLine } from "../../program/help/page.ts";
 import { bundle } from "../bundler.ts";
+import { fetchPackage } from "../downloads.ts";
 import type { Analysis, PreparedApp } from "../prepared-app.ts";
 import { type BinaryTarget, executableName, runsHere } from "../targets.ts";
 import { type Backend, type Compiled, checkRequires, MINIFY } from "./backend.ts";
 import { chooseShrinking, type Shrinking, uncheckedConfig } from "./bun-small.ts";
-import { fetchPackage } from "./downloads.ts";
 import { brandExecutable } from "./windows-resources.ts";
 
 /** As it loads code from disk, a binary would write "development" in the place of this variable. */

@@ -5,14 +5,16 @@ import { readJsonFile } from "../../host/files/json-file.ts";
 import { cached } from "../../host/files/staging.ts";
 import { linkOrCopy } from "../../host/system/replace-executable.ts";
 import { satisfies, valid } from "../../vendor/semver.ts";
+import { downloadFolder, fetchPackage, NotInRegistry } from "../downloads.ts";
 import type { Project } from "../read/project.ts";
 import type { Toolchain } from "../sdk.ts";
 import { type BinaryTarget, executableName, nativeTarget } from "../targets.ts";
-import { downloadFolder, fetchPackage, NotInRegistry } from "./downloads.ts";
 import { DEFAULT_NODE } from "./node-version.ts";
 
 /** Module hooks load the chunks, and `update` needs the HTTP agent's proxy support. */
 const SUPPORTED = "^22.21 || >=24.5";
+/** Node has changed what a single executable may do between major versions, so a later one is not taken on trust. */
+const NEWEST_MAJOR = 26;
 const OLDER_NODE = "22";
 
 export interface NodeBinary {
@@ -111,6 +113,10 @@ function packageName({ os, arch }: BinaryTarget): string {
 }
 
 function checkSupported(version: string): string {
+  if (Number.parseInt(version, 10) > NEWEST_MAJOR)
+    throw new CliError(
+      `"bootline.node" gives ${version}, but this bootline's binaries start only on Node ${NEWEST_MAJOR} or older`,
+    );
   if (satisfies(version, SUPPORTED)) return version;
   throw new CliError(`a Node binary needs Node ${SUPPORTED}, but "bootline.node" gives ${version}`);
 }

@@ -3,7 +3,7 @@ import { CliError } from "../../define/cli-error.ts";
 import { isStrings } from "../../define/shape.ts";
 import { describeFormat, fitsTarget, readBinaryFormat } from "../read/binary-format.ts";
 import { dependencyNames } from "../read/packages.ts";
-import { type BinaryTarget, nodePlatform } from "../targets.ts";
+import { type BinaryTarget, nodePlatform, runsHere } from "../targets.ts";
 import type { Placed } from "./package-layout.ts";
 import type { FileTree } from "./plan.ts";
 
@@ -51,7 +51,7 @@ export function fitAddons(
     );
     if (wanted.length > 0 && !packages.some((each) => wanted.includes(each.name) && !misfits.has(each))) {
       throw new CliError(
-        `${problem}, and ${wanted.join(" or ")}, which ${owner.optionalOf.name} needs on ${target.name}, is not installed`,
+        `${problem}, and ${wanted.join(" or ")}, which ${owner.optionalOf.name} needs on ${target.name}, ${runsHere(target) ? "is not installed" : "is not in the registry"}`,
         { hint: HINT },
       );
     }
@@ -87,7 +87,7 @@ function misfitOf(file: string, target: AddonTarget): string | undefined {
   return abi && target.abi && abi !== target.abi ? `is built for Node ABI ${abi}, not ${target.abi}` : undefined;
 }
 
-function declaresSupport({ json }: Placed, target: BinaryTarget): boolean {
+export function declaresSupport({ json }: Pick<Placed, "json">, target: BinaryTarget): boolean {
   const allows = (list: unknown, value: string): boolean =>
     !isStrings(list) ||
     (!list.includes(`!${value}`) && (list.includes(value) || list.every((item) => item.startsWith("!"))));
@@ -95,7 +95,7 @@ function declaresSupport({ json }: Placed, target: BinaryTarget): boolean {
   return allows(json.os, nodePlatform(target)) && allows(json.cpu, target.arch) && libc;
 }
 
-function namesTarget(name: string, target: BinaryTarget): boolean {
+export function namesTarget(name: string, target: BinaryTarget): boolean {
   return (
     (name.includes(nodePlatform(target)) || name.includes(target.os)) &&
     (name.includes(target.arch) || name.includes("universal"))

@@ -1,10 +1,12 @@
 import { dirname, isAbsolute, join } from "node:path";
+import { shimsFor } from "../../host/bun-compat/gaps.ts";
 import { type BundleInput, relativeSpecifier, runtimeSpecifier } from "../bundler.ts";
 import { packageNameOf } from "../read/packages.ts";
 import { type Project, pathFrom } from "../read/project.ts";
+import { refuseUnanalysed } from "../trace/coverage.ts";
 import { closureOf, exportsOf } from "../trace/disk-imports.ts";
 import { earlyImports, isBare } from "../trace/evaluation-order.ts";
-import { type Import, type Module, reachable, SCRIPT_FILE } from "../trace/graph.ts";
+import { type Import, type Module, reachable, SCRIPT_FILE } from "../trace/module.ts";
 import type { Survey } from "../trace/survey.ts";
 import { LIBRARY_GLOBAL, LIBRARY_NAMES, lendsLibrary, type Places } from "./app-files.ts";
 import {
@@ -114,16 +116,23 @@ export function linkBundle(
     return { ...each, chunk: standIns.define(`import ${quote(relativeSpecifier(input.root, target.file))};`, ".mjs") };
   });
 
+  const shimImport = ({ code }: Module): Record<string, string> | undefined => {
+    const names = shimsFor(code);
+    const shims = `import { applyShims } from ${quote(runtimeSpecifier("host/bun-compat/shims.ts"))};`;
+    if (names.length === 0) return undefined;
+    return { [`${HOST}Shims`]: standIns.define(`${shims}\napplyShims(${quote(names)});`, ".mjs") };
+  };
+  const earlyByImporter = Map.groupBy(early, ({ importer }) => importer);
+  const startsByModule = Map.groupBy(needs.starts, ({ module }) => module);
+
   // The bundler resolves the imports of a module before it learns that nothing uses it.
   for (const module of graph.modules.values()) {
     if (isOnDisk(module.file) || !module.code) continue;
     const edits = module.imports.flatMap((edge) => linkImport(module, edge));
-    for (const { edge, chunk } of early.filter(
-      ({ importer, chunk, edge }) => importer === module && chunk !== edge.target.file,
-    ))
-      edits.push(...specifierReplacements(module, edge.specifier, chunk, true));
+    for (const { edge, chunk } of earlyByImporter.get(module) ?? [])
+      if (chunk !== edge.target.file) edits.push(...specifierReplacements(module, edge.specifier, chunk, true));
     const uses = bundled.get(module)?.uses ?? [];
-    const starts = new Set(needs.starts.filter((start) => start.module === module).map(({ node }) => node));
+    const starts = new Set(startsByModule.get(module)?.map(({ node }) => node));
     const syntax = uses.length + starts.size > 0 ? module.syntax() : undefined;
     if (syntax) {
       edits.push(...uses.map((use) => relocation(use, syntax, places.of(module.file), places.homeOf(module.file))));
@@ -132,10 +141,14 @@ export function linkBundle(
     const imports = {
       ...(edits.some(({ text }) => text.includes(HOST)) && { [HOST]: host }),
       ...(module.isUsed && STARTS_RUNTIME.test(module.code) && { [`${HOST}Runtime`]: offered }),
+      ...(runtime === "bun" && module.isUsed && shimImport(module)),
     };
     if (edits.length + Object.keys(imports).length > 0) standIns.rewrite(module.file, rewrite(module, edits, imports));
   }
-  if (standIns.isEmpty && early.length === 0) return input;
+  const isGenerated = (file: string): boolean => file in files || standIns.isStandIn(file);
+  const audit: BundleInput["audit"] = (metafile) => refuseUnanalysed(metafile, survey, input.root, isGenerated);
+  const files: Record<string, string> = { ...input.files };
+  if (standIns.isEmpty && early.length === 0) return { ...input, audit };
 
   const tables = join(input.runtimeBase, "src/host/embedded/bundled-modules.ts");
   const from = (importer: string, file: string): string =>
@@ -153,9 +166,9 @@ export function linkBundle(
   const modules = `${library}export const imports = ${table(needs.imported, "import")};
 export const requires = ${table(needs.required, "require")};
 export const scripts = ${quote(Object.fromEntries([...needs.scripts].map((file) => [places.of(file), true])))};`;
-  const files: Record<string, string> = { ...input.files, [tables]: modules };
+  files[tables] = modules;
   // Never called: being imported lazily is what gets a module a chunk.
   const chunks = [...new Set(early.map(({ chunk }) => `import(${from(entry, chunk)})`))];
   if (chunks.length > 0) files[entry] += `\nglobalThis.__bootlineChunks?.(() => [${chunks.join(", ")}]);`;
-  return { ...input, files, plugins: [standIns.plugin()] };
+  return { ...input, files, plugins: [standIns.plugin()], audit };
 }

@@ -10,7 +10,7 @@ import { findInstalled, installedName, installedRoot, packageNameOf } from "../r
 import { isWithin, type Project, pathFrom } from "../read/project.ts";
 import { TARGET_NAMES } from "../targets.ts";
 import { importsOf } from "../trace/disk-imports.ts";
-import { SCRIPT_FILE } from "../trace/graph.ts";
+import { SCRIPT_FILE } from "../trace/module.ts";
 import { PackageLayout } from "./package-layout.ts";
 import { addPackageFiles, type FileTree, type UnpackPlan } from "./plan.ts";
 
@@ -29,11 +29,12 @@ export function planExistingFiles(project: Project, assets: FileTree, out: strin
   const keep = (path: string): boolean =>
     path !== "node_modules/" && !isPrivateFile(path) && !outputs.includes(path) && !path.includes(".staging-");
 
-  const { unpack = [], bundle = [], external = [] } = project.settings;
+  const { unpack = [], bundle = [], external = [], fromProject = [] } = project.settings;
   const leftOut = new Set<string>();
   const layout = new PackageLayout({
     undeclared: (folder) => [...(imported.get(folder) ?? []), ...(folder === root ? unpack : [])],
     isExternal: (name) => external.includes(name) && leftOut.add(name).has(name),
+    mayBeAbsent: (name) => fromProject.includes(name),
     top: root,
   });
   // Where an installed one would lie: stack filters and Node's own warnings go by that.

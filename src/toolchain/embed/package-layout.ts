@@ -16,6 +16,8 @@ interface LayoutRules {
   undeclared(root: string): Iterable<string>;
   /** Whether a dependency is to be left out. */
   isExternal(name: string): boolean;
+  /** Whether the program can do without a dependency that is not installed. */
+  mayBeAbsent?(name: string): boolean;
   /** The folder whose own node_modules is the model for the top one. */
   readonly top: string;
 }
@@ -75,7 +77,7 @@ export class PackageLayout {
       if (this.#rules.isExternal(name)) continue;
       const root = findInstalled(name, owner.root);
       if (root) this.#enqueue(name, root, owner.place, owner, optional.includes(name) ? owner : undefined);
-      else if (needed.includes(name))
+      else if (needed.includes(name) && !this.#rules.mayBeAbsent?.(name))
         throw new CliError(`${owner.name} depends on ${name}, which is not installed`, {
           hint: 'Install the package\'s dependencies first. To leave it out, list it under "bootline.external".',
         });

@@ -1,6 +1,6 @@
 import { posix } from "node:path";
 import type { Node } from "@babel/types";
-import type { Module } from "../trace/graph.ts";
+import type { Module } from "../trace/module.ts";
 import type { PlaceUse } from "../trace/module-facts.ts";
 import { calleeName } from "../trace/paths/text.ts";
 import { literalOf, type Syntax } from "../trace/syntax.ts";

@@ -1,5 +1,6 @@
-import { posix } from "node:path";
+import { join, posix } from "node:path";
 import { SCRIPT_SUFFIX } from "../../host/embedded/places.ts";
+import type { BuildInfo } from "../../host/launch/build-info.ts";
 import { type BundleInput, bundle } from "../bundler.ts";
 
 /** The script is started by the name of its bundle, but must find its own name there, as `node script` would give it. */
@@ -25,6 +26,28 @@ export async function bundleScript(
     return [path, new Uint8Array(await output.arrayBuffer())] as const;
   });
   return new Map(await Promise.all(files));
+}
+
+/** Bundles host/as-runtime/preload.ts, for the top of the unpacked folder. */
+export async function bundlePreload(
+  { root, runtimeBase, files }: BundleInput,
+  { name, target, kind, home, isExisting, fromProject, adapted }: Omit<BuildInfo, "folder">,
+): Promise<string> {
+  const facts = { name, target, kind, home, isExisting, fromProject, adapted, assets: {}, folder: "", isScript: true };
+  const source = (path: string): string => join(runtimeBase, "src/host", path);
+  const buildInfo = `export const build = { files: preloadFolder, ...${JSON.stringify(facts)} };`;
+  const { outputs } = await bundle(
+    { root, runtimeBase, files: { ...files, [source("launch/build-info.ts")]: buildInfo } },
+    {
+      entrypoints: [source("as-runtime/preload.ts")],
+      target: "node",
+      format: "cjs",
+      minify: { whitespace: true, syntax: true },
+      // The bundler would write this machine's folder in the place of __dirname.
+      banner: "const preloadFolder = __dirname;",
+    },
+  );
+  return (await outputs[0]?.text()) ?? "";
 }
 
 /** The relative path from a file in the unpacked folder to that folder. */

@@ -1,14 +1,20 @@
 import { join } from "node:path";
 import { UNPACKED } from "../../host/embedded/archive.ts";
+import { PRELOAD } from "../../host/embedded/places.ts";
 import type { BuildInfo } from "../../host/launch/build-info.ts";
+import { thisMachine } from "../../host/system/machine.ts";
 import type { Backend } from "../backends/backend.ts";
 import type { BundleInput } from "../bundler.ts";
 import type { Analysis, PreparedApp } from "../prepared-app.ts";
 import { publicKeysOf } from "../read/project.ts";
+import { gapWarning, replacementWarnings } from "../trace/bun-fit.ts";
+import { nodeByNameWarnings } from "../trace/left-out.ts";
 import { checkNodeFit, isOnlyForBun } from "../trace/node-fit.ts";
+import { shippedScripts } from "../trace/shipped-scripts.ts";
 import { fitAddons } from "./addons.ts";
 import { BUN_SHELL, embedArchive, embedAssets, listItems, writeFolder } from "./payload.ts";
-import { bundleScript, wayUp } from "./scripts.ts";
+import { withPlatformPackages } from "./platform-packages.ts";
+import { bundlePreload, bundleScript, wayUp } from "./scripts.ts";
 
 /** Puts the files that one target embeds into its back end's folder, and returns the bundler's input for that target. */
 export async function stageTarget(
@@ -20,6 +26,12 @@ export async function stageTarget(
   const { input, plan, survey } = analysis;
   if (survey && (target ? runtime === "node" : !isOnlyForBun(app.inspection.manifest)))
     app.warn(checkNodeFit(survey, app));
+  const bunFit = runtime === "bun" ? analysis.bunFit() : undefined;
+  if (target && bunFit && !isOnlyForBun(app.inspection.manifest)) {
+    app.warn(gapWarning(bunFit, `node-${thisMachine().os}-${thisMachine().arch}`));
+    if (survey) app.warn(replacementWarnings(survey, app.project.root));
+  }
+  if (target && survey) app.warn(nodeByNameWarnings(shippedScripts(app.project.root, survey)));
   const info: Omit<BuildInfo, "folder"> = {
     name: app.inspection.manifest.name,
     target: target?.name ?? "js",
@@ -27,6 +39,8 @@ export async function stageTarget(
     assets: embedAssets(app.project.bin ? new Map() : app.assets, staging),
     home: plan?.home ?? ".",
     isExisting: app.project.bin ? true : undefined,
+    fromProject: app.project.settings.fromProject,
+    adapted: plan && bunFit?.adapted,
     hasLooseTypeScript: [...(survey?.needs.loose ?? [])].some((file) => /\.[cm]?ts$/.test(file)) || undefined,
     usesBunShell: [...(survey?.bundled.keys() ?? [])].some(({ code }) => BUN_SHELL.test(code)) || undefined,
     execArgv: target && app.project.settings.execArgv?.[runtime],
@@ -56,7 +70,9 @@ export async function stageTarget(
     );
     for (const [path, bytes] of await bundleScript(scriptInput, place, source, runtime)) made.set(path, bytes);
   }
-  const { fitted, notes } = target ? fitAddons(plan.tree, plan.packages, target) : { fitted: plan.tree, notes: [] };
+  if (app.project.bin || runtime === "bun") made.set(PRELOAD, await bundlePreload(input, info));
+  const { tree, packages } = target ? await withPlatformPackages(plan, target, app) : plan;
+  const { fitted, notes } = target ? fitAddons(tree, packages, target) : { fitted: tree, notes: [] };
   const items = listItems(fitted, made, plan.links);
   if (target) {
     const unpacked = embedArchive(items, plan.needed, staging);

@@ -1,4 +1,4 @@
-import type { Unresolved } from "../trace/graph.ts";
+import type { Unresolved } from "../trace/module.ts";
 
 // The modules that a bundle has in place of those that lie elsewhere or nowhere.
 
@@ -20,6 +20,11 @@ export class StandIns {
 
   get isEmpty(): boolean {
     return this.#replaced.size + this.#rewritten.size + this.#redirected.size === 0;
+  }
+
+  /** Whether the bundle gets one of these modules for this path, and none of a real file's code. */
+  isStandIn(path: string): boolean {
+    return this.#replaced.has(path);
   }
 
   /** The file keeps its language. */

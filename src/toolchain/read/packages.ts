@@ -1,5 +1,5 @@
-import { existsSync, readFileSync, realpathSync } from "node:fs";
-import { dirname, join, resolve, sep } from "node:path";
+import { existsSync, realpathSync } from "node:fs";
+import { dirname, join, sep } from "node:path";
 import { isRecord } from "../../define/shape.ts";
 import { readJsonFile } from "../../host/files/json-file.ts";
 import type { PackageJson } from "./project.ts";
@@ -49,11 +49,4 @@ export function installedName(root: string): string {
 /** The packages that one needs or can use when it runs. */
 export function runtimeDependencies(json: PackageJson): string[] {
   return ["dependencies", "optionalDependencies", "peerDependencies"].flatMap((field) => dependencyNames(json, field));
-}
-
-/** Whether the nearest package.json makes a `.js` file here an ES module. */
-export function isInModuleScope(path: string): boolean {
-  const manifest = resolve(path, "../package.json");
-  if (existsSync(manifest)) return /"type"\s*:\s*"module"/.test(readFileSync(manifest, "utf8"));
-  return dirname(path) !== path && isInModuleScope(dirname(path));
 }

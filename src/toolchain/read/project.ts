@@ -27,12 +27,23 @@ interface Settings {
   readonly unpack?: readonly string[];
   readonly bundle?: readonly string[];
   readonly external?: readonly string[];
+  readonly fromProject?: readonly string[];
+  readonly verify?: readonly VerifyCase[];
   readonly execArgv?: { readonly node?: readonly string[]; readonly bun?: readonly string[] };
   readonly small?: boolean;
   readonly icon?: string;
   readonly sign?: { readonly darwin?: readonly string[]; readonly windows?: readonly string[] };
   readonly releaseUrl?: string;
   readonly publicKey?: string | readonly string[];
+}
+
+/** One run for `bootline verify` to compare. */
+export interface VerifyCase {
+  readonly args: readonly string[];
+  /** The folder of which each run gets a copy, from the project's folder. */
+  readonly in?: string | undefined;
+  /** Globs for the files that are not compared. */
+  readonly ignore?: readonly string[] | undefined;
 }
 
 export interface PackageJson extends Record<string, unknown> {
@@ -70,6 +81,8 @@ const SETTINGS: Shape = {
   unpack: PACKAGE_NAMES,
   bundle: PACKAGE_NAMES,
   external: PACKAGE_NAMES,
+  fromProject: PACKAGE_NAMES,
+  verify: ['a list of cases, such as [{ "args": ["build"], "in": "test/site" }]', Array.isArray],
   execArgv: [
     'lists of flags for "node" and "bun", each flag one word such as "--title=acme"',
     (lists) =>
@@ -96,6 +109,7 @@ const SETTINGS: Shape = {
     },
   ],
 };
+const VERIFY_CASE: Shape = { args: STRINGS, in: STRING, ignore: STRINGS };
 const ENTRIES = ["src/cli.ts", "src/cli.mts", "src/cli.js", "src/cli.mjs"];
 
 export function readProject(folder: string): Project {
@@ -116,6 +130,12 @@ export function readProject(folder: string): Project {
   const listed = [settings.unpack, settings.bundle, settings.external].flatMap((names) => [...new Set(names)]);
   const twice = listed.find((name, at) => listed.indexOf(name) !== at);
   if (twice) refuse(`${twice} may be under only one of "unpack", "bundle" and "external"`);
+  for (const [index, each] of (settings.verify ?? []).entries()) {
+    const subject = `case ${index + 1} of "bootline.verify"`;
+    checkShape(each, VERIFY_CASE, subject, refuse);
+    if (!each.args) refuse(`${subject} has no "args"`, 'For a run without arguments, write "args": [].');
+  }
+  if (settings.fromProject?.includes(json.name ?? "")) refuse('"bootline.fromProject" lists the CLI\'s own package');
   const root = realpathSync(folder);
 
   if (settings.entry && !existsSync(resolve(root, settings.entry)))
@@ -124,6 +144,11 @@ export function readProject(folder: string): Project {
     (entry) => existsSync(entry) && (!json.bin || usesBootline(entry)),
   );
   const entry = settings.entry ? resolve(root, settings.entry) : settings.bin ? undefined : found;
+  if (entry && settings.fromProject?.length)
+    refuse(
+      '"bootline.fromProject" is for existing CLIs',
+      'In an app, load the user\'s package with createRequire(resolve("package.json")).',
+    );
   return entry ? { root, json, settings, entry } : { root, json, settings, ...findBin(root, json, settings, refuse) };
 }
 

@@ -1,8 +1,9 @@
-import { existsSync, readFileSync } from "node:fs";
-import { isBuiltin } from "node:module";
+import { existsSync } from "node:fs";
 import { dirname, resolve } from "node:path";
-import { findInstalled, isInModuleScope, packageNameOf } from "../read/packages.ts";
-import { SCRIPT_FILE } from "./graph.ts";
+import { isRuntimeModule, resolveInstalled } from "../../host/bun-compat/replaced-packages.ts";
+import { isDeclaredModule, readScript, transpilerFor } from "../../host/bun-compat/source-text.ts";
+import { findInstalled, packageNameOf } from "../read/packages.ts";
+import { SCRIPT_FILE } from "./module.ts";
 
 // What a script that is loaded from disk needs there. The bundler never sees these.
 
@@ -15,8 +16,8 @@ export interface DiskImport {
 /** What a script imports by fixed names, less Node's own modules. Undefined if it is no valid script. */
 export function importsOf(script: string): DiskImport[] | undefined {
   try {
-    const imports = scannerFor(script).scanImports(readScript(script));
-    const specifiers = new Set(imports.map(({ path }) => path).filter((path) => !isBuiltin(path)));
+    const imports = transpilerFor(script).scanImports(readScript(script));
+    const specifiers = new Set(imports.map(({ path }) => path).filter((path) => !isRuntimeModule(path)));
     return [...specifiers].map((specifier) => ({ specifier, file: resolveFrom(specifier, script) }));
   } catch {
     return undefined;
@@ -30,9 +31,9 @@ export function exportsOf(
 ): { names: string[]; isAll: boolean } | undefined {
   if (!/\.m?[jt]sx?$/.test(script)) return undefined;
   const code = readScript(script);
-  const { exports, imports } = scannerFor(script).scan(code);
+  const { exports, imports } = transpilerFor(script).scan(code);
   const isModule = exports.length > 0 || imports.some(({ kind }) => kind === "import-statement");
-  if (!isModule && !/\.m[jt]s$/.test(script) && !isInModuleScope(script)) return undefined;
+  if (!isModule && !isDeclaredModule(script)) return undefined;
   visited.add(script);
   const stars = [...code.matchAll(/\bexport\s*\*\s*from\s*["']([^"']+)["']/g)]
     .filter(([, specifier]) => imports.some(({ path }) => path === specifier))
@@ -82,22 +83,6 @@ export function closureOf(script: string): Closure {
 }
 
 function resolveFrom(specifier: string, importer: string): string | undefined {
-  try {
-    const file = Bun.resolveSync(specifier, dirname(importer));
-    return existsSync(file) ? file : undefined;
-  } catch {
-    return undefined;
-  }
-}
-
-function readScript(script: string): string {
-  return readFileSync(script, "utf8").replace(/^\ufeff?#!.*/, "");
-}
-
-const scanners = new Map<string, Bun.Transpiler>();
-
-function scannerFor(script: string): Bun.Transpiler {
-  const loader = (/[jt]sx$|ts$/.exec(script)?.[0] ?? "js") as "js" | "jsx" | "ts" | "tsx";
-  if (!scanners.has(loader)) scanners.set(loader, new Bun.Transpiler({ loader }));
-  return scanners.get(loader) as Bun.Transpiler;
+  const file = resolveInstalled(specifier, importer);
+  return file && existsSync(file) ? file : undefined;
 }

@@ -1,4 +1,4 @@
-import type { Import, Module } from "./graph.ts";
+import type { Import, Module } from "./module.ts";
 import type { Survey } from "./survey.ts";
 
 // The bundler moves what several commands share into chunks that load first. That would overtake a module which is

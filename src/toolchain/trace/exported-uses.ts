@@ -1,5 +1,6 @@
 import type { Identifier, Node, StringLiteral } from "@babel/types";
-import type { Module } from "./graph.ts";
+import type { StepBudget } from "./budget.ts";
+import type { Module } from "./module.ts";
 import { type Binding, keyOf } from "./syntax.ts";
 
 /** Where another module reads an export. There is no node if the code does not show where. */
@@ -9,7 +10,7 @@ interface ExportedUse {
 }
 
 /** The places in other modules that read `binding`, if `module` exports it. */
-export function exportedUses(module: Module, binding: Binding): ExportedUse[] {
+export function exportedUses(module: Module, binding: Binding, budget: StepBudget): ExportedUse[] {
   const syntax = module.syntax();
   const { declaration, uses } = binding;
   const statement = declaration.type === "VariableDeclarator" ? syntax?.parentOf(declaration) : declaration;
@@ -20,22 +21,25 @@ export function exportedUses(module: Module, binding: Binding): ExportedUse[] {
     return parent?.type === "ExportSpecifier" ? [nameOf(parent.exported)] : [];
   });
   const direct = wrapper === "ExportNamedDeclaration" ? own : wrapper === "ExportDefaultDeclaration" ? ["default"] : [];
-  return [...direct, ...listed].flatMap((name) => usesOfExport(module, name, new Set()));
+  return [...direct, ...listed].flatMap((name) => usesOfExport(module, name, new Set(), budget));
 }
 
-function usesOfExport(module: Module, name: string, visited: Set<Module>): ExportedUse[] {
+function usesOfExport(module: Module, name: string, visited: Set<Module>, budget: StepBudget): ExportedUse[] {
   if (visited.has(module)) return [];
   visited.add(module);
   return [...module.importers].flatMap((importer): ExportedUse[] => {
     const edges = importer.imports.filter(({ target }) => target === module);
-    const syntax = importer.syntax();
+    budget.spend();
+    const syntax = importer.pinSyntax();
     if (!syntax || edges.some(({ kind }) => kind !== "static")) return importer.code ? [{ importer }] : [];
     return syntax.program.body.flatMap((statement) => {
       if (!("source" in statement) || !edges.some(({ specifier }) => specifier === statement.source?.value)) return [];
-      if (statement.type === "ExportAllDeclaration") return usesOfExport(importer, name, visited);
+      if (statement.type === "ExportAllDeclaration") return usesOfExport(importer, name, visited, budget);
       return ("specifiers" in statement ? (statement.specifiers ?? []) : []).flatMap((specifier): ExportedUse[] => {
         if (specifier.type === "ExportSpecifier")
-          return specifier.local.name === name ? usesOfExport(importer, nameOf(specifier.exported), visited) : [];
+          return specifier.local.name === name
+            ? usesOfExport(importer, nameOf(specifier.exported), visited, budget)
+            : [];
         if (!("local" in specifier)) return [{ importer }];
         const uses = syntax.bindingOf(specifier.local)?.uses ?? [];
         if (specifier.type === "ImportNamespaceSpecifier") {

@@ -1,4 +1,5 @@
-import { dirname } from "node:path";
+import { dirname, join } from "node:path";
+import { resolveInstalled } from "../../host/bun-compat/replaced-packages.ts";
 import {
   dependencyNames,
   findInstalled,
@@ -10,7 +11,8 @@ import {
 } from "../read/packages.ts";
 import { isWithin, type Project } from "../read/project.ts";
 import { importsOf } from "./disk-imports.ts";
-import { type Graph, SCRIPT_FILE } from "./graph.ts";
+import type { Graph } from "./graph.ts";
+import { type Module, SCRIPT_FILE } from "./module.ts";
 
 /** A package that the bundle itself needs as files. */
 export interface Wanted {
@@ -29,12 +31,12 @@ export class FilePackages {
   readonly #imported = new Map<string | undefined, Set<string>>();
   readonly #users: Package[];
   readonly #project: Project;
-  readonly #graph: Graph;
+  readonly #modules: ReadonlyMap<string | undefined, readonly Module[]>;
 
   constructor(project: Project, graph: Graph, ownerOf: (file: string) => string | undefined) {
     this.#project = project;
-    this.#graph = graph;
-    for (const [root, modules] of Map.groupBy(graph.modules.values(), ({ file }) => ownerOf(file))) {
+    this.#modules = Map.groupBy(graph.modules.values(), ({ file }) => ownerOf(file));
+    for (const [root, modules] of this.#modules) {
       const edges = modules.flatMap(({ imports }) => imports).filter(({ target }) => target);
       this.#imported.set(root, new Set(edges.map(({ specifier }) => packageNameOf(specifier)).filter(isPackageName)));
     }
@@ -101,12 +103,9 @@ export class FilePackages {
   /** For a package that the bundler has not read: what it imports, starting from its main module. */
   #unseenImports(root: string, name: string): string[] {
     if (this.#imported.get(root)?.size) return [];
-    const files = new Set([...this.#graph.modules.keys()].filter((file) => file.startsWith(root)));
-    try {
-      files.add(Bun.resolveSync(name, root));
-    } catch {
-      // It has no main module.
-    }
+    const files = new Set(this.#modules.get(root)?.map(({ file }) => file));
+    const main = resolveInstalled(name, join(root, "package.json"));
+    if (main) files.add(main);
     const names: string[] = [];
     for (const script of files) {
       for (const { specifier, file } of (SCRIPT_FILE.test(script) && importsOf(script)) || []) {

@@ -1,5 +1,5 @@
 import type { Node } from "@babel/types";
-import type { Module } from "./graph.ts";
+import type { Module } from "./module.ts";
 import { isFunction, keyOf, literalOf, type Syntax } from "./syntax.ts";
 
 // A bundled module no longer lies where its source did, and has no loader of its own. This finds the code that would notice.
@@ -32,10 +32,19 @@ const LOADER_STATE = /^(parent|children|filename|path|paths|require|constructor)
 const SLOPPY = "needs JavaScript's sloppy mode";
 const NOTHING: ModuleFacts = { uses: [], hazard: undefined };
 
+/** Most modules show by their text alone that they have nothing to find. */
+export function needsParsing(module: Module): boolean {
+  return mayBeSloppy(module) || WORTH_PARSING.test(module.code.replace(FIXED_CALL, ""));
+}
+
+function mayBeSloppy({ code, isCommonJs }: Module): boolean {
+  return isCommonJs && !/["']use strict["']/.test(code);
+}
+
 export function readFacts(module: Module): ModuleFacts {
-  const { code, isCommonJs } = module;
-  const maybeSloppy = isCommonJs && !/["']use strict["']/.test(code);
-  if (!maybeSloppy && !WORTH_PARSING.test(code.replace(FIXED_CALL, ""))) return NOTHING;
+  if (!needsParsing(module)) return NOTHING;
+  const { isCommonJs } = module;
+  const maybeSloppy = mayBeSloppy(module);
   const syntax = module.syntax();
   if (!syntax) return { uses: [], hazard: { node: undefined, what: "has syntax that the build cannot analyse" } };
 

@@ -1,6 +1,6 @@
 import type { Node } from "@babel/types";
 import { dependencyNames, type Package, packageNameOf, runtimeDependencies } from "../read/packages.ts";
-import type { Module } from "./graph.ts";
+import type { Module } from "./module.ts";
 import { keyOf, literalOf, type Syntax } from "./syntax.ts";
 
 // A library may load a package by a name that it is given, as pino does with a transport.

@@ -6,7 +6,7 @@ import { findInstalled, installedRoot, packageNameOf } from "../read/packages.ts
 import { isWithin, type Project, pathFrom } from "../read/project.ts";
 import { isAnyPackage, packageNamedBy, type Reading } from "./bundle-fit.ts";
 import { closureOf } from "./disk-imports.ts";
-import { isScript, type Module } from "./graph.ts";
+import { isScript, type Module } from "./module.ts";
 import { fileAt, filesFor, fixedPart, isUnbounded, withIncluded } from "./named-files.ts";
 import type { Reference } from "./paths/flow.ts";
 import { STARTS } from "./paths/steps.ts";
@@ -167,7 +167,7 @@ export function findNeeds(
   }
   for (const { module, hazard } of readings) {
     if (hazard)
-      warn(module, hazard.node, `this ${hazard.what}, which works differently in a bundle. ${hazardRemedy(module)}`);
+      warn(module, hazard.node, `this ${hazard.what}, so it may work differently in a bundle. ${hazardRemedy(module)}`);
     for (const node of installedRoot(module.file) ? [] : unanchoredScripts(module))
       warn(
         module,

@@ -3,7 +3,7 @@ import { CliError } from "../../define/cli-error.ts";
 import type { AppManifest } from "../../program/app.ts";
 import type { Inspection } from "../read/definitions.ts";
 import { type Project, pathFrom } from "../read/project.ts";
-import { type Import, type Module, reachable } from "./graph.ts";
+import { type Import, type Module, reachable } from "./module.ts";
 import type { Survey } from "./survey.ts";
 
 // `bootline dev` runs on Bun, which has more to offer than Node.

@@ -12,12 +12,14 @@ import {
   readPackage,
 } from "../read/packages.ts";
 import { isWithin, type Project } from "../read/project.ts";
-import { obstacleIn, type Reading, readModule } from "./bundle-fit.ts";
+import { ModuleReader, type Reading } from "./bundle-fit.ts";
 import { FilePackages } from "./file-packages.ts";
-import { type Graph, type Module, reachable, readGraph } from "./graph.ts";
+import { type Graph, readGraph } from "./graph.ts";
+import { type Module, reachable } from "./module.ts";
 import { namedDependencies } from "./named-packages.ts";
 import { findNeeds, type Needs, type Surroundings } from "./needs.ts";
-import { loadParser, type Syntax } from "./syntax.ts";
+import { loadParser } from "./syntax.ts";
+import { SyntaxCache } from "./syntax-cache.ts";
 
 /** How an app divides into a bundle and files. A package is wholly on one side. */
 export interface Survey {
@@ -38,11 +40,9 @@ export interface SurveyRequest extends Omit<Surroundings, "workspace"> {
 
 export async function surveyApp(request: SurveyRequest): Promise<Survey> {
   const { project, input, entry, runtime } = request;
-  const { unpack = [], external = [] } = project.settings;
-  const parseAnew = await loadParser();
-  const parsed = new Map<string, Syntax>();
-  const parse = (code: string, file: string): Syntax =>
-    parsed.get(file) ?? (parsed.set(file, parseAnew(code, file)).get(file) as Syntax);
+  const { unpack = [], external = [], bundle = [] } = project.settings;
+  const syntaxes = new SyntaxCache(await loadParser());
+  const isForced = (root: string): boolean => bundle.length > 0 && bundle.includes(installedName(root));
   // What is listed under "unpack" may be there because it cannot be bundled at all.
   const listed = unpack.flatMap((name) => findInstalled(name, project.root) ?? []);
   const isOpaque = (file: string): boolean => {
@@ -53,8 +53,21 @@ export async function surveyApp(request: SurveyRequest): Promise<Survey> {
   // A worker's script and a module that is loaded by a computed name lead on to more.
   const entries = new Set([entry]);
   for (;;) {
-    const graph = await readGraph({ input, entries: [...entries], target: runtime, external, isOpaque, parse });
-    const survey = divide(graph, [...entries], { ...request, workspace: workspaceOf(project.root) });
+    const graph = await readGraph({
+      input,
+      entries: [...entries],
+      target: runtime,
+      external,
+      isOpaque,
+      isForced,
+      syntaxes,
+    });
+    const survey = divide(
+      graph,
+      [...entries],
+      { ...request, workspace: workspaceOf(project.root) },
+      new ModuleReader(syntaxes),
+    );
     const { scripts, imported, required } = survey.needs;
     const found = [...scripts, ...imported, ...required].filter(
       (file) => !entries.has(file) && !file.endsWith(".json"),
@@ -69,7 +82,7 @@ export function bundledPackages({ bundled, ownerOf }: Survey): string[] {
   return [...new Set([...bundled.keys()].flatMap(({ file }) => ownerOf(file) ?? []))];
 }
 
-function divide(graph: Graph, entries: readonly string[], surroundings: Surroundings): Survey {
+function divide(graph: Graph, entries: readonly string[], surroundings: Surroundings, reader: ModuleReader): Survey {
   const { project } = surroundings;
   const { unpack = [], bundle: forced = [] } = project.settings;
   const ownerOf = ownership(graph, project);
@@ -88,22 +101,17 @@ function divide(graph: Graph, entries: readonly string[], surroundings: Surround
   for (const [root, modules] of byOwner) {
     if (!root || inFiles.has(root)) continue;
     const used = modules.filter(({ isUsed }) => isUsed);
-    const refusal = graph.refused.get(root);
     const isForced = forced.includes(installedName(root));
-    const obstacle = refusal
-      ? `the bundler refuses it (${refusal})`
-      : !isForced && used.length > 0 && obstacleIn(root, used);
+    const obstacle = graph.refused.get(root) ?? (!isForced && used.length > 0 && reader.obstacleIn(root, used));
     if (obstacle) inFiles.add(root, obstacle);
   }
 
   // What a package needs from disk takes modules out of the bundle, whose own needs then no longer count.
-  const readings = new Map<Module, Reading>();
   for (;;) {
     const known = inFiles.size;
     const stays = ({ file }: Module): boolean => !inFiles.has(ownerOf(file));
     const modules = [...reachable(starts, ({ target }) => stays(target as Module))].filter(({ isUsed }) => isUsed);
-    for (const module of modules) if (!readings.has(module)) readings.set(module, readModule(module));
-    const bundled = new Map(modules.map((module) => [module, readings.get(module) as Reading]));
+    const bundled = new Map(modules.map((module) => [module, reader.read(module)]));
     const needs = findNeeds([...bundled.values()], { ...surroundings, hasFilePackages: inFiles.size > 0 });
 
     const loaders = { inPackages: inFiles.size > 0, inApp: needs.importsAnything };

@@ -1,7 +1,8 @@
 import { posix, sep } from "node:path";
 import type { Node } from "@babel/types";
+import type { StepBudget } from "../budget.ts";
 import { exportedUses } from "../exported-uses.ts";
-import type { Module } from "../graph.ts";
+import type { Module } from "../module.ts";
 import type { PlaceUse } from "../module-facts.ts";
 import { withPlaceholders } from "../named-files.ts";
 import type { Syntax } from "../syntax.ts";
@@ -24,7 +25,7 @@ export interface Reference {
 const MOST_VALUES = 64;
 
 /** Follows a module's own place through the code: through path functions, variables, calls, returns and exports. */
-export function traceReferences(origin: Module, uses: readonly PlaceUse[]): Reference[] {
+export function traceReferences(origin: Module, uses: readonly PlaceUse[], budget: StepBudget): Reference[] {
   const references: Reference[] = [];
   const seen = new Map<Node, Set<string>>();
 
@@ -36,6 +37,7 @@ export function traceReferences(origin: Module, uses: readonly PlaceUse[]): Refe
   };
 
   const follow = (module: Module, node: Node, value: Value): void => {
+    budget.spend();
     const met = seen.get(node) ?? new Set();
     const key = value.kind + value.text;
     if (met.has(key) || met.size > MOST_VALUES) return;
@@ -46,7 +48,7 @@ export function traceReferences(origin: Module, uses: readonly PlaceUse[]): Refe
       else if ("purpose" in step) end(module, node, step.value, step.purpose);
       else {
         for (const use of step.into.uses) follow(module, use, step.value);
-        for (const use of exportedUses(module, step.into)) {
+        for (const use of exportedUses(module, step.into, budget)) {
           if (use.node) follow(use.importer, use.node, step.value);
           else end(module, step.into.declaration, step.value, "read");
         }
@@ -61,6 +63,7 @@ export function traceReferences(origin: Module, uses: readonly PlaceUse[]): Refe
     if (!node || seen.has(node)) return;
     const purpose = call.type === "ImportExpression" ? "import" : from.kind === "resolve" ? "resolve" : "require";
     for (const specifier of textsOf(node, module.syntax() as Syntax).map(withoutParameters)) {
+      budget.spend();
       const isRelative = /^\.\.?(\/|$)/.test(specifier);
       const text = isRelative ? posix.join(folderOf(from.text), specifier) : specifier;
       if (isRelative && purpose === "resolve") follow(module, call, { kind: "path", text });

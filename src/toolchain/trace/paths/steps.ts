@@ -1,6 +1,6 @@
 import { posix } from "node:path";
 import type { Node } from "@babel/types";
-import type { Module } from "../graph.ts";
+import type { Module } from "../module.ts";
 import { type Binding, isFunction, keyOf, type Syntax } from "../syntax.ts";
 import { COMPUTED, calleeName, combine, TRANSPARENT, textsOf, withArguments, withoutParameters } from "./text.ts";
 

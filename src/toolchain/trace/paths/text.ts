@@ -1,5 +1,5 @@
 import type { Node } from "@babel/types";
-import { keyOf, literalOf, type Syntax } from "../syntax.ts";
+import { type Binding, keyOf, literalOf, type Syntax } from "../syntax.ts";
 
 // What an expression may hold, as far as the code shows. A part that is computed at run time is a mark in the text.
 
@@ -7,6 +7,8 @@ export const COMPUTED = "\0";
 /** An absolute path that is computed, such as that of a file of the user's. */
 export const SOMEWHERE = `file:${COMPUTED}`;
 const MOST_ALTERNATIVES = 32;
+const MOST_VALUES = 256;
+const LONGEST_TEXT = 4096;
 const DEEPEST = 8;
 /** The marks for a function's parameters, which a call of it fills in. They are private-use characters. */
 const FIRST_PARAMETER = 0xe000;
@@ -35,8 +37,10 @@ export function textsOf(node: Node | undefined, syntax: Syntax, depth = 0): stri
     case "SpreadElement":
       return inner(node.argument);
     case "Identifier": {
-      const { declaration, values = [] } = syntax.bindingOf(node) ?? {};
-      if (declaration?.type === "VariableDeclarator" && values.length > 0) return values.flatMap(inner);
+      const binding = syntax.bindingOf(node);
+      const { declaration, values = [] } = binding ?? {};
+      if (binding && declaration?.type === "VariableDeclarator" && values.length > 0)
+        return assignedTexts(binding, syntax, depth + 1);
       const owner = declaration && syntax.parentOf(declaration);
       const at = owner && "params" in owner ? (owner.params as Node[]).indexOf(declaration) : -1;
       const isWhole = declaration?.type === "Identifier" || declaration?.type === "RestElement";
@@ -53,13 +57,31 @@ export function textsOf(node: Node | undefined, syntax: Syntax, depth = 0): stri
   }
 }
 
+/** Variables that are assigned to each other would otherwise be evaluated once for every way that leads to them. */
+const evaluated = new WeakMap<Binding, string[][]>();
+
+function assignedTexts(binding: Binding, syntax: Syntax, depth: number): string[] {
+  const byDepth = evaluated.get(binding) ?? [];
+  evaluated.set(binding, byDepth);
+  if (!byDepth[depth]) {
+    const texts = new Set(binding.values.flatMap((value) => textsOf(value, syntax, depth)));
+    byDepth[depth] = texts.size > MOST_VALUES ? [COMPUTED] : [...texts];
+  }
+  return byDepth[depth];
+}
+
 /** Every way to pick one text of each part. */
 export function combine(parts: readonly (readonly string[])[], separator: string): string[] {
   const join = (heads: readonly string[], tails: readonly string[]): string[] => {
     const few = heads.length * tails.length > MOST_ALTERNATIVES ? [COMPUTED] : tails;
-    return heads.flatMap((head) => few.map((tail) => head + separator + tail));
+    return heads.flatMap((head) => few.map((tail) => withinLimit(head + separator + tail)));
   };
   return [...parts.slice(1).reduce(join, parts[0] ?? [""])];
+}
+
+/** No path is this long, and text that is joined to itself would double at every step. */
+function withinLimit(text: string): string {
+  return text.length > LONGEST_TEXT ? text.slice(0, LONGEST_TEXT - 1) + COMPUTED : text;
 }
 
 /** Puts a call's arguments in the place of the parameters that the text has marks for. */

@@ -1,0 +1,164 @@
+import type { ShimName } from "./shims.ts";
+
+// The Node APIs that Bun lacks or bends, from the page "Node.js Compatibility" in Bun's manual and from running each on
+// Bun 1.5. A row has a shim, or else the words for the build's warning. Rows are APIs, never packages. A difference that
+// no name in the code gives away cannot have a row: docs/troubleshooting.md lists those, and `bootline verify` finds them.
+
+export type Gap = {
+  readonly api: string;
+  /** The code uses the API if it matches `use`, and also `from` where the name alone is too common. */
+  readonly use: RegExp;
+  readonly from?: RegExp;
+} & ({ readonly shim: ShimName } | { readonly onBun: string });
+
+function importOf(name: string): RegExp {
+  return new RegExp(`(?:from|import|require\\w*|getBuiltinModule)\\s*\\(?\\s*["'\`](?:node:)?${name}["'\`]`);
+}
+
+const MODULE = importOf("module");
+const V8 = importOf("v8");
+const CRYPTO = importOf("crypto");
+const TLS = importOf("(?:tls|https)");
+
+export const GAPS: readonly Gap[] = [
+  {
+    api: "the CommonJS loader's functions and hooks",
+    use: /\b(?:runMain|_load|_preloadModules|_initPaths|_extensions|_compile|_nodeModulePaths)\b|\.(?:load\(|wrap\s*=[^=])/,
+    from: /["'`](?:node:)?module["'`]\s*\)|from\s*["'](?:node:)?module["']|\bmodule\.constructor\b/,
+    shim: "moduleLoader",
+  },
+  {
+    api: "require.extensions, module.paths and process.mainModule",
+    use: /\brequire\.extensions\b|\bmodule\.paths\.(?:push|unshift)\b|\bprocess\.mainModule\s*=[^=]/,
+    shim: "moduleLoader",
+  },
+  { api: "module.builtinModules", use: /\b(?:builtinModules|isBuiltin)\b/, from: MODULE, shim: "builtinModules" },
+  { api: "v8.takeCoverage", use: /\b(?:take|stop)Coverage\b/, from: V8, shim: "coverage" },
+  { api: "tty.ReadStream", use: /\bnew\s[\w$.]*ReadStream\b/, from: importOf("tty"), shim: "terminalReads" },
+  { api: "assert.deepEqual", use: /\b(?:deepEqual|notDeepEqual)\b/, from: importOf("assert"), shim: "looseEquality" },
+  { api: "a child's channel.ref", use: /\.channel\??\.(?:un)?ref(?:Counted)?\b/, shim: "ipcChannel" },
+
+  {
+    api: "module.register",
+    use: /\bregister\b[^\n;]{0,80}\bfrom\s*["'](?:node:)?module["']|[mM]odule[\w$]*\)?\.register\)?(?:\?\.)?\(/,
+    from: MODULE,
+    onBun: "does nothing, so its hooks never run",
+  },
+  {
+    api: "--loader",
+    use: /["'`]--(?:experimental-)?loader\b/,
+    from: /execPath|execArgv|NODE_OPTIONS/,
+    onBun: "is ignored",
+  },
+  ...missing("module", MODULE, "registerHooks", "findPackageJSON", "stripTypeScriptTypes"),
+  { api: "NODE_V8_COVERAGE", use: /\bNODE_V8_COVERAGE["'\]]*\s*[=:][^=]/, onBun: "records no coverage" },
+  { api: "v8.Serializer", use: /\b(?:Default)?(?:Des|S)erializer\b/, from: V8, onBun: "throws" },
+  ...missing("v8", V8, "promiseHooks", "queryObjects", "startCpuProfile", "startHeapProfile"),
+  {
+    api: "async_hooks.createHook",
+    use: /\b(?:createHook|executionAsyncResource)\b\)?\(/,
+    from: importOf("async_hooks"),
+    onBun: "never calls its hooks",
+  },
+  { api: "node:domain", use: importOf("domain"), onBun: "catches no asynchronous error" },
+  { api: "node:test", use: /(?:from|require\(|import\()\s*["']node:test(?:\/reporters)?["']/, onBun: "runs no test" },
+  { api: "node:sea", use: /\bget(?:Raw)?Asset/, from: importOf("sea"), onBun: "is missing" },
+  {
+    api: "node:wasi",
+    use: /\b(?:getImportObject|returnOnExit)\b|\.initialize\(/,
+    from: importOf("wasi"),
+    onBun: "has only start() and wasiImport, and ends the process on exit",
+  },
+  {
+    api: "inspector.Session",
+    use: /["'`](?:Runtime\.(?!enable)|HeapProfiler\.|Debugger\.|Network\.)\w+/,
+    from: importOf("inspector(?:/promises)?"),
+    onBun: "answers only for the Profiler",
+  },
+  {
+    api: "process.getActiveResourcesInfo",
+    use: /\bprocess\.(?:getActiveResourcesInfo|_getActive(?:Handles|Requests))\(/,
+    onBun: "is always empty",
+  },
+  {
+    api: "process.binding",
+    use: /\bprocess\.binding\(["'`](?!buffer|config|constants|fs|http_parser|natives|tty_wrap|util|uv)/,
+    onBun: "throws for most names",
+  },
+  { api: "process.report.writeReport", use: /\breport\??\.writeReport\(/, onBun: "writes nothing" },
+  { api: "performance.eventLoopUtilization", use: /\beventLoopUtilization\(/, onBun: "is always zero" },
+  {
+    api: "a cipher, curve or key type of OpenSSL's",
+    use: /["'`](?:chacha20-poly1305|secp256k1|brainpoolP\w+|ed448|x448|rsa-pss|aes-\d+-(?:ccm|ocb|xts))["'`]/,
+    from: CRYPTO,
+    onBun: "is missing",
+  },
+  ...missing("crypto", CRYPTO, "encapsulate", "decapsulate", "setEngine"),
+  {
+    api: "a TLS server's SNICallback, addContext or ticketKeys",
+    use: /\b(?:SNICallback|addContext|ticketKeys|pskCallback|requestOCSP)\b/,
+    from: /\b(?:tls|https)[\w$]*\)?\.createServer\b/,
+    onBun: "may be ignored",
+  },
+  { api: "a TLS socket's renegotiate", use: /\.renegotiate\(/, from: TLS, onBun: "always fails" },
+  { api: "new net.Socket({ fd })", use: /\bSocket\(\{\s*fd\b/, from: importOf("net"), onBun: "reads nothing" },
+  {
+    api: "a child's stream in stdio",
+    use: /\bstdio\s*:\s*\[[^\]]{0,80}(?<![\w$])(?!process\b)[\w$]+\.stdout\b/,
+    from: importOf("child_process"),
+    onBun: "throws",
+  },
+  {
+    api: "spawnSync's output past stderr",
+    use: /\.output\[[3-9]\]/,
+    from: /\bspawnSync\b/,
+    onBun: "is missing",
+  },
+  {
+    api: "a Worker's resourceLimits",
+    use: /\bmax(?:Old|Young)GenerationSizeMb\s*:/,
+    from: importOf("worker_threads"),
+    onBun: "are ignored",
+  },
+  ...missing("worker_threads", importOf("worker_threads"), "moveMessagePortToContext"),
+  {
+    api: "path.matchesGlob",
+    use: /\bmatchesGlob\b/,
+    from: importOf("path"),
+    onBun: "matches dotfiles, and no extglob",
+  },
+  ...missing("dns", importOf("dns(?:/promises)?"), "resolveTlsa"),
+  ...missing("util", importOf("util"), "transferableAbortSignal", "transferableAbortController"),
+  ...missing("diagnostics_channel", importOf("diagnostics_channel"), "boundedChannel"),
+  {
+    api: "a built-in diagnostics channel",
+    use: /\b(?:subscribe|[cC]hannel)\(["'`](?:http\.server|net|module|console|child_process|worker_threads)\b/,
+    from: importOf("diagnostics_channel"),
+    onBun: "never publishes",
+  },
+  { api: "fetch's integrity", use: /\bfetch\([^;]{0,200}\bintegrity\s*:/, onBun: "is not checked" },
+  {
+    api: "fetch's dispatcher",
+    use: /(?<![\w$.])fetch\([^;]{0,200}\bdispatcher\b/,
+    onBun: "is ignored by the global fetch",
+  },
+];
+
+function missing(module: string, from: RegExp, ...names: string[]): Gap[] {
+  return names.map((name) => ({
+    api: `${module}.${name}`,
+    use: new RegExp(`\\b${name}\\b`),
+    from,
+    onBun: "is missing",
+  }));
+}
+
+export function gapsIn(code: string, among: readonly Gap[] = GAPS): Gap[] {
+  return among.filter(({ use, from }) => (from?.test(code) ?? true) && use.test(code));
+}
+
+export function shimsFor(code: string): ShimName[] {
+  return SHIMMED.flatMap((gap) => (gapsIn(code, [gap]).length > 0 ? [gap.shim] : []));
+}
+
+const SHIMMED = GAPS.filter((gap) => "shim" in gap);

@@ -1,0 +1,105 @@
+import { codeOf } from "../../define/cli-error.ts";
+import { childProcess, fs, modules, tty } from "../launch/node-builtins.ts";
+import { hasShim, recordShim } from "./applied-shims.ts";
+import { shimModuleLoader } from "./module-loader.ts";
+import { isReplaced } from "./replaced-packages.ts";
+
+const SHIMS = {
+  moduleLoader: shimModuleLoader,
+  builtinModules: shimBuiltinModules,
+  coverage: shimCoverage,
+  terminalReads: shimTerminalReads,
+  looseEquality: shimLooseEquality,
+  ipcChannel: shimIpcChannel,
+};
+
+export type ShimName = keyof typeof SHIMS;
+
+const TERMINAL_POLL = 5;
+
+/** Applies each shim once. Each loads one of Node's modules, so a run pays only for those that its code names. */
+export function applyShims(names: readonly ShimName[]): void {
+  for (const name of names) {
+    if (hasShim(name)) continue;
+    recordShim(name);
+    SHIMS[name]();
+    modules().syncBuiltinESMExports();
+  }
+}
+
+/** Bundlers and test runners skip what these list, and would so skip an installed ws or undici. */
+function shimBuiltinModules(): void {
+  const Module = modules();
+  const { isBuiltin, builtinModules } = Module;
+  const isNodes = (name: string): boolean => !isReplaced(name) && !/^bun(:|$)/.test(name);
+  Object.assign(Module, {
+    builtinModules: builtinModules.filter(isNodes),
+    isBuiltin: (name: string) => isBuiltin(name) && !isReplaced(name),
+  });
+}
+
+/** On Node these do nothing unless coverage is on. With coverage on, Bun's error is the truth. */
+function shimCoverage(): void {
+  if (!process.env.NODE_V8_COVERAGE)
+    Object.assign(process.getBuiltinModule("node:v8"), { takeCoverage() {}, stopCoverage() {} });
+}
+
+/** Bun reads a terminal as it does a file, and so fails with EAGAIN where a non-blocking one has nothing to read yet. */
+function shimTerminalReads(): void {
+  tty().ReadStream.prototype._read = function read(this: import("node:tty").ReadStream, size): void {
+    if (this.destroyed) return;
+    const buffer = Buffer.allocUnsafe(size);
+    fs().read(Reflect.get(this, "fd"), buffer, 0, size, null, (error, count) => {
+      if (codeOf(error) === "EAGAIN") setTimeout(() => read.call(this, size), TERMINAL_POLL);
+      else if (error) this.destroy(error);
+      else this.push(count > 0 ? buffer.subarray(0, count) : null);
+    });
+  };
+}
+
+/** Node's legacy `deepEqual` compares primitives with `==`, and Bun's with `===`. */
+function shimLooseEquality(): void {
+  const assert = process.getBuiltinModule("node:assert");
+  const { deepEqual, notDeepEqual } = assert;
+  const loosened = (actual: unknown, expected: unknown): unknown =>
+    isLooselyEqual(actual, expected) ? expected : actual;
+  Object.assign(assert, {
+    deepEqual: (actual: unknown, expected: unknown, message?: string) =>
+      deepEqual(loosened(actual, expected), expected, message),
+    notDeepEqual: (actual: unknown, expected: unknown, message?: string) =>
+      notDeepEqual(loosened(actual, expected), expected, message),
+  });
+}
+
+/** Looks only into arrays and plain objects. Bun judges all else, cycles included. */
+function isLooselyEqual(a: unknown, b: unknown, ancestors: readonly unknown[] = []): boolean {
+  const isObject = (value: unknown): value is Record<string, unknown> => typeof value === "object" && value !== null;
+  // biome-ignore lint/suspicious/noDoubleEquals: this is the comparison that Node makes.
+  if (!isObject(a) || !isObject(b)) return !isObject(a) && !isObject(b) && (a == b || Object.is(a, b));
+  const [kind, other] = [a, b].map((value) => Object.prototype.toString.call(value));
+  if (kind !== other || !/Object|Array\]/.test(kind ?? "") || ancestors.includes(a)) return Bun.deepEquals(a, b);
+  const keys = Object.keys(a);
+  return (
+    keys.length === Object.keys(b).length &&
+    keys.every((key) => Object.hasOwn(b, key) && isLooselyEqual(a[key], b[key], [...ancestors, a]))
+  );
+}
+
+/**
+ * Bun's IPC channels lack the methods that say whether they keep the process alive. Bun goes by the listeners for
+ * "message" instead, which is what callers of these methods are after, so doing nothing is right.
+ */
+function shimIpcChannel(): void {
+  const complete = (channel: object | undefined): void => {
+    for (const method of channel ? ["ref", "unref", "refCounted", "unrefCounted"] : [])
+      if (!Reflect.has(channel as object, method)) Reflect.set(channel as object, method, () => {});
+  };
+  complete(process.channel);
+  const { prototype } = childProcess().ChildProcess;
+  const spawn = Reflect.get(prototype, "spawn") as (...args: unknown[]) => unknown;
+  Reflect.set(prototype, "spawn", function (this: import("node:child_process").ChildProcess, ...args: unknown[]) {
+    const result = spawn.apply(this, args);
+    complete(this.channel ?? undefined);
+    return result;
+  });
+}

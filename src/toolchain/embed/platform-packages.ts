@@ -1,0 +1,120 @@
+import { existsSync } from "node:fs";
+import { dirname, join, posix } from "node:path";
+import { CliError } from "../../define/cli-error.ts";
+import { isRecord } from "../../define/shape.ts";
+import { satisfies, valid, validRange } from "../../vendor/semver.ts";
+import { fetchWholePackage, NotInRegistry } from "../downloads.ts";
+import type { PreparedApp } from "../prepared-app.ts";
+import { findLockfiles, type LockedPackage, type Lockfile, splitSpec } from "../read/lockfile.ts";
+import { dependencyNames, findInstalled, readPackage } from "../read/packages.ts";
+import { type BinaryTarget, runsHere } from "../targets.ts";
+import { declaresSupport, namesTarget } from "./addons.ts";
+import type { Placed } from "./package-layout.ts";
+import { addPackageFiles, type UnpackPlan } from "./plan.ts";
+
+// A package with native code usually has an optional dependency for each platform, and a package manager installs only
+// this machine's. For another target, the build fetches what that platform's install would have, into bootline's cache.
+
+type Locked = LockedPackage & { readonly lockfile?: string };
+
+/** The plan's files and packages, with those that only the target's platform gets. */
+export async function withPlatformPackages(
+  plan: UnpackPlan,
+  target: BinaryTarget,
+  { project, toolchain }: PreparedApp,
+): Promise<Pick<UnpackPlan, "tree" | "packages">> {
+  // What this machine's install lacks, the source lacks too.
+  if (runsHere(target)) return plan;
+  let lockfiles: Lockfile[] | undefined;
+  const packages = [...plan.packages];
+  const occupants = new Map([...plan.links, ...packages.map(({ place, root }) => [place, root] as const)]);
+
+  // The list grows as it is walked, since a platform's package may have dependencies of its own.
+  for (const [index, owner] of packages.entries()) {
+    const isFetched = index >= plan.packages.length;
+    if (!declaresSupport(owner, target)) continue;
+    for (const { name, range, isOptional } of dependenciesOf(owner, isFetched)) {
+      if (project.settings.external?.includes(name) || (!isFetched && findInstalled(name, owner.root))) continue;
+      lockfiles ??= findLockfiles(project.root);
+      const locked = lockedVersion(name, range, owner, lockfiles);
+      if (!locked || (isOptional && !isForTarget(name, locked, target))) continue;
+
+      const config = [project.root, ...lockfiles.map(({ file }) => dirname(file))].find(hasNpmrc) ?? project.root;
+      const fetched = await fetchWholePackage(locked, config, toolchain).catch((error: unknown) => {
+        // fitAddons names the package if the target cannot do without it.
+        if (!(error instanceof NotInRegistry && isOptional)) throw error;
+      });
+      if (!fetched) continue;
+      checkIntegrity(locked, fetched.integrity);
+      // Beside its owner, where an install would put it: a library such as libvips is found by a relative path.
+      const beside = posix.join(owner.place.replace(/(@[^/]+\/)?[^/]+$/, ""), name);
+      if (occupants.get(beside) === fetched.root) continue;
+      const place = occupants.has(beside) ? `${owner.place}/node_modules/${name}` : beside;
+      occupants.set(place, fetched.root);
+      packages.push({
+        ...readPackage(fetched.root),
+        name,
+        place,
+        importer: owner,
+        optionalOf: isOptional ? owner : undefined,
+      });
+    }
+  }
+  const tree = new Map(plan.tree);
+  addPackageFiles(tree, packages.slice(plan.packages.length));
+  return { tree, packages };
+}
+
+function dependenciesOf(
+  { json }: Placed,
+  withRequired: boolean,
+): { name: string; range: string; isOptional: boolean }[] {
+  const optional = dependencyNames(json, "optionalDependencies");
+  const fields = [withRequired && json.dependencies, json.optionalDependencies].filter(isRecord);
+  return Object.entries(Object.assign({}, ...fields)).map(([name, range]) => ({
+    name,
+    range: String(range),
+    isOptional: optional.includes(name),
+  }));
+}
+
+/** Undefined for a dependency that is not from the registry. */
+function lockedVersion(alias: string, spec: string, owner: Placed, lockfiles: readonly Lockfile[]): Locked | undefined {
+  const { name, version: range } = spec.startsWith("npm:") ? splitSpec(spec.slice(4)) : { name: alias, version: spec };
+  if (validRange(range) === null) return undefined;
+  for (const { file, packages } of lockfiles) {
+    const versions = packages.filter((each) => each.name === name && valid(each.version));
+    const fitting = versions.filter(({ version }) => satisfies(version, range));
+    // An override may have locked a version outside the range.
+    const isOverridden = versions.length === 1 && packages.some((each) => isSamePackage(each, owner));
+    const found = fitting.find(({ version }) => version === owner.json.version) ?? fitting.at(-1);
+    if (found || isOverridden) return { ...(found ?? (versions[0] as LockedPackage)), lockfile: file };
+  }
+  // A platform's package is published together with its owner, which is the best guess where nothing is locked.
+  const { version = "" } = owner.json;
+  return { name, version: valid(range) ?? (valid(version) && satisfies(version, range) ? version : range) };
+}
+
+function isSamePackage({ name, version }: LockedPackage, owner: Placed): boolean {
+  return name === owner.name && version === owner.json.version;
+}
+
+/** Goes by the name where the lockfile does not say. npm's often has no `libc`. */
+function isForTarget(name: string, locked: LockedPackage, target: BinaryTarget): boolean {
+  const isOtherLibc = target.os === "linux" && (target.musl ? /gnu|glibc/ : /musl/).test(name);
+  const isDeclared = locked.os !== undefined || locked.cpu !== undefined;
+  return !isOtherLibc && (isDeclared ? declaresSupport({ json: { ...locked } }, target) : namesTarget(name, target));
+}
+
+function checkIntegrity({ name, version, integrity, lockfile }: Locked, actual: string): void {
+  const algorithm = actual.slice(0, actual.indexOf("-") + 1);
+  const expected = integrity?.split(/\s+/).filter((hash) => hash.startsWith(algorithm)) ?? [];
+  if (expected.length === 0 || expected.includes(actual)) return;
+  throw new CliError(`the registry's ${name} ${version} is not the one that ${lockfile} records`, {
+    hint: `Its hash is ${actual}, and the lockfile has ${expected[0]}. Check which registry your .npmrc names.`,
+  });
+}
+
+function hasNpmrc(folder: string): boolean {
+  return existsSync(join(folder, ".npmrc"));
+}
