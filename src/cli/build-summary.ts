@@ -1,6 +1,9 @@
 import { relative } from "node:path";
+import { isWindows } from "../host/launch/how-launched.ts";
 import { formatSize } from "../host/output/progress.ts";
 import { hasColor, painter } from "../host/output/terminal.ts";
+import { quoteForSh } from "../host/system/shell-files.ts";
+import type { Project } from "../toolchain/read/project.ts";
 import { type Built, type Failed, isBuilt } from "../toolchain/results.ts";
 
 /** A path as short as it can be typed from here. */
@@ -20,6 +23,21 @@ export function printBuilt(results: readonly (Built | Failed)[]): void {
     );
   }
   printNotes(notesOf(results));
+}
+
+/** No smoke test can run an existing CLI, so its author is told how to check a build for Bun. */
+export function withVerifyNote(results: readonly (Built | Failed)[], { root, settings }: Project): (Built | Failed)[] {
+  const folder = shortPath(root) === "." ? "" : ` ${quoteIfNeeded(shortPath(root))}`;
+  const command = `bootline verify${folder}${settings.verify?.length ? "" : " --in FOLDER -- ARGUMENTS"}`;
+  const note = `Bun differs from Node in a few ways. Check this build with "${command}"; for exactly what \`node <bin>\` does, build a Node target`;
+  return results.map((result) =>
+    isBuilt(result) && result.target.startsWith("bun-") ? { ...result, notes: [...result.notes, note] } : result,
+  );
+}
+
+/** A word as it would be typed into a shell. */
+export function quoteIfNeeded(word: string): string {
+  return /^[\w@%+=:,./\\-]+$/.test(word) && (isWindows || !word.includes("\\")) ? word : quoteForSh(word);
 }
 
 /** Each note once, with its targets unless it holds for all. */

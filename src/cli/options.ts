@@ -17,3 +17,14 @@ export const TARGET = {
     "Such as bun-linux-x64: bun or node; linux, darwin or windows; x64 or arm64. Add -musl for Bun on Alpine. Or js",
   complete: (): readonly string[] => TARGET_NAMES,
 } as const;
+
+export const TIMEOUT = {
+  type: "integer",
+  default: 60,
+  valueName: "SECONDS",
+  parse(seconds: number): number {
+    if (seconds < 1 || seconds > 86_400) throw new Error("expected a number from 1 to 86400");
+    return seconds;
+  },
+  description: "When a run that is being verified counts as hung",
+} as const;

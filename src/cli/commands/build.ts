@@ -5,7 +5,7 @@ import { releaseUrlOf } from "../../release/address.ts";
 import { buildTargets, prepareApp } from "../../toolchain/build.ts";
 import { readProject } from "../../toolchain/read/project.ts";
 import { findTargets, nativeTarget, TARGETS } from "../../toolchain/targets.ts";
-import { describeFailures, printBuilt } from "../build-summary.ts";
+import { describeFailures, printBuilt, withVerifyNote } from "../build-summary.ts";
 import { DIR, OUT, SMALL, TARGET } from "../options.ts";
 import { openToolchain } from "../toolchain.ts";
 
@@ -39,7 +39,7 @@ export default defineCommand({
     );
     const results = await buildTargets(app, targets, { out, small: options.small });
     if (describeFailures(results)) process.exitCode = 1;
-    return results;
+    return project.bin ? withVerifyNote(results, project) : results;
   },
   print(results, { log }) {
     printBuilt(results);

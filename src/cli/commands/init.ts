@@ -5,12 +5,11 @@ import { usageError } from "../../define/cli-error.ts";
 import { isAppName, variablePrefix } from "../../define/names.ts";
 import { reasonOf } from "../../host/files/read-write.ts";
 import { walk } from "../../host/files/walk.ts";
-import { quoteForSh } from "../../host/system/shell-files.ts";
 import { CliError, defineCommand } from "../../index.ts";
 import { readPackage } from "../../toolchain/read/packages.ts";
 import { fillTemplate } from "../../toolchain/sdk.ts";
 import { extract } from "../../vendor/tar.ts";
-import { shortPath } from "../build-summary.ts";
+import { quoteIfNeeded, shortPath } from "../build-summary.ts";
 import { packSdk } from "../pack.ts";
 import { openToolchain } from "../toolchain.ts";
 
@@ -54,7 +53,7 @@ export default defineCommand({
   },
   print({ name, folder }) {
     const path = shortPath(folder);
-    const enter = path === "." ? [] : [`cd ${/^[\w./\\:-]+$/.test(path) ? path : quoteForSh(path)}`];
+    const enter = path === "." ? [] : [`cd ${quoteIfNeeded(path)}`];
     console.log(
       [`Created ${name} in ${path}. Next:`, ...enter, "bootline dev greet Ada", "bootline build"].join("\n  "),
     );

@@ -16,9 +16,12 @@ import { outputPath } from "../../toolchain/output-folder.ts";
 import type { PreparedApp } from "../../toolchain/prepared-app.ts";
 import { readProject } from "../../toolchain/read/project.ts";
 import { BINARY_TARGETS, type BinaryTarget, findTargets, runsHere } from "../../toolchain/targets.ts";
+import { listedCases } from "../../toolchain/verify/fresh-builds.ts";
+import { checkCases } from "../../toolchain/verify/verify.ts";
 import { describeFailures, notesOf, printNotes, shortPath } from "../build-summary.ts";
-import { DIR, OUT, SMALL, TARGET } from "../options.ts";
+import { DIR, OUT, SMALL, TARGET, TIMEOUT } from "../options.ts";
 import { openToolchain } from "../toolchain.ts";
+import { verifyRelease } from "../verification.ts";
 
 export default defineCommand({
   description:
@@ -30,6 +33,7 @@ export default defineCommand({
     out: OUT,
     key: { type: "path", description: `The signing key; BOOTLINE_SIGNING_KEY or DIR/${KEY_FILE} if not given` },
     small: SMALL,
+    timeout: TIMEOUT,
     build: {
       type: "boolean",
       default: true,
@@ -42,6 +46,7 @@ export default defineCommand({
     const project = readProject(args.dir);
     const targets = releaseTargets(options.target.length > 0 ? options.target : project.settings.targets);
     const releaseUrl = releaseUrlOf(project, options.url);
+    checkCases(listedCases(project));
     const key = findSigningKey(project, options.key);
     const out = options.out ?? join(args.dir, "dist");
     if (!releaseUrl && ["homebrew", "scoop"].some((part) => existsSync(join(out, "release", part)))) {
@@ -60,6 +65,7 @@ export default defineCommand({
     const built = options.build ? await buildTargets(app, targets, { out, small: options.small }) : [];
     const failures = describeFailures(built);
     if (failures) throw new CliError(failures, { hint: "Nothing was released." });
+    await verifyRelease(app, targets, out, options);
     if (ownLicences(app).length === 0) log.warn("the app has no LICENSE file, so its archives have none");
     const notes = notesOf(built);
     if (project.json.private) notes.push('package.json says "private", so npm will refuse to publish the packages');

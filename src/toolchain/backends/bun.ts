@@ -15,8 +15,6 @@ import { brandExecutable } from "./windows-resources.ts";
 /** As it loads code from disk, a binary would write "development" in the place of this variable. */
 const LIVE_NODE_ENV = "--define=process.env.NODE_ENV:process.env.NODE_ENV";
 
-const NOT_NODE = "Bun differs from Node in a few ways; for exactly what `node <bin>` does, build a Node target";
-
 /** Compiles with Bun: bytecode, source maps, and a chunk for each command. */
 export async function bunBackend(
   app: PreparedApp,
@@ -89,7 +87,7 @@ async function compile(
   return {
     path: outfile,
     runtime: `Bun ${Bun.version}`,
-    notes: [...notes, ...(shrinking ? [shrinking.explanation] : []), ...(app.project.bin ? [NOT_NODE] : [])],
+    notes: [...notes, ...(shrinking ? [shrinking.explanation] : [])],
   };
 }
 

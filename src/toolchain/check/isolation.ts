@@ -29,22 +29,27 @@ export async function withEmptyFolder<T>(
       cleanUp();
     }
   }
-  throw new CliError("there is no folder in which to run the smoke test", {
+  throw new CliError("there is no folder in which to run a build", {
     hint: "Point TMPDIR at one from which programs can run.",
   });
 }
 
 /**
- * The words to put before a command so that it cannot see the project or any node_modules above it, even by an absolute
+ * The words to put before a command so that it cannot see these folders or any node_modules above them, even by an absolute
  * path. There are none where the system has no mount namespaces to offer.
  */
-export async function hiding(root: string, visible: readonly string[]): Promise<string[]> {
+export async function hiding(roots: readonly string[], visible: readonly string[]): Promise<string[]> {
   const [unshare, mount] = ["unshare", "mount"].map((name) => findOnPath(name)[0]);
   if (process.platform !== "linux" || !unshare || !mount) return [];
-  const folders = [root];
-  for (let above = root; dirname(above) !== above; above = dirname(above))
-    folders.push(join(dirname(above), "node_modules"));
-  const covered = folders.filter((folder) => existsSync(folder) && !visible.some((path) => isWithin(folder, path)));
+  const folders = new Set(roots);
+  for (const root of roots)
+    for (let above = root; dirname(above) !== above; above = dirname(above))
+      folders.add(join(dirname(above), "node_modules"));
+  // Inner folders first, since a covered folder has none left.
+  const covered = [...folders]
+    .filter((folder) => existsSync(folder) && !visible.some((path) => isWithin(folder, path)))
+    .sort((a, b) => b.length - a.length);
+  if (covered.length === 0) return [];
   const rights = process.geteuid?.() === 0 ? [] : ["--map-current-user", "--keep-caps"];
   const words = ["--mount", ...rights, "/bin/sh", "-c", COVER, "sh", mount, ...covered, "--"];
   return (await runProgram(unshare, [...words, "/bin/sh", "-c", ":"], { cwd: "/" })).code === 0

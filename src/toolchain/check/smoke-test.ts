@@ -58,7 +58,7 @@ function runChecks(app: PreparedApp, path: string, target: Target, runtime?: Run
     else linkOrCopy(path, copy);
     const program = runtime ? [runtime.file, join(copy, `${inspection.manifest.name}.js`)] : [copy];
     // The `js` target's package.json asks for its external packages, so its user has them.
-    const hidden = runtime && lendExternals(app, copy) > 0 ? [] : await hiding(project.root, [scratch, ...program]);
+    const hidden = runtime && lendExternals(app, copy) > 0 ? [] : await hiding([project.root], [scratch, ...program]);
     const run: Run = (args, more) => {
       const [file = "", ...words] = [...hidden, ...program, ...args];
       const env = { ...blankEnvironment(home), ...runtime?.env, ...more };
@@ -139,7 +139,8 @@ async function unmetDemand(app: PreparedApp, version: string): Promise<string | 
   return undefined;
 }
 
-function lendExternals({ project }: PreparedApp, folder: string): number {
+/** Links the installed external packages into `folder`, and returns how many they are. */
+export function lendExternals({ project }: PreparedApp, folder: string): number {
   const installed = (project.settings.external ?? []).flatMap((name) => {
     const root = findInstalled(name, project.root);
     return root ? [[root, join(folder, "node_modules", name)] as const] : [];

@@ -1,0 +1,38 @@
+import { resolve } from "node:path";
+import { buildTargets } from "../build.ts";
+import { withEmptyFolder } from "../check/isolation.ts";
+import type { PreparedApp } from "../prepared-app.ts";
+import type { Project, VerifyCase } from "../read/project.ts";
+import { type Built, type Failed, isBuilt } from "../results.ts";
+import { BINARY_TARGETS, findTargets, runsHere, type Target } from "../targets.ts";
+import type { Build } from "./programs.ts";
+
+/** The cases of `bootline.verify`, with absolute folders. */
+export function listedCases({ root, settings }: Project): VerifyCase[] {
+  return (settings.verify ?? []).map((each) => ({
+    ...each,
+    in: each.in === undefined ? undefined : resolve(root, each.in),
+  }));
+}
+
+/** For each runtime among `targets`, its target for this machine if it has one. */
+export function targetsHere(targets: readonly Target[]): Target[] {
+  const native = [...BINARY_TARGETS.filter(runsHere), ...findTargets(["js"])];
+  return native.filter(({ runtime }) => targets.some((target) => target.runtime === runtime));
+}
+
+/** Builds the targets into a temporary folder, which lasts as long as `work` does. */
+export function withFreshBuilds<T>(
+  app: PreparedApp,
+  targets: readonly Target[],
+  small: boolean | undefined,
+  work: (builds: Build[], results: readonly (Built | Failed)[]) => Promise<T>,
+): Promise<T> {
+  return withEmptyFolder(app.project.root, app.toolchain.cache, async (out) => {
+    const results = await buildTargets(app, targets, { out, small });
+    const builds = results
+      .filter(isBuilt)
+      .map(({ target, path }) => ({ target: findTargets([target])[0] as Target, path }));
+    return work(builds, results);
+  });
+}
