@@ -7,16 +7,37 @@ import { succeed } from "../support/process.js";
 
 const PNPM = "10.34.10";
 
-/** The cases in a folder. Each is a file, or a folder with main.js, whose first line lists its packages. */
+/**
+ * The cases in a folder. Each is a file, or a folder with main.js, whose first line lists its packages. A line such as
+ * `// differs on Bun: node:domain` names the gap for which a Bun binary differs, and of which the build must warn.
+ */
 export function readCases(kind) {
   const folder = join(import.meta.dirname, kind);
   return readdirSync(folder).map((entry) => {
     const source = join(folder, entry);
     const main = entry.endsWith(".js") ? source : join(source, "main.js");
-    const specs = /^\/\/ needs (.*)/.exec(readFileSync(main, "utf8"))[1].split(" ");
+    const text = readFileSync(main, "utf8");
+    const specs = /^\/\/ needs (.*)/.exec(text)[1].split(" ");
+    const differsOnBun = /^\/\/ differs on Bun: (.*)/m.exec(text)?.[1];
     const dependencies = Object.fromEntries(specs.map((spec) => spec.split(/(?<=.)@/)));
-    return { name: entry.replace(/\.js$/, ""), source, main, dependencies };
+    return { name: entry.replace(/\.js$/, ""), source, main, dependencies, differsOnBun };
   });
+}
+
+/** Checks what `bootline verify --json` said. `cases` has the corpus's case for each of verify's. Returns verify's. */
+export function expectVerified(expect, { stdout, stderr }, cases) {
+  if (process.env.CORPUS_NOTES) console.log(stderr, stdout);
+  const results = JSON.parse(stdout).cases;
+  expect(results?.length, stderr).toBe(cases.length);
+  for (const [index, { args, targets }] of results.entries()) {
+    const { differsOnBun } = cases[index];
+    expect.soft(targets.length, `the source of "${args.join(" ")}" ended`).toBeGreaterThan(0);
+    for (const { target, difference, stderr: said } of targets) {
+      if (differsOnBun && target.startsWith("bun-")) expect.soft(stderr).toContain(`- ${differsOnBun}`);
+      else expect.soft(difference, `"${args.join(" ")}" as ${target}: ${said}`).toBeUndefined();
+    }
+  }
+  return results;
 }
 
 /** Installs the Node that binaries embed and pnpm, once. Returns that Node, and an environment with it first on PATH. */

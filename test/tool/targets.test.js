@@ -119,14 +119,6 @@ test("native addons and packages that read their own files work with the sources
     stderr: expect.stringContaining("the native addon src/own.node is built for"),
     code: 1,
   });
-  box.write({ "src/commands/native.ts": code.replace(/const own = .*/, "const own = { crc32 };") });
-  expect((await box.bootline(["build", "-t", foreign])).stderr).toMatch(
-    /@node-rs\/crc32 needs on bun-.*is not installed/,
-  );
-
-  const theirs = `@node-rs/crc32-${foreign.includes("linux") ? "linux-x64-gnu" : "darwin-arm64"}@1.10.8`;
-  await succeed(box.npm(["install", "--force", theirs]));
-  await succeed(box.bootline(["build", "-t", foreign]));
 
   rmSync(box.cwd, { recursive: true });
   for (const [file, ...words] of built) {

@@ -46,9 +46,20 @@ test("the declarations behind them are as recorded, and have no any", async () =
 
 test("the tool's commands and flags are as recorded", async ({ box }) => {
   const pages = await Promise.all(
-    ["init", "dev", "link", "build", "release", "docs", "keygen", "update", "logs", "__install", "__uninstall"].map(
-      (name) => box.bootline([name, "--help"]),
-    ),
+    [
+      "init",
+      "dev",
+      "link",
+      "build",
+      "verify",
+      "release",
+      "docs",
+      "keygen",
+      "update",
+      "logs",
+      "__install",
+      "__uninstall",
+    ].map((name) => box.bootline([name, "--help"])),
   );
   await expect(pages.map(({ stdout }) => stdout).join("\n")).toMatchFileSnapshot("snapshots/tool.txt");
 });
@@ -57,6 +68,6 @@ test("the settings in package.json are as recorded", async ({ box }) => {
   box.write({ "package.json": { name: "acme", bootline: { "no such key": 1 } } });
   const [, keys] = /The keys are (.*)\./.exec((await box.bootline(["build"])).stderr);
   expect(keys.split(", ").sort().join(" ")).toBe(
-    "assets bin bundle entry execArgv external icon node publicKey releaseUrl sign small targets unpack",
+    "assets bin bundle entry execArgv external fromProject icon node publicKey releaseUrl sign small targets unpack verify",
   );
 });

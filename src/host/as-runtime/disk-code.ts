@@ -5,11 +5,13 @@ import { shareProjectPackages } from "../embedded/project-packages.ts";
 import { unpackedFolder } from "../embedded/unpacked.ts";
 import type { Env } from "../files/paths.ts";
 import { build } from "../launch/build-info.ts";
-import { isBun } from "../launch/how-launched.ts";
+import { EXECUTABLE, isBun } from "../launch/how-launched.ts";
 import { modules, path } from "../launch/node-builtins.ts";
 import { withVariables } from "../launch/variables.ts";
 import { readNodeWords } from "./node-words.ts";
-import { adjustWorkers } from "./spawn-hook.ts";
+import { isSameFile } from "./role.ts";
+import { adjustWorkers, interceptStarts } from "./spawn-hook.ts";
+import { onFirstRead } from "./watch-starts.ts";
 
 // What a thread needs before it loads the unpacked files. A worker thread and a child on a stock Node have none of the
 // binary's code, so they get the same from preload.ts, which the build puts among those files.
@@ -23,6 +25,8 @@ export function prepareDiskCode(): void {
   const folder = unpackedFolder();
   if (isBun) adaptDiskModules(build.adapted && { folder, adapted: build.adapted });
   if (build.isExisting) shareProjectPackages(folder);
+  // A binary adds the preload as it plans a start. Elsewhere `process.execPath` is a stock Node already.
+  if (build.isExisting && !isBun && (build.isScript || build.kind === "js")) preloadInChildren();
   const hasPreload = build.isExisting || build.kind === "bun";
   if (hasPreload && (build.unpacked?.startsWorkers ?? true)) adjustWorkers(isBun ? preloadOnBun : preloadOnNode);
 }
@@ -38,6 +42,15 @@ export function forgetPreload(): void {
   const others = process.env.NODE_OPTIONS?.replace(preloadFlag(), "").trim();
   if (others) process.env.NODE_OPTIONS = others;
   else delete process.env.NODE_OPTIONS;
+}
+
+function preloadInChildren(): void {
+  onFirstRead(process, "execPath", () => {
+    interceptStarts((start) =>
+      isSameFile(start.file, EXECUTABLE) ? { ...start, env: withPreload(start.env) } : start,
+    );
+    return EXECUTABLE;
+  });
 }
 
 function preloadFlag(): string {

@@ -46,7 +46,7 @@ export const GAPS: readonly Gap[] = [
   },
   {
     api: "--loader",
-    use: /["'`]--(?:experimental-)?loader\b/,
+    use: /["'`]--(?:experimental-loader\b|loader["'` ])/,
     from: /execPath|execArgv|NODE_OPTIONS/,
     onBun: "is ignored",
   },
@@ -101,7 +101,12 @@ export const GAPS: readonly Gap[] = [
     onBun: "may be ignored",
   },
   { api: "a TLS socket's renegotiate", use: /\.renegotiate\(/, from: TLS, onBun: "always fails" },
-  { api: "new net.Socket({ fd })", use: /\bSocket\(\{\s*fd\b/, from: importOf("net"), onBun: "reads nothing" },
+  {
+    api: "new net.Socket({ fd })",
+    use: /\bSocket\(\{\s*fd\b(?![^}]*readable:\s*false)/,
+    from: importOf("net"),
+    onBun: "reads nothing",
+  },
   {
     api: "a child's stream in stdio",
     use: /\bstdio\s*:\s*\[[^\]]{0,80}(?<![\w$])(?!process\b)[\w$]+\.stdout\b/,
@@ -123,7 +128,7 @@ export const GAPS: readonly Gap[] = [
   ...missing("worker_threads", importOf("worker_threads"), "moveMessagePortToContext"),
   {
     api: "path.matchesGlob",
-    use: /\bmatchesGlob\b/,
+    use: /[pP]ath\w*\.matchesGlob\b|[{,]\s*matchesGlob\s*[,}]/,
     from: importOf("path"),
     onBun: "matches dotfiles, and no extglob",
   },
@@ -141,6 +146,18 @@ export const GAPS: readonly Gap[] = [
     api: "fetch's dispatcher",
     use: /(?<![\w$.])fetch\([^;]{0,200}\bdispatcher\b/,
     onBun: "is ignored by the global fetch",
+  },
+  {
+    api: "undici's global dispatcher",
+    use: /\bsetGlobalDispatcher\)?\(/,
+    from: importOf("undici"),
+    onBun: "is ignored by the global fetch",
+  },
+  {
+    api: "a patch on net.Socket's connect",
+    use: /\bSocket\.prototype(?:\.connect\s*=[^=]|,\s*["']connect["'])/,
+    from: importOf("net"),
+    onBun: "does not see the global fetch",
   },
 ];
 

@@ -110,6 +110,10 @@ function shimLoading(Module: Loader, instances: Instance): void {
   instances.load = function (file) {
     Module.prototype.load.call(this, file);
   };
+  // Bun gives this only to the modules that it has loaded itself.
+  instances.require ??= function (id) {
+    return Module.prototype.require.call(this, id);
+  };
 }
 
 function shimCompiling(Module: Loader, instances: Instance): void {
@@ -121,7 +125,7 @@ function shimCompiling(Module: Loader, instances: Instance): void {
     const code = source.replace(/^\ufeff?(#!.*)?/, "");
     if (Module.wrap !== wrap) {
       const run = process.getBuiltinModule("node:vm").runInThisContext(Module.wrap(code), { filename: file });
-      return run.call(this.exports, this.exports, modules().createRequire(file), this, file, path().dirname(file));
+      return run.call(this.exports, this.exports, requireOf(this, Module), this, file, path().dirname(file));
     }
     try {
       return nativeCompile.call(this, code, file);
@@ -150,6 +154,13 @@ function shimCompiling(Module: Loader, instances: Instance): void {
   }
   // Node has no handler for .cjs, and so gives those files to a hook for .js.
   handlers[".cjs"] = (module, file) => handlers[".js"]?.(module, file);
+}
+
+/** The `require` that Node makes for a module: it calls the module's own method, which a wrapper may have replaced. */
+function requireOf(module: Instance, Module: Loader): unknown {
+  const { cache, extensions, main } = modules().createRequire(process.execPath);
+  const resolve = (id: string, options?: object): string => Module._resolveFilename(id, module, false, options);
+  return Object.assign((id: string) => module.require(id), { resolve, cache, extensions, main });
 }
 
 /** Bun reads NODE_PATH only as it starts, and never `module.paths`. */

@@ -1,5 +1,8 @@
+import type { ChildProcess } from "node:child_process";
+import type { Writable } from "node:stream";
+import type { ReadStream } from "node:tty";
 import { codeOf } from "../../define/cli-error.ts";
-import { childProcess, fs, modules, tty } from "../launch/node-builtins.ts";
+import { childProcess, fs, modules, streams, tty } from "../launch/node-builtins.ts";
 import { hasShim, recordShim } from "./applied-shims.ts";
 import { shimModuleLoader } from "./module-loader.ts";
 import { isReplaced } from "./replaced-packages.ts";
@@ -44,17 +47,41 @@ function shimCoverage(): void {
     Object.assign(process.getBuiltinModule("node:v8"), { takeCoverage() {}, stopCoverage() {} });
 }
 
-/** Bun reads a terminal as it does a file, and so fails with EAGAIN where a non-blocking one has nothing to read yet. */
+/**
+ * On Node a tty.ReadStream is a socket, which libraries for pseudo-terminals also write to. On Bun it only reads, as from
+ * a file, and so fails with EAGAIN where a non-blocking terminal is not ready.
+ */
 function shimTerminalReads(): void {
-  tty().ReadStream.prototype._read = function read(this: import("node:tty").ReadStream, size): void {
+  const fdOf = (stream: ReadStream): number => Reflect.get(stream, "fd");
+  function read(this: ReadStream, size: number): void {
     if (this.destroyed) return;
     const buffer = Buffer.allocUnsafe(size);
-    fs().read(Reflect.get(this, "fd"), buffer, 0, size, null, (error, count) => {
+    fs().read(fdOf(this), buffer, 0, size, null, (error, count) => {
       if (codeOf(error) === "EAGAIN") setTimeout(() => read.call(this, size), TERMINAL_POLL);
       else if (error) this.destroy(error);
       else this.push(count > 0 ? buffer.subarray(0, count) : null);
     });
-  };
+  }
+  function send(stream: ReadStream, bytes: Buffer, done: (error?: Error | null) => void): void {
+    if (stream.destroyed || bytes.length === 0) return void done();
+    fs().write(fdOf(stream), bytes, (error, count) => {
+      if (codeOf(error) === "EAGAIN") setTimeout(() => send(stream, bytes, done), TERMINAL_POLL);
+      else if (error) done(error);
+      else send(stream, bytes.subarray(count), done);
+    });
+  }
+  const writers = new WeakMap<ReadStream, Writable>();
+  function write(this: ReadStream, ...args: Parameters<Writable["write"]>): boolean {
+    if (!writers.has(this)) {
+      const writer = new (streams().Writable)({ write: (bytes, _, done) => send(this, bytes, done) });
+      writers.set(
+        this,
+        writer.on("error", (error) => this.destroy(error)).on("drain", () => this.emit("drain")),
+      );
+    }
+    return (writers.get(this) as Writable).write(...args);
+  }
+  Object.assign(tty().ReadStream.prototype, { _read: read, write });
 }
 
 /** Node's legacy `deepEqual` compares primitives with `==`, and Bun's with `===`. */
@@ -97,7 +124,7 @@ function shimIpcChannel(): void {
   complete(process.channel);
   const { prototype } = childProcess().ChildProcess;
   const spawn = Reflect.get(prototype, "spawn") as (...args: unknown[]) => unknown;
-  Reflect.set(prototype, "spawn", function (this: import("node:child_process").ChildProcess, ...args: unknown[]) {
+  Reflect.set(prototype, "spawn", function (this: ChildProcess, ...args: unknown[]) {
     const result = spawn.apply(this, args);
     complete(this.channel ?? undefined);
     return result;

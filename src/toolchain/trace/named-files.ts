@@ -1,4 +1,4 @@
-import { readFileSync, statSync } from "node:fs";
+import { readdirSync, readFileSync, statSync } from "node:fs";
 import { dirname, extname, join, posix, resolve } from "node:path";
 import { isPrivateFile, walk } from "../../host/files/walk.ts";
 import { COMPUTED } from "./paths/text.ts";
@@ -7,6 +7,7 @@ const MODULE_SUFFIXES = ["", ".js", ".json", ".node", ".ts", ".tsx", ".mjs", ".c
 
 /** What libraries fill in by themselves: a glob's wildcards, and the likes of `{{lng}}`, `__ns__` and `%s`. */
 const PLACEHOLDER = /\*\*\/|\*+|\$?\{+[^{}/]*\}+|\[[^\]/]*\]|__[a-z]+__|%[a-z]\b/g;
+const MEDIA = /^(\.\/)?([\w-]+\/)*[\w.-]+\.(png|jpe?g|gif|webp|svg|ttf|otf|woff2?|bin)$/i;
 const LONGEST_PATH = 4096;
 const LARGEST_TEMPLATE = 2 ** 18;
 
@@ -17,19 +18,34 @@ export function withPlaceholders(text: string): string {
   return known + text.slice(known.length).replace(PLACEHOLDER, COMPUTED);
 }
 
-/** A text file and those of its kind that it names, as a template does its partials and a schema its parts. */
+/**
+ * A text file and the files that it names: those of its kind, as a template does its partials and a schema its parts, and
+ * pictures and fonts in its folder or below.
+ */
 export function withIncluded(file: string): string[] {
   const extension = extname(file);
   const files = new Set([file]);
+  const media = new Set<string>();
   for (const each of files) {
     const text = extension && (statOf(each)?.size ?? 0) <= LARGEST_TEMPLATE ? readFileSync(each, "utf8") : "";
     const words = text.includes("\0") ? [] : new Set(text.match(/[\w./-]{1,200}/g));
     for (const word of words) {
       const named = resolve(dirname(each), word.endsWith(extension) ? word : word + extension);
       if (!word.startsWith("/") && !isPrivateFile(named) && statOf(named)?.isFile()) files.add(named);
+      const beside = join(dirname(each), word);
+      if (MEDIA.test(word) && statOf(beside)?.isFile()) media.add(beside);
     }
   }
-  return [...files];
+  return [...files, ...media];
+}
+
+/** The data files beside a file. Code that is handed one often derives the names of others from it, or reads them in it. */
+export function dataBeside(file: string): string[] {
+  const isData = (name: string): boolean => !/\.([cm]?[jt]sx?|map|md|node)$/i.test(name) && !isPrivateFile(name);
+  const files = readdirSync(dirname(file))
+    .filter(isData)
+    .map((name) => join(dirname(file), name));
+  return files.filter((each) => statOf(each)?.isFile());
 }
 
 /** The part of a path that is known: the path itself, or the folder in which its first computed part lies. */

@@ -7,7 +7,7 @@ import { isWithin, type Project, pathFrom } from "../read/project.ts";
 import { isAnyPackage, packageNamedBy, type Reading } from "./bundle-fit.ts";
 import { closureOf } from "./disk-imports.ts";
 import { isScript, type Module } from "./module.ts";
-import { fileAt, filesFor, fixedPart, isUnbounded, withIncluded } from "./named-files.ts";
+import { dataBeside, fileAt, filesFor, fixedPart, isUnbounded, withIncluded } from "./named-files.ts";
 import type { Reference } from "./paths/flow.ts";
 import { STARTS } from "./paths/steps.ts";
 import { COMPUTED, calleeName } from "./paths/text.ts";
@@ -132,6 +132,9 @@ export function findNeeds(
     const isHandedOn = purpose === "unknown" && single !== undefined && !isScript(single);
     for (const file of isHandedOn ? withIncluded(single) : files)
       if (isWithin(inPackage ?? workspace, file)) needs.files.add(file);
+    // Nobody can tell a package's author to list its files, so the build errs on the side of embedding.
+    if (inPackage && single && !isScript(single) && dirname(single) !== inPackage && purpose !== "read")
+      for (const file of dataBeside(single)) needs.files.add(file);
     // A module's own folder holds the sources of the bundle, which nobody means to load again.
     if (purpose === "read" || purpose === "resolve" || (isUnbounded(text) && isWithin(fixed, origin.file))) return;
     for (const script of code.filter(isScript)) {

@@ -5,5 +5,4 @@ export default {
     "eleventy.config.mjs": "export default () => ({ dir: { output: 'site' } });",
   },
   runs: ["--quiet"],
-  ignore: /in [\d.]+ seconds.*/g,
 };

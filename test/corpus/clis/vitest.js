@@ -5,7 +5,4 @@ export default {
     "b.test.ts": "test('fails', () => expect(1 as number).toBe(2));",
   },
   runs: ["run --globals --reporter=tap"],
-  ignore: /# time=.*/g,
-  // Files are reported as they finish.
-  isUnordered: true,
 };
