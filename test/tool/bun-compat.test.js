@@ -215,6 +215,10 @@ describe.skipIf(isWindows)("an existing CLI", () => {
       "extra",
     ],
     "module.paths": ['module.paths.push(process.cwd() + "/lib"); console.log(require("extra"));', "extra"],
+    "module.paths, for a file in a folder": [
+      'module.paths.push(process.cwd()); console.log(require("lib/extra"));',
+      "extra",
+    ],
     NODE_OPTIONS: [
       'require("child_process").spawnSync(process.execPath, ["-p", "1"], { stdio: "inherit", env: { NODE_OPTIONS: "--require " + JSON.stringify(job) } });',
       "job false\n1",

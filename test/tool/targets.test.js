@@ -24,14 +24,27 @@ test.runIf(runtimes.includes("node"))("a target that fails does not stop the oth
   expect(stderr).toContain(`1 of 2 targets failed\n  node-${platform}: the app requires node >=99`);
 });
 
-test.runIf(isFull && runtimes.includes("node"))("package.json picks the Node in a binary", async ({ box }) => {
-  writeApp(
-    box,
-    { "src/commands/node.ts": command("{ run: () => console.log(process.version) }") },
-    { bootline: { node: "22.23.2" } },
-  );
-  const [[acme]] = await buildApp(box, ["node"]);
-  expect(await box.exec(acme, ["node"])).toEqual({ stdout: "v22.23.2\n", stderr: "", code: 0 });
+test.runIf(isFull && runtimes.includes("node")).for(["22.23.2", "26"])(
+  "package.json picks Node %s, which loads commands, files on disk and children",
+  async (node, { box }) => {
+    const code = `import { execFileSync } from "node:child_process"; import { pathToFileURL } from "node:url";
+      export default { async run() {
+        const { word } = await import(pathToFileURL("user.ts").href);
+        const child = execFileSync(process.execPath, ["--max-old-space-size=99", "-p", "process.version"], { encoding: "utf8" });
+        console.log(word, /node\\.ts:\\d/.test(new Error().stack), child.trim() === process.version, process.version);
+      } };`;
+    const files = { "src/commands/node.ts": code, "user.ts": 'export const word: string = "typed";' };
+    writeApp(box, files, { bootline: { node } });
+    const [[acme]] = await buildApp(box, ["node"]);
+    const stdout = expect.stringContaining(`typed true true v${node}`);
+    expect(await box.exec(acme, ["node"])).toEqual({ stdout, stderr: "", code: 0 });
+  },
+);
+
+test("a Node newer than any that is known to work is refused by name", async ({ box }) => {
+  writeApp(box, {}, { bootline: { node: "99.0.0" } });
+  const stderr = expect.stringMatching(/"bootline\.node" gives 99\.0\.0, .* Node 26 or older/);
+  expect(await box.bootline(["build", "-t", "node-darwin-arm64"], { env: NOWHERE })).toMatchObject({ stderr, code: 1 });
 });
 
 test("two builds at once fill one cache, which then serves offline", async ({ box }) => {

@@ -172,7 +172,7 @@ test("an existing CLI's source sees its own package and the project's as an inst
     'require(require("path").resolve("spec.js")); console.log(require("./index.js").seen, require("parser"), __filename);';
   const json = { type: "commonjs", bin: "main.js", bootline: { fromProject: ["parser"] } };
   box.write({
-    ...installed("demo", { "main.js": main, "index.js": "" }, json),
+    ...installed("demo", { "main.js": main, "index.js": "module.exports = {};" }, json),
     "site/spec.js": 'require("demo").seen = "shared";',
     "site/node_modules/parser/index.js": 'module.exports = "theirs";',
   });

@@ -170,14 +170,26 @@ function shimLookupPaths(Module: Loader): void {
     nodePath = (process.env.NODE_PATH ?? "").split(path().delimiter).filter(Boolean);
   };
   const resolveFilename = Module._resolveFilename;
+  const findIn = (folder: string, request: string, parent?: Partial<Instance> | null): string | false => {
+    try {
+      // Bun's _findPath honours a package's "exports", but looks only in folders named node_modules.
+      return (
+        Module._findPath(request, [folder]) || resolveFilename.call(Module, path().resolve(folder, request), parent)
+      );
+    } catch {
+      return false;
+    }
+  };
   Module._resolveFilename = (request, parent, ...rest) => {
     try {
       return resolveFilename.call(Module, request, parent, ...rest);
     } catch (error) {
       const hasOwnPaths = (rest[1] as { paths?: unknown } | undefined)?.paths !== undefined;
       const isPackage = codeOf(error) === "MODULE_NOT_FOUND" && /^[@\w]/.test(request) && !hasOwnPaths;
-      const found = isPackage && Module._findPath(request, [...(parent?.paths ?? []), ...nodePath]);
-      if (found) return found;
+      for (const folder of isPackage ? [...(parent?.paths ?? []), ...nodePath] : []) {
+        const found = findIn(folder, request, parent);
+        if (found) return found;
+      }
       throw error;
     }
   };

@@ -43,7 +43,9 @@ export function shareProjectPackages(folder: string): void {
     Bun.plugin({
       name: "bootline: the project's packages",
       setup(builder) {
-        builder.onResolve({ filter: specifiers }, ({ path: specifier, importer, kind }) => {
+        builder.onResolve({ filter: specifiers }, ({ path: specifier, resolveDir, kind }) => {
+          // Bun's own `importer` is a folder when the question comes from Bun.resolveSync.
+          const importer = path().join(resolveDir, "[importer]");
           const from = kind.startsWith("require") ? undefined : redirect(specifier, importer);
           return from ? { path: Bun.resolveSync(specifier, path().dirname(from)) } : undefined;
         });

@@ -13,7 +13,7 @@ import { validRange } from "../../vendor/semver.ts";
 import type { Toolchain } from "../sdk.ts";
 import { type CommandFile, scanCommands } from "./command-files.ts";
 import { type Project, pathFrom } from "./project.ts";
-import { tsconfigOverride } from "./tsconfig.ts";
+import { runtimeTsconfig } from "./tsconfig.ts";
 
 const TIMEOUT = 120_000;
 
@@ -46,7 +46,7 @@ export interface Inspection {
 
 /** The flags that make Bun run an app's sources as a build would see them. */
 export async function sourceFlags(project: Project, sdk: string): Promise<string[]> {
-  const tsconfig = await tsconfigOverride(project);
+  const tsconfig = await runtimeTsconfig(project);
   const hooks = `--preload=${join(sdk, "src/toolchain/read/source-preload.ts")}`;
   return ["--no-env-file", "--no-install", hooks, ...(tsconfig ? [`--tsconfig-override=${tsconfig}`] : [])];
 }

@@ -24,6 +24,16 @@ export async function tsconfigOverride({ root, entry, bin }: Project): Promise<s
   return file;
 }
 
+/** The same for a run from source. Bun's runtime takes the options for JSX from the working directory alone. */
+export async function runtimeTsconfig(project: Project): Promise<string | undefined> {
+  const override = await tsconfigOverride(project);
+  const own = override || project.bin ? undefined : nearestTsconfig(dirname(project.entry));
+  if (!own) return override;
+  const json = readJsonc(own);
+  const options = json.extends ? await optionsOf(own, project.root) : json.compilerOptions;
+  return options?.jsxFactory || options?.jsxImportSource ? own : undefined;
+}
+
 /** Warnings for the modules whose own tsconfig.json, such as another workspace package's, does not take effect. */
 export async function foreignSettings(
   { root, entry }: Project,

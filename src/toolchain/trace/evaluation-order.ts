@@ -10,6 +10,9 @@ export interface EarlyImport {
 }
 
 const HAS_EFFECT = /^(ExpressionStatement|IfStatement|TryStatement|For\w*Statement)$/;
+const BARE_SPECIFIER = /\bimport\s*["']([^"'\n]+)/g;
+
+const bareImports = new WeakMap<Module, ReadonlySet<string>>();
 
 /** The app's imports of modules with effects that a shared module follows. */
 export function earlyImports({ graph, ownerOf }: Survey): EarlyImport[] {
@@ -50,8 +53,11 @@ export function earlyImports({ graph, ownerOf }: Survey): EarlyImport[] {
 }
 
 /** Whether the module has `import "specifier"`, which takes nothing from it. */
-export function isBare(specifier: string, { code }: Module): boolean {
-  return new RegExp(`\\bimport\\s*["']${specifier.replace(/\W/g, "\\$&")}["']`).test(code);
+export function isBare(specifier: string, module: Module): boolean {
+  const specifiers =
+    bareImports.get(module) ?? new Set(Array.from(module.code.matchAll(BARE_SPECIFIER), ([, name]) => name as string));
+  bareImports.set(module, specifiers);
+  return specifiers.has(specifier);
 }
 
 function evaluationOrder(entry: Module): Module[] {

@@ -123,5 +123,7 @@ function sorted(lines: readonly string[], keyOf: (line: string) => string): stri
 }
 
 function countBy(lines: readonly string[], keyOf: (line: string) => string): Map<string, number> {
-  return new Map([...Map.groupBy(lines, keyOf)].map(([key, group]) => [key, group.length]));
+  const counts = new Map<string, number>();
+  for (const key of lines.map(keyOf)) counts.set(key, (counts.get(key) ?? 0) + 1);
+  return counts;
 }

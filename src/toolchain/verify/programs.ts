@@ -63,6 +63,8 @@ export interface SourceProgram extends Program {
 
 /** Module hooks came with these versions. */
 const HAS_HOOKS = "^22.15 || >=23.5";
+/** The module that the app's imports of "bootline" lead to. It lies beside the entry, and no app can have this name. */
+const LIBRARY = "bootline+library";
 
 /** The source as it lies, on the Node that a Node target embeds. Nothing of the app or its packages is bundled. */
 export async function sourceProgram(app: PreparedApp, folder: string): Promise<SourceProgram> {
@@ -162,7 +164,7 @@ async function plainNode({ project, toolchain, inspection }: PreparedApp): Promi
 /** Bundles bootline's own runtime with the app's manifest. The app's files stay imports. Returns the entry script. */
 async function writeEntry({ project, inspection, toolchain }: PreparedApp, folder: string): Promise<string> {
   const runtimeBase = join(folder, "bootline");
-  const [entry, library] = [join(folder, `${inspection.manifest.name}.js`), join(runtimeBase, "src/index.ts")];
+  const [entry, library] = [join(folder, `${inspection.manifest.name}.js`), join(folder, `${LIBRARY}.js`)];
   const modules = entryModules(inspection, entry, {
     runtime: (path) => join(runtimeBase, path),
     project: (path) => pathToFileURL(join(project.root, path)).href,
@@ -177,7 +179,7 @@ async function writeEntry({ project, inspection, toolchain }: PreparedApp, folde
     {
       root: folder,
       runtimeBase,
-      files: { ...runtimeFiles(toolchain.sdk, runtimeBase), ...modules },
+      files: { ...runtimeFiles(toolchain.sdk, runtimeBase), ...modules, [library]: 'export * from "bootline";' },
       plugins: [appFiles],
     },
     {
@@ -185,7 +187,7 @@ async function writeEntry({ project, inspection, toolchain }: PreparedApp, folde
       outdir: folder,
       target: "node",
       splitting: true,
-      naming: { entry: "[dir]/[name].mjs", chunk: "[hash].mjs" },
+      naming: { entry: "[name].mjs", chunk: "[hash].mjs" },
     },
   );
   return entry.replace(/js$/, "mjs");
@@ -195,7 +197,7 @@ async function writeHooks({ project, toolchain }: PreparedApp, folder: string): 
   const settings = project.bin
     ? { fromProject: project.settings.fromProject }
     : {
-        library: pathToFileURL(join(folder, "bootline/src/index.mjs")).href,
+        library: pathToFileURL(join(folder, `${LIBRARY}.mjs`)).href,
         compiler: [
           EXECUTABLE,
           "--no-env-file",

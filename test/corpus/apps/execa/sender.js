@@ -1,0 +1,3 @@
+import { sendMessage } from "execa";
+
+await sendMessage("over IPC");
