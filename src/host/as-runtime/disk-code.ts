@@ -3,12 +3,11 @@ import { adaptDiskModules } from "../bun-compat/lazy.ts";
 import { PRELOAD, pathOf } from "../embedded/places.ts";
 import { shareProjectPackages } from "../embedded/project-packages.ts";
 import { unpackedFolder } from "../embedded/unpacked.ts";
-import type { Env } from "../files/paths.ts";
 import { build } from "../launch/build-info.ts";
 import { EXECUTABLE, isBun } from "../launch/how-launched.ts";
 import { modules, path } from "../launch/node-builtins.ts";
-import { withVariables } from "../launch/variables.ts";
 import { readNodeWords } from "./node-words.ts";
+import { withPreload } from "./preload-flag.ts";
 import { isSameFile } from "./role.ts";
 import { adjustWorkers, interceptStarts } from "./spawn-hook.ts";
 import { onFirstRead } from "./watch-starts.ts";
@@ -31,19 +30,6 @@ export function prepareDiskCode(): void {
   if (hasPreload && (build.unpacked?.startsWorkers ?? true)) adjustWorkers(isBun ? preloadOnBun : preloadOnNode);
 }
 
-/** The environment for a stock Node that is to load the preload. */
-export function withPreload(env: Env): Env {
-  const others = env.NODE_OPTIONS?.replace(preloadFlag(), "").trim();
-  return withVariables(env, { NODE_OPTIONS: others ? `${preloadFlag()} ${others}` : preloadFlag() });
-}
-
-/** Takes the preload out of NODE_OPTIONS again, so that neither the program nor another Node that it starts sees it. */
-export function forgetPreload(): void {
-  const others = process.env.NODE_OPTIONS?.replace(preloadFlag(), "").trim();
-  if (others) process.env.NODE_OPTIONS = others;
-  else delete process.env.NODE_OPTIONS;
-}
-
 function preloadInChildren(): void {
   onFirstRead(process, "execPath", () => {
     interceptStarts((start) =>
@@ -51,10 +37,6 @@ function preloadInChildren(): void {
     );
     return EXECUTABLE;
   });
-}
-
-function preloadFlag(): string {
-  return `--require="${pathOf(PRELOAD).replace(/["\\]/g, "\\$&")}"`;
 }
 
 function preloadOnNode({ env = process.env, execArgv }: WorkerOptions): WorkerOptions {

@@ -2,8 +2,9 @@
 // before its own script: see disk-code.ts.
 import { build } from "../launch/build-info.ts";
 import { isBun } from "../launch/how-launched.ts";
-import { forgetPreload, prepareDiskCode } from "./disk-code.ts";
+import { prepareDiskCode } from "./disk-code.ts";
 import { adoptNodeManners } from "./node-manners.ts";
+import { forgetPreload } from "./preload-flag.ts";
 
 if (!isBun) forgetPreload();
 else if (build?.isExisting) adoptNodeManners();
