@@ -26,7 +26,7 @@ beforeAll(async () => {
 });
 
 test.concurrent.for(cases)("$name", { timeout: 1_800_000 }, async (each, { expect, onTestFinished }) => {
-  const { files = {}, runs, bin, ignore } = (await import(each.main)).default;
+  const { files = {}, runs, bin, ignore, beforeBuild } = (await import(each.main)).default;
   const box = Object.assign(new Box(), { limit: 1_500_000 });
   onTestFinished(() => box.remove());
   box.write({ "package.json": { dependencies: each.dependencies } });
@@ -36,6 +36,11 @@ test.concurrent.for(cases)("$name", { timeout: 1_800_000 }, async (each, { expec
   const verify = runs.map((line) => ({ args: line.split(" "), in: box.folder("project"), ignore }));
   const json = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
   writeFileSync(join(folder, "package.json"), JSON.stringify({ ...json, bootline: { bin, verify } }));
+
+  if (beforeBuild)
+    await box.exec(tools.node, [join(folder, Object.values(json.bin)[0]), ...beforeBuild.split(" ")], {
+      env: tools.env,
+    });
 
   const targets = runtimes.flatMap((runtime) => ["-t", `${runtime}-${platform}`]);
   const [file, ...words] = [...offline, tool, "verify", folder, ...targets, "--timeout", "120", "--json"];

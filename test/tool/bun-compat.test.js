@@ -206,6 +206,14 @@ describe.skipIf(isWindows)("an existing CLI", () => {
       'const { wrap } = Module; Module.wrap = (code) => wrap("console.log(1);" + code); require(job);',
       "1\njob false",
     ],
+    "a hook on wrap that uses wrapper, for a file that ends in a comment": [
+      'Module.wrap = (code) => Module.wrapper[0] + "console.log(1);" + code + Module.wrapper[1]; require(job.replace("job.js", "commented.cjs"));',
+      "1",
+    ],
+    "a flag that allowedNodeEnvironmentFlags lists": [
+      'const flags = ["--expose-gc", "--tap"].filter((flag) => process.allowedNodeEnvironmentFlags.has(flag)); require("child_process").spawnSync(process.execPath, [...flags, "-p", "typeof gc"], { stdio: "inherit" });',
+      "function",
+    ],
     "a hook on .js, which gets the file's own text": [
       'const js = require.extensions[".js"]; require.extensions[".js"] = (own, file) => { const compile = own._compile; own._compile = (code) => compile.call(own, code.replace("// ", ""), file); js(own, file); }; require(job.replace("job.js", "commented.cjs"));',
       "uncommented",

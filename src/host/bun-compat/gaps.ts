@@ -37,6 +37,7 @@ export const GAPS: readonly Gap[] = [
   { api: "tty.ReadStream", use: /\bnew\s[\w$.]*ReadStream\b/, from: importOf("tty"), shim: "terminalReads" },
   { api: "assert.deepEqual", use: /\b(?:deepEqual|notDeepEqual)\b/, from: importOf("assert"), shim: "looseEquality" },
   { api: "a child's channel.ref", use: /\.channel\??\.(?:un)?ref(?:Counted)?\b/, shim: "ipcChannel" },
+  { api: "process.allowedNodeEnvironmentFlags", use: /\ballowedNodeEnvironmentFlags\b/, shim: "allowedFlags" },
 
   {
     api: "module.register",

@@ -124,7 +124,8 @@ function shimCompiling(Module: Loader, instances: Instance): void {
   function compile(this: Instance, source: string, file: string): unknown {
     const code = source.replace(/^\ufeff?(#!.*)?/, "");
     if (Module.wrap !== wrap) {
-      const run = process.getBuiltinModule("node:vm").runInThisContext(Module.wrap(code), { filename: file });
+      // Bun's `Module.wrapper` ends with no line break, so a comment on the last line would swallow it.
+      const run = process.getBuiltinModule("node:vm").runInThisContext(Module.wrap(`${code}\n`), { filename: file });
       return run.call(this.exports, this.exports, requireOf(this, Module), this, file, path().dirname(file));
     }
     try {

@@ -14,11 +14,17 @@ const SHIMS = {
   terminalReads: shimTerminalReads,
   looseEquality: shimLooseEquality,
   ipcChannel: shimIpcChannel,
+  allowedFlags: shimAllowedFlags,
 };
 
 export type ShimName = keyof typeof SHIMS;
 
 const TERMINAL_POLL = 5;
+
+/** Node's flags that Bun carries out, but leaves out of `process.allowedNodeEnvironmentFlags`. */
+const UNLISTED_FLAGS =
+  `expose-gc heap-prof heap-prof-dir heap-prof-interval heap-prof-name insecure-http-parser inspect-wait tls-max-v1.2
+  tls-max-v1.3 tls-min-v1.0 tls-min-v1.1 tls-min-v1.2 tls-min-v1.3 unhandled-rejections`.split(/\s+/);
 
 /** Applies each shim once. Each loads one of Node's modules, so a run pays only for those that its code names. */
 export function applyShims(names: readonly ShimName[]): void {
@@ -39,6 +45,15 @@ function shimBuiltinModules(): void {
     builtinModules: builtinModules.filter(isNodes),
     isBuiltin: (name: string) => isBuiltin(name) && !isReplaced(name),
   });
+}
+
+/** A launcher asks this set which of its arguments to hand to the runtime, and drops the others. */
+function shimAllowedFlags(): void {
+  const listed = process.allowedNodeEnvironmentFlags;
+  const has = (flag: string): boolean =>
+    listed.has(flag) || UNLISTED_FLAGS.includes(`${flag}`.replace(/^--|=.*/gs, "").replaceAll("_", "-"));
+  const all = new Set([...listed, ...UNLISTED_FLAGS.map((name) => `--${name}`)]);
+  process.allowedNodeEnvironmentFlags = Object.assign(all, { has });
 }
 
 /** On Node these do nothing unless coverage is on. With coverage on, Bun's error is the truth. */

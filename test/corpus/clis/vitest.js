@@ -2,7 +2,10 @@
 export default {
   files: {
     "a.test.js": "test('adds', () => expect(1 + 1).toBe(2));",
-    "b.test.ts": "test('fails', () => expect(1 as number).toBe(2));",
+    // Without the braces the last call would be a tail call, which on Bun leaves no frame to report.
+    "b.test.ts": "test('fails', () => { expect(1 as number).toBe(2); });",
   },
   runs: ["run --globals --reporter=tap"],
+  // Its cache names files by a hash of where vitest lies.
+  ignore: ["node_modules"],
 };
