@@ -223,6 +223,10 @@ describe.skipIf(isWindows)("an existing CLI", () => {
       "extra",
     ],
     "module.paths": ['module.paths.push(process.cwd() + "/lib"); console.log(require("extra"));', "extra"],
+    "module.paths, in front of an installed package": [
+      'module.paths.unshift(process.cwd() + "/lib"); console.log(require("compiled"), require("undici"));',
+      "in front of both",
+    ],
     "module.paths, for a file in a folder": [
       'module.paths.push(process.cwd()); console.log(require("lib/extra"));',
       "extra",
@@ -270,6 +274,8 @@ describe.skipIf(isWindows)("an existing CLI", () => {
       "job.js": 'console.log("job", require.main === module); exports.answer = 42;',
       "job.mjs": 'console.log("module", import.meta.main);',
       "bad.js": 'module.exports = 1; throw new Error("boom");',
+      "lib/compiled.js": 'module.exports = "in front";',
+      "lib/undici.js": 'module.exports = "of both";',
       "commented.cjs": '// console.log("uncommented");',
       "lib/extra.js": 'module.exports = "extra";',
       "fetches.mjs": 'import { mark } from "undici"; console.log(mark);',

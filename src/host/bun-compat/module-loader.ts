@@ -172,25 +172,37 @@ function shimLookupPaths(Module: Loader): void {
   };
   const resolveFilename = Module._resolveFilename;
   const findIn = (folder: string, request: string, parent?: Partial<Instance> | null): string | false => {
+    // Bun's _findPath honours a package's "exports". But it looks only in a folder named node_modules, and takes a package
+    // that is not there from the working directory.
+    const name = request.split("/", request.startsWith("@") ? 2 : 1).join("/");
+    const isInstalled = path().basename(folder) === "node_modules" && fs().existsSync(path().join(folder, name));
     try {
-      // Bun's _findPath honours a package's "exports", but looks only in folders named node_modules.
-      return (
-        Module._findPath(request, [folder]) || resolveFilename.call(Module, path().resolve(folder, request), parent)
-      );
+      if (isInstalled) return Module._findPath(request, [folder]);
+      return resolveFilename.call(Module, path().resolve(folder, request), parent);
     } catch {
       return false;
     }
   };
+  /** The folders that code has put in front of a module's own node_modules. */
+  const prependedTo = ({ paths = [], filename }: Partial<Instance>): string[] => {
+    const first = filename ? Module._nodeModulePaths(path().dirname(filename))[0] : undefined;
+    return first ? paths.slice(0, Math.max(paths.indexOf(first), 0)) : [];
+  };
   Module._resolveFilename = (request, parent, ...rest) => {
-    try {
-      return resolveFilename.call(Module, request, parent, ...rest);
-    } catch (error) {
-      const hasOwnPaths = (rest[1] as { paths?: unknown } | undefined)?.paths !== undefined;
-      const isPackage = codeOf(error) === "MODULE_NOT_FOUND" && /^[@\w]/.test(request) && !hasOwnPaths;
-      for (const folder of isPackage ? [...(parent?.paths ?? []), ...nodePath] : []) {
+    const hasOwnPaths = (rest[1] as { paths?: unknown } | undefined)?.paths !== undefined;
+    const isPackage = /^[@\w]/.test(request) && !hasOwnPaths && !modules().isBuiltin(request);
+    const findAmong = (folders: readonly string[]): string | undefined => {
+      for (const folder of isPackage ? folders : []) {
         const found = findIn(folder, request, parent);
         if (found) return found;
       }
+      return undefined;
+    };
+    try {
+      return findAmong(prependedTo(parent ?? {})) ?? resolveFilename.call(Module, request, parent, ...rest);
+    } catch (error) {
+      const found = codeOf(error) === "MODULE_NOT_FOUND" && findAmong([...(parent?.paths ?? []), ...nodePath]);
+      if (found) return found;
       throw error;
     }
   };
