@@ -11,7 +11,7 @@ import { findManager } from "../install/package-managers.ts";
 import { notInstalledError, type Receipt, readReceipt, withInstallLock, writeReceipt } from "../install/receipt.ts";
 import { assetFor, isVersion } from "../install/release-file.ts";
 import { releaseAddress, sourceOf } from "../install/source.ts";
-import { previousFile, startedVersion, swapIn } from "../install/swap.ts";
+import { previousFile, removeStagingFolders, startedVersion, swapIn } from "../install/swap.ts";
 import type { AppManifest } from "../program/app.ts";
 import { sessionOf } from "../program/session.ts";
 import { compare } from "../vendor/semver.ts";
@@ -92,6 +92,8 @@ async function update(
   signal: AbortSignal,
 ): Promise<Result> {
   const { name } = app;
+  // An update that was killed just after its swap has left a whole binary there, and this one may have nothing to swap.
+  removeStagingFolders(executable);
   const source = sourceOf(app, receipt, signal);
   const release = await fetchReleaseFile(source, name, wanted);
   const { version } = release;

@@ -19,9 +19,8 @@ export function previousFile(executable: string): string {
  * Call it under the install lock.
  */
 export async function swapIn<T>(executable: string, prepare: (staged: string) => Promise<T>): Promise<T> {
-  const state = stateFolder(executable);
-  sweep(state);
-  const staged = join(mkdtempSync(join(state, STAGING)), basename(executable));
+  removeStagingFolders(executable);
+  const staged = join(mkdtempSync(join(stateFolder(executable), STAGING)), basename(executable));
   try {
     const result = await prepare(staged);
     // No app's name starts with a dot.
@@ -34,7 +33,7 @@ export async function swapIn<T>(executable: string, prepare: (staged: string) =>
     }
     return result;
   } finally {
-    sweep(state);
+    removeStagingFolders(executable);
   }
 }
 
@@ -56,7 +55,9 @@ export async function startedVersion(file: string, title: string): Promise<strin
   });
 }
 
-function sweep(state: string): void {
+/** Call it under the install lock. */
+export function removeStagingFolders(executable: string): void {
+  const state = stateFolder(executable);
   for (const name of readdirSync(state).filter((each) => each.startsWith(STAGING))) {
     try {
       rmSync(join(state, name), { recursive: true, force: true });

@@ -133,6 +133,9 @@ describe.skipIf(isWindows).for(isFull ? runtimes : ["bun"])("an update on %s", (
       expect(await box.exec(acme.binary, ["hi"])).toEqual({ stdout: "hi\n", stderr: "", code: 0 });
     }
     await acme.update();
+    // What a kill just after the swap leaves, for an update that then finds nothing to do.
+    box.write({ ".old": "" }, "bin/.acme-install/staging-killed");
+    await succeed(box.exec(acme.binary, ["update"]));
     expect(readdirSync(box.path("bin/.acme-install")).filter((name) => name.startsWith("staging"))).toEqual([]);
   });
 
