@@ -41,6 +41,14 @@ describe("an app", () => {
         },
         COMMON_JS,
       ),
+      ...installed(
+        "aware",
+        {
+          "index.js":
+            'exports.kind = typeof (process.versions.bun ? require("abort-controller") : { AbortController }).AbortController;',
+        },
+        COMMON_JS,
+      ),
       ...installed("isomorphic-fetch", { "index.js": 'export default "on disk";' }),
       ...installed("bound", {
         "index.js": `${BOUND}export { default as word } from "isomorphic-fetch"; export const name = "isomorphic-fetch";`,
@@ -60,7 +68,12 @@ describe("an app", () => {
         "required MODULE_NOT_FOUND",
       ],
       [
-        "so does a package on disk, by a computed name too",
+        "a package that tests for Bun gets Bun's module where none is installed",
+        'import { kind } from "aware"; const run = () => console.log(kind);',
+        "function",
+      ],
+      [
+        "a package on disk gets the installed one, by a computed name too",
         'import { word, load, name } from "bound"; const run = async () => console.log(word, (await load(name)).default);',
         "on disk on disk",
       ],

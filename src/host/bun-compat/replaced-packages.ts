@@ -1,4 +1,4 @@
-import { modules, path } from "../launch/node-builtins.ts";
+import { fs, modules, path } from "../launch/node-builtins.ts";
 import { beforeQuote, matchesInCode, replaceMatches } from "./source-text.ts";
 
 // Bun has modules of its own under the names of a few npm packages, and loads them even where the package is installed.
@@ -13,6 +13,7 @@ const NAME = new RegExp(`^(?:${NAMES})$`);
 const QUOTED_NAME = new RegExp(`["'\`](?:${NAMES})["'\`]`);
 const FIXED_IMPORT = new RegExp(`\\b(?:from|import|(?:import|require)\\s*\\()\\s*(["'\`])(?:${NAMES})\\1`, "g");
 const COMPUTED_IMPORT = /(?<![\w$.#])import\s*\((?!\s*["'][^"']*["']\s*[,)])/g;
+const TESTS_FOR_BUN = /\bversions\??(?:\.bun\b|\[["']bun["']\])|\btypeof Bun\b|\bglobalThis\.Bun\b/;
 const MARK = "?installed";
 const UNSEEN_BY_PLUGINS = "?lookup";
 
@@ -71,8 +72,11 @@ export function resolveInstalled(specifier: string, importer: string, isRequire 
 
 /**
  * Whether an import of a replaced package that is not installed may have Bun's module. That is so for code that may be
- * written for Bun. An npm package that tries such an import expects it to fail.
+ * written for Bun: the app's own, and a package's file that tests for Bun, as vite's does before it takes Bun's ws. Any
+ * other package that tries such an import expects it to fail.
  */
 export function mayUseReplacement(importer: string): boolean {
-  return !/[\\/]node_modules[\\/]/.test(importer);
+  if (!/[\\/]node_modules[\\/]/.test(importer)) return true;
+  const isFile = fs().statSync(importer, { throwIfNoEntry: false })?.isFile() ?? false;
+  return isFile && TESTS_FOR_BUN.test(fs().readFileSync(importer, "utf8"));
 }

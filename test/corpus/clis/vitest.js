@@ -5,7 +5,8 @@ export default {
     // Without the braces the last call would be a tail call, which on Bun leaves no frame to report.
     "b.test.ts": "test('fails', () => { expect(1 as number).toBe(2); });",
   },
-  runs: ["run --globals --reporter=tap"],
+  // Files that run side by side are reported as they finish.
+  runs: ["run --globals --reporter=tap --no-file-parallelism"],
   // Its cache names files by a hash of where vitest lies.
   ignore: ["node_modules"],
 };
