@@ -1,13 +1,13 @@
 import { describe, expect, test as plainTest } from "vitest";
 import { refuseUnanalysed } from "../../src/toolchain/trace/coverage.ts";
-import { root } from "../support/machine.js";
+import { isFull, root } from "../support/machine.js";
 import { installed, sameAsSource } from "../support/same-as-source.js";
 
 const COMMON_JS = { type: "commonjs" };
 const times = (count, line) => Array.from({ length: count }, (_, at) => line(at)).join("\n");
 const PURE = { sideEffects: false };
 
-describe("the analysis", () => {
+describe.runIf(isFull)("the analysis", () => {
   const app = sameAsSource({
     files: {
       ...installed(

@@ -118,7 +118,7 @@ test("more than 10,000 commands are refused", async ({ box }) => {
   expect((await box.bootline(["build"])).stderr).toContain("has 10001 commands; the limit is 10000");
 });
 
-test("each of 600 commands is found", async ({ box }) => {
+test.runIf(isFull)("each of 600 commands is found", async ({ box }) => {
   writeApp(
     box,
     Object.fromEntries(
@@ -236,12 +236,13 @@ test.runIf(isFull && platform === "linux-x64")(
   },
 );
 
-test("--small keeps Bun's own APIs for an app that names them, and ignores type errors as other builds do", async ({
-  box,
-}) => {
-  writeApp(box, {
-    "src/commands/yaml.ts": `const n: number = "text";\n${command('{ run: () => console.log(Bun.YAML.parse("a: 1").a, n) }')}`,
-  });
-  expect((await succeed(box.bootline(["build", "--small"]))).stdout).toMatch(/--small used Bun's --trim and --aot\n/);
-  expect((await box.exec(join(box.cwd, `dist/bun-${platform}/acme${exe}`), ["yaml"])).stdout).toBe("1 text\n");
-});
+test.runIf(isFull)(
+  "--small keeps Bun's own APIs for an app that names them, and ignores type errors as other builds do",
+  async ({ box }) => {
+    writeApp(box, {
+      "src/commands/yaml.ts": `const n: number = "text";\n${command('{ run: () => console.log(Bun.YAML.parse("a: 1").a, n) }')}`,
+    });
+    expect((await succeed(box.bootline(["build", "--small"]))).stdout).toMatch(/--small used Bun's --trim and --aot\n/);
+    expect((await box.exec(join(box.cwd, `dist/bun-${platform}/acme${exe}`), ["yaml"])).stdout).toBe("1 text\n");
+  },
+);

@@ -69,7 +69,7 @@ test.skipIf(isWindows).for(pages.filter(isRun))(
 );
 
 // The guide shows only the lines that matter, and `…` stands for what varies.
-test.skipIf(isWindows)("the guide works from its first step to its last", async ({ box }) => {
+test.skipIf(isWindows || !isFull)("the guide works from its first step to its last", async ({ box }) => {
   const guide = read("docs/guide.md").replaceAll("linux-x64", platform);
   const env = { ...registryEnv(), PATH: `${dirname(tool)}:${box.home}/.local/bin:${box.env.PATH}` };
   const steps = [...guide.matchAll(FILE), ...guide.matchAll(CONSOLE)].sort((a, b) => a.index - b.index);

@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { expect } from "vitest";
 import { buildApp, command, writeApp } from "../support/app.js";
 import { inEachLaunch, test } from "../support/box.js";
-import { runtimes } from "../support/machine.js";
+import { isFull, runtimes } from "../support/machine.js";
 import { pluginFiles, printing } from "../support/plugin.js";
 import { succeed } from "../support/process.js";
 
@@ -103,19 +103,25 @@ test("a command's own --help is not answered for it", async ({ box }) => {
   expect((await box.exec(acme, ["own", "--help"])).stdout).toBe("true\n");
 });
 
-test("a Tab lists a plugin's commands as soon as it is linked, wherever the app's home is", async ({ box }) => {
-  writeApp(box, {
-    "src/cli.ts": 'export default { builtins: ["plugins"] };',
-    "src/commands/hat.ts": command("{ run() {} }"),
-  });
-  const plugin = box.write(pluginFiles("extra", { hello: printing("hi") }), "plugin");
-  for (const [index, [acme]] of (await buildApp(box, runtimes)).entries()) {
-    for (const env of [{ HOME: box.folder(`user-${index}`), ACME_HOME: undefined }, { ACME_HOME: `state-${index}` }]) {
-      const tab = async () => (await box.exec(acme, ["__complete", "h"], { env })).stdout.match(/^\w+/gm);
-      expect(await tab()).toEqual(["hat", "hi", "help"]);
-      await succeed(box.exec(acme, ["plugins", "link", plugin], { env }));
-      expect(await tab()).toEqual(["hat", "hello", "hi", "help"]);
+test.runIf(isFull)(
+  "a Tab lists a plugin's commands as soon as it is linked, wherever the app's home is",
+  async ({ box }) => {
+    writeApp(box, {
+      "src/cli.ts": 'export default { builtins: ["plugins"] };',
+      "src/commands/hat.ts": command("{ run() {} }"),
+    });
+    const plugin = box.write(pluginFiles("extra", { hello: printing("hi") }), "plugin");
+    for (const [index, [acme]] of (await buildApp(box, runtimes)).entries()) {
+      for (const env of [
+        { HOME: box.folder(`user-${index}`), ACME_HOME: undefined },
+        { ACME_HOME: `state-${index}` },
+      ]) {
+        const tab = async () => (await box.exec(acme, ["__complete", "h"], { env })).stdout.match(/^\w+/gm);
+        expect(await tab()).toEqual(["hat", "hi", "help"]);
+        await succeed(box.exec(acme, ["plugins", "link", plugin], { env }));
+        expect(await tab()).toEqual(["hat", "hello", "hi", "help"]);
+      }
+      expect(readFileSync(acme).includes('"unlessPluginsOf":"acme"')).toBe(true);
     }
-    expect(readFileSync(acme).includes('"unlessPluginsOf":"acme"')).toBe(true);
-  }
-});
+  },
+);

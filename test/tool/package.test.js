@@ -83,8 +83,12 @@ describe("the library alone", () => {
 
   test.runIf(process.platform === "linux" && !isMusl).for([
     ["20.19.0", /^7 20\.19\.0\n$/],
-    ["22.23.2", /^7 22\./],
-    ["24.23.0", /^7 24\./],
+    ...(isFull
+      ? [
+          ["22.23.2", /^7 22\./],
+          ["24.23.0", /^7 24\./],
+        ]
+      : []),
     ["18.20.8", /^error: acme needs Node >=20\.19, but found Node 18\.20\.8 at /],
   ])("on Node %s", async ([version, said], { box }) => {
     box.write({ "package.json": {} });

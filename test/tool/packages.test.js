@@ -1,7 +1,7 @@
 import { describe, expect, test as plainTest } from "vitest";
 import { buildApp, command, writeApp } from "../support/app.js";
 import { test } from "../support/box.js";
-import { platform } from "../support/machine.js";
+import { isFull, platform } from "../support/machine.js";
 import { succeed } from "../support/process.js";
 import { installed, sameAsSource } from "../support/same-as-source.js";
 
@@ -223,28 +223,31 @@ test.for([
   expect(await box.bootline(["build"])).toMatchObject({ stderr: expect.stringMatching(message), code: 1 });
 });
 
-test("an external package is found beside the program, and never in the working directory", async ({ box }) => {
-  const body = `{ async run() {
+test.runIf(isFull)(
+  "an external package is found beside the program, and never in the working directory",
+  async ({ box }) => {
+    const body = `{ async run() {
     const code = (error) => error.code;
     console.log(await import("heavy").then(({ word }) => word, code), await import("../old.cjs").then((old) => old.default, code));
   } }`;
-  const heavy = (word) => ({
-    ...installed("heavy", { "index.js": `export const word = "${word}";` }),
-    ...installed("legacy", { "index.js": `module.exports = "${word}";` }, COMMON_JS),
-  });
-  const files = {
-    "src/commands/go.ts": command(body),
-    "src/old.cjs": 'module.exports = require("legacy");',
-    ...heavy("project"),
-  };
-  writeApp(box, files, { dependencies: { heavy: "^1" }, bootline: { external: ["heavy", "legacy"] } });
-  const built = await buildApp(box, platform.endsWith("musl") ? ["bun", "js"] : ["bun", "node", "js"]);
-  const outputs = () =>
-    Promise.all(built.map(async ([file, ...words]) => (await succeed(box.exec(file, [...words, "go"]))).stdout));
-  expect(await outputs()).toEqual(built.map(() => "ERR_MODULE_NOT_FOUND MODULE_NOT_FOUND\n"));
-  box.write(heavy("beside"), "out");
-  expect(await outputs()).toEqual(built.map(() => "beside beside\n"));
-  expect((await import(box.path("out/acme/js/package.json"), { with: { type: "json" } })).default.dependencies).toEqual(
-    { heavy: "^1" },
-  );
-});
+    const heavy = (word) => ({
+      ...installed("heavy", { "index.js": `export const word = "${word}";` }),
+      ...installed("legacy", { "index.js": `module.exports = "${word}";` }, COMMON_JS),
+    });
+    const files = {
+      "src/commands/go.ts": command(body),
+      "src/old.cjs": 'module.exports = require("legacy");',
+      ...heavy("project"),
+    };
+    writeApp(box, files, { dependencies: { heavy: "^1" }, bootline: { external: ["heavy", "legacy"] } });
+    const built = await buildApp(box, platform.endsWith("musl") ? ["bun", "js"] : ["bun", "node", "js"]);
+    const outputs = () =>
+      Promise.all(built.map(async ([file, ...words]) => (await succeed(box.exec(file, [...words, "go"]))).stdout));
+    expect(await outputs()).toEqual(built.map(() => "ERR_MODULE_NOT_FOUND MODULE_NOT_FOUND\n"));
+    box.write(heavy("beside"), "out");
+    expect(await outputs()).toEqual(built.map(() => "beside beside\n"));
+    expect(
+      (await import(box.path("out/acme/js/package.json"), { with: { type: "json" } })).default.dependencies,
+    ).toEqual({ heavy: "^1" });
+  },
+);

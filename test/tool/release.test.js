@@ -208,7 +208,7 @@ describe.skipIf(isWindows || isMusl)("a release", () => {
     }
   });
 
-  test("the same binary gives the same bytes, and a prerelease leaves the rest as it is", async () => {
+  test.runIf(isFull)("the same binary gives the same bytes, and a prerelease leaves the rest as it is", async () => {
     const before = json("latest/download/release.json");
     rmSync(at(""), { recursive: true });
     await succeed(shared.bootline(["release", "--url", BASE, "--no-build"], { env: { TZ: "Asia/Tokyo" } }));

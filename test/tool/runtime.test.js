@@ -2,7 +2,7 @@ import { dirname } from "node:path";
 import { describe, expect } from "vitest";
 import { buildApp, command, writeApp } from "../support/app.js";
 import { test } from "../support/box.js";
-import { isWindows, runtimes } from "../support/machine.js";
+import { isFull, isWindows, runtimes } from "../support/machine.js";
 import { sameAsSource } from "../support/same-as-source.js";
 
 const HEAD = `import * as cp from "node:child_process"; import { once } from "node:events"; import { writeFileSync } from "node:fs";
@@ -113,23 +113,26 @@ describe.skipIf(isWindows)("process.execPath", () => {
     ],
   });
 
-  test("an app whose root takes words is neither started without end nor taken for a runtime", async ({ box }) => {
-    const body = `{ args: { word: { type: "string" } }, run({ args: { word } }) {
+  test.runIf(isFull)(
+    "an app whose root takes words is neither started without end nor taken for a runtime",
+    async ({ box }) => {
+      const body = `{ args: { word: { type: "string" } }, run({ args: { word } }) {
       const options = { stdio: "inherit" };
       if (word === "again") process.exitCode = spawnSync(process.execPath, ["again"], options).status;
       else if (word === "name") spawnSync("sh", ["-c", "acme note.js", process.execPath], options);
       else console.log("root got", word);
     } }`;
-    writeApp(box, {
-      "src/commands/index.ts": `import { spawnSync } from "node:child_process";\n${command(body)}`,
-      "note.js": "console.log('ran')",
-    });
-    for (const [acme] of await buildApp(box, runtimes)) {
-      const stderr = expect.stringMatching(/^error: acme has started itself 16 times over/);
-      expect(await box.exec(acme, ["again"], { limit: 60_000 })).toEqual({ stdout: "", stderr, code: 1 });
-      expect((await box.exec(acme, ["name"], { env: { PATH: `${dirname(acme)}:${process.env.PATH}` } })).stdout).toBe(
-        "root got note.js\n",
-      );
-    }
-  });
+      writeApp(box, {
+        "src/commands/index.ts": `import { spawnSync } from "node:child_process";\n${command(body)}`,
+        "note.js": "console.log('ran')",
+      });
+      for (const [acme] of await buildApp(box, runtimes)) {
+        const stderr = expect.stringMatching(/^error: acme has started itself 16 times over/);
+        expect(await box.exec(acme, ["again"], { limit: 60_000 })).toEqual({ stdout: "", stderr, code: 1 });
+        expect((await box.exec(acme, ["name"], { env: { PATH: `${dirname(acme)}:${process.env.PATH}` } })).stdout).toBe(
+          "root got note.js\n",
+        );
+      }
+    },
+  );
 });

@@ -47,7 +47,7 @@ test("a Node newer than any that is known to work is refused by name", async ({ 
   expect(await box.bootline(["build", "-t", "node-darwin-arm64"], { env: NOWHERE })).toMatchObject({ stderr, code: 1 });
 });
 
-test("two builds at once fill one cache, which then serves offline", async ({ box }) => {
+test.runIf(isFull)("two builds at once fill one cache, which then serves offline", async ({ box }) => {
   writeApp(box);
   const env = { BOOTLINE_HOME: box.path("cold") };
   const build = (out, more) => box.bootline(["build", "-t", foreign, "--out", out], { env: { ...env, ...more } });

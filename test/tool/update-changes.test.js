@@ -147,7 +147,7 @@ describe.skipIf(isWindows).for(isFull ? runtimes : ["bun"])("an update on %s", (
   });
 });
 
-test.skipIf(isWindows)(
+test.skipIf(isWindows || !isFull)(
   "an existing CLI updates by __update, and __uninstall takes its unpacked copies",
   async ({ box }) => {
     const release = (version) => {

@@ -134,38 +134,46 @@ test("a source that never ends is a failure", async ({ box }) => {
   expect([stdout, code]).toEqual([expect.stringContaining("so nothing was compared"), 1]);
 });
 
-test("a plain Node runs TypeScript, JSX, decorators, aliases, data files and a fork from source", async ({ box }) => {
-  writeApp(
-    box,
-    {
-      "tsconfig.json": {
-        compilerOptions: { paths: { "@/*": ["./src/*"] }, experimentalDecorators: true, jsx: "react", jsxFactory: "h" },
-      },
-      "src/parts/index.tsx": `const h = (tag) => tag; const named = (kind) => { kind.label = "decorated"; };
+test.runIf(isFull)(
+  "a plain Node runs TypeScript, JSX, decorators, aliases, data files and a fork from source",
+  async ({ box }) => {
+    writeApp(
+      box,
+      {
+        "tsconfig.json": {
+          compilerOptions: {
+            paths: { "@/*": ["./src/*"] },
+            experimentalDecorators: true,
+            jsx: "react",
+            jsxFactory: "h",
+          },
+        },
+        "src/parts/index.tsx": `const h = (tag) => tag; const named = (kind) => { kind.label = "decorated"; };
         @named export class Part {} export enum Size { Big = 7 } export const view = <box />;`,
-      "src/words.json": { hello: "json" },
-      "src/note.txt": "text",
-      "src/job.ts": "const answer: number = 42; process.send(answer, () => process.disconnect());",
-      "src/commands/go.ts": `import { fork } from "node:child_process"; import { once } from "node:events"; import { readAsset } from "bootline";
+        "src/words.json": { hello: "json" },
+        "src/note.txt": "text",
+        "src/job.ts": "const answer: number = 42; process.send(answer, () => process.disconnect());",
+        "src/commands/go.ts": `import { fork } from "node:child_process"; import { once } from "node:events"; import { readAsset } from "bootline";
         import { Part, Size, view } from "@/parts"; import { hello } from "../words.json"; import note from "../note.txt" with { type: "text" };
         export default { async run() {
           console.log(Part.label, Size.Big, view, hello, note, readAsset("src/note.txt", "utf8"), ...(await once(fork(new URL("../job.ts", import.meta.url)), "message")).slice(0, 1));
         } };`,
-    },
-    { bootline: { assets: ["src/note.txt"] } },
-  );
-  const { stdout, code } = await box.bootline(["verify", "--json", "--", "go"]);
-  const { cases, sourceRuntime } = JSON.parse(stdout);
-  expect([code, sourceRuntime, cases[0].source]).toMatchObject([
-    0,
-    expect.stringMatching(/^Node/),
-    { stdout: "decorated 7 box json text text 42\n" },
-  ]);
-  expect(cases[0].targets.map(({ target }) => target)).toEqual([
-    ...runtimes.map((each) => `${each}-${platform}`),
-    "js",
-  ]);
-});
+      },
+      { bootline: { assets: ["src/note.txt"] } },
+    );
+    const { stdout, code } = await box.bootline(["verify", "--json", "--", "go"]);
+    const { cases, sourceRuntime } = JSON.parse(stdout);
+    expect([code, sourceRuntime, cases[0].source]).toMatchObject([
+      0,
+      expect.stringMatching(/^Node/),
+      { stdout: "decorated 7 box json text text 42\n" },
+    ]);
+    expect(cases[0].targets.map(({ target }) => target)).toEqual([
+      ...runtimes.map((each) => `${each}-${platform}`),
+      "js",
+    ]);
+  },
+);
 
 test("an existing CLI's source sees its own package and the project's as an installed one does", async ({ box }) => {
   const main =
