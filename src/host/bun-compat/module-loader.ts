@@ -1,4 +1,5 @@
 import { codeOf } from "../../define/cli-error.ts";
+import { packageNameOf } from "../files/package-name.ts";
 import { fs, modules, path } from "../launch/node-builtins.ts";
 import { isDeclaredModule } from "./source-text.ts";
 
@@ -174,8 +175,8 @@ function shimLookupPaths(Module: Loader): void {
   const findIn = (folder: string, request: string, parent?: Partial<Instance> | null): string | false => {
     // Bun's _findPath honours a package's "exports". But it looks only in a folder named node_modules, and takes a package
     // that is not there from the working directory.
-    const name = request.split("/", request.startsWith("@") ? 2 : 1).join("/");
-    const isInstalled = path().basename(folder) === "node_modules" && fs().existsSync(path().join(folder, name));
+    const isInstalled =
+      path().basename(folder) === "node_modules" && fs().existsSync(path().join(folder, packageNameOf(request)));
     try {
       if (isInstalled) return Module._findPath(request, [folder]);
       return resolveFilename.call(Module, path().resolve(folder, request), parent);
@@ -191,8 +192,9 @@ function shimLookupPaths(Module: Loader): void {
   Module._resolveFilename = (request, parent, ...rest) => {
     const hasOwnPaths = (rest[1] as { paths?: unknown } | undefined)?.paths !== undefined;
     const isPackage = /^[@\w]/.test(request) && !hasOwnPaths && !modules().isBuiltin(request);
+    if (!isPackage) return resolveFilename.call(Module, request, parent, ...rest);
     const findAmong = (folders: readonly string[]): string | undefined => {
-      for (const folder of isPackage ? folders : []) {
+      for (const folder of folders) {
         const found = findIn(folder, request, parent);
         if (found) return found;
       }

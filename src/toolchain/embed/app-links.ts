@@ -1,7 +1,7 @@
 import { dirname, isAbsolute, join } from "node:path";
 import { shimsFor } from "../../host/bun-compat/gaps.ts";
+import { packageNameOf } from "../../host/files/package-name.ts";
 import { type BundleInput, relativeSpecifier, runtimeSpecifier } from "../bundler.ts";
-import { packageNameOf } from "../read/packages.ts";
 import { type Project, pathFrom } from "../read/project.ts";
 import { refuseUnanalysed } from "../trace/coverage.ts";
 import { closureOf, exportsOf } from "../trace/disk-imports.ts";

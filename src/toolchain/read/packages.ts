@@ -28,13 +28,6 @@ export function findInstalled(name: string, folder: string): string | undefined 
   return dirname(folder) === folder ? undefined : findInstalled(name, dirname(folder));
 }
 
-export function packageNameOf(specifier: string): string {
-  return specifier
-    .split("/")
-    .slice(0, specifier.startsWith("@") ? 2 : 1)
-    .join("/");
-}
-
 export function dependencyNames(json: PackageJson, field: string): string[] {
   return isRecord(json[field]) ? Object.keys(json[field]) : [];
 }

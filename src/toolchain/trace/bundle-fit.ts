@@ -1,7 +1,8 @@
 import { dirname, isAbsolute, join } from "node:path";
 import type { Node } from "@babel/types";
 import { isRuntimeModule } from "../../host/bun-compat/replaced-packages.ts";
-import { dependencyNames, findInstalled, packageNameOf, readPackage } from "../read/packages.ts";
+import { packageNameOf } from "../../host/files/package-name.ts";
+import { dependencyNames, findInstalled, readPackage } from "../read/packages.ts";
 import { isWithin, pathFrom } from "../read/project.ts";
 import { isOverBudget, MAX_MODULE_BYTES, MAX_PINNED_BYTES, StepBudget } from "./budget.ts";
 import { isScript, type Module } from "./module.ts";

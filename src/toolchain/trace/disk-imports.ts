@@ -2,7 +2,8 @@ import { existsSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { isRuntimeModule, resolveInstalled } from "../../host/bun-compat/replaced-packages.ts";
 import { isDeclaredModule, readScript, transpilerFor } from "../../host/bun-compat/source-text.ts";
-import { findInstalled, packageNameOf } from "../read/packages.ts";
+import { packageNameOf } from "../../host/files/package-name.ts";
+import { findInstalled } from "../read/packages.ts";
 import { SCRIPT_FILE } from "./module.ts";
 
 // What a script that is loaded from disk needs there. The bundler never sees these.

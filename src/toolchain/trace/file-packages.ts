@@ -1,11 +1,11 @@
 import { dirname, join } from "node:path";
 import { resolveInstalled } from "../../host/bun-compat/replaced-packages.ts";
+import { packageNameOf } from "../../host/files/package-name.ts";
 import {
   dependencyNames,
   findInstalled,
   installedName,
   type Package,
-  packageNameOf,
   readPackage,
   runtimeDependencies,
 } from "../read/packages.ts";

@@ -1,8 +1,9 @@
 import { statSync } from "node:fs";
 import { resolve } from "node:path";
 import { isReplaced, mayUseReplacement, unmarked } from "../../host/bun-compat/replaced-packages.ts";
+import { packageNameOf } from "../../host/files/package-name.ts";
 import { type BundleInput, bundleError, tryBundle } from "../bundler.ts";
-import { installedRoot, packageNameOf } from "../read/packages.ts";
+import { installedRoot } from "../read/packages.ts";
 import { MAX_BUNDLED_BYTES } from "./budget.ts";
 import { modulesOf, unresolvedImports } from "./metafile.ts";
 import type { Module, Unresolved } from "./module.ts";

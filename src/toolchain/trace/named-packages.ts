@@ -1,5 +1,6 @@
 import type { Node } from "@babel/types";
-import { dependencyNames, type Package, packageNameOf, runtimeDependencies } from "../read/packages.ts";
+import { packageNameOf } from "../../host/files/package-name.ts";
+import { dependencyNames, type Package, runtimeDependencies } from "../read/packages.ts";
 import type { Module } from "./module.ts";
 import { keyOf, literalOf, type Syntax } from "./syntax.ts";
 

@@ -1,8 +1,9 @@
 import { existsSync } from "node:fs";
 import { dirname, isAbsolute, join, resolve } from "node:path";
 import type { Node } from "@babel/types";
+import { packageNameOf } from "../../host/files/package-name.ts";
 import { isPrivateFile } from "../../host/files/walk.ts";
-import { findInstalled, installedRoot, packageNameOf } from "../read/packages.ts";
+import { findInstalled, installedRoot } from "../read/packages.ts";
 import { isWithin, type Project, pathFrom } from "../read/project.ts";
 import { isAnyPackage, packageNamedBy, type Reading } from "./bundle-fit.ts";
 import { closureOf } from "./disk-imports.ts";

@@ -2,15 +2,9 @@ import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { CliError } from "../../define/cli-error.ts";
 import { findPackage, readJsonFile } from "../../host/files/json-file.ts";
+import { packageNameOf } from "../../host/files/package-name.ts";
 import type { BundleInput } from "../bundler.ts";
-import {
-  dependencyNames,
-  findInstalled,
-  installedName,
-  installedRoot,
-  packageNameOf,
-  readPackage,
-} from "../read/packages.ts";
+import { dependencyNames, findInstalled, installedName, installedRoot, readPackage } from "../read/packages.ts";
 import { isWithin, type Project } from "../read/project.ts";
 import { ModuleReader, type Reading } from "./bundle-fit.ts";
 import { FilePackages } from "./file-packages.ts";
