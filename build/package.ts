@@ -3,14 +3,14 @@
 import { spawnSync } from "node:child_process";
 import { chmodSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { packSdk } from "../src/cli/pack.ts";
+import { packSdk } from "../src/cli/pack-sdk.ts";
 import { noticesFor } from "../src/release/notices.ts";
 import { buildTargets, prepareApp } from "../src/toolchain/build.ts";
-import { bundle } from "../src/toolchain/bundler.ts";
+import { bundle } from "../src/toolchain/bundler/bundle.ts";
 import { readProject } from "../src/toolchain/read/project.ts";
 import { runtimeFiles } from "../src/toolchain/sdk.ts";
 import { findTargets } from "../src/toolchain/targets.ts";
-import { bundledPackages, type Survey } from "../src/toolchain/trace/survey.ts";
+import { bundledPackages, type Survey } from "../src/toolchain/trace/partition.ts";
 import { buildVendor } from "./vendor.ts";
 
 const root = join(import.meta.dirname, "..");

@@ -11,5 +11,5 @@ export {
 } from "./define/command.ts";
 export type { ArgumentDefinition, OptionDefinition } from "./define/values.ts";
 export { readAsset } from "./host/embedded/assets.ts";
-export { normalizeArgv } from "./host/launch/argv.ts";
-export { spawnSelf } from "./host/launch/spawn-self.ts";
+export { spawnSelf } from "./host/exec-path/parent/spawn-self.ts";
+export { normalizeArgv } from "./host/process/argv.ts";

@@ -1,5 +1,5 @@
 import type { LoadedCli } from "../define/cli.ts";
-import { ROLE_VARIABLE, self } from "../host/as-runtime/role.ts";
+import { ROLE_VARIABLE, self } from "../host/exec-path/protocol.ts";
 import { traceChunk } from "../host/output/stage-trace.ts";
 import type { App, AppManifest } from "../program/app.ts";
 import { type CompiledCommands, compiledCatalog } from "../program/compiled-catalog.ts";
@@ -24,7 +24,7 @@ export function launch(
   self.isCalledBy = (words) => isCalledBy(app, words);
   if (process.env[ROLE_VARIABLE] === undefined) void boot(() => app);
   else
-    void import("./roles.ts").then(
+    void import("./launch-roles.ts").then(
       async ({ takeGivenRole }) => (await takeGivenRole(app, commands)) && boot(() => app),
     );
 }

@@ -1,17 +1,17 @@
 import { isCliError } from "../define/cli-error.ts";
-import { preload } from "../host/as-runtime/act-as-node.ts";
-import { prepareDiskCode } from "../host/as-runtime/disk-code.ts";
-import { adoptNodeManners } from "../host/as-runtime/node-manners.ts";
-import { offerRuntime } from "../host/as-runtime/offer.ts";
-import { takeTold } from "../host/as-runtime/role.ts";
-import { runMain, throwUncaught } from "../host/as-runtime/run-main.ts";
-import { isRuntimeFile } from "../host/as-runtime/runtime-file.ts";
-import { takeRole } from "../host/as-runtime/take-role.ts";
-import { pathOf } from "../host/embedded/places.ts";
-import { build } from "../host/launch/build-info.ts";
-import { EXECUTABLE, isBinary, isBun } from "../host/launch/how-launched.ts";
-import { dropLauncherVariables } from "../host/launch/variables.ts";
+import { adoptNodeManners } from "../host/bun-compat/node-globals.ts";
+import { prepareDiskCode } from "../host/disk-code/prepare.ts";
+import { pathOf } from "../host/embedded/unpacked-paths.ts";
+import { preload } from "../host/exec-path/child/act-as-node.ts";
+import { takeRole } from "../host/exec-path/child/handle-request.ts";
+import { runMain, throwUncaught } from "../host/exec-path/child/run-main.ts";
+import { isRuntimeFile } from "../host/exec-path/parent/node-launcher.ts";
+import { offerRuntime } from "../host/exec-path/parent/offer-runtime.ts";
+import { takeTold } from "../host/exec-path/protocol.ts";
 import { write } from "../host/output/standard-streams.ts";
+import { build } from "../host/process/build-info.ts";
+import { dropLauncherVariables } from "../host/process/env.ts";
+import { EXECUTABLE, isBinary, isBun } from "../host/process/runtime.ts";
 
 /** What the entry module of an existing CLI calls. Only the installer's words go through the pipeline. */
 export function launchExisting(bin: string, launchInstaller: () => Promise<unknown>): void {

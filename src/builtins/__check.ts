@@ -1,13 +1,13 @@
 import { defineCommand } from "../define/command.ts";
 import { writeJsonFile } from "../host/files/json-file.ts";
 import { asOwnerOf } from "../host/files/sudo.ts";
-import { build } from "../host/launch/build-info.ts";
-import { isBinary, launchedFile } from "../host/launch/how-launched.ts";
+import { build } from "../host/process/build-info.ts";
+import { isBinary, launchedFile } from "../host/process/runtime.ts";
 import { fetchReleaseFile } from "../install/fetch-release.ts";
 import { type LastCheck, lastCheckFile } from "../install/last-check.ts";
 import { findManager } from "../install/package-managers.ts";
 import { readReceipt } from "../install/receipt.ts";
-import { sourceOf } from "../install/source.ts";
+import { sourceOf } from "../install/release-source.ts";
 import { sessionOf } from "../program/session.ts";
 import { compare } from "../vendor/semver.ts";
 

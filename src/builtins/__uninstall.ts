@@ -1,14 +1,14 @@
 import { existsSync, rmdirSync, rmSync } from "node:fs";
 import { dirname } from "node:path";
 import { defineCommand } from "../define/command.ts";
+import { removeCopies } from "../host/embedded/cache-entries.ts";
 import { existingCacheFolders } from "../host/embedded/cache-folders.ts";
-import { removeCopies } from "../host/embedded/copies.ts";
 import { reasonOf } from "../host/files/read-write.ts";
 import { removeQuietly } from "../host/files/staging.ts";
-import { build } from "../host/launch/build-info.ts";
-import { launchedFile } from "../host/launch/how-launched.ts";
+import { build } from "../host/process/build-info.ts";
+import { launchedFile } from "../host/process/runtime.ts";
 import { removeExecutable } from "../host/system/replace-executable.ts";
-import { undoPathEdit } from "../host/system/user-path.ts";
+import { undoPathEdit } from "../host/user-path/user-path.ts";
 import { checkFolder } from "../install/last-check.ts";
 import { notInstalledError, readReceipt, stateFolder, withInstallLock } from "../install/receipt.ts";
 import { sessionOf } from "../program/session.ts";

@@ -1,13 +1,13 @@
 import { accessSync, constants, existsSync } from "node:fs";
 import { dirname } from "node:path";
-import { findConfigFiles } from "../config/places.ts";
-import { allStandings, type ConfigReport, readConfig } from "../config/report.ts";
-import { Settings } from "../config/settings.ts";
+import { allStandings, type ConfigReport, readConfig } from "../config/effective-values.ts";
+import { findConfigFiles } from "../config/find-files.ts";
+import { Settings } from "../config/key-index.ts";
 import { messageOf } from "../define/cli-error.ts";
 import { defineCommand } from "../define/command.ts";
-import { build } from "../host/launch/build-info.ts";
-import { launchedFile } from "../host/launch/how-launched.ts";
 import { hasColor, painter } from "../host/output/terminal.ts";
+import { build } from "../host/process/build-info.ts";
+import { launchedFile } from "../host/process/runtime.ts";
 import { findShadow } from "../install/path-shadow.ts";
 import { type PluginStatus, statusLines } from "../plugins/status-lines.ts";
 import { type DotenvReport, type Session, sessionOf, type VariableFate } from "../program/session.ts";

@@ -3,10 +3,10 @@ import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 // The `bootline` command of the npm package: starts the tool on the Bun that was installed with it.
-import { withVariables } from "../host/launch/variables.ts";
+import { withVariables } from "../host/process/env.ts";
 import { thisMachine } from "../host/system/machine.ts";
 import { EXECUTABLE_SUFFIX, handOver } from "../host/system/programs.ts";
-import { putAside } from "./debugger-variables.ts";
+import { putAside } from "./debugger-env.ts";
 
 const { os, arch, musl } = thisMachine();
 const name = `@oven/bun-${os}-${arch.replace("arm64", "aarch64")}${musl ? "-musl" : ""}`;

@@ -1,8 +1,8 @@
 import { relative } from "node:path";
-import { isWindows } from "../host/launch/how-launched.ts";
 import { formatSize } from "../host/output/progress.ts";
 import { hasColor, painter } from "../host/output/terminal.ts";
-import { quoteForSh } from "../host/system/shell-files.ts";
+import { isWindows } from "../host/process/runtime.ts";
+import { quoteForSh } from "../host/user-path/shell-profiles.ts";
 import type { Project } from "../toolchain/read/project.ts";
 import { type Built, type Failed, isBuilt } from "../toolchain/results.ts";
 

@@ -1,14 +1,14 @@
 import type { CommandContext } from "../define/command.ts";
+import { selfCommand } from "../host/exec-path/parent/spawn-self.ts";
 import { removeQuietly, stagingFolder } from "../host/files/staging.ts";
-import { EXECUTABLE, isWindows } from "../host/launch/how-launched.ts";
-import { selfCommand } from "../host/launch/spawn-self.ts";
-import { withVariables } from "../host/launch/variables.ts";
+import { withVariables } from "../host/process/env.ts";
+import { EXECUTABLE, isWindows } from "../host/process/runtime.ts";
 import { handOver, replaceProcess } from "../host/system/programs.ts";
 import { signalExitCode } from "../host/system/signals.ts";
 import { devFolder } from "../toolchain/dev/definitions-cache.ts";
 import { type Start, startOnBun } from "../toolchain/dev/start.ts";
 import type { Project } from "../toolchain/read/project.ts";
-import { givenBack, putAside } from "./debugger-variables.ts";
+import { givenBack, putAside } from "./debugger-env.ts";
 import type { DevFlags } from "./dev-flags.ts";
 import { openToolchain } from "./toolchain.ts";
 

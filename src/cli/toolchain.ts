@@ -4,7 +4,7 @@ import { join } from "node:path";
 import type { CommandContext } from "../define/command.ts";
 import { checkOwner } from "../host/embedded/cache-folders.ts";
 import { cached, removeQuietly } from "../host/files/staging.ts";
-import { build } from "../host/launch/build-info.ts";
+import { build } from "../host/process/build-info.ts";
 import { readAsset } from "../index.ts";
 import type { Toolchain } from "../toolchain/sdk.ts";
 import { extract } from "../vendor/tar.ts";

@@ -1,7 +1,7 @@
 import { CliError } from "../define/cli-error.ts";
 import { note } from "../host/output/progress.ts";
 import { outputPath } from "../toolchain/output-folder.ts";
-import type { PreparedApp } from "../toolchain/prepared-app.ts";
+import type { PreparedApp } from "../toolchain/prepare/prepared-app.ts";
 import type { VerifyCase } from "../toolchain/read/project.ts";
 import { type BinaryTarget, runsHere, type Target } from "../toolchain/targets.ts";
 import { listedCases, targetsHere, withFreshBuilds } from "../toolchain/verify/fresh-builds.ts";

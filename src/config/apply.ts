@@ -6,8 +6,8 @@ import { configKey, type KnownSpecs } from "../program/spec.ts";
 import type { Input } from "../program/values/inputs.ts";
 import { readDocument } from "./document.ts";
 import { giveEntry, judgeEntries, readEntries } from "./entries.ts";
-import { type FoundFile, findConfigFiles } from "./places.ts";
-import { Settings } from "./settings.ts";
+import { type FoundFile, findConfigFiles } from "./find-files.ts";
+import { Settings } from "./key-index.ts";
 
 /** Gives the options that nothing else has given their values from the config files. Returns the warnings. */
 export async function applyConfig(

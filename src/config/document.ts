@@ -1,8 +1,8 @@
 import { CliError, messageOf } from "../define/cli-error.ts";
-import { decodeText } from "../host/files/decode-text.ts";
+import { decodeText } from "../text/decode.ts";
 import { getLocation, type Node, type ParseError, parseTree } from "../vendor/jsonc.ts";
-import { quoteKey } from "./give-value.ts";
-import type { FoundFile } from "./places.ts";
+import type { FoundFile } from "./find-files.ts";
+import { quoteKey } from "./option-value.ts";
 
 /** By the parser's code for each, from 1. */
 const PROBLEMS = [

@@ -1,8 +1,8 @@
 import type { Input } from "../program/values/inputs.ts";
 import { getNodeValue, type Node } from "../vendor/jsonc.ts";
 import { type ConfigDocument, lineAt } from "./document.ts";
-import { giveValue, quoteKey } from "./give-value.ts";
-import { type Setting, type Settings, UNSURE } from "./settings.ts";
+import { type Setting, type Settings, UNSURE } from "./key-index.ts";
+import { giveValue, quoteKey } from "./option-value.ts";
 
 const MOST_WARNINGS = 10;
 

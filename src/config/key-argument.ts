@@ -1,6 +1,6 @@
 import type { Completion } from "../define/values.ts";
 import type { Session } from "../program/session.ts";
-import { Settings } from "./settings.ts";
+import { Settings } from "./key-index.ts";
 
 /** The first argument of `config get`, `set` and `unset`. */
 export const KEY = {

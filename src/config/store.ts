@@ -10,8 +10,8 @@ import type { Session } from "../program/session.ts";
 import { type ConfigDocument, parseText, readDocument } from "./document.ts";
 import { addKey, removeKey, replaceValue } from "./edit.ts";
 import { type Entry, readEntries } from "./entries.ts";
-import { CONFIG_LIMIT, tryFile, userFile } from "./places.ts";
-import type { Setting, Settings } from "./settings.ts";
+import { CONFIG_LIMIT, tryFile, userFile } from "./find-files.ts";
+import type { Setting, Settings } from "./key-index.ts";
 
 export async function storeValue(
   session: Session,

@@ -1,3 +1,4 @@
+import { didYouMean } from "../text/suggest.ts";
 import { ALIASES } from "./check-command.ts";
 import { checkOptions, refuseBuiltInFlags } from "./check-values.ts";
 import { BUILTINS, type CommandListings, type LoadedCli } from "./cli.ts";
@@ -17,7 +18,6 @@ import {
   STRING,
   STRINGS,
 } from "./shape.ts";
-import { didYouMean } from "./suggest.ts";
 
 export const APP_NAME: Rule = [
   "a letter followed by up to 63 letters, digits, dots, dashes or underscores",

@@ -1,3 +1,4 @@
+import { didYouMean } from "../text/suggest.ts";
 import { checkArguments, checkOptions, flagsOf, refuseBuiltInFlags } from "./check-values.ts";
 import type { LoadedCommand } from "./command.ts";
 import { isCommandName } from "./names.ts";
@@ -15,7 +16,6 @@ import {
   type Shape,
   STRING,
 } from "./shape.ts";
-import { didYouMean } from "./suggest.ts";
 
 export const ALIASES: Rule = ["a list of command names", (names) => isStrings(names) && names.every(isCommandName)];
 

@@ -1,6 +1,6 @@
+import { didYouMean } from "../text/suggest.ts";
 import { kebabCase } from "./names.ts";
 import { BOOLEAN, checkShape, FUNCTION, isRecord, isStrings, LINE, type Refuse, type Shape, STRING } from "./shape.ts";
-import { didYouMean } from "./suggest.ts";
 import type { ArgumentDefinitions, OptionDefinitions, ValueType } from "./values.ts";
 
 const NAME = /^[A-Za-z]\w*(-\w+)*$/;

@@ -1,5 +1,5 @@
+import { didYouMean } from "../text/suggest.ts";
 import { CliError } from "./cli-error.ts";
-import { didYouMean } from "./suggest.ts";
 
 /** What a field must be: the words for the error message, and the test. */
 export type Rule = readonly [expected: string, test: (value: unknown) => boolean];

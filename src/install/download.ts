@@ -7,7 +7,7 @@ import { reasonOf } from "../host/files/read-write.ts";
 import { httpGet } from "../host/network/http.ts";
 import { note } from "../host/output/progress.ts";
 import { releaseUrlProblem } from "./release-file.ts";
-import { type Source, withoutLogin } from "./source.ts";
+import { type Source, withoutLogin } from "./release-source.ts";
 
 const ATTEMPTS = 3;
 const REDIRECTS = 10;

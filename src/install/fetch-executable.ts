@@ -4,8 +4,8 @@ import { CliError, isCliError, messageOf } from "../define/cli-error.ts";
 import { writeAll } from "../host/files/read-write.ts";
 import { crypto } from "../host/network/builtins.ts";
 import { formatSize, note, withProgress } from "../host/output/progress.ts";
+import { fetchChanges, type Update } from "./delta-update.ts";
 import { download } from "./download.ts";
-import { fetchChanges, type Update } from "./fetch-changes.ts";
 import { isDownload } from "./release-file.ts";
 
 /** Makes the released binary at `update.staged`: from what changed if that works, and else from the whole archive. */

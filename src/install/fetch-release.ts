@@ -1,8 +1,8 @@
 import { CliError } from "../define/cli-error.ts";
-import { build } from "../host/launch/build-info.ts";
+import { build } from "../host/process/build-info.ts";
 import { downloadSmall, NotFound } from "./download.ts";
 import { isSignedBy, parseReleaseFile, RELEASE_LIMIT, type ReleaseFile } from "./release-file.ts";
-import type { Source } from "./source.ts";
+import type { Source } from "./release-source.ts";
 
 /** Fetches a version's release.json, or the latest, and makes sure that it is the one asked for and, with a key, the author's. */
 export async function fetchReleaseFile(source: Source, name: string, version?: string): Promise<ReleaseFile> {

@@ -5,8 +5,8 @@ import { readJsonFile, writeJsonFile } from "../host/files/json-file.ts";
 import { withLock } from "../host/files/lock.ts";
 import { becomeOwnerOf, shareIfRoot } from "../host/files/sudo.ts";
 import { note } from "../host/output/progress.ts";
-import type { PathEdit } from "../host/system/path-edits.ts";
-import { loginIn } from "./source.ts";
+import type { PathEdit } from "../host/user-path/path-edits.ts";
+import { loginIn } from "./release-source.ts";
 
 const RECEIPT_FORMAT = 1;
 

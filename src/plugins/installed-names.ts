@@ -1,6 +1,6 @@
 import { CliError } from "../define/cli-error.ts";
-import { didYouMean } from "../define/suggest.ts";
 import { pathsOf, type Session } from "../program/session.ts";
+import { didYouMean } from "../text/suggest.ts";
 import { type PluginRecord, readPluginIndex } from "./plugin-index.ts";
 
 /** For Tab, which hands a builtin's function the run. */

@@ -2,10 +2,10 @@ import { defineCli } from "../define/cli.ts";
 import { CliError, isCliError, messageOf } from "../define/cli-error.ts";
 import { defineCommand } from "../define/command.ts";
 import { readAsset } from "../host/embedded/assets.ts";
-import { normalizeArgv } from "../host/launch/argv.ts";
-import { path } from "../host/launch/node-builtins.ts";
-import { spawnSelf } from "../host/launch/spawn-self.ts";
+import { spawnSelf } from "../host/exec-path/parent/spawn-self.ts";
 import { traceChunk } from "../host/output/stage-trace.ts";
+import { normalizeArgv } from "../host/process/argv.ts";
+import { path } from "../host/process/node-builtins.ts";
 import { defaultExport } from "../program/load.ts";
 import { type PluginHook, pathsOf, type Session } from "../program/session.ts";
 import { checkHostVersion, packageFolder, readPluginManifest } from "./manifest.ts";
@@ -42,7 +42,7 @@ export async function loadPluginModule(plugin: PluginRecord, module: string, ses
   await checkHostVersion(manifest, host);
   traceChunk(`plugin ${plugin.name} ${module}`);
   // Merely having that module in sight makes --aot keep all of bootline.
-  const loader = globalThis.BOOTLINE_AOT ? undefined : await import("../host/launch/import-from-disk.ts");
+  const loader = globalThis.BOOTLINE_AOT ? undefined : await import("../host/disk-code/import-plugin.ts");
   if (!loader) throw failure("a binary that was built with --aot cannot load code from disk");
   return loader.importFromDisk(path().join(folder, module), LIBRARY).catch((error: unknown) => {
     throw failure(error);

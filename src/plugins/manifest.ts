@@ -13,9 +13,9 @@ import {
   STRING,
 } from "../define/shape.ts";
 import { readJsonFile } from "../host/files/json-file.ts";
-import { fs, path } from "../host/launch/node-builtins.ts";
+import { fs, path } from "../host/process/node-builtins.ts";
 import type { AppManifest } from "../program/app.ts";
-import { pluginsFolder } from "./places.ts";
+import { pluginsFolder } from "./paths.ts";
 import type { PluginManifest, PluginRecord } from "./plugin-index.ts";
 
 const COMMAND_LIMIT = 1000;

@@ -1,10 +1,10 @@
 import { CliError } from "../define/cli-error.ts";
 import { isRecord } from "../define/shape.ts";
 import type { ArgumentDefinitions, OptionDefinitions } from "../define/values.ts";
-import { decodeText } from "../host/files/decode-text.ts";
 import { readJsonFile } from "../host/files/json-file.ts";
 import { readRegularFile } from "../host/files/read-write.ts";
-import { indexFile } from "./places.ts";
+import { decodeText } from "../text/decode.ts";
+import { indexFile } from "./paths.ts";
 
 export const INDEX_FORMAT = 1;
 const INDEX_LIMIT = 2 ** 24;

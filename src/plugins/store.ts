@@ -8,7 +8,7 @@ import { note, withProgress } from "../host/output/progress.ts";
 import { addPackage } from "../host/system/package-manager.ts";
 import { pathsOf, type Session } from "../program/session.ts";
 import { checkHostVersion, checkModulesExist, readPluginManifest } from "./manifest.ts";
-import { indexFile, pluginsFolder } from "./places.ts";
+import { indexFile, pluginsFolder } from "./paths.ts";
 import { INDEX_FORMAT, type PluginRecord, readPluginIndex } from "./plugin-index.ts";
 
 const PLUGIN_LIMIT = 1000;

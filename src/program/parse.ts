@@ -1,6 +1,6 @@
 import { usageError } from "../define/cli-error.ts";
 import { joinWords } from "../define/names.ts";
-import { didYouMean } from "../define/suggest.ts";
+import { didYouMean } from "../text/suggest.ts";
 import { Command } from "../vendor/commander.ts";
 import type { AppManifest } from "./app.ts";
 import { globalOptions, HELP, isBuiltIn, isNegatable, longFlags, optionsAfter, scanWords, VERSION } from "./flags.ts";

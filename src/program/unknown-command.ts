@@ -1,6 +1,6 @@
 import { usageError } from "../define/cli-error.ts";
 import { joinWords } from "../define/names.ts";
-import { didYouMean } from "../define/suggest.ts";
+import { didYouMean } from "../text/suggest.ts";
 import { helpHint } from "./parse.ts";
 import type { Session } from "./session.ts";
 

@@ -4,7 +4,7 @@ import { CliError, messageOf } from "../define/cli-error.ts";
 import { withProgress } from "../host/output/progress.ts";
 import { findOnPath, runProgram } from "../host/system/programs.ts";
 import { checkBinary } from "../toolchain/check/binary.ts";
-import type { PreparedApp } from "../toolchain/prepared-app.ts";
+import type { PreparedApp } from "../toolchain/prepare/prepared-app.ts";
 import type { BinaryTarget } from "../toolchain/targets.ts";
 
 /** Runs the author's `sign` command on a copy of `binary` in `folder`. Returns the file to release. */

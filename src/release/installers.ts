@@ -1,5 +1,5 @@
 import { variablePrefix } from "../define/names.ts";
-import { quoteForPowerShell, quoteForSh } from "../host/system/shell-files.ts";
+import { quoteForPowerShell, quoteForSh } from "../host/user-path/shell-profiles.ts";
 import { fillTemplate } from "../toolchain/sdk.ts";
 
 interface Installed {

@@ -3,10 +3,10 @@ import { join } from "node:path";
 import { messageOf } from "../define/cli-error.ts";
 import { downloadSmall, NotFound } from "../install/download.ts";
 import { parseReleaseFile, RELEASE_LIMIT, type ReleaseFile } from "../install/release-file.ts";
-import { sourceAt } from "../install/source.ts";
-import type { PreparedApp } from "../toolchain/prepared-app.ts";
+import { sourceAt } from "../install/release-source.ts";
+import type { PreparedApp } from "../toolchain/prepare/prepared-app.ts";
 import { compare } from "../vendor/semver.ts";
-import { isPrerelease } from "./facts.ts";
+import { isPrerelease } from "./release-facts.ts";
 
 const LATEST = "latest/download/release.json";
 const PATIENCE = 10_000;

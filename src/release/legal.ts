@@ -1,11 +1,11 @@
 import { existsSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { chooseNode } from "../toolchain/backends/node-binaries.ts";
+import { chooseNode } from "../toolchain/download/node.ts";
 import { declaresSupport } from "../toolchain/embed/addons.ts";
 import { withPlatformPackages } from "../toolchain/embed/platform-packages.ts";
-import type { PreparedApp } from "../toolchain/prepared-app.ts";
+import type { PreparedApp } from "../toolchain/prepare/prepared-app.ts";
 import type { BinaryTarget } from "../toolchain/targets.ts";
-import { bundledPackages } from "../toolchain/trace/survey.ts";
+import { bundledPackages } from "../toolchain/trace/partition.ts";
 import { licenceFiles, notice, noticesFor } from "./notices.ts";
 
 export interface TextFile {

@@ -3,12 +3,12 @@ import { createReadStream, existsSync, readFileSync, writeFileSync } from "node:
 import { basename, join } from "node:path";
 import { withProgress } from "../host/output/progress.ts";
 import { writeBlockMap } from "../install/blocks.ts";
-import type { PreparedApp } from "../toolchain/prepared-app.ts";
+import type { PreparedApp } from "../toolchain/prepare/prepared-app.ts";
 import { type BinaryTarget, executableName } from "../toolchain/targets.ts";
 import { type ArchiveEntry, writeTarGz, writeZip } from "./archive.ts";
-import type { Packed } from "./facts.ts";
 import { legalFiles, type TextFile } from "./legal.ts";
 import { manualPages, toManPage } from "./manual.ts";
+import type { Packed } from "./release-facts.ts";
 
 /** An app's pages come from its manifest, and an existing CLI's from package.json's `man`. */
 export function manPages({ project, inspection }: PreparedApp): TextFile[] {

@@ -2,8 +2,8 @@ import { createPrivateKey, createPublicKey, generateKeyPairSync, type KeyObject,
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { CliError } from "../define/cli-error.ts";
-import { decodeText } from "../host/files/decode-text.ts";
 import { reasonOf } from "../host/files/read-write.ts";
+import { decodeText } from "../text/decode.ts";
 import { type Project, publicKeysOf } from "../toolchain/read/project.ts";
 
 export const KEY_FILE = "release.key";

@@ -3,11 +3,9 @@ import { existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { RELEASE_FORMAT, type ReleaseFile } from "../install/release-file.ts";
 import { outputPath, replaceFolder, withStaging } from "../toolchain/output-folder.ts";
-import type { PreparedApp } from "../toolchain/prepared-app.ts";
+import type { PreparedApp } from "../toolchain/prepare/prepared-app.ts";
 import type { BinaryTarget } from "../toolchain/targets.ts";
-import { repositoryUrl } from "./address.ts";
 import { signBinary } from "./code-signing.ts";
-import type { Packed, ReleaseFacts } from "./facts.ts";
 import { installScripts } from "./installers.ts";
 import { isLatest } from "./latest.ts";
 import { licenceOf } from "./notices.ts";
@@ -15,7 +13,9 @@ import { manPages, packTarget } from "./pack-target.ts";
 import { homebrewFormula } from "./packages/homebrew.ts";
 import { writeNpmPackages } from "./packages/npm.ts";
 import { scoopManifest } from "./packages/scoop.ts";
+import type { Packed, ReleaseFacts } from "./release-facts.ts";
 import { signature } from "./release-key.ts";
+import { repositoryUrl } from "./release-url.ts";
 
 export interface Released extends ReleaseFile {
   readonly folder: string;

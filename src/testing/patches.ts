@@ -1,5 +1,5 @@
 import type { Env } from "../host/files/paths.ts";
-import { variableKey } from "../host/launch/variables.ts";
+import { variableKey } from "../host/process/env.ts";
 
 type Method = (...args: unknown[]) => unknown;
 

@@ -3,8 +3,8 @@ import { existsSync, mkdtempSync, rmSync, statSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
-import { isBun } from "../host/launch/how-launched.ts";
-import { withVariables } from "../host/launch/variables.ts";
+import { withVariables } from "../host/process/env.ts";
+import { isBun } from "../host/process/runtime.ts";
 import { blankEnvironment } from "../host/system/machine.ts";
 import { signalExitCode } from "../host/system/signals.ts";
 

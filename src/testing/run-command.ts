@@ -12,13 +12,13 @@ import { startRun, withWords } from "../boot/run/state.ts";
 import type { CliDefinition } from "../define/cli.ts";
 import type { CommandDefinition, LoadedCommand, None, ServiceValues } from "../define/command.ts";
 import { findPackage } from "../host/files/json-file.ts";
-import { NO_SCRIPT } from "../host/launch/how-launched.ts";
-import { withVariables } from "../host/launch/variables.ts";
 import type { StdFd } from "../host/output/terminal.ts";
+import { withVariables } from "../host/process/env.ts";
+import { NO_SCRIPT } from "../host/process/runtime.ts";
 import { blankEnvironment } from "../host/system/machine.ts";
-import { type Guest, host } from "./guests.ts";
-import { mount } from "./mount.ts";
 import type { RunResult } from "./run-cli.ts";
+import { mount } from "./test-app.ts";
+import { type Guest, host } from "./virtual-process.ts";
 
 type StandIn<Service> =
   (() => Service | Awaited<Service>) | Exclude<Service | Awaited<Service>, (...args: never) => unknown>;

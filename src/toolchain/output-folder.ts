@@ -1,11 +1,11 @@
 import { existsSync, mkdirSync, readdirSync, rmdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { CliError } from "../define/cli-error.ts";
-import { rename } from "../host/files/held-files.ts";
+import { rename } from "../host/files/locked-files.ts";
 import { reasonOf } from "../host/files/read-write.ts";
 import { removeQuietly, stagingFolder } from "../host/files/staging.ts";
 import { replaceExecutable } from "../host/system/replace-executable.ts";
-import { isOwnJsFolder } from "./embed/existing-files.ts";
+import { isOwnJsFolder } from "./layout/existing-cli-files.ts";
 import { executableName, type Target } from "./targets.ts";
 
 export function outputPath(out: string, app: string, target: Target): string {

@@ -1,11 +1,11 @@
 import { statSync } from "node:fs";
 import { join } from "node:path";
-import { isListed } from "../define/pattern.ts";
 import { isStrings } from "../define/shape.ts";
 import { walk } from "../host/files/walk.ts";
 import { noteWarning } from "../host/output/progress.ts";
+import { isListed } from "../text/glob.ts";
 import { outputPath } from "./output-folder.ts";
-import type { Analysis, PreparedApp } from "./prepared-app.ts";
+import type { Analysis, PreparedApp } from "./prepare/prepared-app.ts";
 import { installedName } from "./read/packages.ts";
 import { pathFrom } from "./read/project.ts";
 import type { Target } from "./targets.ts";

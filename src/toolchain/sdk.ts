@@ -10,7 +10,8 @@ export interface Toolchain {
   readonly signal?: AbortSignal | undefined;
 }
 
-const RUNTIME = /^(index\.ts|(define|host|program|config|plugins|install|boot|builtins|vendor)\/)/;
+const RUNTIME =
+  /^((index|library)\.ts|(text|define|host|program|dotenv|config|plugins|install|boot|builtins|vendor)\/)/;
 
 /**
  * The runtime's sources, as files for the bundler that seem to lie under `base`. Source maps then name no folder of the

@@ -1,6 +1,6 @@
 import { usageError } from "../define/cli-error.ts";
-import { didYouMean } from "../define/suggest.ts";
 import { thisMachine } from "../host/system/machine.ts";
+import { didYouMean } from "../text/suggest.ts";
 
 export interface BinaryTarget {
   readonly name: string;

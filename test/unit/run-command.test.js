@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { expect, vi } from "vitest";
 import { runCommand } from "../../dist/lib/testing.js";
-import { DEFAULT_NODE } from "../../src/toolchain/backends/node-version.ts";
+import { DEFAULT_NODE } from "../../src/toolchain/download/node-version.ts";
 import { cases } from "../fixtures/in-process/cases.js";
 import { test } from "../support/box.js";
 import { platform, registryEnv, root } from "../support/machine.js";

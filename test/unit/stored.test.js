@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
-import { fetchChanges } from "../../src/install/fetch-changes.ts";
+import { fetchChanges } from "../../src/install/delta-update.ts";
 import { occupantOf } from "../../src/toolchain/dev/link-file.ts";
 import { test } from "../support/box.js";
 import { root } from "../support/machine.js";

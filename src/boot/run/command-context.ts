@@ -1,8 +1,8 @@
 import type { ServiceFactories } from "../../define/cli.ts";
 import type { LoadedCommand, LoadedContext, Logger, LogLevel } from "../../define/command.ts";
-import { describeRuntime } from "../../host/launch/how-launched.ts";
 import { formatLine } from "../../host/output/console.ts";
 import { painter } from "../../host/output/terminal.ts";
+import { describeRuntime } from "../../host/process/runtime.ts";
 import { pathsOf, SESSION } from "../../program/session.ts";
 import { onCleanup } from "./held-exit.ts";
 import { abortSignal } from "./interrupt.ts";

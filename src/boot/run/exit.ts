@@ -3,8 +3,8 @@ import { reasonOf } from "../../host/files/read-write.ts";
 import type { StdFd } from "../../host/output/terminal.ts";
 import { showCursor } from "../../host/system/signals.ts";
 import { afterThisTurn, beginEnding, cleanUp, leave, warnOfCleanups } from "./ending.ts";
-import { writeErrorDocument, writeResultDocument } from "./json-output.ts";
 import { reportError } from "./report-error.ts";
+import { writeErrorDocument, writeResultDocument } from "./result.ts";
 import type { EarlyRun } from "./state.ts";
 
 /** How long a loop may keep writing to a dead stream before it is taken never to yield. */

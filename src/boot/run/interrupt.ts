@@ -1,6 +1,6 @@
 import { dieBySignal, restoreTerminal, signalExitCode, stopSignals } from "../../host/system/signals.ts";
 import { beginEnding, cleanUp } from "./ending.ts";
-import { writeErrorDocument } from "./json-output.ts";
+import { writeErrorDocument } from "./result.ts";
 import type { EarlyRun } from "./state.ts";
 
 /** How long a command that watches `signal` gets to wind down before its cleanups run. */

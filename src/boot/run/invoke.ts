@@ -3,7 +3,6 @@ import { CliError } from "../../define/cli-error.ts";
 import type { LoadedCommand, LoadedContext } from "../../define/command.ts";
 import { joinWords } from "../../define/names.ts";
 import { isRecord } from "../../define/shape.ts";
-import { didYouMean } from "../../define/suggest.ts";
 import { type CommandSpec, describeCommand } from "../../program/spec.ts";
 import { resolveValues } from "../../program/values/convert.ts";
 import {
@@ -14,7 +13,8 @@ import {
   optionInputs,
   secretsOf,
 } from "../../program/values/inputs.ts";
-import { settleOptions } from "./read-values.ts";
+import { didYouMean } from "../../text/suggest.ts";
+import { settleOptions } from "./option-sources.ts";
 import type { Run } from "./state.ts";
 
 interface Invocation {

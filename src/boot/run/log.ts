@@ -2,7 +2,7 @@ import type { LogLevel } from "../../define/command.ts";
 import { variableName } from "../../define/names.ts";
 import { LOG_FORMAT, openLogFile } from "../../host/files/log-files.ts";
 import { writeAll } from "../../host/files/read-write.ts";
-import { fs, util } from "../../host/launch/node-builtins.ts";
+import { fs, util } from "../../host/process/node-builtins.ts";
 import { pathsOf, type Session } from "../../program/session.ts";
 import { Secrets } from "./secrets.ts";
 

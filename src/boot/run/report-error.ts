@@ -1,8 +1,8 @@
 import { isCliError } from "../../define/cli-error.ts";
-import { mapStack } from "../../host/launch/source-map.ts";
 import { formatLine } from "../../host/output/console.ts";
 import { disableColor, painter } from "../../host/output/terminal.ts";
-import { writeErrorDocument } from "./json-output.ts";
+import { mapStack } from "../../host/process/source-map.ts";
+import { writeErrorDocument } from "./result.ts";
 import type { EarlyRun } from "./state.ts";
 
 const DEEPEST_CAUSE = 8;

@@ -1,6 +1,6 @@
 import { afterThisTurn } from "./ending.ts";
 import { watchSignals } from "./interrupt.ts";
-import { writeItem } from "./json-output.ts";
+import { writeItem } from "./result.ts";
 import type { Run } from "./state.ts";
 
 /** A generator that never waits would keep signals from being heard. */

@@ -1,5 +1,5 @@
-import { userWords } from "../../host/launch/argv.ts";
-import { dropLauncherVariables } from "../../host/launch/variables.ts";
+import { userWords } from "../../host/process/argv.ts";
+import { dropLauncherVariables } from "../../host/process/env.ts";
 import type { AppManifest } from "../../program/app.ts";
 import { skipGlobalFlags } from "../../program/route.ts";
 

@@ -1,14 +1,14 @@
 import { usageError } from "../../define/cli-error.ts";
 import type { LoadedContext } from "../../define/command.ts";
 import { joinWords } from "../../define/names.ts";
-import { releaseJit } from "../../host/launch/how-launched.ts";
+import { releaseJit } from "../../host/process/runtime.ts";
 import { recordedSpec } from "../../program/load.ts";
 import { helpHint, type ParsedWords, parseWords } from "../../program/parse.ts";
 import { bareRequest } from "../../program/route.ts";
 import { resolveValues } from "../../program/values/convert.ts";
 import { argumentInputs, optionInputs, secretsOf } from "../../program/values/inputs.ts";
 import { contextMaker } from "../run/command-context.ts";
-import { settleOptions, warnOnce } from "../run/read-values.ts";
+import { settleOptions, warnOnce } from "../run/option-sources.ts";
 import type { Run } from "../run/state.ts";
 import { showHelp, showVersion } from "./fast-path.ts";
 import type { Program } from "./program.ts";

@@ -1,9 +1,9 @@
-import { judgeVariables } from "../../config/dotenv-file.ts";
 import { usageError } from "../../define/cli-error.ts";
 import { variableName } from "../../define/names.ts";
+import { judgeVariables } from "../../dotenv/filter.ts";
 import { absolutePath, inFolder } from "../../host/files/paths.ts";
 import { readRegularFile, readToEnd, reasonOf } from "../../host/files/read-write.ts";
-import { workingDirectory } from "../../host/launch/how-launched.ts";
+import { disableColor } from "../../host/output/terminal.ts";
 import {
   isSameFolder,
   PATH_DELIMITER,
@@ -11,8 +11,8 @@ import {
   runtimeLoadsDotenv,
   shareChangedVariables,
   variableKey,
-} from "../../host/launch/variables.ts";
-import { disableColor } from "../../host/output/terminal.ts";
+} from "../../host/process/env.ts";
+import { workingDirectory } from "../../host/process/runtime.ts";
 import { recordedSpec } from "../../program/load.ts";
 import { bareRequest, type RunFlags, readRunFlags } from "../../program/route.ts";
 import { type DotenvReport, pathsOf } from "../../program/session.ts";
@@ -29,7 +29,7 @@ export async function loadEnvironment(run: Run): Promise<void> {
   if (run.words[0] === "__complete") return;
   if (run.flags.help && (await isRecordedHelp(run))) return;
   if (!globalThis.BOOTLINE_BUN && run.ownsProcess && runtimeLoadsDotenv())
-    (await import("../../config/runtime-dotenv.ts")).undoRuntimeDotenv();
+    (await import("../../dotenv/undo-bun-dotenv.ts")).undoRuntimeDotenv();
   if (run.flags.dotenv !== undefined || run.flags.profile !== undefined) {
     const spec = run.route.unmatched === undefined ? await recordedSpec(run.route.entry) : undefined;
     if (spec) run.flags = readRunFlags(run.route, spec);

@@ -1,5 +1,5 @@
-import { mapEveryStack } from "../../host/launch/source-map.ts";
 import { onOutputFailure } from "../../host/output/standard-streams.ts";
+import { mapEveryStack } from "../../host/process/source-map.ts";
 import { actAsProcessOne } from "../../host/system/signals.ts";
 import { endOnOutputFailure, fail, onIdle, onProcessExit } from "../run/exit.ts";
 import type { EarlyRun } from "../run/state.ts";

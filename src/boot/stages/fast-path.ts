@@ -14,10 +14,11 @@ export async function takeFastPath(run: Run): Promise<boolean> {
   const { route, words } = run;
   if (words[0] === "__complete") {
     traceChunk("completion");
-    await (await import("./fast-path-completion.ts")).answerCompletion(run);
+    await (await import("../fast-paths/completion.ts")).answerCompletion(run);
     return true;
   }
-  if (route.viaHelp && run.flags.json && (await (await import("./fast-path-json.ts")).answerJsonHelp(run))) return true;
+  if (route.viaHelp && run.flags.json && (await (await import("../fast-paths/json-help.ts")).answerJsonHelp(run)))
+    return true;
   if (process.env[variableName(manifest.name, "NO_FAST_PATH")] === "1") return false;
   if (bareRequest(words) === "version") return showVersion(run);
 

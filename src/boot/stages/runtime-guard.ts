@@ -1,6 +1,6 @@
 import { CliError } from "../../define/cli-error.ts";
-import { describeRuntime, isBinary } from "../../host/launch/how-launched.ts";
 import { traceChunk } from "../../host/output/stage-trace.ts";
+import { describeRuntime, isBinary } from "../../host/process/runtime.ts";
 import type { AppManifest } from "../../program/app.ts";
 
 /** What bootline itself needs. */

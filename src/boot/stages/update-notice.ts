@@ -1,10 +1,10 @@
 import { variableName } from "../../define/names.ts";
+import { spawnSelf } from "../../host/exec-path/parent/spawn-self.ts";
 import { inFolder } from "../../host/files/paths.ts";
 import { asOwnerOf } from "../../host/files/sudo.ts";
-import { build } from "../../host/launch/build-info.ts";
-import { fs } from "../../host/launch/node-builtins.ts";
-import { spawnSelf } from "../../host/launch/spawn-self.ts";
 import { hasColor, painter } from "../../host/output/terminal.ts";
+import { build } from "../../host/process/build-info.ts";
+import { fs } from "../../host/process/node-builtins.ts";
 import { checkFolder, type LastCheck, lastCheckFile, readLastCheck } from "../../install/last-check.ts";
 import type { Run } from "../run/state.ts";
 

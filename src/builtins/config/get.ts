@@ -1,6 +1,6 @@
+import { findSetting, readConfig, standingOf, valueWords } from "../../config/effective-values.ts";
 import { KEY } from "../../config/key-argument.ts";
-import { findSetting, readConfig, standingOf, valueWords } from "../../config/report.ts";
-import { Settings } from "../../config/settings.ts";
+import { Settings } from "../../config/key-index.ts";
 import { CliError } from "../../define/cli-error.ts";
 import { defineCommand } from "../../define/command.ts";
 import { sessionOf } from "../../program/session.ts";

@@ -1,5 +1,5 @@
-import { allStandings, readConfig, type Standing } from "../../config/report.ts";
-import { Settings } from "../../config/settings.ts";
+import { allStandings, readConfig, type Standing } from "../../config/effective-values.ts";
+import { Settings } from "../../config/key-index.ts";
 import { defineCommand } from "../../define/command.ts";
 import { hasColor, painter } from "../../host/output/terminal.ts";
 import { sessionOf } from "../../program/session.ts";

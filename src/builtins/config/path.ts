@@ -1,4 +1,4 @@
-import { findConfigFiles, userFile } from "../../config/places.ts";
+import { findConfigFiles, userFile } from "../../config/find-files.ts";
 import { defineCommand } from "../../define/command.ts";
 import { sessionOf } from "../../program/session.ts";
 

@@ -1,7 +1,7 @@
+import { findSetting, readConfig, standingOf } from "../../config/effective-values.ts";
+import { userFile } from "../../config/find-files.ts";
 import { KEY } from "../../config/key-argument.ts";
-import { userFile } from "../../config/places.ts";
-import { findSetting, readConfig, standingOf } from "../../config/report.ts";
-import { type Setting, Settings } from "../../config/settings.ts";
+import { type Setting, Settings } from "../../config/key-index.ts";
 import { storeValue } from "../../config/store.ts";
 import { usageError } from "../../define/cli-error.ts";
 import { defineCommand, type LoadedCommand } from "../../define/command.ts";

@@ -1,7 +1,7 @@
+import { findSetting } from "../../config/effective-values.ts";
+import { userFile } from "../../config/find-files.ts";
 import { KEY } from "../../config/key-argument.ts";
-import { userFile } from "../../config/places.ts";
-import { findSetting } from "../../config/report.ts";
-import { Settings } from "../../config/settings.ts";
+import { Settings } from "../../config/key-index.ts";
 import { removeValue } from "../../config/store.ts";
 import { defineCommand } from "../../define/command.ts";
 import { sessionOf } from "../../program/session.ts";

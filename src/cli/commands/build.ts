@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { withProgress } from "../../host/output/progress.ts";
 import { defineCommand } from "../../index.ts";
-import { releaseUrlOf } from "../../release/address.ts";
+import { releaseUrlOf } from "../../release/release-url.ts";
 import { buildTargets, prepareApp } from "../../toolchain/build.ts";
 import { readProject } from "../../toolchain/read/project.ts";
 import { findTargets, nativeTarget, TARGETS } from "../../toolchain/targets.ts";

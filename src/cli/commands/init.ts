@@ -10,7 +10,7 @@ import { readPackage } from "../../toolchain/read/packages.ts";
 import { fillTemplate } from "../../toolchain/sdk.ts";
 import { extract } from "../../vendor/tar.ts";
 import { quoteIfNeeded, shortPath } from "../build-summary.ts";
-import { packSdk } from "../pack.ts";
+import { packSdk } from "../pack-sdk.ts";
 import { openToolchain } from "../toolchain.ts";
 
 /** What a new repository may hold already, and the scaffold does not touch. */

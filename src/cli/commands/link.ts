@@ -1,12 +1,12 @@
 import { rmSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { selfCommand } from "../../host/exec-path/parent/spawn-self.ts";
 import { writeFileAtomically } from "../../host/files/json-file.ts";
 import { reasonOf } from "../../host/files/read-write.ts";
-import { EXECUTABLE } from "../../host/launch/how-launched.ts";
-import { selfCommand } from "../../host/launch/spawn-self.ts";
-import { isSameFolder, pathFolders } from "../../host/launch/variables.ts";
+import { isSameFolder, pathFolders } from "../../host/process/env.ts";
+import { EXECUTABLE } from "../../host/process/runtime.ts";
 import { EXECUTABLE_SUFFIX } from "../../host/system/programs.ts";
-import { manualPathStep } from "../../host/system/user-path.ts";
+import { manualPathStep } from "../../host/user-path/user-path.ts";
 import { CliError, defineCommand } from "../../index.ts";
 import { findShadow } from "../../install/path-shadow.ts";
 import { readDefinitions } from "../../toolchain/dev/definitions-cache.ts";

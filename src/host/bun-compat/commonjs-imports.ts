@@ -1,4 +1,4 @@
-import { fs, modules, path } from "../launch/node-builtins.ts";
+import { fs, modules, path } from "../process/node-builtins.ts";
 import { isRuntimeModule, resolveInstalled, unmarked } from "./replaced-packages.ts";
 import {
   beforeQuote,

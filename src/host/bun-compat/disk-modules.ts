@@ -1,5 +1,5 @@
-import { escapeRegExp } from "../../define/escape-regexp.ts";
-import { modules, path } from "../launch/node-builtins.ts";
+import { escapeRegExp } from "../../text/regexp.ts";
+import { modules, path } from "../process/node-builtins.ts";
 import { hasShim, recordShim } from "./applied-shims.ts";
 import {
   commonJsImports,

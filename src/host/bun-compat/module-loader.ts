@@ -1,6 +1,6 @@
 import { codeOf } from "../../define/cli-error.ts";
-import { packageNameOf } from "../files/package-name.ts";
-import { fs, modules, path } from "../launch/node-builtins.ts";
+import { packageNameOf } from "../../text/specifiers.ts";
+import { fs, modules, path } from "../process/node-builtins.ts";
 import { isDeclaredModule } from "./source-text.ts";
 
 // Launchers and wrappers start a script through the inner functions of Node's CommonJS loader, and compilers hook into

@@ -1,4 +1,4 @@
-import { fs, modules, path } from "../launch/node-builtins.ts";
+import { fs, modules, path } from "../process/node-builtins.ts";
 import { beforeQuote, matchesInCode, replaceMatches } from "./source-text.ts";
 
 // Bun has modules of its own under the names of a few npm packages, and loads them even where the package is installed.

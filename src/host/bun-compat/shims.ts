@@ -2,7 +2,7 @@ import type { ChildProcess } from "node:child_process";
 import type { Writable } from "node:stream";
 import type { ReadStream } from "node:tty";
 import { codeOf } from "../../define/cli-error.ts";
-import { childProcess, fs, modules, streams, tty } from "../launch/node-builtins.ts";
+import { childProcess, fs, modules, streams, tty } from "../process/node-builtins.ts";
 import { hasShim, recordShim } from "./applied-shims.ts";
 import { shimModuleLoader } from "./module-loader.ts";
 import { isReplaced } from "./replaced-packages.ts";

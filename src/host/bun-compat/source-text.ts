@@ -1,4 +1,4 @@
-import { fs, path } from "../launch/node-builtins.ts";
+import { fs, path } from "../process/node-builtins.ts";
 
 // Reads and edits scripts without a full parser, which would be too slow for every module that a run loads.
 

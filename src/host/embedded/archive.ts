@@ -1,7 +1,7 @@
 import { findBytes } from "../files/read-write.ts";
-import { isBun, ownImage } from "../launch/how-launched.ts";
-import { fs, zlib } from "../launch/node-builtins.ts";
-import { viewEmbedded } from "./read.ts";
+import { fs, zlib } from "../process/node-builtins.ts";
+import { isBun, ownImage } from "../process/runtime.ts";
+import { viewEmbedded } from "./embedded-files.ts";
 
 // The files to unpack are one embedded archive: the bytes of its id, and then blocks, each a length (32 bits,
 // little-endian) and that many bytes of zstd. The first block is the index as JSON. The others are the files, end to end.

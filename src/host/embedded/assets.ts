@@ -1,11 +1,11 @@
 import { CliError } from "../../define/cli-error.ts";
-import { isListed } from "../../define/pattern.ts";
 import { isRecord, isStrings } from "../../define/shape.ts";
+import { isListed } from "../../text/glob.ts";
 import { findPackage } from "../files/json-file.ts";
-import { build } from "../launch/build-info.ts";
-import { launchedFile } from "../launch/how-launched.ts";
-import { fs, path } from "../launch/node-builtins.ts";
-import { readEmbedded } from "./read.ts";
+import { build } from "../process/build-info.ts";
+import { fs, path } from "../process/node-builtins.ts";
+import { launchedFile } from "../process/runtime.ts";
+import { readEmbedded } from "./embedded-files.ts";
 
 /** Reads a file listed in package.json's `bootline.assets`, by its path from the package's folder. */
 export function readAsset(file: string): Buffer;

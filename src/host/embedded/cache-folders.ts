@@ -3,9 +3,9 @@ import { variableName } from "../../define/names.ts";
 import { appPaths } from "../files/paths.ts";
 import { reasonOf } from "../files/read-write.ts";
 import { isRunning, removeQuietly } from "../files/staging.ts";
-import { build } from "../launch/build-info.ts";
-import { isWindows } from "../launch/how-launched.ts";
-import { fs, os, path } from "../launch/node-builtins.ts";
+import { build } from "../process/build-info.ts";
+import { fs, os, path } from "../process/node-builtins.ts";
+import { isWindows } from "../process/runtime.ts";
 
 // The folders in which a binary may keep what it unpacks. Code runs from there, so each is the user's own.
 

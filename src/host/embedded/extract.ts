@@ -1,7 +1,7 @@
-import { rename } from "../files/held-files.ts";
-import { fs, path } from "../launch/node-builtins.ts";
+import { rename } from "../files/locked-files.ts";
 import { write } from "../output/standard-streams.ts";
 import { canAnimate } from "../output/terminal.ts";
+import { fs, path } from "../process/node-builtins.ts";
 import type { Archive, ArchiveEntry } from "./archive.ts";
 
 const QUIET_TIME = 1000;

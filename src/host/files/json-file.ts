@@ -1,8 +1,8 @@
 import { CliError, messageOf } from "../../define/cli-error.ts";
 import { isRecord } from "../../define/shape.ts";
-import { fs, path } from "../launch/node-builtins.ts";
-import { decodeText } from "./decode-text.ts";
-import { rename } from "./held-files.ts";
+import { decodeText } from "../../text/decode.ts";
+import { fs, path } from "../process/node-builtins.ts";
+import { rename } from "./locked-files.ts";
 import { readRegularFile, reasonOf } from "./read-write.ts";
 
 const DEFAULT_LIMIT = 2 ** 20;

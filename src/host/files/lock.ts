@@ -1,5 +1,5 @@
 import { CliError } from "../../define/cli-error.ts";
-import { fs, path } from "../launch/node-builtins.ts";
+import { fs, path } from "../process/node-builtins.ts";
 import { reasonOf } from "./read-write.ts";
 import { isRunning } from "./staging.ts";
 

@@ -1,4 +1,4 @@
-import { fs } from "../launch/node-builtins.ts";
+import { fs } from "../process/node-builtins.ts";
 import { inFolder } from "./paths.ts";
 import { openForAppend } from "./read-write.ts";
 import { asOwnerOf } from "./sudo.ts";

@@ -1,7 +1,7 @@
 import type { Paths } from "../../define/command.ts";
 import { variableName } from "../../define/names.ts";
-import { isWindows } from "../launch/how-launched.ts";
-import { os, path } from "../launch/node-builtins.ts";
+import { os, path } from "../process/node-builtins.ts";
+import { isWindows } from "../process/runtime.ts";
 
 export type Env = Record<string, string | undefined>;
 

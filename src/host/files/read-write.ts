@@ -1,6 +1,6 @@
 import { codeOf } from "../../define/cli-error.ts";
-import { isBun } from "../launch/how-launched.ts";
-import { fs } from "../launch/node-builtins.ts";
+import { fs } from "../process/node-builtins.ts";
+import { isBun } from "../process/runtime.ts";
 import { appendDirectly, encode, readDirectly, writeDirectly } from "./syscalls.ts";
 
 /** Writes all of `data` before returning, waiting for a slow reader, so that no way of exiting can lose it. */

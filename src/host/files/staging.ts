@@ -1,5 +1,5 @@
-import { fs, path } from "../launch/node-builtins.ts";
-import { rename } from "./held-files.ts";
+import { fs, path } from "../process/node-builtins.ts";
+import { rename } from "./locked-files.ts";
 
 const STAGING = ".staging-";
 const ABANDONED = 24 * 3600_000;

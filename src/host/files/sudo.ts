@@ -1,4 +1,4 @@
-import { fs, path } from "../launch/node-builtins.ts";
+import { fs, path } from "../process/node-builtins.ts";
 import { homeFolder } from "./paths.ts";
 
 // Under `sudo -E`, root runs with another user's home folder. What it makes there must be that user's. It acts as them

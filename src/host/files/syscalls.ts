@@ -1,4 +1,4 @@
-import { build } from "../launch/build-info.ts";
+import { build } from "../process/build-info.ts";
 
 // Loading node:fs adds a third to the start of a Bun binary. On Linux, the few calls that every run makes go straight to
 // the kernel instead. Each returns undefined for anything unusual, and its caller then asks node:fs, which explains errors.

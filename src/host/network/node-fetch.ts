@@ -1,4 +1,4 @@
-import { isBun } from "../launch/how-launched.ts";
+import { isBun } from "../process/runtime.ts";
 
 // Bun's fetch honours proxies and CA files by itself. Node's does not.
 

@@ -1,4 +1,4 @@
-import { isBinary, isBun, isWindows } from "../launch/how-launched.ts";
+import { isBinary, isBun, isWindows } from "../process/runtime.ts";
 import { isTerminal } from "./terminal.ts";
 
 /** A pipe takes this many bytes whole or not at all. After a partial write, Bun.write would send the start again. */

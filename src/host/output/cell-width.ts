@@ -1,4 +1,4 @@
-import { isBun } from "../launch/how-launched.ts";
+import { isBun } from "../process/runtime.ts";
 
 /** What tells how many of a terminal's cells a text takes. */
 export async function loadCellWidth(): Promise<(text: string) => number> {

@@ -1,5 +1,5 @@
-import { isBun } from "../launch/how-launched.ts";
-import { consoles, util } from "../launch/node-builtins.ts";
+import { consoles, util } from "../process/node-builtins.ts";
+import { isBun } from "../process/runtime.ts";
 import { noteWritten } from "./cursor.ts";
 import type { Output } from "./output.ts";
 import type { StdFd } from "./terminal.ts";

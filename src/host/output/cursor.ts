@@ -1,5 +1,5 @@
-import { isBun } from "../launch/how-launched.ts";
-import { tty } from "../launch/node-builtins.ts";
+import { tty } from "../process/node-builtins.ts";
+import { isBun } from "../process/runtime.ts";
 import { isTerminal, type StdFd } from "./terminal.ts";
 
 export const SHOW_CURSOR = "\x1b[?25h";

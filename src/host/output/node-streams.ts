@@ -1,6 +1,6 @@
-import { build } from "../launch/build-info.ts";
-import { isBun } from "../launch/how-launched.ts";
-import { streams } from "../launch/node-builtins.ts";
+import { build } from "../process/build-info.ts";
+import { streams } from "../process/node-builtins.ts";
+import { isBun } from "../process/runtime.ts";
 import type { Output } from "./output.ts";
 import { nativeWrites } from "./standard-streams.ts";
 import { isTerminal, type StdFd } from "./terminal.ts";

@@ -1,5 +1,5 @@
 import { writeAll } from "../files/read-write.ts";
-import { isWindows } from "../launch/how-launched.ts";
+import { isWindows } from "../process/runtime.ts";
 import { writeWithBun } from "./bun-stdout.ts";
 import { changes, noteWritten } from "./cursor.ts";
 import type { Device } from "./output.ts";

@@ -1,5 +1,5 @@
-import { isBun, isWindows } from "../launch/how-launched.ts";
-import { fs, tty } from "../launch/node-builtins.ts";
+import { fs, tty } from "../process/node-builtins.ts";
+import { isBun, isWindows } from "../process/runtime.ts";
 
 export type StdFd = 1 | 2;
 

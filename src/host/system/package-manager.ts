@@ -1,8 +1,8 @@
 import { CliError } from "../../define/cli-error.ts";
 import type { Env } from "../files/paths.ts";
-import { build } from "../launch/build-info.ts";
-import { EXECUTABLE, isBun } from "../launch/how-launched.ts";
-import { withVariables } from "../launch/variables.ts";
+import { build } from "../process/build-info.ts";
+import { withVariables } from "../process/env.ts";
+import { EXECUTABLE, isBun } from "../process/runtime.ts";
 import { findOnPath, runProgram } from "./programs.ts";
 
 interface AddOptions {

@@ -1,5 +1,5 @@
-import { isWindows } from "../launch/how-launched.ts";
-import { childProcess, fs } from "../launch/node-builtins.ts";
+import { childProcess, fs } from "../process/node-builtins.ts";
+import { isWindows } from "../process/runtime.ts";
 
 /**
  * Kills the process `pid`, which leads a process group, and all that it started. A daemon leaves both the group and its

@@ -1,11 +1,11 @@
 import type { ChildProcess, SpawnOptions } from "node:child_process";
 import { CliError } from "../../define/cli-error.ts";
-import { patiently } from "../files/held-files.ts";
+import { patiently } from "../files/locked-files.ts";
 import { reasonOf } from "../files/read-write.ts";
-import { isWindows } from "../launch/how-launched.ts";
-import { childProcess, fs, path } from "../launch/node-builtins.ts";
-import { pathFolders } from "../launch/variables.ts";
 import { isTerminal } from "../output/terminal.ts";
+import { pathFolders } from "../process/env.ts";
+import { childProcess, fs, path } from "../process/node-builtins.ts";
+import { isWindows } from "../process/runtime.ts";
 import { dieBySignal, signalExitCode, stopSignals } from "./signals.ts";
 
 export const EXECUTABLE_SUFFIX: string = isWindows ? ".exe" : "";

@@ -2,8 +2,8 @@ import { spawn } from "node:child_process";
 import { closeSync, copyFileSync, existsSync, fsyncSync, linkSync, openSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, dirname, join } from "node:path";
-import { rename } from "../files/held-files.ts";
-import { isWindows } from "../launch/how-launched.ts";
+import { rename } from "../files/locked-files.ts";
+import { isWindows } from "../process/runtime.ts";
 
 /**
  * Puts `staged` in the place of `executable`, which may be running, and leaves the old one at `aside`.

@@ -1,8 +1,8 @@
 import { readRegularFile, writeAll } from "../files/read-write.ts";
-import { isBun, isWindows } from "../launch/how-launched.ts";
-import { os } from "../launch/node-builtins.ts";
 import { changes, SHOW_CURSOR } from "../output/cursor.ts";
 import { canAnimate, isTerminal, type StdFd } from "../output/terminal.ts";
+import { os } from "../process/node-builtins.ts";
+import { isBun, isWindows } from "../process/runtime.ts";
 
 let stopping: readonly NodeJS.Signals[] | undefined;
 

@@ -1,8 +1,8 @@
 import { isCliError, messageOf, usageError } from "../../define/cli-error.ts";
 import { DIGITS, isMadeOf } from "../../define/names.ts";
-import { didYouMean } from "../../define/suggest.ts";
 import { absolutePath } from "../../host/files/paths.ts";
-import { path } from "../../host/launch/node-builtins.ts";
+import { path } from "../../host/process/node-builtins.ts";
+import { didYouMean } from "../../text/suggest.ts";
 import { helpHint } from "../parse.ts";
 import { configKey, isBare } from "../spec.ts";
 import { type Definition, describeInput, type Input, isMany, readBoolean } from "./inputs.ts";

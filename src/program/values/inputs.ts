@@ -1,7 +1,7 @@
 import { usageError } from "../../define/cli-error.ts";
 import { kebabCase } from "../../define/names.ts";
 import type { ArgumentDefinitions, StandardSchema, ValueType } from "../../define/values.ts";
-import { variableKey } from "../../host/launch/variables.ts";
+import { variableKey } from "../../host/process/env.ts";
 import type { Given } from "../parse.ts";
 import { isBare } from "../spec.ts";
 

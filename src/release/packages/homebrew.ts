@@ -1,4 +1,4 @@
-import { onePerPlatform, type Packed, type ReleaseFacts } from "../facts.ts";
+import { onePerPlatform, type Packed, type ReleaseFacts } from "../release-facts.ts";
 
 const SYSTEMS = { darwin: "macos", linux: "linux" };
 const CPUS = { arm64: ["arm", "arm64"], x64: ["intel", "x86_64"] };

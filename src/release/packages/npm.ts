@@ -3,11 +3,11 @@ import { basename, join } from "node:path";
 import { isRecord } from "../../define/shape.ts";
 import { writeJsonFile } from "../../host/files/json-file.ts";
 import { linkOrCopy } from "../../host/system/replace-executable.ts";
-import type { PreparedApp } from "../../toolchain/prepared-app.ts";
+import type { PreparedApp } from "../../toolchain/prepare/prepared-app.ts";
 import type { PackageJson } from "../../toolchain/read/project.ts";
 import { executableName, nodePlatform } from "../../toolchain/targets.ts";
-import { isPrerelease, onePerPlatform, platformOf, type ReleaseFacts } from "../facts.ts";
 import { legalFiles, ownLicences } from "../legal.ts";
+import { isPrerelease, onePerPlatform, platformOf, type ReleaseFacts } from "../release-facts.ts";
 
 /** Under `publishConfig`, pnpm and Yarn take these to replace the manifest's own. They describe the app's sources. */
 const OVERRIDES =

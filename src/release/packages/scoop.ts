@@ -1,4 +1,4 @@
-import { onePerPlatform, type Packed, type ReleaseFacts } from "../facts.ts";
+import { onePerPlatform, type Packed, type ReleaseFacts } from "../release-facts.ts";
 
 /** A manifest for the author's own bucket; undefined if there is no Windows archive. */
 export function scoopManifest(facts: ReleaseFacts, address: string): string | undefined {

@@ -1,7 +1,7 @@
 import { inRange } from "../../boot/stages/runtime-guard.ts";
 import { CliError } from "../../define/cli-error.ts";
 import type { AddonTarget } from "../embed/addons.ts";
-import type { Analysis, PreparedApp } from "../prepared-app.ts";
+import type { Analysis, PreparedApp } from "../prepare/prepared-app.ts";
 
 /** The way to one target, with its runtime at hand. */
 export interface Backend {

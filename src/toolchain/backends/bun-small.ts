@@ -1,10 +1,10 @@
 import { existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { shimsFor } from "../../host/bun-compat/gaps.ts";
-import { STARTS_RUNTIME } from "../embed/app-links.ts";
-import type { Analysis, PreparedApp } from "../prepared-app.ts";
+import { STARTS_RUNTIME } from "../link/link-bundle.ts";
+import type { Analysis, PreparedApp } from "../prepare/prepared-app.ts";
 import { type BinaryTarget, runsHere } from "../targets.ts";
-import type { Module } from "../trace/module.ts";
+import type { Module } from "../trace/syntax/module.ts";
 
 export interface Shrinking {
   /** Bun's experimental options, which bun-types does not list yet. */

@@ -1,12 +1,12 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { messageOf } from "../../define/cli-error.ts";
-import { EMBEDDED_FOLDER } from "../../host/embedded/read.ts";
-import { EXECUTABLE, isBinary } from "../../host/launch/how-launched.ts";
+import { EMBEDDED_FOLDER } from "../../host/embedded/embedded-files.ts";
+import { EXECUTABLE, isBinary } from "../../host/process/runtime.ts";
 import { firstLine } from "../../program/help/page.ts";
-import { bundle } from "../bundler.ts";
-import { fetchPackage } from "../downloads.ts";
-import type { Analysis, PreparedApp } from "../prepared-app.ts";
+import { bundle } from "../bundler/bundle.ts";
+import { fetchPackage } from "../download/registry.ts";
+import type { Analysis, PreparedApp } from "../prepare/prepared-app.ts";
 import { type BinaryTarget, executableName, runsHere } from "../targets.ts";
 import { type Backend, type Compiled, checkRequires, MINIFY } from "./backend.ts";
 import { chooseShrinking, type Shrinking, uncheckedConfig } from "./bun-small.ts";

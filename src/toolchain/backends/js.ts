@@ -1,10 +1,10 @@
 import { chmodSync, readdirSync, readFileSync, rmdirSync, writeFileSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
 import { isRecord } from "../../define/shape.ts";
-import { EMBEDDED_FOLDER } from "../../host/embedded/read.ts";
-import { bundle, runtimeSpecifier } from "../bundler.ts";
-import { JS_MARKER } from "../embed/existing-files.ts";
-import type { Analysis, PreparedApp } from "../prepared-app.ts";
+import { EMBEDDED_FOLDER } from "../../host/embedded/embedded-files.ts";
+import { bundle, runtimeSpecifier } from "../bundler/bundle.ts";
+import { JS_MARKER } from "../layout/existing-cli-files.ts";
+import type { Analysis, PreparedApp } from "../prepare/prepared-app.ts";
 import { type Project, pathFrom } from "../read/project.ts";
 import { type Backend, type Compiled, MINIFY } from "./backend.ts";
 
@@ -42,7 +42,7 @@ function withRuntimeFlags(analysis: Analysis, { settings }: Project): Analysis {
   if (!settings.execArgv) return analysis;
   const { input, entry } = analysis;
   const front = `${entry}.flags.js`;
-  const code = `import { withFlags } from ${JSON.stringify(runtimeSpecifier("host/as-runtime/with-flags.ts"))};
+  const code = `import { withFlags } from ${JSON.stringify(runtimeSpecifier("host/system/restart-with-flags.ts"))};
 withFlags(${JSON.stringify(settings.execArgv)}, () => import(${JSON.stringify(`./${basename(entry)}`)}));`;
   return { ...analysis, entry: front, input: { ...input, files: { ...input.files, [front]: code } } };
 }

@@ -3,7 +3,7 @@ import { resolve } from "node:path";
 import { CliError } from "../../define/cli-error.ts";
 import { isRecord } from "../../define/shape.ts";
 import { reasonOf } from "../../host/files/read-write.ts";
-import type { PreparedApp } from "../prepared-app.ts";
+import type { PreparedApp } from "../prepare/prepared-app.ts";
 
 type ResEdit = typeof import("resedit");
 type Entries = ReturnType<ResEdit["NtExecutableResource"]["from"]>["entries"];

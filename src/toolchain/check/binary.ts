@@ -1,7 +1,7 @@
 import { closeSync, openSync, readFileSync, readSync, writeFileSync } from "node:fs";
 import { CliError, messageOf } from "../../define/cli-error.ts";
-import { forbidsJit, hasValidSignature, signAdHoc } from "../backends/macos-signature.ts";
-import { describeFormat, fitsTarget, readBinaryFormat } from "../read/binary-format.ts";
+import { describeFormat, fitsTarget, readBinaryFormat } from "../binary-format.ts";
+import { forbidsJit, hasValidSignature, signAdHoc } from "../sign/macos-signature.ts";
 import type { BinaryTarget } from "../targets.ts";
 
 /** Gives a macOS binary our own signature, since neither Bun's nor pkg's keeps the entitlements. */

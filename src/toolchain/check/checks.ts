@@ -1,4 +1,4 @@
-import type { PreparedApp } from "../prepared-app.ts";
+import type { PreparedApp } from "../prepare/prepared-app.ts";
 import { refuseBrokenCommands } from "../read/definitions.ts";
 import { runsHere, type Target } from "../targets.ts";
 import { checkBinary, signForMacOS } from "./binary.ts";

@@ -1,20 +1,20 @@
 import { cpSync, mkdirSync, realpathSync, symlinkSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { CHECK_LINE } from "../../boot/roles.ts";
+import { CHECK_LINE } from "../../boot/launch-roles.ts";
 import { CliError } from "../../define/cli-error.ts";
 import { isRecord } from "../../define/shape.ts";
-import { ROLE_VARIABLE } from "../../host/as-runtime/role.ts";
+import { ROLE_VARIABLE } from "../../host/exec-path/protocol.ts";
 import type { Env } from "../../host/files/paths.ts";
-import { EXECUTABLE } from "../../host/launch/how-launched.ts";
+import { EXECUTABLE } from "../../host/process/runtime.ts";
 import { blankEnvironment } from "../../host/system/machine.ts";
 import { findOnPath, runProgram } from "../../host/system/programs.ts";
 import { linkOrCopy } from "../../host/system/replace-executable.ts";
 import { satisfies, validRange } from "../../vendor/semver.ts";
-import type { PreparedApp } from "../prepared-app.ts";
+import { isOnlyForBun } from "../compat/node.ts";
+import type { PreparedApp } from "../prepare/prepared-app.ts";
 import { findInstalled, readPackage } from "../read/packages.ts";
 import type { Target } from "../targets.ts";
-import { isOnlyForBun } from "../trace/node-fit.ts";
-import { bundledPackages } from "../trace/survey.ts";
+import { bundledPackages } from "../trace/partition.ts";
 import { hiding, withEmptyFolder } from "./isolation.ts";
 
 const TIMEOUT = 120_000;

@@ -1,8 +1,8 @@
 import { closeSync, lstatSync, openSync, readSync } from "node:fs";
 import { join } from "node:path";
-import { isWindows } from "../../host/launch/how-launched.ts";
-import { quoteForSh } from "../../host/system/shell-files.ts";
-import { installFolder } from "../../host/system/user-path.ts";
+import { isWindows } from "../../host/process/runtime.ts";
+import { quoteForSh } from "../../host/user-path/shell-profiles.ts";
+import { installFolder } from "../../host/user-path/user-path.ts";
 
 const MARK = "Made by bootline link.";
 

@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { writeFileAtomically } from "../../host/files/json-file.ts";
 import type { Env } from "../../host/files/paths.ts";
-import { withVariables } from "../../host/launch/variables.ts";
+import { withVariables } from "../../host/process/env.ts";
 import { ownBun } from "../../host/system/package-manager.ts";
 import { entryModules, helpData } from "../generate/entry-module.ts";
 import { sourceFlags } from "../read/definitions.ts";

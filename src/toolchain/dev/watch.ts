@@ -7,7 +7,7 @@ import { note } from "../../host/output/progress.ts";
 import { hasColor, painter } from "../../host/output/terminal.ts";
 import { handOver } from "../../host/system/programs.ts";
 import { stopSignals } from "../../host/system/signals.ts";
-import { findAssets } from "../embed/assets.ts";
+import { findAssets } from "../layout/assets.ts";
 import { installedRoot } from "../read/packages.ts";
 import { type Project, readProject } from "../read/project.ts";
 import { settingFiles, stampOf } from "./definitions-cache.ts";

@@ -1,11 +1,11 @@
 import { readFileSync } from "node:fs";
 import { CliError } from "../../define/cli-error.ts";
 import { isStrings } from "../../define/shape.ts";
-import { describeFormat, fitsTarget, readBinaryFormat } from "../read/binary-format.ts";
+import { describeFormat, fitsTarget, readBinaryFormat } from "../binary-format.ts";
+import type { Placed } from "../layout/package-layout.ts";
+import type { FileTree } from "../layout/plan.ts";
 import { dependencyNames } from "../read/packages.ts";
 import { type BinaryTarget, nodePlatform, runsHere } from "../targets.ts";
-import type { Placed } from "./package-layout.ts";
-import type { FileTree } from "./plan.ts";
 
 /** A target with the version of V8's interface that its runtime has, as in `process.versions.modules`. */
 export interface AddonTarget extends BinaryTarget {

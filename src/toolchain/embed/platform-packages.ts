@@ -3,14 +3,14 @@ import { dirname, join, posix } from "node:path";
 import { CliError } from "../../define/cli-error.ts";
 import { isRecord } from "../../define/shape.ts";
 import { satisfies, valid, validRange } from "../../vendor/semver.ts";
-import { fetchWholePackage, NotInRegistry } from "../downloads.ts";
-import type { PreparedApp } from "../prepared-app.ts";
+import { fetchWholePackage, NotInRegistry } from "../download/registry.ts";
+import type { Placed } from "../layout/package-layout.ts";
+import { addPackageFiles, type UnpackPlan } from "../layout/plan.ts";
+import type { PreparedApp } from "../prepare/prepared-app.ts";
 import { findLockfiles, type LockedPackage, type Lockfile, splitSpec } from "../read/lockfile.ts";
 import { dependencyNames, findInstalled, readPackage } from "../read/packages.ts";
 import { type BinaryTarget, runsHere } from "../targets.ts";
 import { declaresSupport, namesTarget } from "./addons.ts";
-import type { Placed } from "./package-layout.ts";
-import { addPackageFiles, type UnpackPlan } from "./plan.ts";
 
 // A package with native code usually has an optional dependency for each platform, and a package manager installs only
 // this machine's. For another target, the build fetches what that platform's install would have, into bootline's cache.

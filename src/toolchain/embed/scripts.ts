@@ -1,7 +1,7 @@
 import { join, posix } from "node:path";
-import { SCRIPT_SUFFIX } from "../../host/embedded/places.ts";
-import type { BuildInfo } from "../../host/launch/build-info.ts";
-import { type BundleInput, bundle } from "../bundler.ts";
+import { SCRIPT_SUFFIX } from "../../host/embedded/unpacked-paths.ts";
+import type { BuildInfo } from "../../host/process/build-info.ts";
+import { type BundleInput, bundle } from "../bundler/bundle.ts";
 
 /** The script is started by the name of its bundle, but must find its own name there, as `node script` would give it. */
 const OWN_NAME = `if (process.argv[1] === import.meta.filename) process.argv[1] = process.argv[1].slice(0, -${SCRIPT_SUFFIX.length});`;
@@ -28,7 +28,7 @@ export async function bundleScript(
   return new Map(await Promise.all(files));
 }
 
-/** Bundles host/as-runtime/preload.ts, for the top of the unpacked folder. */
+/** Bundles host/disk-code/preload.ts, for the top of the unpacked folder. */
 export async function bundlePreload(
   { root, runtimeBase, files }: BundleInput,
   { name, target, kind, home, isExisting, fromProject, adapted }: Omit<BuildInfo, "folder">,
@@ -37,9 +37,9 @@ export async function bundlePreload(
   const source = (path: string): string => join(runtimeBase, "src/host", path);
   const buildInfo = `export const build = { files: preloadFolder, ...${JSON.stringify(facts)} };`;
   const { outputs } = await bundle(
-    { root, runtimeBase, files: { ...files, [source("launch/build-info.ts")]: buildInfo } },
+    { root, runtimeBase, files: { ...files, [source("process/build-info.ts")]: buildInfo } },
     {
-      entrypoints: [source("as-runtime/preload.ts")],
+      entrypoints: [source("disk-code/preload.ts")],
       target: "node",
       format: "cjs",
       minify: { whitespace: true, syntax: true },

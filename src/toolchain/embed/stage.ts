@@ -1,18 +1,18 @@
 import { join } from "node:path";
 import { UNPACKED } from "../../host/embedded/archive.ts";
-import { PRELOAD } from "../../host/embedded/places.ts";
-import type { BuildInfo } from "../../host/launch/build-info.ts";
+import { PRELOAD } from "../../host/embedded/unpacked-paths.ts";
+import type { BuildInfo } from "../../host/process/build-info.ts";
 import { thisMachine } from "../../host/system/machine.ts";
 import type { Backend } from "../backends/backend.ts";
-import type { BundleInput } from "../bundler.ts";
-import type { Analysis, PreparedApp } from "../prepared-app.ts";
+import type { BundleInput } from "../bundler/bundle.ts";
+import { gapWarning, replacementWarnings } from "../compat/bun.ts";
+import { nodeByNameWarnings } from "../compat/left-out.ts";
+import { checkNodeFit, isOnlyForBun } from "../compat/node.ts";
+import { shippedScripts } from "../compat/shipped-scripts.ts";
+import type { Analysis, PreparedApp } from "../prepare/prepared-app.ts";
 import { publicKeysOf } from "../read/project.ts";
-import { gapWarning, replacementWarnings } from "../trace/bun-fit.ts";
-import { nodeByNameWarnings } from "../trace/left-out.ts";
-import { checkNodeFit, isOnlyForBun } from "../trace/node-fit.ts";
-import { shippedScripts } from "../trace/shipped-scripts.ts";
 import { fitAddons } from "./addons.ts";
-import { BUN_SHELL, embedArchive, embedAssets, listItems, writeFolder } from "./payload.ts";
+import { BUN_SHELL, embedArchive, embedAssets, listItems, writeFolder } from "./archive.ts";
 import { withPlatformPackages } from "./platform-packages.ts";
 import { bundlePreload, bundleScript, wayUp } from "./scripts.ts";
 
@@ -57,7 +57,7 @@ export async function stageTarget(
     const near = (way: string): string => `import.meta.dirname + ${JSON.stringify(way)}`;
     const folders = `folder: ${folder === undefined ? '""' : near(folder)}, ${files === undefined ? "" : `files: ${near(files)},`}`;
     const module = `export const build = { ${folders} ${JSON.stringify(facts).slice(1)};`;
-    return { ...input, files: { ...input.files, [join(input.runtimeBase, "src/host/launch/build-info.ts")]: module } };
+    return { ...input, files: { ...input.files, [join(input.runtimeBase, "src/host/process/build-info.ts")]: module } };
   };
   if (!plan) return { ...analysis, input: withInfo(info, target ? undefined : "", undefined) };
 

@@ -1,11 +1,11 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { type BundleInput, relativeSpecifier } from "../bundler.ts";
+import { type BundleInput, relativeSpecifier } from "../bundler/bundle.ts";
 import type { Inspection } from "../read/definitions.ts";
 import { type Project, pathFrom } from "../read/project.ts";
 import { runtimeFiles } from "../sdk.ts";
 import { entryModules, helpData, isPlainData } from "./entry-module.ts";
-import { prepareAnswers, prepareTable } from "./front-door-answers.ts";
+import { prepareAnswers, prepareTable } from "./prerender.ts";
 
 const quote = JSON.stringify;
 
@@ -33,7 +33,7 @@ export async function generateModules(
   const front = project.bin
     ? `import { launchExisting } from ${from("boot/launch-existing.ts")};\nlaunchExisting(${quote(script)}, ${launch});`
     : answers &&
-      `import { answerOrLaunch } from ${from("boot/front-door.ts")};
+      `import { answerOrLaunch } from ${from("boot/prerendered.ts")};
 import { writeWithBun } from ${from("host/output/bun-stdout.ts")};
 answerOrLaunch(${quote(answers)}, () => ${quote(await prepareTable(inspection))}, writeWithBun, ${launch});`;
 

@@ -3,12 +3,12 @@
 // It must import nothing that leads to src/vendor, which is not usable until this has run.
 
 import { join } from "node:path";
-import { hideWorkerMessaging } from "../../host/as-runtime/node-manners.ts";
-import { adjustWorkers } from "../../host/as-runtime/spawn-hook.ts";
-import { watchStarts } from "../../host/as-runtime/watch-starts.ts";
 import { adaptDiskModules } from "../../host/bun-compat/disk-modules.ts";
-import { EXECUTABLE } from "../../host/launch/how-launched.ts";
-import { dropLauncherVariables, withVariables } from "../../host/launch/variables.ts";
+import { hideWorkerMessaging } from "../../host/bun-compat/node-globals.ts";
+import { adjustWorkers } from "../../host/exec-path/parent/spawn-hooks.ts";
+import { watchStarts } from "../../host/exec-path/parent/watch-spawns.ts";
+import { dropLauncherVariables, withVariables } from "../../host/process/env.ts";
+import { EXECUTABLE } from "../../host/process/runtime.ts";
 import { vendorBundle } from "../sdk.ts";
 
 const sdk = join(import.meta.dirname, "../../..");

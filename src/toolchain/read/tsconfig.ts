@@ -3,7 +3,7 @@ import { dirname, join, resolve } from "node:path";
 import type { TsConfigJson } from "get-tsconfig";
 import { CliError, messageOf } from "../../define/cli-error.ts";
 import { writeFileAtomically } from "../../host/files/json-file.ts";
-import type { Module } from "../trace/module.ts";
+import type { Module } from "../trace/syntax/module.ts";
 import { installedRoot } from "./packages.ts";
 import { type Project, pathFrom } from "./project.ts";
 

@@ -2,9 +2,9 @@ import { existsSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { isRuntimeModule, resolveInstalled } from "../../host/bun-compat/replaced-packages.ts";
 import { isDeclaredModule, readScript, transpilerFor } from "../../host/bun-compat/source-text.ts";
-import { packageNameOf } from "../../host/files/package-name.ts";
+import { packageNameOf } from "../../text/specifiers.ts";
 import { findInstalled } from "../read/packages.ts";
-import { SCRIPT_FILE } from "./module.ts";
+import { SCRIPT_FILE } from "./syntax/module.ts";
 
 // What a script that is loaded from disk needs there. The bundler never sees these.
 

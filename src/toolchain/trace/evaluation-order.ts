@@ -1,5 +1,5 @@
-import type { Import, Module } from "./module.ts";
-import type { Survey } from "./survey.ts";
+import type { Survey } from "./partition.ts";
+import type { Import, Module } from "./syntax/module.ts";
 
 // The bundler moves what several commands share into chunks that load first. That would overtake a module which is
 // imported for its effect, such as dotenv/config. Such a module keeps its turn if it has a chunk of its own.

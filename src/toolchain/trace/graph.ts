@@ -1,13 +1,13 @@
 import { statSync } from "node:fs";
 import { resolve } from "node:path";
 import { isReplaced, mayUseReplacement, unmarked } from "../../host/bun-compat/replaced-packages.ts";
-import { packageNameOf } from "../../host/files/package-name.ts";
-import { type BundleInput, bundleError, tryBundle } from "../bundler.ts";
+import { packageNameOf } from "../../text/specifiers.ts";
+import { type BundleInput, bundleError, tryBundle } from "../bundler/bundle.ts";
 import { installedRoot } from "../read/packages.ts";
-import { MAX_BUNDLED_BYTES } from "./budget.ts";
 import { modulesOf, unresolvedImports } from "./metafile.ts";
-import type { Module, Unresolved } from "./module.ts";
-import type { SyntaxCache } from "./syntax-cache.ts";
+import { MAX_BUNDLED_BYTES } from "./syntax/budget.ts";
+import type { SyntaxCache } from "./syntax/cache.ts";
+import type { Module, Unresolved } from "./syntax/module.ts";
 
 export interface Graph {
   readonly modules: ReadonlyMap<string, Module>;

@@ -1,8 +1,8 @@
 import type { Node } from "@babel/types";
-import { packageNameOf } from "../../host/files/package-name.ts";
+import { packageNameOf } from "../../text/specifiers.ts";
 import { dependencyNames, type Package, runtimeDependencies } from "../read/packages.ts";
-import type { Module } from "./module.ts";
-import { keyOf, literalOf, type Syntax } from "./syntax.ts";
+import type { Module } from "./syntax/module.ts";
+import { keyOf, literalOf, type Syntax } from "./syntax/parse.ts";
 
 // A library may load a package by a name that it is given, as pino does with a transport.
 

@@ -1,5 +1,5 @@
+import type { Entry, Observation } from "./case-runner.ts";
 import { findMismatch, type Mismatch } from "./noise.ts";
-import type { Entry, Observation } from "./observer.ts";
 
 /** The first way in which a build's run departs from the source's. In a `diff`, `-` is the source and `+` the build. */
 export type Difference =

@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import { buildTargets } from "../build.ts";
 import { withEmptyFolder } from "../check/isolation.ts";
-import type { PreparedApp } from "../prepared-app.ts";
+import type { PreparedApp } from "../prepare/prepared-app.ts";
 import type { Project, VerifyCase } from "../read/project.ts";
 import { type Built, type Failed, isBuilt } from "../results.ts";
 import { BINARY_TARGETS, findTargets, runsHere, type Target } from "../targets.ts";

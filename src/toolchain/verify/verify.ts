@@ -3,10 +3,10 @@ import { join } from "node:path";
 import { CliError } from "../../define/cli-error.ts";
 import { withProgress } from "../../host/output/progress.ts";
 import { withEmptyFolder } from "../check/isolation.ts";
-import type { PreparedApp } from "../prepared-app.ts";
+import type { PreparedApp } from "../prepare/prepared-app.ts";
 import type { VerifyCase } from "../read/project.ts";
+import { type Observation, Observer } from "./case-runner.ts";
 import { type Difference, findDifference } from "./compare.ts";
-import { type Observation, Observer } from "./observer.ts";
 import { type Build, builtProgram, type Program, sourceProgram } from "./programs.ts";
 
 // Analysis cannot prove that a build behaves as its source does, so this folder checks it by running both. The source

@@ -1,13 +1,13 @@
 import { posix, sep } from "node:path";
 import type { Node } from "@babel/types";
-import type { StepBudget } from "../budget.ts";
-import { exportedUses } from "../exported-uses.ts";
-import type { Module } from "../module.ts";
-import type { PlaceUse } from "../module-facts.ts";
-import { withPlaceholders } from "../named-files.ts";
-import type { Syntax } from "../syntax.ts";
+import type { StepBudget } from "../syntax/budget.ts";
+import { exportedUses } from "../syntax/exported-uses.ts";
+import type { PlaceUse } from "../syntax/location-uses.ts";
+import type { Module } from "../syntax/module.ts";
+import type { Syntax } from "../syntax/parse.ts";
+import { COMPUTED, textsOf, withoutParameters } from "./evaluate.ts";
+import { withPlaceholders } from "./matching-files.ts";
 import { folderOf, type Purpose, stepsFrom, type Value } from "./steps.ts";
-import { COMPUTED, textsOf, withoutParameters } from "./text.ts";
 
 /** A file, folder or package that the code names from a module's place. */
 export interface Reference {

@@ -1,8 +1,8 @@
 import { posix } from "node:path";
 import type { Node } from "@babel/types";
-import type { Module } from "../module.ts";
-import { type Binding, isFunction, keyOf, type Syntax } from "../syntax.ts";
-import { COMPUTED, calleeName, combine, TRANSPARENT, textsOf, withArguments, withoutParameters } from "./text.ts";
+import type { Module } from "../syntax/module.ts";
+import { type Binding, isFunction, keyOf, type Syntax } from "../syntax/parse.ts";
+import { COMPUTED, calleeName, combine, TRANSPARENT, textsOf, withArguments, withoutParameters } from "./evaluate.ts";
 
 // What the code around an expression does with a path that it gives.
 

@@ -1,0 +1,73 @@
+import type { Completion } from "../../define/values.ts";
+import { type CommandEntry, isUnread } from "../../program/catalog.ts";
+import type { Group } from "../../program/groups.ts";
+import { completeWord } from "../../program/help/complete.ts";
+import { loadCommand, recordedSpec } from "../../program/load.ts";
+import { findRoute } from "../../program/route.ts";
+import type { CommandSpec, ValueSpec } from "../../program/spec.ts";
+import { stackOf } from "../run/report-error.ts";
+import { type Run, withWords } from "../run/state.ts";
+import { captureConsole } from "../stages/console-capture.ts";
+import { loadEnvironment } from "../stages/environment.ts";
+import { attachPlugins } from "../stages/plugins.ts";
+
+/** A Tab must come back, even when a `complete` function waits on a dead network. */
+const COMPLETE_TIMEOUT = 5000;
+const ERROR_DIRECTIVE = ":1\n";
+
+/** Answers Cobra's `__complete WORD… PREFIX`. The app's code is loaded only for a `complete` function. */
+export async function answerCompletion(run: Run): Promise<void> {
+  const words = run.words.slice(1, -1);
+  const prefix = run.words.length > 1 ? (run.words.at(-1) ?? "") : "";
+  withWords(run, run.app, words);
+  // A --dotenv on an unfinished line may name a pipe, which a Tab must not drain or wait for.
+  run.flags = { ...run.flags, dotenv: undefined };
+  // Of the environment, only a profile matters to a static answer: it has plugins of its own.
+  let environment = run.app.manifest.profiles ? loadEnvironment(run) : undefined;
+  await environment;
+  if (run.route.entry.isGroup) await attachPlugins(run);
+  run.route = findRoute(words, run.app.manifest, run.catalog);
+  let timer: NodeJS.Timeout | undefined;
+  let timeout: Promise<never> | undefined;
+
+  const runAppCode = async <T>(work: () => Promise<T>): Promise<T> => {
+    environment ??= loadEnvironment(run);
+    await environment;
+    timeout ??= new Promise((_, reject) => {
+      captureConsole(run);
+      run.output.isDiverted = true;
+      run.forceExit = true;
+      timer = setTimeout(() => reject(new Error(`completion took over ${COMPLETE_TIMEOUT} ms`)), COMPLETE_TIMEOUT);
+    });
+    return Promise.race([work(), timeout]);
+  };
+
+  try {
+    // A plugin's code is not run for a Tab.
+    const isApps = (group: CommandEntry): boolean => group.owner === "app";
+    const groups = (): Promise<Group[]> =>
+      runAppCode(async () => (await import("../../program/groups.ts")).loadGroups(run, isApps));
+    if (run.route.groups.some((group) => isApps(group) && isUnread(group))) await groups();
+    const { entry, scope } = run.route;
+    const load = (): ReturnType<typeof loadCommand> => runAppCode(() => loadCommand(entry, scope));
+    const spec: CommandSpec = (await recordedSpec(entry)) ?? entry.declared?.() ?? (await load()).spec;
+    const ask = async (value: ValueSpec, typed: string): Promise<readonly Completion[]> => {
+      const cli = await runAppCode(async () => run.app.loadCli());
+      const isOwn = spec.args.includes(value) || spec.options.includes(value);
+      const command = isOwn ? (await load()).command : undefined;
+      const group = value.group === undefined ? undefined : (await groups()).find(({ path }) => path === value.group);
+      const options = group?.command.sharedOptions ?? (command ?? cli).options;
+      const definition = (spec.args.includes(value) ? command?.args : options)?.[value.name];
+      if (!definition || !("complete" in definition)) return [];
+      // A builtin's function also gets the run.
+      const given = (isOwn && entry.owner === "builtin" ? [typed, run] : [typed]) as [string];
+      return runAppCode(async () => definition.complete?.(...given) || []);
+    };
+    await run.output.device.answer(await completeWord(run, spec, prefix, ask));
+  } catch (error) {
+    run.log.write("error", "completion failed", { stack: stackOf(error) });
+    await run.output.device.answer(ERROR_DIRECTIVE);
+  } finally {
+    clearTimeout(timer);
+  }
+}

@@ -1,0 +1,50 @@
+import { inFolder } from "../host/files/paths.ts";
+import { readRegularFile, reasonOf } from "../host/files/read-write.ts";
+import { isWindows, workingDirectory } from "../host/process/runtime.ts";
+import { pathsOf, type Session } from "../program/session.ts";
+
+export const CONFIG_LIMIT: number = 2 ** 20;
+
+export type Layer = "project" | "user";
+
+/** A config file that exists, with its bytes or the reason why they cannot be had. */
+export interface FoundFile {
+  readonly layer: Layer;
+  readonly file: string;
+  readonly bytes?: Uint8Array;
+  readonly unreadable?: string;
+}
+
+export function userFile(session: Session): string {
+  return inFolder(pathsOf(session).config, "config.json");
+}
+
+/** The project's file and the user's, strongest first. */
+export function findConfigFiles(session: Session, withProject = true): FoundFile[] {
+  const project = withProject ? findProjectFile(`${session.app.manifest.name}.config.json`) : undefined;
+  return [project, tryFile(userFile(session), "user")].filter((found) => found !== undefined);
+}
+
+export function tryFile(file: string, layer: Layer): FoundFile | undefined {
+  try {
+    const bytes = readRegularFile(file, CONFIG_LIMIT);
+    return bytes && { layer, file, bytes };
+  } catch (error) {
+    // A folder on the way up that may not be searched holds nothing for us.
+    const isClosedFolder =
+      layer === "project" && Reflect.get(Object(error), "syscall") !== "open" && "code" in Object(error);
+    return isClosedFolder ? undefined : { layer, file, unreadable: reasonOf(error) };
+  }
+}
+
+function findProjectFile(name: string): FoundFile | undefined {
+  const separator = isWindows ? "\\" : "/";
+  const parts = workingDirectory()?.split(separator) ?? [];
+  if (parts.at(-1) === "") parts.pop();
+  // Above a share's name there is only the server's, and asking it takes seconds.
+  for (const top = isWindows && parts[0] === "" ? 4 : 1; parts.length >= top; parts.pop()) {
+    const found = tryFile([...parts, name].join(separator), "project");
+    if (found) return found;
+  }
+  return undefined;
+}

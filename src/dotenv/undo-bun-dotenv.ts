@@ -1,0 +1,37 @@
+import { readRegularFile } from "../host/files/read-write.ts";
+import { shareChangedVariables } from "../host/process/env.ts";
+import { fs } from "../host/process/node-builtins.ts";
+import { parse } from "../vendor/dotenv.ts";
+
+/** Takes back what Bun read from the working directory, so that the same rules apply as in every other launch. */
+export function undoRuntimeDotenv(): void {
+  const modes = ["", ".development", ".production", ".test"];
+  for (const file of modes.flatMap((mode) => [`.env${mode}`, `.env${mode}.local`])) {
+    let bytes: Uint8Array | undefined;
+    try {
+      bytes = readRegularFile(file, 2 ** 26);
+    } catch {
+      continue;
+    }
+    if (!bytes) continue;
+    const inherited = inheritedNames();
+    shareChangedVariables();
+    for (const [name, value] of Object.entries(parse(Buffer.from(bytes)))) {
+      // Without /proc the value is the only clue. Bun expands `$NAME`, so such a value cannot be compared.
+      const isFromFile = inherited ? !inherited.has(name) : process.env[name] === value || value.includes("$");
+      if (isFromFile && (inherited || !/^(PATH|HOME|USERPROFILE)$/i.test(name) || process.env[name] === value)) {
+        delete process.env[name];
+      }
+    }
+  }
+}
+
+function inheritedNames(): Set<string> | undefined {
+  if (process.platform !== "linux") return undefined;
+  try {
+    const entries = fs().readFileSync("/proc/self/environ", "utf8").split("\0");
+    return new Set(entries.map((entry) => entry.slice(0, entry.indexOf("="))));
+  } catch {
+    return undefined;
+  }
+}

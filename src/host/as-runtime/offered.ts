@@ -1,4 +1,0 @@
-// What a build imports into each module that may start the runtime.
-import { offerRuntime } from "./offer.ts";
-
-if (!globalThis.BOOTLINE_AOT) offerRuntime();

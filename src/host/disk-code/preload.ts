@@ -1,0 +1,12 @@
+// A build bundles this into the unpacked folder. A worker thread, or an existing CLI's child on a stock Node, loads it
+// before its own script: see disk-code.ts.
+
+import { adoptNodeManners } from "../bun-compat/node-globals.ts";
+import { forgetPreload } from "../exec-path/preload-flag.ts";
+import { build } from "../process/build-info.ts";
+import { isBun } from "../process/runtime.ts";
+import { prepareDiskCode } from "./prepare.ts";
+
+if (!isBun) forgetPreload();
+else if (build?.isExisting) adoptNodeManners();
+prepareDiskCode();

@@ -1,0 +1,69 @@
+import { CliError, codeOf } from "../../define/cli-error.ts";
+import { fs, modules, url } from "../process/node-builtins.ts";
+
+const TYPESCRIPT = /^file:.*\.([cm]?ts|[jt]sx)$/;
+let isTaught = false;
+
+/** Makes Node load TypeScript from disk as Bun does: under node_modules too, and by the names that `tsc` allows. */
+export function teachNodeTypeScript(): void {
+  if (isTaught || !modules().registerHooks) return;
+  isTaught = true;
+  modules().registerHooks({
+    resolve(specifier, context, next) {
+      if (!TYPESCRIPT.test(context.parentURL ?? "") || !/^\.\.?(\/|$)/.test(specifier)) return next(specifier, context);
+      const found = sourceFor(new URL(specifier, context.parentURL).href);
+      if (!found) return next(specifier, context);
+      return { url: found, shortCircuit: true, ...(found.endsWith(".json") && { importAttributes: { type: "json" } }) };
+    },
+    load(moduleUrl, context, next) {
+      if (!TYPESCRIPT.test(moduleUrl)) return next(moduleUrl, context);
+      if (moduleUrl.endsWith("x"))
+        throw new CliError(`${url().fileURLToPath(moduleUrl)} has JSX, which only Bun can load from disk`);
+      const code = stripTypes(fs().readFileSync(new URL(moduleUrl), "utf8"), moduleUrl);
+      const isModule =
+        moduleUrl.endsWith(".mts") || (!moduleUrl.endsWith(".cts") && /^\s*(import|export)\b/m.test(code));
+      return { format: isModule ? "module" : "commonjs", source: code, shortCircuit: true };
+    },
+  });
+}
+
+function sourceFor(named: string): string | undefined {
+  const stem = named.replace(/\/$/, "");
+  const compiled = [stem.replace(/\.([cm]?)js$/, ".$1ts"), stem.replace(/\.jsx?$/, ".tsx")];
+  const completed = [".ts", ".tsx", ".js", ".json", "/index.ts", "/index.js"].map((suffix) => stem + suffix);
+  return [named, ...compiled, ...completed].find((each) => {
+    try {
+      return fs().statSync(new URL(each)).isFile();
+    } catch {
+      return false;
+    }
+  });
+}
+
+function stripTypes(code: string, sourceUrl: string): string {
+  const { stripTypeScriptTypes } = modules();
+  // The user can do nothing about Node calling this function experimental.
+  const { emitWarning } = process;
+  process.emitWarning = () => {};
+  try {
+    return withoutTypeImports(stripTypeScriptTypes(code, { sourceUrl }));
+  } catch (error) {
+    // Enums and the like need a rewrite, which moves lines, so it is the second choice.
+    if (codeOf(error) !== "ERR_UNSUPPORTED_TYPESCRIPT_SYNTAX") throw error;
+    return withoutTypeImports(stripTypeScriptTypes(code, { sourceUrl, mode: "transform" }));
+  } finally {
+    process.emitWarning = emitWarning;
+  }
+}
+
+/** Node keeps the import of a type that is not marked `type`, and then fails to find it. Its name is used nowhere now. */
+function withoutTypeImports(code: string): string {
+  return code.replace(/^([ \t]*import\s[\w$\s,]*\{)([^}]*)/gm, (_, head: string, list: string) => {
+    const isUsed = (item: string): boolean => {
+      const name = /[\w$]+(?=\s*,?$)/.exec(item.trim())?.[0].replaceAll("$", "\\$");
+      const pattern = new RegExp(`(?<![\\w$])${name}(?![\\w$])`, "g");
+      return !name || (code.match(pattern)?.length ?? 0) > (list.match(pattern)?.length ?? 0);
+    };
+    return head + list.replace(/[^,]+,?/g, (item) => (isUsed(item) ? item : item.replace(/[^\n]/g, " ")));
+  });
+}

@@ -1,0 +1,64 @@
+import { codeOf } from "../../../define/cli-error.ts";
+import { hasShim } from "../../bun-compat/applied-shims.ts";
+import { isDeclaredModule } from "../../bun-compat/source-text.ts";
+import { modules, path } from "../../process/node-builtins.ts";
+import { isBun } from "../../process/runtime.ts";
+
+const UNSETTLED_AWAIT = 13;
+
+/**
+ * Runs a script as the main module. What it throws is its own uncaught exception. `isHooked` says that a preloaded module
+ * may have hooked into `require`, as a compiler or a coverage tool does.
+ */
+export function runMain(script: string, isHooked = false): void {
+  // Set by the loader of a Node binary, whose module hooks have done their work by now.
+  (Reflect.get(globalThis, Symbol.for("bootline.hooks")) as { deregister(): void } | undefined)?.deregister();
+  // From a fresh turn of the event loop, outside any promise of ours.
+  if (!isBun) return void setImmediate(() => modules().runMain(script));
+
+  if (isHooked && !isDeclaredModule(script) && hasShim("moduleLoader"))
+    return void setImmediate(() => modules().runMain(script));
+
+  // Bun's own runMain loses what a CommonJS module throws.
+  awaitAsMain(async () => {
+    const file = resolveMain(script);
+    Reflect.set(Bun, "main", file);
+    await import(file);
+  });
+}
+
+/** Ends as Node does if `load` fails, or if it waits for a promise that nothing can settle. */
+export function awaitAsMain(load: () => Promise<unknown>): void {
+  const onIdle = (): void => {
+    if (process.exitCode !== undefined) return;
+    console.error("Warning: Detected unsettled top-level await");
+    process.exitCode = UNSETTLED_AWAIT;
+  };
+  let isIdle = false;
+  const markIdle = (): void => {
+    isIdle = true;
+  };
+  const onExit = (): void => void (isIdle && onIdle());
+  process.on("beforeExit", markIdle).on("exit", onExit);
+  load()
+    .finally(() => process.off("beforeExit", markIdle).off("exit", onExit))
+    .catch(throwUncaught);
+}
+
+export function throwUncaught(error: unknown): void {
+  // Bun's kind of syntax error would lose its place on the way.
+  const { message, position: at } = (error ?? {}) as Partial<BuildMessage>;
+  const thrown = at?.file ? new SyntaxError(`${message}\n${at.file}:${at.line}\n${at.lineText}`) : error;
+  process.nextTick(() => {
+    throw thrown;
+  });
+}
+
+function resolveMain(script: string): string {
+  try {
+    return modules().createRequire(script).resolve(path().resolve(script));
+  } catch (error) {
+    if (codeOf(error) !== "MODULE_NOT_FOUND") throw error;
+    throw Object.assign(new Error(`Cannot find module '${script}'`), { code: "MODULE_NOT_FOUND" });
+  }
+}

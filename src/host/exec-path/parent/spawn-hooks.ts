@@ -1,0 +1,91 @@
+import type { WorkerOptions } from "node:worker_threads";
+import type { Env } from "../../files/paths.ts";
+import { childProcess } from "../../process/node-builtins.ts";
+import { isBun } from "../../process/runtime.ts";
+
+export interface Start {
+  readonly file: string;
+  readonly args: readonly string[];
+  readonly env: Env;
+  readonly cwd?: string | undefined;
+  /** The starter itself asks for Bun's own command line. */
+  readonly wantsBun?: boolean;
+}
+
+interface BunOptions {
+  cmd: string[];
+  env?: Env;
+  cwd?: string;
+  ipc?: unknown;
+  detached?: boolean;
+}
+
+interface NodeOptions {
+  file: string;
+  args: string[];
+  envPairs: string[];
+  detached?: boolean;
+  cwd?: string | null;
+}
+
+type Spawn = (this: unknown, ...args: unknown[]) => unknown;
+
+/** Lets `adjust` change every process that is started from now on, beneath whichever function starts it. */
+export function interceptStarts(adjust: (start: Start) => Start, onDetached?: (pid: number) => void): void {
+  const started = (child: unknown, { detached }: { detached?: boolean }): void => {
+    const { pid } = (child ?? {}) as { pid?: number };
+    if (detached && pid) onDetached?.(pid);
+  };
+  if (isBun) {
+    // Bun's node:child_process is built on these two.
+    const wrap =
+      (native: unknown): Spawn =>
+      (first, second) => {
+        const options = (Array.isArray(first) ? { ...(second as object), cmd: first } : first) as BunOptions;
+        const [file = "", ...args] = options.cmd;
+        const env = options.env ?? process.env;
+        // Bun's fork sets that variable by itself, which a trimmed binary cannot follow.
+        const start = adjust({ file, args, env, cwd: options.cwd, wantsBun: Boolean(env.BUN_BE_BUN) && !options.ipc });
+        const child = (native as Spawn)({ ...options, cmd: [start.file, ...start.args], env: start.env });
+        started(child, options);
+        return child;
+      };
+    Object.assign(Bun, { spawn: wrap(Bun.spawn), spawnSync: wrap(Bun.spawnSync) });
+    return;
+  }
+  const wrap = (owner: { spawn: Spawn }): void => {
+    const native = owner.spawn;
+    owner.spawn = function (given) {
+      const options = given as NodeOptions;
+      const pairs = options.envPairs.map((pair) => [
+        pair.slice(0, pair.indexOf("=", 1)),
+        pair.slice(pair.indexOf("=", 1) + 1),
+      ]);
+      const { file, args, env } = adjust({
+        file: options.file,
+        args: options.args.slice(1),
+        env: Object.fromEntries(pairs),
+        cwd: options.cwd ?? undefined,
+      });
+      options.args = [file === options.file ? (options.args[0] as string) : file, ...args];
+      options.file = file;
+      options.envPairs = Object.entries(env).map(([name, value]) => `${name}=${value}`);
+      const result = native.call(this, options);
+      started(this, options);
+      return result;
+    };
+  };
+  wrap(childProcess().ChildProcess.prototype as never);
+  // Code may hold spawnSync and execSync already, so it is their common binding that changes.
+  wrap((process as unknown as { binding(name: string): { spawn: Spawn } }).binding("spawn_sync"));
+}
+
+/** Adds what `more` gives to the options of every worker thread that is made from now on. */
+export function adjustWorkers(more: (options: WorkerOptions) => object): void {
+  const threads = process.getBuiltinModule("node:worker_threads");
+  const Worker = new Proxy(threads.Worker, {
+    construct: (target, [file, options], subclass) =>
+      Reflect.construct(target, [file, { ...options, ...more(options ?? {}) }], subclass),
+  });
+  Object.assign(threads, { Worker });
+}

@@ -1,0 +1,20 @@
+import { PRELOAD, pathOf } from "../embedded/unpacked-paths.ts";
+import type { Env } from "../files/paths.ts";
+import { withVariables } from "../process/env.ts";
+
+/** The environment for a stock Node that is to load the preload. */
+export function withPreload(env: Env): Env {
+  const others = env.NODE_OPTIONS?.replace(preloadFlag(), "").trim();
+  return withVariables(env, { NODE_OPTIONS: others ? `${preloadFlag()} ${others}` : preloadFlag() });
+}
+
+/** Takes the preload out of NODE_OPTIONS again, so that neither the program nor another Node that it starts sees it. */
+export function forgetPreload(): void {
+  const others = process.env.NODE_OPTIONS?.replace(preloadFlag(), "").trim();
+  if (others) process.env.NODE_OPTIONS = others;
+  else delete process.env.NODE_OPTIONS;
+}
+
+function preloadFlag(): string {
+  return `--require="${pathOf(PRELOAD).replace(/["\\]/g, "\\$&")}"`;
+}

@@ -1,0 +1,47 @@
+import { EXECUTABLE, isWindows } from "../process/runtime.ts";
+
+// A binary is both a program and, for whatever starts `process.execPath`, a JavaScript runtime. The process that starts
+// it says which, in one variable.
+
+export const ROLE_VARIABLE = "BOOTLINE_ROLE";
+/** Set on globalThis once this process offers the binary as a runtime. */
+export const OFFERED: symbol = Symbol.for("bootline.offered");
+
+/** What a process is told by the one that starts it. */
+export interface Told {
+  /** The binary that is meant. Another one passes the variable on. */
+  readonly executable: string;
+  /** Absent when it is handed to a shell or another program, which may start the binary as `process.execPath`. */
+  readonly role?: "app" | "runtime" | "check";
+  /** The starter's `process.argv[1]`. As a script, it means the program itself. */
+  readonly main?: string | undefined;
+  /** How many times in a row the program has started itself. */
+  readonly depth?: number;
+  /** The runtime's flags that were asked for, and the value to give back to the variable that carried them. */
+  readonly flags?: readonly string[];
+  readonly options?: string | null;
+  /** For the check: the commands that cannot load from source either, for want of something of the user's. */
+  readonly excused?: readonly string[];
+}
+
+/** What this process knows of its own program. Workers and scripts, which have bundles of their own, know neither. */
+export const self: { depth: number; isCalledBy?: (words: readonly string[]) => boolean } = { depth: 0 };
+
+/** Takes what this process was told out of its environment. Undefined if that does not concern this start. */
+export function takeTold(): Told | undefined {
+  let told: Told | null = null;
+  try {
+    told = JSON.parse(process.env[ROLE_VARIABLE] ?? "");
+  } catch {
+    // Not ours.
+  }
+  if (told?.role !== "check" && !isSameFile(String(told?.executable), EXECUTABLE)) return undefined;
+  delete process.env[ROLE_VARIABLE];
+  // Started by its name, as from a script of the user's, it is the program.
+  return told?.role || isSameFile(process.argv0, EXECUTABLE) ? (told as Told) : undefined;
+}
+
+export function isSameFile(a: string, b: string): boolean {
+  const plain = (file: string): string => file.replaceAll("/", "\\").replaceAll('"', "").toLowerCase();
+  return isWindows ? plain(a) === plain(b) : a === b;
+}

@@ -1,0 +1,83 @@
+import { appendFileSync, existsSync, mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
+import { homeFolder } from "../files/paths.ts";
+import { reasonOf } from "../files/read-write.ts";
+import { isWindows } from "../process/runtime.ts";
+import type { FileEdit, PathResult } from "./path-edits.ts";
+
+export function quoteForSh(text: string): string {
+  return `'${text.replaceAll("'", "'\\''")}'`;
+}
+
+/** PowerShell takes curly quotes for quotes too. */
+export function quoteForPowerShell(text: string): string {
+  return `'${text.replace(/['\u2018-\u201b]/g, "$&$&")}'`;
+}
+
+/** Appends a line that puts `folder` on PATH to the start-up files of the user's shell. */
+export function addToShellFiles(app: string, folder: string): PathResult {
+  if (/[:\n]/.test(folder))
+    return { edits: [], places: [], failures: ["PATH cannot hold a folder with a colon or a line break"] };
+  const quoted = quoteForSh(folder);
+  // Guarded, so that PATH has one entry however many of these files a shell reads, and however often.
+  const line = isFish()
+    ? `contains -- ${quoteForFish(folder)} $PATH; or set -gx PATH ${quoteForFish(folder)} $PATH # ${app}\n`
+    : `case ":$PATH:" in *:${quoted}:*) ;; *) export PATH=${quoted}:"$PATH" ;; esac # ${app}\n`;
+  const result = { edits: [] as FileEdit[], places: [] as string[], failures: [] as string[] };
+  for (const file of startupFiles(app)) {
+    try {
+      const created = !existsSync(file);
+      const present = created ? Buffer.alloc(0) : readFileSync(file);
+      if (!present.includes(line)) {
+        // root could write it anyway, but its owner said not to.
+        if (!created && !(statSync(file).mode & 0o200)) throw new Error("it is read-only");
+        const text = present.length === 0 || present.at(-1) === 0x0a ? line : `\n${line}`;
+        mkdirSync(dirname(file), { recursive: true });
+        appendFileSync(file, text);
+        result.edits.push({ kind: "file", file, text, created });
+      }
+      result.places.push(file);
+    } catch (error) {
+      result.failures.push(`cannot change ${file}: ${reasonOf(error)}`);
+    }
+  }
+  return result;
+}
+
+export function removeFromShellFile({ file, text, created }: FileEdit): void {
+  if (!existsSync(file)) return;
+  // As bytes, since the rest of the file may be in any encoding.
+  const content = readFileSync(file);
+  // The line break before our line has to stay if the user has since added lines after it.
+  const cut = Buffer.from(content.toString().endsWith(text) ? text : text.trimStart());
+  const at = content.lastIndexOf(cut);
+  if (at < 0) return;
+  const rest = Buffer.concat([content.subarray(0, at), content.subarray(at + cut.length)]);
+  if (created && rest.length === 0) rmSync(file);
+  else writeFileSync(file, rest);
+}
+
+/** What to type to have `folder` on PATH in the current shell. */
+export function manualPathStep(folder: string): string {
+  if (isWindows) return `$env:Path = ${quoteForPowerShell(`${folder};`)} + $env:Path`;
+  return isFish() ? `set -gx PATH ${quoteForFish(folder)} $PATH` : `export PATH=${quoteForSh(folder)}:"$PATH"`;
+}
+
+function startupFiles(app: string): string[] {
+  const home = homeFolder();
+  const { SHELL = "", ZDOTDIR, XDG_CONFIG_HOME } = process.env;
+  if (isFish()) return [join(XDG_CONFIG_HOME || join(home, ".config"), "fish", "conf.d", `${app}.fish`)];
+  if (basename(SHELL) === "zsh") return [join(ZDOTDIR || home, ".zshrc")];
+  if (basename(SHELL) !== "bash") return [join(home, ".profile")];
+  // A login bash reads only the first of these that exists, so creating one of the first two would hide the third.
+  const login = [".bash_profile", ".bash_login"].find((name) => existsSync(join(home, name))) ?? ".profile";
+  return [join(home, ".bashrc"), join(home, login)];
+}
+
+function isFish(): boolean {
+  return basename(process.env.SHELL ?? "") === "fish";
+}
+
+function quoteForFish(text: string): string {
+  return `'${text.replace(/[\\']/g, "\\$&")}'`;
+}

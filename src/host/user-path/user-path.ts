@@ -1,0 +1,28 @@
+import { join } from "node:path";
+import { variableName } from "../../define/names.ts";
+import { absolutePath, homeFolder } from "../files/paths.ts";
+import { isWindows } from "../process/runtime.ts";
+import type { PathEdit, PathResult } from "./path-edits.ts";
+import { addToShellFiles, removeFromShellFile } from "./shell-profiles.ts";
+import { addToRegistryPath, removeFromRegistryPath } from "./windows-registry.ts";
+
+export function installFolder(app: string): string {
+  return absolutePath(process.env[variableName(app, "INSTALL_DIR")] || defaultInstallFolder(app));
+}
+
+function defaultInstallFolder(app: string): string {
+  if (!isWindows) return join(homeFolder(), ".local", "bin");
+  return join(process.env.LOCALAPPDATA || join(homeFolder(), "AppData", "Local"), "Programs", app, "bin");
+}
+
+/** Puts `folder` on PATH for the user's future shells, once. */
+export async function addToUserPath(app: string, folder: string): Promise<PathResult> {
+  return isWindows ? addToRegistryPath(folder) : addToShellFiles(app, folder);
+}
+
+export async function undoPathEdit(edit: PathEdit): Promise<void> {
+  if (edit.kind === "registry") await removeFromRegistryPath(edit);
+  else if (edit.kind === "file") removeFromShellFile(edit);
+}
+
+export { manualPathStep } from "./shell-profiles.ts";

@@ -1,0 +1,184 @@
+import { closeSync, createReadStream, openSync, readSync } from "node:fs";
+import { constants, inflateRawSync } from "node:zlib";
+import { CliError } from "../define/cli-error.ts";
+import { writeAll } from "../host/files/read-write.ts";
+import { crypto } from "../host/network/builtins.ts";
+import { formatSize, withProgress } from "../host/output/progress.ts";
+import { type Block, cutBlocks, hashBlock, nextDictionary, readBlockMap } from "./blocks.ts";
+import { download, downloadSmall } from "./download.ts";
+import type { BlockMap, ReleaseAsset } from "./release-file.ts";
+import type { Source } from "./release-source.ts";
+
+const MAP_LIMIT = 2 ** 23;
+/** Fetching what we have is quicker than another request, up to this many bytes. */
+const SMALL_GAP = 2 ** 14;
+const MOST_REQUESTS = 24;
+/** Past this share of the archive, a failure near the end would cost more than the attempt can save. */
+const LARGEST_SHARE = 1 / 3;
+
+export interface Update {
+  readonly source: Source;
+  readonly title: string;
+  /** The path of the version's files. */
+  readonly folder: string;
+  readonly asset: ReleaseAsset;
+  /** The binary that is there, and where to make the new one. */
+  readonly installed: string;
+  readonly staged: string;
+  /** Counts what comes over the network. */
+  readonly traffic: { bytes: number };
+}
+
+/** A block of the new binary, with its place in the archive and, if it is there too, in the installed one. */
+interface Piece extends Block {
+  readonly at: number;
+  readonly local: number | undefined;
+}
+
+/** Pieces from index `first` up to, and without, `end`. */
+interface Span {
+  readonly first: number;
+  end: number;
+}
+
+/**
+ * Makes the new binary from the blocks that the installed one has, and ranges of the archive for the others.
+ * Returns false if too much has changed, or if the server answered with all of the archive, which goes to `takeArchive`.
+ */
+export async function fetchChanges(
+  update: Update,
+  map: BlockMap,
+  takeArchive: (body: AsyncIterable<Uint8Array>) => Promise<void>,
+): Promise<boolean> {
+  const { source, title, folder, asset, traffic } = update;
+  const pieces = await withProgress(`Comparing with ${title}`, () => findPieces(update, map));
+  const rangeOf = (first: number, end: number): { start: number; end: number } => {
+    const last = pieces[end - 1] as Piece;
+    return { start: (pieces[first] as Piece).at, end: last.at + last.packed };
+  };
+  const spans = missingSpans(pieces);
+  const total = spans
+    .map(({ first, end }) => rangeOf(first, end))
+    .reduce((sum, { start, end }) => sum + end - start, 0);
+  if (total > asset.size * LARGEST_SHARE) return false;
+
+  const binary = new Assembly(pieces, update);
+  const shortcut = {};
+  return withProgress(`Downloading what changed (${formatSize(total)})`, async (progress) => {
+    for (const { first, end } of spans) {
+      binary.copyUpTo(first);
+      const consume = async (body: AsyncIterable<Uint8Array>, isWhole: boolean): Promise<boolean> => {
+        if (isWhole) return takeArchive(body).then(() => false);
+        let rest: Uint8Array = new Uint8Array();
+        for await (const chunk of body) {
+          traffic.bytes += chunk.length;
+          progress.advance(traffic.bytes - map.size, total);
+          rest = binary.unpack(Buffer.concat([rest, chunk]), end);
+          if (binary.next === end && rest.length > 0) throw new CliError("the server sent more than was asked for");
+        }
+        if (binary.next < end) throw new Error("it ended early");
+        return true;
+      };
+      const part = { range: () => rangeOf(binary.next, end), shortcut };
+      if (!(await download(source, `${folder}/${asset.file}`, consume, part))) return false;
+    }
+    binary.copyUpTo(pieces.length);
+    if (binary.digest() !== map.binarySha256) throw new CliError("the result does not match release.json");
+    return true;
+  }).finally(() => binary.close());
+}
+
+async function findPieces({ source, folder, installed, traffic }: Update, map: BlockMap): Promise<Piece[]> {
+  const bytes = await downloadSmall(source, `${folder}/${map.file}`, Math.min(map.size, MAP_LIMIT));
+  traffic.bytes += bytes.length;
+  if (crypto().createHash("sha256").update(bytes).digest("hex") !== map.sha256)
+    throw new CliError(`the checksum of ${map.file} does not match release.json`);
+
+  const places = new Map<string, number>();
+  let position = 0;
+  for await (const block of cutBlocks(createReadStream(installed, { highWaterMark: 2 ** 18 }))) {
+    source.signal.throwIfAborted();
+    places.set(hashBlock(block), position);
+    position += block.length;
+  }
+  let at = map.offset;
+  return readBlockMap(bytes).map((block) => {
+    at += block.packed;
+    return { ...block, at: at - block.packed, local: places.get(block.hash) };
+  });
+}
+
+/** The runs of pieces to fetch, joined across the smallest gaps until there are few. */
+function missingSpans(pieces: readonly Piece[]): Span[] {
+  for (let gap = SMALL_GAP; ; gap *= 2) {
+    const spans: Span[] = [];
+    for (const [index, { local, at }] of pieces.entries()) {
+      if (local !== undefined) continue;
+      const last = spans.at(-1);
+      if (last && at - (pieces[last.end] as Piece).at <= gap) last.end = index + 1;
+      else spans.push({ first: index, end: index + 1 });
+    }
+    if (spans.length <= MOST_REQUESTS) return spans;
+  }
+}
+
+/** Writes the new binary from first piece to last. */
+class Assembly {
+  /** The index of the piece that is due. */
+  next = 0;
+  readonly #pieces: readonly Piece[];
+  readonly #from: number;
+  readonly #to: number;
+  readonly #hash = crypto().createHash("sha256");
+  readonly #buffer = Buffer.alloc(2 ** 16);
+  #dictionary: Uint8Array | undefined;
+
+  constructor(pieces: readonly Piece[], { installed, staged }: Update) {
+    this.#pieces = pieces;
+    this.#from = openSync(installed, "r");
+    this.#to = openSync(staged, "w");
+  }
+
+  copyUpTo(end: number): void {
+    for (const { size, local = 0 } of this.#pieces.slice(this.next, end))
+      this.#append(this.#buffer.subarray(0, readSync(this.#from, this.#buffer, 0, size, local)));
+  }
+
+  /** Unpacks the pieces before `end` that `bytes` holds whole, and returns what is left of it. */
+  unpack(bytes: Uint8Array, end: number): Uint8Array {
+    let rest = bytes;
+    for (const { hash, size, packed } of this.#pieces.slice(this.next, end)) {
+      if (rest.length < packed) break;
+      const block = this.#inflate(rest.subarray(0, packed), size);
+      if (!block || hashBlock(block) !== hash) throw new CliError("a block of the archive is damaged");
+      this.#append(block);
+      rest = rest.subarray(packed);
+    }
+    return rest;
+  }
+
+  digest(): string {
+    return this.#hash.digest("hex");
+  }
+
+  close(): void {
+    closeSync(this.#from);
+    closeSync(this.#to);
+  }
+
+  #inflate(packed: Uint8Array, size: number): Uint8Array | undefined {
+    const dictionary = this.#dictionary && { dictionary: this.#dictionary };
+    try {
+      return inflateRawSync(packed, { finishFlush: constants.Z_SYNC_FLUSH, maxOutputLength: size, ...dictionary });
+    } catch {
+      return undefined;
+    }
+  }
+
+  #append(block: Uint8Array): void {
+    writeAll(this.#to, block);
+    this.#hash.update(block);
+    this.#dictionary = nextDictionary(this.#dictionary, block);
+    this.next++;
+  }
+}

@@ -1,0 +1,141 @@
+import { basename, dirname, isAbsolute, join, resolve } from "node:path";
+import { CliError } from "../../define/cli-error.ts";
+import { isRuntimeModule, resolveInstalled } from "../../host/bun-compat/replaced-packages.ts";
+import { findInstalled, readPackage } from "../read/packages.ts";
+import { pathFrom } from "../read/project.ts";
+import { withInstalledPackages } from "./installed-packages.ts";
+
+const SHOWN_ERRORS = 10;
+
+export interface BundleInput {
+  readonly root: string;
+  /** The folder under which bootline's own sources seem to lie. */
+  readonly runtimeBase: string;
+  /** Modules that exist only in memory, and replacements for real ones, by absolute path. */
+  readonly files: Readonly<Record<string, string>>;
+  readonly plugins?: readonly Bun.BunPlugin[];
+  /** The file to read in place of the app's tsconfig.json. */
+  readonly tsconfig?: string | undefined;
+  /** Looks at what went into a bundle, and throws if that must not be shipped. */
+  readonly audit?: (metafile: Bun.BuildMetafile) => void;
+  /** For the constants in src/build-constants.d.ts. */
+  readonly isUnix?: boolean;
+  readonly isAot?: boolean | undefined;
+  readonly isPlain?: boolean | undefined;
+}
+
+type Config = Omit<Bun.BuildConfig, "files" | "plugins">;
+
+/** Runs Bun's bundler with the settings that every target shares. Errors name file and line. */
+export async function bundle(input: BundleInput, config: Config): Promise<Bun.BuildOutput> {
+  const plugins = [...(input.plugins ?? []), namedFromRoot(input.files)];
+  const result = await tryBundle({ ...input, plugins }, { metafile: input.audit !== undefined, ...config });
+  if (!result.success) throw bundleError(result, input.root);
+  if (result.metafile) input.audit?.(result.metafile);
+  return result;
+}
+
+// Generated code names no absolute path. It would reach the source maps and the chunks' hashes, and the same app would
+// give other bytes in another folder.
+
+/** How any module imports one of the runtime's, such as "host/disk-code/relocated.ts". */
+export function runtimeSpecifier(path: string): string {
+  return `bootline:${path}`;
+}
+
+/** How a module in `folder` imports `file`. */
+export function relativeSpecifier(folder: string, file: string): string {
+  const path = pathFrom(folder, file);
+  return isAbsolute(path) || path.startsWith("../") ? path : `./${path}`;
+}
+
+export async function tryBundle(input: BundleInput, config: Config): Promise<Bun.BuildOutput> {
+  const resolveLibrary: Bun.BunPlugin = {
+    name: "bootline",
+    setup(builder) {
+      builder.onResolve({ filter: /^bootline($|:)/ }, ({ path }) => ({
+        path: join(input.runtimeBase, "src", path.split(":")[1] ?? "index.ts"),
+      }));
+    },
+  };
+  const plugins = [resolveLibrary, ...(input.plugins ?? [])];
+  // Bun writes paths from the working directory into source maps, where no folder of this machine belongs.
+  const started = process.cwd();
+  process.chdir(input.root);
+  return Bun.build({
+    root: input.root,
+    files: { ...input.files },
+    plugins: config.target === "bun" ? [withInstalledPackages([...plugins, preferMain()], input.files)] : plugins,
+    format: "esm",
+    // Every variable is read when the app runs. Bun would otherwise write NODE_ENV into the code.
+    env: "disable",
+    define: {
+      "process.env.NODE_ENV": "process.env.NODE_ENV",
+      "process.env.BUN_ENV": "process.env.BUN_ENV",
+      "globalThis.BOOTLINE_AOT": String(input.isAot === true),
+      "globalThis.BOOTLINE_PLAIN": String(input.isPlain === true),
+      "globalThis.BOOTLINE_UNIX": String(input.isUnix === true),
+      "globalThis.BOOTLINE_BUN": String(config.target === "bun"),
+    },
+    jsx: { development: false },
+    ...(input.tsconfig && { tsconfig: input.tsconfig }),
+    throw: false,
+    ...config,
+  }).finally(() => process.chdir(started));
+}
+
+export function bundleError({ logs }: Bun.BuildOutput, root: string): CliError {
+  const errors = logs.filter(({ level }) => level === "error");
+  const lines = errors.slice(0, SHOWN_ERRORS).map((error) => describe(error, root));
+  if (errors.length > SHOWN_ERRORS) lines.push(`and ${errors.length - SHOWN_ERRORS} more`);
+  const missing = errors.find(
+    (error): error is ResolveMessage =>
+      error.name === "ResolveMessage" && /^[@\w]/.test((error as ResolveMessage).specifier),
+  );
+  const hint =
+    missing && !missing.specifier.startsWith("bun")
+      ? `If ${missing.specifier} is a package, install it in the app's folder. To leave it out, list it under "bootline.external".`
+      : undefined;
+  return new CliError(lines.join("\n") || "the bundler failed, and gave no reason", { hint });
+}
+
+/** Left to itself, the bundler hashes an in-memory module by its absolute path. One that a plugin found is named from the root. */
+function namedFromRoot(files: BundleInput["files"]): Bun.BunPlugin {
+  const names = new Set(Object.keys(files).map((file) => basename(file).replace(/\W/g, "\\$&")));
+  return {
+    name: "in memory",
+    setup(builder) {
+      builder.onResolve({ filter: new RegExp(`^\\.\\.?/(.*/)?(${[...names].join("|")})$`) }, ({ path, importer }) => {
+        const file = resolve(dirname(importer), path);
+        return Object.hasOwn(files, file) ? { path: file } : undefined;
+      });
+    },
+  };
+}
+
+/** For Bun, the bundler would take a package's `module`, often a browser build, where both runtimes take its `main`. */
+function preferMain(): Bun.BunPlugin {
+  const affected = new Map<string, boolean>();
+  return {
+    name: "prefer main",
+    setup(builder) {
+      builder.onResolve({ filter: /^(@[\w.-]+\/)?\w[\w.-]*$/ }, ({ path, importer }) => {
+        const root = isRuntimeModule(path) ? undefined : findInstalled(path, dirname(importer));
+        if (!root) return undefined;
+        if (!affected.has(root)) {
+          const { json } = readPackage(root);
+          affected.set(root, Boolean(json.main && json.module && !json.exports));
+        }
+        const main = affected.get(root) ? resolveInstalled(path, importer) : undefined;
+        return main ? { path: main } : undefined;
+      });
+    },
+  };
+}
+
+function describe({ message, position }: BuildMessage | ResolveMessage, root: string): string {
+  const text = message.replace(/\. Maybe you need to "bun install"\?$/, "");
+  if (!position?.file) return text;
+  const source = position.lineText && position.lineText.length <= 160 ? `\n    ${position.lineText.trim()}` : "";
+  return `${pathFrom(root, resolve(root, position.file))}:${position.line}:${position.column}: ${text}${source}`;
+}

@@ -1,0 +1,65 @@
+import { needsAdapting } from "../../host/bun-compat/disk-modules.ts";
+import { GAPS, type Gap, gapsIn } from "../../host/bun-compat/gaps.ts";
+import { isReplaced } from "../../host/bun-compat/replaced-packages.ts";
+import { pathFrom } from "../read/project.ts";
+import type { Survey } from "../trace/partition.ts";
+import { placeOf, type ShippedScript } from "./shipped-scripts.ts";
+
+/** What it takes to run a build's scripts on Bun. */
+export interface BunFit {
+  /** The unpacked files that must be adapted as they load. */
+  readonly adapted: readonly string[];
+  /** For each API that has no shim: what it does on Bun, and where it is used. */
+  readonly gaps: readonly string[];
+}
+
+const UNSHIMMED = GAPS.filter((gap) => "onBun" in gap);
+
+export function checkBunFit(scripts: Iterable<ShippedScript>): BunFit {
+  const adapted: string[] = [];
+  const uses = new Map<Gap, { first: string; count: number }>();
+  for (const script of scripts) {
+    const { code, file, path, isBundled, mayRun } = script;
+    if (!isBundled && needsAdapting(code, file)) adapted.push(path);
+    const found = mayRun ? gapsIn(code, UNSHIMMED) : [];
+    // Comments often name an API only to say that it is not used.
+    const bare = found.length > 0 ? { ...script, code: withoutComments(code) } : script;
+    for (const gap of gapsIn(bare.code, found)) {
+      const { first = placeOf(bare, gap.use), count = 0 } = uses.get(gap) ?? {};
+      uses.set(gap, { first, count: count + 1 });
+    }
+  }
+  const gaps = UNSHIMMED.flatMap((gap) => {
+    const { first, count = 0 } = uses.get(gap) ?? {};
+    const others = count > 1 ? `, and ${count - 1} more ${count === 2 ? "file" : "files"}` : "";
+    return first ? [`${gap.api} ${gap.onBun} (${first}${others})`] : [];
+  });
+  return { adapted, gaps };
+}
+
+/** `nodeTarget` is the target to build instead. */
+export function gapWarning({ gaps }: BunFit, nodeTarget: string): string[] {
+  if (gaps.length === 0) return [];
+  return [
+    `this code uses what Bun does not have as Node does. On Bun:
+${gaps.map((gap) => `  - ${gap}`).join("\n")}
+  If a run can reach that code, build a Node target, such as ${nodeTarget}. "bootline verify" shows whether one does.`,
+  ];
+}
+
+/** The app's own imports that get one of Bun's replacements, because the package is not installed. */
+export function replacementWarnings({ bundled, ownerOf }: Survey, root: string): string[] {
+  return [...bundled.keys()].flatMap(({ file, imports }) =>
+    imports
+      .filter(({ specifier, target }) => !target && isReplaced(specifier) && !ownerOf(file))
+      .map(
+        ({ specifier }) =>
+          `${pathFrom(root, file)}: ${specifier} is not installed, so this gets Bun's module of that name, which lacks much of it. Install the package.`,
+      ),
+  );
+}
+
+/** Blanks the comments that have lines to themselves. No line moves. */
+function withoutComments(code: string): string {
+  return code.replace(/^[ \t]*(?:\/\/.*|\*(?: .*)?$)/gm, "");
+}

@@ -1,0 +1,120 @@
+import { existsSync, readFileSync } from "node:fs";
+import { dirname, join, posix } from "node:path";
+import ignore from "ignore";
+import { CliError } from "../../define/cli-error.ts";
+import { isStrings } from "../../define/shape.ts";
+import { findPackage } from "../../host/files/json-file.ts";
+import { isPrivateFile, walk } from "../../host/files/walk.ts";
+import { isListed } from "../../text/glob.ts";
+import { packageNameOf } from "../../text/specifiers.ts";
+import { findInstalled, installedName, installedRoot } from "../read/packages.ts";
+import { isWithin, type Project, pathFrom } from "../read/project.ts";
+import { TARGET_NAMES } from "../targets.ts";
+import { importsOf } from "../trace/disk-imports.ts";
+import { SCRIPT_FILE } from "../trace/syntax/module.ts";
+import { PackageLayout } from "./package-layout.ts";
+import { addPackageFiles, type FileTree, type UnpackPlan } from "./plan.ts";
+
+/**
+ * An existing CLI is not bundled at all, since no analysis can prove that safe. Its files and those of its
+ * dependencies are embedded with their layout, and run from disk.
+ */
+export function planExistingFiles(project: Project, assets: FileTree, out: string): UnpackPlan {
+  const { root } = project;
+  const { files, imported } = followImports(project);
+  const isShipped = shippedFiles(
+    project,
+    [...files].filter((file) => isWithin(root, file)).map((file) => pathFrom(root, file)),
+  );
+  const outputs = outputFolders(out).map((folder) => `${pathFrom(root, folder)}/`);
+  const keep = (path: string): boolean =>
+    path !== "node_modules/" && !isPrivateFile(path) && !outputs.includes(path) && !path.includes(".staging-");
+
+  const { unpack = [], bundle = [], external = [], fromProject = [] } = project.settings;
+  const leftOut = new Set<string>();
+  const layout = new PackageLayout({
+    undeclared: (folder) => [...(imported.get(folder) ?? []), ...(folder === root ? unpack : [])],
+    isExternal: (name) => external.includes(name) && leftOut.add(name).has(name),
+    mayBeAbsent: (name) => fromProject.includes(name),
+    top: root,
+  });
+  // Where an installed one would lie: stack filters and Node's own warnings go by that.
+  const { place: home } = layout.add(installedName(root), root);
+  const packages = [...layout.packages.values()];
+  const refuse = (key: string, name: string | undefined, problem: string): void => {
+    if (name) throw new CliError(`package.json lists ${name} under "bootline.${key}", but ${problem}`);
+  };
+  refuse("bundle", bundle[0], "an existing CLI is never bundled");
+  refuse(
+    "unpack",
+    unpack.find((name) => !packages.some((each) => installedName(each.root) === name)),
+    "it is not installed",
+  );
+  refuse(
+    "external",
+    external.find((name) => !leftOut.has(name) && !findInstalled(name, root)),
+    "nothing has or wants such a package",
+  );
+
+  const own = [...walk(root, keep).filter(isShipped), ...assets.keys()];
+  const tree: FileTree = new Map(own.map((path) => [`${home}/${path}`, join(root, path)]));
+  addPackageFiles(
+    tree,
+    packages.filter((each) => each.root !== root),
+  );
+  const needed = [...files]
+    .filter((file) => isWithin(root, file))
+    .slice(0, MOST_NEEDED)
+    .map((file) => posix.join(home, pathFrom(root, file)));
+  return { tree, generated: new Map(), links: layout.links, packages, scripts: new Map(), home, needed };
+}
+
+const MOST_NEEDED = 16;
+
+/** The folders in `out` that builds and releases write. */
+export function outputFolders(out: string): string[] {
+  return [...TARGET_NAMES, "release", "docs"]
+    .filter((name) => name !== "js" || isOwnJsFolder(join(out, name)))
+    .map((name) => join(out, name));
+}
+
+/** Marks a `js` folder as a build's, so that a project's own dist/js is never taken for one. */
+export const JS_MARKER = "bootline-build";
+
+export function isOwnJsFolder(folder: string): boolean {
+  const file = join(folder, "package.json");
+  return existsSync(file) && readFileSync(file, "utf8").includes(JS_MARKER);
+}
+
+/** What npm would publish, and the folders of the modules that the bin imports, which .gitignore often hides. */
+function shippedFiles({ root, json }: Project, reached: readonly string[]): (path: string) => boolean {
+  if (installedRoot(join(root, "package.json")) === root) return () => true;
+  const tops = reached.map((path) => path.split("/")[0] as string);
+  const isCore = (path: string): boolean =>
+    /^(package\.json|(readme|licen[cs]e)[^/]*)$/i.test(path) || isListed(path, tops);
+  const rules = ignore();
+  if (isStrings(json.files)) {
+    rules.add(json.files.map((pattern) => pattern.replace(/^(!?)\.\//, "$1/")));
+    return (path) => isCore(path) || rules.ignores(path);
+  }
+  const ignoreFile = [".npmignore", ".gitignore"].map((name) => join(root, name)).find(existsSync);
+  if (ignoreFile) rules.add(readFileSync(ignoreFile, "utf8"));
+  return (path) => isCore(path) || !rules.ignores(path);
+}
+
+/** The modules that the bin reaches by fixed names, and for each package's folder the packages that it imports. */
+function followImports({ entry, root }: Project): { files: Set<string>; imported: Map<string, Set<string>> } {
+  const files = new Set([entry]);
+  const imported = new Map<string, Set<string>>();
+  for (const file of files) {
+    const owner = installedRoot(file) ?? (isWithin(root, file) ? root : (findPackage(dirname(file))?.root ?? root));
+    for (const { specifier, file: found } of ((file === entry || SCRIPT_FILE.test(file)) && importsOf(file)) || []) {
+      // Otherwise it is an optional import, which is just as absent under plain Node.
+      if (!found) continue;
+      files.add(found);
+      if (/^[@\w]/.test(specifier))
+        imported.set(owner, (imported.get(owner) ?? new Set()).add(packageNameOf(specifier)));
+    }
+  }
+  return { files, imported };
+}

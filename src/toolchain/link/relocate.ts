@@ -1,0 +1,115 @@
+import { posix } from "node:path";
+import type { Node } from "@babel/types";
+import { calleeName } from "../trace/paths/evaluate.ts";
+import type { PlaceUse } from "../trace/syntax/location-uses.ts";
+import type { Module } from "../trace/syntax/module.ts";
+import { literalOf, type Syntax } from "../trace/syntax/parse.ts";
+
+// Rewrites a bundled module to believe that it lies in the unpacked folder. No line moves.
+
+/** The name under which a rewritten module has host/disk-code/relocated.ts. */
+export const HOST = "__bootline";
+
+export interface Edit {
+  readonly start: number;
+  readonly end: number;
+  readonly text: string;
+}
+
+const quote = JSON.stringify;
+
+/** `place` is the module's path in the unpacked folder, and `home` that of its package. */
+export function relocation({ node, kind }: PlaceUse, syntax: Syntax, place: string, home: string): Edit {
+  const parent = syntax.parentOf(node) as Node;
+  const where = `${quote(place)}, ${quote(home)}`;
+  // Made this way, it needs nothing unpacked for Node's own modules and for JSON.
+  if (
+    (kind === "url" || kind === "file") &&
+    "callee" in parent &&
+    calleeName(parent.callee, syntax) === "createRequire"
+  )
+    return replacing(parent, `${HOST}.requireAt(${quote(place)})`, syntax);
+  if (kind === "import")
+    return { start: startOf(node), end: startOf(node) + "import".length, text: `${HOST}.importAt(${where})` };
+  const expressions = {
+    file: `${HOST}.pathOf(${quote(place)})`,
+    folder: `${HOST}.pathOf(${quote(posix.dirname(place))})`,
+    url: `${HOST}.urlOf(${quote(place)})`,
+    name: quote(posix.basename(place)),
+    meta: `${HOST}.metaOf(${where})`,
+    resolve: `${HOST}.resolveAt(${where})`,
+    require: `${HOST}.requireAt(${quote(place)})`,
+    variables: "process.env",
+  };
+  return replacing(node, expressions[kind], syntax);
+}
+
+/** Passes the path of a script through the function that gives the path of its bundle. */
+export function scriptRedirection(node: Node, syntax: Syntax): Edit[] {
+  const [start, end] = [startOf(node), node.end ?? 0];
+  return [
+    { start, end: start, text: `${shorthandKey(node, syntax)}${HOST}.scriptFor(` },
+    { start: end, end, text: ")" },
+  ];
+}
+
+/** Replaces each `import("specifier")` with `expression`, which gives the very namespace that source would get. */
+export function importReplacements(module: Module, specifier: string, expression: string): Edit[] {
+  const syntax = module.syntax();
+  const calls = syntax?.nodes.filter(
+    (node) => node.type === "ImportExpression" && literalOf(node.source) === specifier,
+  );
+  return (calls ?? []).map((node) => replacing(node, expression, syntax as Syntax));
+}
+
+/** Makes each import of `specifier` one of `standIn`, and drops its attributes. */
+export function specifierReplacements(module: Module, specifier: string, standIn: string, onlyBare = false): Edit[] {
+  return (module.syntax()?.nodes ?? []).flatMap((node) => {
+    const isRequire =
+      node.type === "CallExpression" && node.callee.type === "Identifier" && node.callee.name === "require";
+    const source = "source" in node ? node.source : isRequire ? node.arguments[0] : undefined;
+    if (!source || literalOf(source) !== specifier) return [];
+    if (onlyBare && (node.type !== "ImportDeclaration" || node.specifiers.length > 0)) return [];
+    return [
+      {
+        start: startOf(source),
+        end: node.end ?? 0,
+        text: quote(standIn) + (node.type.endsWith("Expression") ? ")" : ";"),
+      },
+    ];
+  });
+}
+
+/** The module's code with the edits made, and with each of `imports` imported under its name. */
+export function rewrite(
+  { code, isCommonJs }: Module,
+  edits: readonly Edit[],
+  imports: Readonly<Record<string, string>>,
+): string {
+  let text = "";
+  let done = 0;
+  for (const edit of edits.toSorted((a, b) => a.start - b.start || a.end - b.end)) {
+    if (edit.start < done) continue;
+    const lines = code.slice(edit.start, edit.end).replace(/[^\n]/g, "");
+    text += code.slice(done, edit.start) + edit.text + lines;
+    done = edit.end;
+  }
+  const body = (text + code.slice(done)).replace(/^#!.*/, "");
+  const hosts = Object.entries(imports).map(([name, file]) => [name, quote(file)]);
+  if (isCommonJs) return hosts.map(([name, file]) => `var ${name} = require(${file});`).join("") + body;
+  // At the end, so that no column moves either.
+  return body + hosts.map(([name, file]) => `\nimport * as ${name} from ${file}; import ${file};`).join("");
+}
+
+function replacing(node: Node, expression: string, syntax: Syntax): Edit {
+  return { start: startOf(node), end: node.end ?? 0, text: shorthandKey(node, syntax) + expression };
+}
+
+function shorthandKey(node: Node, syntax: Syntax): string {
+  const parent = syntax.parentOf(node);
+  return parent?.type === "ObjectProperty" && parent.shorthand && node.type === "Identifier" ? `${node.name}: ` : "";
+}
+
+function startOf(node: Node): number {
+  return node.start ?? 0;
+}

@@ -1,0 +1,101 @@
+import { readdirSync, readFileSync, statSync } from "node:fs";
+import { dirname, extname, join, posix, resolve } from "node:path";
+import { isPrivateFile, walk } from "../../../host/files/walk.ts";
+import { COMPUTED } from "./evaluate.ts";
+
+const MODULE_SUFFIXES = ["", ".js", ".json", ".node", ".ts", ".tsx", ".mjs", ".cjs", "/index.js", "/index.ts"];
+
+/** What libraries fill in by themselves: a glob's wildcards, and the likes of `{{lng}}`, `__ns__` and `%s`. */
+const PLACEHOLDER = /\*\*\/|\*+|\$?\{+[^{}/]*\}+|\[[^\]/]*\]|__[a-z]+__|%[a-z]\b/g;
+const MEDIA = /^(\.\/)?([\w-]+\/)*[\w.-]+\.(png|jpe?g|gif|webp|svg|ttf|otf|woff2?|bin)$/i;
+const LONGEST_PATH = 4096;
+const LARGEST_TEMPLATE = 2 ** 18;
+
+/** The path with such parts marked as computed, unless a file really has that name. */
+export function withPlaceholders(text: string): string {
+  let known = text.split(COMPUTED)[0] ?? "";
+  while (!statOf(known) && posix.dirname(known) !== known) known = posix.dirname(known);
+  return known + text.slice(known.length).replace(PLACEHOLDER, COMPUTED);
+}
+
+/**
+ * A text file and the files that it names: those of its kind, as a template does its partials and a schema its parts, and
+ * pictures and fonts in its folder or below.
+ */
+export function withIncluded(file: string): string[] {
+  const extension = extname(file);
+  const files = new Set([file]);
+  const media = new Set<string>();
+  for (const each of files) {
+    const text = extension && (statOf(each)?.size ?? 0) <= LARGEST_TEMPLATE ? readFileSync(each, "utf8") : "";
+    const words = text.includes("\0") ? [] : new Set(text.match(/[\w./-]{1,200}/g));
+    for (const word of words) {
+      const named = resolve(dirname(each), word.endsWith(extension) ? word : word + extension);
+      if (!word.startsWith("/") && !isPrivateFile(named) && statOf(named)?.isFile()) files.add(named);
+      const beside = join(dirname(each), word);
+      if (MEDIA.test(word) && statOf(beside)?.isFile()) media.add(beside);
+    }
+  }
+  return [...files, ...media];
+}
+
+/** The data files beside a file. Code that is handed one often derives the names of others from it, or reads them in it. */
+export function dataBeside(file: string): string[] {
+  const isData = (name: string): boolean => !/\.([cm]?[jt]sx?|map|md|node)$/i.test(name) && !isPrivateFile(name);
+  const files = readdirSync(dirname(file))
+    .filter(isData)
+    .map((name) => join(dirname(file), name));
+  return files.filter((each) => statOf(each)?.isFile());
+}
+
+/** The part of a path that is known: the path itself, or the folder in which its first computed part lies. */
+export function fixedPart(text: string): string {
+  const at = text.indexOf(COMPUTED);
+  return resolve(at < 0 ? text : posix.dirname(`${text.slice(0, at)}x`));
+}
+
+/** Whether the path may mean anything in its fixed part, with no name or extension to go by. */
+export function isUnbounded(text: string): boolean {
+  if (!text.includes(COMPUTED)) return statOf(text)?.isDirectory() === true;
+  return /^[\0/]*$/.test(text.slice(text.lastIndexOf("/", text.indexOf(COMPUTED))));
+}
+
+/** The one file that a path with no computed part names. A loader adds extensions to it. */
+export function fileAt(text: string, isModule: boolean): string | undefined {
+  // TypeScript projects often write the name that the file will have once it is compiled.
+  const compiled = [text.replace(/\.([cm]?)js$/, ".$1ts"), text.replace(/\.jsx?$/, ".tsx")];
+  const candidates = isModule ? [...MODULE_SUFFIXES.map((suffix) => text + suffix), ...compiled] : [text];
+  const found = text.includes(COMPUTED) ? undefined : candidates.find((each) => statOf(each)?.isFile());
+  return found && resolve(found);
+}
+
+/** The files and empty folders that a path may mean. `skipped` are folders that are never searched. */
+export function filesFor(text: string, isModule: boolean, skipped: readonly string[]): string[] {
+  const file = fileAt(text, isModule);
+  if (file) return [file];
+  const folder = fixedPart(text);
+  // Whatever gets the name may add an extension of its own.
+  if (isModule && !text.includes(COMPUTED) && !statOf(text)) return filesFor(`${text}.${COMPUTED}`, false, skipped);
+  if (!statOf(folder)?.isDirectory()) return [];
+  const keep = (path: string): boolean =>
+    !isPrivateFile(path) && !/(^|\/)node_modules\/$/.test(path) && !skipped.includes(resolve(folder, path));
+  const at = text.indexOf(COMPUTED);
+  const rest = at < 0 ? COMPUTED : text.slice(text.lastIndexOf("/", at) + 1).replace(/\/$/, "");
+  if (rest.length > LONGEST_PATH) return [];
+  const escaped = rest.replace(/[$()*+.?[\\\]^{|}]/g, "\\$&").replace(/\0+/g, ".*");
+  const pattern = new RegExp(
+    isModule ? `^${escaped.replace(/js$/, "[jt]sx?")}(\\.\\w+|/.*)?$` : `^${escaped}(/.*)?$`,
+    "s",
+  );
+  return walk(folder, keep)
+    .filter((path) => pattern.test(path))
+    .map((path) => join(folder, path));
+}
+
+function statOf(path: string): ReturnType<typeof statSync> {
+  try {
+    return statSync(path);
+  } catch {
+    return undefined;
+  }
+}

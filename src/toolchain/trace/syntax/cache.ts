@@ -1,0 +1,45 @@
+import type { Syntax } from "./parse.ts";
+
+/**
+ * Parses modules on demand. Syntax trees are large, so only the latest one is kept, and those that are pinned because
+ * the analysis holds on to some of their nodes.
+ */
+export class SyntaxCache {
+  readonly #parse: (code: string, file: string) => Syntax;
+  readonly #pinned = new Map<string, { syntax: Syntax | undefined; bytes: number }>();
+  #latest: { file: string; syntax: Syntax | undefined } | undefined;
+  #pinnedBytes = 0;
+
+  constructor(parse: (code: string, file: string) => Syntax) {
+    this.#parse = parse;
+  }
+
+  get pinnedBytes(): number {
+    return this.#pinnedBytes;
+  }
+
+  /** Returns undefined if the parser cannot read the module. */
+  get(file: string, code: string): Syntax | undefined {
+    const known = this.#pinned.get(file) ?? (this.#latest?.file === file ? this.#latest : undefined);
+    if (known) return known.syntax;
+    this.#latest = { file, syntax: undefined };
+    try {
+      this.#latest.syntax = this.#parse(code, file);
+    } catch {
+      // The caller reports the module as one that cannot be analysed.
+    }
+    return this.#latest.syntax;
+  }
+
+  pin(file: string, code: string): Syntax | undefined {
+    const syntax = this.get(file, code);
+    if (!this.#pinned.has(file)) this.#pinnedBytes += code.length;
+    this.#pinned.set(file, { syntax, bytes: code.length });
+    return syntax;
+  }
+
+  unpin(file: string): void {
+    this.#pinnedBytes -= this.#pinned.get(file)?.bytes ?? 0;
+    this.#pinned.delete(file);
+  }
+}

@@ -1,0 +1,185 @@
+import { isUtf8 } from "node:buffer";
+import {
+  cpSync,
+  lstatSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  readlinkSync,
+  realpathSync,
+  symlinkSync,
+} from "node:fs";
+import { dirname, join } from "node:path";
+import { variableName } from "../../define/names.ts";
+import { rename } from "../../host/files/locked-files.ts";
+import { appPaths, type Env } from "../../host/files/paths.ts";
+import { removeQuietly } from "../../host/files/staging.ts";
+import { PATH_DELIMITER, withVariables } from "../../host/process/env.ts";
+import { isListed } from "../../text/glob.ts";
+import { escapeRegExp } from "../../text/regexp.ts";
+import type { PreparedApp } from "../prepare/prepared-app.ts";
+import { installedName } from "../read/packages.ts";
+import { pathFrom, type VerifyCase } from "../read/project.ts";
+import { type LimitedRun, runWithLimits } from "./limited-run.ts";
+import type { Program } from "./programs.ts";
+
+/** What one run did. In its texts, the places where the program itself lies have the same names for every program. */
+export interface Observation extends Pick<LimitedRun, "exitCode" | "limit"> {
+  readonly stdout: string;
+  readonly stderr: string;
+  /** What is in the run's folder afterwards, by path. Paths in its home start with `~/`. */
+  readonly files: ReadonlyMap<string, Entry>;
+  /** How many of those it made or changed. */
+  readonly written: number;
+}
+
+export interface Entry {
+  readonly kind: "file" | "executable" | "link" | "folder";
+  /** Text, a link's target, or for other bytes their size and hash. */
+  read(): { readonly text: string; readonly isText: boolean };
+}
+
+/** Runtimes and compilers keep caches, which say nothing about the program. */
+const CACHES = ["~/.cache", "~/Library/Caches", "~/.bun", "**/node_modules/.cache"];
+/** These lead to the user's own folders, to a Node, or change how a runtime starts. */
+const DROPPED =
+  /^(XDG_\w+_(HOME|DIR)|NODE|NODE_(OPTIONS|PATH|COMPILE_CACHE)|BUN_\w+|BOOTLINE_(ROLE|SIGNING_KEY)|INIT_CWD|OLDPWD|npm_(?!config_)\w+)$/;
+const LARGEST_TEXT = 16e6;
+
+/** Runs one case, as often as it is asked. Every run has the same paths, and a fresh copy of the folder and a new home there. */
+export class Observer {
+  readonly #app: PreparedApp;
+  readonly #case: VerifyCase;
+  readonly #timeout: number;
+  readonly #folder: string;
+  /** Where the folders of finished runs are kept, until they have been compared. */
+  readonly #kept: string;
+  #runs = 0;
+
+  constructor(app: PreparedApp, verifyCase: VerifyCase, scratch: string, timeout: number) {
+    this.#app = app;
+    this.#case = verifyCase;
+    this.#timeout = timeout;
+    this.#folder = join(scratch, "run");
+    this.#kept = join(scratch, "finished");
+  }
+
+  async observe(program: Program): Promise<Observation> {
+    const { project, inspection, toolchain } = this.#app;
+    const [cwd, home, tmp] = ["project", "home", "tmp"].map((name) => join(this.#folder, name)) as [
+      string,
+      string,
+      string,
+    ];
+    for (const folder of [cwd, home, tmp, this.#kept]) mkdirSync(folder, { recursive: true });
+    if (this.#case.in) cpSync(realpathSync(this.#case.in), cwd, { recursive: true, verbatimSymlinks: true });
+    if (program.isSource && project.bin) {
+      // The user's files may import the CLI's own package, as they can where it is installed.
+      const link = join(this.#folder, "node_modules", installedName(project.root));
+      mkdirSync(dirname(link), { recursive: true });
+      symlinkSync(project.root, link, "junction");
+    }
+    const env = this.#environment(program, cwd, home, tmp);
+    const { cache, logs } = appPaths(inspection.manifest.name, undefined, env);
+    const ignored = [
+      ...CACHES,
+      ...[cache, logs].map((each) => `~/${pathFrom(home, each)}`),
+      ...(this.#case.ignore ?? []),
+    ];
+    const before = new Map(listRun(this.#folder, ignored).map(([path, file]) => [path, stampOf(file)]));
+
+    const limits = { cwd, env, timeout: this.#timeout, signal: toolchain.signal };
+    const run = await runWithLimits([...program.command, ...this.#case.args], limits);
+
+    removeQuietly(cache);
+    const written = listRun(this.#folder, ignored).filter(([path, file]) => before.get(path) !== stampOf(file)).length;
+    const kept = join(this.#kept, String(this.#runs++));
+    rename(this.#folder, kept);
+    const neutral = this.#withNeutralPlaces(program, cache);
+    return {
+      exitCode: run.exitCode,
+      limit: run.limit,
+      stdout: isUtf8(run.stdout) ? neutral(run.stdout.toString()) : describeBytes(run.stdout),
+      stderr: run.stderr.toString(),
+      files: new Map(listRun(kept, ignored).map(([path, file]) => [path, entryAt(file, neutral)])),
+      written,
+    };
+  }
+
+  clear(): void {
+    removeQuietly(this.#kept);
+  }
+
+  #environment({ env, path }: Program, cwd: string, home: string, tmp: string): Env {
+    const dropped = Object.keys(process.env).filter((name) => DROPPED.test(name));
+    return withVariables(process.env, {
+      ...Object.fromEntries(dropped.map((name) => [name, undefined])),
+      [variableName(this.#app.inspection.manifest.name, "HOME")]: undefined,
+      HOME: home,
+      USERPROFILE: home,
+      APPDATA: process.env.APPDATA && join(home, "AppData/Roaming"),
+      LOCALAPPDATA: process.env.LOCALAPPDATA && join(home, "AppData/Local"),
+      TMPDIR: tmp,
+      TEMP: tmp,
+      TMP: tmp,
+      PWD: cwd,
+      PATH: path.join(PATH_DELIMITER),
+      ...env,
+    });
+  }
+
+  /** A build cannot lie where its source does, so a path to the program's own files is no difference. */
+  #withNeutralPlaces({ files }: Program, cache: string): (text: string) => string {
+    const { root, bin } = this.#app.project;
+    const unpacked = `${escapeRegExp(join(cache, "unpacked"))}[\\\\/]`;
+    const programs = [
+      ...files.map(escapeRegExp),
+      `${unpacked}(?:runtime|node)-[^\\\\/]+[\\\\/](?:bin/node|node\\.exe)`,
+    ];
+    const jsFiles = escapeRegExp(join(dirname(files[0] ?? root), "files"));
+    const own = bin ? `/node_modules/${installedName(root)}` : "<app>";
+    return (text) =>
+      text
+        .replace(new RegExp(programs.join("|"), "g"), "<program>")
+        .replace(new RegExp(`${unpacked}[\\da-f]+|${jsFiles}`, "g"), "<app>")
+        .replaceAll(root, own)
+        .replace(/(?<![^\s"'(=])[^\s"'(=]{0,1000}[\\/]node_modules(?=[\\/])/g, "node_modules");
+  }
+}
+
+/** The entries of a run's project and home, each with its real path. Links are not followed. */
+function listRun(folder: string, ignored: readonly string[]): [path: string, file: string][] {
+  const list = (real: string, prefix: string): [string, string][] =>
+    readdirSync(real, { withFileTypes: true }).flatMap((entry): [string, string][] => {
+      const [path, file] = [prefix + entry.name, join(real, entry.name)];
+      if (isListed(path, ignored) || !(entry.isDirectory() || entry.isFile() || entry.isSymbolicLink())) return [];
+      if (!entry.isDirectory()) return [[path, file]];
+      // In the home, an empty folder may be all that is left of a cache.
+      return readdirSync(file).length === 0 && !path.startsWith("~/") ? [[`${path}/`, file]] : list(file, `${path}/`);
+    });
+  const roots = [[join(folder, "project"), ""] as const, [join(folder, "home"), "~/"] as const];
+  return roots.flatMap(([real, prefix]) => (lstatSync(real, { throwIfNoEntry: false }) ? list(real, prefix) : []));
+}
+
+function stampOf(file: string): string {
+  const { mtimeMs, size, ino } = lstatSync(file);
+  return `${mtimeMs} ${size} ${ino}`;
+}
+
+function entryAt(file: string, neutral: (text: string) => string): Entry {
+  const stat = lstatSync(file);
+  if (stat.isDirectory()) return { kind: "folder", read: () => ({ text: "", isText: true }) };
+  if (stat.isSymbolicLink()) return { kind: "link", read: () => ({ text: neutral(readlinkSync(file)), isText: true }) };
+  return {
+    kind: stat.mode & 0o100 ? "executable" : "file",
+    read() {
+      const bytes = readFileSync(file);
+      const isText = bytes.length <= LARGEST_TEXT && !bytes.includes(0) && isUtf8(bytes);
+      return { text: isText ? neutral(bytes.toString()) : describeBytes(bytes), isText };
+    },
+  };
+}
+
+function describeBytes(bytes: Buffer): string {
+  return `${bytes.length} bytes with the hash ${Bun.hash(bytes).toString(16)}`;
+}
