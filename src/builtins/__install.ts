@@ -3,10 +3,11 @@ import { join } from "node:path";
 import { CliError } from "../define/cli-error.ts";
 import { defineCommand } from "../define/command.ts";
 import { variableName } from "../define/names.ts";
+import { isSamePath } from "../host/files/paths.ts";
 import { reasonOf } from "../host/files/read-write.ts";
 import { asOwnerOf, shareIfRoot } from "../host/files/sudo.ts";
 import { build } from "../host/process/build-info.ts";
-import { isSameFolder, pathFolders } from "../host/process/env.ts";
+import { pathFolders } from "../host/process/env.ts";
 import { launchedFile } from "../host/process/runtime.ts";
 import { EXECUTABLE_SUFFIX } from "../host/system/programs.ts";
 import type { PathResult } from "../host/user-path/path-edits.ts";
@@ -39,7 +40,7 @@ export default defineCommand({
     }
     shareIfRoot(folder);
     const createdFolder = asOwnerOf(folder, () => createFolder(folder));
-    const isOnPath = pathFolders().some((each) => isSameFolder(each, folder));
+    const isOnPath = pathFolders().some((each) => isSamePath(each, folder));
 
     const path = await withInstallLock(executable, async (): Promise<PathResult> => {
       const earlier = readReceipt(executable);

@@ -1,10 +1,10 @@
 import { existsSync } from "node:fs";
 import { CliError, usageError } from "../define/cli-error.ts";
 import { defineCommand } from "../define/command.ts";
+import { linkOrCopy } from "../host/files/read-write.ts";
 import { formatSize, note } from "../host/output/progress.ts";
 import { build } from "../host/process/build-info.ts";
 import { isBinary, launchedFile } from "../host/process/runtime.ts";
-import { linkOrCopy } from "../host/system/replace-executable.ts";
 import { fetchExecutable } from "../install/fetch-executable.ts";
 import { fetchReleaseFile } from "../install/fetch-release.ts";
 import { findManager } from "../install/package-managers.ts";

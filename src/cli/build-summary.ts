@@ -2,7 +2,7 @@ import { relative } from "node:path";
 import { formatSize } from "../host/output/progress.ts";
 import { hasColor, painter } from "../host/output/terminal.ts";
 import { isWindows } from "../host/process/runtime.ts";
-import { quoteForSh } from "../host/user-path/shell-profiles.ts";
+import { quoteForSh } from "../text/shell-quote.ts";
 import type { Project } from "../toolchain/read/project.ts";
 import { type Built, type Failed, isBuilt } from "../toolchain/results.ts";
 

@@ -1,4 +1,4 @@
-import type { Env } from "../host/files/paths.ts";
+import type { Env } from "../host/process/env.ts";
 
 // Any Bun acts on BUN_INSPECT and its kin as it starts. They are meant for the app, so the tool gets them under other names.
 

@@ -16,6 +16,7 @@ import {
   type Shape,
   STRING,
 } from "./shape.ts";
+import type { OptionDefinition } from "./values.ts";
 
 export const ALIASES: Rule = ["a list of command names", (names) => isStrings(names) && names.every(isCommandName)];
 
@@ -97,11 +98,16 @@ export function checkCommand(value: unknown, place: CommandPlace): LoadedCommand
     if (Reflect.get(command.options?.[name] ?? {}, "required"))
       refuse(`option "${name}" is required, so it cannot be one of "exactlyOne"`);
   }
-  const version = Object.entries(command.options ?? {}).find(
-    ([name, { short, aliases }]) => name === "version" || short === "V" || aliases?.includes("version"),
-  );
-  if (version && place.isRoot) refuse(`option "${version[0]}" takes -V or --version, which are built in at the root`);
+  const version = place.isRoot && findVersionOption(command);
+  if (version) refuse(`option "${version}" takes -V or --version, which are built in at the root`);
   return command;
+}
+
+/** The name of the command's own option that takes -V or --version. */
+export function findVersionOption({ options = {} }: LoadedCommand): string | undefined {
+  const takesVersion = ([name, { short, aliases }]: [string, OptionDefinition]): unknown =>
+    name === "version" || short === "V" || aliases?.includes("version");
+  return Object.entries(options).find(takesVersion)?.[0];
 }
 
 function checkSharing({ sharedOptions, parent }: LoadedCommand, place: CommandPlace, refuse: Refuse): void {

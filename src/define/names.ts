@@ -1,14 +1,9 @@
+import { DIGITS, isMadeOf } from "../text/characters.ts";
+
 // What every run needs from here is written without regular expressions: the first one costs a Bun binary a tenth of its start.
 
-export const DIGITS = "0123456789";
 const LOWER = "abcdefghijklmnopqrstuvwxyz";
 const UPPER = "ABCDEFGHIJKLMNOPQRSTUVWXYZ";
-
-/** Whether `text` has at least one character, and only these. */
-export function isMadeOf(text: string, characters: string): boolean {
-  for (let at = 0; at < text.length; at++) if (!characters.includes(text.charAt(at))) return false;
-  return text !== "";
-}
 
 /** `dryRun` → `dry-run`, `apiURL` → `api-url`. */
 export function kebabCase(name: string): string {

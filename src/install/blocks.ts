@@ -1,4 +1,4 @@
-import { crypto } from "../host/network/builtins.ts";
+import { crypto } from "../host/process/node-builtins.ts";
 
 // A binary is cut into blocks at places that its content picks, so an insertion changes only the block that it is in.
 // Installed binaries cut themselves by these numbers and read this map: a change to either needs a new field in release.json.

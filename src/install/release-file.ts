@@ -1,6 +1,6 @@
 import { CliError } from "../define/cli-error.ts";
 import { isRecord } from "../define/shape.ts";
-import { crypto } from "../host/network/builtins.ts";
+import { crypto } from "../host/process/node-builtins.ts";
 import { valid } from "../vendor/semver.ts";
 
 export const RELEASE_FORMAT = 1;

@@ -1,7 +1,8 @@
-import { existsSync, mkdtempSync, readdirSync, rmSync } from "node:fs";
+import { existsSync, mkdtempSync, readdirSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { CliError, messageOf } from "../define/cli-error.ts";
 import { rename } from "../host/files/locked-files.ts";
+import { removeQuietly } from "../host/files/staging.ts";
 import { runProgram } from "../host/system/programs.ts";
 import { replaceExecutable } from "../host/system/replace-executable.ts";
 import { stateFolder } from "./receipt.ts";
@@ -58,11 +59,6 @@ export async function startedVersion(file: string, title: string): Promise<strin
 /** Call it under the install lock. */
 export function removeStagingFolders(executable: string): void {
   const state = stateFolder(executable);
-  for (const name of readdirSync(state).filter((each) => each.startsWith(STAGING))) {
-    try {
-      rmSync(join(state, name), { recursive: true, force: true });
-    } catch {
-      // Windows keeps a binary that still runs. The next update tries again.
-    }
-  }
+  // Windows keeps a binary that still runs. The next update tries again.
+  for (const name of readdirSync(state)) if (name.startsWith(STAGING)) removeQuietly(join(state, name));
 }

@@ -1,11 +1,7 @@
-import { defineCli } from "../define/cli.ts";
 import { CliError, isCliError, messageOf } from "../define/cli-error.ts";
-import { defineCommand } from "../define/command.ts";
-import { readAsset } from "../host/embedded/assets.ts";
-import { spawnSelf } from "../host/exec-path/parent/spawn-self.ts";
 import { traceChunk } from "../host/output/stage-trace.ts";
-import { normalizeArgv } from "../host/process/argv.ts";
 import { path } from "../host/process/node-builtins.ts";
+import * as library from "../library.ts";
 import { defaultExport } from "../program/load.ts";
 import { type PluginHook, pathsOf, type Session } from "../program/session.ts";
 import { checkHostVersion, packageFolder, readPluginManifest } from "./manifest.ts";
@@ -13,12 +9,7 @@ import type { PluginRecord } from "./plugin-index.ts";
 
 /** What `import "bootline"` gives a plugin. */
 const LIBRARY = {
-  CliError,
-  defineCli,
-  defineCommand,
-  normalizeArgv,
-  readAsset,
-  spawnSelf,
+  ...library,
   run(): never {
     throw new CliError("a plugin cannot call run(): its host is running already");
   },

@@ -15,6 +15,7 @@ import {
 import { readJsonFile } from "../host/files/json-file.ts";
 import { fs, path } from "../host/process/node-builtins.ts";
 import type { AppManifest } from "../program/app.ts";
+import { PACKAGE_NAME } from "../text/specifiers.ts";
 import { pluginsFolder } from "./paths.ts";
 import type { PluginManifest, PluginRecord } from "./plugin-index.ts";
 
@@ -47,7 +48,7 @@ export function readPluginManifest(
   const refuse: Refuse = refuser(source);
   const json = readJsonFile(path().join(folder, "package.json")) ?? refuse("no such file");
   const { name, version = "0.0.0", bootline } = json;
-  if (typeof name !== "string" || !/^(@[\w.~-]+\/)?[\w~-][\w.~-]*$/.test(name)) refuse('"name" must be a package name');
+  if (typeof name !== "string" || !PACKAGE_NAME.test(name)) refuse('"name" must be a package name');
   if (typeof version !== "string") refuse('"version" must be a string');
   if (bootline === undefined) refuse(`it has no "bootline" key, so it is not a plugin for ${host}`);
   checkShape(bootline, MANIFEST, '"bootline"', refuse);

@@ -1,8 +1,9 @@
-import { mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, readdirSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { CliError, messageOf } from "../define/cli-error.ts";
 import { readJsonFile, writeJsonFile } from "../host/files/json-file.ts";
 import { withLock } from "../host/files/lock.ts";
+import { removeQuietly } from "../host/files/staging.ts";
 import { becomeOwnerOf } from "../host/files/sudo.ts";
 import { note, withProgress } from "../host/output/progress.ts";
 import { addPackage } from "../host/system/package-manager.ts";
@@ -96,12 +97,6 @@ export async function checkPlugin(
 function sweep(data: string, plugins: readonly PluginRecord[]): void {
   const packages = join(pluginsFolder(data), PACKAGES);
   mkdirSync(packages, { recursive: true });
-  for (const name of readdirSync(packages)) {
-    if (plugins.some(({ folder }) => folder.includes(`${PACKAGES}/${name}/`))) continue;
-    try {
-      rmSync(join(packages, name), { recursive: true, force: true });
-    } catch {
-      // Windows keeps a file that is in use. The next change tries again.
-    }
-  }
+  for (const name of readdirSync(packages))
+    if (!plugins.some(({ folder }) => folder.includes(`${PACKAGES}/${name}/`))) removeQuietly(join(packages, name));
 }

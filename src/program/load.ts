@@ -20,10 +20,10 @@ export async function loadCommand(entry: CommandEntry, scope: Scope): Promise<Lo
 
 export async function readCommand(module: unknown, entry: CommandEntry, scope: Scope): Promise<Loaded> {
   const value = defaultExport(module);
-  if (typeof (value as Partial<ForeignCommand> | undefined)?.parseAsync === "function") {
+  if (isCommanderCommand(value)) {
     const { checkForeign, describeForeign } = await import("./commander-command.ts");
-    checkForeign(value as ForeignCommand, entry.source);
-    return { foreign: value as ForeignCommand, spec: describeForeign(value as ForeignCommand) };
+    checkForeign(value, entry.source);
+    return { foreign: value, spec: describeForeign(value) };
   }
   const command = entry.isChecked
     ? (value as LoadedCommand)
@@ -36,6 +36,10 @@ export async function readCommand(module: unknown, entry: CommandEntry, scope: S
       });
   const spec = describeCommand(command);
   return { command, spec: spec.description || !entry.description ? spec : { ...spec, description: entry.description } };
+}
+
+export function isCommanderCommand(value: unknown): value is ForeignCommand {
+  return typeof (value as Partial<ForeignCommand> | undefined)?.parseAsync === "function";
 }
 
 /** A command's spec if it can be had without running the app's code. */

@@ -1,5 +1,5 @@
 import { variablePrefix } from "../define/names.ts";
-import { quoteForPowerShell, quoteForSh } from "../host/user-path/shell-profiles.ts";
+import { quoteForPowerShell, quoteForSh } from "../text/shell-quote.ts";
 import { fillTemplate } from "../toolchain/sdk.ts";
 
 interface Installed {

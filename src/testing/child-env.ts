@@ -1,5 +1,5 @@
 import childProcess from "node:child_process";
-import type { Env } from "../host/files/paths.ts";
+import type { Env } from "../host/process/env.ts";
 import type { Patches } from "./patches.ts";
 
 type Owner = { readonly env: Env };

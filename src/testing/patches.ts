@@ -1,4 +1,4 @@
-import type { Env } from "../host/files/paths.ts";
+import type { Env } from "../host/process/env.ts";
 import { variableKey } from "../host/process/env.ts";
 
 type Method = (...args: unknown[]) => unknown;

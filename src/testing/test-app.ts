@@ -1,8 +1,10 @@
 import { checkCli } from "../define/check-cli.ts";
+import { findVersionOption } from "../define/check-command.ts";
 import type { LoadedCommand } from "../define/command.ts";
 import { isAppName, isCommandName, unscoped } from "../define/names.ts";
 import { type App, describeApp } from "../program/app.ts";
 import { type CommandRow, tableCatalog } from "../program/catalog.ts";
+import { isCommanderCommand } from "../program/load.ts";
 
 interface Mounting {
   readonly argv?: readonly string[];
@@ -17,7 +19,7 @@ export function mount(
   options: Mounting,
   json: Record<string, unknown>,
 ): { app: App; words: string[] } {
-  if (typeof Reflect.get(Object(command), "parseAsync") === "function")
+  if (isCommanderCommand(command))
     throw new TypeError("a Commander Command keeps what it has parsed, so it needs a process of its own: use runCli");
   const given = checkCli(options.cli ?? {}, 'the "cli" of runCommand');
   const standIns = Object.entries(options.services ?? {}).map(([name, each]) => [
@@ -52,9 +54,7 @@ function wordsFor(chain: readonly LoadedCommand[], name: string | undefined): st
   if (!words.every(isCommandName)) throw new TypeError(`"${name}" cannot be a command's name`);
   const [first] = chain;
   // The root shares no options, and has -V and --version built in.
-  const hasVersion = Object.entries(first?.options ?? {}).some(
-    ([key, { short, aliases }]) => key === "version" || short === "V" || aliases?.includes("version"),
-  );
+  const hasVersion = first && findVersionOption(first);
   if (words.length === 0 && (chain.length > 1 || first?.sharedOptions || hasVersion)) words.push("command");
   while (words.length > 0 && words.length < chain.length) words.unshift("group");
   return words;

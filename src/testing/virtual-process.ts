@@ -5,8 +5,9 @@ import { AsyncLocalStorage, createHook } from "node:async_hooks";
 import { syncBuiltinESMExports } from "node:module";
 import os from "node:os";
 import type { Readable } from "node:stream";
-import { type Env, homeFolder } from "../host/files/paths.ts";
+import { homeFolder } from "../host/files/paths.ts";
 import type { StdFd } from "../host/output/terminal.ts";
+import type { Env } from "../host/process/env.ts";
 import { patchChildren } from "./child-env.ts";
 import { forwardingEnv, forwardingStream, Patches } from "./patches.ts";
 

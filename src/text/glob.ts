@@ -1,6 +1,8 @@
+import { escapeRegExp } from "./regexp.ts";
+
 /** Matches the whole text against a glob: `*` stays within one path segment, `**` crosses them, `?` is one character. */
 export function matchesGlob(text: string, glob: string): boolean {
-  const source = glob.replace(/\*\*\/|\*\*|[*?]|[\\^$.+()[\]{}|]/g, (token) => WILDCARDS[token] ?? `\\${token}`);
+  const source = glob.replace(/\*\*\/|\*\*|[*?]|\W/g, (token) => WILDCARDS[token] ?? escapeRegExp(token));
   return new RegExp(`^${source}$`).test(text);
 }
 

@@ -3,7 +3,7 @@ import { dirname, join } from "node:path";
 import { CliError } from "../define/cli-error.ts";
 import { rename } from "../host/files/locked-files.ts";
 import { reasonOf } from "../host/files/read-write.ts";
-import { removeQuietly, stagingFolder } from "../host/files/staging.ts";
+import { removeQuietly, stagingFolder, withCleanUp } from "../host/files/staging.ts";
 import { replaceExecutable } from "../host/system/replace-executable.ts";
 import { isOwnJsFolder } from "./layout/existing-cli-files.ts";
 import { executableName, type Target } from "./targets.ts";
@@ -34,13 +34,7 @@ export async function withStaging<T>(out: string, work: (staging: string) => Pro
     removeQuietly(staging);
     if (isNew && existsSync(out) && readdirSync(out).length === 0) rmdirSync(out);
   };
-  process.on("exit", cleanUp);
-  try {
-    return await work(staging);
-  } finally {
-    process.off("exit", cleanUp);
-    cleanUp();
-  }
+  return withCleanUp(cleanUp, () => work(staging));
 }
 
 export function replaceFolder(staged: string, folder: string, aside: string): void {

@@ -5,9 +5,9 @@ import { walk } from "../host/files/walk.ts";
 import { noteWarning } from "../host/output/progress.ts";
 import { isListed } from "../text/glob.ts";
 import { outputPath } from "./output-folder.ts";
+import { pathFrom } from "./paths.ts";
 import type { Analysis, PreparedApp } from "./prepare/prepared-app.ts";
 import { installedName } from "./read/packages.ts";
-import { pathFrom } from "./read/project.ts";
 import type { Target } from "./targets.ts";
 
 export interface Built {

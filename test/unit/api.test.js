@@ -7,6 +7,7 @@ import { root } from "../support/machine.js";
 
 const PUBLIC_TYPES = [
   "index",
+  "library",
   "testing",
   "testing/run-cli",
   "testing/run-command",
@@ -15,9 +16,9 @@ const PUBLIC_TYPES = [
   "define/values",
   "define/cli-error",
   "boot/launch-unbuilt",
-  "host/launch/argv",
+  "host/process/argv",
   "host/embedded/assets",
-  "host/launch/spawn-self",
+  "host/exec-path/parent/spawn-self",
 ];
 
 test("the library exports these values", async () => {

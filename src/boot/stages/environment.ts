@@ -1,11 +1,10 @@
 import { usageError } from "../../define/cli-error.ts";
 import { variableName } from "../../define/names.ts";
 import { judgeVariables } from "../../dotenv/filter.ts";
-import { absolutePath, inFolder } from "../../host/files/paths.ts";
+import { absolutePath, inFolder, isSamePath } from "../../host/files/paths.ts";
 import { readRegularFile, readToEnd, reasonOf } from "../../host/files/read-write.ts";
 import { disableColor } from "../../host/output/terminal.ts";
 import {
-  isSameFolder,
   PATH_DELIMITER,
   pathFolders,
   runtimeLoadsDotenv,
@@ -139,7 +138,7 @@ function readProfile(run: Run): string | undefined {
 function appendToPath(run: Run, folders: readonly string[]): void {
   const missing: string[] = [];
   for (const folder of folders.map(absolutePath)) {
-    if (![...pathFolders(), ...missing].some((present) => isSameFolder(present, folder))) missing.push(folder);
+    if (![...pathFolders(), ...missing].some((present) => isSamePath(present, folder))) missing.push(folder);
   }
   if (missing.length === 0) return;
   remember(run, "PATH");

@@ -2,8 +2,9 @@ import { rmSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { selfCommand } from "../../host/exec-path/parent/spawn-self.ts";
 import { writeFileAtomically } from "../../host/files/json-file.ts";
+import { isSamePath } from "../../host/files/paths.ts";
 import { reasonOf } from "../../host/files/read-write.ts";
-import { isSameFolder, pathFolders } from "../../host/process/env.ts";
+import { pathFolders } from "../../host/process/env.ts";
 import { EXECUTABLE } from "../../host/process/runtime.ts";
 import { EXECUTABLE_SUFFIX } from "../../host/system/programs.ts";
 import { manualPathStep } from "../../host/user-path/user-path.ts";
@@ -46,7 +47,7 @@ export default defineCommand({
     );
     if (!linked) return;
     const shadow = findShadow(name, file);
-    if (!pathFolders().some((each) => isSameFolder(each, dirname(file))))
+    if (!pathFolders().some((each) => isSamePath(each, dirname(file))))
       console.log(
         `That folder is not on your PATH. Add this to your shell's start-up file:\n  ${manualPathStep(dirname(file))}`,
       );

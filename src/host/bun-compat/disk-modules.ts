@@ -1,4 +1,5 @@
 import { escapeRegExp } from "../../text/regexp.ts";
+import { moduleNotFound } from "../../text/specifiers.ts";
 import { modules, path } from "../process/node-builtins.ts";
 import { hasShim, recordShim } from "./applied-shims.ts";
 import {
@@ -101,8 +102,5 @@ function adapt(file: string): Bun.OnLoadResult {
 function resolveReplaced(name: string, importer: string, isRequire: boolean): string {
   const file = resolveInstalled(name, importer, isRequire);
   if (file || mayUseReplacement(importer)) return file ?? name;
-  const [message, code] = isRequire
-    ? [`Cannot find module '${name}'\nRequire stack:\n- ${importer}`, "MODULE_NOT_FOUND"]
-    : [`Cannot find package '${name}' imported from ${importer}`, "ERR_MODULE_NOT_FOUND"];
-  throw Object.assign(new Error(message), { code });
+  throw moduleNotFound(name, importer, isRequire);
 }

@@ -1,5 +1,5 @@
 import { codeOf } from "../../define/cli-error.ts";
-import { packageNameOf } from "../../text/specifiers.ts";
+import { isBareSpecifier, packageNameOf } from "../../text/specifiers.ts";
 import { fs, modules, path } from "../process/node-builtins.ts";
 import { isDeclaredModule } from "./source-text.ts";
 
@@ -191,7 +191,7 @@ function shimLookupPaths(Module: Loader): void {
   };
   Module._resolveFilename = (request, parent, ...rest) => {
     const hasOwnPaths = (rest[1] as { paths?: unknown } | undefined)?.paths !== undefined;
-    const isPackage = /^[@\w]/.test(request) && !hasOwnPaths && !modules().isBuiltin(request);
+    const isPackage = isBareSpecifier(request) && !hasOwnPaths && !modules().isBuiltin(request);
     if (!isPackage) return resolveFilename.call(Module, request, parent, ...rest);
     const findAmong = (folders: readonly string[]): string | undefined => {
       for (const folder of folders) {

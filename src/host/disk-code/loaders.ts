@@ -1,6 +1,7 @@
+import { isRelative, moduleNotFound, SCRIPT_FILE } from "../../text/specifiers.ts";
 import { adaptDiskModules } from "../bun-compat/lazy-disk-modules.ts";
 import { isRuntimeModule, marked, resolveInstalled } from "../bun-compat/replaced-packages.ts";
-import { findPlace, IMPORTER, isRelative, pathOf, urlOf } from "../embedded/unpacked-paths.ts";
+import { findPlace, IMPORTER, pathOf, urlOf } from "../embedded/unpacked-paths.ts";
 import { offerRuntime } from "../exec-path/parent/offer-runtime.ts";
 import { build } from "../process/build-info.ts";
 import { modules, path, url } from "../process/node-builtins.ts";
@@ -96,8 +97,7 @@ function programFile(): string {
 function resolveExternal(specifier: string): string {
   const file = resolveInstalled(specifier, programFile());
   if (file) return file;
-  const message = `Cannot find package '${specifier}' imported from ${programFile()}`;
-  throw Object.assign(new Error(message), { code: "ERR_MODULE_NOT_FOUND" });
+  throw moduleNotFound(specifier, programFile(), false);
 }
 
 function prepareForExternal(): void {
@@ -121,6 +121,6 @@ function prepareForDisk(): void {
 function isChunk(from: string): boolean {
   const file = from.startsWith("file:") ? url().fileURLToPath(from) : from;
   // A stack has the sources' relative paths.
-  if (!path().isAbsolute(file)) return /\.[cm]?[jt]sx?$/.test(file);
+  if (!path().isAbsolute(file)) return SCRIPT_FILE.test(file);
   return file.endsWith(".js") && path().dirname(file) === (isBinary ? EXECUTABLE : build?.folder);
 }

@@ -6,7 +6,7 @@ import { readNodeWords } from "../exec-path/node-argv.ts";
 import { adjustWorkers, interceptStarts } from "../exec-path/parent/spawn-hooks.ts";
 import { onFirstRead } from "../exec-path/parent/watch-spawns.ts";
 import { withPreload } from "../exec-path/preload-flag.ts";
-import { isSameFile } from "../exec-path/protocol.ts";
+import { isSamePath } from "../files/paths.ts";
 import { build } from "../process/build-info.ts";
 import { modules, path } from "../process/node-builtins.ts";
 import { EXECUTABLE, isBun } from "../process/runtime.ts";
@@ -33,7 +33,7 @@ export function prepareDiskCode(): void {
 function preloadInChildren(): void {
   onFirstRead(process, "execPath", () => {
     interceptStarts((start) =>
-      isSameFile(start.file, EXECUTABLE) ? { ...start, env: withPreload(start.env) } : start,
+      isSamePath(start.file, EXECUTABLE) ? { ...start, env: withPreload(start.env) } : start,
     );
     return EXECUTABLE;
   });

@@ -1,4 +1,5 @@
 import { escapeRegExp } from "../../text/regexp.ts";
+import { findUp } from "../files/paths.ts";
 import { build } from "../process/build-info.ts";
 import { fs, modules, path, url } from "../process/node-builtins.ts";
 import { isBun, workingDirectory } from "../process/runtime.ts";
@@ -22,11 +23,11 @@ export function shareProjectPackages(folder: string): void {
     const cwd = name && workingDirectory();
     if (!name || !cwd) return undefined;
     if (importer.startsWith(folder + path().sep))
-      return name !== ownName && installedManifest(name, cwd) ? path().join(cwd, "[project]") : undefined;
+      return name !== ownName && findUp(`node_modules/${name}`, cwd) ? path().join(cwd, "[project]") : undefined;
     if (name !== ownName) return undefined;
-    const theirs = installedManifest(name, path().dirname(path().resolve(importer)));
+    const theirs = findUp(`node_modules/${name}`, path().dirname(path().resolve(importer)));
     const ours = path().join(folder, build?.home ?? "", "package.json");
-    return !theirs || versionIn(theirs) === versionIn(ours) ? ours : undefined;
+    return !theirs || versionIn(`${theirs}/package.json`) === versionIn(ours) ? ours : undefined;
   };
 
   const loader = modules() as unknown as { _resolveFilename: ResolveFilename };
@@ -61,12 +62,6 @@ export function shareProjectPackages(folder: string): void {
       return next(specifier, from ? { ...context, parentURL: url().pathToFileURL(from).href } : context);
     },
   });
-}
-
-function installedManifest(name: string, folder: string): string | undefined {
-  const manifest = path().join(folder, "node_modules", name, "package.json");
-  if (fs().existsSync(path().dirname(manifest))) return manifest;
-  return path().dirname(folder) === folder ? undefined : installedManifest(name, path().dirname(folder));
 }
 
 function versionIn(manifest: string): unknown {

@@ -1,4 +1,6 @@
 import { CliError, codeOf } from "../../define/cli-error.ts";
+import { escapeRegExp } from "../../text/regexp.ts";
+import { isRelative, moduleCandidates } from "../../text/specifiers.ts";
 import { fs, modules, url } from "../process/node-builtins.ts";
 
 const TYPESCRIPT = /^file:.*\.([cm]?ts|[jt]sx)$/;
@@ -10,7 +12,7 @@ export function teachNodeTypeScript(): void {
   isTaught = true;
   modules().registerHooks({
     resolve(specifier, context, next) {
-      if (!TYPESCRIPT.test(context.parentURL ?? "") || !/^\.\.?(\/|$)/.test(specifier)) return next(specifier, context);
+      if (!TYPESCRIPT.test(context.parentURL ?? "") || !isRelative(specifier)) return next(specifier, context);
       const found = sourceFor(new URL(specifier, context.parentURL).href);
       if (!found) return next(specifier, context);
       return { url: found, shortCircuit: true, ...(found.endsWith(".json") && { importAttributes: { type: "json" } }) };
@@ -29,9 +31,9 @@ export function teachNodeTypeScript(): void {
 
 function sourceFor(named: string): string | undefined {
   const stem = named.replace(/\/$/, "");
-  const compiled = [stem.replace(/\.([cm]?)js$/, ".$1ts"), stem.replace(/\.jsx?$/, ".tsx")];
-  const completed = [".ts", ".tsx", ".js", ".json", "/index.ts", "/index.js"].map((suffix) => stem + suffix);
-  return [named, ...compiled, ...completed].find((each) => {
+  // A file comes before a folder's index, and TypeScript before JavaScript, as on Bun.
+  const rank = (each: string): number => 2 * Number(each.startsWith(`${stem}/`)) + Number(!TYPESCRIPT.test(each));
+  return [named, ...moduleCandidates(stem).sort((a, b) => rank(a) - rank(b))].find((each) => {
     try {
       return fs().statSync(new URL(each)).isFile();
     } catch {
@@ -60,8 +62,8 @@ function stripTypes(code: string, sourceUrl: string): string {
 function withoutTypeImports(code: string): string {
   return code.replace(/^([ \t]*import\s[\w$\s,]*\{)([^}]*)/gm, (_, head: string, list: string) => {
     const isUsed = (item: string): boolean => {
-      const name = /[\w$]+(?=\s*,?$)/.exec(item.trim())?.[0].replaceAll("$", "\\$");
-      const pattern = new RegExp(`(?<![\\w$])${name}(?![\\w$])`, "g");
+      const name = /[\w$]+(?=\s*,?$)/.exec(item.trim())?.[0] ?? "";
+      const pattern = new RegExp(`(?<![\\w$])${escapeRegExp(name)}(?![\\w$])`, "g");
       return !name || (code.match(pattern)?.length ?? 0) > (list.match(pattern)?.length ?? 0);
     };
     return head + list.replace(/[^,]+,?/g, (item) => (isUsed(item) ? item : item.replace(/[^\n]/g, " ")));

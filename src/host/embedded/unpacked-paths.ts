@@ -1,3 +1,4 @@
+import { isRelative, moduleCandidates } from "../../text/specifiers.ts";
 import { path, url } from "../process/node-builtins.ts";
 import { knownUnpackedFolder, unpackedFolder } from "./unpack.ts";
 
@@ -9,8 +10,6 @@ export const SCRIPT_SUFFIX = ".mjs";
 export const IMPORTER = ".bootline-importer.mjs";
 /** The script that a worker thread or a child on a stock Node loads first. */
 export const PRELOAD = ".bootline-preload.cjs";
-
-const SUFFIXES = ["", ".js", ".json", ".ts", ".tsx", ".mjs", ".cjs", "/index.js", "/index.ts"];
 
 export function pathOf(place: string): string {
   return path().join(unpackedFolder(), place);
@@ -25,12 +24,7 @@ export function findPlace(table: object, specifier: unknown, from?: string): str
   const text = String(specifier).replace(/[?#][^/]*$/, "");
   const place = from !== undefined && isRelative(text) ? path().posix.join(from, "..", text) : placeOf(text);
   if (place === undefined) return undefined;
-  const sources = [place.replace(/\.([cm]?)js$/, ".$1ts"), place.replace(/\.jsx?$/, ".tsx")];
-  return [...SUFFIXES.map((suffix) => place + suffix), ...sources].find((each) => Object.hasOwn(table, each));
-}
-
-export function isRelative(specifier: string): boolean {
-  return /^\.\.?(\/|$)/.test(specifier);
+  return moduleCandidates(place).find((each) => Object.hasOwn(table, each));
 }
 
 function placeOf(text: string): string | undefined {

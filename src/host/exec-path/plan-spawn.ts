@@ -1,3 +1,4 @@
+import { SCRIPT_FILE } from "../../text/specifiers.ts";
 import { build } from "../process/build-info.ts";
 import { withVariables } from "../process/env.ts";
 import { fs, path } from "../process/node-builtins.ts";
@@ -47,7 +48,8 @@ export function planStart({ args, env, cwd }: Start, main: string | undefined, d
 function hasCode({ flags, script }: NodeCall, cwd = "."): boolean {
   if (script === undefined) return flags.some(([name]) => AFTER_START.test(name));
   return (
-    /^-$|[\\/]|\.[cm]?[jt]sx?$/.test(script) ||
+    /^-$|[\\/]/.test(script) ||
+    SCRIPT_FILE.test(script) ||
     ["", ".js"].some((suffix) => fs().existsSync(path().join(cwd, script + suffix)))
   );
 }

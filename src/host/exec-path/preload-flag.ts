@@ -1,5 +1,5 @@
 import { PRELOAD, pathOf } from "../embedded/unpacked-paths.ts";
-import type { Env } from "../files/paths.ts";
+import type { Env } from "../process/env.ts";
 import { withVariables } from "../process/env.ts";
 
 /** The environment for a stock Node that is to load the preload. */

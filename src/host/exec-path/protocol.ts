@@ -1,4 +1,5 @@
-import { EXECUTABLE, isWindows } from "../process/runtime.ts";
+import { isSamePath } from "../files/paths.ts";
+import { EXECUTABLE } from "../process/runtime.ts";
 
 // A binary is both a program and, for whatever starts `process.execPath`, a JavaScript runtime. The process that starts
 // it says which, in one variable.
@@ -35,13 +36,8 @@ export function takeTold(): Told | undefined {
   } catch {
     // Not ours.
   }
-  if (told?.role !== "check" && !isSameFile(String(told?.executable), EXECUTABLE)) return undefined;
+  if (told?.role !== "check" && !isSamePath(String(told?.executable), EXECUTABLE)) return undefined;
   delete process.env[ROLE_VARIABLE];
   // Started by its name, as from a script of the user's, it is the program.
-  return told?.role || isSameFile(process.argv0, EXECUTABLE) ? (told as Told) : undefined;
-}
-
-export function isSameFile(a: string, b: string): boolean {
-  const plain = (file: string): string => file.replaceAll("/", "\\").replaceAll('"', "").toLowerCase();
-  return isWindows ? plain(a) === plain(b) : a === b;
+  return told?.role || isSamePath(process.argv0, EXECUTABLE) ? (told as Told) : undefined;
 }

@@ -3,6 +3,7 @@ import { isRecord } from "../../define/shape.ts";
 import { decodeText } from "../../text/decode.ts";
 import { fs, path } from "../process/node-builtins.ts";
 import { rename } from "./locked-files.ts";
+import { foldersUpFrom } from "./paths.ts";
 import { readRegularFile, reasonOf } from "./read-write.ts";
 
 const DEFAULT_LIMIT = 2 ** 20;
@@ -45,9 +46,14 @@ export function writeJsonFile(file: string, value: unknown, mode?: number): void
 
 /** The folder of the nearest package.json at or above `start` that names a package. */
 export function findPackage(start: string): { root: string; manifest: Record<string, unknown> } | undefined {
-  for (let root = start; ; root = path().dirname(root)) {
+  for (const root of foldersUpFrom(start)) {
     const manifest = readJsonFile(path().join(root, "package.json"));
     if (manifest && (manifest.name || manifest.bootline)) return { root, manifest };
-    if (root === path().dirname(root)) return undefined;
   }
+  return undefined;
+}
+
+/** Leaves a file that has this text already as it is, so that nothing takes the file for changed. */
+export function writeIfChanged(file: string, text: string): void {
+  if (!fs().existsSync(file) || fs().readFileSync(file, "utf8") !== text) writeFileAtomically(file, text);
 }

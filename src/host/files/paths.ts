@@ -1,9 +1,9 @@
 import type { Paths } from "../../define/command.ts";
 import { variableName } from "../../define/names.ts";
-import { os, path } from "../process/node-builtins.ts";
+import { canonicalWindowsPath } from "../../text/windows-path.ts";
+import type { Env } from "../process/env.ts";
+import { fs, os, path } from "../process/node-builtins.ts";
 import { isWindows } from "../process/runtime.ts";
-
-export type Env = Record<string, string | undefined>;
 
 /** The app's folders, by each OS's convention, or under `ACME_HOME`. */
 export function appPaths(
@@ -75,4 +75,25 @@ export function absolutePath(file: string): string {
 /** Joins a name to a folder without loading node:path. */
 export function inFolder(folder: string, name: string): string {
   return folder + (isWindows ? "\\" : "/") + name;
+}
+
+/** Compares two paths as text, by the system's rules. A slash at the end makes no difference. */
+export function isSamePath(a: string, b: string): boolean {
+  const canonical = (path: string): string => {
+    if (isWindows) return canonicalWindowsPath(path).replace(/\\+$/, "");
+    return path.endsWith("/") ? canonical(path.slice(0, -1)) : path;
+  };
+  return canonical(a) === canonical(b);
+}
+
+/** `folder` and each folder above it, up to the root. */
+export function foldersUpFrom(folder: string): string[] {
+  const parent = path().dirname(folder);
+  return parent === folder ? [folder] : [folder, ...foldersUpFrom(parent)];
+}
+
+/** The nearest file or folder with this name in `folder` or above it. */
+export function findUp(name: string, folder: string): string | undefined {
+  const candidates = foldersUpFrom(folder).map((each) => path().join(each, name));
+  return candidates.find((candidate) => fs().existsSync(candidate));
 }

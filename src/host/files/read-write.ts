@@ -1,4 +1,4 @@
-import { codeOf } from "../../define/cli-error.ts";
+import { codeOf, messageOf } from "../../define/cli-error.ts";
 import { fs } from "../process/node-builtins.ts";
 import { isBun } from "../process/runtime.ts";
 import { appendDirectly, encode, readDirectly, writeDirectly } from "./syscalls.ts";
@@ -76,6 +76,23 @@ export function findBytes(fd: number, bytes: Uint8Array): number {
 
 /** A system error in words, without the call and path that Node puts around them. */
 export function reasonOf(error: unknown): string {
-  const message = error instanceof Error ? error.message : String(error);
+  const message = messageOf(error);
   return /^E[A-Z]+: ([^,]+)/.exec(message)?.[1] ?? message;
+}
+
+/** Makes a hard link, or a copy where the file system allows none. */
+export function linkOrCopy(from: string, to: string): void {
+  try {
+    fs().linkSync(from, to);
+  } catch {
+    fs().copyFileSync(from, to);
+  }
+}
+
+/** The first `size` bytes of a file, padded with zeros. */
+export function readHead(file: string, size: number): Buffer {
+  const [head, fd] = [Buffer.alloc(size), fs().openSync(file, "r")];
+  fs().readSync(fd, head);
+  fs().closeSync(fd);
+  return head;
 }

@@ -1,3 +1,4 @@
+import { codeOf } from "../../define/cli-error.ts";
 import { fs, path } from "../process/node-builtins.ts";
 import { rename } from "./locked-files.ts";
 
@@ -8,12 +9,8 @@ const ABANDONED = 24 * 3600_000;
 export function stagingFolder(parent: string): string {
   fs().mkdirSync(parent, { recursive: true });
   for (const name of fs().readdirSync(parent)) {
-    if (
-      name.startsWith(STAGING) &&
-      isAbandoned(path().join(parent, name), Number.parseInt(name.slice(STAGING.length), 10))
-    ) {
-      removeQuietly(path().join(parent, name));
-    }
+    const [folder, pid] = [path().join(parent, name), Number.parseInt(name.slice(STAGING.length), 10)];
+    if (name.startsWith(STAGING) && isAbandoned(folder, pid)) removeQuietly(folder);
   }
   return fs().mkdtempSync(path().join(parent, `${STAGING}${process.pid}-`));
 }
@@ -55,11 +52,22 @@ export function isRunning(pid: number): boolean {
   try {
     return pid > 0 && process.kill(pid, 0);
   } catch (error) {
-    return (error as NodeJS.ErrnoException).code === "EPERM";
+    return codeOf(error) === "EPERM";
   }
 }
 
 function isAbandoned(folder: string, pid: number): boolean {
   const age = Date.now() - (fs().statSync(folder, { throwIfNoEntry: false })?.mtimeMs ?? 0);
   return age > ABANDONED || !isRunning(pid);
+}
+
+/** Calls `cleanUp` when `work` is done, or when the process exits before that. */
+export async function withCleanUp<T>(cleanUp: () => void, work: () => Promise<T>): Promise<T> {
+  process.on("exit", cleanUp);
+  try {
+    return await work();
+  } finally {
+    process.off("exit", cleanUp);
+    cleanUp();
+  }
 }

@@ -1,5 +1,5 @@
 import { existsSync, readFileSync } from "node:fs";
-import { tls } from "./builtins.ts";
+import { tls } from "../process/node-builtins.ts";
 
 /** The runtime's own, the system's, and the files that curl and Node are usually pointed at. */
 export function certificateAuthorities(): string[] {

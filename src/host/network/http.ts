@@ -1,6 +1,6 @@
 import type { IncomingHttpHeaders, IncomingMessage, OutgoingHttpHeaders } from "node:http";
 import type { AgentOptions } from "node:https";
-import { http, https } from "./builtins.ts";
+import { http, https } from "../process/node-builtins.ts";
 import { certificateAuthorities } from "./certificates.ts";
 import { proxyFor } from "./proxy.ts";
 

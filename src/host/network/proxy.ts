@@ -1,5 +1,5 @@
 import { CliError } from "../../define/cli-error.ts";
-import { net } from "./builtins.ts";
+import { net } from "../process/node-builtins.ts";
 
 /** The proxy through which curl would fetch `url`, if any. */
 export function proxyFor(url: URL): string | undefined {

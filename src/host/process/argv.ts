@@ -1,3 +1,4 @@
+import { canonicalWindowsPath } from "../../text/windows-path.ts";
 import { isBinary, isWindows } from "./runtime.ts";
 
 interface ArgvContext {
@@ -15,11 +16,11 @@ export function normalizeArgv(argv: readonly string[], context: ArgvContext): st
   if (context.platform !== "win32") return argv.slice(2);
 
   // Some Windows shims repeat the runtime, before the script or right after it.
-  const runtime = canonical(context.execPath);
+  const runtime = canonicalWindowsPath(context.execPath);
   const runtimeName = runtime.slice(runtime.lastIndexOf("\\") + 1);
   const runsScripts = /^(node|nodejs|bun)(\.exe)?$/.test(runtimeName);
-  const isRuntime = (word: string): boolean => canonical(word) === runtime;
-  const isNamedLikeRuntime = (word: string): boolean => `\\${canonical(word)}`.endsWith(`\\${runtimeName}`);
+  const isRuntime = (word: string): boolean => canonicalWindowsPath(word) === runtime;
+  const isNamedLikeRuntime = (word: string): boolean => `\\${canonicalWindowsPath(word)}`.endsWith(`\\${runtimeName}`);
 
   let script = 1;
   while (runsScripts && script < argv.length - 1 && isNamedLikeRuntime(argv[script] ?? "")) script++;
@@ -31,13 +32,4 @@ export function userWords(rootTakesArguments: boolean): string[] {
   // A binary's second word is never a repeated runtime, even if the binary is called node.exe.
   const argv = isBinary && isWindows ? ["", "", ...process.argv.slice(2)] : process.argv;
   return normalizeArgv(argv, { platform: process.platform, execPath: process.execPath, rootTakesArguments });
-}
-
-function canonical(path: string): string {
-  return path
-    .replace(/^["']+|["']+$/g, "")
-    .replaceAll("/", "\\")
-    .replace(/^\\\\\?\\UNC\\/i, "\\\\")
-    .replace(/^\\\\\?\\/, "")
-    .toLowerCase();
 }

@@ -1,6 +1,7 @@
-import type { Env } from "../files/paths.ts";
 import { build } from "./build-info.ts";
 import { isBinary, isBun, isWindows } from "./runtime.ts";
+
+export type Env = Record<string, string | undefined>;
 
 /** One spelling for each variable: Windows ignores the case of names. */
 export function variableKey(name: string): string {
@@ -12,14 +13,6 @@ export const PATH_DELIMITER: string = isWindows ? ";" : ":";
 export function pathFolders(env: Env = process.env): string[] {
   const key = Object.keys(env).find((name) => variableKey(name) === "PATH");
   return (env[key ?? "PATH"] ?? "").split(PATH_DELIMITER).filter(Boolean);
-}
-
-export function isSameFolder(a: string, b: string): boolean {
-  const plain = (folder: string): string => {
-    const trimmed = folder.replace(isWindows ? /[\\/]+$/ : /\/+$/, "");
-    return isWindows ? trimmed.replaceAll("/", "\\").toLowerCase() : trimmed;
-  };
-  return plain(a) === plain(b);
 }
 
 /** A copy of `env` with `changes` applied, each variable once however it is spelt. Undefined removes one. */

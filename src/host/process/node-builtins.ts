@@ -1,5 +1,6 @@
-// Start-up code gets Node's modules through these, on first use. A static import would load them on every run,
-// and as ES modules, which evaluates all their lazy getters. Bun's --aot must see a `require` to know which are used.
+// Node's modules, each loaded on first use. A static import would load a module on every run, and evaluate all of its lazy
+// getters. It would also put the module's bytecode into a Bun binary, and so into the download of every update.
+// Under --aot, Bun keeps only the modules for which it sees a `require`.
 
 export function fs(): typeof import("node:fs") {
   return globalThis.BOOTLINE_AOT ? require("node:fs") : process.getBuiltinModule("node:fs");
@@ -43,4 +44,24 @@ export function childProcess(): typeof import("node:child_process") {
 
 export function zlib(): typeof import("node:zlib") {
   return globalThis.BOOTLINE_AOT ? require("node:zlib") : process.getBuiltinModule("node:zlib");
+}
+
+export function crypto(): typeof import("node:crypto") {
+  return globalThis.BOOTLINE_AOT ? require("node:crypto") : process.getBuiltinModule("node:crypto");
+}
+
+export function http(): typeof import("node:http") {
+  return globalThis.BOOTLINE_AOT ? require("node:http") : process.getBuiltinModule("node:http");
+}
+
+export function https(): typeof import("node:https") {
+  return globalThis.BOOTLINE_AOT ? require("node:https") : process.getBuiltinModule("node:https");
+}
+
+export function net(): typeof import("node:net") {
+  return globalThis.BOOTLINE_AOT ? require("node:net") : process.getBuiltinModule("node:net");
+}
+
+export function tls(): typeof import("node:tls") {
+  return globalThis.BOOTLINE_AOT ? require("node:tls") : process.getBuiltinModule("node:tls");
 }

@@ -1,6 +1,6 @@
 import { CliError } from "../../define/cli-error.ts";
-import type { Env } from "../files/paths.ts";
 import { build } from "../process/build-info.ts";
+import type { Env } from "../process/env.ts";
 import { withVariables } from "../process/env.ts";
 import { EXECUTABLE, isBun } from "../process/runtime.ts";
 import { findOnPath, runProgram } from "./programs.ts";

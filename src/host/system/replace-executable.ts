@@ -1,8 +1,9 @@
 import { spawn } from "node:child_process";
-import { closeSync, copyFileSync, existsSync, fsyncSync, linkSync, openSync, rmSync } from "node:fs";
+import { closeSync, existsSync, fsyncSync, openSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, dirname, join } from "node:path";
 import { rename } from "../files/locked-files.ts";
+import { linkOrCopy } from "../files/read-write.ts";
 import { isWindows } from "../process/runtime.ts";
 
 /**
@@ -25,14 +26,6 @@ export function replaceExecutable(staged: string, executable: string, aside: str
   } else {
     linkOrCopy(executable, aside);
     rename(staged, executable);
-  }
-}
-
-export function linkOrCopy(from: string, to: string): void {
-  try {
-    linkSync(from, to);
-  } catch {
-    copyFileSync(from, to);
   }
 }
 

@@ -1,18 +1,10 @@
 import { appendFileSync, existsSync, mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
+import { quoteForFish, quoteForPowerShell, quoteForSh } from "../../text/shell-quote.ts";
 import { homeFolder } from "../files/paths.ts";
 import { reasonOf } from "../files/read-write.ts";
 import { isWindows } from "../process/runtime.ts";
 import type { FileEdit, PathResult } from "./path-edits.ts";
-
-export function quoteForSh(text: string): string {
-  return `'${text.replaceAll("'", "'\\''")}'`;
-}
-
-/** PowerShell takes curly quotes for quotes too. */
-export function quoteForPowerShell(text: string): string {
-  return `'${text.replace(/['\u2018-\u201b]/g, "$&$&")}'`;
-}
 
 /** Appends a line that puts `folder` on PATH to the start-up files of the user's shell. */
 export function addToShellFiles(app: string, folder: string): PathResult {
@@ -76,8 +68,4 @@ function startupFiles(app: string): string[] {
 
 function isFish(): boolean {
   return basename(process.env.SHELL ?? "") === "fish";
-}
-
-function quoteForFish(text: string): string {
-  return `'${text.replace(/[\\']/g, "\\$&")}'`;
 }

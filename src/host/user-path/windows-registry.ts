@@ -2,7 +2,7 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { messageOf } from "../../define/cli-error.ts";
-import { isSameFolder } from "../process/env.ts";
+import { isSamePath } from "../files/paths.ts";
 import { runProgram } from "../system/programs.ts";
 import { systemProgram } from "../system/replace-executable.ts";
 import type { PathResult, RegistryEdit } from "./path-edits.ts";
@@ -24,7 +24,7 @@ export async function addToRegistryPath(folder: string): Promise<PathResult> {
   try {
     if (folder.includes(";")) throw new Error("the folder's name has a semicolon");
     const current = await readPath();
-    if (current?.text.split(";").some((entry) => isSameFolder(expand(entry), folder)))
+    if (current?.text.split(";").some((entry) => isSamePath(expand(entry), folder)))
       return { edits: [], places, failures: [] };
     await writePath({
       type: current?.type ?? REG_EXPAND_SZ,
@@ -41,7 +41,7 @@ export async function removeFromRegistryPath({ folder, created }: RegistryEdit):
   if (!current) return;
   const text = current.text
     .split(";")
-    .filter((entry) => !isSameFolder(entry, folder))
+    .filter((entry) => !isSamePath(entry, folder))
     .join(";");
   if (text !== current.text) await writePath(created && !text ? undefined : { ...current, text });
 }

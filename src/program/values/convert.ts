@@ -1,7 +1,7 @@
 import { isCliError, messageOf, usageError } from "../../define/cli-error.ts";
-import { DIGITS, isMadeOf } from "../../define/names.ts";
 import { absolutePath } from "../../host/files/paths.ts";
 import { path } from "../../host/process/node-builtins.ts";
+import { DIGITS, isMadeOf } from "../../text/characters.ts";
 import { didYouMean } from "../../text/suggest.ts";
 import { helpHint } from "../parse.ts";
 import { configKey, isBare } from "../spec.ts";

@@ -1,3 +1,4 @@
+import { escapeRegExp } from "../../text/regexp.ts";
 import { onePerPlatform, type Packed, type ReleaseFacts } from "../release-facts.ts";
 
 const SYSTEMS = { darwin: "macos", linux: "linux" };
@@ -49,7 +50,7 @@ function downloads(archives: readonly Packed[], os: string, folder: string): str
 
 /** The description by the rules of `brew audit`. */
 function shortDescription({ name, description }: ReleaseFacts): string {
-  const ownName = [...name.replaceAll("-", "")].map((char) => char.replace(".", "\\.")).join("[\\s-]?");
+  const ownName = [...name.replaceAll("-", "")].map(escapeRegExp).join("[\\s-]?");
   const plain = description
     .replace(/\s?\p{So}\ufe0f?/gu, "")
     .replace(/(command) ?line/gi, "$1-line")

@@ -2,7 +2,7 @@ import { chmodSync, copyFileSync, mkdirSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { isRecord } from "../../define/shape.ts";
 import { writeJsonFile } from "../../host/files/json-file.ts";
-import { linkOrCopy } from "../../host/system/replace-executable.ts";
+import { linkOrCopy } from "../../host/files/read-write.ts";
 import type { PreparedApp } from "../../toolchain/prepare/prepared-app.ts";
 import type { PackageJson } from "../../toolchain/read/project.ts";
 import { executableName, nodePlatform } from "../../toolchain/targets.ts";

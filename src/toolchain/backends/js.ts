@@ -4,8 +4,9 @@ import { isRecord } from "../../define/shape.ts";
 import { EMBEDDED_FOLDER } from "../../host/embedded/embedded-files.ts";
 import { bundle, runtimeSpecifier } from "../bundler/bundle.ts";
 import { JS_MARKER } from "../layout/existing-cli-files.ts";
+import { pathFrom } from "../paths.ts";
 import type { Analysis, PreparedApp } from "../prepare/prepared-app.ts";
-import { type Project, pathFrom } from "../read/project.ts";
+import type { Project } from "../read/project.ts";
 import { type Backend, type Compiled, MINIFY } from "./backend.ts";
 
 /** The `js` target: a folder with `<name>.js` and its chunks, for Node or Bun. `forDebugger` keeps it readable, with whole maps. */

@@ -1,8 +1,10 @@
 import { basename, dirname, isAbsolute, join, resolve } from "node:path";
 import { CliError } from "../../define/cli-error.ts";
 import { isRuntimeModule, resolveInstalled } from "../../host/bun-compat/replaced-packages.ts";
+import { escapeRegExp } from "../../text/regexp.ts";
+import { isBareSpecifier } from "../../text/specifiers.ts";
+import { pathFrom } from "../paths.ts";
 import { findInstalled, readPackage } from "../read/packages.ts";
-import { pathFrom } from "../read/project.ts";
 import { withInstalledPackages } from "./installed-packages.ts";
 
 const SHOWN_ERRORS = 10;
@@ -90,7 +92,7 @@ export function bundleError({ logs }: Bun.BuildOutput, root: string): CliError {
   if (errors.length > SHOWN_ERRORS) lines.push(`and ${errors.length - SHOWN_ERRORS} more`);
   const missing = errors.find(
     (error): error is ResolveMessage =>
-      error.name === "ResolveMessage" && /^[@\w]/.test((error as ResolveMessage).specifier),
+      error.name === "ResolveMessage" && isBareSpecifier((error as ResolveMessage).specifier),
   );
   const hint =
     missing && !missing.specifier.startsWith("bun")
@@ -101,7 +103,7 @@ export function bundleError({ logs }: Bun.BuildOutput, root: string): CliError {
 
 /** Left to itself, the bundler hashes an in-memory module by its absolute path. One that a plugin found is named from the root. */
 function namedFromRoot(files: BundleInput["files"]): Bun.BunPlugin {
-  const names = new Set(Object.keys(files).map((file) => basename(file).replace(/\W/g, "\\$&")));
+  const names = new Set(Object.keys(files).map((file) => escapeRegExp(basename(file))));
   return {
     name: "in memory",
     setup(builder) {

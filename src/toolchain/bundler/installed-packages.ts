@@ -7,8 +7,7 @@ import {
   resolveInstalled,
   unmarked,
 } from "../../host/bun-compat/replaced-packages.ts";
-
-const SCRIPT = /\.[cm]?[jt]sx?$/;
+import { SCRIPT_FILE } from "../../text/specifiers.ts";
 
 /**
  * Makes a bundle for Bun take an installed ws, undici or node-fetch in the place of Bun's own, by the marks that
@@ -47,7 +46,7 @@ export function withInstalledPackages(
       };
       for (const plugin of plugins) void plugin.setup(inner as Bun.PluginBuilder);
 
-      builder.onLoad({ filter: SCRIPT, namespace: "file" }, ({ path, loader }) => {
+      builder.onLoad({ filter: SCRIPT_FILE, namespace: "file" }, ({ path, loader }) => {
         if (path in inMemory || loader === "text" || loader === "file") return undefined;
         const code = readFileSync(path, "utf8");
         const contents = namesReplaced(code) ? markReplaced(code, path) : code;

@@ -1,5 +1,6 @@
-import { closeSync, openSync, readFileSync, readSync, writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { CliError, messageOf } from "../../define/cli-error.ts";
+import { readHead } from "../../host/files/read-write.ts";
 import { describeFormat, fitsTarget, readBinaryFormat } from "../binary-format.ts";
 import { forbidsJit, hasValidSignature, signAdHoc } from "../sign/macos-signature.ts";
 import type { BinaryTarget } from "../targets.ts";
@@ -15,11 +16,7 @@ export function signForMacOS(file: string, identifier: string): void {
 
 /** Checks what can be checked without running a binary: its format, its CPU and, for macOS, its signature. */
 export function checkBinary(file: string, target: BinaryTarget): void {
-  const head = Buffer.alloc(4096);
-  const fd = openSync(file, "r");
-  readSync(fd, head);
-  closeSync(fd);
-  const format = readBinaryFormat(head);
+  const format = readBinaryFormat(readHead(file, 4096));
   if (!fitsTarget(format, target))
     throw new CliError(`${file} is built for ${describeFormat(format)}, not for ${target.name}`);
   if (target.os !== "darwin") return;

@@ -1,10 +1,11 @@
 import { accessSync, constants, existsSync, mkdirSync, mkdtempSync, realpathSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { dirname, join } from "node:path";
+import { join } from "node:path";
 import { CliError } from "../../define/cli-error.ts";
-import { removeQuietly } from "../../host/files/staging.ts";
+import { foldersUpFrom } from "../../host/files/paths.ts";
+import { removeQuietly, withCleanUp } from "../../host/files/staging.ts";
 import { findOnPath, runProgram } from "../../host/system/programs.ts";
-import { isWithin } from "../read/project.ts";
+import { isWithin } from "../paths.ts";
 
 /** Mounts an empty file system on each folder up to `--`, and then runs the rest. */
 const COVER =
@@ -19,15 +20,11 @@ export async function withEmptyFolder<T>(
   const parents = [tmpdir(), cache, join(root, "node_modules/.cache")];
   for (const parent of parents.toSorted((a, b) => Number(isWithin(root, a)) - Number(isWithin(root, b)))) {
     const folder = makeRunnableFolder(parent);
-    if (!folder) continue;
-    const cleanUp = (): void => removeQuietly(folder);
-    process.on("exit", cleanUp);
-    try {
-      return await work(folder);
-    } finally {
-      process.off("exit", cleanUp);
-      cleanUp();
-    }
+    if (folder)
+      return withCleanUp(
+        () => removeQuietly(folder),
+        () => work(folder),
+      );
   }
   throw new CliError("there is no folder in which to run a build", {
     hint: "Point TMPDIR at one from which programs can run.",
@@ -41,10 +38,8 @@ export async function withEmptyFolder<T>(
 export async function hiding(roots: readonly string[], visible: readonly string[]): Promise<string[]> {
   const [unshare, mount] = ["unshare", "mount"].map((name) => findOnPath(name)[0]);
   if (process.platform !== "linux" || !unshare || !mount) return [];
-  const folders = new Set(roots);
-  for (const root of roots)
-    for (let above = root; dirname(above) !== above; above = dirname(above))
-      folders.add(join(dirname(above), "node_modules"));
+  const above = roots.flatMap((root) => foldersUpFrom(root).slice(1));
+  const folders = new Set([...roots, ...above.map((folder) => join(folder, "node_modules"))]);
   // Inner folders first, since a covered folder has none left.
   const covered = [...folders]
     .filter((folder) => existsSync(folder) && !visible.some((path) => isWithin(folder, path)))

@@ -4,13 +4,14 @@ import { CHECK_LINE } from "../../boot/launch-roles.ts";
 import { CliError } from "../../define/cli-error.ts";
 import { isRecord } from "../../define/shape.ts";
 import { ROLE_VARIABLE } from "../../host/exec-path/protocol.ts";
-import type { Env } from "../../host/files/paths.ts";
+import { linkOrCopy } from "../../host/files/read-write.ts";
+import type { Env } from "../../host/process/env.ts";
 import { EXECUTABLE } from "../../host/process/runtime.ts";
 import { blankEnvironment } from "../../host/system/machine.ts";
 import { findOnPath, runProgram } from "../../host/system/programs.ts";
-import { linkOrCopy } from "../../host/system/replace-executable.ts";
 import { satisfies, validRange } from "../../vendor/semver.ts";
 import { isOnlyForBun } from "../compat/node.ts";
+import { describeNode } from "../download/node.ts";
 import type { PreparedApp } from "../prepare/prepared-app.ts";
 import { findInstalled, readPackage } from "../read/packages.ts";
 import type { Target } from "../targets.ts";
@@ -123,8 +124,7 @@ async function nodeOnPath({
   inspection: { manifest },
 }: PreparedApp): Promise<(Runtime & { version: string }) | undefined> {
   const [found] = isOnlyForBun(manifest) ? [] : findOnPath("node");
-  const answer = found && (await runProgram(found, ["-p", "process.version + process.execPath"])).stdout.trim();
-  const [, version = "", file = ""] = /^v(\d+\.\d+\.\d+)(.*)$/s.exec(answer || "") ?? [];
+  const { file = "", version = "" } = (found && (await describeNode(found).catch(() => {}))) || {};
   const fits = [">=20.19", manifest.requires?.node ?? "*"].every((range) => satisfies(version, range));
   return fits ? { file: realpathSync(file), version, name: `Node ${version}` } : undefined;
 }

@@ -1,7 +1,7 @@
 import { needsAdapting } from "../../host/bun-compat/disk-modules.ts";
 import { GAPS, type Gap, gapsIn } from "../../host/bun-compat/gaps.ts";
 import { isReplaced } from "../../host/bun-compat/replaced-packages.ts";
-import { pathFrom } from "../read/project.ts";
+import { pathFrom } from "../paths.ts";
 import type { Survey } from "../trace/partition.ts";
 import { placeOf, type ShippedScript } from "./shipped-scripts.ts";
 

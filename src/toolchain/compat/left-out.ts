@@ -1,8 +1,9 @@
 import { dirname } from "node:path";
 import { isRuntimeModule } from "../../host/bun-compat/replaced-packages.ts";
 import { escapeRegExp } from "../../text/regexp.ts";
+import { isWithin } from "../paths.ts";
 import { findInstalled, installedRoot } from "../read/packages.ts";
-import { isWithin, type Project } from "../read/project.ts";
+import type { Project } from "../read/project.ts";
 import { placeOf, type ShippedScript } from "./shipped-scripts.ts";
 
 // What a program finds on the machine that builds it, and will not find on its user's.

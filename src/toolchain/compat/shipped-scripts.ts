@@ -1,5 +1,5 @@
 import { readScript } from "../../host/bun-compat/source-text.ts";
-import { pathFrom } from "../read/project.ts";
+import { pathFrom } from "../paths.ts";
 import type { Survey } from "../trace/partition.ts";
 import { isScript } from "../trace/syntax/module.ts";
 

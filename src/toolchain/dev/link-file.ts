@@ -1,8 +1,9 @@
-import { closeSync, lstatSync, openSync, readSync } from "node:fs";
+import { lstatSync } from "node:fs";
 import { join } from "node:path";
+import { readHead } from "../../host/files/read-write.ts";
 import { isWindows } from "../../host/process/runtime.ts";
-import { quoteForSh } from "../../host/user-path/shell-profiles.ts";
 import { installFolder } from "../../host/user-path/user-path.ts";
+import { quoteForSh } from "../../text/shell-quote.ts";
 
 const MARK = "Made by bootline link.";
 
@@ -32,9 +33,5 @@ export function linkScript(command: readonly string[], env: Readonly<Record<stri
 export function occupantOf(file: string): "none" | "link" | "other" {
   const stats = lstatSync(file, { throwIfNoEntry: false });
   if (!stats?.isFile()) return stats ? "other" : "none";
-  const head = Buffer.alloc(64);
-  const fd = openSync(file, "r");
-  readSync(fd, head);
-  closeSync(fd);
-  return head.includes(MARK) ? "link" : "other";
+  return readHead(file, 64).includes(MARK) ? "link" : "other";
 }

@@ -1,12 +1,12 @@
-import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { writeFileAtomically } from "../../host/files/json-file.ts";
-import type { Env } from "../../host/files/paths.ts";
+import { writeIfChanged } from "../../host/files/json-file.ts";
+import type { Env } from "../../host/process/env.ts";
 import { withVariables } from "../../host/process/env.ts";
 import { ownBun } from "../../host/system/package-manager.ts";
 import { entryModules, helpData } from "../generate/entry-module.ts";
+import { pathFrom } from "../paths.ts";
 import { sourceFlags } from "../read/definitions.ts";
-import { type Project, pathFrom } from "../read/project.ts";
+import type { Project } from "../read/project.ts";
 import type { Toolchain } from "../sdk.ts";
 import { devFolder, readDefinitions } from "./definitions-cache.ts";
 
@@ -46,8 +46,6 @@ export async function startOnBun(
     cli: pathFrom(project.root, project.entry),
     help: `Promise.resolve(${JSON.stringify(helpData({ ...inspection, commands }))})`,
   });
-  for (const [path, code] of Object.entries(modules)) {
-    if (!existsSync(path) || readFileSync(path, "utf8") !== code) writeFileAtomically(path, code);
-  }
+  for (const [path, code] of Object.entries(modules)) writeIfChanged(path, code);
   return { file, args: [...flags, entry, "--"], env, sources: inspection.loaded ?? [] };
 }

@@ -7,6 +7,7 @@ import { note } from "../../host/output/progress.ts";
 import { hasColor, painter } from "../../host/output/terminal.ts";
 import { handOver } from "../../host/system/programs.ts";
 import { stopSignals } from "../../host/system/signals.ts";
+import { SCRIPT_FILE } from "../../text/specifiers.ts";
 import { findAssets } from "../layout/assets.ts";
 import { installedRoot } from "../read/packages.ts";
 import { type Project, readProject } from "../read/project.ts";
@@ -17,7 +18,6 @@ import type { Start } from "./start.ts";
 const POLL = 200;
 /** A run has 1 second to wind down and 5 for its cleanups. */
 const PATIENCE = 7000;
-const SOURCE = /\.[cm]?[jt]sx?$/;
 
 /** Runs the app, and again whenever its files change. Returns the signal that ended the watching. */
 export async function watchApp(
@@ -80,7 +80,7 @@ export async function watchApp(
 function ownFiles(project: Project): string[] {
   const folder = dirname(project.entry);
   const isSource = (path: string): boolean =>
-    !/(^|\/)(\.|node_modules\/$)|^dist\/$/.test(path) && (path.endsWith("/") || SOURCE.test(path));
+    !/(^|\/)(\.|node_modules\/$)|^dist\/$/.test(path) && (path.endsWith("/") || SCRIPT_FILE.test(path));
   const listed = (list: () => Iterable<string>): string[] => {
     try {
       return [...list()];

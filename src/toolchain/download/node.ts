@@ -2,8 +2,9 @@ import { copyFileSync, existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { CliError } from "../../define/cli-error.ts";
 import { readJsonFile } from "../../host/files/json-file.ts";
+import { linkOrCopy } from "../../host/files/read-write.ts";
 import { cached } from "../../host/files/staging.ts";
-import { linkOrCopy } from "../../host/system/replace-executable.ts";
+import { runProgram } from "../../host/system/programs.ts";
 import { satisfies, valid } from "../../vendor/semver.ts";
 import type { Project } from "../read/project.ts";
 import type { Toolchain } from "../sdk.ts";
@@ -77,6 +78,12 @@ export async function fetchNode(
     if (!(error instanceof NotInRegistry)) throw error;
     return { target, version, file: undefined };
   }
+}
+
+/** Asks a `node` from PATH, which may be a version manager's shim, for its real file and its version. */
+export async function describeNode(program: string): Promise<{ file: string; version: string }> {
+  const code = "JSON.stringify({ file: process.execPath, version: process.versions.node })";
+  return JSON.parse((await runProgram(program, ["-p", code])).stdout);
 }
 
 /** Makes pkg find `node` in its cache under `home`, as if it had downloaded and unpacked it. */

@@ -1,5 +1,6 @@
 import { basename } from "node:path";
 import { joinWords, lastWord, parentOf } from "../../define/names.ts";
+import * as library from "../../library.ts";
 import { compareNames, isInternal, type Listing } from "../../program/catalog.ts";
 import type { CompiledHelp } from "../../program/compiled-catalog.ts";
 import { firstLine } from "../../program/help/page.ts";
@@ -20,6 +21,7 @@ interface EntryImports {
 }
 
 const quote = JSON.stringify;
+const LIBRARY = Object.keys(library).join(", ");
 
 /** With more commands than this, their imports move out of the entry, which every run has to parse. */
 const SHARD = 256;
@@ -50,13 +52,13 @@ export function entryModules(
   const isEager = !cli || imports.isCliData;
   // Importing the library here keeps it in the entry's chunk, so that a command is the only other file to load.
   modules[entry] = `import { launch } from ${quote(imports.runtime("src/boot/launch-built.ts"))};
-import { defineCli, defineCommand, readAsset, spawnSelf } from ${quote(imports.runtime("src/index.ts"))};
+import { ${LIBRARY} } from ${quote(imports.runtime("src/index.ts"))};
 ${isEager ? (cli ? `import cli from ${cli};` : "const cli = {};") : ""}
 launch(
   ${quote(manifest)},
   { index: ${quote(commandIndex(commands))}, help: () => ${imports.help}, load: ${load}, configKeys: ${quote(configKeys({ manifest, commands }))} },
   ${isEager ? "async () => ({ default: cli })" : `() => import(${cli})`},
-  () => [defineCli, defineCommand, readAsset, spawnSelf],
+  () => [${LIBRARY}],
 );
 `;
   return modules;

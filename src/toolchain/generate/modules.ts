@@ -1,8 +1,9 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { type BundleInput, relativeSpecifier } from "../bundler/bundle.ts";
+import { pathFrom } from "../paths.ts";
 import type { Inspection } from "../read/definitions.ts";
-import { type Project, pathFrom } from "../read/project.ts";
+import type { Project } from "../read/project.ts";
 import { runtimeFiles } from "../sdk.ts";
 import { entryModules, helpData, isPlainData } from "./entry-module.ts";
 import { prepareAnswers, prepareTable } from "./prerender.ts";

@@ -1,8 +1,11 @@
 import { existsSync } from "node:fs";
 import { dirname, join, posix } from "node:path";
 import { IMPORTER, SCRIPT_SUFFIX } from "../../host/embedded/unpacked-paths.ts";
+import { foldersUpFrom } from "../../host/files/paths.ts";
+import * as library from "../../library.ts";
+import { isWithin, pathFrom } from "../paths.ts";
 import { installedName, readPackage, runtimeDependencies } from "../read/packages.ts";
-import { isWithin, type Project, pathFrom } from "../read/project.ts";
+import type { Project } from "../read/project.ts";
 import type { Survey } from "../trace/partition.ts";
 import { PackageLayout } from "./package-layout.ts";
 import { addPackageFiles, type FileTree, type UnpackPlan } from "./plan.ts";
@@ -21,16 +24,10 @@ export const resolve = (specifier) => import.meta.resolve(specifier);
 `;
 
 /** What `import "bootline"` gives code on disk: the bundle's own functions, which app-links.ts leaves on globalThis. */
-export const LIBRARY_NAMES: readonly string[] = [
-  "CliError",
-  "defineCli",
-  "defineCommand",
-  "normalizeArgv",
-  "readAsset",
-  "spawnSelf",
-];
 export const LIBRARY_GLOBAL = 'globalThis[Symbol.for("bootline.bundled")]';
-const LIBRARY_CODE = LIBRARY_NAMES.map((name) => `exports.${name} = ${LIBRARY_GLOBAL}?.${name};\n`).join("");
+const LIBRARY_CODE = Object.keys(library)
+  .map((name) => `exports.${name} = ${LIBRARY_GLOBAL}?.${name};\n`)
+  .join("");
 
 export function lendsLibrary({ needs, inFiles }: Survey): boolean {
   const wants = (root: string): boolean =>
@@ -83,10 +80,9 @@ export function planAppFiles(
   const generated = new Map<string, string>();
   const addManifests = (file: string): void => {
     // They say whether a script is an ES module, and many a library looks upwards for one.
-    for (let folder = dirname(file); isWithin(ownerOf(file) ?? base, folder); folder = dirname(folder)) {
+    for (const folder of foldersUpFrom(dirname(file)).filter((each) => isWithin(ownerOf(file) ?? base, each))) {
       const manifest = join(folder, "package.json");
       if (existsSync(manifest)) tree.set(of(manifest), manifest);
-      if (dirname(folder) === folder) break;
     }
   };
   for (const file of files) tree.set(/[\\/]$/.test(file) ? `${of(file)}/` : of(file), file);

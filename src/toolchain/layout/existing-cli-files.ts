@@ -6,12 +6,12 @@ import { isStrings } from "../../define/shape.ts";
 import { findPackage } from "../../host/files/json-file.ts";
 import { isPrivateFile, walk } from "../../host/files/walk.ts";
 import { isListed } from "../../text/glob.ts";
-import { packageNameOf } from "../../text/specifiers.ts";
-import { findInstalled, installedName, installedRoot } from "../read/packages.ts";
-import { isWithin, type Project, pathFrom } from "../read/project.ts";
+import { isBareSpecifier, packageNameOf, SCRIPT_FILE } from "../../text/specifiers.ts";
+import { isWithin, pathFrom } from "../paths.ts";
+import { findInstalled, installedName, installedRoot, isInstalled } from "../read/packages.ts";
+import type { Project } from "../read/project.ts";
 import { TARGET_NAMES } from "../targets.ts";
 import { importsOf } from "../trace/disk-imports.ts";
-import { SCRIPT_FILE } from "../trace/syntax/module.ts";
 import { PackageLayout } from "./package-layout.ts";
 import { addPackageFiles, type FileTree, type UnpackPlan } from "./plan.ts";
 
@@ -88,7 +88,7 @@ export function isOwnJsFolder(folder: string): boolean {
 
 /** What npm would publish, and the folders of the modules that the bin imports, which .gitignore often hides. */
 function shippedFiles({ root, json }: Project, reached: readonly string[]): (path: string) => boolean {
-  if (installedRoot(join(root, "package.json")) === root) return () => true;
+  if (isInstalled(root)) return () => true;
   const tops = reached.map((path) => path.split("/")[0] as string);
   const isCore = (path: string): boolean =>
     /^(package\.json|(readme|licen[cs]e)[^/]*)$/i.test(path) || isListed(path, tops);
@@ -112,7 +112,7 @@ function followImports({ entry, root }: Project): { files: Set<string>; imported
       // Otherwise it is an optional import, which is just as absent under plain Node.
       if (!found) continue;
       files.add(found);
-      if (/^[@\w]/.test(specifier))
+      if (isBareSpecifier(specifier))
         imported.set(owner, (imported.get(owner) ?? new Set()).add(packageNameOf(specifier)));
     }
   }

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { isPrivateFile, walk } from "../../host/files/walk.ts";
-import { installedRoot } from "../read/packages.ts";
+import { isInstalled } from "../read/packages.ts";
 import type { Placed } from "./package-layout.ts";
 
 /** Files for the unpacked folder: each one's real path, by its path there. A folder's path ends in a slash. */
@@ -25,7 +25,7 @@ export interface UnpackPlan {
 export function addPackageFiles(tree: FileTree, packages: readonly Placed[]): void {
   for (const { root, place } of packages) {
     // A linked package is somebody's working folder, with their secrets in it.
-    const isLinked = installedRoot(join(root, "package.json")) !== root;
+    const isLinked = !isInstalled(root);
     const keep = (path: string): boolean => path !== "node_modules/" && !(isLinked && isPrivateFile(path));
     for (const path of walk(root, keep)) tree.set(`${place}/${path}`, join(root, path));
   }

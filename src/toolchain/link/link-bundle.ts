@@ -1,14 +1,15 @@
 import { dirname, isAbsolute, join } from "node:path";
 import { shimsFor } from "../../host/bun-compat/gaps.ts";
-import { packageNameOf } from "../../text/specifiers.ts";
+import { packageNameOf, SCRIPT_FILE } from "../../text/specifiers.ts";
 import { type BundleInput, relativeSpecifier, runtimeSpecifier } from "../bundler/bundle.ts";
-import { LIBRARY_GLOBAL, LIBRARY_NAMES, lendsLibrary, type Places } from "../layout/app-files.ts";
-import { type Project, pathFrom } from "../read/project.ts";
+import { LIBRARY_GLOBAL, lendsLibrary, type Places } from "../layout/app-files.ts";
+import { pathFrom } from "../paths.ts";
+import type { Project } from "../read/project.ts";
 import { refuseUnanalysed } from "../trace/coverage.ts";
 import { closureOf, exportsOf } from "../trace/disk-imports.ts";
 import { earlyImports, isBare } from "../trace/evaluation-order.ts";
 import type { Survey } from "../trace/partition.ts";
-import { type Import, type Module, reachable, SCRIPT_FILE } from "../trace/syntax/module.ts";
+import { type Import, type Module, reachable } from "../trace/syntax/module.ts";
 import {
   type Edit,
   HOST,
@@ -159,9 +160,8 @@ export function linkBundle(
     const module = graph.modules.get(file);
     if (module && isOnDisk(file)) standIns.replace(file, standInFor(module));
   }
-  const names = LIBRARY_NAMES.join(", ");
   const library = lendsLibrary(survey)
-    ? `import { ${names} } from "bootline";\n${LIBRARY_GLOBAL} = { ${names} };\n`
+    ? `import * as library from ${quote(runtimeSpecifier("library.ts"))};\n${LIBRARY_GLOBAL} = library;\n`
     : "";
   const modules = `${library}export const imports = ${table(needs.imported, "import")};
 export const requires = ${table(needs.required, "require")};

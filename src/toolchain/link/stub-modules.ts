@@ -1,3 +1,5 @@
+import { escapeRegExp } from "../../text/regexp.ts";
+import { moduleNotFound } from "../../text/specifiers.ts";
 import type { Unresolved } from "../trace/syntax/module.ts";
 
 // The modules that a bundle has in place of those that lie elsewhere or nowhere.
@@ -75,7 +77,7 @@ export class StandIns {
   }
 
   plugin(): Bun.BunPlugin {
-    const specifiers = new Set([...this.#redirected.keys()].map((key) => key.split("\0")[1]?.replace(/\W/g, "\\$&")));
+    const specifiers = new Set([...this.#redirected.keys()].map((key) => escapeRegExp(key.split("\0")[1] ?? "")));
     const inNamespace = (name: string | undefined): Bun.OnResolveResult | undefined =>
       name ? { path: name.slice(NAMESPACE.length + 1), namespace: NAMESPACE } : undefined;
     return {
@@ -103,12 +105,7 @@ export class StandIns {
 
 /** A module that fails as Node does when it is asked for one that is not installed. */
 export function missingModule({ specifier, isRequire }: Unresolved, importer: string): string {
-  const [message, code] = isRequire
-    ? [`Cannot find module '${specifier}'\nRequire stack:\n- ${importer}`, "MODULE_NOT_FOUND"]
-    : [
-        `Cannot find ${specifier.startsWith(".") ? "module" : "package"} '${specifier}' imported from ${importer}`,
-        "ERR_MODULE_NOT_FOUND",
-      ];
+  const { message, code } = moduleNotFound(specifier, importer, isRequire);
   const failure = `throw Object.assign(new Error(${quote(message)}), { code: "${code}" });`;
   // The bundler runs a module only once, but reads its exports for every `require`.
   return `Object.defineProperty(module, "exports", { get() { ${failure} } });`;

@@ -3,7 +3,8 @@ import { dirname, join } from "node:path";
 import { CliError } from "../../define/cli-error.ts";
 import { isCommandName } from "../../define/names.ts";
 import { walk } from "../../host/files/walk.ts";
-import { type Project, pathFrom } from "./project.ts";
+import { pathFrom } from "../paths.ts";
+import type { Project } from "./project.ts";
 
 const COMMAND_LIMIT = 10_000;
 const SCRIPT = /\.(m?[jt]s|[jt]sx)$/;

@@ -10,9 +10,10 @@ import { runProgram } from "../../host/system/programs.ts";
 import type { AppManifest, PackageFacts } from "../../program/app.ts";
 import type { CommandSpec } from "../../program/spec.ts";
 import { validRange } from "../../vendor/semver.ts";
+import { pathFrom } from "../paths.ts";
 import type { Toolchain } from "../sdk.ts";
 import { type CommandFile, scanCommands } from "./command-files.ts";
-import { type Project, pathFrom } from "./project.ts";
+import type { Project } from "./project.ts";
 import { runtimeTsconfig } from "./tsconfig.ts";
 
 const TIMEOUT = 120_000;

@@ -1,7 +1,8 @@
 import { existsSync, readFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { join } from "node:path";
 import { CliError, messageOf } from "../../define/cli-error.ts";
 import { isRecord } from "../../define/shape.ts";
+import { foldersUpFrom } from "../../host/files/paths.ts";
 
 /** What a lockfile records of one version of a package. It has the packages of every platform, installed or not. */
 export interface LockedPackage {
@@ -31,10 +32,9 @@ const READERS: Record<string, (text: string) => LockedPackage[]> = {
 
 /** The lockfiles in `folder` and above it, nearest first. A workspace and an installed CLI have theirs above. */
 export function findLockfiles(folder: string): Lockfile[] {
-  const here = Object.keys(READERS).flatMap((name) =>
-    existsSync(join(folder, name)) ? [readLockfile(folder, name)] : [],
+  return foldersUpFrom(folder).flatMap((each) =>
+    Object.keys(READERS).flatMap((name) => (existsSync(join(each, name)) ? [readLockfile(each, name)] : [])),
   );
-  return dirname(folder) === folder ? here : [...here, ...findLockfiles(dirname(folder))];
 }
 
 export function readLockfile(folder: string, name: string): Lockfile {

@@ -1,7 +1,8 @@
-import { existsSync, realpathSync } from "node:fs";
+import { realpathSync } from "node:fs";
 import { dirname, join, sep } from "node:path";
 import { isRecord } from "../../define/shape.ts";
 import { readJsonFile } from "../../host/files/json-file.ts";
+import { findUp } from "../../host/files/paths.ts";
 import type { PackageJson } from "./project.ts";
 
 export interface Package {
@@ -21,11 +22,15 @@ export function installedRoot(file: string): string | undefined {
   return /^.*[\\/]node_modules[\\/](@[^\\/]+[\\/])?[^\\/.][^\\/]*(?=[\\/])/.exec(file)?.[0];
 }
 
+/** Whether the package in this folder lies under node_modules. A linked package, such as a workspace's, does not. */
+export function isInstalled(root: string): boolean {
+  return installedRoot(root + sep) === root;
+}
+
 /** The real folder of the package that `name` means from `folder`, by Node's rules. */
 export function findInstalled(name: string, folder: string): string | undefined {
-  const candidate = join(folder, "node_modules", name);
-  if (existsSync(join(candidate, "package.json"))) return realpathSync(candidate);
-  return dirname(folder) === folder ? undefined : findInstalled(name, dirname(folder));
+  const manifest = findUp(join("node_modules", name, "package.json"), folder);
+  return manifest && realpathSync(dirname(manifest));
 }
 
 export function dependencyNames(json: PackageJson, field: string): string[] {
@@ -34,9 +39,7 @@ export function dependencyNames(json: PackageJson, field: string): string[] {
 
 /** The name that imports use for the package in this folder, which under an alias is not its own. */
 export function installedName(root: string): string {
-  return installedRoot(join(root, "package.json")) === root
-    ? root.replace(/^.*node_modules[\\/]/, "").replace("\\", "/")
-    : readPackage(root).name;
+  return isInstalled(root) ? root.replace(/^.*node_modules[\\/]/, "").replace("\\", "/") : readPackage(root).name;
 }
 
 /** The packages that one needs or can use when it runs. */

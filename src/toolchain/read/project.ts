@@ -1,5 +1,5 @@
 import { existsSync, readFileSync, realpathSync } from "node:fs";
-import { isAbsolute, join, relative, resolve, sep } from "node:path";
+import { join, resolve } from "node:path";
 import { CliError } from "../../define/cli-error.ts";
 import { isAppName, unscoped } from "../../define/names.ts";
 import {
@@ -14,6 +14,7 @@ import {
   STRINGS,
 } from "../../define/shape.ts";
 import { readJsonFile } from "../../host/files/json-file.ts";
+import { PACKAGE_NAME } from "../../text/specifiers.ts";
 import { validRange } from "../../vendor/semver.ts";
 import { TARGET_NAMES } from "../targets.ts";
 
@@ -64,7 +65,7 @@ export interface Project {
 
 const PACKAGE_NAMES: Shape[string] = [
   "a list of packages' names, with no path and no wildcard",
-  (names) => isStrings(names) && names.every((name) => /^(@[\w.~-]+\/)?[\w~-][\w.~-]*$/.test(name)),
+  (names) => isStrings(names) && names.every((name) => PACKAGE_NAME.test(name)),
 ];
 const SETTINGS: Shape = {
   entry: STRING,
@@ -154,16 +155,6 @@ export function readProject(folder: string): Project {
 
 export function publicKeysOf({ settings: { publicKey } }: Project): readonly string[] | undefined {
   return typeof publicKey === "string" ? [publicKey] : publicKey;
-}
-
-/** A path from `root`, with forward slashes on every OS. */
-export function pathFrom(root: string, file: string): string {
-  return relative(root, file).split(sep).join("/");
-}
-
-export function isWithin(folder: string, file: string): boolean {
-  const path = relative(folder, file);
-  return !/^\.\.($|[\\/])/.test(path) && !isAbsolute(path);
 }
 
 // Many an existing CLI has a src/cli.ts of its own.

@@ -9,10 +9,11 @@ import { adjustWorkers } from "../../host/exec-path/parent/spawn-hooks.ts";
 import { watchStarts } from "../../host/exec-path/parent/watch-spawns.ts";
 import { dropLauncherVariables, withVariables } from "../../host/process/env.ts";
 import { EXECUTABLE } from "../../host/process/runtime.ts";
+import { escapeRegExp } from "../../text/regexp.ts";
 import { vendorBundle } from "../sdk.ts";
 
 const sdk = join(import.meta.dirname, "../../..");
-const vendorFolder = join(sdk, "src/vendor").replace(/[^\w]/g, "\\$&");
+const vendorFolder = escapeRegExp(join(sdk, "src/vendor"));
 
 Bun.plugin({
   name: "bootline sources",

@@ -2,10 +2,12 @@ import { existsSync, readFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import type { TsConfigJson } from "get-tsconfig";
 import { CliError, messageOf } from "../../define/cli-error.ts";
-import { writeFileAtomically } from "../../host/files/json-file.ts";
+import { writeIfChanged } from "../../host/files/json-file.ts";
+import { findUp } from "../../host/files/paths.ts";
+import { pathFrom } from "../paths.ts";
 import type { Module } from "../trace/syntax/module.ts";
 import { installedRoot } from "./packages.ts";
-import { type Project, pathFrom } from "./project.ts";
+import type { Project } from "./project.ts";
 
 // Bun follows `extends` only to a relative path, and ignores the rest without a word.
 
@@ -16,18 +18,17 @@ const JSX_KEYS = ["jsx", "jsxFactory", "jsxFragmentFactory", "jsxImportSource"] 
 
 /** A file with the app's options written out, if Bun would miss some of them in the app's own. */
 export async function tsconfigOverride({ root, entry, bin }: Project): Promise<string | undefined> {
-  const own = bin ? undefined : nearestTsconfig(dirname(entry));
+  const own = bin ? undefined : findUp("tsconfig.json", dirname(entry));
   if (!own || isReadByBun(own)) return undefined;
   const file = join(root, "node_modules/.cache/bootline/tsconfig.json");
-  const text = JSON.stringify({ compilerOptions: await optionsOf(own, root) });
-  if (!existsSync(file) || readFileSync(file, "utf8") !== text) writeFileAtomically(file, text);
+  writeIfChanged(file, JSON.stringify({ compilerOptions: await optionsOf(own, root) }));
   return file;
 }
 
 /** The same for a run from source. Bun's runtime takes the options for JSX from the working directory alone. */
 export async function runtimeTsconfig(project: Project): Promise<string | undefined> {
   const override = await tsconfigOverride(project);
-  const own = override || project.bin ? undefined : nearestTsconfig(dirname(project.entry));
+  const own = override || project.bin ? undefined : findUp("tsconfig.json", dirname(project.entry));
   if (!own) return override;
   const json = readJsonc(own);
   const options = json.extends ? await optionsOf(own, project.root) : json.compilerOptions;
@@ -40,12 +41,12 @@ export async function foreignSettings(
   modules: readonly Module[],
   isOverridden: boolean,
 ): Promise<string[]> {
-  const own = nearestTsconfig(dirname(entry));
+  const own = findUp("tsconfig.json", dirname(entry));
   const affected = modules.filter(
     ({ file, code }) => !installedRoot(file) && code && (file.endsWith("x") || /^\s*@\w/m.test(code)),
   );
   const warnings: string[] = [];
-  for (const [config, governed] of Map.groupBy(affected, ({ file }) => nearestTsconfig(dirname(file)))) {
+  for (const [config, governed] of Map.groupBy(affected, ({ file }) => findUp("tsconfig.json", dirname(file)))) {
     if (!config || config === own || (!isOverridden && isReadByBun(config))) continue;
     const wanted = await optionsOf(config, root);
     const given: Options = isOverridden && own ? await optionsOf(own, root) : (readJsonc(config).compilerOptions ?? {});
@@ -96,9 +97,4 @@ function readJsonc(file: string): TsConfigJson {
     // The bundler says what is wrong with it.
     return {};
   }
-}
-
-function nearestTsconfig(folder: string): string | undefined {
-  const file = join(folder, "tsconfig.json");
-  return existsSync(file) ? file : dirname(folder) === folder ? undefined : nearestTsconfig(dirname(folder));
 }

@@ -1,10 +1,10 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import { CliError } from "../../define/cli-error.ts";
-import { pathFrom } from "../read/project.ts";
+import { SCRIPT_FILE } from "../../text/specifiers.ts";
+import { pathFrom } from "../paths.ts";
 import { usedPaths } from "./metafile.ts";
 import type { Survey } from "./partition.ts";
-import { SCRIPT_FILE } from "./syntax/module.ts";
 
 /**
  * Fails if the finished bundle holds a script that the analysis has not read. Such a module might look for files beside

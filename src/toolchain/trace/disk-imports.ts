@@ -2,9 +2,8 @@ import { existsSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { isRuntimeModule, resolveInstalled } from "../../host/bun-compat/replaced-packages.ts";
 import { isDeclaredModule, readScript, transpilerFor } from "../../host/bun-compat/source-text.ts";
-import { packageNameOf } from "../../text/specifiers.ts";
+import { isBareSpecifier, packageNameOf, SCRIPT_FILE } from "../../text/specifiers.ts";
 import { findInstalled } from "../read/packages.ts";
-import { SCRIPT_FILE } from "./syntax/module.ts";
 
 // What a script that is loaded from disk needs there. The bundler never sees these.
 
@@ -70,7 +69,7 @@ export function closureOf(script: string): Closure {
     for (const { specifier, file } of imports ?? []) {
       const name = packageNameOf(specifier);
       if (name === "bootline") isPlain = false;
-      else if (/^[@\w]/.test(name) && findInstalled(name, dirname(importer))) packages.push({ name, importer });
+      else if (isBareSpecifier(name) && findInstalled(name, dirname(importer))) packages.push({ name, importer });
       else if (!file) isWhole = false;
       else {
         files.add(file);

@@ -1,10 +1,11 @@
 import { existsSync, readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { isRuntimeModule, resolveInstalled, unmarked } from "../../host/bun-compat/replaced-packages.ts";
+import { SCRIPT_FILE } from "../../text/specifiers.ts";
 import type { BundleInput } from "../bundler/bundle.ts";
 import { importsOf } from "./disk-imports.ts";
 import type { SyntaxCache } from "./syntax/cache.ts";
-import { type Import, type Module, SCRIPT_FILE, type Unresolved } from "./syntax/module.ts";
+import type { Import, Module, Unresolved } from "./syntax/module.ts";
 
 const KINDS: Record<string, Import["kind"]> = {
   "import-statement": "static",

@@ -1,4 +1,5 @@
 import type { Node } from "@babel/types";
+import { escapeRegExp } from "../../text/regexp.ts";
 import { packageNameOf } from "../../text/specifiers.ts";
 import { dependencyNames, type Package, runtimeDependencies } from "../read/packages.ts";
 import type { Module } from "./syntax/module.ts";
@@ -46,7 +47,7 @@ export function namedDependencies(
 }
 
 function stringsNaming(name: string, module: Module): Node[] {
-  const mention = new RegExp(`(?<!\\b(from|import)\\s*)["'\`]${name.replaceAll(".", "\\.")}["'\`/]`);
+  const mention = new RegExp(`(?<!\\b(from|import)\\s*)["'\`]${escapeRegExp(name)}["'\`/]`);
   const syntax = module.code.includes(name) && mention.test(module.code) ? module.syntax() : undefined;
   return (syntax?.nodes ?? []).filter((node) => {
     if (packageNameOf(literalOf(node) ?? "") !== name) return false;

@@ -1,11 +1,13 @@
 import { existsSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { dirname, join, sep } from "node:path";
 import { CliError } from "../../define/cli-error.ts";
 import { findPackage, readJsonFile } from "../../host/files/json-file.ts";
-import { packageNameOf } from "../../text/specifiers.ts";
+import { foldersUpFrom } from "../../host/files/paths.ts";
+import { isBareSpecifier, packageNameOf } from "../../text/specifiers.ts";
 import type { BundleInput } from "../bundler/bundle.ts";
+import { isWithin } from "../paths.ts";
 import { dependencyNames, findInstalled, installedName, installedRoot, readPackage } from "../read/packages.ts";
-import { isWithin, type Project } from "../read/project.ts";
+import type { Project } from "../read/project.ts";
 import { type Graph, readGraph } from "./graph.ts";
 import { ModuleReader, type Reading } from "./module-analysis.ts";
 import { namedDependencies } from "./named-packages.ts";
@@ -116,7 +118,7 @@ function divide(graph: Graph, entries: readonly string[], surroundings: Surround
     }
     for (const { name, importer } of needs.packages) inFiles.addByName(name, importer, "it is looked up at run time");
     if (inFiles.size > known) continue;
-    for (const root of inFiles.roots().filter((each) => !installedRoot(join(each, "x")))) {
+    for (const root of inFiles.roots().filter((each) => !installedRoot(each + sep))) {
       if (modules.some(({ file }) => isWithin(root, file)))
         needs.warnings.add(
           `${installedName(root)} is compiled into the bundle, and is also files, as ${inFiles.reasonFor(root)}. For one copy, build it to JavaScript.`,
@@ -130,7 +132,7 @@ function divide(graph: Graph, entries: readonly string[], surroundings: Surround
 function ownership({ modules }: Graph, project: Project): Survey["ownerOf"] {
   const linked = new Set<string>();
   for (const { specifier, target } of [...modules.values()].flatMap(({ imports }) => imports)) {
-    if (!target || !/^[@\w]/.test(specifier) || installedRoot(target.file) || !existsSync(target.file)) continue;
+    if (!target || !isBareSpecifier(specifier) || installedRoot(target.file) || !existsSync(target.file)) continue;
     const found = findPackage(dirname(target.file));
     const isByName = found && `${specifier}/`.startsWith(`${found.manifest.name}/`) && specifier !== "bootline";
     if (isByName && !isWithin(found.root, project.root)) linked.add(found.root);
@@ -144,11 +146,10 @@ function ownership({ modules }: Graph, project: Project): Survey["ownerOf"] {
 }
 
 function workspaceOf(root: string): string {
-  for (let folder = root; dirname(folder) !== folder; folder = dirname(folder)) {
-    const isTop = [".git", "pnpm-workspace.yaml"].some((name) => existsSync(join(folder, name)));
-    if (isTop || readJsonFile(join(folder, "package.json"))?.workspaces) return folder;
-  }
-  return root;
+  const isTop = (folder: string): unknown =>
+    [".git", "pnpm-workspace.yaml"].some((name) => existsSync(join(folder, name))) ||
+    readJsonFile(join(folder, "package.json"))?.workspaces;
+  return foldersUpFrom(root).slice(0, -1).find(isTop) ?? root;
 }
 
 /** A name under "unpack", "bundle" or "external" has its effect, or is refused. */

@@ -1,10 +1,11 @@
 import { existsSync } from "node:fs";
-import { dirname, isAbsolute, join, resolve } from "node:path";
+import { dirname, isAbsolute, resolve, sep } from "node:path";
 import type { Node } from "@babel/types";
 import { isPrivateFile } from "../../host/files/walk.ts";
 import { packageNameOf } from "../../text/specifiers.ts";
+import { isWithin, pathFrom } from "../paths.ts";
 import { findInstalled, installedRoot } from "../read/packages.ts";
-import { isWithin, type Project, pathFrom } from "../read/project.ts";
+import type { Project } from "../read/project.ts";
 import { closureOf } from "./disk-imports.ts";
 import { isAnyPackage, packageNamedBy, type Reading } from "./module-analysis.ts";
 import { COMPUTED, calleeName } from "./paths/evaluate.ts";
@@ -88,7 +89,7 @@ export function findNeeds(
   const addPath = (reference: Reference): void => {
     const { module, node, text, purpose, origin } = reference;
     const fixed = fixedPart(text);
-    const inPackage = installedRoot(join(fixed, "x"));
+    const inPackage = installedRoot(fixed + sep);
     if (inPackage && inPackage !== installedRoot(origin.file)) {
       const name = packageNameOf(pathFrom(inPackage.replace(/(.*node_modules).*/s, "$1"), inPackage));
       return void needs.packages.push({ name, importer: origin.file });

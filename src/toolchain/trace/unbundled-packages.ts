@@ -1,6 +1,7 @@
 import { dirname, join } from "node:path";
 import { resolveInstalled } from "../../host/bun-compat/replaced-packages.ts";
-import { packageNameOf } from "../../text/specifiers.ts";
+import { packageNameOf, SCRIPT_FILE } from "../../text/specifiers.ts";
+import { isWithin } from "../paths.ts";
 import {
   dependencyNames,
   findInstalled,
@@ -9,10 +10,10 @@ import {
   readPackage,
   runtimeDependencies,
 } from "../read/packages.ts";
-import { isWithin, type Project } from "../read/project.ts";
+import type { Project } from "../read/project.ts";
 import { importsOf } from "./disk-imports.ts";
 import type { Graph } from "./graph.ts";
-import { type Module, SCRIPT_FILE } from "./syntax/module.ts";
+import type { Module } from "./syntax/module.ts";
 
 /** A package that the bundle itself needs as files. */
 export interface Wanted {

@@ -12,14 +12,16 @@ import {
 import { dirname, join } from "node:path";
 import { variableName } from "../../define/names.ts";
 import { rename } from "../../host/files/locked-files.ts";
-import { appPaths, type Env } from "../../host/files/paths.ts";
+import { appPaths } from "../../host/files/paths.ts";
 import { removeQuietly } from "../../host/files/staging.ts";
+import type { Env } from "../../host/process/env.ts";
 import { PATH_DELIMITER, withVariables } from "../../host/process/env.ts";
 import { isListed } from "../../text/glob.ts";
 import { escapeRegExp } from "../../text/regexp.ts";
+import { pathFrom } from "../paths.ts";
 import type { PreparedApp } from "../prepare/prepared-app.ts";
 import { installedName } from "../read/packages.ts";
-import { pathFrom, type VerifyCase } from "../read/project.ts";
+import type { VerifyCase } from "../read/project.ts";
 import { type LimitedRun, runWithLimits } from "./limited-run.ts";
 import type { Program } from "./programs.ts";
 

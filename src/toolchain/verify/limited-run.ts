@@ -1,7 +1,7 @@
 import { spawn } from "node:child_process";
 import { CliError } from "../../define/cli-error.ts";
-import type { Env } from "../../host/files/paths.ts";
 import { reasonOf } from "../../host/files/read-write.ts";
+import type { Env } from "../../host/process/env.ts";
 import { isWindows } from "../../host/process/runtime.ts";
 import { killProcessTree } from "../../host/system/process-tree.ts";
 import { signalExitCode } from "../../host/system/signals.ts";

@@ -8,15 +8,15 @@ import {
   symlinkSync,
   writeFileSync,
 } from "node:fs";
-import { basename, dirname, join } from "node:path";
+import { basename, dirname, join, sep } from "node:path";
 import { pathToFileURL } from "node:url";
 import { CliError } from "../../define/cli-error.ts";
-import type { Env } from "../../host/files/paths.ts";
+import { linkOrCopy } from "../../host/files/read-write.ts";
 import { removeQuietly, stagingFolder } from "../../host/files/staging.ts";
+import type { Env } from "../../host/process/env.ts";
 import { pathFolders } from "../../host/process/env.ts";
 import { EXECUTABLE, isWindows } from "../../host/process/runtime.ts";
-import { EXECUTABLE_SUFFIX, findOnPath, runProgram } from "../../host/system/programs.ts";
-import { linkOrCopy } from "../../host/system/replace-executable.ts";
+import { EXECUTABLE_SUFFIX, findOnPath } from "../../host/system/programs.ts";
 import { satisfies } from "../../vendor/semver.ts";
 import { bundle } from "../bundler/bundle.ts";
 import { hiding } from "../check/isolation.ts";
@@ -24,11 +24,11 @@ import { lendExternals } from "../check/smoke-test.ts";
 import { isOnlyForBun } from "../compat/node.ts";
 import { devFolder } from "../dev/definitions-cache.ts";
 import { startOnBun } from "../dev/start.ts";
-import { chooseNode } from "../download/node.ts";
+import { chooseNode, describeNode } from "../download/node.ts";
 import { entryModules, helpData } from "../generate/entry-module.ts";
+import { isWithin, pathFrom } from "../paths.ts";
 import type { PreparedApp } from "../prepare/prepared-app.ts";
 import { installedRoot } from "../read/packages.ts";
-import { isWithin, pathFrom } from "../read/project.ts";
 import { tsconfigOverride } from "../read/tsconfig.ts";
 import { runtimeFiles } from "../sdk.ts";
 import type { Target } from "../targets.ts";
@@ -154,11 +154,7 @@ async function plainNode({ project, toolchain, inspection }: PreparedApp): Promi
   }
   if (!onPath)
     throw new CliError("there is no node on PATH to run the source, and the npm registry has none for this machine");
-  const { stdout } = await runProgram(onPath, [
-    "-p",
-    "JSON.stringify({ file: process.execPath, version: process.versions.node })",
-  ]);
-  return JSON.parse(stdout);
+  return describeNode(onPath);
 }
 
 /** Bundles bootline's own runtime with the app's manifest. The app's files stay imports. Returns the entry script. */
@@ -215,7 +211,7 @@ async function writeHooks({ project, toolchain }: PreparedApp, folder: string): 
 async function linkedPackages(app: PreparedApp, target: Target): Promise<string[]> {
   const { survey, plan } = await app.analyse(target.runtime === "bun" ? "bun" : "node");
   const roots = [...(survey ? bundledPackages(survey) : []), ...(plan?.packages ?? []).map(({ root }) => root)];
-  return roots.filter((root) => !installedRoot(join(root, "package.json")) && !isWithin(app.project.root, root));
+  return roots.filter((root) => !installedRoot(root + sep) && !isWithin(app.project.root, root));
 }
 
 /** This process's PATH, less its Nodes. A folder such as /usr/bin is mirrored, so that its other programs stay. */

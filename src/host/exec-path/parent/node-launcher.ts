@@ -1,6 +1,8 @@
+import { quoteForSh } from "../../../text/shell-quote.ts";
 import { useCopy } from "../../embedded/cache-entries.ts";
 import { inCacheFolder } from "../../embedded/cache-folders.ts";
 import { isIntact } from "../../embedded/extract.ts";
+import { linkOrCopy } from "../../files/read-write.ts";
 import { build } from "../../process/build-info.ts";
 import { fs, path } from "../../process/node-builtins.ts";
 import { EXECUTABLE, isWindows } from "../../process/runtime.ts";
@@ -22,7 +24,7 @@ export function runtimeFile(): string | undefined {
       const file = path().join(folder, NAME);
       fs().mkdirSync(path().dirname(file), { recursive: true });
       fs().rmSync(file, { force: true });
-      if (isWindows) linkOrCopy(file);
+      if (isWindows) linkOrCopy(EXECUTABLE, file);
       else fs().writeFileSync(file, script, { mode: 0o755 });
     };
     const name = `runtime-${shortHash(`${EXECUTABLE} ${stat?.mtimeMs}`)}`;
@@ -48,17 +50,8 @@ export function isRuntimeFile(): boolean {
 }
 
 function launcherScript(): string {
-  const quote = (text: string): string => `'${text.replaceAll("'", "'\\''")}'`;
   const told = JSON.stringify({ executable: EXECUTABLE } satisfies Told);
-  return `#!/bin/sh\nexport ${ROLE_VARIABLE}=${quote(told)}\nexec ${quote(EXECUTABLE)} "$@"\n`;
-}
-
-function linkOrCopy(file: string): void {
-  try {
-    fs().linkSync(EXECUTABLE, file);
-  } catch {
-    fs().copyFileSync(EXECUTABLE, file);
-  }
+  return `#!/bin/sh\nexport ${ROLE_VARIABLE}=${quoteForSh(told)}\nexec ${quoteForSh(EXECUTABLE)} "$@"\n`;
 }
 
 /** FNV-1a. Loading node:crypto would cost every run more than all the rest of this. */

@@ -1,9 +1,10 @@
 import { holdFor } from "../../embedded/cache-entries.ts";
+import { isSamePath } from "../../files/paths.ts";
 import { build } from "../../process/build-info.ts";
 import { EXECUTABLE, isBinary, isBun } from "../../process/runtime.ts";
 import { findOnPath } from "../../system/programs.ts";
 import { planStart } from "../plan-spawn.ts";
-import { isSameFile, OFFERED, ROLE_VARIABLE, self, type Told } from "../protocol.ts";
+import { OFFERED, ROLE_VARIABLE, self, type Told } from "../protocol.ts";
 import { runtimeFile } from "./node-launcher.ts";
 import { lendNodeByName } from "./node-on-path.ts";
 import { adjustWorkers, interceptStarts, type Start } from "./spawn-hooks.ts";
@@ -33,7 +34,7 @@ export function offerRuntime(): void {
     // The file works for whoever starts it. A start that is seen here saves its shell, and keeps every descriptor.
     const isLent = lendNodeByName(file);
     const isRuntime = ({ file: program, env }: Start): boolean =>
-      isSameFile(program, file) || (isLent && program === "node" && findOnPath("node", env)[0] === file);
+      isSamePath(program, file) || (isLent && program === "node" && findOnPath("node", env)[0] === file);
     const intercept = (): string => {
       interceptStarts((start) => (isRuntime(start) ? planStart(start, undefined, 0) : start), holdFor);
       return file;

@@ -1,5 +1,5 @@
 import type { WorkerOptions } from "node:worker_threads";
-import type { Env } from "../../files/paths.ts";
+import type { Env } from "../../process/env.ts";
 import { childProcess } from "../../process/node-builtins.ts";
 import { isBun } from "../../process/runtime.ts";
 

@@ -1,5 +1,6 @@
 import { posix, sep } from "node:path";
 import type { Node } from "@babel/types";
+import { isRelative } from "../../../text/specifiers.ts";
 import type { StepBudget } from "../syntax/budget.ts";
 import { exportedUses } from "../syntax/exported-uses.ts";
 import type { PlaceUse } from "../syntax/location-uses.ts";
@@ -64,9 +65,8 @@ export function traceReferences(origin: Module, uses: readonly PlaceUse[], budge
     const purpose = call.type === "ImportExpression" ? "import" : from.kind === "resolve" ? "resolve" : "require";
     for (const specifier of textsOf(node, module.syntax() as Syntax).map(withoutParameters)) {
       budget.spend();
-      const isRelative = /^\.\.?(\/|$)/.test(specifier);
-      const text = isRelative ? posix.join(folderOf(from.text), specifier) : specifier;
-      if (isRelative && purpose === "resolve") follow(module, call, { kind: "path", text });
+      const text = isRelative(specifier) ? posix.join(folderOf(from.text), specifier) : specifier;
+      if (isRelative(specifier) && purpose === "resolve") follow(module, call, { kind: "path", text });
       references.push({ origin, module, node, text, purpose });
     }
   };

@@ -1,9 +1,9 @@
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { dirname, extname, join, posix, resolve } from "node:path";
 import { isPrivateFile, walk } from "../../../host/files/walk.ts";
+import { escapeRegExp } from "../../../text/regexp.ts";
+import { moduleCandidates } from "../../../text/specifiers.ts";
 import { COMPUTED } from "./evaluate.ts";
-
-const MODULE_SUFFIXES = ["", ".js", ".json", ".node", ".ts", ".tsx", ".mjs", ".cjs", "/index.js", "/index.ts"];
 
 /** What libraries fill in by themselves: a glob's wildcards, and the likes of `{{lng}}`, `__ns__` and `%s`. */
 const PLACEHOLDER = /\*\*\/|\*+|\$?\{+[^{}/]*\}+|\[[^\]/]*\]|__[a-z]+__|%[a-z]\b/g;
@@ -62,9 +62,7 @@ export function isUnbounded(text: string): boolean {
 
 /** The one file that a path with no computed part names. A loader adds extensions to it. */
 export function fileAt(text: string, isModule: boolean): string | undefined {
-  // TypeScript projects often write the name that the file will have once it is compiled.
-  const compiled = [text.replace(/\.([cm]?)js$/, ".$1ts"), text.replace(/\.jsx?$/, ".tsx")];
-  const candidates = isModule ? [...MODULE_SUFFIXES.map((suffix) => text + suffix), ...compiled] : [text];
+  const candidates = isModule ? moduleCandidates(text) : [text];
   const found = text.includes(COMPUTED) ? undefined : candidates.find((each) => statOf(each)?.isFile());
   return found && resolve(found);
 }
@@ -82,7 +80,7 @@ export function filesFor(text: string, isModule: boolean, skipped: readonly stri
   const at = text.indexOf(COMPUTED);
   const rest = at < 0 ? COMPUTED : text.slice(text.lastIndexOf("/", at) + 1).replace(/\/$/, "");
   if (rest.length > LONGEST_PATH) return [];
-  const escaped = rest.replace(/[$()*+.?[\\\]^{|}]/g, "\\$&").replace(/\0+/g, ".*");
+  const escaped = escapeRegExp(rest).replace(/\0+/g, ".*");
   const pattern = new RegExp(
     isModule ? `^${escaped.replace(/js$/, "[jt]sx?")}(\\.\\w+|/.*)?$` : `^${escaped}(/.*)?$`,
     "s",

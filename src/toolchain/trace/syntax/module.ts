@@ -1,6 +1,5 @@
+import { SCRIPT_FILE } from "../../../text/specifiers.ts";
 import type { Syntax } from "./parse.ts";
-
-export const SCRIPT_FILE = /\.[cm]?[jt]sx?$/;
 
 /** Whether it has code that can run, which a file of types has not. */
 export function isScript(file: string): boolean {
