@@ -2,8 +2,9 @@ import type { LoadedCli } from "../define/cli.ts";
 import { ROLE_VARIABLE, self } from "../host/exec-path/protocol.ts";
 import { traceChunk } from "../host/output/stage-trace.ts";
 import type { App, AppManifest } from "../program/app.ts";
+import { bareRequest } from "../program/builtin-flags.ts";
 import { type CompiledCommands, compiledCatalog } from "../program/compiled-catalog.ts";
-import { bareRequest, findRoute, skipGlobalFlags } from "../program/route.ts";
+import { findRoute, skipGlobalFlags } from "../program/route.ts";
 import { boot } from "./pipeline.ts";
 
 /** What the entry module of a built app calls. Its definition was checked by the build. */

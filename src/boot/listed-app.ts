@@ -41,7 +41,7 @@ function builtinRows(names: readonly BuiltinName[], own: readonly CommandRow[]):
     path,
     owner: "builtin",
     source: `builtin ${path}`,
-    description: BUILTIN_COMMANDS[path],
+    description: BUILTIN_COMMANDS[path].description,
     load: LOADERS[path],
   }));
 }

@@ -1,31 +1,49 @@
 import type { BuiltinName } from "../define/cli.ts";
-import { isInternal } from "./catalog.ts";
+import { type CommandEntry, isInternal } from "./catalog.ts";
 
-/** Each builtin command's words and description. Its module is `src/builtins/<words, joined by a slash>.ts`. */
-export const BUILTIN_COMMANDS = {
-  completion: "Print the Tab completion script for a shell",
-  config: "Show and change settings",
-  "config get": "Print a setting's value",
-  "config list": "Show each setting, and where its value comes from",
-  "config path": "Print the path of your config file",
-  "config set": "Store a value in your config file",
-  "config unset": "Remove a value from your config file",
-  doctor: "Show how this installation is set up, and what is wrong",
-  logs: "Show the log of recent runs",
-  plugins: "Install and manage plugins",
-  "plugins install": "Install plugins from npm, git, a tarball or a folder",
-  "plugins link": "Use a plugin from its folder, while you work on it",
-  "plugins list": "List the plugins, with their clashes and problems",
-  "plugins remove": "Remove plugins",
-  "plugins update": "Install plugins again from where they came",
-  update: "Update to the latest version, or to another",
-  __install: "Install this binary for the current user",
-  __uninstall: "Undo what __install did",
-  __update: "Update to the latest version, or to another",
-  __check: "Look for a newer version, for the notice that a later run gives",
-} as const;
+export interface BuiltinRow {
+  readonly description: string;
+  /** A group has no module. Any other builtin's module is `src/builtins/<its path, joined by slashes>.ts`. */
+  readonly isGroup?: boolean;
+  /** "trusted" skips `./.env`, since a stranger's file must have no say in what gets installed. "none" skips all files. */
+  readonly dotenv?: "trusted" | "none";
+  /** False for a builtin that reports on the log, prints a script, or must leave no files behind. */
+  readonly log?: false;
+}
 
-export type BuiltinPath = keyof typeof BUILTIN_COMMANDS;
+const INTERNAL = { dotenv: "trusted", log: false } as const;
+
+const TABLE = {
+  // Homebrew asks for the script inside a sandbox that denies reading the user's files.
+  completion: { description: "Print the Tab completion script for a shell", dotenv: "none", log: false },
+  config: { description: "Show and change settings", isGroup: true },
+  "config get": { description: "Print a setting's value" },
+  "config list": { description: "Show each setting, and where its value comes from" },
+  "config path": { description: "Print the path of your config file" },
+  "config set": { description: "Store a value in your config file" },
+  "config unset": { description: "Remove a value from your config file" },
+  doctor: { description: "Show how this installation is set up, and what is wrong", log: false },
+  logs: { description: "Show the log of recent runs", log: false },
+  plugins: { description: "Install and manage plugins", isGroup: true, dotenv: "trusted" },
+  "plugins install": { description: "Install plugins from npm, git, a tarball or a folder", dotenv: "trusted" },
+  "plugins link": { description: "Use a plugin from its folder, while you work on it", dotenv: "trusted" },
+  "plugins list": { description: "List the plugins, with their clashes and problems", dotenv: "trusted" },
+  "plugins remove": { description: "Remove plugins", dotenv: "trusted" },
+  "plugins update": { description: "Install plugins again from where they came", dotenv: "trusted" },
+  update: { description: "Update to the latest version, or to another", dotenv: "trusted" },
+  __install: { description: "Install this binary for the current user", ...INTERNAL },
+  __uninstall: { description: "Undo what __install did", ...INTERNAL },
+  __update: { description: "Update to the latest version, or to another", ...INTERNAL },
+  __check: { description: "Look for a newer version, for the notice that a later run gives", ...INTERNAL },
+} satisfies Record<string, BuiltinRow>;
+
+export type BuiltinPath = keyof typeof TABLE;
+export const BUILTIN_COMMANDS: Readonly<Record<BuiltinPath, BuiltinRow>> = TABLE;
+
+/** Undefined for a command of the app or of a plugin, even if that command has a builtin's name. */
+export function builtinRowOf({ owner, path }: CommandEntry): BuiltinRow | undefined {
+  return owner === "builtin" ? BUILTIN_COMMANDS[path as BuiltinPath] : undefined;
+}
 
 /** The builtin commands that an app gets. One of its own commands of the same name replaces a builtin whole. */
 export function builtinPaths(

@@ -4,7 +4,7 @@ import { refuser } from "../define/shape.ts";
 import type { Output } from "../host/output/output.ts";
 import type { AppManifest } from "./app.ts";
 import type { Listing } from "./catalog.ts";
-import { globalOptions, HELP, isBuiltIn, isNegatable, longFlags, unshadowed } from "./flags.ts";
+import { globalOptions, isNegatable, longFlags, unshadowed } from "./flags.ts";
 import type { Given } from "./parse.ts";
 import type { Route } from "./route.ts";
 import { type CommandSpec, isBare, type ValueSpec } from "./spec.ts";
@@ -87,7 +87,7 @@ export async function runForeign(command: ForeignCommand, run: ForeignRun): Prom
   }
 
   const global: Given = new Map();
-  const globals = globalOptions(route.scope, false, run.spec).filter((option) => !isBuiltIn(option, HELP));
+  const globals = globalOptions(route.scope, false, run.spec).filter(({ builtin }) => builtin !== "help");
   const passesThrough = tree(command).some((each) => Reflect.get(each, "_passThroughOptions"));
   if (root !== command) {
     root.enablePositionalOptions();

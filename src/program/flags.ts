@@ -1,24 +1,21 @@
 import type { AppManifest } from "./app.ts";
+import type { BuiltinFlag } from "./spec.ts";
 import { type CommandSpec, isBare, type ValueSpec } from "./spec.ts";
 
 /** The options that reach a command from outside: the app's, and those that its groups share. */
 export type Scope = Pick<AppManifest, "options" | "profiles">;
 
-const flag = (name: string, type: ValueSpec["type"], description: string, short?: string): ValueSpec => ({
-  name,
-  flag: name,
-  type,
-  description,
-  short,
-});
+function builtinFlag(name: BuiltinFlag, type: ValueSpec["type"], description: string, short?: string): ValueSpec {
+  return { name, flag: name, builtin: name, type, description, short };
+}
 
-export const HELP = flag("help", "boolean", "Show help", "h");
-export const VERSION = flag("version", "boolean", "Show the version", "V");
-export const JSON_OUTPUT = flag("json", "boolean", "Print the result as JSON");
-export const VERBOSE = flag("verbose", "boolean", "Show debug messages and stacks");
-export const NO_COLOR = flag("no-color", "boolean", "Turn colour off");
-export const DOTENV = flag("dotenv", "path", "Read variables from this file");
-export const PROFILE = flag("profile", "string", "Use this profile's folders");
+const HELP = builtinFlag("help", "boolean", "Show help", "h");
+const VERSION = builtinFlag("version", "boolean", "Show the version", "V");
+const JSON_OUTPUT = builtinFlag("json", "boolean", "Print the result as JSON");
+const VERBOSE = builtinFlag("verbose", "boolean", "Show debug messages and stacks");
+const NO_COLOR = builtinFlag("no-color", "boolean", "Turn colour off");
+const DOTENV = builtinFlag("dotenv", "path", "Read variables from this file");
+const PROFILE = builtinFlag("profile", "string", "Use this profile's folders");
 const BUILT_IN = [HELP, VERSION, JSON_OUTPUT, VERBOSE, NO_COLOR, DOTENV, PROFILE];
 
 /** The app's global options and the built-in flags. Without a spec, --json counts, since the command may have it. */
@@ -61,11 +58,6 @@ export function optionsAfter(scope: Scope, isRoot: boolean, spec?: CommandSpec):
   return [...own, ...unshadowed(globalOptions(scope, isRoot, spec), own)];
 }
 
-/** Whether `option` is that built-in flag, which may have lost its short form to a command's own option. */
-export function isBuiltIn(option: ValueSpec, builtIn: ValueSpec): boolean {
-  return option.flag === builtIn.flag && option.description === builtIn.description;
-}
-
 /** A quick test that spares most runs the scan for built-in flags. */
 export function mayBeBuiltIn(word: string): boolean {
   if (!word.startsWith("--")) return word.startsWith("-") && (word.includes("h") || word.includes("V"));
@@ -74,7 +66,7 @@ export function mayBeBuiltIn(word: string): boolean {
 
 /** Every boolean that an author declares can be turned off with --no-…. */
 export function isNegatable(option: ValueSpec): boolean {
-  return option.type === "boolean" && !option.flag.startsWith("no-") && !BUILT_IN.some((own) => isBuiltIn(option, own));
+  return option.type === "boolean" && !option.flag.startsWith("no-") && !option.builtin;
 }
 
 export function longFlags({ flag, aliases }: ValueSpec): readonly string[] {
@@ -88,7 +80,7 @@ function spellings(option: ValueSpec): string[] {
   return option.short ? [...long, `-${option.short}`] : long;
 }
 
-interface FlagUse {
+export interface FlagUse {
   readonly option: ValueSpec;
   readonly value?: string | undefined;
 }

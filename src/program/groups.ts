@@ -1,7 +1,7 @@
 import type { LoadedCommand } from "../define/command.ts";
 import { type CommandEntry, isUnread } from "./catalog.ts";
 import { defaultExport, readCommand } from "./load.ts";
-import { findRoute, readRunFlags } from "./route.ts";
+import { findRoute } from "./route.ts";
 import type { Session } from "./session.ts";
 import type { ValueSpec } from "./spec.ts";
 
@@ -45,7 +45,7 @@ async function importGroup(entry: CommandEntry): Promise<unknown> {
 }
 
 function reroute(session: Session, path: string, shared: readonly ValueSpec[]): void {
-  const { catalog, words, app, flags } = session;
+  const { catalog, words, app } = session;
   session.catalog = {
     ...catalog,
     find(parent, word) {
@@ -54,6 +54,4 @@ function reroute(session: Session, path: string, shared: readonly ValueSpec[]): 
     },
   };
   session.route = findRoute(words, app.manifest, session.catalog);
-  // The environment was loaded under the first reading of these two, so settleFlags must still see it.
-  session.flags = { ...readRunFlags(session.route), dotenv: flags.dotenv, profile: flags.profile };
 }

@@ -3,7 +3,7 @@ import { joinWords } from "../define/names.ts";
 import { didYouMean } from "../text/suggest.ts";
 import { Command } from "../vendor/commander.ts";
 import type { AppManifest } from "./app.ts";
-import { globalOptions, HELP, isBuiltIn, isNegatable, longFlags, optionsAfter, scanWords, VERSION } from "./flags.ts";
+import { globalOptions, isNegatable, longFlags, optionsAfter, scanWords } from "./flags.ts";
 import type { Route } from "./route.ts";
 import { type CommandSpec, isBare, type ValueSpec } from "./spec.ts";
 
@@ -27,8 +27,8 @@ export function parseWords(route: Route, manifest: AppManifest, spec: CommandSpe
   const name = joinWords(manifest.name, route.entry.path);
   const split = (words: readonly string[], options: readonly ValueSpec[]): string[] =>
     splitWords({ Command }, name, words, options, (option, value) => {
-      if (isBuiltIn(option, HELP) || isBuiltIn(option, VERSION)) {
-        parsed.ending ??= option.flag as "help" | "version";
+      if (option.builtin === "help" || option.builtin === "version") {
+        parsed.ending ??= option.builtin;
         return false;
       }
       const given = spec.options.includes(option) ? parsed.own : parsed.global;

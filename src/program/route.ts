@@ -1,22 +1,7 @@
 import type { AppManifest } from "./app.ts";
 import { type Catalog, type CommandEntry, isInternal } from "./catalog.ts";
-import {
-  DOTENV,
-  globalOptions,
-  HELP,
-  isBuiltIn,
-  JSON_OUTPUT,
-  mayBeBuiltIn,
-  NO_COLOR,
-  optionsAfter,
-  PROFILE,
-  readFlags,
-  type Scope,
-  scanWords,
-  VERBOSE,
-  VERSION,
-} from "./flags.ts";
-import type { CommandSpec, ValueSpec } from "./spec.ts";
+import { globalOptions, readFlags, type Scope } from "./flags.ts";
+import type { ValueSpec } from "./spec.ts";
 
 /** The command that the user's words name, and the words on either side of it. */
 export interface Route {
@@ -74,55 +59,4 @@ export function skipGlobalFlags(words: readonly string[], start: number, scope: 
     at = next;
   }
   return at;
-}
-
-/** The built-in flags of a run. */
-export interface RunFlags {
-  readonly help: boolean;
-  readonly version: boolean;
-  readonly json: boolean;
-  readonly verbose: boolean;
-  readonly noColor: boolean;
-  readonly dotenv: string | undefined;
-  readonly profile: string | undefined;
-}
-
-const NO_FLAGS: RunFlags = {
-  help: false,
-  version: false,
-  json: false,
-  verbose: false,
-  noColor: false,
-  dotenv: undefined,
-  profile: undefined,
-};
-
-/** Without the command's spec this is a first guess, since its own options may take the same names. */
-export function readRunFlags(route: Route, spec?: CommandSpec): RunFlags {
-  if (!route.viaHelp && !route.leading.some(mayBeBuiltIn) && !route.trailing.some(mayBeBuiltIn)) return NO_FLAGS;
-  const isRoot = route.entry.path === "";
-  const uses = [
-    ...scanWords(route.leading, globalOptions(route.scope, true, spec)).uses,
-    ...(spec?.raw ? [] : scanWords(route.trailing, optionsAfter(route.scope, isRoot, spec)).uses),
-  ];
-  const last = (flag: ValueSpec): (typeof uses)[number] | undefined =>
-    uses.findLast(({ option }) => isBuiltIn(option, flag));
-  // Whichever of --help and --version comes first ends the parse.
-  const ending = uses.find(({ option }) => isBuiltIn(option, HELP) || isBuiltIn(option, VERSION))?.option.flag;
-  return {
-    help: ending === "help" || (route.viaHelp && !ending),
-    version: ending === "version",
-    json: last(JSON_OUTPUT) !== undefined,
-    verbose: last(VERBOSE) !== undefined,
-    noColor: last(NO_COLOR) !== undefined,
-    dotenv: last(DOTENV)?.value,
-    profile: last(PROFILE)?.value,
-  };
-}
-
-/** `--help` or `--version` and nothing else: these read no file and look for no plugin. */
-export function bareRequest(words: readonly string[]): "help" | "version" | undefined {
-  if (words.length !== 1) return undefined;
-  if (words[0] === "--help" || words[0] === "-h") return "help";
-  return words[0] === "--version" || words[0] === "-V" ? "version" : undefined;
 }

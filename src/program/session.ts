@@ -2,8 +2,10 @@ import type { CommandContext, Paths } from "../define/command.ts";
 import { appPaths } from "../host/files/paths.ts";
 import type { Output } from "../host/output/output.ts";
 import type { App } from "./app.ts";
+import type { RunFlags } from "./builtin-flags.ts";
+import { NO_FLAGS } from "./builtin-flags.ts";
 import type { Catalog } from "./catalog.ts";
-import { findRoute, type Route, type RunFlags, readRunFlags } from "./route.ts";
+import { findRoute, type Route } from "./route.ts";
 
 /** What became of one variable of a dotenv file. */
 export type VariableFate = "set" | "overridden" | "unsafe" | "unlisted";
@@ -19,6 +21,10 @@ interface EnvironmentReport {
   readonly files: DotenvReport[];
   /** For each variable that a file or an alias set: where its value came from, in words. */
   readonly origins: Map<string, string>;
+  /** The earlier value of each variable that was changed. */
+  readonly replaced: Map<string, string | undefined>;
+  /** A mistake in --dotenv or --profile. It is thrown only once the flag is known not to be the command's own. */
+  flagError?: Error;
 }
 
 /** What the floors below the pipeline see of a run. The stages fill it in. */
@@ -49,12 +55,16 @@ export function readWords(app: App, words: readonly string[]): Omit<Session, "ou
     words,
     route,
     catalog: app.catalog,
-    flags: readRunFlags(route),
+    flags: NO_FLAGS,
     profile: undefined,
     paths: undefined,
-    environment: { files: [], origins: new Map() },
+    environment: emptyEnvironment(),
     pluginHooks: undefined,
   };
+}
+
+export function emptyEnvironment(): EnvironmentReport {
+  return { files: [], origins: new Map(), replaced: new Map() };
 }
 
 /** For builtins, which know more of a run than an app's commands do. */

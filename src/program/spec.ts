@@ -2,11 +2,15 @@ import type { Example, LoadedCommand } from "../define/command.ts";
 import { kebabCase } from "../define/names.ts";
 import type { ArgumentDefinitions, OptionDefinitions, ValueType } from "../define/values.ts";
 
+export type BuiltinFlag = "help" | "version" | "json" | "verbose" | "no-color" | "dotenv" | "profile";
+
 /** An argument or option as plain data. */
 export interface ValueSpec {
   readonly name: string;
   /** The name as typed, without dashes. */
   readonly flag: string;
+  /** Set only on the flags that bootline itself adds. An author's option may have the same name. */
+  readonly builtin?: BuiltinFlag;
   readonly type: ValueType;
   readonly short?: string | undefined;
   readonly description?: string | undefined;

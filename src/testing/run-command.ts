@@ -5,9 +5,7 @@ import { dirname, join } from "node:path";
 import { Readable, Writable } from "node:stream";
 import { fileURLToPath } from "node:url";
 import { runStages } from "../boot/pipeline.ts";
-import { afterThisTurn } from "../boot/run/ending.ts";
-import { fail, onProcessExit } from "../boot/run/exit.ts";
-import { holdExit } from "../boot/run/held-exit.ts";
+import { nextTurn } from "../boot/run/lifecycle.ts";
 import { startRun, withWords } from "../boot/run/state.ts";
 import type { CliDefinition } from "../define/cli.ts";
 import type { CommandDefinition, LoadedCommand, None, ServiceValues } from "../define/command.ts";
@@ -46,8 +44,6 @@ export interface CommandResult<Result> extends RunResult {
   readonly result: Result | undefined;
 }
 
-const nextTurn = (): Promise<unknown> => new Promise((resolve) => afterThisTurn(resolve));
-
 /** Runs one command in this process, through the real parsing and hooks, with its own output, variables and home. */
 export async function runCommand<A, O, Result, Shared, Parent, G, S = None>(
   command: CommandDefinition<A, O, Result, Shared, Parent>,
@@ -73,18 +69,17 @@ export async function runCommand<A, O, Result, Shared, Parent, G, S = None>(
   const console = new Console({ stdout: stream(1), stderr: stream(2), colorMode: false }) as typeof globalThis.console;
   const device = { console, write, answer: async (text: string) => write(1, text), isTerminal: () => false };
   const run = withWords(startRun(device, false), app, words);
-  run.items = [];
+  const { lifecycle } = run;
   const guest: Guest = {
     console,
     argv: [process.execPath, join(root?.root ?? process.cwd(), NO_SCRIPT), ...words],
     env: withVariables({ PATH: process.env.PATH, ...blankEnvironment(home) }, options.env ?? {}),
     stdin: Readable.from([Buffer.from(options.stdin ?? "")], { objectMode: false }),
     write: (fd, data) => run.output.write(fd, data),
-    fail: (error) => void fail(run, error).catch(() => {}),
-    holdExit: (code) => holdExit(run, code),
+    fail: (error) => void lifecycle.fail(error).catch(() => {}),
+    holdExit: (code) => lifecycle.beforeExitCall(code),
     exit(code) {
-      onProcessExit(run, code);
-      run.ending ??= { code, since: Date.now() };
+      lifecycle.onExit(code);
       exitCode = code;
       onEnd();
     },
@@ -97,7 +92,7 @@ export async function runCommand<A, O, Result, Shared, Parent, G, S = None>(
         // After one more turn, so that a rejection which nobody awaits still fails the run.
         runStages(run)
           .then(nextTurn)
-          .then(() => run.ending ?? process.exit())
+          .then(() => lifecycle.isEnding || process.exit())
           .catch(guest.fail);
       });
       // What `process.exit` threw may still be on its way up.
@@ -109,7 +104,7 @@ export async function runCommand<A, O, Result, Shared, Parent, G, S = None>(
   }
   const text = (fd: StdFd): string => Buffer.concat(chunks[fd]).toString();
   return {
-    result: (run.outcome && (run.isStream ? run.items : run.outcome.result)) as never,
+    result: run.result.outcome?.value as never,
     stdout: text(1),
     stderr: text(2),
     exitCode: exitCode ?? 1,

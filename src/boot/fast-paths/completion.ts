@@ -1,4 +1,5 @@
 import type { Completion } from "../../define/values.ts";
+import { traceChunk } from "../../host/output/stage-trace.ts";
 import { type CommandEntry, isUnread } from "../../program/catalog.ts";
 import type { Group } from "../../program/groups.ts";
 import { completeWord } from "../../program/help/complete.ts";
@@ -7,6 +8,7 @@ import { findRoute } from "../../program/route.ts";
 import type { CommandSpec, ValueSpec } from "../../program/spec.ts";
 import { stackOf } from "../run/report-error.ts";
 import { type Run, withWords } from "../run/state.ts";
+import { readBuiltinFlags } from "../stages/builtin-flags.ts";
 import { captureConsole } from "../stages/console-capture.ts";
 import { loadEnvironment } from "../stages/environment.ts";
 import { attachPlugins } from "../stages/plugins.ts";
@@ -17,9 +19,10 @@ const ERROR_DIRECTIVE = ":1\n";
 
 /** Answers Cobra's `__complete WORD… PREFIX`. The app's code is loaded only for a `complete` function. */
 export async function answerCompletion(run: Run): Promise<void> {
+  traceChunk("completion");
   const words = run.words.slice(1, -1);
   const prefix = run.words.length > 1 ? (run.words.at(-1) ?? "") : "";
-  withWords(run, run.app, words);
+  await readBuiltinFlags(withWords(run, run.app, words));
   // A --dotenv on an unfinished line may name a pipe, which a Tab must not drain or wait for.
   run.flags = { ...run.flags, dotenv: undefined };
   // Of the environment, only a profile matters to a static answer: it has plugins of its own.
@@ -36,7 +39,7 @@ export async function answerCompletion(run: Run): Promise<void> {
     timeout ??= new Promise((_, reject) => {
       captureConsole(run);
       run.output.isDiverted = true;
-      run.forceExit = true;
+      run.lifecycle.forcesExit = true;
       timer = setTimeout(() => reject(new Error(`completion took over ${COMPLETE_TIMEOUT} ms`)), COMPLETE_TIMEOUT);
     });
     return Promise.race([work(), timeout]);

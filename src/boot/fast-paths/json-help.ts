@@ -6,8 +6,8 @@ import { describeTree } from "../../program/help/data.ts";
 import { parseWords } from "../../program/parse.ts";
 import { groupSpec } from "../../program/spec.ts";
 import type { Run } from "../run/state.ts";
+import { reparseBuiltinFlags } from "../stages/builtin-flags.ts";
 import { captureConsole } from "../stages/console-capture.ts";
-import { settleFlags } from "../stages/environment.ts";
 import { attachPlugins } from "../stages/plugins.ts";
 
 /** Answers `help --json [words]`. False if the words name no command, which the full path explains. */
@@ -19,7 +19,7 @@ export async function answerJsonHelp(run: Run): Promise<boolean> {
   const { route, app, output } = run;
   if (route.unmatched !== undefined) return false;
   const spec = { ...groupSpec(), json: true };
-  await settleFlags(run, spec);
+  await reparseBuiltinFlags(run, spec);
   const { operands } = parseWords(route, app.manifest, spec);
   const data = await describeTree(run, operands);
   if (!data) throw usageError(`"${joinWords(app.manifest.name, route.entry.path)}" has no command "${operands[0]}"`);

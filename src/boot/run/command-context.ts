@@ -4,8 +4,7 @@ import { formatLine } from "../../host/output/console.ts";
 import { painter } from "../../host/output/terminal.ts";
 import { describeRuntime } from "../../host/process/runtime.ts";
 import { pathsOf, SESSION } from "../../program/session.ts";
-import { onCleanup } from "./held-exit.ts";
-import { abortSignal } from "./interrupt.ts";
+import type { Input } from "../../program/values/inputs.ts";
 import { addServices } from "./services.ts";
 import { isWatched, type Run } from "./state.ts";
 
@@ -16,6 +15,7 @@ export function contextMaker(
   run: Run,
   factories: ServiceFactories | undefined,
   outer: Values,
+  outerInputs: readonly Input[],
 ): (values: Values) => LoadedContext {
   const services: Record<string, unknown> = {};
   const create = (values: Values): LoadedContext => ({
@@ -24,9 +24,9 @@ export function contextMaker(
     log: createLogger(run),
     // A getter, because a signal handler is only installed for a command that asks for one.
     get signal() {
-      return abortSignal(run);
+      return run.lifecycle.abortSignal();
     },
-    onCleanup: (cleanup) => onCleanup(run, cleanup),
+    onCleanup: (cleanup) => run.lifecycle.addCleanup(cleanup),
     paths: pathsOf(run),
     runtime: describeRuntime(),
     services,
@@ -37,8 +37,8 @@ export function contextMaker(
     ...(run.route.entry.owner === "builtin" && { [SESSION]: run }),
   });
   async function invoke(command: LoadedCommand, given: object = {}): Promise<unknown> {
-    const values = await (await import("./invoke.ts")).readInvocation(run, command, given);
-    const inherited = run.outerInputs?.map(({ name }) => [name, outer.options[name]]) ?? [];
+    const values = await (await import("./invoke.ts")).readInvocation(run, command, given, outerInputs);
+    const inherited = outerInputs.map(({ name }) => [name, outer.options[name]]);
     return command.run?.(create({ ...values, options: { ...Object.fromEntries(inherited), ...values.options } }));
   }
   if (factories) addServices(services, factories, () => create(outer));

@@ -29,6 +29,7 @@ export async function readInvocation(
   run: Run,
   command: LoadedCommand,
   given: Invocation,
+  outerInputs: readonly Input[],
 ): Promise<Pick<LoadedContext, "args" | "options" | "rest">> {
   if (typeof command?.run !== "function")
     throw new TypeError('invoke needs the default export of a command that has "run"');
@@ -54,7 +55,7 @@ export async function readInvocation(
   const own = await inputsOf(command, command.options);
   const isOwn = ({ name }: Input): boolean => Object.hasOwn(command.options ?? {}, name);
   // What the user chose for the whole run still holds, unless the call says otherwise.
-  const inherited = (run.outerInputs ?? []).filter((input) => !isOwn(input));
+  const inherited = outerInputs.filter((input) => !isOwn(input));
   const isInherited = (input: Input): boolean =>
     !options.has(input.name) && inherited.some(({ definition }) => definition === input.definition);
   const shared: Input[] = [];
@@ -66,12 +67,7 @@ export async function readInvocation(
   const kept = inherited.filter(({ name }) => !fresh.some((input) => input.name === name));
   const argInputs = argumentInputs(command.args ?? {}, (name) => args.get(name), origins);
   run.log.secrets.add(secretsOf(argInputs));
-  await settleOptions(run, {
-    command,
-    title,
-    options: [...fresh, ...kept.map((input) => ({ ...input }))],
-    known,
-  });
+  await settleOptions(run, { command, title, options: [...fresh, ...kept.map((input) => ({ ...input }))], known });
   return { args: await resolveValues(argInputs, title), options: await resolveValues(fresh, title), rest: [] };
 }
 

@@ -3,6 +3,7 @@ import { variableName } from "../../define/names.ts";
 import { LOG_FORMAT, openLogFile } from "../../host/files/log-files.ts";
 import { writeAll } from "../../host/files/read-write.ts";
 import { fs, util } from "../../host/process/node-builtins.ts";
+import { builtinRowOf } from "../../program/builtin-table.ts";
 import { pathsOf, type Session } from "../../program/session.ts";
 import { Secrets } from "./secrets.ts";
 
@@ -28,9 +29,7 @@ export class Log {
     const { name, log } = session.app.manifest;
     const setting = process.env[variableName(name, "LOG")]?.toLowerCase();
     if (log === false || setting === "off" || setting === "0" || setting === "false") return;
-    const { owner, path } = session.route.entry;
-    // These would fill the log with reports on it or with a script, or leave files behind after an uninstall.
-    if (owner === "builtin" && /^(logs|doctor|completion|__)/.test(path)) return;
+    if (builtinRowOf(session.route.entry)?.log === false) return;
     this.session = session;
     this.id = Date.now().toString(36);
   }

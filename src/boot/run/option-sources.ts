@@ -24,7 +24,7 @@ export async function settleOptions(run: Run, { command, title, options, known }
     if (!app.configKeys || !applyPlainConfig(app.configKeys, options, files)) {
       traceChunk("config");
       const { applyConfig } = await import("../../config/apply.ts");
-      for (const warning of await applyConfig(run, options, known, files)) warnOnce(run, warning);
+      for (const warning of await applyConfig(run, options, known, files)) run.output.warnOnce(warning);
     }
     log.secrets.add(secretsOf(options));
   }
@@ -33,11 +33,5 @@ export async function settleOptions(run: Run, { command, title, options, known }
   if (!command?.exactlyOne && !options.some(({ definition }) => definition.deprecated)) return;
   const { deprecationWarnings, settleExactlyOne } = await import("../../program/values/rules.ts");
   settleExactlyOne(command?.exactlyOne ?? [], options, title);
-  for (const warning of deprecationWarnings(options)) warnOnce(run, warning);
-}
-
-/** `invoke` may meet the same cause many times. */
-export function warnOnce(run: Run, message: string): void {
-  run.warned ??= new Set();
-  if (run.warned.size < run.warned.add(message).size) run.output.warn(message);
+  for (const warning of deprecationWarnings(options)) run.output.warnOnce(warning);
 }

@@ -2,16 +2,16 @@ import { isCliError } from "../../define/cli-error.ts";
 import { formatLine } from "../../host/output/console.ts";
 import { disableColor, painter } from "../../host/output/terminal.ts";
 import { mapStack } from "../../host/process/source-map.ts";
+import type { Reporting } from "./result.ts";
 import { writeErrorDocument } from "./result.ts";
-import type { EarlyRun } from "./state.ts";
 
 const DEEPEST_CAUSE = 8;
 
 /** Tells the user, the log and a --json reader what went wrong. Returns the exit code. */
-export function reportError(run: EarlyRun, error: unknown): number {
+export function reportError(run: Reporting, error: unknown, mayHoldSecrets: boolean): number {
   const { flags, output, log } = run;
-  if (flags?.noColor) disableColor();
-  if (flags?.json) output.isDiverted = true;
+  if (flags.noColor) disableColor();
+  if (flags.json) output.isDiverted = true;
   const paint = painter(output.hasColor(2));
   const expected = isCliError(error) ? error : undefined;
   const code =
@@ -23,13 +23,13 @@ export function reportError(run: EarlyRun, error: unknown): number {
 
   // A mistyped command line may hold a secret that nothing has marked as one.
   const logFile =
-    code === 2 && !run.wordsAccepted
+    code === 2 && mayHoldSecrets
       ? log.writeClosing("error", "usage error", {})
       : log.writeClosing("error", [message, ...causes].join("\n"), { stack });
 
   const lines = [`${paint("red", "error:")} ${message}`, ...causes];
   if (expected?.hint) lines.push(expected.hint);
-  if (flags?.verbose && stack && code !== 2) lines.push(paint("dim", stack));
+  if (flags.verbose && stack && code !== 2) lines.push(paint("dim", stack));
   else if (!expected && stack) {
     lines.push(paint("dim", `Run again with --verbose for the stack${logFile ? `, or see ${logFile}` : ""}.`));
   }

@@ -1,29 +1,48 @@
 import { CliError, messageOf } from "../../define/cli-error.ts";
-import type { EarlyRun } from "./state.ts";
+import type { Output } from "../../host/output/output.ts";
+import type { RunFlags } from "../../program/builtin-flags.ts";
+import type { Log } from "./log.ts";
 
-// Under --json exactly one document reaches stdout: whichever of the result and an error comes first. A stream has a line
-// for each item in the place of a result. Without --json these do nothing.
+// Under --json exactly one document reaches stdout: the result or an error, whichever comes first. A stream has a line for
+// each item in the place of a result. Without --json, the functions in this file write nothing.
 
-export function writeResultDocument(run: EarlyRun, result: unknown): void {
-  // Help, which does not run the command, is its own output.
-  if (run.flags?.help || run.flags?.version) return;
-  if (run.isStream) run.wroteJson = true;
-  writeDocument(run, result);
+export interface Result {
+  form: "document" | "stream";
+  isWritten: boolean;
+  /** What the command returned. For a stream in a test, the items that were read. */
+  outcome?: { readonly value: unknown };
 }
 
-export function writeItem(run: EarlyRun, item: unknown): void {
+/** What it takes to report how a run ended. A run has all of it from its first moment, before argv is read. */
+export interface Reporting {
+  readonly output: Output;
+  readonly log: Log;
+  readonly result: Result;
+  readonly flags: RunFlags;
+  /** False in a test's process, whose signals, streams and `fetch` are not the run's to take over. */
+  readonly ownsProcess: boolean;
+}
+
+export function writeResultDocument(run: Reporting, value: unknown): void {
+  // Help and the version are their own output.
+  if (run.flags.help || run.flags.version) return;
+  if (run.result.form === "stream") run.result.isWritten = true;
+  writeDocument(run, value);
+}
+
+export function writeItem(run: Reporting, item: unknown): void {
   run.output.device.write(1, serialize(item, 0));
 }
 
-export function writeErrorDocument(run: EarlyRun, message: string, hint?: string): void {
+export function writeErrorDocument(run: Reporting, message: string, hint?: string): void {
   writeDocument(run, { error: { message, hint } });
 }
 
-function writeDocument(run: EarlyRun, value: unknown): void {
-  if (run.wroteJson || !run.output.isDiverted || !run.flags?.json) return;
-  const text = serialize(value, run.isStream ? 0 : 2);
-  run.wroteJson = true;
-  run.output.device.write(1, text);
+function writeDocument({ result, output, flags }: Reporting, value: unknown): void {
+  if (result.isWritten || !output.isDiverted || !flags.json) return;
+  const text = serialize(value, result.form === "stream" ? 0 : 2);
+  result.isWritten = true;
+  output.device.write(1, text);
 }
 
 function serialize(value: unknown, indent: number): string {

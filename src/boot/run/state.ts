@@ -1,67 +1,37 @@
+import type { LoadedCli } from "../../define/cli.ts";
 import { type Device, Output } from "../../host/output/output.ts";
 import type { App } from "../../program/app.ts";
+import { NO_FLAGS } from "../../program/builtin-flags.ts";
+import type { Group } from "../../program/groups.ts";
+import type { Loaded } from "../../program/load.ts";
 import { readWords, type Session } from "../../program/session.ts";
-import type { Input } from "../../program/values/inputs.ts";
-import { Cleanups } from "./cleanups.ts";
+import { Lifecycle } from "./lifecycle.ts";
 import { Log } from "./log.ts";
+import type { Reporting, Result } from "./result.ts";
 
-/** What a run has from its first moment. */
-interface Services {
-  readonly output: Output;
-  readonly log: Log;
-  readonly cleanups: Cleanups;
-  /** False in a test's process, whose signals, streams and `fetch` are not the run's to take over. */
-  readonly ownsProcess: boolean;
-  /** What the environment stage changed, so that it can be taken back. */
-  readonly replacedVariables: Map<string, string | undefined>;
-  /** A fault of --dotenv or --profile. It counts once it is sure that the flag is not the command's own. */
-  flagFault?: Error | undefined;
-  /** The words were parsed without a usage error. */
-  wordsAccepted?: boolean;
-  /** What the command returned. */
-  outcome?: { readonly result: unknown };
-  /** The global and shared options as they were given, for `invoke`. */
-  outerInputs?: readonly Input[];
-  warned?: Set<string>;
-  /** The command gives items one by one. */
-  isStream?: boolean;
-  endStream?: () => Promise<unknown>;
-  /** For a test that wants them: the items so far. */
-  items?: unknown[];
-  wroteJson?: boolean;
-  forceExit?: boolean;
-  /** The command has returned or thrown. */
-  settled?: boolean;
-  onSettled?: () => void;
-  /** Set once the run is on its way out. The first cause decides the exit code. */
-  ending?: { readonly code: number; readonly since: number; yielded?: boolean };
-  /** The app called `process.exit`, which threw this to let the cleanups finish. It has `arrived` if nothing caught it. */
-  heldExit?: { readonly error: Error; arrived?: boolean };
-  /** From here on `process.exit` is not held up. */
-  isLeaving?: boolean;
-  holdsExit?: boolean;
-  controller?: AbortController;
-  handlesSignals?: boolean;
+// This folder holds the state of one run, and the code that reports on the run and ends it. The pipeline makes the state
+// and hands it to each stage. No module variable holds any of it, so a test can make many runs in one process.
+
+/** A run whose argv has not been read yet. */
+type NewRun = Reporting & { readonly lifecycle: Lifecycle };
+
+/** The floors below boot/ see only the `Session`, which has no log and no way to exit. */
+export type Run = Omit<NewRun, "flags"> & Session;
+
+/** The routed command, with all that running it takes. */
+export interface LoadedProgram extends Loaded {
+  readonly cli: LoadedCli;
+  readonly groups: readonly Group[];
 }
 
-/** All the state of one run. The pipeline makes it and hands it down; the floors below see only its `Session`. */
-export type Run = Services & Session;
-
-/** A run that may have failed before its words were read. */
-export type EarlyRun = Services & Partial<Session>;
-
-export function startRun(device: Device, ownsProcess: boolean): EarlyRun {
-  return {
-    output: new Output(device),
-    log: new Log(),
-    cleanups: new Cleanups(),
-    ownsProcess,
-    replacedVariables: new Map(),
-  };
+export function startRun(device: Device, ownsProcess: boolean): NewRun {
+  const result: Result = { form: "document", isWritten: false };
+  const run = { output: new Output(device), log: new Log(), result, flags: NO_FLAGS, ownsProcess };
+  return Object.assign(run, { lifecycle: new Lifecycle(run) });
 }
 
-/** The same run, now with what these words ask of the app. */
-export function withWords(run: EarlyRun, app: App, words: readonly string[]): Run {
+/** The same run, now routed to the command that these arguments name. */
+export function withWords(run: NewRun, app: App, words: readonly string[]): Run {
   return Object.assign(run, readWords(app, words));
 }
 

@@ -1,5 +1,4 @@
-import { afterThisTurn } from "./ending.ts";
-import { watchSignals } from "./interrupt.ts";
+import { nextTurn } from "./lifecycle.ts";
 import { writeItem } from "./result.ts";
 import type { Run } from "./state.ts";
 
@@ -16,10 +15,11 @@ export async function deliverStream(
   run: Run,
   items: AsyncIterable<unknown>,
   print: (() => unknown) | undefined,
-): Promise<void> {
-  run.isStream = true;
+): Promise<unknown[]> {
+  run.result.form = "stream";
+  const collected: unknown[] = [];
   const open = items[Symbol.asyncIterator].bind(items);
-  const guarded = (): AsyncIterableIterator<unknown> => guard(run, open());
+  const guarded = (): AsyncIterableIterator<unknown> => guard(run, open(), collected);
   if (run.flags.json) {
     for await (const item of guarded()) writeItem(run, item);
   } else if (print) {
@@ -30,32 +30,34 @@ export async function deliverStream(
     // Its body is the command's work, and runs only as it is read.
     for await (const _ of guarded());
   }
+  return collected;
 }
 
-function guard(run: Run, iterator: AsyncIterator<unknown>): AsyncIterableIterator<unknown> {
+function guard(run: Run, iterator: AsyncIterator<unknown>, collected: unknown[]): AsyncIterableIterator<unknown> {
   let ending: Promise<IteratorResult<unknown>> | undefined;
   const end = (): Promise<IteratorResult<unknown>> => {
     ending ??= Promise.resolve(iterator.return?.() ?? { done: true, value: undefined });
     return ending;
   };
-  watchSignals(run);
-  run.endStream = () =>
+  const close = (): Promise<unknown> =>
     new Promise((resolve, reject) => {
       const timer = setTimeout(resolve, END_GRACE);
       end()
         .then(resolve, reject)
         .finally(() => clearTimeout(timer));
     });
+  run.lifecycle.addStream(close);
   let rested = now();
   const guarded: AsyncIterableIterator<unknown> = {
     async next() {
       if (now() - rested > LONGEST_STRETCH) {
-        await new Promise((resolve) => afterThisTurn(resolve));
+        await nextTurn();
         rested = now();
       }
-      const step = run.ending ? undefined : await iterator.next();
-      if (step && !run.ending) {
-        if (!step.done) run.items?.push(step.value);
+      const step = run.lifecycle.isEnding ? undefined : await iterator.next();
+      if (step && !run.lifecycle.isEnding) {
+        // Only a test wants the items afterwards.
+        if (!step.done && !run.ownsProcess) collected.push(step.value);
         return step;
       }
       // Thrown, so that neither the reader nor a hook goes on as after a success.

@@ -2,37 +2,37 @@ import { usageError } from "../../define/cli-error.ts";
 import type { LoadedContext } from "../../define/command.ts";
 import { joinWords } from "../../define/names.ts";
 import { releaseJit } from "../../host/process/runtime.ts";
+import { bareRequest } from "../../program/builtin-flags.ts";
+import { printHelp, printVersion } from "../../program/help/print.ts";
 import { recordedSpec } from "../../program/load.ts";
 import { helpHint, type ParsedWords, parseWords } from "../../program/parse.ts";
-import { bareRequest } from "../../program/route.ts";
 import { resolveValues } from "../../program/values/convert.ts";
 import { argumentInputs, optionInputs, secretsOf } from "../../program/values/inputs.ts";
 import { contextMaker } from "../run/command-context.ts";
-import { settleOptions, warnOnce } from "../run/option-sources.ts";
-import type { Run } from "../run/state.ts";
-import { showHelp, showVersion } from "./fast-path.ts";
-import type { Program } from "./program.ts";
+import { settleOptions } from "../run/option-sources.ts";
+import type { LoadedProgram, Run } from "../run/state.ts";
 
 /** Parses the words, and runs the command between its hooks. */
-export async function dispatch(run: Run, program: Program): Promise<unknown> {
+export async function dispatch(run: Run, program: LoadedProgram): Promise<unknown> {
   const { route, app } = run;
-  if (program.cli.forceExit) run.forceExit = true;
-  if (bareRequest(run.words) === "version") return showVersion(run);
+  run.output.isDiverted = run.flags.json;
+  if (program.cli.forceExit) run.lifecycle.forcesExit = true;
+  if (bareRequest(run.words) === "version") return printVersion(run);
   if (program.foreign) return dispatchForeign(run, program);
 
   const parsed = parseWords(route, app.manifest, program.spec);
   switch (readRequest(run, program, parsed)) {
     case "version":
-      return showVersion(run);
+      return printVersion(run);
     case "help":
-      return showHelp(run, (await recordedSpec(route.entry)) ?? program.spec);
+      return printHelp(run, (await recordedSpec(route.entry)) ?? program.spec);
     case "run":
       return runBetweenHooks(run, program, parsed);
   }
 }
 
 /** What the words ask for. A word too many is refused, unless --help or --version ended the parse. */
-function readRequest(run: Run, program: Program, parsed: ParsedWords): "help" | "version" | "run" {
+function readRequest(run: Run, program: LoadedProgram, parsed: ParsedWords): "help" | "version" | "run" {
   // A raw root command gets every word but a lone --help.
   const ending = parsed.ending ?? (program.spec.raw ? bareRequest(run.words) : undefined);
   if (ending) return ending;
@@ -40,27 +40,28 @@ function readRequest(run: Run, program: Program, parsed: ParsedWords): "help" | 
   return run.route.viaHelp || !program.spec.runs ? "help" : "run";
 }
 
-async function runBetweenHooks(run: Run, program: Program, parsed: ParsedWords): Promise<void> {
+async function runBetweenHooks(run: Run, program: LoadedProgram, parsed: ParsedWords): Promise<void> {
   const { command } = program;
   // Known this early, so that a usage error is one line too.
-  run.isStream = run.flags.json && Reflect.get(command?.run ?? {}, Symbol.toStringTag) === "AsyncGeneratorFunction";
+  const isGenerator = Reflect.get(command?.run ?? {}, Symbol.toStringTag) === "AsyncGeneratorFunction";
+  if (run.flags.json && isGenerator) run.result.form = "stream";
   const [context, hookContext] = await createContexts(run, program, parsed);
   await runHooks("before", run, program, hookContext);
   const result = await command?.run?.(context);
   // It caught what `process.exit` threw.
-  if (run.heldExit) return;
+  if (run.lifecycle.isExitDeferred) return;
   const print = command?.print && ((): unknown => command.print?.(result, context));
-  if (isAsyncIterable(result)) await (await import("../run/stream.ts")).deliverStream(run, result, print);
-  else if (!run.flags.json) await print?.();
+  const items = isAsyncIterable(result) && (await (await import("../run/stream.ts")).deliverStream(run, result, print));
+  if (!items && !run.flags.json) await print?.();
   await runHooks("after", run, program, hookContext);
-  run.outcome = { result };
+  run.result.outcome = { value: items || result };
 }
 
-async function dispatchForeign(run: Run, program: Program): Promise<void> {
+async function dispatchForeign(run: Run, program: LoadedProgram): Promise<void> {
   const { runForeign } = await import("../../program/commander-command.ts");
   const { entry } = run.route;
   let context: LoadedContext;
-  await runForeign(program.foreign as NonNullable<Program["foreign"]>, {
+  await runForeign(program.foreign as NonNullable<LoadedProgram["foreign"]>, {
     route: run.route,
     output: run.output,
     manifest: run.app.manifest,
@@ -76,7 +77,7 @@ async function dispatchForeign(run: Run, program: Program): Promise<void> {
 }
 
 /** Words after `--` fill the arguments like any others, but are never too many. */
-function refuseExtraWords({ app, route }: Run, { spec }: Program, { operands, rest }: ParsedWords): void {
+function refuseExtraWords({ app, route }: Run, { spec }: LoadedProgram, { operands, rest }: ParsedWords): void {
   if (route.viaHelp && operands[0] !== undefined)
     throw usageError(`"${joinWords(app.manifest.name, route.entry.path)}" has no command "${operands[0]}"`);
   const extra = spec.args.at(-1)?.many ? undefined : operands.slice(0, operands.length - rest.length)[spec.args.length];
@@ -87,7 +88,7 @@ function refuseExtraWords({ app, route }: Run, { spec }: Program, { operands, re
 /** The command's context, and the hooks'. They differ only where the command's own option hides a global one. */
 async function createContexts(
   run: Run,
-  { cli, command, spec, groups }: Program,
+  { cli, command, spec, groups }: LoadedProgram,
   parsed: ParsedWords,
 ): Promise<[LoadedContext, LoadedContext]> {
   const { origins } = run.environment;
@@ -98,27 +99,27 @@ async function createContexts(
     at < operands.length ? operands.slice(at, command?.args?.[name]?.variadic ? undefined : at + 1) : undefined;
   const argInputs = argumentInputs(command?.args ?? {}, wordsAt, origins);
   const ownInputs = optionInputs(command?.options ?? {}, path, parsed.own, origins);
-  const outerInputs = optionInputs(cli.options ?? {}, "", parsed.global, origins);
+  const declared = optionInputs(cli.options ?? {}, "", parsed.global, origins);
   for (const group of groups)
-    outerInputs.push(...optionInputs(group.command.sharedOptions ?? {}, group.path, parsed.global, origins));
-  run.log.secrets.add(secretsOf([...argInputs, ...outerInputs]));
-  run.outerInputs = isAppCode(run) ? outerInputs : [];
+    declared.push(...optionInputs(group.command.sharedOptions ?? {}, group.path, parsed.global, origins));
+  run.log.secrets.add(secretsOf([...argInputs, ...declared]));
+  const outerInputs = isAppCode(run) ? declared : [];
 
   for (const each of [...groups, { path, command }]) {
     const advice = each.command?.deprecated;
-    if (advice) warnOnce(run, `"${joinWords(run.app.manifest.name, each.path)}" is deprecated. ${advice}`);
+    if (advice) run.output.warnOnce(`"${joinWords(run.app.manifest.name, each.path)}" is deprecated. ${advice}`);
   }
-  await settleOptions(run, { command, title, options: [...ownInputs, ...run.outerInputs], known: [[path, spec]] });
+  await settleOptions(run, { command, title, options: [...ownInputs, ...outerInputs], known: [[path, spec]] });
   const args = await resolveValues(argInputs, title);
   const own = await resolveValues(ownInputs, title);
   const isHidden = (option: string): boolean => Object.hasOwn(own, option);
-  const asked = run.outerInputs.filter((input) => !isHidden(input.name) || input.source || !input.definition.required);
+  const asked = outerInputs.filter((input) => !isHidden(input.name) || input.source || !input.definition.required);
   const outer = asked.length > 0 ? await resolveValues(asked, title) : {};
-  run.wordsAccepted = true;
+  run.lifecycle.acceptArgv();
   releaseJit();
 
   const forHooks = { args, options: { ...own, ...outer }, rest };
-  const create = contextMaker(run, cli.services, forHooks);
+  const create = contextMaker(run, cli.services, forHooks, outerInputs);
   const context = create({ args, options: { ...outer, ...own }, rest });
   return [context, Object.keys(outer).some(isHidden) ? create(forHooks) : context];
 }
@@ -133,8 +134,13 @@ function isAppCode({ route }: Run): boolean {
 }
 
 /** The app's hooks go around the plugins'. */
-async function runHooks(when: "before" | "after", run: Run, { cli }: Program, context: LoadedContext): Promise<void> {
-  if (!isAppCode(run) || run.heldExit) return;
+async function runHooks(
+  when: "before" | "after",
+  run: Run,
+  { cli }: LoadedProgram,
+  context: LoadedContext,
+): Promise<void> {
+  if (!isAppCode(run) || run.lifecycle.isExitDeferred) return;
   if (when === "before") await cli.hooks?.before?.(context);
   for (const hook of (await run.pluginHooks?.(when)) ?? []) await hook(context);
   if (when === "after") await cli.hooks?.after?.(context);

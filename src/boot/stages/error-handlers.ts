@@ -1,25 +1,21 @@
 import { onOutputFailure } from "../../host/output/standard-streams.ts";
 import { mapEveryStack } from "../../host/process/source-map.ts";
 import { actAsProcessOne } from "../../host/system/signals.ts";
-import { endOnOutputFailure, fail, onIdle, onProcessExit } from "../run/exit.ts";
-import type { EarlyRun } from "../run/state.ts";
+import type { Lifecycle } from "../run/lifecycle.ts";
 
-/** A process has one set of handlers. If it makes several runs, they serve the latest. */
-let owner: EarlyRun;
+/** A process has one set of handlers. If the process makes several runs, the handlers serve the latest. */
+let current: Lifecycle;
 
-/**
- * Catches what would otherwise escape. Signals are left to the OS until a command uses `signal` or `onCleanup`,
- * because a JavaScript handler cannot interrupt a synchronous loop.
- */
-export function installErrorHandlers(run: EarlyRun): void {
-  const areInstalled = owner !== undefined;
-  owner = run;
+/** Catches what would otherwise escape, and hands it to the run's lifecycle. */
+export function installErrorHandlers(lifecycle: Lifecycle): void {
+  const areInstalled = current !== undefined;
+  current = lifecycle;
   if (areInstalled) return;
-  process.on("uncaughtException", (error) => void fail(owner, error));
-  process.on("unhandledRejection", (reason) => void fail(owner, reason));
-  process.on("beforeExit", () => onIdle(owner));
-  process.on("exit", (code) => onProcessExit(owner, code));
+  process.on("uncaughtException", (error) => void current.fail(error));
+  process.on("unhandledRejection", (reason) => void current.fail(reason));
+  process.on("beforeExit", () => current.onIdle());
+  process.on("exit", (code) => current.onExit(code));
   if (!globalThis.BOOTLINE_BUN) mapEveryStack();
   if (process.pid === 1) actAsProcessOne();
-  onOutputFailure((fd, error) => endOnOutputFailure(owner, fd, error));
+  onOutputFailure((fd, error) => current.onWriteError(fd, error));
 }

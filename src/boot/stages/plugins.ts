@@ -1,7 +1,8 @@
 import { messageOf } from "../../define/cli-error.ts";
 import { traceChunk } from "../../host/output/stage-trace.ts";
 import { mayHaveHooks, type PluginRecord, readPluginIndex } from "../../plugins/plugin-index.ts";
-import { bareRequest, findRoute, readRunFlags } from "../../program/route.ts";
+import { bareRequest } from "../../program/builtin-flags.ts";
+import { findRoute } from "../../program/route.ts";
 import { pathsOf } from "../../program/session.ts";
 import type { Run } from "../run/state.ts";
 
@@ -28,9 +29,4 @@ export async function attachPlugins(run: Run): Promise<void> {
   traceChunk("plugin catalog");
   run.catalog = (await import("../../plugins/catalog.ts")).withPlugins(run, plugins);
   run.route = findRoute(words, app.manifest, run.catalog);
-  if (run.route.entry.path !== route.entry.path) {
-    // The environment was loaded under the first reading of these two, so settleFlags must still see it.
-    const { dotenv, profile } = run.flags;
-    run.flags = { ...readRunFlags(run.route), dotenv, profile };
-  }
 }

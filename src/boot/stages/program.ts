@@ -1,23 +1,13 @@
-import type { LoadedCli } from "../../define/cli.ts";
 import { isUnread } from "../../program/catalog.ts";
-import type { Group } from "../../program/groups.ts";
 import { type Loaded, loadCommand, recordedSpec } from "../../program/load.ts";
-import type { Run } from "../run/state.ts";
-import { settleFlags } from "./environment.ts";
-
-export interface Program extends Loaded {
-  readonly cli: LoadedCli;
-  readonly groups: readonly Group[];
-}
+import type { LoadedProgram, Run } from "../run/state.ts";
 
 /** Imports the one command that argv names. */
-export async function loadProgram(run: Run): Promise<Program> {
+export async function loadProgram(run: Run): Promise<LoadedProgram> {
   const cli = await run.app.loadCli();
   const mayShare = run.route.groups.some((entry) => entry.shared || isUnread(entry));
   const groups = mayShare ? await (await import("../../program/groups.ts")).loadGroups(run) : [];
-  const loaded = await loadRouted(run);
-  run.output.isDiverted = (await settleFlags(run, loaded.spec)).json;
-  return { ...loaded, cli, groups };
+  return { ...(await loadRouted(run)), cli, groups };
 }
 
 async function loadRouted(run: Run): Promise<Loaded> {

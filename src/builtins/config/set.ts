@@ -9,6 +9,7 @@ import { defaultExport } from "../../program/load.ts";
 import { type Session, sessionOf } from "../../program/session.ts";
 import { resolveValues } from "../../program/values/convert.ts";
 import type { Definition, Input } from "../../program/values/inputs.ts";
+import { optionInputs } from "../../program/values/inputs.ts";
 
 export default defineCommand({
   args: {
@@ -31,7 +32,8 @@ export default defineCommand({
       throw usageError(`${key} takes one value, not ${texts.length}`, "Put a value with spaces in quotes.");
 
     const definition = await definitionOf(session, setting);
-    const input: Input = { name: "value", label: key, owner: entry.path, definition, texts, source: { kind: "flag" } };
+    const [option] = optionInputs({ value: definition }, entry.path, new Map([["value", texts]]), new Map());
+    const input = { ...(option as Input), label: key, texts };
     await resolveValues([input], "");
     // The file holds what `parse` takes, not what it gives.
     const { value } = await resolveValues([{ ...input, definition: { ...definition, parse: undefined } }], "");

@@ -14,6 +14,7 @@ export class Output {
   readonly device: Device;
   /** While set, what the app writes to stdout goes to stderr, which leaves stdout to the JSON. */
   isDiverted = false;
+  #warned: Set<string> | undefined;
 
   constructor(device: Device) {
     this.device = device;
@@ -30,6 +31,12 @@ export class Output {
 
   warn(message: string): void {
     this.write(2, `${painter(this.hasColor(2))("yellow", "warning:")} ${message}\n`);
+  }
+
+  warnOnce(message: string): void {
+    this.#warned ??= new Set();
+    if (!this.#warned.has(message)) this.warn(message);
+    this.#warned.add(message);
   }
 
   hasColor(fd: StdFd): boolean {

@@ -1,7 +1,7 @@
 import { joinWords, kebabCase } from "../../define/names.ts";
 import type { AppManifest } from "../app.ts";
 import type { Listing } from "../catalog.ts";
-import { globalOptions, isBuiltIn, isNegatable, JSON_OUTPUT, longFlags, type Scope, unshadowed } from "../flags.ts";
+import { globalOptions, isNegatable, longFlags, type Scope, unshadowed } from "../flags.ts";
 import { type CommandSpec, configKey, isBare, type ValueSpec } from "../spec.ts";
 
 export interface HelpRow {
@@ -31,11 +31,10 @@ export function helpPage(
 ): HelpPage {
   const command = joinWords(manifest.name, path);
   const globals = spec.raw && path ? [] : unshadowed(globalOptions(scope, path === "", spec), spec.options);
-  const isJson = (option: ValueSpec): boolean => isBuiltIn(option, JSON_OUTPUT);
-  const isNear = (option: ValueSpec): boolean => isJson(option) || option.group !== undefined;
-  const own = [...spec.options, ...globals.filter(isJson)];
+
+  const own = [...spec.options, ...globals.filter(({ builtin }) => builtin === "json")];
   const shared = globals.filter(({ group }) => group !== undefined);
-  const global = globals.filter((option) => !isNear(option));
+  const global = globals.filter(({ builtin, group }) => builtin !== "json" && group === undefined);
   const placed = [
     ...own.map((option) => ({ option, title: "Options", owner: path })),
     ...shared.map((option) => ({ option, title: "Shared options", owner: option.group ?? "" })),

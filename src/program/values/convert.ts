@@ -11,9 +11,8 @@ import { type Definition, describeInput, type Input, isMany, readBoolean } from 
 export async function resolveValues(inputs: readonly Input[], command: string): Promise<Record<string, unknown>> {
   const values: Record<string, unknown> = {};
   for (const input of inputs) {
-    const { definition, label, texts } = input;
+    const { kind, definition, label, texts } = input;
     if (texts.length === 0 && definition.required) {
-      const kind = label.startsWith("--") ? "option" : "argument";
       const others = [
         definition.env,
         definition.config && input.owner !== undefined && `"${configKey(input.owner, input.name)}" in the config file`,
@@ -34,7 +33,7 @@ export async function resolveValues(inputs: readonly Input[], command: string): 
       const value = definition.type === "path" && item !== "-" ? resolvePath(item as string, input) : item;
       refined.push(definition.parse ? await refine(value, definition.parse, input) : value);
     }
-    if (refined.length === 0 && isBare(definition) && label.startsWith("--"))
+    if (refined.length === 0 && isBare(definition) && kind === "option")
       refined.push(definition.type === "count" ? 0 : false);
     values[input.name] = many ? refined : refined[0];
   }

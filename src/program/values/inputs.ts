@@ -33,6 +33,7 @@ export interface Source {
 
 /** One argument or option, with the text that was given for it. */
 export interface Input {
+  readonly kind: "argument" | "option";
   readonly name: string;
   /** How errors name it: `--count` or `<name>`. */
   readonly label: string;
@@ -56,7 +57,7 @@ export function optionInputs(
     const words = given.get(name);
     // Each bare flag of a count stands as "true". `invoke` gives the number itself.
     const texts = definition.type === "count" && words?.[0] === "true" ? [String(words.length)] : words;
-    return toInput(name, `--${kebabCase(name)}`, owner, definition, texts, origins);
+    return withSource({ kind: "option", name, label: `--${kebabCase(name)}`, owner, definition }, texts, origins);
   });
 }
 
@@ -65,9 +66,10 @@ export function argumentInputs(
   given: (name: string, index: number) => readonly string[] | undefined,
   origins: Origins,
 ): Input[] {
-  return Object.entries(args).map(([name, definition], index) =>
-    toInput(name, `<${definition.valueName ?? kebabCase(name)}>`, "", definition, given(name, index), origins),
-  );
+  return Object.entries(args).map(([name, definition], index) => {
+    const label = `<${definition.valueName ?? kebabCase(name)}>`;
+    return withSource({ kind: "argument", name, label, owner: "", definition }, given(name, index), origins);
+  });
 }
 
 export function isMany({ type, multiple, variadic }: Definition): boolean {
@@ -123,15 +125,14 @@ export function readBoolean(text: string): boolean | undefined {
   return ["false", "0", "no", "n", "off"].includes(word) ? false : undefined;
 }
 
-function toInput(
-  name: string,
-  label: string,
-  owner: string | undefined,
-  definition: Definition,
+/** Takes the input's text from the command line, or else from its environment variable. */
+function withSource(
+  base: Omit<Input, "texts" | "source">,
   given: readonly string[] | undefined,
   origins: Origins,
 ): Input {
-  const input: Input = { name, label, owner, definition, texts: given ?? [], source: given && { kind: "flag" } };
+  const input: Input = { ...base, texts: given ?? [], source: given && { kind: "flag" } };
+  const { definition } = input;
   const { env, type, choices, required } = definition;
   const text = env && !given ? process.env[env] : undefined;
   if (!env || text === undefined) return input;

@@ -3,6 +3,7 @@ import { writeIfChanged } from "../../host/files/json-file.ts";
 import type { Env } from "../../host/process/env.ts";
 import { withVariables } from "../../host/process/env.ts";
 import { ownBun } from "../../host/system/package-manager.ts";
+import { isInternal } from "../../program/catalog.ts";
 import { entryModules, helpData } from "../generate/entry-module.ts";
 import { pathFrom } from "../paths.ts";
 import { sourceFlags } from "../read/definitions.ts";
@@ -38,7 +39,7 @@ export async function startOnBun(
   if (project.bin) return { file, args: [...flags, project.entry, "--"], env, sources: [] };
 
   const inspection = await readDefinitions(project, toolchain);
-  const commands = inspection.commands.filter(({ path }) => !path.startsWith("__"));
+  const commands = inspection.commands.filter(({ path }) => !isInternal(path));
   const entry = join(devFolder(project), "dev.mjs");
   const modules = entryModules({ ...inspection, commands }, entry, {
     runtime: (path) => join(toolchain.sdk, path),

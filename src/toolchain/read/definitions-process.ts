@@ -8,7 +8,7 @@ import { CliError, isCliError, messageOf } from "../../define/cli-error.ts";
 import { parentOf } from "../../define/names.ts";
 import { describeApp } from "../../program/app.ts";
 import { BUILTIN_COMMANDS, type BuiltinPath, builtinPaths } from "../../program/builtin-table.ts";
-import { type CommandRow, withGroups } from "../../program/catalog.ts";
+import { type CommandRow, isInternal, withGroups } from "../../program/catalog.ts";
 import type { Scope } from "../../program/flags.ts";
 import { defaultExport, readCommand } from "../../program/load.ts";
 import { withShared } from "../../program/route.ts";
@@ -70,24 +70,17 @@ async function inspect({ cli: cliFile, files, facts }: InspectionRequest): Promi
   // An app keeps the word, for the scripts of those who installed it as an existing CLI.
   if (!cliFile || cli.builtins?.includes("update")) internal.push("__update");
   if (cli.update?.notify) internal.push("__check");
-  const builtins = builtinPaths(cli.builtins ?? [], files, internal).map((path) => {
-    const source = path === "plugins" || path === "config" ? "" : `src/builtins/${path.replace(" ", "/")}.ts`;
-    return {
-      path,
-      source,
-      owner: "builtin" as const,
-      description: BUILTIN_COMMANDS[path],
-      hidden: path.startsWith("__"),
-    };
+  const builtins = builtinPaths(cli.builtins ?? [], files, internal).map((path): CommandRow => {
+    const { description, isGroup } = BUILTIN_COMMANDS[path];
+    const source = isGroup ? "" : `src/builtins/${path.replace(" ", "/")}.ts`;
+    const load = isGroup ? undefined : (): unknown => import(join(import.meta.dirname, "../../..", source));
+    return { path, source, owner: "builtin", description, hidden: isInternal(path), load };
   });
   const rows: CommandRow[] = [
     ...files.map(({ path, file, source }) => ({ path, source, owner: "app" as const, load: () => load(file, source) })),
-    ...builtins.map((row) => ({
-      ...row,
-      load: row.source ? () => import(join(import.meta.dirname, "../../..", row.source)) : undefined,
-    })),
+    ...builtins,
   ];
-  const groups = new Set(rows.flatMap(({ path }) => (path.startsWith("__") ? [] : ancestorsOf(path))));
+  const groups = new Set(rows.flatMap(({ path }) => (isInternal(path) ? [] : ancestorsOf(path))));
   const commands: InspectedCommand[] = [];
   const scopes = new Map<string, Scope>();
   // A group comes before its commands, which are checked against what it shares.

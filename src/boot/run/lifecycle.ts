@@ -1,0 +1,263 @@
+import { CliError, codeOf, messageOf } from "../../define/cli-error.ts";
+import { reasonOf } from "../../host/files/read-write.ts";
+import type { StdFd } from "../../host/output/terminal.ts";
+import { dieBySignal, restoreTerminal, showCursor, signalExitCode, stopSignals } from "../../host/system/signals.ts";
+import { Cleanups } from "./cleanups.ts";
+import { reportError } from "./report-error.ts";
+import type { Reporting } from "./result.ts";
+import { writeErrorDocument, writeResultDocument } from "./result.ts";
+
+/**
+ * The life of a run. It only moves forwards, and may skip states.
+ * - starting: argv is being parsed, and may hold a secret that nothing has marked yet.
+ * - running: argv was accepted, and the command runs.
+ * - returned: the command is done. The process lives on for as long as it has work, as a server does.
+ * - ending: an error, a signal, `process.exit` or a failed write has decided the exit code. The cleanups run.
+ * - exiting: the process is leaving, and nothing can be awaited any more.
+ */
+type State = "starting" | "running" | "returned" | "ending" | "exiting";
+
+/** What the first cause decided. Later causes follow from it, as an AbortError follows from a signal, and are dropped. */
+interface Ending {
+  code: number;
+  since: number;
+  /** The event loop has turned since the ending began. */
+  hasYielded?: boolean;
+  onCommandDone?: () => void;
+  /** What `process.exit` threw to let the cleanups finish. It has `arrived` if the app did not catch it. */
+  deferredExit?: { readonly error: Error; arrived?: boolean };
+}
+
+/** How long a command that watches `signal` gets to wind down before its cleanups run. */
+const ABORT_GRACE = 1000;
+/** How long a loop may keep writing to a dead stream before it is taken never to yield. */
+const STUCK_WRITER = 200;
+// The timer is taken now, so that a test's fake timers cannot hold up the end of a run.
+const immediate = setImmediate;
+
+export function nextTurn(): Promise<void> {
+  return new Promise((resolve) => immediate(resolve));
+}
+
+/** The one owner of a run's end: every way of ending comes here. */
+export class Lifecycle {
+  /** Ends the process after the cleanups, whatever is still open. */
+  forcesExit = false;
+  readonly #run: Reporting;
+  readonly #cleanups = new Cleanups();
+  #state: State = "starting";
+  #ending: Ending | undefined;
+  #controller: AbortController | undefined;
+  #closeStream: (() => Promise<unknown>) | undefined;
+  #hooked: "nothing" | "signals" | "signals and exit" = "nothing";
+
+  constructor(run: Reporting) {
+    this.#run = run;
+  }
+
+  get isEnding(): boolean {
+    return this.#ending !== undefined;
+  }
+
+  /** Whether the app has called `process.exit`, which is waiting for the cleanups. */
+  get isExitDeferred(): boolean {
+    return this.#ending?.deferredExit !== undefined;
+  }
+
+  acceptArgv(): void {
+    if (this.#state === "starting") this.#state = "running";
+  }
+
+  abortSignal(): AbortSignal {
+    this.#hookSignals();
+    this.#controller ??= new AbortController();
+    return this.#controller.signal;
+  }
+
+  /** `close` comes before the cleanups, since a generator's `finally` may still need what they release. */
+  addStream(close: () => Promise<unknown>): void {
+    this.#hookSignals();
+    this.#closeStream = close;
+  }
+
+  addCleanup(cleanup: () => unknown): void {
+    this.#hookSignals();
+    this.#cleanups.add(cleanup);
+    if (this.#hooked !== "signals") return;
+    this.#hooked = "signals and exit";
+    const { exit } = process;
+    process.exit = (...args) => {
+      this.beforeExitCall(args[0]);
+      return exit(...args);
+    };
+  }
+
+  /** The command has returned. */
+  async finish(): Promise<void> {
+    const { flags, result } = this.#run;
+    this.#ending?.onCommandDone?.();
+    if (this.#state === "starting" || this.#state === "running") this.#state = "returned";
+    const errors = this.#cleanups.arePending() && !this.#ending ? await this.#cleanups.run() : [];
+    this.#warn(errors.slice(1));
+    if (errors.length > 0) throw errors[0];
+    const outcome = flags.json ? result.outcome : undefined;
+    // After one turn of the event loop, a rejection that nobody awaits has been seen, and success can be declared.
+    if (outcome || this.forcesExit) await nextTurn();
+    if (this.#ending) return new Promise(() => {});
+    if (outcome) writeResultDocument(this.#run, outcome.value);
+    if (this.forcesExit) this.#exit();
+  }
+
+  async fail(error: unknown): Promise<never> {
+    if (this.#ending) {
+      this.#ending.onCommandDone?.();
+      this.#noteArrival(error);
+      return new Promise(() => {});
+    }
+    const mayHoldSecrets = this.#state === "starting";
+    // The ending begins before the report, which may itself fail to be written.
+    const ending = this.#beginEnding(1);
+    ending.code = reportError(this.#run, error, mayHoldSecrets);
+    ending.since = Date.now();
+    await this.#cleanUp(error);
+    return this.#exit(ending.code);
+  }
+
+  /** The event loop has run dry. */
+  onIdle(): void {
+    const hint = "It awaits a promise that nothing is left to settle.";
+    if (this.#state !== "returned") void this.fail(new CliError("the command never finished", { hint }));
+    else if (this.#cleanups.arePending()) this.finish().catch((error: unknown) => this.fail(error));
+  }
+
+  /** A reader that left is no failure: `acme list | head` ends quietly. Any other cause, such as a full disk, is one. */
+  onWriteError(fd: StdFd, error: unknown): void {
+    if (this.#ending) {
+      const { hasYielded, since, code } = this.#ending;
+      if (!hasYielded && Date.now() - since > STUCK_WRITER) this.#exit(code);
+      return;
+    }
+    const isClosed = ["EPIPE", "ECONNRESET", "EOF", "ENOTCONN"].includes(codeOf(error) ?? "");
+    const { code } = this.#beginEnding(isClosed ? Number(process.exitCode ?? 0) : 1);
+    const stream = fd === 1 ? "stdout" : "stderr";
+    if (!isClosed) reportError(this.#run, new CliError(`cannot write to ${stream}: ${reasonOf(error)}`), false);
+    if (!this.#cleanups.arePending() && !this.#closeStream) this.#exit(code);
+    void this.#cleanUp(error).then(() => this.#exit(code));
+  }
+
+  /**
+   * Comes before `process.exit`. Only the event loop can finish an asynchronous cleanup, and only an exception keeps the
+   * caller from going on meanwhile. So if there is such a cleanup, this method throws, and exits later.
+   */
+  beforeExitCall(given: number | string | null | undefined): void {
+    if (this.#state === "exiting") return;
+    if (this.#ending?.deferredExit) throw this.#ending.deferredExit.error;
+    const isFirstCause = !this.#ending;
+    if (isFirstCause && !this.#cleanups.areRunning()) this.#warn(this.#cleanups.runNow());
+    if (!this.#cleanups.arePending()) return;
+
+    const code = Number(given ?? process.exitCode ?? 0);
+    const deferred: Ending["deferredExit"] = { error: new Error(`process.exit(${code}) is waiting for the cleanups`) };
+    (this.#ending ?? this.#beginEnding(code)).deferredExit = deferred;
+    const exitLater = async (): Promise<void> => {
+      await this.#cleanUp(deferred.error);
+      await nextTurn();
+      const warning = "something caught what process.exit() threw, so its code ran on while the cleanups finished";
+      if (!deferred.arrived) this.#run.output.warn(warning);
+      this.#exit(code);
+    };
+    if (isFirstCause) exitLater().catch(() => {});
+    throw deferred.error;
+  }
+
+  /** The process's "exit" event. Cleanups are left only if the exit could not be deferred, as with an imported `exit`. */
+  onExit(code: number): void {
+    const { output, log, ownsProcess } = this.#run;
+    this.#state = "exiting";
+    this.#warn(this.#cleanups.runNow());
+    if (this.#cleanups.areUnfinished()) {
+      this.#warn(this.#cleanups.abandon());
+      output.warn("the process ended before an asynchronous cleanup could finish");
+    }
+    if (ownsProcess) showCursor();
+    if (code === 0 && (!this.#ending || this.isExitDeferred)) writeResultDocument(this.#run, null);
+    else writeErrorDocument(this.#run, `exited with code ${code}`);
+    log.writeClosing(code === 0 ? "info" : "error", "exit", {
+      exitCode: code,
+      ms: Math.round(process.uptime() * 1000),
+    });
+    // A test's process outlives the run, whose code may still throw.
+    if (!ownsProcess) this.#ending ??= { code, since: Date.now() };
+  }
+
+  /** Signals are left to the OS until the command needs them, because a handler cannot interrupt a synchronous loop. */
+  #hookSignals(): void {
+    if (this.#hooked !== "nothing" || !this.#run.ownsProcess) return;
+    this.#hooked = "signals";
+    const handler = (signal: NodeJS.Signals): void => {
+      // With the handlers gone, a second signal ends the process at once, even inside a synchronous cleanup.
+      for (const each of stopSignals()) process.off(each, handler);
+      void this.#onSignal(signal);
+    };
+    for (const signal of stopSignals()) process.on(signal, handler);
+  }
+
+  async #onSignal(signal: NodeJS.Signals): Promise<void> {
+    const die = (): never => {
+      this.#state = "exiting";
+      return dieBySignal(signal);
+    };
+    if (process.listenerCount(signal) > 0) process.once(signal, die);
+    if (this.#ending) die();
+    const hasReturned = this.#state === "returned";
+    const ending = this.#beginEnding(signalExitCode(signal));
+    restoreTerminal();
+    const reason = new DOMException(`interrupted by ${signal}`, "AbortError");
+    this.#controller?.abort(reason);
+    if (this.#controller && !hasReturned && !this.#closeStream) {
+      await new Promise<void>((resolve) => {
+        ending.onCommandDone = resolve;
+        setTimeout(resolve, ABORT_GRACE);
+      });
+    }
+    await this.#cleanUp(reason);
+    writeErrorDocument(this.#run, reason.message);
+    // Dying by a signal skips the exit event, on which libraries remove their temporary files and locks.
+    if (globalThis.BOOTLINE_PLAIN) for (const listener of process.rawListeners("exit")) listener(ending.code);
+    else process.emit("exit", ending.code);
+    process.removeAllListeners("exit");
+    die();
+  }
+
+  #beginEnding(code: number): Ending {
+    const ending: Ending = { code, since: Date.now() };
+    this.#ending = ending;
+    if (this.#state !== "exiting") this.#state = "ending";
+    immediate(() => Object.assign(ending, { hasYielded: true }));
+    return ending;
+  }
+
+  async #cleanUp(reason: unknown): Promise<void> {
+    this.#controller?.abort(reason);
+    if (this.#closeStream) await this.#closeStream().catch((error: unknown) => this.#warn([error]));
+    if (this.#cleanups.arePending()) this.#warn(await this.#cleanups.run());
+  }
+
+  #warn(cleanupErrors: readonly unknown[]): void {
+    for (const error of cleanupErrors)
+      if (!this.#noteArrival(error)) this.#run.output.warn(`a cleanup failed: ${messageOf(error)}`);
+  }
+
+  /** Returns whether `error` is what a deferred `process.exit` threw. */
+  #noteArrival(error: unknown): boolean {
+    const deferred = this.#ending?.deferredExit;
+    if (!deferred || deferred.error !== error) return false;
+    deferred.arrived = true;
+    return true;
+  }
+
+  #exit(code?: number): never {
+    this.#state = "exiting";
+    return code === undefined ? process.exit() : process.exit(code);
+  }
+}
