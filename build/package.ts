@@ -7,10 +7,10 @@ import { packSdk } from "../src/cli/pack-sdk.ts";
 import { noticesFor } from "../src/release/notices.ts";
 import { buildTargets, prepareApp } from "../src/toolchain/build.ts";
 import { bundle } from "../src/toolchain/bundler/bundle.ts";
+import { bundledPackages } from "../src/toolchain/prepare/prepared-app.ts";
 import { readProject } from "../src/toolchain/read/project.ts";
 import { runtimeFiles } from "../src/toolchain/sdk.ts";
 import { findTargets } from "../src/toolchain/targets.ts";
-import { bundledPackages, type Survey } from "../src/toolchain/trace/partition.ts";
 import { buildVendor } from "./vendor.ts";
 
 const root = join(import.meta.dirname, "..");
@@ -43,6 +43,6 @@ await buildTargets(app, findTargets(["js"]), { out: dist(".tool") });
 renameSync(dist(".tool/js"), dist("tool"));
 rmSync(dist(".tool"), { recursive: true });
 writeFileSync(dist("tool/bunfig.toml"), "");
-writeFileSync(dist("tool/NOTICES"), noticesFor(bundledPackages((await app.analyse("node")).survey as Survey)));
+writeFileSync(dist("tool/NOTICES"), noticesFor(bundledPackages(await app.analyse("node"))));
 
 await packSdk(root, dist("bootline.tgz"));

@@ -1,11 +1,11 @@
 import { isCliError } from "../define/cli-error.ts";
 import { adoptNodeManners } from "../host/bun-compat/node-globals.ts";
-import { prepareDiskCode } from "../host/disk-code/prepare.ts";
+import { prepareExistingCli } from "../host/disk-code/prepare.ts";
 import { pathOf } from "../host/embedded/unpacked-paths.ts";
 import { preload } from "../host/exec-path/child/act-as-node.ts";
 import { takeRole } from "../host/exec-path/child/handle-request.ts";
 import { runMain, throwUncaught } from "../host/exec-path/child/run-main.ts";
-import { isRuntimeFile } from "../host/exec-path/parent/node-launcher.ts";
+import { isRuntimeFile, useNodeLauncher } from "../host/exec-path/parent/node-launcher.ts";
 import { offerRuntime } from "../host/exec-path/parent/offer-runtime.ts";
 import { takeTold } from "../host/exec-path/protocol.ts";
 import { write } from "../host/output/standard-streams.ts";
@@ -20,7 +20,7 @@ export function launchExisting(bin: string, launchInstaller: () => Promise<unkno
   if (!told && isBinary && ["__install", "__uninstall", "__update"].includes(words[0] ?? ""))
     return void launchInstaller();
   if (isBun) adoptNodeManners();
-  if (told) return void takeRole(told, build?.name ?? "");
+  if (told) return void takeRole(told, build?.name ?? "", prepareRuntime);
 
   let script: string;
   try {
@@ -32,8 +32,12 @@ export function launchExisting(bin: string, launchInstaller: () => Promise<unkno
   }
   dropLauncherVariables();
   process.argv.splice(0, 2, EXECUTABLE, script);
-  offerRuntime();
-  prepareDiskCode();
+  prepareRuntime();
   if (isBun && process.env.NODE_OPTIONS) preload([]).then((isHooked) => runMain(script, isHooked), throwUncaught);
   else runMain(script);
+}
+
+function prepareRuntime(): void {
+  offerRuntime(useNodeLauncher);
+  prepareExistingCli();
 }

@@ -36,7 +36,7 @@ export default defineCommand({
     });
     rmSync(stateFolder(executable), { recursive: true, force: true });
     for (const folder of existingCacheFolders()) removeCopies(folder);
-    if (!build?.isExisting) removeQuietly(checkFolder(name));
+    if (!build?.ignoresHomeVariable) removeQuietly(checkFolder(name));
     if (receipt.createdFolder) removeEmptyFolders(dirname(executable), receipt.createdFolder);
     const kept = [...new Set([paths.config, paths.data, paths.logs])].filter(existsSync);
     console.log(

@@ -3,8 +3,10 @@ import { formatSize } from "../host/output/progress.ts";
 import { hasColor, painter } from "../host/output/terminal.ts";
 import { isWindows } from "../host/process/runtime.ts";
 import { quoteForSh } from "../text/shell-quote.ts";
-import type { Project } from "../toolchain/read/project.ts";
+import type { PreparedApp } from "../toolchain/prepare/prepared-app.ts";
 import { type Built, type Failed, isBuilt } from "../toolchain/results.ts";
+import type { Target } from "../toolchain/targets.ts";
+import { findTarget } from "../toolchain/targets.ts";
 
 /** A path as short as it can be typed from here. */
 export function shortPath(path: string): string {
@@ -25,13 +27,16 @@ export function printBuilt(results: readonly (Built | Failed)[]): void {
   printNotes(notesOf(results));
 }
 
-/** No smoke test can run an existing CLI, so its author is told how to check a build for Bun. */
-export function withVerifyNote(results: readonly (Built | Failed)[], { root, settings }: Project): (Built | Failed)[] {
+/** Where no smoke test can load the program's own code, its author is told how to check a build for Bun. */
+export function withVerifyNote(results: readonly (Built | Failed)[], app: PreparedApp): (Built | Failed)[] {
+  const { root, settings } = app.project;
   const folder = shortPath(root) === "." ? "" : ` ${quoteIfNeeded(shortPath(root))}`;
   const command = `bootline verify${folder}${settings.verify?.length ? "" : " --in FOLDER -- ARGUMENTS"}`;
   const note = `Bun differs from Node in a few ways. Check this build with "${command}"; for exactly what \`node <bin>\` does, build a Node target`;
-  return results.map((result) =>
-    isBuilt(result) && result.target.startsWith("bun-") ? { ...result, notes: [...result.notes, note] } : result,
+  const needsNote = (target: Target): boolean =>
+    target.runtime === "bun" && !app.kind.probes(app.inspection, target).includes("import commands");
+  return results.map((each) =>
+    isBuilt(each) && needsNote(findTarget(each.target)) ? { ...each, notes: [...each.notes, note] } : each,
   );
 }
 

@@ -1,6 +1,4 @@
 import { usageError } from "../define/cli-error.ts";
-import { longFlags } from "../program/flags.ts";
-import type { Inspection } from "../toolchain/read/definitions.ts";
 
 export interface DevFlags {
   app?: string;
@@ -36,11 +34,4 @@ export async function readDevFlags(
   if (!/^(bun|node)$/.test(flags.runtime ?? "bun"))
     throw usageError(`invalid value "${flags.runtime}" for --runtime: expected bun or node`);
   return { flags, words: words.slice(isClosed ? at + 1 : at) };
-}
-
-export function rootFlags({ manifest, commands }: Inspection): readonly string[] | "any" {
-  const root = commands.find(({ path }) => path === "")?.spec;
-  if (!root || root.raw) return "any";
-  const aliases = Object.keys(manifest.aliases ?? {}).map((flag) => flag.slice(2));
-  return [...[...manifest.options, ...root.options].flatMap(longFlags), ...aliases];
 }

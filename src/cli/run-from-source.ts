@@ -6,7 +6,7 @@ import { EXECUTABLE, isWindows } from "../host/process/runtime.ts";
 import { handOver, replaceProcess } from "../host/system/programs.ts";
 import { signalExitCode } from "../host/system/signals.ts";
 import { devFolder } from "../toolchain/dev/definitions-cache.ts";
-import { type Start, startOnBun } from "../toolchain/dev/start.ts";
+import { type Start, startOnBun, startOnNode } from "../toolchain/dev/start.ts";
 import type { Project } from "../toolchain/read/project.ts";
 import { givenBack, putAside } from "./debugger-env.ts";
 import type { DevFlags } from "./dev-flags.ts";
@@ -24,16 +24,10 @@ export async function runFromSource(
   const settings = { inspect: flags.inspect, env: givenBack() };
   const staging = flags.runtime === "node" ? stagingFolder(devFolder(project)) : undefined;
   if (staging) process.on("exit", () => removeQuietly(staging));
-  const prepare = async (current: Project, signal?: AbortSignal): Promise<Start> =>
+  const prepare = (current: Project, signal?: AbortSignal): Promise<Start> =>
     staging
-      ? (await import("../toolchain/dev/start-on-node.ts")).startOnNode(
-          current,
-          { ...toolchain, signal },
-          settings,
-          staging,
-        )
+      ? startOnNode(current, { ...toolchain, signal }, settings, staging)
       : startOnBun(current, { ...toolchain, signal }, settings);
-
   if (flags.watch)
     return signalExitCode(await (await import("../toolchain/dev/watch.ts")).watchApp(project, prepare, words));
   const { file, args, env } = await prepare(project);

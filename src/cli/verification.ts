@@ -2,7 +2,7 @@ import { CliError } from "../define/cli-error.ts";
 import { note } from "../host/output/progress.ts";
 import { outputPath } from "../toolchain/output-folder.ts";
 import type { PreparedApp } from "../toolchain/prepare/prepared-app.ts";
-import type { VerifyCase } from "../toolchain/read/project.ts";
+import type { VerifyCase } from "../toolchain/read/settings.ts";
 import { type BinaryTarget, runsHere, type Target } from "../toolchain/targets.ts";
 import { listedCases, targetsHere, withFreshBuilds } from "../toolchain/verify/fresh-builds.ts";
 import { type Verification, verifyBuilds } from "../toolchain/verify/verify.ts";

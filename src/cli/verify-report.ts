@@ -1,5 +1,6 @@
 import { formatSize } from "../host/output/progress.ts";
 import { hasColor, painter } from "../host/output/terminal.ts";
+import { findTarget } from "../toolchain/targets.ts";
 import type { Difference } from "../toolchain/verify/compare.ts";
 import { OUTPUT_LIMIT } from "../toolchain/verify/limited-run.ts";
 import type { CaseResult, Outcome, Verification } from "../toolchain/verify/verify.ts";
@@ -97,7 +98,7 @@ function headline(difference: Difference, result: Outcome, source: Outcome, time
 
 function adviceFor({ target, difference }: TargetResult, all: readonly TargetResult[]): string[] {
   if (!difference) return [];
-  const isBun = (name: string): boolean => name.startsWith("bun-");
+  const isBun = (name: string): boolean => findTarget(name).runtime === "bun";
   const others = all.filter((each) => !isBun(each.target));
   const cause =
     !isBun(target) || others.some((each) => each.difference)

@@ -4,8 +4,8 @@ import { chooseNode } from "../toolchain/download/node.ts";
 import { declaresSupport } from "../toolchain/embed/addons.ts";
 import { withPlatformPackages } from "../toolchain/embed/platform-packages.ts";
 import type { PreparedApp } from "../toolchain/prepare/prepared-app.ts";
+import { bundledPackages } from "../toolchain/prepare/prepared-app.ts";
 import type { BinaryTarget } from "../toolchain/targets.ts";
-import { bundledPackages } from "../toolchain/trace/partition.ts";
 import { licenceFiles, notice, noticesFor } from "./notices.ts";
 
 export interface TextFile {
@@ -20,10 +20,11 @@ export function ownLicences({ project: { root } }: PreparedApp): TextFile[] {
 /** The app's licence, and the notices of everything else that is inside its binary. */
 export async function legalFiles(app: PreparedApp, target: BinaryTarget): Promise<TextFile[]> {
   const { sdk } = app.toolchain;
-  const { survey, plan } = await app.analyse(target.runtime);
+  const analysis = await app.analyse(target.runtime);
+  const { plan } = analysis;
   const inFiles = plan ? (await withPlatformPackages(plan, target, app)).packages : [];
   const packages = [
-    ...(survey ? bundledPackages(survey) : []),
+    ...bundledPackages(analysis),
     ...inFiles.filter((each) => !each.optionalOf || declaresSupport(each, target)).map(({ root }) => root),
     sdk,
   ].filter((root) => root !== app.project.root || root === sdk);

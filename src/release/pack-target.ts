@@ -12,7 +12,7 @@ import type { Packed } from "./release-facts.ts";
 
 /** An app's pages come from its manifest, and an existing CLI's from package.json's `man`. */
 export function manPages({ project, inspection }: PreparedApp): TextFile[] {
-  if (!project.bin) {
+  if (project.kind === "app") {
     return manualPages(inspection).map((page) => ({
       name: `man/${page.stem}.1`,
       text: toManPage(page, inspection.manifest.version),

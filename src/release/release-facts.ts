@@ -1,4 +1,5 @@
 import type { ReleaseAsset } from "../install/release-file.ts";
+import type { Probe } from "../toolchain/prepare/prepared-app.ts";
 import type { BinaryTarget } from "../toolchain/targets.ts";
 
 export interface Packed extends ReleaseAsset {
@@ -20,8 +21,8 @@ export interface ReleaseFacts {
   readonly archives: readonly Packed[];
   readonly hasCompletion: boolean;
   readonly hasManPages: boolean;
-  /** An existing CLI may not know --version. */
-  readonly isExistingCli: boolean;
+  /** What a package manager can run to test the install. */
+  readonly probe: Exclude<Probe, string>;
 }
 
 /** A package manager has room for one binary a platform. That is Bun's, if there are two. */
@@ -32,8 +33,8 @@ export function onePerPlatform(archives: readonly Packed[]): Packed[] {
 }
 
 /** Such as "linux-x64-musl". */
-export function platformOf({ name, runtime }: BinaryTarget): string {
-  return name.slice(runtime.length + 1);
+export function platformOf({ os, arch, musl }: BinaryTarget): string {
+  return `${os}-${arch}${musl ? "-musl" : ""}`;
 }
 
 export function isPrerelease(version: string): boolean {

@@ -80,7 +80,7 @@ export async function writeRelease(
 }
 
 function factsOf(
-  { project, inspection }: PreparedApp,
+  { project, inspection, kind }: PreparedApp,
   archives: readonly Packed[],
   hasManPages: boolean,
 ): Omit<ReleaseFacts, "isLatest"> {
@@ -95,6 +95,6 @@ function factsOf(
     archives,
     hasCompletion: inspection.commands.some(({ path, builtin }) => builtin && path === "completion"),
     hasManPages,
-    isExistingCli: project.bin !== undefined,
+    probe: kind.probes(inspection, (archives[0] as Packed).target)[0] as ReleaseFacts["probe"],
   };
 }

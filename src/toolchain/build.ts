@@ -1,4 +1,3 @@
-import { resolve } from "node:path";
 import { isCliError, messageOf } from "../define/cli-error.ts";
 import { withProgress } from "../host/output/progress.ts";
 import type { Backend } from "./backends/backend.ts";
@@ -6,90 +5,47 @@ import { bunBackend } from "./backends/bun.ts";
 import { jsBackend } from "./backends/js.ts";
 import { nodeBackend } from "./backends/node.ts";
 import { checkBuild } from "./check/checks.ts";
-import { type BunFit, checkBunFit } from "./compat/bun.ts";
-import { leftOutWarnings } from "./compat/left-out.ts";
-import { shippedScripts } from "./compat/shipped-scripts.ts";
 import { stageTarget } from "./embed/stage.ts";
-import { generateModules } from "./generate/modules.ts";
-import { planAppFiles } from "./layout/app-files.ts";
 import { findAssets } from "./layout/assets.ts";
-import { outputFolders, planExistingFiles } from "./layout/existing-cli-files.ts";
-import { importedPaths, linkBundle } from "./link/link-bundle.ts";
 import { moveIntoPlace, outputPath, refuseOthersFiles, withStaging } from "./output-folder.ts";
-import { type Analysis, type PreparedApp, remembering } from "./prepare/prepared-app.ts";
-import { inspectProject } from "./read/definitions.ts";
-import { installedName } from "./read/packages.ts";
+import { appKind } from "./prepare/app.ts";
+import { existingCliKind } from "./prepare/existing-cli.ts";
+import { type PreparedApp, remembering } from "./prepare/prepared-app.ts";
+import { refuseBrokenCommands } from "./read/definitions.ts";
 import type { Project } from "./read/project.ts";
-import { foreignSettings, tsconfigOverride } from "./read/tsconfig.ts";
 import { type Built, describeOutput, type Failed, isBuilt, warnAfterBuilding } from "./results.ts";
 import type { Toolchain } from "./sdk.ts";
+import { signForMacOS } from "./sign/macos-signature.ts";
 import type { Target } from "./targets.ts";
-import { surveyApp } from "./trace/partition.ts";
 
 interface BuildOptions {
   readonly out: string;
   readonly small?: boolean | undefined;
 }
 
-/** Once for each app: reads its assets and its definitions. */
+/** Once for each program: reads its assets and its definitions. Its analysis (prepare/) follows once for each runtime. */
 export async function prepareApp(
   project: Project,
   toolchain: Toolchain,
   { out, releaseUrl }: { out: string; releaseUrl?: string | undefined },
 ): Promise<PreparedApp> {
+  const kind = project.kind === "app" ? appKind(project) : existingCliKind(project);
   const assets = findAssets(project);
-  const inspection = await inspectProject(project, toolchain);
-  return remembering({ project, inspection, toolchain, assets, releaseUrl, out }, analyse);
+  const inspection = await kind.inspect(toolchain);
+  return remembering({ project, kind, inspection, toolchain, assets, releaseUrl, out });
 }
 
-/** Once for each runtime: generates the entry, traces what it needs, and plans which of that is embedded as files. */
-async function analyse(
-  { project, inspection, toolchain, assets, out, warn }: PreparedApp,
-  runtime: "bun" | "node",
-): Promise<Analysis> {
-  const { input: generated, entry } = await generateModules(project, inspection, toolchain.sdk, runtime);
-  if (project.bin) {
-    const plan = planExistingFiles(project, assets, out);
-    const embedded = new Set(plan.packages.map(({ root }) => installedName(root)));
-    warn(leftOutWarnings(project, shippedScripts(project.root, undefined, plan.tree), embedded));
-    return withBunFit(project, { input: generated, entry, survey: undefined, plan });
-  }
-
-  const input = { ...generated, tsconfig: await tsconfigOverride(project) };
-  const assetFiles = [...assets.values()];
-  const survey = await surveyApp({
-    project,
-    input,
-    entry,
-    runtime,
-    assets: assetFiles,
-    outputs: outputFolders(resolve(out)),
-  });
-  warn([...survey.needs.warnings]);
-  warn(await foreignSettings(project, [...survey.bundled.keys()], input.tsconfig !== undefined));
-
-  const { places, plan } = planAppFiles(project, survey, assetFiles, runtime === "node" ? importedPaths(survey) : []);
-  const linked = linkBundle({ input, entry }, project, survey, places, runtime);
-  return withBunFit(project, { input: linked, entry, survey, plan });
-}
-
-function withBunFit({ root }: Project, analysis: Omit<Analysis, "bunFit">): Analysis {
-  let fit: BunFit | undefined;
-  return {
-    ...analysis,
-    bunFit: () => (fit ??= checkBunFit(shippedScripts(root, analysis.survey, analysis.plan?.tree))),
-  };
-}
-
-/** Once for each target, in a scratch folder: embeds, compiles and checks. Only then does the result get its place. */
+/** Once for each target, in a scratch folder: embeds, compiles, signs and checks. Only then does the result get its place. */
 async function buildTarget(app: PreparedApp, target: Target, { out, small: isAsked }: BuildOptions): Promise<Built> {
   const small = isAsked || app.project.settings.small === true;
   const path = outputPath(out, app.inspection.manifest.name, target);
   refuseOthersFiles(path, target);
   return withStaging(out, async (staging) => {
     const backend = await openBackend(app, target, staging, small);
-    const staged = await stageTarget(app, await app.analyse(target.runtime === "bun" ? "bun" : "node"), backend);
+    const staged = await stageTarget(app, await app.analyse(target.runtime), backend);
     const compiled = await backend.compile(staged);
+    refuseBrokenCommands(app.inspection);
+    if (target.runtime !== "js" && target.os === "darwin") signForMacOS(compiled.path, app.inspection.manifest.name);
     const checked = await checkBuild(app, compiled.path, target);
     app.toolchain.signal?.throwIfAborted();
     moveIntoPlace(compiled.path, path, target, staging);

@@ -1,12 +1,14 @@
-import { existsSync, mkdirSync, readdirSync, rmdirSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { CliError } from "../define/cli-error.ts";
 import { rename } from "../host/files/locked-files.ts";
 import { reasonOf } from "../host/files/read-write.ts";
 import { removeQuietly, stagingFolder, withCleanUp } from "../host/files/staging.ts";
 import { replaceExecutable } from "../host/system/replace-executable.ts";
-import { isOwnJsFolder } from "./layout/existing-cli-files.ts";
-import { executableName, type Target } from "./targets.ts";
+import { executableName, TARGET_NAMES, type Target } from "./targets.ts";
+
+/** Marks a `js` folder as a build's, so that a project's own dist/js is never taken for one. */
+export const JS_MARKER = "bootline-build";
 
 export function outputPath(out: string, app: string, target: Target): string {
   return target.runtime === "js" ? join(out, "js") : join(out, target.name, executableName(app, target));
@@ -49,4 +51,16 @@ function makeStaging(out: string): string {
   } catch (error) {
     throw new CliError(`cannot write to ${out}: ${reasonOf(error)}`, { hint: "Choose another folder with --out." });
   }
+}
+
+/** The folders in `out` that builds and releases write. */
+export function outputFolders(out: string): string[] {
+  return [...TARGET_NAMES, "release", "docs"]
+    .filter((name) => name !== "js" || isOwnJsFolder(join(out, name)))
+    .map((name) => join(out, name));
+}
+
+export function isOwnJsFolder(folder: string): boolean {
+  const file = join(folder, "package.json");
+  return existsSync(file) && readFileSync(file, "utf8").includes(JS_MARKER);
 }

@@ -7,7 +7,6 @@ import { isListed } from "../text/glob.ts";
 import { outputPath } from "./output-folder.ts";
 import { pathFrom } from "./paths.ts";
 import type { Analysis, PreparedApp } from "./prepare/prepared-app.ts";
-import { installedName } from "./read/packages.ts";
 import type { Target } from "./targets.ts";
 
 export interface Built {
@@ -71,12 +70,12 @@ export function warnAfterBuilding(app: PreparedApp, targets: readonly Target[], 
   }
 }
 
-function unpackNotes({ plan, survey }: Analysis): string[] {
+function unpackNotes({ plan, unbundled }: Analysis): string[] {
   if (!plan) return [];
   const count = [...plan.tree.keys()].filter((path) => !path.endsWith("/")).length;
-  const reasons = new Map(survey?.inFiles.wanted.toReversed().map(({ root, reason }) => [installedName(root), reason]));
+
   return [
     `embeds ${count} ${count === 1 ? "file" : "files"} to unpack into the user's cache on first use`,
-    ...[...reasons].toSorted().map(([name, reason]) => `keeps ${name} as files, with all that it needs: ${reason}`),
+    ...[...unbundled].toSorted().map(([name, reason]) => `keeps ${name} as files, with all that it needs: ${reason}`),
   ];
 }

@@ -30,12 +30,14 @@ export const TARGETS: readonly Target[] = [...BINARY_TARGETS, { name: "js", runt
 export const TARGET_NAMES: readonly string[] = TARGETS.map(({ name }) => name);
 
 export function findTargets(names: readonly string[]): Target[] {
-  return [...new Set(names)].map((name) => {
-    const target = TARGETS.find((each) => each.name === name);
-    if (target) return target;
-    const hint = [didYouMean(name, TARGET_NAMES), "The targets are:", ...TARGET_NAMES.map((each) => `  ${each}`)];
-    throw usageError(`unknown target "${name}"`, hint.filter(Boolean).join("\n"));
-  });
+  return [...new Set(names)].map(findTarget);
+}
+
+export function findTarget(name: string): Target {
+  const target = TARGETS.find((each) => each.name === name);
+  if (target) return target;
+  const hint = [didYouMean(name, TARGET_NAMES), "The targets are:", ...TARGET_NAMES.map((each) => `  ${each}`)];
+  throw usageError(`unknown target "${name}"`, hint.filter(Boolean).join("\n"));
 }
 
 export function runsHere(target: BinaryTarget): boolean {

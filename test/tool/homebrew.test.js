@@ -7,10 +7,14 @@ import { readFormula } from "../support/homebrew.js";
 import { program } from "../support/machine.js";
 
 const GITHUB = "https://github.com/owner/acme/releases";
+const probe = { args: ["--version"], prints: "version" };
 
 function read(box, machine, { targets = ["bun-linux-x64"], description = "Tool", base = GITHUB } = {}) {
   const archives = findTargets(targets).map((target) => ({ target, file: target.name, sha256: "0" }));
-  box.write({ "acme.rb": homebrewFormula({ name: "acme", version: "1.0.0", description, archives }, base) }, "tap");
+  box.write(
+    { "acme.rb": homebrewFormula({ name: "acme", version: "1.0.0", description, archives, probe }, base) },
+    "tap",
+  );
   return readFormula(box, box.path("tap/acme.rb"), ...machine.split(" "));
 }
 

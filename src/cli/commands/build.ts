@@ -39,7 +39,7 @@ export default defineCommand({
     );
     const results = await buildTargets(app, targets, { out, small: options.small });
     if (describeFailures(results)) process.exitCode = 1;
-    return project.bin ? withVerifyNote(results, project) : results;
+    return withVerifyNote(results, app);
   },
   print(results, { log }) {
     printBuilt(results);

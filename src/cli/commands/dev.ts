@@ -2,9 +2,9 @@ import { once } from "node:events";
 import { findPackage } from "../../host/files/json-file.ts";
 import { absolutePath } from "../../host/files/paths.ts";
 import { type CommandContext, defineCommand, spawnSelf } from "../../index.ts";
-import { readDefinitions } from "../../toolchain/dev/definitions-cache.ts";
+import { openSource } from "../../toolchain/dev/source.ts";
 import { type Project, readProject } from "../../toolchain/read/project.ts";
-import { readDevFlags, rootFlags } from "../dev-flags.ts";
+import { readDevFlags } from "../dev-flags.ts";
 import { runFromSource } from "../run-from-source.ts";
 import { openToolchain } from "../toolchain.ts";
 
@@ -36,8 +36,7 @@ function projectHere(): Project {
 
 async function flagsOfAppHere(context: CommandContext): Promise<readonly string[] | "any"> {
   try {
-    const project = projectHere();
-    return project.bin ? "any" : rootFlags(await readDefinitions(project, await openToolchain(context)));
+    return await openSource(projectHere(), await openToolchain(context)).rootFlags();
   } catch {
     // There is no app here, or none that could take a word.
     return [];

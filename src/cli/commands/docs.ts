@@ -3,7 +3,7 @@ import { dirname, join } from "node:path";
 import { walk } from "../../host/files/walk.ts";
 import { CliError, defineCommand } from "../../index.ts";
 import { GENERATED, manualPages, toManPage, toMarkdown } from "../../release/manual.ts";
-import { inspectProject } from "../../toolchain/read/definitions.ts";
+import { inspectApp } from "../../toolchain/read/definitions.ts";
 import { readProject } from "../../toolchain/read/project.ts";
 import { shortPath } from "../build-summary.ts";
 import { DIR } from "../options.ts";
@@ -15,9 +15,10 @@ export default defineCommand({
   options: { out: { type: "path", description: "The folder for the pages; DIR/dist/docs if not given" } },
   async run(context) {
     const project = readProject(context.args.dir);
-    if (project.bin) throw new CliError(`${project.bin} is an existing CLI, whose commands bootline cannot see`);
+    if (project.kind !== "app")
+      throw new CliError(`${project.bin} is an existing CLI, whose commands bootline cannot see`);
     const folder = context.options.out ?? join(context.args.dir, "dist/docs");
-    const inspection = await inspectProject(project, await openToolchain(context));
+    const inspection = await inspectApp(project, await openToolchain(context));
     for (const { problem } of inspection.commands)
       if (problem) context.log.warn(`${problem}\n  Its page has only its name.`);
     const files = new Map(

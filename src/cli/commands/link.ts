@@ -10,8 +10,8 @@ import { EXECUTABLE_SUFFIX } from "../../host/system/programs.ts";
 import { manualPathStep } from "../../host/user-path/user-path.ts";
 import { CliError, defineCommand } from "../../index.ts";
 import { findShadow } from "../../install/path-shadow.ts";
-import { readDefinitions } from "../../toolchain/dev/definitions-cache.ts";
 import { linkFile, linkScript, occupantOf } from "../../toolchain/dev/link-file.ts";
+import { openSource } from "../../toolchain/dev/source.ts";
 import { readProject } from "../../toolchain/read/project.ts";
 import { DIR } from "../options.ts";
 import { openToolchain } from "../toolchain.ts";
@@ -23,7 +23,7 @@ export default defineCommand({
   examples: ["bootline link", "bootline link --remove"],
   async run(context) {
     const project = readProject(context.args.dir);
-    const name = project.bin ?? (await readDefinitions(project, await openToolchain(context))).manifest.name;
+    const name = await openSource(project, await openToolchain(context)).name();
     const file = linkFile(name);
     const other = [file, join(dirname(file), name + EXECUTABLE_SUFFIX)].find((each) => occupantOf(each) === "other");
     if (other && (other === file || !context.options.remove)) {

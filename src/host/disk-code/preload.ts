@@ -5,8 +5,11 @@ import { adoptNodeManners } from "../bun-compat/node-globals.ts";
 import { forgetPreload } from "../exec-path/preload-flag.ts";
 import { build } from "../process/build-info.ts";
 import { isBun } from "../process/runtime.ts";
-import { prepareDiskCode } from "./prepare.ts";
+import { prepareDiskCode, prepareExistingCli } from "./prepare.ts";
 
 if (!isBun) forgetPreload();
-else if (build?.isExisting) adoptNodeManners();
-prepareDiskCode();
+if (build?.program === "app") prepareDiskCode();
+else {
+  if (isBun) adoptNodeManners();
+  prepareExistingCli();
+}

@@ -17,17 +17,22 @@ import { shareProjectPackages } from "./project-packages.ts";
 
 const PREPARED = Symbol.for("bootline.prepared");
 
-export function prepareDiskCode(): void {
+/** Returns false if this thread was prepared already. */
+export function prepareDiskCode(): boolean {
   // A script's bundle has its own copy of this module, and may run after the preload.
-  if (!build || Reflect.has(globalThis, PREPARED)) return;
+  if (!build || Reflect.has(globalThis, PREPARED)) return false;
   Reflect.set(globalThis, PREPARED, true);
   const folder = unpackedFolder();
   if (isBun) adaptDiskModules(build.adapted && { folder, adapted: build.adapted });
-  if (build.isExisting) shareProjectPackages(folder);
-  // A binary adds the preload as it plans a start. Elsewhere `process.execPath` is a stock Node already.
-  if (build.isExisting && !isBun && (build.isScript || build.kind === "js")) preloadInChildren();
-  const hasPreload = build.isExisting || build.kind === "bun";
-  if (hasPreload && (build.unpacked?.startsWorkers ?? true)) adjustWorkers(isBun ? preloadOnBun : preloadOnNode);
+  if (build.hasPreload && (build.unpacked?.startsWorkers ?? true)) adjustWorkers(isBun ? preloadOnBun : preloadOnNode);
+  return true;
+}
+
+export function prepareExistingCli(): void {
+  if (!prepareDiskCode()) return;
+  shareProjectPackages(unpackedFolder());
+  // A binary adds the preload as it plans a spawn. In these two cases, `process.execPath` is a stock Node already.
+  if (!isBun && (build?.isScript || build?.kind === "js")) preloadInChildren();
 }
 
 function preloadInChildren(): void {

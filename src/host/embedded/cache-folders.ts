@@ -15,10 +15,9 @@ export interface CacheFolder {
   readonly isTemporary: boolean;
 }
 
-/** The user's cache. An existing CLI's `ACME_HOME` is not ours to read. */
 function userCache(): string {
   const name = build?.name ?? "";
-  const env = build?.isExisting ? { ...process.env, [variableName(name, "HOME")]: undefined } : process.env;
+  const env = build?.ignoresHomeVariable ? { ...process.env, [variableName(name, "HOME")]: undefined } : process.env;
   return path().join(appPaths(name, undefined, env).cache, "unpacked");
 }
 

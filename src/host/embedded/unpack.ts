@@ -53,7 +53,7 @@ function unpack({ id, count, hasPrograms, samples }: Unpacked): string {
   if (!globalThis.BOOTLINE_BUN && !process.env.NODE_V8_COVERAGE) modules().enableCompileCache(noteOf(copy, "compiled"));
   process.on("exit", (code) => {
     try {
-      if (unpackedNow && build?.isExisting) noteOwnChanges(copy, unpackedNow);
+      if (unpackedNow && build?.mayChangeOwnFiles) noteOwnChanges(copy, unpackedNow);
       // Checking every file is worth its time only after a failure. A linter fails all day, so a list on disk serves for that.
       if (code === 0 || samples.length === count || isWhole(copy, readNote(copy, INDEX))) return;
       const restored = withArchive((archive) => {

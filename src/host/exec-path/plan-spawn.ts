@@ -1,11 +1,13 @@
 import { SCRIPT_FILE } from "../../text/specifiers.ts";
+import type { BuildInfo } from "../process/build-info.ts";
 import { build } from "../process/build-info.ts";
+import type { Env } from "../process/env.ts";
 import { withVariables } from "../process/env.ts";
 import { fs, path } from "../process/node-builtins.ts";
 import { EXECUTABLE, isBun } from "../process/runtime.ts";
 import { type NodeCall, readNodeWords } from "./node-argv.ts";
-import type { Start } from "./parent/spawn-hooks.ts";
 import { withPreload } from "./preload-flag.ts";
+import type { Start } from "./protocol.ts";
 import { ROLE_VARIABLE, self, type Told } from "./protocol.ts";
 import { stockNode } from "./stock-node.ts";
 
@@ -16,32 +18,61 @@ export const OPTIONS_VARIABLE: string = isBun ? "BUN_OPTIONS" : "NODE_OPTIONS";
 const AFTER_START =
   /^--(eval|print|require|import|input-type|check|version|help|interactive|test|run|v8-options|(experimental-)?loader)$/;
 
-/** How to carry out a start of `process.execPath`, and what the new process is told if it is this binary. */
-export function planStart({ args, env, cwd }: Start, main: string | undefined, depth: number): Start & { told?: Told } {
+interface Rule {
+  readonly only?: BuildInfo["program"];
+  when(call: NodeCall, spawn: Start, main: string | undefined): unknown;
+  readonly becomes: "restarted app" | "app" | "runtime" | "stock node" | "stock node with preload";
+}
+
+/** What a spawn of `process.execPath` becomes. The first rule that applies decides. */
+const RULES: readonly Rule[] = [
+  // `node cli.js args`, as a program does to restart with other flags, and as node:cluster does.
+  { only: "app", when: ({ script }, _, main) => script !== undefined && script === main, becomes: "restarted app" },
+  // The arguments name one of the app's commands, or no code at all.
+  { when: (call, { args, cwd }) => self.isCalledBy && (self.isCalledBy(args) || !hasCode(call, cwd)), becomes: "app" },
+  // A script without new runtime flags is not worth a copy of Node.
+  {
+    only: "app",
+    when: ({ script, execArgv }) => script !== undefined && execArgv.every(isAlwaysSet),
+    becomes: "runtime",
+  },
+  { only: "existing-cli", when: () => !isBun && stockNode(), becomes: "stock node with preload" },
+  { when: () => !isBun && stockNode(), becomes: "stock node" },
+  { when: () => true, becomes: "runtime" },
+];
+
+/** Returns the spawn to make in the place of `spawn`, with its request if the child is this binary. */
+export function planStart(spawn: Start, main: string | undefined, depth: number): Start & { told?: Told } {
+  const { args, env } = spawn;
   const call = readNodeWords(args);
-  const tell = (words: readonly string[], told: Told, flags: readonly string[] = []): Start & { told: Told } => {
-    const before = env[OPTIONS_VARIABLE];
-    const all = flags.length > 0 ? { ...told, options: before ?? null } : told;
-    const options = flags.length > 0 ? [before ?? [], flags].flat().join(" ") : before;
-    const changes = { [ROLE_VARIABLE]: JSON.stringify(all), [OPTIONS_VARIABLE]: options, BUN_BE_BUN: undefined };
-    return { file: EXECUTABLE, args: words, env: withVariables(env, changes), told: all };
-  };
-
+  const rule = RULES.find(({ only, when }) => (!only || only === build?.program) && when(call, spawn, main)) as Rule;
   const asApp = { executable: EXECUTABLE, role: "app", depth: depth + 1 } as const;
-  // `node cli.js words`, as a program does to start again with other flags, and as node:cluster does.
-  if (!build?.isExisting && call.script !== undefined && call.script === main)
-    return tell(call.words, { ...asApp, flags: call.execArgv }, startFlags(call, true));
-  if (self.isCalledBy && (self.isCalledBy(args) || !hasCode(call, cwd))) return tell(args, asApp);
-
-  // An app's plain script needs no copy of Node. An existing CLI's children always get one, to be exact in all.
-  const isPlain =
-    !build?.isExisting && call.script !== undefined && call.execArgv.every((flag) => build?.execArgv?.includes(flag));
-  const node = isBun || isPlain ? undefined : stockNode();
-  if (node) {
-    const plain = withVariables(env, { [ROLE_VARIABLE]: undefined });
-    return { file: node, args, env: build?.isExisting ? withPreload(plain) : plain };
+  switch (rule.becomes) {
+    case "restarted app":
+      return spawnWith({ ...asApp, flags: call.execArgv }, call.words, env, runtimeFlags(call, true));
+    case "app":
+      return spawnWith(asApp, args, env, []);
+    case "runtime":
+      return spawnWith({ executable: EXECUTABLE, role: "runtime" }, args, env, runtimeFlags(call, false));
+    default: {
+      const plain = withVariables(env, { [ROLE_VARIABLE]: undefined });
+      return { file: stockNode() as string, args, env: rule.becomes === "stock node" ? plain : withPreload(plain) };
+    }
   }
-  return tell(args, { executable: EXECUTABLE, role: "runtime" }, startFlags(call, false));
+}
+
+/** A spawn of this binary. Runtime flags travel in the runtime's own variable, whose old value the child restores. */
+function spawnWith(request: Told, args: Start["args"], env: Env, flags: readonly string[]): Start & { told: Told } {
+  const before = env[OPTIONS_VARIABLE];
+  const told = flags.length > 0 ? { ...request, options: before ?? null } : request;
+  const options = flags.length > 0 ? [before ?? [], flags].flat().join(" ") : before;
+  const changes = { [ROLE_VARIABLE]: JSON.stringify(told), [OPTIONS_VARIABLE]: options, BUN_BE_BUN: undefined };
+  return { file: EXECUTABLE, args, env: withVariables(env, changes), told };
+}
+
+/** Whether the binary always starts with this flag, by `bootline.execArgv`. */
+function isAlwaysSet(flag: string): boolean {
+  return build?.execArgv?.includes(flag) === true;
 }
 
 /** Without code to run, the words can only be meant for a plugin or the root command. */
@@ -55,12 +86,12 @@ function hasCode({ flags, script }: NodeCall, cwd = "."): boolean {
 }
 
 /** The flags that only the runtime can carry out, as its variable wants them. */
-function startFlags({ flags }: NodeCall, withPreloads: boolean): string[] {
+function runtimeFlags({ flags }: NodeCall, withPreloads: boolean): string[] {
   return flags
     .filter(([name]) => !AFTER_START.test(name) || (withPreloads && /^--(require|import)$/.test(name)))
     .filter(([name]) => isBun || process.allowedNodeEnvironmentFlags.has(name))
     .map(([name, value]) =>
       value === undefined ? name : `${name}=${/[\s"\\]/.test(value) ? JSON.stringify(value) : value}`,
     )
-    .filter((flag) => !build?.execArgv?.includes(flag));
+    .filter((flag) => !isAlwaysSet(flag));
 }

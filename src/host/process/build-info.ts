@@ -28,7 +28,13 @@ export interface BuildInfo {
   readonly home: string;
   /** This is the bundle of a script that a worker or a child process runs. */
   readonly isScript?: boolean | undefined;
-  readonly isExisting?: boolean | undefined;
+  readonly program: "app" | "existing-cli";
+  /** The unpacked folder has disk-code/preload.ts, for worker threads and children. */
+  readonly hasPreload?: boolean | undefined;
+  /** `ACME_HOME` is the program's own variable, and does not move bootline's folders. */
+  readonly ignoresHomeVariable?: boolean;
+  /** The program may rewrite some of its unpacked files when it first runs, to finish its own install. */
+  readonly mayChangeOwnFiles?: boolean;
   /** The packages of `bootline.fromProject`. */
   readonly fromProject?: readonly string[] | undefined;
   /** For Bun: the unpacked files that host/bun-compat must adapt as they load. */

@@ -14,7 +14,7 @@ export function homebrewFormula(facts: ReleaseFacts, base: string): string | und
   // Homebrew reads the version from a GitHub address. From any other it would read the 64 of x64.
   const isVersionRead = /^https:\/\/github\.com\/.+\/releases$/.test(base) && /^[\d.]+$/.test(version);
   const licence = licenceExpression(facts.licence);
-  const probe = facts.isExistingCli ? ["__install --help", `"${name}"`] : ["--version", "version.to_s"];
+  const expected = facts.probe.prints === "name" ? `"${name}"` : "version.to_s";
   const body = [
     `desc ${quote(shortDescription(facts))}`,
     `homepage ${quote(facts.homepage ?? base)}`,
@@ -32,7 +32,7 @@ export function homebrewFormula(facts: ReleaseFacts, base: string): string | und
       ...(facts.hasCompletion ? [`generate_completions_from_executable(bin/"${name}", "completion")`] : []),
     ]),
     "",
-    ...block("test do", [`assert_match ${probe[1]}, shell_output("#{bin}/${name} ${probe[0]}")`]),
+    ...block("test do", [`assert_match ${expected}, shell_output("#{bin}/${name} ${facts.probe.args.join(" ")}")`]),
   ];
   return `${block(`class ${className(name)} < Formula`, body).join("\n")}\n`;
 }

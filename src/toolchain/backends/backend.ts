@@ -1,15 +1,10 @@
 import { inRange } from "../../boot/stages/runtime-guard.ts";
 import { CliError } from "../../define/cli-error.ts";
-import type { AddonTarget } from "../embed/addons.ts";
+import type { StagingArea } from "../embed/stage.ts";
 import type { Analysis, PreparedApp } from "../prepare/prepared-app.ts";
 
 /** The way to one target, with its runtime at hand. */
-export interface Backend {
-  /** What native addons must fit. The `js` target keeps them all. */
-  readonly addonTarget: AddonTarget | undefined;
-  /** Where it looks for the files to embed. */
-  readonly folder: string;
-  readonly trimmed?: boolean;
+export interface Backend extends StagingArea {
   compile(staged: Analysis): Promise<Compiled>;
 }
 

@@ -21,14 +21,14 @@ const BUN_ONLY =
 /** Picks what `--small` can safely do for this app and target. */
 export function chooseShrinking(
   { inspection, project }: PreparedApp,
-  { plan, survey }: Analysis,
+  { plan, bundled }: Analysis,
   target: BinaryTarget,
   refusal?: string,
 ): Shrinking {
   const hasPlugins = inspection.manifest.builtins?.includes("plugins");
-  const modules = [...(survey?.bundled.keys() ?? [])];
-  const startsRuntime = ({ file, code }: Module): boolean =>
-    (survey?.ownerOf(file) ? /\bfork\(/ : STARTS_RUNTIME).test(code);
+  const modules = [...bundled.keys()];
+  const startsRuntime = (module: Module): boolean =>
+    (bundled.get(module) ? /\bfork\(/ : STARTS_RUNTIME).test(module.code);
   const obstacle =
     refusal ||
     (hasPlugins && "plugins are code from disk") ||

@@ -61,8 +61,7 @@ async function compile(
       ...(shrinking?.options.aot ? [] : [LIVE_NODE_ENV]),
       ...(app.project.settings.execArgv?.bun ?? []),
     ],
-    // Compiling the bootstrap's short loops costs more than running them. It sets this back before a command runs.
-    ...(app.project.bin || shrinking?.options.aot ? {} : { jitPolicy: 16 }),
+    ...(app.kind.jitPolicy && !shrinking?.options.aot && { jitPolicy: app.kind.jitPolicy }),
     // Packages on disk cannot resolve their `exports` without this.
     autoloadPackageJson: !shrinking?.options.aot,
     ...(!runsHere(target) && { target: target.name as Bun.Build.CompileTarget }),

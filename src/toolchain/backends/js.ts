@@ -3,7 +3,7 @@ import { basename, join, resolve } from "node:path";
 import { isRecord } from "../../define/shape.ts";
 import { EMBEDDED_FOLDER } from "../../host/embedded/embedded-files.ts";
 import { bundle, runtimeSpecifier } from "../bundler/bundle.ts";
-import { JS_MARKER } from "../layout/existing-cli-files.ts";
+import { JS_MARKER } from "../output-folder.ts";
 import { pathFrom } from "../paths.ts";
 import type { Analysis, PreparedApp } from "../prepare/prepared-app.ts";
 import type { Project } from "../read/project.ts";

@@ -1,17 +1,15 @@
 import { join } from "node:path";
-import { type BundleInput, bundle, runtimeSpecifier } from "../bundler/bundle.ts";
-import { prepareAnswers } from "../generate/prerender.ts";
-import type { PreparedApp } from "../prepare/prepared-app.ts";
+import { bundle, runtimeSpecifier } from "../bundler/bundle.ts";
+import type { Analysis, PreparedApp } from "../prepare/prepared-app.ts";
 import { fillTemplate } from "../sdk.ts";
 import { MINIFY } from "./backend.ts";
 
 export const TABLE_ASSET = "answers";
 
 /** The main script of a Node binary: the loader of its chunks, behind the front door. */
-export async function mainScript({ project, inspection, toolchain }: PreparedApp, input: BundleInput): Promise<string> {
+export async function mainScript({ toolchain }: PreparedApp, { input, prerendered }: Analysis): Promise<string> {
   const loader = fillTemplate(toolchain.sdk, "node/main.cjs");
-  const answers = !project.bin && prepareAnswers(inspection);
-  if (!answers) return loader;
+  if (!prerendered) return loader;
   const from = (file: string): string => JSON.stringify(runtimeSpecifier(file));
   const entry = join(input.root, ".bootline/front.js");
   const code = `import { answerOrLaunch } from ${from("boot/prerendered.ts")};
@@ -20,7 +18,7 @@ import { isWindows } from ${from("host/process/runtime.ts")};
 // A Windows console needs more than raw bytes, which the pipeline knows about.
 const write = async (text) => writeAll(1, text);
 const table = () => process.getBuiltinModule("node:sea").getAsset("${TABLE_ASSET}", "utf8");
-answerOrLaunch(${JSON.stringify(answers)}, table, (text) => (isWindows ? undefined : write(text)), loadApp);`;
+answerOrLaunch(${JSON.stringify(prerendered)}, table, (text) => (isWindows ? undefined : write(text)), loadApp);`;
   const { outputs } = await bundle(
     { ...input, files: { ...input.files, [entry]: code } },
     { entrypoints: [entry], target: "node", format: "iife", minify: MINIFY },

@@ -80,7 +80,7 @@ async function compile(app: PreparedApp, staged: Analysis, tools: Tools, staging
   const { project, toolchain } = app;
   const { target } = node;
   const chunks = await writeChunks(staged, "main.js", staging);
-  writeFileSync(join(staging, "loader.cjs"), await mainScript(app, staged.input));
+  writeFileSync(join(staging, "loader.cjs"), await mainScript(app, staged));
   writeFileSync(join(staging, TABLE_ASSET), await prepareTable(app.inspection));
   const embedded = readdirSync(join(staging, EMBEDDED_FOLDER)).map((name) => `${EMBEDDED_FOLDER}/${name}`);
 

@@ -1,18 +1,9 @@
-import { readFileSync, writeFileSync } from "node:fs";
-import { CliError, messageOf } from "../../define/cli-error.ts";
+import { readFileSync } from "node:fs";
+import { CliError } from "../../define/cli-error.ts";
 import { readHead } from "../../host/files/read-write.ts";
 import { describeFormat, fitsTarget, readBinaryFormat } from "../binary-format.ts";
-import { forbidsJit, hasValidSignature, signAdHoc } from "../sign/macos-signature.ts";
+import { forbidsJit, hasValidSignature } from "../sign/macos-signature.ts";
 import type { BinaryTarget } from "../targets.ts";
-
-/** Gives a macOS binary our own signature, since neither Bun's nor pkg's keeps the entitlements. */
-export function signForMacOS(file: string, identifier: string): void {
-  try {
-    writeFileSync(file, signAdHoc(readFileSync(file), identifier));
-  } catch (error) {
-    throw new CliError(`the binary could not be signed: ${messageOf(error)}`);
-  }
-}
 
 /** Checks what can be checked without running a binary: its format, its CPU and, for macOS, its signature. */
 export function checkBinary(file: string, target: BinaryTarget): void {

@@ -1,7 +1,6 @@
 import type { PreparedApp } from "../prepare/prepared-app.ts";
-import { refuseBrokenCommands } from "../read/definitions.ts";
 import { runsHere, type Target } from "../targets.ts";
-import { checkBinary, signForMacOS } from "./binary.ts";
+import { checkBinary } from "./binary.ts";
 import { smokeTest } from "./smoke-test.ts";
 
 /** Every check that a build must pass. It is started only where it can run. */
@@ -10,9 +9,7 @@ export async function checkBuild(
   path: string,
   target: Target,
 ): Promise<{ ran: boolean; ranOn: string | undefined }> {
-  refuseBrokenCommands(app.inspection);
-  if (target.runtime !== "js" && target.os === "darwin") signForMacOS(path, app.inspection.manifest.name);
   if (target.runtime !== "js") checkBinary(path, target);
-  const ran = target.runtime === "js" ? !app.project.bin : runsHere(target);
+  const ran = app.kind.probes(app.inspection, target).length > 0 && (target.runtime === "js" || runsHere(target));
   return { ran, ranOn: ran ? await smokeTest(app, path, target) : undefined };
 }

@@ -12,10 +12,10 @@ import { findOnPath, runProgram } from "../../host/system/programs.ts";
 import { satisfies, validRange } from "../../vendor/semver.ts";
 import { isOnlyForBun } from "../compat/node.ts";
 import { describeNode } from "../download/node.ts";
-import type { PreparedApp } from "../prepare/prepared-app.ts";
+import type { PreparedApp, Probe } from "../prepare/prepared-app.ts";
+import { bundledPackages } from "../prepare/prepared-app.ts";
 import { findInstalled, readPackage } from "../read/packages.ts";
 import type { Target } from "../targets.ts";
-import { bundledPackages } from "../trace/partition.ts";
 import { hiding, withEmptyFolder } from "./isolation.ts";
 
 const TIMEOUT = 120_000;
@@ -65,28 +65,26 @@ function runChecks(app: PreparedApp, path: string, target: Target, runtime?: Run
       const env = { ...blankEnvironment(home), ...runtime?.env, ...more };
       return runProgram(file, words, { cwd, env, signal: toolchain.signal, timeout: TIMEOUT, killSignal: "SIGKILL" });
     };
-    await checkAnswers(app, run, path);
-    if (!project.bin) await checkImports(app, run, target);
+    for (const probe of app.kind.probes(inspection, target))
+      await (probe === "import commands" ? checkImports(app, run, target) : checkOutput(app, run, probe, path));
   });
 }
 
-async function checkAnswers({ inspection, project }: PreparedApp, run: Run, path: string): Promise<void> {
-  const { name, version } = inspection.manifest;
-  // An existing CLI might take any word as a reason to start its work, so only the part that bootline added is run.
-  const hasRecordedHelp = inspection.commands.some(({ path: words, spec }) => words === "" && spec && !spec.foreign);
-  const probes = project.bin ? [["__install", "--help"]] : [["--version"], ...(hasRecordedHelp ? [["--help"]] : [])];
-  for (const args of probes) {
-    const { code, stdout, output } = await run(args);
-    if (code === 0 && (args[0] === "--version" ? stdout.split(/\r?\n/).includes(version) : stdout.includes(name)))
-      continue;
-    if (code === 0 && args[0] === "--version")
-      throw new CliError(`${path} is version ${stdout.trim()}, but the app is now ${version}`, {
-        hint: "Build it again.",
-      });
-    throw new CliError(
-      `the smoke test failed: "${name} ${args.join(" ")}" ended with code ${code}${output ? `:\n${output.slice(-2000)}` : ""}`,
-    );
-  }
+async function checkOutput(
+  app: PreparedApp,
+  run: Run,
+  { args, prints }: Exclude<Probe, string>,
+  path: string,
+): Promise<void> {
+  const { name, version } = app.inspection.manifest;
+  const { code, stdout, output } = await run(args);
+  if (code === 0 && (prints === "version" ? stdout.split(/\r?\n/).includes(version) : stdout.includes(name))) return;
+  if (code === 0 && prints === "version")
+    throw new CliError(`${path} is version ${stdout.trim()}, but the app is now ${version}`, {
+      hint: "Build it again.",
+    });
+  const detail = output ? `:\n${output.slice(-2000)}` : "";
+  throw new CliError(`the smoke test failed: "${name} ${args.join(" ")}" ended with code ${code}${detail}`);
 }
 
 /** Has the program import every command and run none. */
@@ -131,8 +129,8 @@ async function nodeOnPath({
 
 /** What a package of the app says that it needs, if this Node is not that. */
 async function unmetDemand(app: PreparedApp, version: string): Promise<string | undefined> {
-  const { survey } = await app.analyse("node");
-  for (const { name, json } of survey ? [...bundledPackages(survey), ...survey.inFiles.roots()].map(readPackage) : []) {
+  const analysis = await app.analyse("node");
+  for (const { name, json } of [...bundledPackages(analysis).map(readPackage), ...(analysis.plan?.packages ?? [])]) {
     const range = isRecord(json.engines) ? String(json.engines.node) : "";
     if (validRange(range) !== null && !satisfies(version, range)) return `${name} needs Node ${range}`;
   }

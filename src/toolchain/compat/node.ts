@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { CliError } from "../../define/cli-error.ts";
 import type { AppManifest } from "../../program/app.ts";
 import { pathFrom } from "../paths.ts";
-import type { Inspection } from "../read/definitions.ts";
+import type { Inspection } from "../read/inspection.ts";
 import type { Project } from "../read/project.ts";
 import type { Survey } from "../trace/partition.ts";
 import { type Import, type Module, reachable } from "../trace/syntax/module.ts";

@@ -1,6 +1,6 @@
 import { readScript } from "../../host/bun-compat/source-text.ts";
 import { pathFrom } from "../paths.ts";
-import type { Survey } from "../trace/partition.ts";
+import type { Module } from "../trace/syntax/module.ts";
 import { isScript } from "../trace/syntax/module.ts";
 
 /** A script that goes into a build. */
@@ -20,10 +20,10 @@ const NEVER_RUN =
 /** Each script of a build in turn, so that only one is in memory. `tree` has the unpacked files, by their paths there. */
 export function* shippedScripts(
   root: string,
-  survey: Survey | undefined,
+  bundled: Iterable<Module>,
   tree: ReadonlyMap<string, string> = new Map(),
 ): Generator<ShippedScript> {
-  for (const { file, code } of survey?.bundled.keys() ?? [])
+  for (const { file, code } of bundled)
     if (code) yield { file, path: pathFrom(root, file), code, isBundled: true, mayRun: true };
   for (const [path, file] of tree) {
     if (!isScript(path)) continue;

@@ -2,8 +2,9 @@ import { readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { writeFileAtomically } from "../../host/files/json-file.ts";
 import { scanCommands } from "../read/command-files.ts";
-import { type Inspection, inspectProject } from "../read/definitions.ts";
-import type { Project } from "../read/project.ts";
+import { inspectApp } from "../read/definitions.ts";
+import type { Inspection } from "../read/inspection.ts";
+import type { AppProject, Project } from "../read/project.ts";
 import type { Toolchain } from "../sdk.ts";
 
 /** Inside the project, so that readAsset finds its package.json from there. */
@@ -22,7 +23,7 @@ export function settingFiles({ root }: Project): string[] {
 }
 
 /** The app's definitions, which are imported again only when a file that they came from has changed. */
-export async function readDefinitions(project: Project, toolchain: Toolchain): Promise<Inspection> {
+export async function readDefinitions(project: AppProject, toolchain: Toolchain): Promise<Inspection> {
   const file = join(devFolder(project), "definitions.json");
   const commands = scanCommands(project).map((command) => command.file);
   const inputs = ({ loaded = [] }: Inspection): string[] => [...settingFiles(project), ...commands, ...loaded];
@@ -34,7 +35,7 @@ export async function readDefinitions(project: Project, toolchain: Toolchain): P
     // There is none yet.
   }
   const started = Date.now();
-  const inspection = await inspectProject(project, toolchain);
+  const inspection = await inspectApp(project, toolchain);
   // A command that failed may be mended by a file that is not there yet, and one saved meanwhile may have been read before.
   const isSettled =
     !inspection.commands.some(({ problem }) => problem) &&

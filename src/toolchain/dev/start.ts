@@ -1,52 +1,49 @@
-import { join } from "node:path";
-import { writeIfChanged } from "../../host/files/json-file.ts";
 import type { Env } from "../../host/process/env.ts";
 import { withVariables } from "../../host/process/env.ts";
 import { ownBun } from "../../host/system/package-manager.ts";
-import { isInternal } from "../../program/catalog.ts";
-import { entryModules, helpData } from "../generate/entry-module.ts";
-import { pathFrom } from "../paths.ts";
+import { findOnPath } from "../../host/system/programs.ts";
 import { sourceFlags } from "../read/definitions.ts";
 import type { Project } from "../read/project.ts";
 import type { Toolchain } from "../sdk.ts";
-import { devFolder, readDefinitions } from "./definitions-cache.ts";
+import { openSource } from "./source.ts";
 
-/** What starts the app from its sources. Its own words come last. */
+// This folder runs a program from its sources, for `bootline dev` and `bootline link`.
+
+/** A command that starts the program. The user's arguments go after `args`. */
 export interface Start {
   readonly file: string;
   readonly args: readonly string[];
   readonly env: Env;
-  /** The files that are known to make up the app. */
+  /** The files that are known to make up the program. */
   readonly sources: readonly string[];
 }
 
 export interface DevSettings {
-  /** Where to wait for a debugger; empty for the runtime's usual address. */
+  /** Where to wait for a debugger. An empty string means the runtime's usual address. */
   readonly inspect?: string | undefined;
-  /** More variables for the app. */
+  /** More variables for the program. */
   readonly env: Env;
 }
 
-/** On the Bun that bootline carries. */
-export async function startOnBun(
+/** Uses the Bun that bootline carries. */
+export async function startOnBun(project: Project, toolchain: Toolchain, settings: DevSettings): Promise<Start> {
+  const { file, env } = ownBun(withVariables(process.env, settings.env));
+  const { script, sources, tsconfig } = await openSource(project, toolchain).entryForBun();
+  const debug = settings.inspect === undefined ? [] : [`--inspect-wait=${settings.inspect || "127.0.0.1:6499/"}`];
+  const flags = [...debug, ...sourceFlags(toolchain.sdk, tsconfig), ...(project.settings.execArgv?.bun ?? [])];
+  return { file, args: [...flags, script, "--"], env, sources };
+}
+
+/** Uses the Node on PATH, or else the one that a Node target embeds. */
+export async function startOnNode(
   project: Project,
   toolchain: Toolchain,
-  { inspect, env: more }: DevSettings,
+  settings: DevSettings,
+  staging: string,
 ): Promise<Start> {
-  const { file, env } = ownBun(withVariables(process.env, more));
-  const debug = inspect === undefined ? [] : [`--inspect-wait=${inspect || "127.0.0.1:6499/"}`];
-  const flags = [...debug, ...(await sourceFlags(project, toolchain.sdk)), ...(project.settings.execArgv?.bun ?? [])];
-  if (project.bin) return { file, args: [...flags, project.entry, "--"], env, sources: [] };
-
-  const inspection = await readDefinitions(project, toolchain);
-  const commands = inspection.commands.filter(({ path }) => !isInternal(path));
-  const entry = join(devFolder(project), "dev.mjs");
-  const modules = entryModules({ ...inspection, commands }, entry, {
-    runtime: (path) => join(toolchain.sdk, path),
-    project: (path) => join(project.root, path),
-    cli: pathFrom(project.root, project.entry),
-    help: `Promise.resolve(${JSON.stringify(helpData({ ...inspection, commands }))})`,
-  });
-  for (const [path, code] of Object.entries(modules)) writeIfChanged(path, code);
-  return { file, args: [...flags, entry, "--"], env, sources: inspection.loaded ?? [] };
+  const file = findOnPath("node")[0] ?? (await (await import("./on-node.ts")).embeddedNode(project, toolchain));
+  const { script, sources } = await openSource(project, toolchain).entryForNode(staging);
+  const debug = settings.inspect === undefined ? [] : [`--inspect-wait=${settings.inspect || "127.0.0.1:9229"}`];
+  const args = [...debug, ...(project.settings.execArgv?.node ?? []), "--", script];
+  return { file, args, env: withVariables(process.env, settings.env), sources };
 }

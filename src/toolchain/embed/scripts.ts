@@ -31,9 +31,22 @@ export async function bundleScript(
 /** Bundles host/disk-code/preload.ts, for the top of the unpacked folder. */
 export async function bundlePreload(
   { root, runtimeBase, files }: BundleInput,
-  { name, target, kind, home, isExisting, fromProject, adapted }: Omit<BuildInfo, "folder">,
+  info: Omit<BuildInfo, "folder">,
 ): Promise<string> {
-  const facts = { name, target, kind, home, isExisting, fromProject, adapted, assets: {}, folder: "", isScript: true };
+  const { name, target, kind, home, program, hasPreload, fromProject, adapted } = info;
+  const facts = {
+    name,
+    target,
+    kind,
+    home,
+    program,
+    hasPreload,
+    fromProject,
+    adapted,
+    assets: {},
+    folder: "",
+    isScript: true,
+  };
   const source = (path: string): string => join(runtimeBase, "src/host", path);
   const buildInfo = `export const build = { files: preloadFolder, ...${JSON.stringify(facts)} };`;
   const { outputs } = await bundle(

@@ -1,7 +1,7 @@
 import type { ConfigKeys } from "../../program/app.ts";
 import { longFlags } from "../../program/flags.ts";
 import { configKey, type ValueSpec } from "../../program/spec.ts";
-import type { Inspection } from "../read/definitions.ts";
+import type { Inspection } from "../read/inspection.ts";
 
 /** The keys that can mean only one option, whose value is never an object. Undefined if the app has none. */
 export function configKeys({ manifest, commands }: Inspection): ConfigKeys | undefined {

@@ -4,7 +4,7 @@ import * as library from "../../library.ts";
 import { compareNames, isInternal, type Listing } from "../../program/catalog.ts";
 import type { CompiledHelp } from "../../program/compiled-catalog.ts";
 import { firstLine } from "../../program/help/page.ts";
-import type { InspectedCommand, Inspection } from "../read/definitions.ts";
+import type { InspectedCommand, Inspection } from "../read/inspection.ts";
 import { configKeys } from "./config-keys.ts";
 
 interface EntryImports {
@@ -16,8 +16,8 @@ interface EntryImports {
   readonly cli: string | undefined;
   /** That file is plain data, which need not wait until a command runs. */
   readonly isCliData?: boolean;
-  /** An expression for a promise of the help data. */
-  readonly help: string;
+  /** An expression that imports the help data. Without it, the entry holds the data. */
+  readonly help?: string;
 }
 
 const quote = JSON.stringify;
@@ -49,6 +49,7 @@ export function entryModules(
     load = `async (id) => (await [${loaders.join(", ")}][(id / ${SHARD}) | 0]()).default(id)`;
   }
   const cli = imports.cli && quote(imports.project(imports.cli));
+  const help = imports.help ?? `Promise.resolve(${quote(helpData({ manifest, commands }))})`;
   const isEager = !cli || imports.isCliData;
   // Importing the library here keeps it in the entry's chunk, so that a command is the only other file to load.
   modules[entry] = `import { launch } from ${quote(imports.runtime("src/boot/launch-built.ts"))};
@@ -56,7 +57,7 @@ import { ${LIBRARY} } from ${quote(imports.runtime("src/index.ts"))};
 ${isEager ? (cli ? `import cli from ${cli};` : "const cli = {};") : ""}
 launch(
   ${quote(manifest)},
-  { index: ${quote(commandIndex(commands))}, help: () => ${imports.help}, load: ${load}, configKeys: ${quote(configKeys({ manifest, commands }))} },
+  { index: ${quote(commandIndex(commands))}, help: () => ${help}, load: ${load}, configKeys: ${quote(configKeys({ manifest, commands }))} },
   ${isEager ? "async () => ({ default: cli })" : `() => import(${cli})`},
   () => [${LIBRARY}],
 );

@@ -10,7 +10,7 @@ import { helpText, type Subject, WIDEST } from "../../program/help/terminal-layo
 import { unicodeMeasure } from "../../program/help/unicode.ts";
 import { ASCII, isAscii } from "../../program/help/wrap.ts";
 import { readWords } from "../../program/session.ts";
-import type { Inspection } from "../read/definitions.ts";
+import type { Inspection } from "../read/inspection.ts";
 import { commandIndex, helpData, listingsByGroup } from "./entry-module.ts";
 
 const USUAL_WIDTH = 80;

@@ -7,18 +7,15 @@ import { findPackage } from "../../host/files/json-file.ts";
 import { isPrivateFile, walk } from "../../host/files/walk.ts";
 import { isListed } from "../../text/glob.ts";
 import { isBareSpecifier, packageNameOf, SCRIPT_FILE } from "../../text/specifiers.ts";
+import { outputFolders } from "../output-folder.ts";
 import { isWithin, pathFrom } from "../paths.ts";
 import { findInstalled, installedName, installedRoot, isInstalled } from "../read/packages.ts";
 import type { Project } from "../read/project.ts";
-import { TARGET_NAMES } from "../targets.ts";
 import { importsOf } from "../trace/disk-imports.ts";
 import { PackageLayout } from "./package-layout.ts";
 import { addPackageFiles, type FileTree, type UnpackPlan } from "./plan.ts";
 
-/**
- * An existing CLI is not bundled at all, since no analysis can prove that safe. Its files and those of its
- * dependencies are embedded with their layout, and run from disk.
- */
+/** Lays out the files of an existing CLI, and all of its dependencies, as an install would. */
 export function planExistingFiles(project: Project, assets: FileTree, out: string): UnpackPlan {
   const { root } = project;
   const { files, imported } = followImports(project);
@@ -70,21 +67,6 @@ export function planExistingFiles(project: Project, assets: FileTree, out: strin
 }
 
 const MOST_NEEDED = 16;
-
-/** The folders in `out` that builds and releases write. */
-export function outputFolders(out: string): string[] {
-  return [...TARGET_NAMES, "release", "docs"]
-    .filter((name) => name !== "js" || isOwnJsFolder(join(out, name)))
-    .map((name) => join(out, name));
-}
-
-/** Marks a `js` folder as a build's, so that a project's own dist/js is never taken for one. */
-export const JS_MARKER = "bootline-build";
-
-export function isOwnJsFolder(folder: string): boolean {
-  const file = join(folder, "package.json");
-  return existsSync(file) && readFileSync(file, "utf8").includes(JS_MARKER);
-}
 
 /** What npm would publish, and the folders of the modules that the bin imports, which .gitignore often hides. */
 function shippedFiles({ root, json }: Project, reached: readonly string[]): (path: string) => boolean {

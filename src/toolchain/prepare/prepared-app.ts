@@ -1,15 +1,57 @@
+import type { Answers } from "../../boot/prerendered.ts";
 import { noteWarning } from "../../host/output/progress.ts";
-import type { BundleInput } from "../bundler/bundle.ts";
+import type { BuildInfo } from "../../host/process/build-info.ts";
 import type { BunFit } from "../compat/bun.ts";
+import { checkBunFit } from "../compat/bun.ts";
+import { shippedScripts } from "../compat/shipped-scripts.ts";
+import type { Generated } from "../generate/modules.ts";
 import type { FileTree, UnpackPlan } from "../layout/plan.ts";
-import type { Inspection } from "../read/definitions.ts";
+import type { Inspection } from "../read/inspection.ts";
 import type { Project } from "../read/project.ts";
 import type { Toolchain } from "../sdk.ts";
-import type { Survey } from "../trace/partition.ts";
+import type { Target } from "../targets.ts";
+import type { Module } from "../trace/syntax/module.ts";
+
+// bootline builds two kinds of program. What differs between them is in app.ts and existing-cli.ts, each of which
+// implements `ProgramKind`. The later steps of a build see only that interface.
+
+export interface ProgramKind {
+  inspect(toolchain: Toolchain): Promise<Inspection>;
+  analyse(app: PreparedApp, runtime: "bun" | "node"): Promise<Analysis>;
+  /** Whether Bun and Node need an analysis each, since they resolve imports differently. */
+  readonly dependsOnRuntime: boolean;
+  /** For Bun: how long the JIT is held back at start-up. */
+  readonly jitPolicy?: number;
+  /** What the smoke test may run without setting the program to work. */
+  probes(inspection: Inspection, target: Target): readonly Probe[];
+}
+
+/** Arguments that print the version or the name, or a request to import every command. */
+export type Probe = { readonly args: readonly string[]; readonly prints: "version" | "name" } | "import commands";
+
+/** What goes into a build for one runtime. */
+export interface Analysis extends Generated {
+  /** Each module in the bundle, with the folder of its package. The program's own modules have no such folder. */
+  readonly bundled: ReadonlyMap<Module, string | undefined>;
+  /** Every file that the bundler read. */
+  readonly sources: readonly string[];
+  readonly plan: UnpackPlan | undefined;
+  /** Why each package that could have been bundled stays files, by its name. */
+  readonly unbundled: ReadonlyMap<string, string>;
+  /** The assets to embed one by one. */
+  readonly assets: FileTree;
+  readonly prerendered?: Answers | undefined;
+  readonly buildInfo: Partial<BuildInfo> & Pick<BuildInfo, "program">;
+  /** Throws if the code cannot run on this runtime, and otherwise returns warnings. */
+  checkRuntime?(runtime: Target["runtime"]): string[];
+  /** What the author should know about one target. */
+  readonly notes?: readonly string[];
+}
 
 /** A project that has been read, and is ready to be built for any target. */
 export interface PreparedApp {
   readonly project: Project;
+  readonly kind: ProgramKind;
   readonly inspection: Inspection;
   readonly toolchain: Toolchain;
   readonly assets: FileTree;
@@ -18,40 +60,32 @@ export interface PreparedApp {
   readonly out: string;
   /** Prints each warning once, however many targets it holds for. */
   warn(warnings: readonly string[]): void;
-  /** Bun and Node resolve imports differently, so each gets its own analysis. */
-  analyse(runtime: "bun" | "node"): Promise<Analysis>;
+  analyse(runtime: Target["runtime"]): Promise<Analysis>;
+  /** Only Bun targets ask for this, since it reads every script. */
+  bunFit(analysis: Analysis): BunFit;
 }
 
-type AppFacts = Omit<PreparedApp, "warn" | "analyse">;
-
-/** Adds to what was read the memory that its targets share. */
-export function remembering(
-  facts: AppFacts,
-  analyse: (app: PreparedApp, runtime: "bun" | "node") => Promise<Analysis>,
-): PreparedApp {
+export function remembering(facts: Omit<PreparedApp, "warn" | "analyse" | "bunFit">): PreparedApp {
   const analyses = new Map<string, Promise<Analysis>>();
   const warned = new Set<string>();
+  let bunFit: BunFit | undefined;
   const app: PreparedApp = {
     ...facts,
     warn(warnings) {
       for (const warning of warnings) if (warned.size < warned.add(warning).size) noteWarning(warning);
     },
     analyse(runtime) {
-      const key = facts.project.bin ? "any" : runtime;
-      if (!analyses.has(key)) analyses.set(key, analyse(app, runtime));
+      const key = facts.kind.dependsOnRuntime && runtime === "bun" ? "bun" : "node";
+      if (!analyses.has(key)) analyses.set(key, facts.kind.analyse(app, key));
       return analyses.get(key) as Promise<Analysis>;
     },
+    bunFit: ({ bundled, plan }) =>
+      (bunFit ??= checkBunFit(shippedScripts(facts.project.root, bundled.keys(), plan?.tree))),
   };
   return app;
 }
 
-export interface Analysis {
-  readonly input: BundleInput;
-  readonly entry: string;
-  readonly survey: Survey | undefined;
-  readonly plan: UnpackPlan | undefined;
-  /** Made on first use, since only Bun targets need it, and it reads every script. */
-  bunFit(): BunFit;
-  /** What the author should know about one target. */
-  readonly notes?: readonly string[];
+/** The folders of the packages that are in the bundle. */
+export function bundledPackages({ bundled }: Analysis): string[] {
+  return [...new Set(bundled.values())].filter((root) => root !== undefined);
 }

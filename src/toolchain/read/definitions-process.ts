@@ -13,7 +13,7 @@ import type { Scope } from "../../program/flags.ts";
 import { defaultExport, readCommand } from "../../program/load.ts";
 import { withShared } from "../../program/route.ts";
 import { groupSpec } from "../../program/spec.ts";
-import type { InspectedCommand, Inspection, InspectionRequest } from "./definitions.ts";
+import type { InspectedCommand, Inspection, InspectionRequest } from "./inspection.ts";
 
 // A parse() that was left in a command file then only prints help, and does not run the action.
 const [scratch = ""] = process.argv.splice(2, 1, "--help");
@@ -51,7 +51,7 @@ function explain(error: unknown, source: string): string {
   return `${source}${line ? `:${line}` : ""}: ${(inner as Error | undefined)?.message ?? messageOf(inner)}`;
 }
 
-async function inspect({ cli: cliFile, files, facts }: InspectionRequest): Promise<Inspection> {
+async function readDefinitions({ cli: cliFile, files, facts }: InspectionRequest): Promise<Inspection> {
   const definition = cliFile
     ? await load(cliFile.file, cliFile.source).catch((error: unknown) => {
         throw new CliError(explain(error, cliFile.source), {
@@ -121,7 +121,7 @@ function ancestorsOf(path: string): string[] {
 process.on("uncaughtException", () => {});
 process.on("unhandledRejection", () => {});
 const request = JSON.parse(readFileSync(join(scratch, "request.json"), "utf8")) as InspectionRequest;
-void inspect(request)
+void readDefinitions(request)
   .catch((error: unknown) => ({ error: messageOf(error), hint: isCliError(error) ? error.hint : undefined }))
   .then((answer) => {
     writeFileSync(join(scratch, "loaded.json"), JSON.stringify(Object.keys(require.cache).filter(isAbsolute)));

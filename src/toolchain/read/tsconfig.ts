@@ -5,9 +5,8 @@ import { CliError, messageOf } from "../../define/cli-error.ts";
 import { writeIfChanged } from "../../host/files/json-file.ts";
 import { findUp } from "../../host/files/paths.ts";
 import { pathFrom } from "../paths.ts";
-import type { Module } from "../trace/syntax/module.ts";
 import { installedRoot } from "./packages.ts";
-import type { Project } from "./project.ts";
+import type { AppProject } from "./project.ts";
 
 // Bun follows `extends` only to a relative path, and ignores the rest without a word.
 
@@ -17,8 +16,8 @@ const DECORATOR_KEYS = ["experimentalDecorators", "emitDecoratorMetadata", "useD
 const JSX_KEYS = ["jsx", "jsxFactory", "jsxFragmentFactory", "jsxImportSource"] as const;
 
 /** A file with the app's options written out, if Bun would miss some of them in the app's own. */
-export async function tsconfigOverride({ root, entry, bin }: Project): Promise<string | undefined> {
-  const own = bin ? undefined : findUp("tsconfig.json", dirname(entry));
+export async function tsconfigOverride({ root, entry }: AppProject): Promise<string | undefined> {
+  const own = findUp("tsconfig.json", dirname(entry));
   if (!own || isReadByBun(own)) return undefined;
   const file = join(root, "node_modules/.cache/bootline/tsconfig.json");
   writeIfChanged(file, JSON.stringify({ compilerOptions: await optionsOf(own, root) }));
@@ -26,9 +25,9 @@ export async function tsconfigOverride({ root, entry, bin }: Project): Promise<s
 }
 
 /** The same for a run from source. Bun's runtime takes the options for JSX from the working directory alone. */
-export async function runtimeTsconfig(project: Project): Promise<string | undefined> {
+export async function runtimeTsconfig(project: AppProject): Promise<string | undefined> {
   const override = await tsconfigOverride(project);
-  const own = override || project.bin ? undefined : findUp("tsconfig.json", dirname(project.entry));
+  const own = override ? undefined : findUp("tsconfig.json", dirname(project.entry));
   if (!own) return override;
   const json = readJsonc(own);
   const options = json.extends ? await optionsOf(own, project.root) : json.compilerOptions;
@@ -37,8 +36,8 @@ export async function runtimeTsconfig(project: Project): Promise<string | undefi
 
 /** Warnings for the modules whose own tsconfig.json, such as another workspace package's, does not take effect. */
 export async function foreignSettings(
-  { root, entry }: Project,
-  modules: readonly Module[],
+  { root, entry }: AppProject,
+  modules: readonly { file: string; code: string }[],
   isOverridden: boolean,
 ): Promise<string[]> {
   const own = findUp("tsconfig.json", dirname(entry));

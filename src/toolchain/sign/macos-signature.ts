@@ -1,4 +1,6 @@
 import { createHash } from "node:crypto";
+import { readFileSync, writeFileSync } from "node:fs";
+import { CliError, messageOf } from "../../define/cli-error.ts";
 import { entitlementsAsDer, entitlementsAsXml } from "./macos-entitlements.ts";
 
 // Apple Silicon kills a program that has no signature. An ad-hoc one, which is only a list of page hashes, is enough.
@@ -19,6 +21,15 @@ export const SLOTS = { requirements: 2, entitlements: 5, derEntitlements: 7 } as
 interface LoadCommand {
   readonly kind: number;
   readonly at: number;
+}
+
+/** Gives a macOS binary our own signature, since neither Bun's nor pkg's keeps the entitlements. */
+export function signForMacOS(file: string, identifier: string): void {
+  try {
+    writeFileSync(file, signAdHoc(readFileSync(file), identifier));
+  } catch (error) {
+    throw new CliError(`the binary could not be signed: ${messageOf(error)}`);
+  }
 }
 
 /** The blobs of the file's signature by their slots, and where it starts. */
@@ -64,7 +75,7 @@ export function forbidsJit(file: Buffer): boolean {
 }
 
 /** Returns the file with an ad-hoc signature and the runtimes' entitlements, in place of any that it had. */
-export function signAdHoc(file: Buffer, identifier: string): Buffer {
+function signAdHoc(file: Buffer, identifier: string): Buffer {
   const commands = loadCommands(file);
   const segment = (name: string): number => {
     const found = commands.find(

@@ -73,11 +73,6 @@ export async function surveyApp(request: SurveyRequest): Promise<Survey> {
   }
 }
 
-/** The folders of the packages that are in the bundle. */
-export function bundledPackages({ bundled, ownerOf }: Survey): string[] {
-  return [...new Set([...bundled.keys()].flatMap(({ file }) => ownerOf(file) ?? []))];
-}
-
 function divide(graph: Graph, entries: readonly string[], surroundings: Surroundings, reader: ModuleReader): Survey {
   const { project } = surroundings;
   const { unpack = [], bundle: forced = [] } = project.settings;
@@ -163,8 +158,9 @@ function checkSettings(survey: Survey, { root, json, settings }: Project): Surve
   for (const name of settings.unpack ?? []) {
     if (!namesOf(inFiles.roots()).includes(name))
       refuse("unpack", name, "it is not installed", "Install it, or correct its name.");
-    const source = [...bundled.keys()].find(({ file }) => isWithin(findInstalled(name, root) ?? file + file, file));
-    if (source) refuse("unpack", name, "it has sources that need compiling", "Build that package to JavaScript first.");
+    const folder = findInstalled(name, root);
+    if (folder && [...bundled.keys()].some(({ file }) => isWithin(folder, file)))
+      refuse("unpack", name, "it has sources that need compiling", "Build that package to JavaScript first.");
   }
   for (const name of settings.bundle ?? []) {
     const kept = inFiles.roots().find((each) => installedName(each) === name);

@@ -10,8 +10,8 @@ import { closureOf } from "./disk-imports.ts";
 import { isAnyPackage, packageNamedBy, type Reading } from "./module-analysis.ts";
 import { COMPUTED, calleeName } from "./paths/evaluate.ts";
 import type { Reference } from "./paths/flow.ts";
+import { known, SCRIPT_OPTION, STARTS } from "./paths/known-libraries.ts";
 import { dataBeside, fileAt, filesFor, fixedPart, isUnbounded, withIncluded } from "./paths/matching-files.ts";
-import { STARTS } from "./paths/steps.ts";
 import { isScript, type Module } from "./syntax/module.ts";
 import { keyOf, literalOf } from "./syntax/parse.ts";
 
@@ -183,6 +183,7 @@ export function findNeeds(
   return needs;
 }
 
+const RELATIVE_SCRIPT = new RegExp(`(\\b${known("scriptOption")}\\s*:|\\b(Worker|fork)\\()\\s*["'\`]\\.\\.?/`);
 const CANNOT_TELL =
   'the build cannot tell which files this path leads to. List those that the app needs under "bootline.assets".';
 const CANNOT_TELL_PACKAGE = 'the build cannot tell which package this path leads to. List it under "bootline.unpack".';
@@ -202,16 +203,12 @@ function needsCompiler(script: string): boolean {
 
 /** Strings that name a script beside the module, and are given to something that will look for it from elsewhere. */
 function unanchoredScripts(module: Module): Node[] {
-  const syntax = /(\b(target|filename)\s*:|\b(Worker|fork)\()\s*["'`]\.\.?\//.test(module.code)
-    ? module.syntax()
-    : undefined;
+  const syntax = RELATIVE_SCRIPT.test(module.code) ? module.syntax() : undefined;
   return (syntax?.nodes ?? []).filter((node) => {
     const [text, parent] = [literalOf(node), syntax?.parentOf(node)];
     if (!syntax || !parent || !text?.startsWith(".") || !isScript(text)) return false;
     const isLoaded =
-      "callee" in parent
-        ? STARTS.test(calleeName(parent.callee, syntax))
-        : /^(target|filename)$/.test(keyOf(parent) ?? "");
+      "callee" in parent ? STARTS.test(calleeName(parent.callee, syntax)) : SCRIPT_OPTION.test(keyOf(parent) ?? "");
     return isLoaded && existsSync(resolve(dirname(module.file), text));
   });
 }

@@ -21,9 +21,9 @@ import { escapeRegExp } from "../../text/regexp.ts";
 import { pathFrom } from "../paths.ts";
 import type { PreparedApp } from "../prepare/prepared-app.ts";
 import { installedName } from "../read/packages.ts";
-import type { VerifyCase } from "../read/project.ts";
+import type { VerifyCase } from "../read/settings.ts";
 import { type LimitedRun, runWithLimits } from "./limited-run.ts";
-import type { Program } from "./programs.ts";
+import type { Program } from "./source-program.ts";
 
 /** What one run did. In its texts, the places where the program itself lies have the same names for every program. */
 export interface Observation extends Pick<LimitedRun, "exitCode" | "limit"> {
@@ -53,12 +53,14 @@ export class Observer {
   readonly #app: PreparedApp;
   readonly #case: VerifyCase;
   readonly #timeout: number;
+  readonly #rootAlias: string;
   readonly #folder: string;
   /** Where the folders of finished runs are kept, until they have been compared. */
   readonly #kept: string;
   #runs = 0;
 
-  constructor(app: PreparedApp, verifyCase: VerifyCase, scratch: string, timeout: number) {
+  constructor(app: PreparedApp, verifyCase: VerifyCase, scratch: string, timeout: number, rootAlias: string) {
+    this.#rootAlias = rootAlias;
     this.#app = app;
     this.#case = verifyCase;
     this.#timeout = timeout;
@@ -67,19 +69,14 @@ export class Observer {
   }
 
   async observe(program: Program): Promise<Observation> {
-    const { project, inspection, toolchain } = this.#app;
-    const [cwd, home, tmp] = ["project", "home", "tmp"].map((name) => join(this.#folder, name)) as [
-      string,
-      string,
-      string,
-    ];
+    const { inspection, toolchain } = this.#app;
+    const [cwd, home, tmp] = [join(this.#folder, "project"), join(this.#folder, "home"), join(this.#folder, "tmp")];
     for (const folder of [cwd, home, tmp, this.#kept]) mkdirSync(folder, { recursive: true });
     if (this.#case.in) cpSync(realpathSync(this.#case.in), cwd, { recursive: true, verbatimSymlinks: true });
-    if (program.isSource && project.bin) {
-      // The user's files may import the CLI's own package, as they can where it is installed.
-      const link = join(this.#folder, "node_modules", installedName(project.root));
+    if (program.installed) {
+      const link = join(this.#folder, "node_modules", installedName(program.installed));
       mkdirSync(dirname(link), { recursive: true });
-      symlinkSync(project.root, link, "junction");
+      symlinkSync(program.installed, link, "junction");
     }
     const env = this.#environment(program, cwd, home, tmp);
     const { cache, logs } = appPaths(inspection.manifest.name, undefined, env);
@@ -132,19 +129,19 @@ export class Observer {
 
   /** A build cannot lie where its source does, so a path to the program's own files is no difference. */
   #withNeutralPlaces({ files }: Program, cache: string): (text: string) => string {
-    const { root, bin } = this.#app.project;
+    const { root } = this.#app.project;
     const unpacked = `${escapeRegExp(join(cache, "unpacked"))}[\\\\/]`;
     const programs = [
       ...files.map(escapeRegExp),
       `${unpacked}(?:runtime|node)-[^\\\\/]+[\\\\/](?:bin/node|node\\.exe)`,
     ];
     const jsFiles = escapeRegExp(join(dirname(files[0] ?? root), "files"));
-    const own = bin ? `/node_modules/${installedName(root)}` : "<app>";
+
     return (text) =>
       text
         .replace(new RegExp(programs.join("|"), "g"), "<program>")
         .replace(new RegExp(`${unpacked}[\\da-f]+|${jsFiles}`, "g"), "<app>")
-        .replaceAll(root, own)
+        .replaceAll(root, this.#rootAlias)
         .replace(/(?<![^\s"'(=])[^\s"'(=]{0,1000}[\\/]node_modules(?=[\\/])/g, "node_modules");
   }
 }

@@ -2,10 +2,11 @@ import { resolve } from "node:path";
 import { buildTargets } from "../build.ts";
 import { withEmptyFolder } from "../check/isolation.ts";
 import type { PreparedApp } from "../prepare/prepared-app.ts";
-import type { Project, VerifyCase } from "../read/project.ts";
+import type { Project } from "../read/project.ts";
+import type { VerifyCase } from "../read/settings.ts";
 import { type Built, type Failed, isBuilt } from "../results.ts";
-import { BINARY_TARGETS, findTargets, runsHere, type Target } from "../targets.ts";
-import type { Build } from "./programs.ts";
+import { BINARY_TARGETS, findTarget, runsHere, type Target } from "../targets.ts";
+import type { Build } from "./built-program.ts";
 
 /** The cases of `bootline.verify`, with absolute folders. */
 export function listedCases({ root, settings }: Project): VerifyCase[] {
@@ -17,7 +18,7 @@ export function listedCases({ root, settings }: Project): VerifyCase[] {
 
 /** For each runtime among `targets`, its target for this machine if it has one. */
 export function targetsHere(targets: readonly Target[]): Target[] {
-  const native = [...BINARY_TARGETS.filter(runsHere), ...findTargets(["js"])];
+  const native = [...BINARY_TARGETS.filter(runsHere), findTarget("js")];
   return native.filter(({ runtime }) => targets.some((target) => target.runtime === runtime));
 }
 
@@ -30,9 +31,7 @@ export function withFreshBuilds<T>(
 ): Promise<T> {
   return withEmptyFolder(app.project.root, app.toolchain.cache, async (out) => {
     const results = await buildTargets(app, targets, { out, small });
-    const builds = results
-      .filter(isBuilt)
-      .map(({ target, path }) => ({ target: findTargets([target])[0] as Target, path }));
+    const builds = results.filter(isBuilt).map(({ target, path }) => ({ target: findTarget(target), path }));
     return work(builds, results);
   });
 }

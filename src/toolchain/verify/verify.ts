@@ -4,10 +4,12 @@ import { CliError } from "../../define/cli-error.ts";
 import { withProgress } from "../../host/output/progress.ts";
 import { withEmptyFolder } from "../check/isolation.ts";
 import type { PreparedApp } from "../prepare/prepared-app.ts";
-import type { VerifyCase } from "../read/project.ts";
+import type { VerifyCase } from "../read/settings.ts";
+import type { Build } from "./built-program.ts";
+import { builtProgram } from "./built-program.ts";
 import { type Observation, Observer } from "./case-runner.ts";
 import { type Difference, findDifference } from "./compare.ts";
-import { type Build, builtProgram, type Program, sourceProgram } from "./programs.ts";
+import { type Program, sourceProgram } from "./source-program.ts";
 
 // Analysis cannot prove that a build behaves as its source does, so this folder checks it by running both. The source
 // runs on a plain Node, before and after the builds. Whatever differs between those two runs, such as a clock or a random
@@ -70,7 +72,7 @@ export function verifyBuilds(
       for (const build of builds) programs.push(await builtProgram(app, build, source, scratch));
       const results: CaseResult[] = [];
       for (const [index, each] of cases.entries()) {
-        const observer = new Observer(app, each, scratch, timeout);
+        const observer = new Observer(app, each, scratch, timeout, source.rootAlias);
         const label = `Verifying case ${index + 1} of ${cases.length}`;
         results.push(await withProgress(label, () => verifyCase(each, observer, source, programs)));
         observer.clear();

@@ -1,8 +1,6 @@
 import { adaptDiskModules } from "../../bun-compat/lazy-disk-modules.ts";
 import { hideWorkerMessaging } from "../../bun-compat/node-globals.ts";
-import { prepareDiskCode } from "../../disk-code/prepare.ts";
 import { write } from "../../output/standard-streams.ts";
-import { build } from "../../process/build-info.ts";
 import { dropLauncherVariables, shareChangedVariables } from "../../process/env.ts";
 import { EXECUTABLE, isBun } from "../../process/runtime.ts";
 import { replaceProcess } from "../../system/programs.ts";
@@ -14,7 +12,11 @@ import { actAsNode } from "./act-as-node.ts";
 const DEEPEST = 16;
 
 /** Acts on what this process was told. Returns true if it is to go on as the program. */
-export async function takeRole(given: Told, name: string): Promise<boolean> {
+export async function takeRole(
+  given: Told,
+  name: string,
+  prepareRuntime: () => void = prepareAppRuntime,
+): Promise<boolean> {
   let told = given;
   if (!told.role) {
     const plan = planStart(
@@ -34,10 +36,8 @@ export async function takeRole(given: Told, name: string): Promise<boolean> {
   dropLauncherVariables();
 
   if (told.role === "runtime") {
-    offerRuntime();
     hideWorkerMessaging();
-    if (build?.isExisting) prepareDiskCode();
-    else if (isBun) adaptDiskModules();
+    prepareRuntime();
     actAsNode(process.argv.slice(2));
     return false;
   }
@@ -51,4 +51,9 @@ export async function takeRole(given: Told, name: string): Promise<boolean> {
   }
   process.execArgv = [...new Set([...process.execArgv, ...(told.flags ?? [])])];
   return true;
+}
+
+function prepareAppRuntime(): void {
+  offerRuntime();
+  if (isBun) adaptDiskModules();
 }

@@ -2,15 +2,7 @@ import type { WorkerOptions } from "node:worker_threads";
 import type { Env } from "../../process/env.ts";
 import { childProcess } from "../../process/node-builtins.ts";
 import { isBun } from "../../process/runtime.ts";
-
-export interface Start {
-  readonly file: string;
-  readonly args: readonly string[];
-  readonly env: Env;
-  readonly cwd?: string | undefined;
-  /** The starter itself asks for Bun's own command line. */
-  readonly wantsBun?: boolean;
-}
+import type { Start } from "../protocol.ts";
 
 interface BunOptions {
   cmd: string[];

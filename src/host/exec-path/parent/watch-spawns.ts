@@ -1,8 +1,9 @@
 import { isSamePath } from "../../files/paths.ts";
 import { withVariables } from "../../process/env.ts";
 import { EXECUTABLE } from "../../process/runtime.ts";
-import { ROLE_VARIABLE, type Told } from "../protocol.ts";
-import { interceptStarts, type Start } from "./spawn-hooks.ts";
+import type { Start } from "../protocol.ts";
+import { ROLE_VARIABLE, readLaunchRequest, type Told } from "../protocol.ts";
+import { interceptStarts } from "./spawn-hooks.ts";
 
 /** Has `direct` adjust each start of `process.execPath`. A program that may have been given that path is told, to pass it on. */
 export function watchStarts(
@@ -17,7 +18,7 @@ export function watchStarts(
   });
   interceptStarts((start) => {
     // bootline's own starts say what they want.
-    if (start.env[ROLE_VARIABLE]?.includes('"role"')) return start;
+    if (readLaunchRequest(start.env)?.role) return start;
     const isDirect = isSamePath(start.file, EXECUTABLE);
     const adjusted = isDirect ? direct(start) : undefined;
     // An import of node:process may have read it before anything was watching. A shell sets `_` to the binary by itself.

@@ -4,9 +4,10 @@ import { isPrivateFile, walk } from "../../../host/files/walk.ts";
 import { escapeRegExp } from "../../../text/regexp.ts";
 import { moduleCandidates } from "../../../text/specifiers.ts";
 import { COMPUTED } from "./evaluate.ts";
+import { known } from "./known-libraries.ts";
 
-/** What libraries fill in by themselves: a glob's wildcards, and the likes of `{{lng}}`, `__ns__` and `%s`. */
-const PLACEHOLDER = /\*\*\/|\*+|\$?\{+[^{}/]*\}+|\[[^\]/]*\]|__[a-z]+__|%[a-z]\b/g;
+/** What libraries fill in by themselves: a glob's wildcards, `%s`, and the likes of `{{lng}}`. */
+const PLACEHOLDER = new RegExp(`\\*\\*/|\\*+|\\[[^\\]/]*\\]|%[a-z]\\b|${known("placeholder")}`, "g");
 const MEDIA = /^(\.\/)?([\w-]+\/)*[\w.-]+\.(png|jpe?g|gif|webp|svg|ttf|otf|woff2?|bin)$/i;
 const LONGEST_PATH = 4096;
 const LARGEST_TEMPLATE = 2 ** 18;

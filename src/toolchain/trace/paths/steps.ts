@@ -3,6 +3,7 @@ import type { Node } from "@babel/types";
 import type { Module } from "../syntax/module.ts";
 import { type Binding, isFunction, keyOf, type Syntax } from "../syntax/parse.ts";
 import { COMPUTED, calleeName, combine, TRANSPARENT, textsOf, withArguments, withoutParameters } from "./evaluate.ts";
+import { isThreadScript, NO_FILE, READS, SAME_PATH, STARTS } from "./known-libraries.ts";
 
 // What the code around an expression does with a path that it gives.
 
@@ -24,14 +25,6 @@ export type Step = { readonly value: Value } & (
 );
 
 type Call = Extract<Node, { type: "CallExpression" | "NewExpression" | "OptionalCallExpression" }>;
-
-const SAME_PATH = /^(fileURLToPath|pathToFileURL|normalize|realpath(Sync)?|String|decodeURI(Component)?|slash)$/;
-/** `locateFile` is the hook of Emscripten's loader, whose other branch names the same file. */
-const NO_FILE =
-  /^(basename|extname|relative|isAbsolute|startsWith|endsWith|includes|indexOf|lastIndexOf|test|locateFile|log|error|\w*Error)$/;
-const READS =
-  /^(read(File|dir|link|Json)|copy|cp|createReadStream|open(dir)?(Sync)?$|l?stat(Sync)?$|exists|access|file$|sendFile)/i;
-export const STARTS = /^(Worker|fork|spawn(Sync)?|exec(File)?(Sync)?|execa\w*|pool|\w*ThreadPool|\w*ClusterPool)$/;
 
 export function stepsFrom(node: Node, value: Value, module: Module): Step[] {
   const syntax = module.syntax() as Syntax;
@@ -71,7 +64,7 @@ export function stepsFrom(node: Node, value: Value, module: Module): Step[] {
     case "ImportExpression":
       return end("import");
     case "ObjectProperty":
-      return end(keyOf(parent) === "filename" && /Piscina|Tinypool/.test(module.code) ? "start" : "unknown");
+      return end(isThreadScript(keyOf(parent), module.code) ? "start" : "unknown");
     case "ArrayExpression": {
       const call = syntax.parentOf(parent);
       const program = call && "arguments" in call && STARTS.test(calleeName(call.callee, syntax)) && call.arguments[0];

@@ -1,0 +1,73 @@
+import { resolve } from "node:path";
+import { replacementWarnings } from "../compat/bun.ts";
+import { nodeByNameWarnings } from "../compat/left-out.ts";
+import { checkNodeFit, isOnlyForBun } from "../compat/node.ts";
+import { shippedScripts } from "../compat/shipped-scripts.ts";
+import { generateModules, prerenderedEntry } from "../generate/modules.ts";
+import { prepareAnswers } from "../generate/prerender.ts";
+import { planAppFiles } from "../layout/app-files.ts";
+import { importedPaths, linkBundle } from "../link/link-bundle.ts";
+import { outputFolders } from "../output-folder.ts";
+import { inspectApp } from "../read/definitions.ts";
+import { installedName } from "../read/packages.ts";
+import type { AppProject } from "../read/project.ts";
+import { foreignSettings, tsconfigOverride } from "../read/tsconfig.ts";
+import { surveyApp } from "../trace/partition.ts";
+import type { Analysis, PreparedApp, ProgramKind } from "./prepared-app.ts";
+
+/** An app is bundled, except for the packages and files that work only from disk. */
+export function appKind(project: AppProject): ProgramKind {
+  return {
+    inspect: (toolchain) => inspectApp(project, toolchain),
+    analyse: (app, runtime) => analyse(project, app, runtime),
+    dependsOnRuntime: true,
+    // Compiling the bootstrap's short loops costs more than running them. `releaseJit` undoes this before a command runs.
+    jitPolicy: 16,
+    probes({ commands }) {
+      const hasRecordedHelp = commands.some(({ path, spec }) => path === "" && spec && !spec.foreign);
+      const help = hasRecordedHelp ? [{ args: ["--help"], prints: "name" } as const] : [];
+      return [{ args: ["--version"], prints: "version" }, ...help, "import commands"];
+    },
+  };
+}
+
+/** Generates the entry, traces what it needs, lays out what stays files, and links the bundle to those files. */
+async function analyse(project: AppProject, app: PreparedApp, runtime: "bun" | "node"): Promise<Analysis> {
+  const { inspection, toolchain, assets, warn } = app;
+  const prerendered = prepareAnswers(inspection);
+  // On Node, one more chunk would cost every command more than it saves. There the binary's loader prints this output.
+  const writeEntry = prerendered && runtime === "bun" ? await prerenderedEntry(prerendered, inspection) : undefined;
+  const { entry, ...generated } = generateModules(project, inspection, toolchain.sdk, {
+    cli: project.entry,
+    writeEntry,
+  });
+  const input = { ...generated.input, tsconfig: await tsconfigOverride(project) };
+
+  const [assetFiles, outputs] = [[...assets.values()], outputFolders(resolve(app.out))];
+  const survey = await surveyApp({ project, input, entry, runtime, assets: assetFiles, outputs });
+  const modules = [...survey.bundled.keys()];
+  warn([...survey.needs.warnings, ...(await foreignSettings(project, modules, input.tsconfig !== undefined))]);
+
+  const { places, plan } = planAppFiles(project, survey, assetFiles, runtime === "node" ? importedPaths(survey) : []);
+  const acceptsNode = !isOnlyForBun(inspection.manifest);
+  return {
+    input: linkBundle({ input, entry }, project, survey, places, runtime),
+    entry,
+    bundled: new Map(modules.map((module) => [module, survey.ownerOf(module.file)])),
+    sources: [...survey.graph.modules.keys()],
+    plan,
+    unbundled: new Map(survey.inFiles.wanted.toReversed().map(({ root, reason }) => [installedName(root), reason])),
+    assets,
+    prerendered,
+    buildInfo: {
+      program: "app",
+      hasPreload: runtime === "bun",
+      hasLooseTypeScript: [...survey.needs.loose].some((file) => /\.[cm]?ts$/.test(file)) || undefined,
+    },
+    checkRuntime: (target) => [
+      ...(target === "node" || (target === "js" && acceptsNode) ? checkNodeFit(survey, app) : []),
+      ...(target === "bun" && acceptsNode ? replacementWarnings(survey, project.root) : []),
+      ...(target === "js" ? [] : nodeByNameWarnings(shippedScripts(project.root, modules))),
+    ],
+  };
+}

@@ -1,0 +1,103 @@
+import type { Refuse, Shape } from "../../define/shape.ts";
+import { BOOLEAN, checkShape, isRecord, isStrings, STRING, STRINGS } from "../../define/shape.ts";
+import { PACKAGE_NAME } from "../../text/specifiers.ts";
+import { validRange } from "../../vendor/semver.ts";
+import { TARGET_NAMES } from "../targets.ts";
+
+/** What package.json says under "bootline". */
+export interface Settings {
+  readonly entry?: string;
+  readonly bin?: string;
+  readonly assets?: readonly string[];
+  readonly node?: string;
+  readonly targets?: readonly string[];
+  readonly unpack?: readonly string[];
+  readonly bundle?: readonly string[];
+  readonly external?: readonly string[];
+  readonly fromProject?: readonly string[];
+  readonly verify?: readonly VerifyCase[];
+  readonly execArgv?: { readonly node?: readonly string[]; readonly bun?: readonly string[] };
+  readonly small?: boolean;
+  readonly icon?: string;
+  readonly sign?: { readonly darwin?: readonly string[]; readonly windows?: readonly string[] };
+  readonly releaseUrl?: string;
+  readonly publicKey?: string | readonly string[];
+}
+
+/** One run for `bootline verify` to compare. */
+export interface VerifyCase {
+  readonly args: readonly string[];
+  /** The folder of which each run gets a copy, from the project's folder. */
+  readonly in?: string | undefined;
+  /** Globs for the files that are not compared. */
+  readonly ignore?: readonly string[] | undefined;
+}
+
+const PACKAGE_NAMES: Shape[string] = [
+  "a list of packages' names, with no path and no wildcard",
+  (names) => isStrings(names) && names.every((name) => PACKAGE_NAME.test(name)),
+];
+
+const SETTINGS: Shape = {
+  entry: STRING,
+  bin: STRING,
+  assets: STRINGS,
+  node: [
+    'a version or range, such as "22" or "24.20.0"',
+    (range) => typeof range === "string" && /\d/.test(range) && validRange(range) !== null,
+  ],
+  targets: [
+    `a list of: ${TARGET_NAMES.join(", ")}`,
+    (names) => isStrings(names) && names.every((name) => TARGET_NAMES.includes(name)),
+  ],
+  unpack: PACKAGE_NAMES,
+  bundle: PACKAGE_NAMES,
+  external: PACKAGE_NAMES,
+  fromProject: PACKAGE_NAMES,
+  verify: ['a list of cases, such as [{ "args": ["build"], "in": "test/site" }]', Array.isArray],
+  execArgv: [
+    'lists of flags for "node" and "bun", each flag one word such as "--title=acme"',
+    (lists) =>
+      isRecord(lists) &&
+      Object.entries(lists).every(
+        ([runtime, flags]) =>
+          /^(node|bun)$/.test(runtime) && isStrings(flags) && flags.every((flag) => /^--\w[^\s"'\\]*$/.test(flag)),
+      ),
+  ],
+  small: BOOLEAN,
+  icon: STRING,
+  sign: [
+    'a command for "darwin" or "windows", as a list of its words',
+    (commands) =>
+      isRecord(commands) &&
+      Object.entries(commands).every(([os, words]) => /^(darwin|windows)$/.test(os) && isStrings(words) && words[0]),
+  ],
+  releaseUrl: STRING,
+  publicKey: [
+    'the key that "bootline keygen" printed, or a list of such keys',
+    (value) => {
+      const keys = [value].flat();
+      return keys.length > 0 && isStrings(keys) && keys.every((key) => /^[A-Za-z\d+/]{43}=$/.test(key));
+    },
+  ],
+};
+
+const VERIFY_CASE: Shape = { args: STRINGS, in: STRING, ignore: STRINGS };
+
+/** Checks the "bootline" key of package.json. */
+export function readSettings(json: Record<string, unknown>, refuse: Refuse): Settings {
+  if (isRecord(json.bootline) && "host" in json.bootline)
+    refuse("this is a plugin, which is installed rather than built");
+  checkShape(json.bootline ?? {}, SETTINGS, '"bootline"', refuse);
+  const settings = (json.bootline ?? {}) as Settings;
+  const listed = [settings.unpack, settings.bundle, settings.external].flatMap((names) => [...new Set(names)]);
+  const twice = listed.find((name, at) => listed.indexOf(name) !== at);
+  if (twice) refuse(`${twice} may be under only one of "unpack", "bundle" and "external"`);
+  for (const [index, each] of (settings.verify ?? []).entries()) {
+    const subject = `case ${index + 1} of "bootline.verify"`;
+    checkShape(each, VERIFY_CASE, subject, refuse);
+    if (!each.args) refuse(`${subject} has no "args"`, 'For a run without arguments, write "args": [].');
+  }
+  if (settings.fromProject?.includes(String(json.name))) refuse('"bootline.fromProject" lists the CLI\'s own package');
+  return settings;
+}
