@@ -1,4 +1,4 @@
-import { isCliError } from "../define/cli-error.ts";
+import { isCliError } from "../errors.ts";
 import { adoptNodeManners } from "../host/bun-compat/node-globals.ts";
 import { prepareExistingCli } from "../host/disk-code/prepare.ts";
 import { pathOf } from "../host/embedded/unpacked-paths.ts";

@@ -1,4 +1,4 @@
-import { messageOf } from "../define/cli-error.ts";
+import { messageOf } from "../errors.ts";
 import { takeTold } from "../host/exec-path/protocol.ts";
 import { writeAll } from "../host/files/read-write.ts";
 import type { App } from "../program/app.ts";

@@ -1,7 +1,7 @@
 import { checkCli } from "../define/check-cli.ts";
 import type { BuiltinName, CommandListings, LoadedCli } from "../define/cli.ts";
-import { CliError } from "../define/cli-error.ts";
 import { isAppName, joinWords, unscoped } from "../define/names.ts";
+import { CliError } from "../errors.ts";
 import { findPackage } from "../host/files/json-file.ts";
 import { path } from "../host/process/node-builtins.ts";
 import { launchedFile } from "../host/process/runtime.ts";

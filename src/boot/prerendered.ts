@@ -14,12 +14,12 @@ export interface Answers {
 
 /** What it would print for one command, where that depends on nothing of the user's. */
 export interface CommandAnswers {
-  readonly help?: Pages | undefined;
+  readonly help?: Pages;
   /** For a Tab on a flag, and on any other word: all candidates, and then the directive. */
-  readonly flags?: string | undefined;
-  readonly words?: string | undefined;
+  readonly flags?: string;
+  readonly words?: string;
   /** The app's name, if `words` holds only while it has no plugins. */
-  readonly unlessPluginsOf?: string | undefined;
+  readonly unlessPluginsOf?: string;
 }
 
 /**

@@ -1,10 +1,9 @@
 import { chmodSync, copyFileSync, existsSync, mkdirSync, readFileSync, realpathSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { CliError } from "../define/cli-error.ts";
 import { defineCommand } from "../define/command.ts";
 import { variableName } from "../define/names.ts";
+import { CliError, reasonOf } from "../errors.ts";
 import { isSamePath } from "../host/files/paths.ts";
-import { reasonOf } from "../host/files/read-write.ts";
 import { asOwnerOf, shareIfRoot } from "../host/files/sudo.ts";
 import { build } from "../host/process/build-info.ts";
 import { pathFolders } from "../host/process/env.ts";

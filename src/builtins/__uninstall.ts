@@ -1,9 +1,9 @@
 import { existsSync, rmdirSync, rmSync } from "node:fs";
 import { dirname } from "node:path";
 import { defineCommand } from "../define/command.ts";
+import { reasonOf } from "../errors.ts";
 import { removeCopies } from "../host/embedded/cache-entries.ts";
 import { existingCacheFolders } from "../host/embedded/cache-folders.ts";
-import { reasonOf } from "../host/files/read-write.ts";
 import { removeQuietly } from "../host/files/staging.ts";
 import { build } from "../host/process/build-info.ts";
 import { launchedFile } from "../host/process/runtime.ts";

@@ -3,9 +3,9 @@ import { dirname } from "node:path";
 import { allStandings, type ConfigReport, readConfig } from "../config/effective-values.ts";
 import { findConfigFiles } from "../config/find-files.ts";
 import { Settings } from "../config/key-index.ts";
-import { messageOf } from "../define/cli-error.ts";
 import { defineCommand } from "../define/command.ts";
-import { hasColor, painter } from "../host/output/terminal.ts";
+import { attempt, messageOf } from "../errors.ts";
+import { paintFor } from "../host/output/terminal.ts";
 import { build } from "../host/process/build-info.ts";
 import { launchedFile } from "../host/process/runtime.ts";
 import { findShadow } from "../install/path-shadow.ts";
@@ -42,24 +42,11 @@ export default defineCommand({
     );
     const config = await examineConfig(session);
     problems.push(...(config?.problems ?? []));
-    const { profile, environment } = session;
-    return {
-      name,
-      version,
-      executable,
-      target: build?.target,
-      runtime,
-      profile,
-      paths,
-      dotenv: environment.files,
-      config: config?.files,
-      plugins,
-      shadowedBy,
-      problems,
-    };
+    const program = { name, version, executable, target: build?.target, runtime, profile: session.profile, paths };
+    return { ...program, dotenv: session.environment.files, config: config?.files, plugins, shadowedBy, problems };
   },
   print({ name, version, executable, runtime, profile, paths, dotenv, config, plugins, problems }, context) {
-    const paint = painter(hasColor(1));
+    const paint = paintFor(1);
     const section = (title: string, lines: readonly string[]): void => {
       console.log([paint("bold", title), ...(lines.length > 0 ? lines : ["none"])].join("\n  "));
     };
@@ -72,11 +59,8 @@ export default defineCommand({
     section(`${name} ${version}`, Object.entries({ ...facts, ...(profile && { profile }) }).map(row));
     section("\nFolders", Object.entries(paths).map(row));
     section("\nDotenv files", dotenv.flatMap(dotenvLines));
-    if (config)
-      section(
-        "\nConfig files",
-        config.map(({ layer, file }) => row([layer, file])),
-      );
+    const configFiles = config?.map(({ layer, file }) => row([layer, file]));
+    if (configFiles) section("\nConfig files", configFiles);
     if (sessionOf(context).app.manifest.builtins?.includes("plugins"))
       section("\nPlugins", plugins.flatMap(statusLines));
     section(
@@ -112,10 +96,5 @@ function dotenvLines({ file, variables }: DotenvReport): string[] {
 
 function isWritable(folder: string): boolean {
   if (!existsSync(folder) && dirname(folder) !== folder) return isWritable(dirname(folder));
-  try {
-    accessSync(`${folder}/.`, constants.W_OK);
-    return true;
-  } catch {
-    return false;
-  }
+  return attempt(() => accessSync(`${folder}/.`, constants.W_OK) ?? true) ?? false;
 }

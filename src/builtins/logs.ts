@@ -1,10 +1,10 @@
 import { readFileSync } from "node:fs";
-import { codeOf, usageError } from "../define/cli-error.ts";
 import { defineCommand } from "../define/command.ts";
 import { joinWords } from "../define/names.ts";
 import { isRecord } from "../define/shape.ts";
+import { attempt, codeOf, usageError } from "../errors.ts";
 import { listLogFiles } from "../host/files/log-files.ts";
-import { hasColor, painter } from "../host/output/terminal.ts";
+import { paintFor } from "../host/output/terminal.ts";
 import { type Session, sessionOf } from "../program/session.ts";
 
 const LEVELS = ["debug", "info", "warn", "error"] as const;
@@ -21,8 +21,8 @@ interface LogRecord {
 }
 
 interface Run extends Pick<LogRecord, "time" | "command" | "pid"> {
-  exitCode?: number | undefined;
-  ms?: number | undefined;
+  exitCode?: number;
+  ms?: number;
   readonly records: Pick<LogRecord, "time" | "level" | "message" | "fields">[];
 }
 
@@ -66,18 +66,14 @@ function readRecords(file: string): LogRecord[] {
     if (codeOf(error) !== "ENOENT") throw error;
   }
   return text.split("\n").flatMap((line) => {
-    try {
-      const record = JSON.parse(line) as LogRecord;
-      return isRecord(record) && typeof record.message === "string" && LEVELS.includes(record.level) ? [record] : [];
-    } catch {
-      // A full disk can cut a line short.
-      return [];
-    }
+    // A full disk can cut a line short.
+    const record = attempt(() => JSON.parse(line) as LogRecord);
+    return isRecord(record) && typeof record.message === "string" && LEVELS.includes(record.level) ? [record] : [];
   });
 }
 
 function describeRun({ time, command, exitCode, ms, records }: Run, { app, flags }: Session): string {
-  const paint = painter(hasColor(1));
+  const paint = paintFor(1);
   const local = new Date(Date.parse(time) - new Date(time).getTimezoneOffset() * 60_000).toJSON() ?? "";
   const ending = exitCode === undefined ? "no exit logged" : `exit ${exitCode} after ${ms} ms`;
   const heading = `${local.slice(0, 19).replace("T", " ")}  ${paint("bold", joinWords(app.manifest.name, command))}`;

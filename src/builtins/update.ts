@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
-import { CliError, usageError } from "../define/cli-error.ts";
 import { defineCommand } from "../define/command.ts";
+import { CliError, usageError } from "../errors.ts";
 import { linkOrCopy } from "../host/files/read-write.ts";
 import { formatSize, note } from "../host/output/progress.ts";
 import { build } from "../host/process/build-info.ts";
@@ -57,13 +57,8 @@ export default defineCommand({
       const { version } = await fetchReleaseFile(sourceOf(app, receipt, signal), name, args.version);
       if (!isWanted(version, current, args.version)) return upToDate(name, current, version);
       const command = manager?.command ?? `${self}${args.version ? ` ${version}` : ""}`;
-      return {
-        status: "available",
-        current,
-        version,
-        command,
-        message: `${name} ${version} is available; this is ${current}. Run: ${command}`,
-      };
+      const message = `${name} ${version} is available; this is ${current}. Run: ${command}`;
+      return { status: "available", current, version, command, message };
     }
     if (manager) {
       const message = `${name} was installed by ${manager.name}. To update it, run: ${manager.command}`;

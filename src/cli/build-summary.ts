@@ -1,6 +1,6 @@
 import { relative } from "node:path";
 import { formatSize } from "../host/output/progress.ts";
-import { hasColor, painter } from "../host/output/terminal.ts";
+import { paintFor } from "../host/output/terminal.ts";
 import { isWindows } from "../host/process/runtime.ts";
 import { quoteForSh } from "../text/shell-quote.ts";
 import type { PreparedApp } from "../toolchain/prepare/prepared-app.ts";
@@ -15,7 +15,7 @@ export function shortPath(path: string): string {
 }
 
 export function printBuilt(results: readonly (Built | Failed)[]): void {
-  const paint = painter(hasColor(1));
+  const paint = paintFor(1);
   const built = results.filter(isBuilt);
   const width = Math.max(0, ...built.map(({ path }) => shortPath(path).length));
   for (const { path, size, runtime, ran, ranOn } of built) {
@@ -55,7 +55,7 @@ export function notesOf(results: readonly (Built | Failed)[]): string[] {
 }
 
 export function printNotes(notes: readonly string[]): void {
-  for (const note of notes) console.log(painter(hasColor(1))("dim", `note: ${note}`));
+  for (const note of notes) console.log(paintFor(1)("dim", `note: ${note}`));
 }
 
 /** Which targets failed and why, each reason once. Undefined if none did. */

@@ -4,24 +4,19 @@ import type { Env } from "../host/process/env.ts";
 
 const ASIDE = "BOOTLINE_APP_";
 
-/** The changes that put them aside. None if there are none. */
+/** The changes to the environment that hide those variables from the tool. */
 export function putAside(): Env {
-  const names = Object.keys(process.env).filter((name) => name.startsWith("BUN_INSPECT"));
-  return Object.fromEntries(
-    names.flatMap((name) => [
-      [name, undefined],
-      [ASIDE + name, process.env[name]],
-    ]),
-  );
+  return renames("", ASIDE);
 }
 
-/** The changes that give them back. */
+/** The changes that restore them for the app. */
 export function givenBack(): Env {
-  const names = Object.keys(process.env).filter((name) => name.startsWith(`${ASIDE}BUN_INSPECT`));
-  return Object.fromEntries(
-    names.flatMap((name) => [
-      [name, undefined],
-      [name.slice(ASIDE.length), process.env[name]],
-    ]),
-  );
+  return renames(ASIDE, "");
+}
+
+function renames(from: string, to: string): Env {
+  const changes: Env = {};
+  for (const name of Object.keys(process.env).filter((each) => each.startsWith(`${from}BUN_INSPECT`)))
+    Object.assign(changes, { [name]: undefined, [to + name.slice(from.length)]: process.env[name] });
+  return changes;
 }

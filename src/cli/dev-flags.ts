@@ -1,4 +1,4 @@
-import { usageError } from "../define/cli-error.ts";
+import { usageError } from "../errors.ts";
 
 export interface DevFlags {
   app?: string;

@@ -1,4 +1,4 @@
-import { CliError } from "../define/cli-error.ts";
+import { CliError } from "../errors.ts";
 import { note } from "../host/output/progress.ts";
 import { outputPath } from "../toolchain/output-folder.ts";
 import type { PreparedApp } from "../toolchain/prepare/prepared-app.ts";
@@ -10,7 +10,7 @@ import { describeFailures } from "./build-summary.ts";
 import { describeVerification } from "./verify-report.ts";
 
 interface Settings {
-  readonly small?: boolean | undefined;
+  readonly small?: boolean;
   /** In seconds. */
   readonly timeout: number;
 }

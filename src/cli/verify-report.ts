@@ -1,5 +1,6 @@
 import { formatSize } from "../host/output/progress.ts";
-import { hasColor, painter } from "../host/output/terminal.ts";
+import type { Paint } from "../host/output/terminal.ts";
+import { paintFor } from "../host/output/terminal.ts";
 import { findTarget } from "../toolchain/targets.ts";
 import type { Difference } from "../toolchain/verify/compare.ts";
 import { OUTPUT_LIMIT } from "../toolchain/verify/limited-run.ts";
@@ -13,7 +14,7 @@ type TargetResult = CaseResult["targets"][number];
 /** What ran, the first difference of each build, and what to try next. */
 export function describeVerification(verification: Verification, fd: 1 | 2): string {
   const { cases, isSame, isSourceHidden } = verification;
-  const paint = painter(hasColor(fd));
+  const paint = paintFor(fd);
   const lines = cases.flatMap((each) => [...describeCase(each, verification, paint), ""]);
   if (!isSourceHidden)
     lines.push(
@@ -32,7 +33,7 @@ export function describeVerification(verification: Verification, fd: 1 | 2): str
 function describeCase(
   { args, in: folder, source, targets }: CaseResult,
   { name, sourceRuntime, timeout }: Verification,
-  paint: ReturnType<typeof painter>,
+  paint: Paint,
 ): string[] {
   const command = [name, ...args.map(quoteIfNeeded)].join(" ");
   const width = Math.max("source".length, ...targets.map(({ target }) => target.length));
@@ -106,27 +107,21 @@ function adviceFor({ target, difference }: TargetResult, all: readonly TargetRes
       : others.length > 0
         ? "only Bun differs, so release a Node target, or avoid what Bun lacks. The build's warnings may name it."
         : "verify a Node target too. If that is the same, the difference is Bun's.";
-  const isFile = difference.kind === "file" || difference.kind === "file list";
-  return [
-    cause,
-    ...(isFile
-      ? [
-          'if the file does not matter, such as a gzip file whose bytes vary by runtime, list it under the case\'s "ignore".',
-        ]
-      : []),
-    ...(difference.kind === "limit" && difference.limit === "time"
-      ? ["if the run only needs longer, raise --timeout."]
-      : []),
-  ];
+  const advice = [cause];
+  if (difference.kind === "file" || difference.kind === "file list")
+    advice.push(
+      'if the file does not matter, such as a gzip file whose bytes vary by runtime, list it under the case\'s "ignore".',
+    );
+  if (difference.kind === "limit" && difference.limit === "time")
+    advice.push("if the run only needs longer, raise --timeout.");
+  return advice;
 }
 
 /** The lines of stderr that say most. A runtime puts the message between a piece of the source and the stack. */
 function excerpt(stderr: string): string[] {
   const lines = stderr.split("\n").filter((line) => line.trim() && !/^\s+at |^\s*\d+ \| |^\s*\^+\s*$/.test(line));
-  const start = Math.max(
-    0,
-    lines.findIndex((line) => /error/i.test(line)),
-  );
+  const found = lines.findIndex((line) => /error/i.test(line));
+  const start = Math.max(0, found);
   return lines.slice(start, start + STDERR_LINES).map((line) => visible(line.slice(0, 300)));
 }
 

@@ -1,5 +1,5 @@
-import { messageOf } from "../define/cli-error.ts";
 import type { LoadedCommand } from "../define/command.ts";
+import { messageOf } from "../errors.ts";
 import { defaultExport } from "../program/load.ts";
 import type { Session } from "../program/session.ts";
 import { configKey, type KnownSpecs } from "../program/spec.ts";

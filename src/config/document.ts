@@ -1,4 +1,4 @@
-import { CliError, messageOf } from "../define/cli-error.ts";
+import { CliError, messageOf } from "../errors.ts";
 import { decodeText } from "../text/decode.ts";
 import { getLocation, type Node, type ParseError, parseTree } from "../vendor/jsonc.ts";
 import type { FoundFile } from "./find-files.ts";

@@ -1,4 +1,4 @@
-import { messageOf, usageError } from "../define/cli-error.ts";
+import { messageOf, usageError } from "../errors.ts";
 import type { Session } from "../program/session.ts";
 import { resolveValues } from "../program/values/convert.ts";
 import { type Input, optionInputs } from "../program/values/inputs.ts";

@@ -1,6 +1,7 @@
 // Loading the parser and the app's specs takes a sixth of a Bun binary's run. A file with nothing unusual in it needs neither.
 // This refuses nothing and warns of nothing: it gives up, and apply.ts reads the files. A property test holds the two together.
 import { isRecord } from "../define/shape.ts";
+import { attempt } from "../errors.ts";
 import type { ConfigKeys } from "../program/app.ts";
 import { configKey } from "../program/spec.ts";
 import type { Input } from "../program/values/inputs.ts";
@@ -13,11 +14,7 @@ const LARGEST = 2 ** 14;
 /** Does what `applyConfig` would. Returns false if that must still run. */
 export function applyPlainConfig(keys: ConfigKeys, inputs: readonly Input[], files: readonly FoundFile[]): boolean {
   const values: ConfigValue[] = [];
-  try {
-    if (!files.every((found) => readValues(found, keys[found.layer], values))) return false;
-  } catch {
-    return false;
-  }
+  if (!attempt(() => files.every((found) => readValues(found, keys[found.layer], values)))) return false;
   for (const { layer } of files) {
     for (const input of inputs) {
       if (input.source || input.owner === undefined || !input.definition.config) continue;

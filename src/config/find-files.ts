@@ -1,5 +1,6 @@
+import { reasonOf } from "../errors.ts";
 import { inFolder } from "../host/files/paths.ts";
-import { readRegularFile, reasonOf } from "../host/files/read-write.ts";
+import { readRegularFile } from "../host/files/read-write.ts";
 import { isWindows, workingDirectory } from "../host/process/runtime.ts";
 import { pathsOf, type Session } from "../program/session.ts";
 

@@ -1,6 +1,6 @@
-import { usageError } from "../define/cli-error.ts";
 import { isRecord } from "../define/shape.ts";
 import type { ValueType } from "../define/values.ts";
+import { usageError } from "../errors.ts";
 import { path } from "../host/process/node-builtins.ts";
 import { type Input, isMany } from "../program/values/inputs.ts";
 import type { Layer } from "./find-files.ts";

@@ -1,9 +1,8 @@
 import { existsSync, mkdirSync, realpathSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { CliError, messageOf } from "../define/cli-error.ts";
+import { CliError, messageOf, reasonOf } from "../errors.ts";
 import { writeFileAtomically } from "../host/files/json-file.ts";
 import { withLock } from "../host/files/lock.ts";
-import { reasonOf } from "../host/files/read-write.ts";
 import { becomeOwnerOf } from "../host/files/sudo.ts";
 import { note } from "../host/output/progress.ts";
 import type { Session } from "../program/session.ts";

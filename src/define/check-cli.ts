@@ -3,21 +3,7 @@ import { ALIASES } from "./check-command.ts";
 import { checkOptions, refuseBuiltInFlags } from "./check-values.ts";
 import { BUILTINS, type CommandListings, type LoadedCli } from "./cli.ts";
 import { isAppName, isCommandName } from "./names.ts";
-import {
-  BOOLEAN,
-  checkShape,
-  FUNCTION,
-  isRecord,
-  isStrings,
-  LINE,
-  OBJECT,
-  type Refuse,
-  type Rule,
-  refuser,
-  type Shape,
-  STRING,
-  STRINGS,
-} from "./shape.ts";
+import { checkShape, isRecord, isStrings, type Refuse, type Rule, refuser, type Shape } from "./shape.ts";
 
 export const APP_NAME: Rule = [
   "a letter followed by up to 63 letters, digits, dots, dashes or underscores",
@@ -26,34 +12,34 @@ export const APP_NAME: Rule = [
 
 const CLI: Shape = {
   name: APP_NAME,
-  version: STRING,
-  description: STRING,
-  requires: OBJECT,
-  options: OBJECT,
+  version: "string",
+  description: "string",
+  requires: "object",
+  options: "object",
   aliases: ['an object such as { "--ls": "list" }', isFlagAliases],
-  env: OBJECT,
-  builtins: STRINGS,
-  update: OBJECT,
-  profiles: BOOLEAN,
-  log: BOOLEAN,
-  forceExit: BOOLEAN,
-  services: OBJECT,
-  hooks: OBJECT,
-  commands: OBJECT,
+  env: "object",
+  builtins: "strings",
+  update: "object",
+  profiles: "boolean",
+  log: "boolean",
+  forceExit: "boolean",
+  services: "object",
+  hooks: "object",
+  commands: "object",
 };
 const ENV: Shape = {
   aliases: ["an object of lists of names", (aliases) => isRecord(aliases) && Object.values(aliases).every(isStrings)],
   workspace: ["true, false or a list of patterns", (value) => typeof value === "boolean" || isStrings(value)],
-  path: STRINGS,
+  path: "strings",
 };
 const LISTING: Shape = {
-  description: STRING,
+  description: "string",
   aliases: ALIASES,
-  hidden: BOOLEAN,
-  deprecated: LINE,
-  section: LINE,
-  load: FUNCTION,
-  commands: OBJECT,
+  hidden: "boolean",
+  deprecated: "line",
+  section: "line",
+  load: "function",
+  commands: "object",
 };
 
 /** Returns the definition if it is sound, and otherwise throws an error that names its file. */
@@ -62,10 +48,10 @@ export function checkCli(value: unknown, source: string): LoadedCli {
   if (!isRecord(value)) refuse("the default export is not an app", "Write: export default defineCli({ … })");
   checkShape(value, CLI, "defineCli", refuse);
   const cli: LoadedCli = value;
-  checkShape(cli.requires ?? {}, { node: STRING, bun: STRING }, '"requires"', refuse);
-  checkShape(cli.update ?? {}, { notify: BOOLEAN }, '"update"', refuse);
+  checkShape(cli.requires ?? {}, { node: "string", bun: "string" }, '"requires"', refuse);
+  checkShape(cli.update ?? {}, { notify: "boolean" }, '"update"', refuse);
   checkShape(cli.env ?? {}, ENV, '"env"', refuse);
-  checkShape(cli.hooks ?? {}, { before: FUNCTION, after: FUNCTION }, '"hooks"', refuse);
+  checkShape(cli.hooks ?? {}, { before: "function", after: "function" }, '"hooks"', refuse);
   for (const [name, factory] of Object.entries(cli.services ?? {})) {
     if (typeof factory !== "function")
       refuse(`service "${name}" must be a function that makes it`, `Write ${name}: () => …`);

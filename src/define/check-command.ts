@@ -2,37 +2,24 @@ import { didYouMean } from "../text/suggest.ts";
 import { checkArguments, checkOptions, flagsOf, refuseBuiltInFlags } from "./check-values.ts";
 import type { LoadedCommand } from "./command.ts";
 import { isCommandName } from "./names.ts";
-import {
-  BOOLEAN,
-  checkShape,
-  FUNCTION,
-  isRecord,
-  isStrings,
-  LINE,
-  OBJECT,
-  type Refuse,
-  type Rule,
-  refuser,
-  type Shape,
-  STRING,
-} from "./shape.ts";
+import { checkShape, isRecord, isStrings, type Refuse, type Rule, refuser, type Shape } from "./shape.ts";
 import type { OptionDefinition } from "./values.ts";
 
 export const ALIASES: Rule = ["a list of command names", (names) => isStrings(names) && names.every(isCommandName)];
 
 const COMMAND: Shape = {
-  description: STRING,
-  args: OBJECT,
-  options: OBJECT,
+  description: "string",
+  args: "object",
+  options: "object",
   aliases: ALIASES,
   examples: [
     "a list of strings or of { command, description }",
     (list) => Array.isArray(list) && list.every(isExample),
   ],
-  hidden: BOOLEAN,
-  deprecated: LINE,
-  section: LINE,
-  sharedOptions: OBJECT,
+  hidden: "boolean",
+  deprecated: "line",
+  section: "line",
+  sharedOptions: "object",
   parent: ["the default export of a group's index file", isRecord],
   exactlyOne: [
     'lists of two or more names, such as [["image", "file"]]',
@@ -40,9 +27,9 @@ const COMMAND: Shape = {
       Array.isArray(lists) &&
       lists.every((names) => isStrings(names) && new Set(names).size === names.length && names.length > 1),
   ],
-  raw: BOOLEAN,
-  run: FUNCTION,
-  print: FUNCTION,
+  raw: "boolean",
+  run: "function",
+  print: "function",
 };
 
 interface CommandPlace {
@@ -51,7 +38,7 @@ interface CommandPlace {
   readonly isGroup: boolean;
   readonly isRoot: boolean;
   /** The global options, and those that the groups above share. */
-  readonly outer: readonly { name: string; short?: string | undefined; aliases?: readonly string[] | undefined }[];
+  readonly outer: readonly { name: string; short?: string; aliases?: readonly string[] }[];
   readonly hasProfiles: boolean;
 }
 

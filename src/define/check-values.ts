@@ -1,6 +1,6 @@
 import { didYouMean } from "../text/suggest.ts";
 import { kebabCase } from "./names.ts";
-import { BOOLEAN, checkShape, FUNCTION, isRecord, isStrings, LINE, type Refuse, type Shape, STRING } from "./shape.ts";
+import { checkShape, isRecord, isStrings, type Refuse, type Shape } from "./shape.ts";
 import type { ArgumentDefinitions, OptionDefinitions, ValueType } from "./values.ts";
 
 const NAME = /^[A-Za-z]\w*(-\w+)*$/;
@@ -8,9 +8,9 @@ const NAME = /^[A-Za-z]\w*(-\w+)*$/;
 const BUILT_IN_FLAGS = ["--help", "-h", "--version", "-V", "--verbose", "--color", "--no-color", "--dotenv", "--json"];
 
 const FITS: Record<ValueType, (value: unknown) => boolean> = {
-  string: STRING[1],
-  path: STRING[1],
-  boolean: BOOLEAN[1],
+  string: (value) => typeof value === "string",
+  path: (value) => typeof value === "string",
+  boolean: (value) => typeof value === "boolean",
   integer: Number.isSafeInteger,
   number: Number.isFinite,
   count: (value) => Number.isSafeInteger(value) && (value as number) >= 0,
@@ -19,34 +19,34 @@ const FITS: Record<ValueType, (value: unknown) => boolean> = {
 
 const COMMON: Shape = {
   type: ["string, boolean, integer, number, path, count or map", (type) => Object.hasOwn(FITS, String(type))],
-  description: STRING,
+  description: "string",
   env: ["a variable's name", (name) => typeof name === "string" && /^[^\s=]+$/.test(name)],
   default: ["a value", () => true],
 };
 const VALUED: Shape = {
   ...COMMON,
   choices: ["a list that is not empty", (list) => Array.isArray(list) && list.length > 0],
-  required: BOOLEAN,
-  secret: BOOLEAN,
+  required: "boolean",
+  secret: "boolean",
   parse: ["a function or a Standard Schema", (parse) => typeof parse === "function" || "~standard" in Object(parse)],
-  complete: FUNCTION,
-  valueName: LINE,
+  complete: "function",
+  valueName: "line",
 };
 const FLAGGED: Shape = {
   short: ["one letter or digit, without the dash", (short) => typeof short === "string" && /^[A-Za-z\d]$/.test(short)],
   conflicts: ["an option's name, or a list of them", (names) => typeof names === "string" || isStrings(names)],
-  hidden: BOOLEAN,
+  hidden: "boolean",
   aliases: [
     'a list of long names without dashes, such as ["force"]',
     (names) => isStrings(names) && names.every((name) => name.length > 1 && NAME.test(name)),
   ],
-  deprecated: LINE,
-  section: LINE,
+  deprecated: "line",
+  section: "line",
   config: ['"user" or "project"', (layer) => layer === "user" || layer === "project"],
 };
 const { choices: _choices, ...PAIRS } = VALUED;
 const SWITCH: Shape = { ...COMMON, ...FLAGGED };
-const OPTION: Shape = { ...VALUED, ...FLAGGED, multiple: BOOLEAN, implied: ["a value", () => true] };
+const OPTION: Shape = { ...VALUED, ...FLAGGED, multiple: "boolean", implied: ["a value", () => true] };
 const SHAPES: Partial<Record<ValueType, Shape>> = { boolean: SWITCH, count: SWITCH, map: { ...PAIRS, ...FLAGGED } };
 const ARGUMENT: Shape = {
   ...VALUED,
@@ -54,7 +54,7 @@ const ARGUMENT: Shape = {
     "string, boolean, integer, number or path",
     (type) => Object.hasOwn(FITS, String(type)) && type !== "count" && type !== "map",
   ],
-  variadic: BOOLEAN,
+  variadic: "boolean",
 };
 
 interface Value {
@@ -105,7 +105,7 @@ export function checkOptions(options: OptionDefinitions, inherited: readonly str
 
 export function flagsOf(
   name: string,
-  { short, aliases = [] }: { short?: string | undefined; aliases?: readonly string[] | undefined },
+  { short, aliases = [] }: { short?: string; aliases?: readonly string[] },
 ): string[] {
   return [...[name, ...aliases].map((each) => `--${kebabCase(each)}`), ...(short ? [`-${short}`] : [])];
 }

@@ -1,9 +1,9 @@
+import { CliError } from "../errors.ts";
 import { didYouMean } from "../text/suggest.ts";
-import { CliError } from "./cli-error.ts";
 
 /** What a field must be: the words for the error message, and the test. */
 export type Rule = readonly [expected: string, test: (value: unknown) => boolean];
-export type Shape = { readonly [key: string]: Rule };
+export type Shape = { readonly [key: string]: Rule | keyof typeof NAMED_RULES };
 export type Refuse = (problem: string, hint?: string) => never;
 
 export function isRecord(value: unknown): value is Record<string, unknown> {
@@ -14,15 +14,14 @@ export function isStrings(value: unknown): value is string[] {
   return Array.isArray(value) && value.every((item) => typeof item === "string");
 }
 
-export const STRING: Rule = ["a string", (value) => typeof value === "string"];
-export const LINE: Rule = [
-  "one line of text",
-  (value) => typeof value === "string" && /^[^\n\r]*\S[^\n\r]*$/.test(value),
-];
-export const BOOLEAN: Rule = ["true or false", (value) => typeof value === "boolean"];
-export const FUNCTION: Rule = ["a function", (value) => typeof value === "function"];
-export const OBJECT: Rule = ["an object", isRecord];
-export const STRINGS: Rule = ["a list of strings", isStrings];
+const NAMED_RULES = {
+  string: ["a string", (value) => typeof value === "string"],
+  line: ["one line of text", (value) => typeof value === "string" && /^[^\n\r]*\S[^\n\r]*$/.test(value)],
+  boolean: ["true or false", (value) => typeof value === "boolean"],
+  function: ["a function", (value) => typeof value === "function"],
+  object: ["an object", isRecord],
+  strings: ["a list of strings", isStrings],
+} satisfies Record<string, Rule>;
 
 /** Refuses on behalf of a file, so that every problem names where it is. */
 export function refuser(source: string): Refuse {
@@ -35,7 +34,8 @@ export function refuser(source: string): Refuse {
 export function checkShape(value: unknown, shape: Shape, subject: string, refuse: Refuse): void {
   if (!isRecord(value)) refuse(`${subject} must be an object`);
   for (const [key, field] of Object.entries(value)) {
-    const rule = Object.hasOwn(shape, key) ? shape[key] : undefined;
+    const given = Object.hasOwn(shape, key) ? shape[key] : undefined;
+    const rule = typeof given === "string" ? NAMED_RULES[given] : given;
     if (!rule) {
       const keys = Object.keys(shape);
       refuse(`unknown key "${key}" in ${subject}`, didYouMean(key, keys) ?? `The keys are ${keys.join(", ")}.`);

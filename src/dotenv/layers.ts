@@ -1,7 +1,7 @@
-import { usageError } from "../define/cli-error.ts";
 import { variableName } from "../define/names.ts";
+import { reasonOf, usageError } from "../errors.ts";
 import { absolutePath, inFolder, isSamePath } from "../host/files/paths.ts";
-import { readRegularFile, readToEnd, reasonOf } from "../host/files/read-write.ts";
+import { readRegularFile, readToEnd } from "../host/files/read-write.ts";
 import { PATH_DELIMITER, pathFolders, shareChangedVariables, variableKey } from "../host/process/env.ts";
 import { workingDirectory } from "../host/process/runtime.ts";
 import { builtinRowOf } from "../program/builtin-table.ts";

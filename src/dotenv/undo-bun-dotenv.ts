@@ -1,3 +1,4 @@
+import { attempt } from "../errors.ts";
 import { readRegularFile } from "../host/files/read-write.ts";
 import { shareChangedVariables } from "../host/process/env.ts";
 import { fs } from "../host/process/node-builtins.ts";
@@ -7,12 +8,7 @@ import { parse } from "../vendor/dotenv.ts";
 export function undoRuntimeDotenv(): void {
   const modes = ["", ".development", ".production", ".test"];
   for (const file of modes.flatMap((mode) => [`.env${mode}`, `.env${mode}.local`])) {
-    let bytes: Uint8Array | undefined;
-    try {
-      bytes = readRegularFile(file, 2 ** 26);
-    } catch {
-      continue;
-    }
+    const bytes = attempt(() => readRegularFile(file, 2 ** 26));
     if (!bytes) continue;
     const inherited = inheritedNames();
     shareChangedVariables();
@@ -27,11 +23,7 @@ export function undoRuntimeDotenv(): void {
 }
 
 function inheritedNames(): Set<string> | undefined {
-  if (process.platform !== "linux") return undefined;
-  try {
-    const entries = fs().readFileSync("/proc/self/environ", "utf8").split("\0");
-    return new Set(entries.map((entry) => entry.slice(0, entry.indexOf("="))));
-  } catch {
-    return undefined;
-  }
+  const text =
+    process.platform === "linux" ? attempt(() => fs().readFileSync("/proc/self/environ", "utf8")) : undefined;
+  return text === undefined ? undefined : new Set(text.split("\0").map((entry) => entry.slice(0, entry.indexOf("="))));
 }

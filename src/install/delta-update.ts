@@ -1,6 +1,6 @@
 import { closeSync, createReadStream, openSync, readSync } from "node:fs";
 import { constants, inflateRawSync } from "node:zlib";
-import { CliError } from "../define/cli-error.ts";
+import { attempt, CliError } from "../errors.ts";
 import { writeAll } from "../host/files/read-write.ts";
 import { formatSize, withProgress } from "../host/output/progress.ts";
 import { crypto } from "../host/process/node-builtins.ts";
@@ -168,11 +168,9 @@ class Assembly {
 
   #inflate(packed: Uint8Array, size: number): Uint8Array | undefined {
     const dictionary = this.#dictionary && { dictionary: this.#dictionary };
-    try {
-      return inflateRawSync(packed, { finishFlush: constants.Z_SYNC_FLUSH, maxOutputLength: size, ...dictionary });
-    } catch {
-      return undefined;
-    }
+    return attempt(() =>
+      inflateRawSync(packed, { finishFlush: constants.Z_SYNC_FLUSH, maxOutputLength: size, ...dictionary }),
+    );
   }
 
   #append(block: Uint8Array): void {

@@ -2,8 +2,7 @@ import { createReadStream } from "node:fs";
 import { isAbsolute, join } from "node:path";
 import { setTimeout as delay } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
-import { CliError, codeOf, isCliError } from "../define/cli-error.ts";
-import { reasonOf } from "../host/files/read-write.ts";
+import { CliError, codeOf, isCliError, reasonOf } from "../errors.ts";
 import { httpGet } from "../host/network/http.ts";
 import { note } from "../host/output/progress.ts";
 import { releaseUrlProblem } from "./release-file.ts";
@@ -23,7 +22,7 @@ interface Part {
   /** Asked at each attempt, so that a second one can go on where the first stopped. */
   range(): Range;
   /** Where the redirects last led, which saves the next part of the file the same way. */
-  readonly shortcut: { url?: string | undefined };
+  readonly shortcut: { url?: string };
 }
 
 /** `isWhole` tells that the server has no ranges, and sends all of the file. */
@@ -40,7 +39,7 @@ class Busy extends Error {
 export async function download<T>(source: Source, path: string, consume: Consumer<T>, part?: Part): Promise<T> {
   const folder = source.base.startsWith("file:") ? fileURLToPath(source.base) : isAbsolute(source.base) && source.base;
   const address = folder ? join(folder, path) : `${source.base.replace(/\/+$/, "")}/${path}`;
-  for (let attempt = 1; ; attempt++) {
+  for (let tries = 1; ; tries++) {
     try {
       const range = part?.range();
       if (!folder) return await open(address, source, consume, range, part?.shortcut);
@@ -55,11 +54,11 @@ export async function download<T>(source: Source, path: string, consume: Consume
           hint: "For a private CA, set NODE_EXTRA_CA_CERTS to its certificate file.",
         });
       }
-      if (folder || attempt === (source.attempts ?? ATTEMPTS) || codeOf(error) === "ENOSPC")
+      if (folder || tries === (source.attempts ?? ATTEMPTS) || codeOf(error) === "ENOSPC")
         throw new CliError(`cannot download ${address}: ${reason}`);
       note(`Trying again: ${reason}`);
       const asked = error instanceof Busy ? error.wait : undefined;
-      await delay(Math.min(LONGEST_WAIT, asked ?? 500 * attempt), undefined, { signal: source.signal });
+      await delay(Math.min(LONGEST_WAIT, asked ?? 500 * tries), undefined, { signal: source.signal });
     }
   }
 }

@@ -1,6 +1,6 @@
 import { chmodSync, closeSync, existsSync, openSync, rmSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { CliError, isCliError, messageOf } from "../define/cli-error.ts";
+import { CliError, isCliError, messageOf } from "../errors.ts";
 import { writeAll } from "../host/files/read-write.ts";
 import { formatSize, note, withProgress } from "../host/output/progress.ts";
 import { crypto } from "../host/process/node-builtins.ts";

@@ -1,4 +1,4 @@
-import { CliError } from "../define/cli-error.ts";
+import { CliError } from "../errors.ts";
 import { build } from "../host/process/build-info.ts";
 import { downloadSmall, NotFound } from "./download.ts";
 import { isSignedBy, parseReleaseFile, RELEASE_LIMIT, type ReleaseFile } from "./release-file.ts";

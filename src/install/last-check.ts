@@ -1,3 +1,4 @@
+import { attempt } from "../errors.ts";
 import { appPaths, inFolder } from "../host/files/paths.ts";
 import { readRegularFile } from "../host/files/read-write.ts";
 
@@ -6,7 +7,7 @@ export interface LastCheck {
   readonly time?: number;
   /** The version that looked, and the line for it to show if there was a newer one. */
   readonly version?: string;
-  readonly notice?: string | undefined;
+  readonly notice?: string;
 }
 
 export function checkFolder(app: string): string {
@@ -18,9 +19,5 @@ export function lastCheckFile(app: string): string {
 }
 
 export function readLastCheck(app: string): LastCheck {
-  try {
-    return JSON.parse(new TextDecoder().decode(readRegularFile(lastCheckFile(app), 2 ** 16))) ?? {};
-  } catch {
-    return {};
-  }
+  return attempt(() => JSON.parse(new TextDecoder().decode(readRegularFile(lastCheckFile(app), 2 ** 16)))) ?? {};
 }

@@ -1,6 +1,6 @@
 import { accessSync, constants } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { CliError, codeOf } from "../define/cli-error.ts";
+import { CliError, codeOf } from "../errors.ts";
 import { readJsonFile, writeJsonFile } from "../host/files/json-file.ts";
 import { withLock } from "../host/files/lock.ts";
 import { becomeOwnerOf, shareIfRoot } from "../host/files/sudo.ts";
@@ -16,10 +16,10 @@ export interface Receipt {
   readonly version: string;
   readonly target: string;
   /** Where the installer got it, which is where updates come from. */
-  readonly releaseUrl?: string | undefined;
+  readonly releaseUrl?: string;
   readonly pathEdits: readonly PathEdit[];
   /** The outermost folder that the install had to create. */
-  readonly createdFolder?: string | undefined;
+  readonly createdFolder?: string;
 }
 
 /** The folder beside the binary for its receipt, its previous version and downloads. One file system, so renames are atomic. */

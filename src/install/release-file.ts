@@ -1,5 +1,5 @@
-import { CliError } from "../define/cli-error.ts";
 import { isRecord } from "../define/shape.ts";
+import { CliError } from "../errors.ts";
 import { crypto } from "../host/process/node-builtins.ts";
 import { valid } from "../vendor/semver.ts";
 

@@ -1,10 +1,10 @@
-import { CliError } from "../define/cli-error.ts";
 import { variableName } from "../define/names.ts";
+import { CliError } from "../errors.ts";
 import { absolutePath } from "../host/files/paths.ts";
 import { build } from "../host/process/build-info.ts";
 
 type App = { readonly name: string; readonly version: string };
-type Installed = { readonly releaseUrl?: string | undefined } | undefined;
+type Installed = { readonly releaseUrl?: string } | undefined;
 
 /** Where releases are, and how to ask for them. */
 export interface Source {

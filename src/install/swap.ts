@@ -1,6 +1,6 @@
 import { existsSync, mkdtempSync, readdirSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { CliError, messageOf } from "../define/cli-error.ts";
+import { CliError, messageOf } from "../errors.ts";
 import { rename } from "../host/files/locked-files.ts";
 import { removeQuietly } from "../host/files/staging.ts";
 import { runProgram } from "../host/system/programs.ts";

@@ -1,4 +1,5 @@
 import { joinWords } from "../define/names.ts";
+import { attempt } from "../errors.ts";
 import { type Catalog, type CommandRow, compareNames, tableCatalog } from "../program/catalog.ts";
 import { pathsOf, type Session } from "../program/session.ts";
 import { describeValues } from "../program/spec.ts";
@@ -10,7 +11,7 @@ interface Claim {
   readonly path: string;
   readonly command: PluginCommand;
   /** The app or the plugin that has these words instead. */
-  readonly lostTo?: string | undefined;
+  readonly lostTo?: string;
 }
 
 /** Who gets each plugin command's words: the app wins a clash, and then the plugin that was installed first. */
@@ -43,14 +44,9 @@ export function withPlugins(session: Session, plugins: readonly PluginRecord[]):
 
 /** Every command there is, even in a run that had no need to look for plugins. */
 export function wholeCatalog(session: Session): Catalog {
-  try {
-    return session.app.manifest.builtins?.includes("plugins")
-      ? withPlugins(session, readPluginIndex(pathsOf(session).data))
-      : session.catalog;
-  } catch {
-    // The plugins stage and doctor report a broken index.
-    return session.catalog;
-  }
+  if (!session.app.manifest.builtins?.includes("plugins")) return session.catalog;
+  // The plugins stage and doctor report a broken index.
+  return attempt(() => withPlugins(session, readPluginIndex(pathsOf(session).data))) ?? session.catalog;
 }
 
 function isTakenByApp(path: string, catalog: Catalog): boolean {
@@ -65,16 +61,14 @@ function isTakenByApp(path: string, catalog: Catalog): boolean {
   return true;
 }
 
-function toRow({ plugin, path, command }: Claim, session: Session): CommandRow {
+function toRow({ plugin, path, command: { module, args, options, ...listing } }: Claim, session: Session): CommandRow {
   return {
+    ...listing,
     path,
     owner: "plugin",
-    source: `plugin ${plugin.name}, ${command.module}`,
-    description: command.description,
-    hidden: command.hidden,
-    deprecated: command.deprecated,
-    section: command.section,
-    declared: () => ({ runs: true, args: describeValues(command.args), options: describeValues(command.options) }),
-    load: async () => (await import("./load.ts")).loadPluginModule(plugin, command.module, session),
+    source: `plugin ${plugin.name}, ${module}`,
+
+    declared: () => ({ runs: true, args: describeValues(args), options: describeValues(options) }),
+    load: async () => (await import("./load.ts")).loadPluginModule(plugin, module, session),
   };
 }

@@ -1,10 +1,12 @@
-import { CliError } from "../define/cli-error.ts";
+import { CliError } from "../errors.ts";
 import { pathsOf, type Session } from "../program/session.ts";
 import { didYouMean } from "../text/suggest.ts";
 import { type PluginRecord, readPluginIndex } from "./plugin-index.ts";
 
-/** For Tab, which hands a builtin's function the run. */
-export function installedNames(_prefix: string, session?: Session): string[] {
+export const PLUGIN_NAMES = { type: "string", variadic: true, complete: installedNames } as const;
+
+/** On a Tab, a builtin's `complete` function also gets the session. */
+function installedNames(_prefix: string, session?: Session): string[] {
   return session ? readPluginIndex(pathsOf(session).data).map(({ name }) => name) : [];
 }
 

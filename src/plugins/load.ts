@@ -1,4 +1,4 @@
-import { CliError, isCliError, messageOf } from "../define/cli-error.ts";
+import { CliError, isCliError, messageOf } from "../errors.ts";
 import { traceChunk } from "../host/output/stage-trace.ts";
 import { path } from "../host/process/node-builtins.ts";
 import * as library from "../library.ts";

@@ -1,17 +1,8 @@
 import { checkArguments, checkOptions } from "../define/check-values.ts";
-import { CliError } from "../define/cli-error.ts";
 import { isCommandName } from "../define/names.ts";
-import {
-  BOOLEAN,
-  checkShape,
-  isRecord,
-  LINE,
-  OBJECT,
-  type Refuse,
-  type Rule,
-  refuser,
-  STRING,
-} from "../define/shape.ts";
+import type { Shape } from "../define/shape.ts";
+import { checkShape, isRecord, type Refuse, type Rule, refuser } from "../define/shape.ts";
+import { attempt, CliError } from "../errors.ts";
 import { readJsonFile } from "../host/files/json-file.ts";
 import { fs, path } from "../host/process/node-builtins.ts";
 import type { AppManifest } from "../program/app.ts";
@@ -24,15 +15,15 @@ const MODULE: Rule = [
   'a path inside the package, such as "./hello.js"',
   (file) => typeof file === "string" && file !== "" && !/^([\\/]|[A-Za-z]:)|(^|[\\/])\.\.([\\/]|$)/.test(file),
 ];
-const MANIFEST = { host: STRING, requires: STRING, commands: OBJECT, hooks: OBJECT };
-const COMMAND = {
+const MANIFEST: Shape = { host: "string", requires: "string", commands: "object", hooks: "object" };
+const COMMAND: Shape = {
   module: MODULE,
-  description: STRING,
-  hidden: BOOLEAN,
-  deprecated: LINE,
-  section: LINE,
-  args: OBJECT,
-  options: OBJECT,
+  description: "string",
+  hidden: "boolean",
+  deprecated: "line",
+  section: "line",
+  args: "object",
+  options: "object",
 };
 
 export function packageFolder(plugin: PluginRecord, data: string): string {
@@ -90,11 +81,6 @@ export async function checkHostVersion({ name, requires }: PluginManifest, host:
 
 /** A linked plugin is under development, so its manifest is read afresh. If that fails, its last good one stands. */
 export function refreshLink(plugin: PluginRecord, host: string): PluginRecord {
-  try {
-    return plugin.spec === undefined
-      ? { ...plugin, ...readPluginManifest(plugin.folder, host), name: plugin.name }
-      : plugin;
-  } catch {
-    return plugin;
-  }
+  const fresh = plugin.spec === undefined && attempt(() => readPluginManifest(plugin.folder, host));
+  return fresh ? { ...plugin, ...fresh, name: plugin.name } : plugin;
 }

@@ -1,20 +1,17 @@
-import { CliError } from "../define/cli-error.ts";
 import { isRecord } from "../define/shape.ts";
 import type { ArgumentDefinitions, OptionDefinitions } from "../define/values.ts";
+import { CliError } from "../errors.ts";
 import { readJsonFile } from "../host/files/json-file.ts";
 import { readRegularFile } from "../host/files/read-write.ts";
+import type { ListingFields } from "../program/spec.ts";
 import { decodeText } from "../text/decode.ts";
 import { indexFile } from "./paths.ts";
 
 export const INDEX_FORMAT = 1;
 const INDEX_LIMIT = 2 ** 24;
 
-export interface PluginCommand {
+export interface PluginCommand extends Omit<ListingFields, "aliases"> {
   readonly module: string;
-  readonly description?: string;
-  readonly hidden?: boolean;
-  readonly deprecated?: string;
-  readonly section?: string;
   /** For Tab only, which runs no plugin code. The module's own definition does the parsing. */
   readonly args?: ArgumentDefinitions;
   readonly options?: OptionDefinitions;
@@ -24,17 +21,17 @@ export interface PluginCommand {
 export interface PluginManifest {
   readonly name: string;
   readonly version: string;
-  readonly requires?: string | undefined;
+  readonly requires?: string;
   readonly commands: { readonly [path: string]: PluginCommand };
-  readonly hooks?: { readonly before?: string; readonly after?: string } | undefined;
+  readonly hooks?: { readonly before?: string; readonly after?: string };
 }
 
 export interface PluginRecord extends PluginManifest {
   /** The package's folder: absolute for a link, and otherwise from the plugins folder, with forward slashes. */
   readonly folder: string;
   /** What it was installed from, for `plugins update`. A link has none. */
-  readonly spec?: string | undefined;
-  readonly allowScripts?: boolean | undefined;
+  readonly spec?: string;
+  readonly allowScripts?: boolean;
 }
 
 /** False only if no plugin has a hook. This is all that one of the app's own commands needs to know, so nothing is parsed. */

@@ -5,7 +5,7 @@ export interface PluginStatus {
   readonly linked: boolean;
   readonly commands: readonly string[];
   readonly clashes: readonly { readonly command: string; readonly winner: string }[];
-  readonly problem?: string | undefined;
+  readonly problem?: string;
 }
 
 export function statusLines({ name, version, linked, source, commands, clashes, problem }: PluginStatus): string[] {

@@ -1,4 +1,4 @@
-import { messageOf } from "../define/cli-error.ts";
+import { messageOf } from "../errors.ts";
 import { readCommand } from "../program/load.ts";
 import { findRoute } from "../program/route.ts";
 import { pathsOf, type Session } from "../program/session.ts";

@@ -1,6 +1,6 @@
 import { mkdirSync, mkdtempSync, readdirSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
-import { CliError, messageOf } from "../define/cli-error.ts";
+import { CliError, messageOf } from "../errors.ts";
 import { readJsonFile, writeJsonFile } from "../host/files/json-file.ts";
 import { withLock } from "../host/files/lock.ts";
 import { removeQuietly } from "../host/files/staging.ts";

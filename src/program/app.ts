@@ -18,7 +18,7 @@ export interface App {
   readonly manifest: AppManifest;
   readonly catalog: Catalog;
   /** Only a build knows them. */
-  readonly configKeys?: ConfigKeys | undefined;
+  readonly configKeys?: ConfigKeys;
   /** The definition with its functions. In a built app this runs the author's code. */
   loadCli(): LoadedCli | Promise<LoadedCli>;
 }
@@ -26,7 +26,7 @@ export interface App {
 export interface PackageFacts {
   readonly name: string;
   readonly version: string;
-  readonly description?: string | undefined;
+  readonly description?: string;
 }
 
 export function describeApp(cli: LoadedCli, defaults: PackageFacts, rootTakesArguments: boolean): AppManifest {

@@ -1,5 +1,5 @@
 import { joinWords, lastWord, parentOf } from "../define/names.ts";
-import type { CommandSpec, ValueSpec } from "./spec.ts";
+import type { CommandSpec, ListingFields, ValueSpec } from "./spec.ts";
 
 /** What is known of a command before its code is loaded. */
 export interface CommandEntry {
@@ -11,11 +11,11 @@ export interface CommandEntry {
   /** The file or plugin to name in an error. */
   readonly source: string;
   readonly owner: "app" | "builtin" | "plugin" | "external";
-  readonly description?: string | undefined;
+  readonly description?: string;
   /** Absent for a group that is only a folder. */
   readonly load?: (() => unknown) | undefined;
   /** For a group whose definition is known, as in its spec. */
-  readonly shared?: readonly ValueSpec[] | undefined;
+  readonly shared?: readonly ValueSpec[];
   /** What a plugin's manifest says of its arguments and options, for Tab. */
   readonly declared?: (() => CommandSpec) | undefined;
   /** Its spec as the build recorded it. */
@@ -38,12 +38,7 @@ export interface Catalog {
   list(parent: string): Promise<readonly Listing[]>;
 }
 
-export interface CommandRow extends Omit<CommandEntry, "isGroup"> {
-  readonly aliases?: readonly string[] | undefined;
-  readonly hidden?: boolean | undefined;
-  readonly section?: string | undefined;
-  readonly deprecated?: string | undefined;
-}
+export type CommandRow = Omit<CommandEntry, "isGroup"> & ListingFields;
 
 /** A catalog over rows held in memory. The first row for a path wins, and missing groups are filled in. */
 export function tableCatalog(rows: readonly CommandRow[]): Catalog {

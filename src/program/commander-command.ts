@@ -1,6 +1,6 @@
 import type { Command, Option } from "commander";
-import { CliError, codeOf, messageOf } from "../define/cli-error.ts";
 import { refuser } from "../define/shape.ts";
+import { CliError, codeOf, messageOf } from "../errors.ts";
 import type { Output } from "../host/output/output.ts";
 import type { AppManifest } from "./app.ts";
 import type { Listing } from "./catalog.ts";

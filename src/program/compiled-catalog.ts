@@ -17,7 +17,7 @@ export interface CompiledCommands {
   /** Imports the command with that number. */
   load(id: number): Promise<unknown>;
   help(): Promise<CompiledHelp>;
-  readonly configKeys?: ConfigKeys | undefined;
+  readonly configKeys?: ConfigKeys;
 }
 
 export interface CompiledHelp {

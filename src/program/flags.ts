@@ -82,7 +82,7 @@ function spellings(option: ValueSpec): string[] {
 
 export interface FlagUse {
   readonly option: ValueSpec;
-  readonly value?: string | undefined;
+  readonly value?: string;
 }
 
 /**

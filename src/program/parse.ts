@@ -1,5 +1,5 @@
-import { usageError } from "../define/cli-error.ts";
 import { joinWords } from "../define/names.ts";
+import { usageError } from "../errors.ts";
 import { didYouMean } from "../text/suggest.ts";
 import { Command } from "../vendor/commander.ts";
 import type { AppManifest } from "./app.ts";

@@ -13,7 +13,7 @@ export interface Route {
   readonly leading: readonly string[];
   readonly trailing: readonly string[];
   /** In a group, the place in `trailing` of the word that names none of its commands. */
-  readonly unmatched?: number | undefined;
+  readonly unmatched?: number;
   /** The words began with `help`. */
   readonly viaHelp: boolean;
 }

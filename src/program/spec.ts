@@ -12,46 +12,44 @@ export interface ValueSpec {
   /** Set only on the flags that bootline itself adds. An author's option may have the same name. */
   readonly builtin?: BuiltinFlag;
   readonly type: ValueType;
-  readonly short?: string | undefined;
-  readonly description?: string | undefined;
-  readonly env?: string | undefined;
+  readonly short?: string;
+  readonly description?: string;
+  readonly env?: string;
   readonly default?: unknown;
-  readonly choices?: readonly unknown[] | undefined;
-  readonly required?: boolean | undefined;
-  readonly many?: boolean | undefined;
-  readonly hidden?: boolean | undefined;
+  readonly choices?: readonly unknown[];
+  readonly required?: boolean;
+  readonly many?: boolean;
+  readonly hidden?: boolean;
   /** Its other long flags, without dashes. */
-  readonly aliases?: readonly string[] | undefined;
+  readonly aliases?: readonly string[];
   readonly implied?: unknown;
-  readonly valueName?: string | undefined;
-  readonly deprecated?: string | undefined;
-  readonly section?: string | undefined;
-  readonly secret?: boolean | undefined;
-  readonly config?: "user" | "project" | undefined;
+  readonly valueName?: string;
+  readonly deprecated?: string;
+  readonly section?: string;
+  readonly secret?: boolean;
+  readonly config?: "user" | "project";
   /** For a shared option on a route: the words of its group. */
-  readonly group?: string | undefined;
+  readonly group?: string;
   /** Its candidates for Tab come from the command's code. */
-  readonly completes?: boolean | undefined;
+  readonly completes?: boolean;
 }
 
+/** What its group's help shows of a command. */
+export type ListingFields = Pick<LoadedCommand, "description" | "aliases" | "hidden" | "deprecated" | "section">;
+
 /** A command as plain data: all that help, completion and docs need. */
-export interface CommandSpec {
-  readonly description?: string | undefined;
-  readonly aliases?: readonly string[] | undefined;
-  readonly examples?: readonly Example[] | undefined;
-  readonly hidden?: boolean | undefined;
-  readonly deprecated?: string | undefined;
-  readonly section?: string | undefined;
+export interface CommandSpec extends ListingFields {
+  readonly examples?: readonly Example[];
   readonly exactlyOne?: readonly (readonly string[])[] | undefined;
   /** What a group shares with the commands below it. Also set, though empty, if it has only a warning for them. */
-  readonly shared?: readonly ValueSpec[] | undefined;
-  readonly raw?: boolean | undefined;
-  readonly json?: boolean | undefined;
+  readonly shared?: readonly ValueSpec[];
+  readonly raw?: boolean;
+  readonly json?: boolean;
   readonly runs: boolean;
   readonly args: readonly ValueSpec[];
   readonly options: readonly ValueSpec[];
   /** Set for a Commander `Command`, which parses and prints help by itself: its subcommands. */
-  readonly foreign?: { readonly [name: string]: CommandSpec } | undefined;
+  readonly foreign?: { readonly [name: string]: CommandSpec };
 }
 
 export function groupSpec(description?: string): CommandSpec {

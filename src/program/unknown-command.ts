@@ -1,5 +1,5 @@
-import { usageError } from "../define/cli-error.ts";
 import { joinWords } from "../define/names.ts";
+import { usageError } from "../errors.ts";
 import { didYouMean } from "../text/suggest.ts";
 import { helpHint } from "./parse.ts";
 import type { Session } from "./session.ts";

@@ -1,6 +1,6 @@
 import { chmodSync, copyFileSync, mkdirSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
-import { CliError, messageOf } from "../define/cli-error.ts";
+import { CliError, messageOf } from "../errors.ts";
 import { withProgress } from "../host/output/progress.ts";
 import { findOnPath, runProgram } from "../host/system/programs.ts";
 import { checkBinary } from "../toolchain/check/binary.ts";

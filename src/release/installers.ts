@@ -5,9 +5,9 @@ import { fillTemplate } from "../toolchain/sdk.ts";
 interface Installed {
   readonly name: string;
   /** Without it, the script installs the latest. */
-  readonly version?: string | undefined;
+  readonly version?: string;
   /** Without it, the script looks beside itself, or asks for the variable. */
-  readonly url?: string | undefined;
+  readonly url?: string;
 }
 
 /** install.sh and install.ps1, by file name. An app's name is a plain word, so only the others need quotes. */

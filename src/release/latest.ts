@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { messageOf } from "../define/cli-error.ts";
+import { messageOf } from "../errors.ts";
 import { downloadSmall, NotFound } from "../install/download.ts";
 import { parseReleaseFile, RELEASE_LIMIT, type ReleaseFile } from "../install/release-file.ts";
 import { sourceAt } from "../install/release-source.ts";

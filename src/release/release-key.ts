@@ -1,8 +1,7 @@
 import { createPrivateKey, createPublicKey, generateKeyPairSync, type KeyObject, sign } from "node:crypto";
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { CliError } from "../define/cli-error.ts";
-import { reasonOf } from "../host/files/read-write.ts";
+import { CliError, reasonOf } from "../errors.ts";
 import { decodeText } from "../text/decode.ts";
 import { type Project, publicKeysOf } from "../toolchain/read/project.ts";
 

@@ -1,6 +1,6 @@
 import { isAbsolute } from "node:path";
-import { CliError } from "../define/cli-error.ts";
 import { isRecord } from "../define/shape.ts";
+import { CliError } from "../errors.ts";
 import { releaseUrlProblem } from "../install/release-file.ts";
 import type { Project } from "../toolchain/read/project.ts";
 

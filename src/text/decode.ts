@@ -1,3 +1,5 @@
+import { attempt } from "../errors.ts";
+
 // Windows-1252 differs from Latin-1 only in 0x80 to 0x9f. Some Node versions decode it as Latin-1, so it is done here.
 const WINDOWS_1252 = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
 
@@ -8,13 +10,8 @@ export function decodeText(bytes: Uint8Array): string {
   if ((first === 0xfe && second === 0xff) || (first === 0 && second)) {
     return decodeUtf16(Buffer.from(bytes.subarray(0, bytes.length & ~1)).swap16());
   }
-  let text: string;
-  try {
-    text = new TextDecoder("utf-8", { fatal: true }).decode(bytes);
-  } catch {
-    text = decodeWindows1252(Buffer.from(bytes).toString("latin1"));
-  }
-  return withoutNul(text);
+  const utf8 = attempt(() => new TextDecoder("utf-8", { fatal: true }).decode(bytes));
+  return withoutNul(utf8 ?? decodeWindows1252(Buffer.from(bytes).toString("latin1")));
 }
 
 function decodeWindows1252(latin1: string): string {

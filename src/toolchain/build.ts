@@ -1,4 +1,4 @@
-import { isCliError, messageOf } from "../define/cli-error.ts";
+import { hintOf, messageOf } from "../errors.ts";
 import { withProgress } from "../host/output/progress.ts";
 import type { Backend } from "./backends/backend.ts";
 import { bunBackend } from "./backends/bun.ts";
@@ -20,14 +20,14 @@ import type { Target } from "./targets.ts";
 
 interface BuildOptions {
   readonly out: string;
-  readonly small?: boolean | undefined;
+  readonly small?: boolean;
 }
 
 /** Once for each program: reads its assets and its definitions. Its analysis (prepare/) follows once for each runtime. */
 export async function prepareApp(
   project: Project,
   toolchain: Toolchain,
-  { out, releaseUrl }: { out: string; releaseUrl?: string | undefined },
+  { out, releaseUrl }: { out: string; releaseUrl?: string },
 ): Promise<PreparedApp> {
   const kind = project.kind === "app" ? appKind(project) : existingCliKind(project);
   const assets = findAssets(project);
@@ -74,7 +74,7 @@ export async function buildTargets(
     } catch (error) {
       app.toolchain.signal?.throwIfAborted();
       if (targets.length === 1) throw error;
-      results.push({ target: target.name, error: messageOf(error), hint: isCliError(error) ? error.hint : undefined });
+      results.push({ target: target.name, error: messageOf(error), hint: hintOf(error) });
     }
   }
   if (results.some(isBuilt)) warnAfterBuilding(app, targets, options.out);

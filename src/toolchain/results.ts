@@ -17,14 +17,14 @@ export interface Built {
   /** It passed a smoke test here. Otherwise only its format was checked. */
   readonly ran: boolean;
   /** The runtime on which the `js` target passed it. */
-  readonly ranOn?: string | undefined;
+  readonly ranOn?: string;
   readonly notes: readonly string[];
 }
 
 export interface Failed {
   readonly target: string;
   readonly error: string;
-  readonly hint?: string | undefined;
+  readonly hint?: string;
 }
 
 export function isBuilt(result: Built | Failed): result is Built {

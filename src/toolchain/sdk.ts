@@ -7,11 +7,11 @@ export interface Toolchain {
   /** The folder of the bootline package, whose runtime goes into every app. */
   readonly sdk: string;
   readonly cache: string;
-  readonly signal?: AbortSignal | undefined;
+  readonly signal?: AbortSignal;
 }
 
 const RUNTIME =
-  /^((index|library)\.ts|(text|define|host|program|dotenv|config|plugins|install|boot|builtins|vendor)\/)/;
+  /^((index|library|errors)\.ts|(text|define|host|program|dotenv|config|plugins|install|boot|builtins|vendor)\/)/;
 
 /**
  * The runtime's sources, as files for the bundler that seem to lie under `base`. Source maps then name no folder of the

@@ -1,4 +1,4 @@
-import { usageError } from "../define/cli-error.ts";
+import { usageError } from "../errors.ts";
 import { thisMachine } from "../host/system/machine.ts";
 import { didYouMean } from "../text/suggest.ts";
 

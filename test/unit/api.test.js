@@ -14,7 +14,7 @@ const PUBLIC_TYPES = [
   "define/cli",
   "define/command",
   "define/values",
-  "define/cli-error",
+  "errors",
   "boot/launch-unbuilt",
   "host/process/argv",
   "host/embedded/assets",

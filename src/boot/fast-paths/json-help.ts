@@ -1,5 +1,5 @@
-import { usageError } from "../../define/cli-error.ts";
 import { joinWords } from "../../define/names.ts";
+import { usageError } from "../../errors.ts";
 import { isUnread } from "../../program/catalog.ts";
 import { loadGroups } from "../../program/groups.ts";
 import { describeTree } from "../../program/help/data.ts";

@@ -1,8 +1,8 @@
 import { findWords } from "../../config/apply.ts";
-import { CliError } from "../../define/cli-error.ts";
 import type { LoadedCommand, LoadedContext } from "../../define/command.ts";
 import { joinWords } from "../../define/names.ts";
 import { isRecord } from "../../define/shape.ts";
+import { CliError } from "../../errors.ts";
 import { type CommandSpec, describeCommand } from "../../program/spec.ts";
 import { resolveValues } from "../../program/values/convert.ts";
 import {

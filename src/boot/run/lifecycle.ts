@@ -1,5 +1,4 @@
-import { CliError, codeOf, messageOf } from "../../define/cli-error.ts";
-import { reasonOf } from "../../host/files/read-write.ts";
+import { CliError, codeOf, messageOf, reasonOf } from "../../errors.ts";
 import type { StdFd } from "../../host/output/terminal.ts";
 import { dieBySignal, restoreTerminal, showCursor, signalExitCode, stopSignals } from "../../host/system/signals.ts";
 import { Cleanups } from "./cleanups.ts";

@@ -1,4 +1,4 @@
-import { isCliError } from "../../define/cli-error.ts";
+import { attempt, isCliError } from "../../errors.ts";
 import { formatLine } from "../../host/output/console.ts";
 import { disableColor, painter } from "../../host/output/terminal.ts";
 import { mapStack } from "../../host/process/source-map.ts";
@@ -80,18 +80,11 @@ function messageFor(error: unknown): string {
     return typeof file === "string" && file ? `${file}:${line}: ${message}` : message;
   if (error instanceof AggregateError) return "several things failed";
   if (error instanceof Error) return `${error.name} with no message`;
-  try {
-    return `the command threw ${error === "" ? '""' : formatLine([error], false)}`;
-  } catch {
-    return "the command threw a value that cannot be shown";
-  }
+  const shown = error === "" ? '""' : attempt(() => formatLine([error], false));
+  return `the command threw ${shown ?? "a value that cannot be shown"}`;
 }
 
 // Anything can be thrown, including an object whose getters throw.
 function read(value: unknown, key: string): unknown {
-  try {
-    return (value as Record<string, unknown> | undefined)?.[key];
-  } catch {
-    return undefined;
-  }
+  return attempt(() => (value as Record<string, unknown> | undefined)?.[key]);
 }

@@ -1,4 +1,4 @@
-import { CliError, messageOf } from "../../define/cli-error.ts";
+import { CliError, messageOf } from "../../errors.ts";
 import type { Output } from "../../host/output/output.ts";
 import type { RunFlags } from "../../program/builtin-flags.ts";
 import type { Log } from "./log.ts";

@@ -1,6 +1,6 @@
 import type { ServiceFactories } from "../../define/cli.ts";
-import { CliError } from "../../define/cli-error.ts";
 import type { LoadedContext } from "../../define/command.ts";
+import { CliError } from "../../errors.ts";
 
 /** Gives `services` a getter for each factory, which runs it once. */
 export function addServices(services: object, factories: ServiceFactories, createContext: () => LoadedContext): void {

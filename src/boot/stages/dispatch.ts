@@ -1,6 +1,6 @@
-import { usageError } from "../../define/cli-error.ts";
 import type { LoadedContext } from "../../define/command.ts";
 import { joinWords } from "../../define/names.ts";
+import { usageError } from "../../errors.ts";
 import { releaseJit } from "../../host/process/runtime.ts";
 import { bareRequest } from "../../program/builtin-flags.ts";
 import { printHelp, printVersion } from "../../program/help/print.ts";

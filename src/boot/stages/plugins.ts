@@ -1,4 +1,4 @@
-import { messageOf } from "../../define/cli-error.ts";
+import { messageOf } from "../../errors.ts";
 import { traceChunk } from "../../host/output/stage-trace.ts";
 import { mayHaveHooks, type PluginRecord, readPluginIndex } from "../../plugins/plugin-index.ts";
 import { bareRequest } from "../../program/builtin-flags.ts";

@@ -1,4 +1,4 @@
-import { CliError } from "../../define/cli-error.ts";
+import { CliError } from "../../errors.ts";
 import { traceChunk } from "../../host/output/stage-trace.ts";
 import { describeRuntime, isBinary } from "../../host/process/runtime.ts";
 import type { AppManifest } from "../../program/app.ts";

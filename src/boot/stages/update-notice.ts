@@ -2,7 +2,7 @@ import { variableName } from "../../define/names.ts";
 import { spawnSelf } from "../../host/exec-path/parent/spawn-self.ts";
 import { inFolder } from "../../host/files/paths.ts";
 import { asOwnerOf } from "../../host/files/sudo.ts";
-import { hasColor, painter } from "../../host/output/terminal.ts";
+import { paintFor } from "../../host/output/terminal.ts";
 import { build } from "../../host/process/build-info.ts";
 import { fs } from "../../host/process/node-builtins.ts";
 import { checkFolder, type LastCheck, lastCheckFile, readLastCheck } from "../../install/last-check.ts";
@@ -15,7 +15,7 @@ export function noticeUpdate({ app, route, output }: Run): void {
   const { name, version } = app.manifest;
   if (!build || route.entry.owner === "builtin" || process.env.NO_UPDATE_NOTIFIER !== undefined) return;
   const last = readLastCheck(name);
-  if (last.version === version && last.notice) output.write(2, `${painter(hasColor(2))("yellow", last.notice)}\n`);
+  if (last.version === version && last.notice) output.write(2, `${paintFor(2)("yellow", last.notice)}\n`);
   if (Math.abs(Date.now() - (last.time ?? 0)) < DAY) return;
   try {
     asOwnerOf(checkFolder(name), () => claimCheck(name, last));

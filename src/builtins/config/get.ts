@@ -1,8 +1,8 @@
 import { findSetting, readConfig, standingOf, valueWords } from "../../config/effective-values.ts";
 import { KEY } from "../../config/key-argument.ts";
 import { Settings } from "../../config/key-index.ts";
-import { CliError } from "../../define/cli-error.ts";
 import { defineCommand } from "../../define/command.ts";
+import { CliError } from "../../errors.ts";
 import { sessionOf } from "../../program/session.ts";
 
 export default defineCommand({

@@ -1,7 +1,7 @@
 import { allStandings, readConfig, type Standing } from "../../config/effective-values.ts";
 import { Settings } from "../../config/key-index.ts";
 import { defineCommand } from "../../define/command.ts";
-import { hasColor, painter } from "../../host/output/terminal.ts";
+import { paintFor } from "../../host/output/terminal.ts";
 import { sessionOf } from "../../program/session.ts";
 
 export default defineCommand({
@@ -15,7 +15,7 @@ export default defineCommand({
     return standings;
   },
   print(standings) {
-    const paint = painter(hasColor(1));
+    const paint = paintFor(1);
     const widest = (text: (standing: Standing) => string): number =>
       Math.min(40, Math.max(...standings.map((each) => text(each).length)));
     const [keys, values] = [widest(({ key }) => key), widest(shown)];

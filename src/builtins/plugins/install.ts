@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
-import { usageError } from "../../define/cli-error.ts";
 import { defineCommand } from "../../define/command.ts";
+import { usageError } from "../../errors.ts";
 import { absolutePath } from "../../host/files/paths.ts";
 import { pluginStatuses } from "../../plugins/status.ts";
 import { statusLines } from "../../plugins/status-lines.ts";

@@ -7,9 +7,7 @@ import { sessionOf } from "../../program/session.ts";
 export default defineCommand({
   args: { folder: { type: "path", default: ".", description: "The plugin's folder, with its dependencies installed" } },
   async run(context) {
-    const {
-      args: { folder },
-    } = context;
+    const { folder } = context.args;
     const session = sessionOf(context);
     const manifest = await checkPlugin(session, folder);
     await changePlugins(session, async (plugins) => withPlugin(plugins, { ...manifest, folder }));

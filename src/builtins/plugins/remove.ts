@@ -1,22 +1,12 @@
 import { defineCommand } from "../../define/command.ts";
-import { installedNames, refuseUnknownNames } from "../../plugins/installed-names.ts";
+import { PLUGIN_NAMES, refuseUnknownNames } from "../../plugins/installed-names.ts";
 import { changePlugins } from "../../plugins/store.ts";
 import { sessionOf } from "../../program/session.ts";
 
 export default defineCommand({
-  args: {
-    names: {
-      type: "string",
-      required: true,
-      variadic: true,
-      description: "The plugins' names",
-      complete: installedNames,
-    },
-  },
+  args: { names: { ...PLUGIN_NAMES, required: true, description: "The plugins' names" } },
   async run(context) {
-    const {
-      args: { names },
-    } = context;
+    const { names } = context.args;
     await changePlugins(sessionOf(context), async (plugins) => {
       refuseUnknownNames(sessionOf(context), names, plugins);
       return plugins.filter(({ name }) => !names.includes(name));

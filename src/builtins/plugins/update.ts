@@ -1,6 +1,6 @@
-import { CliError, messageOf } from "../../define/cli-error.ts";
 import { defineCommand } from "../../define/command.ts";
-import { installedNames, refuseUnknownNames } from "../../plugins/installed-names.ts";
+import { CliError, messageOf } from "../../errors.ts";
+import { PLUGIN_NAMES, refuseUnknownNames } from "../../plugins/installed-names.ts";
 import type { PluginRecord } from "../../plugins/plugin-index.ts";
 import { changePlugins, checkPlugin, fetchPlugin } from "../../plugins/store.ts";
 import { type Session, sessionOf } from "../../program/session.ts";
@@ -13,19 +13,10 @@ interface Change {
 }
 
 export default defineCommand({
-  args: {
-    names: {
-      type: "string",
-      variadic: true,
-      description: "The plugins' names; all if none is given",
-      complete: installedNames,
-    },
-  },
+  args: { names: { ...PLUGIN_NAMES, description: "The plugins' names; all if none is given" } },
   async run(context) {
-    const {
-      args: { names },
-      signal,
-    } = context;
+    const { signal } = context;
+    const { names } = context.args;
     const changes: Change[] = [];
     await changePlugins(sessionOf(context), async (plugins) => {
       refuseUnknownNames(sessionOf(context), names, plugins);

@@ -26,11 +26,8 @@ export default defineCommand({
   ],
   async run(context) {
     const { args, options, signal } = context;
-    const targets = options.all
-      ? TARGETS
-      : options.target.length > 0
-        ? findTargets(options.target)
-        : [nativeTarget("bun")];
+    const named = options.all ? TARGETS : findTargets(options.target);
+    const targets = named.length > 0 ? named : [nativeTarget("bun")];
     const project = readProject(args.dir);
     const out = options.out ?? join(args.dir, "dist");
     const toolchain = await openToolchain(context, signal);

@@ -1,9 +1,8 @@
 import { existsSync, mkdirSync, readdirSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { APP_NAME } from "../../define/check-cli.ts";
-import { usageError } from "../../define/cli-error.ts";
 import { isAppName, variablePrefix } from "../../define/names.ts";
-import { reasonOf } from "../../host/files/read-write.ts";
+import { reasonOf, usageError } from "../../errors.ts";
 import { walk } from "../../host/files/walk.ts";
 import { CliError, defineCommand } from "../../index.ts";
 import { readPackage } from "../../toolchain/read/packages.ts";

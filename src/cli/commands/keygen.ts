@@ -1,6 +1,5 @@
 import { writeFileSync } from "node:fs";
-import { codeOf } from "../../define/cli-error.ts";
-import { reasonOf } from "../../host/files/read-write.ts";
+import { codeOf, reasonOf } from "../../errors.ts";
 import { CliError, defineCommand } from "../../index.ts";
 import { generateKey, KEY_FILE } from "../../release/release-key.ts";
 import { shortPath } from "../build-summary.ts";

@@ -1,9 +1,9 @@
 import { rmSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { reasonOf } from "../../errors.ts";
 import { selfCommand } from "../../host/exec-path/parent/spawn-self.ts";
 import { writeFileAtomically } from "../../host/files/json-file.ts";
 import { isSamePath } from "../../host/files/paths.ts";
-import { reasonOf } from "../../host/files/read-write.ts";
 import { pathFolders } from "../../host/process/env.ts";
 import { EXECUTABLE } from "../../host/process/runtime.ts";
 import { EXECUTABLE_SUFFIX } from "../../host/system/programs.ts";

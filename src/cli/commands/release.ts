@@ -1,7 +1,7 @@
 import { chmodSync, existsSync } from "node:fs";
 import { join } from "node:path";
-import { usageError } from "../../define/cli-error.ts";
 import { variableName } from "../../define/names.ts";
+import { usageError } from "../../errors.ts";
 import { formatSize, withProgress } from "../../host/output/progress.ts";
 import { CliError, defineCommand } from "../../index.ts";
 import { isVersion } from "../../install/release-file.ts";

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { usageError } from "../../define/cli-error.ts";
+import { usageError } from "../../errors.ts";
 import { absolutePath } from "../../host/files/paths.ts";
 import { withProgress } from "../../host/output/progress.ts";
 import { defineCommand } from "../../index.ts";

@@ -1,3 +1,4 @@
+import { attempt } from "../../errors.ts";
 import { fs, modules, path } from "../process/node-builtins.ts";
 import { isRuntimeModule, resolveInstalled, unmarked } from "./replaced-packages.ts";
 import {
@@ -96,12 +97,8 @@ function isCommonJs(file: string): boolean {
 function hasModuleSyntax(file: string): boolean {
   const code = readScript(file);
   if (!MAY_BE_MODULE.test(code)) return false;
-  try {
-    const { exports, imports } = transpilerFor(file).scan(code);
-    return exports.length > 0 || imports.some(({ kind }) => kind === "import-statement");
-  } catch {
-    return true;
-  }
+  const scan = attempt(() => transpilerFor(file).scan(code));
+  return !scan || scan.exports.length > 0 || scan.imports.some(({ kind }) => kind === "import-statement");
 }
 
 function namesIn(clause: string): string[] {
@@ -119,13 +116,9 @@ function exportedNames(file: string, visited = new Set<string>()): string[] {
   if (visited.has(file) || !isCommonJs(file)) return [];
   visited.add(file);
   const { parse } = require("../../vendor/cjs-module-lexer.ts") as typeof import("../../vendor/cjs-module-lexer.ts");
-  try {
-    const { exports, reexports } = parse(readScript(file));
-    const inherited = reexports.flatMap((name) => exportedNames(resolveInstalled(name, file, true) ?? "", visited));
-    return [...new Set([...exports, ...inherited])].filter((name) => name !== "default" && name !== "__esModule");
-  } catch {
-    return [];
-  }
+  const { exports = [], reexports = [] } = attempt(() => parse(readScript(file))) ?? {};
+  const inherited = reexports.flatMap((name) => exportedNames(resolveInstalled(name, file, true) ?? "", visited));
+  return [...new Set([...exports, ...inherited])].filter((name) => name !== "default" && name !== "__esModule");
 }
 
 function importedValues(wrapper: CommonJsImport): unknown[] {
@@ -166,9 +159,5 @@ function isImportedAsValue(name: string, importer: string): boolean {
 
 /** Node too takes an export whose getter throws for undefined. */
 function readQuietly(exports: unknown, name: string): unknown {
-  try {
-    return (exports as Record<string, unknown>)[name];
-  } catch {
-    return undefined;
-  }
+  return attempt(() => (exports as Record<string, unknown>)[name]);
 }

@@ -1,3 +1,4 @@
+import { attempt } from "../../errors.ts";
 import { escapeRegExp } from "../../text/regexp.ts";
 import { moduleNotFound } from "../../text/specifiers.ts";
 import { modules, path } from "../process/node-builtins.ts";
@@ -86,13 +87,9 @@ function filterFor(scanned: ScannedFolder | undefined): RegExp {
 
 /** Returns undefined to leave the file to Bun. */
 function adapt(file: string): Bun.OnLoadResult {
-  let code: string;
-  try {
-    code = readScript(file);
-  } catch {
-    // Another plugin's virtual module, or a failure that Bun reports better.
-    return undefined;
-  }
+  // The read fails for another plugin's virtual module. Bun reports any other failure better.
+  const code = attempt(() => readScript(file));
+  if (code === undefined) return undefined;
   applyShims(shimsFor(code));
   const resolved = namesReplaced(code) ? markComputed(markReplaced(code, file), file) : code;
   const contents = wrapCommonJsImports(resolved, file);

@@ -1,4 +1,4 @@
-import { codeOf } from "../../define/cli-error.ts";
+import { attempt, codeOf } from "../../errors.ts";
 import { isBareSpecifier, packageNameOf } from "../../text/specifiers.ts";
 import { fs, modules, path } from "../process/node-builtins.ts";
 import { isDeclaredModule } from "./source-text.ts";
@@ -177,12 +177,11 @@ function shimLookupPaths(Module: Loader): void {
     // that is not there from the working directory.
     const isInstalled =
       path().basename(folder) === "node_modules" && fs().existsSync(path().join(folder, packageNameOf(request)));
-    try {
-      if (isInstalled) return Module._findPath(request, [folder]);
-      return resolveFilename.call(Module, path().resolve(folder, request), parent);
-    } catch {
-      return false;
-    }
+    const find = (): string | false =>
+      isInstalled
+        ? Module._findPath(request, [folder])
+        : resolveFilename.call(Module, path().resolve(folder, request), parent);
+    return attempt(find) ?? false;
   };
   /** The folders that code has put in front of a module's own node_modules. */
   const prependedTo = ({ paths = [], filename }: Partial<Instance>): string[] => {

@@ -1,3 +1,4 @@
+import { attempt } from "../../errors.ts";
 import { fs, modules, path } from "../process/node-builtins.ts";
 import { beforeQuote, matchesInCode, replaceMatches } from "./source-text.ts";
 
@@ -58,16 +59,9 @@ export function markComputed(code: string, file: string): string {
 /** The file that any specifier means from `importer`, as if Bun replaced no package. Undefined if there is none. */
 export function resolveInstalled(specifier: string, importer: string, isRequire = false): string | undefined {
   const query = isReplaced(specifier) ? UNSEEN_BY_PLUGINS : "";
-  try {
-    const file = isRequire
-      ? modules()
-          .createRequire(importer)
-          .resolve(specifier + query)
-      : Bun.resolveSync(specifier + query, path().dirname(importer));
-    return query ? file.replace(query, "") : file;
-  } catch {
-    return undefined;
-  }
+  const resolve = (name: string): string =>
+    isRequire ? modules().createRequire(importer).resolve(name) : Bun.resolveSync(name, path().dirname(importer));
+  return attempt(() => resolve(specifier + query))?.replace(query, "");
 }
 
 /**

@@ -1,7 +1,7 @@
 import type { ChildProcess } from "node:child_process";
 import type { Writable } from "node:stream";
 import type { ReadStream } from "node:tty";
-import { codeOf } from "../../define/cli-error.ts";
+import { codeOf } from "../../errors.ts";
 import { childProcess, fs, modules, streams, tty } from "../process/node-builtins.ts";
 import { hasShim, recordShim } from "./applied-shims.ts";
 import { shimModuleLoader } from "./module-loader.ts";

@@ -1,3 +1,4 @@
+import { attempt } from "../../errors.ts";
 import { fs, path } from "../process/node-builtins.ts";
 
 // Reads and edits scripts without a full parser, which would be too slow for every module that a run loads.
@@ -52,15 +53,11 @@ export function matchesInCode(
   probe: (match: RegExpExecArray, tag: string) => string,
 ): RegExpExecArray[] {
   if (matches.length === 0) return [];
-  try {
-    const probed = replaceMatches(code, matches, (match) => probe(match, PROBE + match.index));
-    const imports = transpilerFor(file).scanImports(probed.replace(/^\ufeff?#!.*/, ""));
-    const real = new Set(imports.map(({ path: specifier }) => Number(specifier.split(PROBE)[1])));
-    return matches.filter(({ index }) => real.has(index));
-  } catch {
-    // Bun reports the syntax error when it loads the file.
-    return [];
-  }
+  const probed = replaceMatches(code, matches, (match) => probe(match, PROBE + match.index));
+  // Bun reports a syntax error when it loads the file.
+  const imports = attempt(() => transpilerFor(file).scanImports(probed.replace(/^\ufeff?#!.*/, "")));
+  const real = new Set(imports?.map(({ path: specifier }) => Number(specifier.split(PROBE)[1])));
+  return matches.filter(({ index }) => real.has(index));
 }
 
 /** `matches` must be in the order of the code. */

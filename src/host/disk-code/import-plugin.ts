@@ -1,4 +1,4 @@
-import { CliError, codeOf } from "../../define/cli-error.ts";
+import { CliError, codeOf } from "../../errors.ts";
 import { adaptDiskModules } from "../bun-compat/lazy-disk-modules.ts";
 import { offerRuntime } from "../exec-path/parent/offer-runtime.ts";
 import { modules, url } from "../process/node-builtins.ts";

@@ -1,3 +1,4 @@
+import { attempt } from "../../errors.ts";
 import { escapeRegExp } from "../../text/regexp.ts";
 import { findUp } from "../files/paths.ts";
 import { build } from "../process/build-info.ts";
@@ -65,9 +66,5 @@ export function shareProjectPackages(folder: string): void {
 }
 
 function versionIn(manifest: string): unknown {
-  try {
-    return JSON.parse(fs().readFileSync(manifest, "utf8")).version;
-  } catch {
-    return undefined;
-  }
+  return attempt(() => JSON.parse(fs().readFileSync(manifest, "utf8")).version);
 }

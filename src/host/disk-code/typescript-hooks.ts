@@ -1,4 +1,4 @@
-import { CliError, codeOf } from "../../define/cli-error.ts";
+import { attempt, CliError, codeOf } from "../../errors.ts";
 import { escapeRegExp } from "../../text/regexp.ts";
 import { isRelative, moduleCandidates } from "../../text/specifiers.ts";
 import { fs, modules, url } from "../process/node-builtins.ts";
@@ -34,11 +34,7 @@ function sourceFor(named: string): string | undefined {
   // A file comes before a folder's index, and TypeScript before JavaScript, as on Bun.
   const rank = (each: string): number => 2 * Number(each.startsWith(`${stem}/`)) + Number(!TYPESCRIPT.test(each));
   return [named, ...moduleCandidates(stem).sort((a, b) => rank(a) - rank(b))].find((each) => {
-    try {
-      return fs().statSync(new URL(each)).isFile();
-    } catch {
-      return false;
-    }
+    return attempt(() => fs().statSync(new URL(each)).isFile()) ?? false;
   });
 }
 

@@ -1,3 +1,4 @@
+import { attempt } from "../../errors.ts";
 import { findBytes } from "../files/read-write.ts";
 import { fs, zlib } from "../process/node-builtins.ts";
 import { isBun, ownImage } from "../process/runtime.ts";
@@ -60,12 +61,8 @@ interface Source {
 
 /** Read as a file, the archive does not stay in the process's memory, as its mapped pages would. */
 function openInExecutable(marker: Buffer): Source | undefined {
-  let fd: number;
-  try {
-    fd = fs().openSync(ownImage(), "r");
-  } catch {
-    return undefined;
-  }
+  const fd = attempt(() => fs().openSync(ownImage(), "r"));
+  if (fd === undefined) return undefined;
   const start = findBytes(fd, marker);
   if (start < 0) return void fs().closeSync(fd);
   let buffer = Buffer.allocUnsafe(2 * BLOCK_SIZE);

@@ -1,5 +1,5 @@
-import { CliError } from "../../define/cli-error.ts";
 import { isRecord, isStrings } from "../../define/shape.ts";
+import { CliError } from "../../errors.ts";
 import { isListed } from "../../text/glob.ts";
 import { findPackage } from "../files/json-file.ts";
 import { build } from "../process/build-info.ts";

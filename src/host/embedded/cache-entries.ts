@@ -1,3 +1,4 @@
+import { attempt } from "../../errors.ts";
 import { isRunning, publish, removeQuietly, stagingFolder } from "../files/staging.ts";
 import { fs, path } from "../process/node-builtins.ts";
 import { isWindows } from "../process/runtime.ts";
@@ -26,7 +27,7 @@ export interface CopyRecipe {
 /** Returns the copy in `cache`, having made or mended it if need be. Throws if this cache cannot serve. */
 export function useCopy(cache: CacheFolder, recipe: CopyRecipe): string {
   const folder = path().join(cache.path, recipe.name);
-  const stamp = path().join(folder + USE, STAMP);
+  const stamp = noteOf(folder, STAMP);
   const [found, checked] = [folder, stamp].map((file) => fs().statSync(file, { throwIfNoEntry: false }));
   if (found && !isOwn(found)) throw new Error("it belongs to another user");
   if (!found) checkOwner(cache.path);
@@ -54,21 +55,17 @@ export function useCopy(cache: CacheFolder, recipe: CopyRecipe): string {
 
 /** Makes the next run check all of the copy, and pass it over if it cannot be mended. */
 export function distrust(folder: string): void {
-  try {
-    fs().utimesSync(path().join(folder + USE, STAMP), 0, new Date(Date.now() - DAY));
-  } catch {
-    // That happens within a day in any case.
-  }
+  // That happens within a day in any case.
+  attempt(() => fs().utimesSync(noteOf(folder, STAMP), 0, new Date(Date.now() - DAY)));
 }
 
 /** Removes the copies in `cache` that no process uses, if none has for `age` milliseconds. */
 export function removeUnused(cache: string, age: number): void {
-  const names = fs()
-    .readdirSync(cache)
-    .filter((name) => !name.startsWith("."));
-  for (const folder of new Set(names.map((name) => path().join(cache, name.replace(/\.use$/, ""))))) {
+  const names = fs().readdirSync(cache);
+  for (const name of new Set(names.filter((each) => !each.startsWith(".")).map((each) => each.replace(/\.use$/, "")))) {
+    const folder = path().join(cache, name);
     // Without a stamp, the folder's own time is that of its last use.
-    const times = [path().join(folder + USE, STAMP), folder].map(
+    const times = [noteOf(folder, STAMP), folder].map(
       (file) => fs().statSync(file, { throwIfNoEntry: false })?.mtimeMs,
     );
     if (isInUse(folder) || Date.now() - (times[0] ?? times[1] ?? 0) < age) continue;
@@ -94,11 +91,7 @@ function tidy(cache: CacheFolder, stamp: string): void {
 
 /** Keeps this process's copies for a child that may outlive it. */
 export function holdFor(pid: number): void {
-  try {
-    for (const folder of held) fs().writeFileSync(path().join(folder + USE, String(pid)), "");
-  } catch {
-    // As below.
-  }
+  for (const folder of held) attempt(() => fs().writeFileSync(noteOf(folder, String(pid)), ""));
 }
 
 /** A file that is kept with a copy, and goes with it. */
@@ -108,7 +101,7 @@ export function noteOf(folder: string, name: string): string {
 
 function holdWhileRunning(folder: string): void {
   held.add(folder);
-  const hold = path().join(folder + USE, String(process.pid));
+  const hold = noteOf(folder, String(process.pid));
   try {
     fs().closeSync(fs().openSync(hold, "w"));
     process.on("exit", () => removeQuietly(hold));
@@ -119,12 +112,8 @@ function holdWhileRunning(folder: string): void {
 
 /** It also drops the holds of processes that were killed. */
 function isInUse(folder: string): boolean {
-  const holds = fs().existsSync(folder + USE)
-    ? fs()
-        .readdirSync(folder + USE)
-        .filter((name) => /^\d+$/.test(name))
-    : [];
+  const holds = attempt(() => fs().readdirSync(folder + USE))?.filter((name) => /^\d+$/.test(name)) ?? [];
   const dead = holds.filter((pid) => !isRunning(Number(pid)));
-  for (const pid of dead) removeQuietly(path().join(folder + USE, pid));
+  for (const pid of dead) removeQuietly(noteOf(folder, pid));
   return dead.length < holds.length;
 }

@@ -1,7 +1,6 @@
-import { CliError } from "../../define/cli-error.ts";
 import { variableName } from "../../define/names.ts";
+import { attempt, CliError, reasonOf } from "../../errors.ts";
 import { appPaths } from "../files/paths.ts";
-import { reasonOf } from "../files/read-write.ts";
 import { isRunning, removeQuietly } from "../files/staging.ts";
 import { build } from "../process/build-info.ts";
 import { fs, os, path } from "../process/node-builtins.ts";
@@ -71,9 +70,9 @@ function* candidates(): Generator<() => CacheFolder> {
 
 function temporaryRoots(): string[] {
   const others = isWindows ? [] : [process.env.XDG_RUNTIME_DIR, "/tmp", "/var/tmp", "/dev/shm"];
-  return [...new Set([os().tmpdir(), ...others])].filter(
-    (root) => root !== undefined && path().isAbsolute(root),
-  ) as string[];
+  return [...new Set([os().tmpdir(), ...others.flatMap((root) => root ?? [])])].filter((root) =>
+    path().isAbsolute(root),
+  );
 }
 
 function privateName(): string {
@@ -83,7 +82,8 @@ function privateName(): string {
 /** A folder in `root` that only this user can enter. Anyone may have taken its usual name, to plant code. */
 function privateFolder(root: string): string {
   const usual = path().join(root, privateName());
-  if (!fs().lstatSync(usual, { throwIfNoEntry: false })) makeQuietly(usual);
+  // This fails if the folder exists. Any other cause makes the steps below fail too, and they report it.
+  attempt(() => fs().mkdirSync(usual, 0o700));
   if (isPrivate(usual)) return usual;
   for (const name of fs().readdirSync(root)) {
     const pid = name.startsWith(`${privateName()}-`) ? Number(name.split("-")[2]) : undefined;
@@ -97,12 +97,4 @@ function privateFolder(root: string): string {
 function isPrivate(folder: string): boolean {
   const stat = fs().lstatSync(folder, { throwIfNoEntry: false });
   return stat?.isDirectory() === true && isOwn(stat) && (isWindows || (stat.mode & 0o077) === 0);
-}
-
-function makeQuietly(folder: string): void {
-  try {
-    fs().mkdirSync(folder, 0o700);
-  } catch {
-    // Another run was quicker, or the next step fails and says why.
-  }
 }

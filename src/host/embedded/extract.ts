@@ -1,3 +1,4 @@
+import { attempt } from "../../errors.ts";
 import { rename } from "../files/locked-files.ts";
 import { write } from "../output/standard-streams.ts";
 import { canAnimate } from "../output/terminal.ts";
@@ -46,12 +47,8 @@ export function repair(archive: Archive, folder: string, isSound: (name: string,
 }
 
 export function isIntact(file: string, size: number): boolean {
-  try {
-    const stat = fs().statSync(file);
-    return stat.isDirectory() ? size === 0 : stat.size === size;
-  } catch {
-    return false;
-  }
+  const stat = attempt(() => fs().statSync(file));
+  return stat?.isDirectory() ? size === 0 : stat?.size === size;
 }
 
 function writeEntry(

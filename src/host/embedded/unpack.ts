@@ -1,3 +1,4 @@
+import { attempt } from "../../errors.ts";
 import { write } from "../output/standard-streams.ts";
 import { build, type Unpacked } from "../process/build-info.ts";
 import { fs, modules } from "../process/node-builtins.ts";
@@ -94,9 +95,5 @@ function isWhole(
 }
 
 function readNote<T = ArchiveEntry>(copy: string, name: string): T[] | undefined {
-  try {
-    return JSON.parse(fs().readFileSync(noteOf(copy, name), "utf8")) as T[];
-  } catch {
-    return undefined;
-  }
+  return attempt(() => JSON.parse(fs().readFileSync(noteOf(copy, name), "utf8")) as T[]);
 }

@@ -1,3 +1,4 @@
+import { attempt } from "../../errors.ts";
 import { isSamePath } from "../files/paths.ts";
 import type { Env } from "../process/env.ts";
 import { EXECUTABLE } from "../process/runtime.ts";
@@ -19,7 +20,7 @@ export interface Told {
   /** Absent when it is handed to a shell or another program, which may start the binary as `process.execPath`. */
   readonly role?: "app" | "runtime" | "check";
   /** The starter's `process.argv[1]`. As a script, it means the program itself. */
-  readonly main?: string | undefined;
+  readonly main?: string;
   /** How many times in a row the program has started itself. */
   readonly depth?: number;
   /** The runtime's flags that were asked for, and the value to give back to the variable that carried them. */
@@ -33,7 +34,7 @@ export interface Start {
   readonly file: string;
   readonly args: readonly string[];
   readonly env: Env;
-  readonly cwd?: string | undefined;
+  readonly cwd?: string;
   /** The starter itself asks for Bun's own command line. */
   readonly wantsBun?: boolean;
 }
@@ -51,9 +52,5 @@ export function takeTold(): Told | undefined {
 }
 
 export function readLaunchRequest(env: Env): Told | undefined {
-  try {
-    return JSON.parse(env[ROLE_VARIABLE] ?? "") ?? undefined;
-  } catch {
-    return undefined;
-  }
+  return attempt(() => JSON.parse(env[ROLE_VARIABLE] ?? "")) ?? undefined;
 }

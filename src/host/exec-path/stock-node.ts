@@ -1,10 +1,10 @@
-import { useCopy } from "../embedded/cache-entries.ts";
-import { inCacheFolder } from "../embedded/cache-folders.ts";
+import { attempt } from "../../errors.ts";
 import { isIntact } from "../embedded/extract.ts";
 import { rename } from "../files/locked-files.ts";
 import { findBytes } from "../files/read-write.ts";
 import { childProcess, fs, path } from "../process/node-builtins.ts";
 import { isWindows, ownImage } from "../process/runtime.ts";
+import { cachedNodeFile } from "./cached-node.ts";
 
 // A Node binary is a stock Node with one byte, its fuse, set. A copy with that byte cleared is that Node again.
 
@@ -16,36 +16,19 @@ let found: string | null | undefined;
 /** The path of such a copy. Undefined if there is no folder from which one could run. */
 export function stockNode(): string | undefined {
   if (found !== undefined && (found === null || fs().existsSync(found))) return found ?? undefined;
-  const name = isWindows ? "node.exe" : "bin/node";
-  const isWhole = (folder: string): boolean => {
-    const size = path().join(folder, "size");
-    return fs().existsSync(size) && isIntact(path().join(folder, name), Number(fs().readFileSync(size, "utf8")));
-  };
-  const fill = (folder: string): void => {
-    const file = path().join(folder, name);
+  const sizeFile = (file: string): string => path().join(file, isWindows ? ".." : "../..", "size");
+  const isWhole = (file: string): boolean =>
+    isIntact(file, Number(attempt(() => fs().readFileSync(sizeFile(file), "utf8"))));
+  const write = (file: string): void => {
     writeStockNode(`${file}.${process.pid}.tmp`);
     rename(`${file}.${process.pid}.tmp`, file);
-    fs().writeFileSync(path().join(folder, "size"), String(fs().statSync(file).size));
+    fs().writeFileSync(sizeFile(file), String(fs().statSync(file).size));
   };
-  try {
-    const folder = inCacheFolder(false, (cache) =>
-      useCopy(cache, {
-        name: `node-${process.version}-${process.arch}`,
-        mustRun: true,
-        fill,
-        looksWhole: isWhole,
-        repair: (copy) => isWhole(copy) || fill(copy),
-      }),
-    );
-    found = path().join(folder, name);
-  } catch {
-    found = null;
-  }
+  found = cachedNodeFile(`node-${process.version}-${process.arch}`, isWhole, write) ?? null;
   return found ?? undefined;
 }
 
 function writeStockNode(file: string): void {
-  fs().mkdirSync(path().dirname(file), { recursive: true });
   fs().copyFileSync(ownImage(), file, fs().constants.COPYFILE_FICLONE);
   fs().chmodSync(file, 0o755);
   const fuse = Buffer.concat(FUSE.map((half) => Buffer.from(half)));

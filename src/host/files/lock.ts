@@ -1,6 +1,5 @@
-import { CliError } from "../../define/cli-error.ts";
+import { CliError, reasonOf } from "../../errors.ts";
 import { fs, path } from "../process/node-builtins.ts";
-import { reasonOf } from "./read-write.ts";
 import { isRunning } from "./staging.ts";
 
 const HEARTBEAT = 5000;
@@ -16,7 +15,7 @@ export async function withLock<T>(folder: string, onWait: (pid: string) => void,
   const ticket = path().join(folder, String(process.pid));
   const release = (): void => fs().rmSync(ticket, { force: true });
   const started = Date.now();
-  for (let attempt = 0; ; attempt++) {
+  for (let tries = 0; ; tries++) {
     try {
       fs().mkdirSync(folder, { recursive: true });
       fs().writeFileSync(ticket, "");
@@ -29,7 +28,7 @@ export async function withLock<T>(folder: string, onWait: (pid: string) => void,
     if (!rival) break;
     release();
     if (Date.now() - started > GIVE_UP) throw new CliError(`process ${rival} has held ${folder} for ten minutes`);
-    if (attempt === 5) onWait(rival);
+    if (tries === 5) onWait(rival);
     await new Promise((resolve) => setTimeout(resolve, 20 + Math.random() * 150));
   }
   const heartbeat = setInterval(() => fs().utimes(ticket, new Date(), new Date(), () => {}), HEARTBEAT).unref();

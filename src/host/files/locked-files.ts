@@ -1,4 +1,4 @@
-import { codeOf } from "../../define/cli-error.ts";
+import { codeOf } from "../../errors.ts";
 import { fs } from "../process/node-builtins.ts";
 import { isWindows } from "../process/runtime.ts";
 import { sleep } from "./read-write.ts";
@@ -8,11 +8,11 @@ import { sleep } from "./read-write.ts";
 const PATIENCE = 10_000;
 const PAUSE = 100;
 
-/** Repeats `attempt` while it fails as it would on a file that is held, unless that is known to be lasting. */
-export function patiently<T>(attempt: () => T, isLasting?: () => boolean): T {
+/** Repeats `work` while it fails as it would on a file that is held, unless that is known to be lasting. */
+export function patiently<T>(work: () => T, isLasting?: () => boolean): T {
   for (const started = Date.now(); ; sleep(PAUSE)) {
     try {
-      return attempt();
+      return work();
     } catch (error) {
       const mayBeHeld = isWindows && ["EPERM", "EBUSY", "EACCES", "UNKNOWN"].includes(codeOf(error) ?? "");
       if (!mayBeHeld || Date.now() - started > PATIENCE || isLasting?.()) throw error;

@@ -1,5 +1,6 @@
 import type { Paths } from "../../define/command.ts";
 import { variableName } from "../../define/names.ts";
+import { attempt } from "../../errors.ts";
 import { canonicalWindowsPath } from "../../text/windows-path.ts";
 import type { Env } from "../process/env.ts";
 import { fs, os, path } from "../process/node-builtins.ts";
@@ -54,11 +55,7 @@ export function appPaths(
 export function homeFolder(env: Env = process.env, platform: string = process.platform): string {
   const home = platform === "win32" ? env.USERPROFILE : env.HOME;
   if (home) return home;
-  try {
-    return os().userInfo().homedir || NO_HOME;
-  } catch {
-    return NO_HOME;
-  }
+  return attempt(() => os().userInfo().homedir) || NO_HOME;
 }
 
 // For a user with no account entry. A shared temporary folder would let other users plant config and plugins.

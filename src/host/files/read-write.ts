@@ -1,4 +1,4 @@
-import { codeOf, messageOf } from "../../define/cli-error.ts";
+import { codeOf } from "../../errors.ts";
 import { fs } from "../process/node-builtins.ts";
 import { isBun } from "../process/runtime.ts";
 import { appendDirectly, encode, readDirectly, writeDirectly } from "./syscalls.ts";
@@ -72,12 +72,6 @@ export function findBytes(fd: number, bytes: Uint8Array): number {
     if (at >= 0) return position + at;
     if (count < buffer.length) return -1;
   }
-}
-
-/** A system error in words, without the call and path that Node puts around them. */
-export function reasonOf(error: unknown): string {
-  const message = messageOf(error);
-  return /^E[A-Z]+: ([^,]+)/.exec(message)?.[1] ?? message;
 }
 
 /** Makes a hard link, or a copy where the file system allows none. */

@@ -1,4 +1,4 @@
-import { codeOf } from "../../define/cli-error.ts";
+import { attempt, codeOf } from "../../errors.ts";
 import { fs, path } from "../process/node-builtins.ts";
 import { rename } from "./locked-files.ts";
 
@@ -41,11 +41,8 @@ export async function cached(folder: string, fill: (staged: string) => Promise<v
 }
 
 export function removeQuietly(folder: string): void {
-  try {
-    fs().rmSync(folder, { recursive: true, force: true });
-  } catch {
-    // In use on Windows, or not ours.
-  }
+  // In use on Windows, or not ours.
+  attempt(() => fs().rmSync(folder, { recursive: true, force: true }));
 }
 
 export function isRunning(pid: number): boolean {

@@ -1,4 +1,4 @@
-import { CliError } from "../../define/cli-error.ts";
+import { attempt, CliError } from "../../errors.ts";
 import { net } from "../process/node-builtins.ts";
 
 /** The proxy through which curl would fetch `url`, if any. */
@@ -33,11 +33,7 @@ function isInNetwork(address: string, network: string): boolean {
   const family = net().isIP(address) === 6 ? "ipv6" : "ipv4";
   const [, start = "", form, end = ""] = /^(.+)([/-])(.+)$/.exec(network) ?? [];
   const list = new (net().BlockList)();
-  try {
-    if (form === "/") list.addSubnet(start, Number(end), family);
-    else list.addRange(start, end, family);
-    return list.check(address, family);
-  } catch {
-    return false;
-  }
+  const add = (): void =>
+    form === "/" ? list.addSubnet(start, Number(end), family) : list.addRange(start, end, family);
+  return attempt(() => add() ?? list.check(address, family)) ?? false;
 }

@@ -1,5 +1,5 @@
 import { write } from "./standard-streams.ts";
-import { canAnimate, columns, hasColor, painter } from "./terminal.ts";
+import { canAnimate, columns, painter, paintFor } from "./terminal.ts";
 
 export interface Progress {
   /** Shows how many bytes of how many are done. */
@@ -51,7 +51,7 @@ export function note(line: string): void {
 }
 
 export function noteWarning(message: string): void {
-  note(`${painter(hasColor(2))("yellow", "warning:")} ${message}`);
+  note(`${paintFor(2)("yellow", "warning:")} ${message}`);
 }
 
 export function formatSize(bytes: number): string {

@@ -1,3 +1,4 @@
+import { attempt } from "../../errors.ts";
 import { fs, tty } from "../process/node-builtins.ts";
 import { isBun, isWindows } from "../process/runtime.ts";
 
@@ -55,6 +56,10 @@ export function painter(color: boolean): Paint {
   return (style, text) => (color && text ? `\x1b[${STYLES[style][0]}m${text}\x1b[${STYLES[style][1]}m` : text);
 }
 
+export function paintFor(fd: StdFd): Paint {
+  return painter(hasColor(fd));
+}
+
 function askIsTerminal(fd: number): boolean {
   try {
     if (isBun) return ttyBinding().isTTY(fd);
@@ -66,12 +71,8 @@ function askIsTerminal(fd: number): boolean {
 }
 
 function askColumns(fd: StdFd): number | undefined {
-  try {
-    const size = [0, 0];
-    if (isBun && new (ttyBinding().TTY)(fd).getWindowSize(size)) return size[0];
-  } catch {
-    // As above.
-  }
+  const size = [0, 0];
+  if (isBun && attempt(() => new (ttyBinding().TTY)(fd).getWindowSize(size))) return size[0];
   return (fd === 1 ? process.stdout : process.stderr).columns;
 }
 

@@ -21,34 +21,34 @@ export interface BuildInfo {
   /** The files of `bootline.assets`, each with the name under which it is embedded. */
   readonly assets: { readonly [path: string]: string };
   /** The archive of the files that must be on disk to work, if a binary has one. */
-  readonly unpacked?: Unpacked | undefined;
+  readonly unpacked?: Unpacked;
   /** The folder of those files, where they are on disk already: in the `js` target, and in a script's own bundle. */
-  readonly files?: string | undefined;
+  readonly files?: string;
   /** The program's own folder among them. */
   readonly home: string;
   /** This is the bundle of a script that a worker or a child process runs. */
-  readonly isScript?: boolean | undefined;
+  readonly isScript?: boolean;
   readonly program: "app" | "existing-cli";
   /** The unpacked folder has disk-code/preload.ts, for worker threads and children. */
-  readonly hasPreload?: boolean | undefined;
+  readonly hasPreload?: boolean;
   /** `ACME_HOME` is the program's own variable, and does not move bootline's folders. */
   readonly ignoresHomeVariable?: boolean;
   /** The program may rewrite some of its unpacked files when it first runs, to finish its own install. */
   readonly mayChangeOwnFiles?: boolean;
   /** The packages of `bootline.fromProject`. */
-  readonly fromProject?: readonly string[] | undefined;
+  readonly fromProject?: readonly string[];
   /** For Bun: the unpacked files that host/bun-compat must adapt as they load. */
-  readonly adapted?: readonly string[] | undefined;
+  readonly adapted?: readonly string[];
   /** Some of the app's TypeScript may be loaded from disk. */
-  readonly hasLooseTypeScript?: boolean | undefined;
-  readonly usesBunShell?: boolean | undefined;
+  readonly hasLooseTypeScript?: boolean;
+  readonly usesBunShell?: boolean;
   /** The flags of `bootline.execArgv` that the binary starts with. */
-  readonly execArgv?: readonly string[] | undefined;
+  readonly execArgv?: readonly string[];
   /** Built with --small, which takes the package manager out of the embedded Bun. */
-  readonly trimmed?: boolean | undefined;
+  readonly trimmed?: boolean;
   /** Where releases are published, and the keys of which one must have signed them. */
-  readonly releaseUrl?: string | undefined;
-  readonly publicKeys?: readonly string[] | undefined;
+  readonly releaseUrl?: string;
+  readonly publicKeys?: readonly string[];
 }
 
 /** Undefined in source. A build replaces this module with one that holds its facts. */

@@ -2,66 +2,35 @@
 // getters. It would also put the module's bytecode into a Bun binary, and so into the download of every update.
 // Under --aot, Bun keeps only the modules for which it sees a `require`.
 
-export function fs(): typeof import("node:fs") {
-  return globalThis.BOOTLINE_AOT ? require("node:fs") : process.getBuiltinModule("node:fs");
-}
-
-export function path(): typeof import("node:path") {
-  return globalThis.BOOTLINE_AOT ? require("node:path") : process.getBuiltinModule("node:path");
-}
-
-export function os(): typeof import("node:os") {
-  return globalThis.BOOTLINE_AOT ? require("node:os") : process.getBuiltinModule("node:os");
-}
-
-export function url(): typeof import("node:url") {
-  return globalThis.BOOTLINE_AOT ? require("node:url") : process.getBuiltinModule("node:url");
-}
-
-export function modules(): typeof import("node:module") {
-  return globalThis.BOOTLINE_AOT ? require("node:module") : process.getBuiltinModule("node:module");
-}
-
-export function util(): typeof import("node:util") {
-  return globalThis.BOOTLINE_AOT ? require("node:util") : process.getBuiltinModule("node:util");
-}
-
-export function tty(): typeof import("node:tty") {
-  return globalThis.BOOTLINE_AOT ? require("node:tty") : process.getBuiltinModule("node:tty");
-}
-
-export function streams(): typeof import("node:stream") {
-  return globalThis.BOOTLINE_AOT ? require("node:stream") : process.getBuiltinModule("node:stream");
-}
-
-export function consoles(): typeof import("node:console") {
-  return globalThis.BOOTLINE_AOT ? require("node:console") : process.getBuiltinModule("node:console");
-}
-
-export function childProcess(): typeof import("node:child_process") {
-  return globalThis.BOOTLINE_AOT ? require("node:child_process") : process.getBuiltinModule("node:child_process");
-}
-
-export function zlib(): typeof import("node:zlib") {
-  return globalThis.BOOTLINE_AOT ? require("node:zlib") : process.getBuiltinModule("node:zlib");
-}
-
-export function crypto(): typeof import("node:crypto") {
-  return globalThis.BOOTLINE_AOT ? require("node:crypto") : process.getBuiltinModule("node:crypto");
-}
-
-export function http(): typeof import("node:http") {
-  return globalThis.BOOTLINE_AOT ? require("node:http") : process.getBuiltinModule("node:http");
-}
-
-export function https(): typeof import("node:https") {
-  return globalThis.BOOTLINE_AOT ? require("node:https") : process.getBuiltinModule("node:https");
-}
-
-export function net(): typeof import("node:net") {
-  return globalThis.BOOTLINE_AOT ? require("node:net") : process.getBuiltinModule("node:net");
-}
-
-export function tls(): typeof import("node:tls") {
-  return globalThis.BOOTLINE_AOT ? require("node:tls") : process.getBuiltinModule("node:tls");
-}
+export const fs = (): typeof import("node:fs") =>
+  globalThis.BOOTLINE_AOT ? require("node:fs") : process.getBuiltinModule("node:fs");
+export const path = (): typeof import("node:path") =>
+  globalThis.BOOTLINE_AOT ? require("node:path") : process.getBuiltinModule("node:path");
+export const os = (): typeof import("node:os") =>
+  globalThis.BOOTLINE_AOT ? require("node:os") : process.getBuiltinModule("node:os");
+export const url = (): typeof import("node:url") =>
+  globalThis.BOOTLINE_AOT ? require("node:url") : process.getBuiltinModule("node:url");
+export const modules = (): typeof import("node:module") =>
+  globalThis.BOOTLINE_AOT ? require("node:module") : process.getBuiltinModule("node:module");
+export const util = (): typeof import("node:util") =>
+  globalThis.BOOTLINE_AOT ? require("node:util") : process.getBuiltinModule("node:util");
+export const tty = (): typeof import("node:tty") =>
+  globalThis.BOOTLINE_AOT ? require("node:tty") : process.getBuiltinModule("node:tty");
+export const streams = (): typeof import("node:stream") =>
+  globalThis.BOOTLINE_AOT ? require("node:stream") : process.getBuiltinModule("node:stream");
+export const consoles = (): typeof import("node:console") =>
+  globalThis.BOOTLINE_AOT ? require("node:console") : process.getBuiltinModule("node:console");
+export const childProcess = (): typeof import("node:child_process") =>
+  globalThis.BOOTLINE_AOT ? require("node:child_process") : process.getBuiltinModule("node:child_process");
+export const zlib = (): typeof import("node:zlib") =>
+  globalThis.BOOTLINE_AOT ? require("node:zlib") : process.getBuiltinModule("node:zlib");
+export const crypto = (): typeof import("node:crypto") =>
+  globalThis.BOOTLINE_AOT ? require("node:crypto") : process.getBuiltinModule("node:crypto");
+export const http = (): typeof import("node:http") =>
+  globalThis.BOOTLINE_AOT ? require("node:http") : process.getBuiltinModule("node:http");
+export const https = (): typeof import("node:https") =>
+  globalThis.BOOTLINE_AOT ? require("node:https") : process.getBuiltinModule("node:https");
+export const net = (): typeof import("node:net") =>
+  globalThis.BOOTLINE_AOT ? require("node:net") : process.getBuiltinModule("node:net");
+export const tls = (): typeof import("node:tls") =>
+  globalThis.BOOTLINE_AOT ? require("node:tls") : process.getBuiltinModule("node:tls");

@@ -1,4 +1,5 @@
 import type { Runtime } from "../../define/command.ts";
+import { attempt } from "../../errors.ts";
 import { build } from "./build-info.ts";
 import { fs } from "./node-builtins.ts";
 
@@ -33,11 +34,7 @@ export function describeRuntime(): Runtime {
 export function launchedFile(): string {
   const script = build ? `${build.folder}/${build.name}.js` : process.argv[1];
   const file = isBinary ? EXECUTABLE : (script ?? EXECUTABLE);
-  try {
-    return fs().realpathSync(file);
-  } catch {
-    return file;
-  }
+  return attempt(() => fs().realpathSync(file)) ?? file;
 }
 
 /** A Bun binary starts with its JIT held back. The app's own work needs it. */
@@ -47,9 +44,5 @@ export function releaseJit(): void {
 
 /** The working directory, or undefined if it was deleted. */
 export function workingDirectory(): string | undefined {
-  try {
-    return process.cwd();
-  } catch {
-    return undefined;
-  }
+  return attempt(() => process.cwd());
 }

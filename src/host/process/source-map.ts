@@ -1,4 +1,5 @@
 import type { SourceMap } from "node:module";
+import { attempt } from "../../errors.ts";
 import { build } from "./build-info.ts";
 import { fs, modules, path } from "./node-builtins.ts";
 import { isBun } from "./runtime.ts";
@@ -31,11 +32,8 @@ function mapOf(chunk: string): SourceMap | undefined {
   if (!maps.has(chunk)) {
     // Set first, since the failure below has a stack of its own.
     maps.set(chunk, undefined);
-    try {
-      maps.set(chunk, new (modules().SourceMap)(JSON.parse(readMap(`${chunk}.map`))));
-    } catch {
-      // It has no map.
-    }
+    // It has no map.
+    attempt(() => maps.set(chunk, new (modules().SourceMap)(JSON.parse(readMap(`${chunk}.map`)))));
   }
   return maps.get(chunk);
 }

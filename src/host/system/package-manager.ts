@@ -1,4 +1,4 @@
-import { CliError } from "../../define/cli-error.ts";
+import { CliError } from "../../errors.ts";
 import { build } from "../process/build-info.ts";
 import type { Env } from "../process/env.ts";
 import { withVariables } from "../process/env.ts";
@@ -10,7 +10,7 @@ interface AddOptions {
   readonly folder: string;
   readonly cache: string;
   readonly allowScripts?: boolean;
-  readonly signal?: AbortSignal | undefined;
+  readonly signal?: AbortSignal;
   /** More flags for Bun. */
   readonly bunFlags?: readonly string[];
 }

@@ -1,3 +1,4 @@
+import { attempt } from "../../errors.ts";
 import { childProcess, fs } from "../process/node-builtins.ts";
 import { isWindows } from "../process/runtime.ts";
 
@@ -11,13 +12,8 @@ export function killProcessTree(pid: number, variable: string): void {
   const parents = listProcesses();
   const tree = new Set([pid, ...[...parents.keys()].filter((each) => hasVariable(each, variable))]);
   for (const member of tree) for (const [child, parent] of parents) if (parent === member) tree.add(child);
-  for (const each of [-pid, ...tree]) {
-    try {
-      if (each < 0 || parents.has(each)) process.kill(each, "SIGKILL");
-    } catch {
-      // It has ended already.
-    }
-  }
+  // A process may have ended already.
+  for (const each of [-pid, ...tree]) if (each < 0 || parents.has(each)) attempt(() => process.kill(each, "SIGKILL"));
 }
 
 /** Each process's parent, by its id. */
@@ -37,9 +33,5 @@ function hasVariable(pid: number, variable: string): boolean {
 }
 
 function readProc(pid: number, name: string): string {
-  try {
-    return fs().readFileSync(`/proc/${pid}/${name}`, "utf8");
-  } catch {
-    return "";
-  }
+  return attempt(() => fs().readFileSync(`/proc/${pid}/${name}`, "utf8")) ?? "";
 }

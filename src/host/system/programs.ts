@@ -1,7 +1,6 @@
 import type { ChildProcess, SpawnOptions } from "node:child_process";
-import { CliError } from "../../define/cli-error.ts";
+import { attempt, CliError, reasonOf } from "../../errors.ts";
 import { patiently } from "../files/locked-files.ts";
-import { reasonOf } from "../files/read-write.ts";
 import { isTerminal } from "../output/terminal.ts";
 import { pathFolders } from "../process/env.ts";
 import { childProcess, fs, path } from "../process/node-builtins.ts";
@@ -101,10 +100,5 @@ function ended(child: ChildProcess, file: string): Promise<{ code: number; signa
 }
 
 function isExecutable(file: string): boolean {
-  try {
-    fs().accessSync(file, fs().constants.X_OK);
-    return fs().statSync(file).isFile();
-  } catch {
-    return false;
-  }
+  return attempt(() => fs().accessSync(file, fs().constants.X_OK) ?? fs().statSync(file).isFile()) ?? false;
 }

@@ -1,3 +1,4 @@
+import { attempt } from "../../errors.ts";
 import { readRegularFile, writeAll } from "../files/read-write.ts";
 import { changes, SHOW_CURSOR } from "../output/cursor.ts";
 import { canAnimate, isTerminal, type StdFd } from "../output/terminal.ts";
@@ -15,13 +16,9 @@ export function stopSignals(): readonly NodeJS.Signals[] {
 // Node forgets as it starts that a signal was ignored, and only Linux tells.
 function ignoresHangUp(): boolean {
   if (!isBun || process.platform !== "linux" || isTerminal(1)) return false;
-  try {
-    const status = new TextDecoder().decode(readRegularFile("/proc/self/status", 2 ** 16));
-    const field = status.indexOf("SigIgn:");
-    return field >= 0 && "13579bdf".includes(status.charAt(status.indexOf("\n", field) - 1));
-  } catch {
-    return false;
-  }
+  const status = new TextDecoder().decode(attempt(() => readRegularFile("/proc/self/status", 2 ** 16)));
+  const field = status.indexOf("SigIgn:");
+  return field >= 0 && "13579bdf".includes(status.charAt(status.indexOf("\n", field) - 1));
 }
 
 export function signalExitCode(signal: NodeJS.Signals): number {
@@ -39,11 +36,8 @@ export function dieBySignal(signal: NodeJS.Signals): never {
 
 /** Undoes what an interrupted prompt or spinner leaves behind, even a child's, which we cannot have seen. */
 export function restoreTerminal(): void {
-  try {
-    if (isTerminal(0) && process.stdin.isRaw) process.stdin.setRawMode(false);
-  } catch {
-    // The terminal is gone, as after SIGHUP.
-  }
+  // After SIGHUP, the terminal is gone.
+  attempt(() => isTerminal(0) && process.stdin.isRaw && process.stdin.setRawMode(false));
   const fd = canAnimate(2) ? 2 : canAnimate(1) ? 1 : undefined;
   if (fd) sendShow(fd, `\x1b[0m${SHOW_CURSOR}`);
   showCursor();
@@ -56,11 +50,8 @@ export function showCursor(): void {
 
 function sendShow(fd: StdFd, codes: string): void {
   changes.hiddenOn = undefined;
-  try {
-    writeAll(fd, codes);
-  } catch {
-    // A terminal that has hung up is no failure of the run, and must not cut its cleanups short.
-  }
+  // A terminal that has hung up is no failure of the run, and must not cut its cleanups short.
+  attempt(() => writeAll(fd, codes));
   // A second signal must end even a synchronous cleanup.
   if (process.pid !== 1) for (const signal of stopSignals()) process.off(signal, onCoveredSignal);
 }

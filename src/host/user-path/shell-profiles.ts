@@ -1,8 +1,8 @@
 import { appendFileSync, existsSync, mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
+import { reasonOf } from "../../errors.ts";
 import { quoteForFish, quoteForPowerShell, quoteForSh } from "../../text/shell-quote.ts";
 import { homeFolder } from "../files/paths.ts";
-import { reasonOf } from "../files/read-write.ts";
 import { isWindows } from "../process/runtime.ts";
 import type { FileEdit, PathResult } from "./path-edits.ts";
 

@@ -1,7 +1,7 @@
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { messageOf } from "../../define/cli-error.ts";
+import { messageOf } from "../../errors.ts";
 import { isSamePath } from "../files/paths.ts";
 import { runProgram } from "../system/programs.ts";
 import { systemProgram } from "../system/replace-executable.ts";

@@ -56,7 +56,7 @@ interface Position {
   options: ValueSpec[];
   operands: number;
   /** The option whose value is being typed. */
-  pending?: ValueSpec | undefined;
+  pending?: ValueSpec;
   /** A `--` has been passed. */
   ended: boolean;
 }

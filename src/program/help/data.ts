@@ -1,5 +1,5 @@
-import { messageOf } from "../../define/cli-error.ts";
 import { joinWords } from "../../define/names.ts";
+import { messageOf } from "../../errors.ts";
 import type { Catalog, CommandEntry, Listing } from "../catalog.ts";
 import { globalOptions, type Scope } from "../flags.ts";
 import { loadCommand, recordedSpec } from "../load.ts";
@@ -107,24 +107,15 @@ function optionsData(options: readonly ValueSpec[], path: string): object[] {
     }));
 }
 
-function valueData({
-  name,
-  type,
-  description,
-  valueName,
-  required,
-  default: fallback,
-  choices,
-  env,
-  secret,
-}: ValueSpec): object {
+function valueData(value: ValueSpec): object {
+  const { name, type, description, valueName, required, choices, env, secret } = value;
   return {
     name,
     type,
     description,
     valueName,
     required: required || undefined,
-    default: fallback,
+    default: value.default,
     choices,
     env,
     secret,

@@ -1,4 +1,4 @@
-import { isCliError, messageOf, usageError } from "../../define/cli-error.ts";
+import { hintOf, messageOf, usageError } from "../../errors.ts";
 import { absolutePath } from "../../host/files/paths.ts";
 import { path } from "../../host/process/node-builtins.ts";
 import { DIGITS, isMadeOf } from "../../text/characters.ts";
@@ -89,7 +89,7 @@ async function refine(value: unknown, parse: NonNullable<Definition["parse"]>, i
     return result.value;
   } catch (error) {
     const reason = input.definition.secret ? messageOf(error).replaceAll(String(value), "***") : messageOf(error);
-    throw invalid(String(value), input, reason, isCliError(error) ? error.hint : undefined);
+    throw invalid(String(value), input, reason, hintOf(error));
   }
 }
 

@@ -1,21 +1,15 @@
-import { usageError } from "../../define/cli-error.ts";
 import { kebabCase } from "../../define/names.ts";
-import type { ArgumentDefinitions, StandardSchema, ValueType } from "../../define/values.ts";
+import type { ArgumentDefinitions, StandardSchema } from "../../define/values.ts";
+import { usageError } from "../../errors.ts";
 import { variableKey } from "../../host/process/env.ts";
 import type { Given } from "../parse.ts";
+import type { ValueSpec } from "../spec.ts";
 import { isBare } from "../spec.ts";
 
-export interface Definition {
-  readonly type: ValueType;
-  readonly env?: string | undefined;
-  readonly config?: string | undefined;
-  readonly default?: unknown;
-  readonly choices?: readonly unknown[] | undefined;
-  readonly required?: boolean | undefined;
-  readonly multiple?: boolean | undefined;
-  readonly variadic?: boolean | undefined;
-  readonly secret?: boolean | undefined;
-  readonly deprecated?: string | undefined;
+export interface Definition
+  extends Pick<ValueSpec, "type" | "env" | "config" | "default" | "choices" | "required" | "secret" | "deprecated"> {
+  readonly multiple?: boolean;
+  readonly variadic?: boolean;
   readonly conflicts?: string | readonly string[];
   readonly parse?: ((value: never) => unknown) | StandardSchema | undefined;
 }

@@ -1,4 +1,4 @@
-import { usageError } from "../../define/cli-error.ts";
+import { usageError } from "../../errors.ts";
 import { helpHint } from "../parse.ts";
 import { describeInput, type Input, isOn, keepStronger, rankOf } from "./inputs.ts";
 

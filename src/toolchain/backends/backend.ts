@@ -1,5 +1,5 @@
 import { inRange } from "../../boot/stages/runtime-guard.ts";
-import { CliError } from "../../define/cli-error.ts";
+import { CliError } from "../../errors.ts";
 import type { StagingArea } from "../embed/stage.ts";
 import type { Analysis, PreparedApp } from "../prepare/prepared-app.ts";
 

@@ -1,6 +1,6 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
-import { messageOf } from "../../define/cli-error.ts";
+import { messageOf } from "../../errors.ts";
 import { EMBEDDED_FOLDER } from "../../host/embedded/embedded-files.ts";
 import { EXECUTABLE, isBinary } from "../../host/process/runtime.ts";
 import { firstLine } from "../../program/help/page.ts";

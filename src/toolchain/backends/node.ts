@@ -1,7 +1,7 @@
 import { chmodSync, mkdirSync, readdirSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import own from "../../../package.json" with { type: "json" };
-import { CliError } from "../../define/cli-error.ts";
+import { CliError } from "../../errors.ts";
 import { EMBEDDED_FOLDER } from "../../host/embedded/embedded-files.ts";
 import { formatSize } from "../../host/output/progress.ts";
 import type { Env } from "../../host/process/env.ts";

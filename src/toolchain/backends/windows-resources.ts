@@ -1,8 +1,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { resolve } from "node:path";
-import { CliError } from "../../define/cli-error.ts";
 import { isRecord } from "../../define/shape.ts";
-import { reasonOf } from "../../host/files/read-write.ts";
+import { CliError, reasonOf } from "../../errors.ts";
 import type { PreparedApp } from "../prepare/prepared-app.ts";
 
 type ResEdit = typeof import("resedit");

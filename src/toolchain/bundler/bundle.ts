@@ -1,5 +1,5 @@
 import { basename, dirname, isAbsolute, join, resolve } from "node:path";
-import { CliError } from "../../define/cli-error.ts";
+import { CliError } from "../../errors.ts";
 import { isRuntimeModule, resolveInstalled } from "../../host/bun-compat/replaced-packages.ts";
 import { escapeRegExp } from "../../text/regexp.ts";
 import { isBareSpecifier } from "../../text/specifiers.ts";
@@ -17,13 +17,13 @@ export interface BundleInput {
   readonly files: Readonly<Record<string, string>>;
   readonly plugins?: readonly Bun.BunPlugin[];
   /** The file to read in place of the app's tsconfig.json. */
-  readonly tsconfig?: string | undefined;
+  readonly tsconfig?: string;
   /** Looks at what went into a bundle, and throws if that must not be shipped. */
   readonly audit?: (metafile: Bun.BuildMetafile) => void;
   /** For the constants in src/build-constants.d.ts. */
   readonly isUnix?: boolean;
-  readonly isAot?: boolean | undefined;
-  readonly isPlain?: boolean | undefined;
+  readonly isAot?: boolean;
+  readonly isPlain?: boolean;
 }
 
 type Config = Omit<Bun.BuildConfig, "files" | "plugins">;

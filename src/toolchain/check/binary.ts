@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { CliError } from "../../define/cli-error.ts";
+import { CliError } from "../../errors.ts";
 import { readHead } from "../../host/files/read-write.ts";
 import { describeFormat, fitsTarget, readBinaryFormat } from "../binary-format.ts";
 import { forbidsJit, hasValidSignature } from "../sign/macos-signature.ts";

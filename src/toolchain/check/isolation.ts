@@ -1,7 +1,7 @@
 import { accessSync, constants, existsSync, mkdirSync, mkdtempSync, realpathSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { CliError } from "../../define/cli-error.ts";
+import { CliError } from "../../errors.ts";
 import { foldersUpFrom } from "../../host/files/paths.ts";
 import { removeQuietly, withCleanUp } from "../../host/files/staging.ts";
 import { findOnPath, runProgram } from "../../host/system/programs.ts";

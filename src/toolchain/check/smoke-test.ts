@@ -1,8 +1,8 @@
 import { cpSync, mkdirSync, realpathSync, symlinkSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { CHECK_LINE } from "../../boot/launch-roles.ts";
-import { CliError } from "../../define/cli-error.ts";
 import { isRecord } from "../../define/shape.ts";
+import { CliError } from "../../errors.ts";
 import { ROLE_VARIABLE } from "../../host/exec-path/protocol.ts";
 import { linkOrCopy } from "../../host/files/read-write.ts";
 import type { Env } from "../../host/process/env.ts";

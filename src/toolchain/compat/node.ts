@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { CliError } from "../../define/cli-error.ts";
+import { CliError } from "../../errors.ts";
 import type { AppManifest } from "../../program/app.ts";
 import { pathFrom } from "../paths.ts";
 import type { Inspection } from "../read/inspection.ts";

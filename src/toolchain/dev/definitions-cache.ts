@@ -1,5 +1,6 @@
 import { readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
+import { attempt } from "../../errors.ts";
 import { writeFileAtomically } from "../../host/files/json-file.ts";
 import { scanCommands } from "../read/command-files.ts";
 import { inspectApp } from "../read/definitions.ts";
@@ -28,12 +29,8 @@ export async function readDefinitions(project: AppProject, toolchain: Toolchain)
   const commands = scanCommands(project).map((command) => command.file);
   const inputs = ({ loaded = [] }: Inspection): string[] => [...settingFiles(project), ...commands, ...loaded];
   const stamp = (inspection: Inspection): string => `${toolchain.sdk}\n${stampOf(inputs(inspection))}`;
-  try {
-    const kept = JSON.parse(readFileSync(file, "utf8")) as { stamp: string; inspection: Inspection };
-    if (kept.stamp === stamp(kept.inspection)) return kept.inspection;
-  } catch {
-    // There is none yet.
-  }
+  const kept: { stamp: string; inspection: Inspection } = attempt(() => JSON.parse(readFileSync(file, "utf8")));
+  if (attempt(() => kept.stamp === stamp(kept.inspection))) return kept.inspection;
   const started = Date.now();
   const inspection = await inspectApp(project, toolchain);
   // A command that failed may be mended by a file that is not there yet, and one saved meanwhile may have been read before.
@@ -46,9 +43,5 @@ export async function readDefinitions(project: AppProject, toolchain: Toolchain)
 
 // Unlike the time of modification, no program can set this one back.
 function changeTime(file: string): number {
-  try {
-    return statSync(file).ctimeMs;
-  } catch {
-    return 0;
-  }
+  return attempt(() => statSync(file).ctimeMs) ?? 0;
 }

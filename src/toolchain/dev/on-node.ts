@@ -1,6 +1,6 @@
 import { chmodSync } from "node:fs";
 import { join } from "node:path";
-import { CliError } from "../../define/cli-error.ts";
+import { CliError } from "../../errors.ts";
 import { removeQuietly } from "../../host/files/staging.ts";
 import { jsBackend } from "../backends/js.ts";
 import { prepareApp } from "../build.ts";

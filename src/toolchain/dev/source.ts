@@ -14,7 +14,7 @@ interface SourceEntry {
   readonly script: string;
   /** The files that are known to make up the program. */
   readonly sources: readonly string[];
-  readonly tsconfig?: string | undefined;
+  readonly tsconfig?: string;
 }
 
 /** A program's sources, of either kind. */

@@ -20,7 +20,7 @@ export interface Start {
 
 export interface DevSettings {
   /** Where to wait for a debugger. An empty string means the runtime's usual address. */
-  readonly inspect?: string | undefined;
+  readonly inspect?: string;
   /** More variables for the program. */
   readonly env: Env;
 }

@@ -1,10 +1,10 @@
 import type { ChildProcess } from "node:child_process";
 import { dirname, join } from "node:path";
 import { setTimeout as delay } from "node:timers/promises";
-import { isCliError, messageOf } from "../../define/cli-error.ts";
+import { attempt, isCliError, messageOf } from "../../errors.ts";
 import { walk } from "../../host/files/walk.ts";
 import { note } from "../../host/output/progress.ts";
-import { hasColor, painter } from "../../host/output/terminal.ts";
+import { paintFor } from "../../host/output/terminal.ts";
 import { handOver } from "../../host/system/programs.ts";
 import { stopSignals } from "../../host/system/signals.ts";
 import { SCRIPT_FILE } from "../../text/specifiers.ts";
@@ -25,7 +25,7 @@ export async function watchApp(
   prepare: (project: Project, signal: AbortSignal) => Promise<Start>,
   words: readonly string[],
 ): Promise<NodeJS.Signals> {
-  const paint = painter(hasColor(2));
+  const paint = paintFor(2);
   const stop = new AbortController();
   const onSignal = (signal: NodeJS.Signals): void => stop.abort(signal);
   for (const signal of stopSignals()) process.on(signal, onSignal);
@@ -81,16 +81,9 @@ function ownFiles(project: Project): string[] {
   const folder = dirname(project.entry);
   const isSource = (path: string): boolean =>
     !/(^|\/)(\.|node_modules\/$)|^dist\/$/.test(path) && (path.endsWith("/") || SCRIPT_FILE.test(path));
-  const listed = (list: () => Iterable<string>): string[] => {
-    try {
-      return [...list()];
-    } catch {
-      // A folder is being moved, or a setting is half written.
-      return [];
-    }
-  };
-  const scripts = listed(() =>
+  // Either list fails while a folder is being moved, or a setting is half written.
+  const scripts = attempt(() =>
     walk(folder, isSource).flatMap((path) => (path.endsWith("/") ? [] : join(folder, path))),
   );
-  return [...settingFiles(project), ...scripts, ...listed(() => findAssets(project).values())];
+  return [...settingFiles(project), ...(scripts ?? []), ...(attempt(() => findAssets(project).values()) ?? [])];
 }

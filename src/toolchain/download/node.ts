@@ -1,6 +1,6 @@
 import { copyFileSync, existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { CliError } from "../../define/cli-error.ts";
+import { CliError } from "../../errors.ts";
 import { readJsonFile } from "../../host/files/json-file.ts";
 import { linkOrCopy } from "../../host/files/read-write.ts";
 import { cached } from "../../host/files/staging.ts";

@@ -1,6 +1,6 @@
 import { copyFileSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { CliError, messageOf } from "../../define/cli-error.ts";
+import { CliError, messageOf } from "../../errors.ts";
 import { rename } from "../../host/files/locked-files.ts";
 import { cached } from "../../host/files/staging.ts";
 import { withProgress } from "../../host/output/progress.ts";

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
-import { CliError } from "../../define/cli-error.ts";
 import { isStrings } from "../../define/shape.ts";
+import { CliError } from "../../errors.ts";
 import { describeFormat, fitsTarget, readBinaryFormat } from "../binary-format.ts";
 import type { Placed } from "../layout/package-layout.ts";
 import type { FileTree } from "../layout/plan.ts";

@@ -11,7 +11,7 @@ import {
   writeSync,
 } from "node:fs";
 import { dirname, join } from "node:path";
-import { CliError } from "../../define/cli-error.ts";
+import { CliError } from "../../errors.ts";
 import { type ArchiveEntry, BLOCK_SIZE, UNPACKED } from "../../host/embedded/archive.ts";
 import { EMBEDDED_FOLDER } from "../../host/embedded/embedded-files.ts";
 import { formatSize } from "../../host/output/progress.ts";
@@ -37,10 +37,7 @@ export function embedAssets(assets: FileTree, staging: string): Record<string, s
   mkdirSync(join(staging, EMBEDDED_FOLDER), { recursive: true });
   const embed = ({ entry, content }: Item): [string, string] => {
     const bytes = readFileSync(content as string);
-    const name = createHash("sha256")
-      .update(bytes)
-      .digest("hex")
-      .slice(0, 2 * ID_BYTES);
+    const name = Bun.SHA256.hash(bytes, "hex").slice(0, 2 * ID_BYTES);
     writeFileSync(join(staging, EMBEDDED_FOLDER, name), bytes);
     return [entry[0], name];
   };

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { dirname, join, posix } from "node:path";
-import { CliError } from "../../define/cli-error.ts";
 import { isRecord } from "../../define/shape.ts";
+import { CliError } from "../../errors.ts";
 import { satisfies, valid, validRange } from "../../vendor/semver.ts";
 import { fetchWholePackage, NotInRegistry } from "../download/registry.ts";
 import type { Placed } from "../layout/package-layout.ts";

@@ -1,5 +1,6 @@
 import { basename } from "node:path";
 import { joinWords, lastWord, parentOf } from "../../define/names.ts";
+import { attempt } from "../../errors.ts";
 import * as library from "../../library.ts";
 import { compareNames, isInternal, type Listing } from "../../program/catalog.ts";
 import type { CompiledHelp } from "../../program/compiled-catalog.ts";
@@ -67,16 +68,12 @@ launch(
 
 /** Whether the module is one `defineCli` call on plain data, so that importing it can do nothing and take no time. */
 export function isPlainData(code: string): boolean {
-  try {
-    const plain = new Bun.Transpiler({ loader: "ts", minifyWhitespace: true }).transformSync(code);
-    const shape = plain.replace(/"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|\b(?:true|false|\d+)\b|[\w$]+:/g, "");
-    return (
-      plain.includes('from"bootline"') &&
-      /^import\{defineCli\}from;export default defineCli\([{}[\],:!-]*\);?\s*$/.test(shape)
-    );
-  } catch {
-    return false;
-  }
+  const plain = attempt(() => new Bun.Transpiler({ loader: "ts", minifyWhitespace: true }).transformSync(code)) ?? "";
+  const shape = plain.replace(/"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|\b(?:true|false|\d+)\b|[\w$]+:/g, "");
+  return (
+    plain.includes('from"bootline"') &&
+    /^import\{defineCli\}from;export default defineCli\([{}[\],:!-]*\);?\s*$/.test(shape)
+  );
 }
 
 export function helpData({ commands }: Inspection): CompiledHelp {

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { CliError } from "../../define/cli-error.ts";
+import { CliError } from "../../errors.ts";
 import { isPrivateFile, walk } from "../../host/files/walk.ts";
 import { isListed } from "../../text/glob.ts";
 import type { Project } from "../read/project.ts";

@@ -1,7 +1,6 @@
 import { existsSync, readFileSync } from "node:fs";
 import { dirname, join, posix } from "node:path";
 import ignore from "ignore";
-import { CliError } from "../../define/cli-error.ts";
 import { isStrings } from "../../define/shape.ts";
 import { findPackage } from "../../host/files/json-file.ts";
 import { isPrivateFile, walk } from "../../host/files/walk.ts";
@@ -11,6 +10,7 @@ import { outputFolders } from "../output-folder.ts";
 import { isWithin, pathFrom } from "../paths.ts";
 import { findInstalled, installedName, installedRoot, isInstalled } from "../read/packages.ts";
 import type { Project } from "../read/project.ts";
+import { refuseListed } from "../read/settings.ts";
 import { importsOf } from "../trace/disk-imports.ts";
 import { PackageLayout } from "./package-layout.ts";
 import { addPackageFiles, type FileTree, type UnpackPlan } from "./plan.ts";
@@ -19,10 +19,8 @@ import { addPackageFiles, type FileTree, type UnpackPlan } from "./plan.ts";
 export function planExistingFiles(project: Project, assets: FileTree, out: string): UnpackPlan {
   const { root } = project;
   const { files, imported } = followImports(project);
-  const isShipped = shippedFiles(
-    project,
-    [...files].filter((file) => isWithin(root, file)).map((file) => pathFrom(root, file)),
-  );
+  const reached = [...files].filter((file) => isWithin(root, file)).map((file) => pathFrom(root, file));
+  const isShipped = shippedFiles(project, reached);
   const outputs = outputFolders(out).map((folder) => `${pathFrom(root, folder)}/`);
   const keep = (path: string): boolean =>
     path !== "node_modules/" && !isPrivateFile(path) && !outputs.includes(path) && !path.includes(".staging-");
@@ -38,31 +36,18 @@ export function planExistingFiles(project: Project, assets: FileTree, out: strin
   // Where an installed one would lie: stack filters and Node's own warnings go by that.
   const { place: home } = layout.add(installedName(root), root);
   const packages = [...layout.packages.values()];
-  const refuse = (key: string, name: string | undefined, problem: string): void => {
-    if (name) throw new CliError(`package.json lists ${name} under "bootline.${key}", but ${problem}`);
-  };
-  refuse("bundle", bundle[0], "an existing CLI is never bundled");
-  refuse(
-    "unpack",
-    unpack.find((name) => !packages.some((each) => installedName(each.root) === name)),
-    "it is not installed",
-  );
-  refuse(
-    "external",
-    external.find((name) => !leftOut.has(name) && !findInstalled(name, root)),
-    "nothing has or wants such a package",
-  );
-
+  for (const name of bundle) refuseListed("bundle", name, "an existing CLI is never bundled");
+  for (const name of unpack)
+    if (!packages.some((each) => installedName(each.root) === name))
+      refuseListed("unpack", name, "it is not installed");
+  for (const name of external)
+    if (!leftOut.has(name) && !findInstalled(name, root))
+      refuseListed("external", name, "nothing has or wants such a package");
   const own = [...walk(root, keep).filter(isShipped), ...assets.keys()];
   const tree: FileTree = new Map(own.map((path) => [`${home}/${path}`, join(root, path)]));
-  addPackageFiles(
-    tree,
-    packages.filter((each) => each.root !== root),
-  );
-  const needed = [...files]
-    .filter((file) => isWithin(root, file))
-    .slice(0, MOST_NEEDED)
-    .map((file) => posix.join(home, pathFrom(root, file)));
+  const dependencies = packages.filter((each) => each.root !== root);
+  addPackageFiles(tree, dependencies);
+  const needed = reached.slice(0, MOST_NEEDED).map((path) => posix.join(home, path));
   return { tree, generated: new Map(), links: layout.links, packages, scripts: new Map(), home, needed };
 }
 

@@ -1,4 +1,4 @@
-import { CliError } from "../../define/cli-error.ts";
+import { CliError } from "../../errors.ts";
 import { dependencyNames, findInstalled, type Package, readPackage, runtimeDependencies } from "../read/packages.ts";
 
 /** A package at its place in the unpacked folder. */
@@ -8,7 +8,7 @@ export interface Placed extends Package {
   /** The package that brought it along. */
   readonly importer: Package | undefined;
   /** The package that has it as an optional dependency, unless another needs it. */
-  optionalOf?: Package | undefined;
+  optionalOf?: Package;
 }
 
 interface LayoutRules {

@@ -40,7 +40,7 @@ export interface Analysis extends Generated {
   readonly unbundled: ReadonlyMap<string, string>;
   /** The assets to embed one by one. */
   readonly assets: FileTree;
-  readonly prerendered?: Answers | undefined;
+  readonly prerendered?: Answers;
   readonly buildInfo: Partial<BuildInfo> & Pick<BuildInfo, "program">;
   /** Throws if the code cannot run on this runtime, and otherwise returns warnings. */
   checkRuntime?(runtime: Target["runtime"]): string[];

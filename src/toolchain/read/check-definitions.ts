@@ -1,6 +1,6 @@
 import { APP_NAME } from "../../define/check-cli.ts";
-import { CliError } from "../../define/cli-error.ts";
 import { isAppName, joinWords, parentOf } from "../../define/names.ts";
+import { CliError } from "../../errors.ts";
 import { validRange } from "../../vendor/semver.ts";
 import type { Inspection } from "./inspection.ts";
 

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { CliError } from "../../define/cli-error.ts";
 import { isCommandName } from "../../define/names.ts";
+import { CliError } from "../../errors.ts";
 import { walk } from "../../host/files/walk.ts";
 import { pathFrom } from "../paths.ts";
 import type { Project } from "./project.ts";

@@ -4,8 +4,8 @@ import { existsSync, openSync, readFileSync, writeFileSync, writeSync } from "no
 import { isAbsolute, join } from "node:path";
 import { stackOf } from "../../boot/run/report-error.ts";
 import { checkCli } from "../../define/check-cli.ts";
-import { CliError, isCliError, messageOf } from "../../define/cli-error.ts";
 import { parentOf } from "../../define/names.ts";
+import { CliError, hintOf, messageOf } from "../../errors.ts";
 import { describeApp } from "../../program/app.ts";
 import { BUILTIN_COMMANDS, type BuiltinPath, builtinPaths } from "../../program/builtin-table.ts";
 import { type CommandRow, isInternal, withGroups } from "../../program/catalog.ts";
@@ -122,7 +122,7 @@ process.on("uncaughtException", () => {});
 process.on("unhandledRejection", () => {});
 const request = JSON.parse(readFileSync(join(scratch, "request.json"), "utf8")) as InspectionRequest;
 void readDefinitions(request)
-  .catch((error: unknown) => ({ error: messageOf(error), hint: isCliError(error) ? error.hint : undefined }))
+  .catch((error: unknown) => ({ error: messageOf(error), hint: hintOf(error) }))
   .then((answer) => {
     writeFileSync(join(scratch, "loaded.json"), JSON.stringify(Object.keys(require.cache).filter(isAbsolute)));
     writeFileSync(join(scratch, "answer.json"), JSON.stringify(answer));

@@ -1,8 +1,8 @@
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { CliError } from "../../define/cli-error.ts";
 import { unscoped } from "../../define/names.ts";
+import { CliError } from "../../errors.ts";
 import { blankEnvironment } from "../../host/system/machine.ts";
 import { ownBun } from "../../host/system/package-manager.ts";
 import { runProgram } from "../../host/system/programs.ts";

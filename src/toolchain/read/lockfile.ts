@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { CliError, messageOf } from "../../define/cli-error.ts";
 import { isRecord } from "../../define/shape.ts";
+import { CliError, messageOf } from "../../errors.ts";
 import { foldersUpFrom } from "../../host/files/paths.ts";
 
 /** What a lockfile records of one version of a package. It has the packages of every platform, installed or not. */
@@ -9,7 +9,7 @@ export interface LockedPackage {
   /** Its name in the registry. */
   readonly name: string;
   readonly version: string;
-  readonly integrity?: string | undefined;
+  readonly integrity?: string;
   readonly os?: unknown;
   readonly cpu?: unknown;
   readonly libc?: unknown;

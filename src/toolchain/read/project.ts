@@ -1,8 +1,8 @@
 import { existsSync, readFileSync, realpathSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { CliError } from "../../define/cli-error.ts";
 import { isAppName, unscoped } from "../../define/names.ts";
 import { isRecord, type Refuse, refuser } from "../../define/shape.ts";
+import { CliError } from "../../errors.ts";
 import { readJsonFile } from "../../host/files/json-file.ts";
 import type { Settings } from "./settings.ts";
 import { readSettings } from "./settings.ts";

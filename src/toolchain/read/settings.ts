@@ -1,5 +1,6 @@
 import type { Refuse, Shape } from "../../define/shape.ts";
-import { BOOLEAN, checkShape, isRecord, isStrings, STRING, STRINGS } from "../../define/shape.ts";
+import { checkShape, isRecord, isStrings } from "../../define/shape.ts";
+import { CliError } from "../../errors.ts";
 import { PACKAGE_NAME } from "../../text/specifiers.ts";
 import { validRange } from "../../vendor/semver.ts";
 import { TARGET_NAMES } from "../targets.ts";
@@ -28,9 +29,9 @@ export interface Settings {
 export interface VerifyCase {
   readonly args: readonly string[];
   /** The folder of which each run gets a copy, from the project's folder. */
-  readonly in?: string | undefined;
+  readonly in?: string;
   /** Globs for the files that are not compared. */
-  readonly ignore?: readonly string[] | undefined;
+  readonly ignore?: readonly string[];
 }
 
 const PACKAGE_NAMES: Shape[string] = [
@@ -39,9 +40,9 @@ const PACKAGE_NAMES: Shape[string] = [
 ];
 
 const SETTINGS: Shape = {
-  entry: STRING,
-  bin: STRING,
-  assets: STRINGS,
+  entry: "string",
+  bin: "string",
+  assets: "strings",
   node: [
     'a version or range, such as "22" or "24.20.0"',
     (range) => typeof range === "string" && /\d/.test(range) && validRange(range) !== null,
@@ -64,15 +65,15 @@ const SETTINGS: Shape = {
           /^(node|bun)$/.test(runtime) && isStrings(flags) && flags.every((flag) => /^--\w[^\s"'\\]*$/.test(flag)),
       ),
   ],
-  small: BOOLEAN,
-  icon: STRING,
+  small: "boolean",
+  icon: "string",
   sign: [
     'a command for "darwin" or "windows", as a list of its words',
     (commands) =>
       isRecord(commands) &&
       Object.entries(commands).every(([os, words]) => /^(darwin|windows)$/.test(os) && isStrings(words) && words[0]),
   ],
-  releaseUrl: STRING,
+  releaseUrl: "string",
   publicKey: [
     'the key that "bootline keygen" printed, or a list of such keys',
     (value) => {
@@ -82,7 +83,7 @@ const SETTINGS: Shape = {
   ],
 };
 
-const VERIFY_CASE: Shape = { args: STRINGS, in: STRING, ignore: STRINGS };
+const VERIFY_CASE: Shape = { args: "strings", in: "string", ignore: "strings" };
 
 /** Checks the "bootline" key of package.json. */
 export function readSettings(json: Record<string, unknown>, refuse: Refuse): Settings {
@@ -100,4 +101,8 @@ export function readSettings(json: Record<string, unknown>, refuse: Refuse): Set
   }
   if (settings.fromProject?.includes(String(json.name))) refuse('"bootline.fromProject" lists the CLI\'s own package');
   return settings;
+}
+
+export function refuseListed(key: keyof Settings, name: string, problem: string, hint?: string): never {
+  throw new CliError(`package.json lists ${name} under "bootline.${key}", but ${problem}`, { hint });
 }

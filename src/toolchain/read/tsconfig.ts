@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import type { TsConfigJson } from "get-tsconfig";
-import { CliError, messageOf } from "../../define/cli-error.ts";
+import { attempt, CliError, messageOf } from "../../errors.ts";
 import { writeIfChanged } from "../../host/files/json-file.ts";
 import { findUp } from "../../host/files/paths.ts";
 import { pathFrom } from "../paths.ts";
@@ -90,10 +90,6 @@ function isReadByBun(file: string, depth = 0): boolean {
 }
 
 function readJsonc(file: string): TsConfigJson {
-  try {
-    return Bun.JSONC.parse(readFileSync(file, "utf8").replace(/^\ufeff/, "")) ?? {};
-  } catch {
-    // The bundler says what is wrong with it.
-    return {};
-  }
+  // The bundler says what is wrong with a broken file.
+  return attempt(() => Bun.JSONC.parse(readFileSync(file, "utf8").replace(/^\ufeff/, ""))) ?? {};
 }

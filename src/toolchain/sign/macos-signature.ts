@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { readFileSync, writeFileSync } from "node:fs";
-import { CliError, messageOf } from "../../define/cli-error.ts";
+import { CliError, messageOf } from "../../errors.ts";
 import { entitlementsAsDer, entitlementsAsXml } from "./macos-entitlements.ts";
 
 // Apple Silicon kills a program that has no signature. An ad-hoc one, which is only a list of page hashes, is enough.

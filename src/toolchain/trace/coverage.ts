@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
-import { CliError } from "../../define/cli-error.ts";
+import { CliError } from "../../errors.ts";
 import { SCRIPT_FILE } from "../../text/specifiers.ts";
 import { pathFrom } from "../paths.ts";
 import { usedPaths } from "./metafile.ts";

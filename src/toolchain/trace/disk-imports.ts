@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { dirname, resolve } from "node:path";
+import { attempt } from "../../errors.ts";
 import { isRuntimeModule, resolveInstalled } from "../../host/bun-compat/replaced-packages.ts";
 import { isDeclaredModule, readScript, transpilerFor } from "../../host/bun-compat/source-text.ts";
 import { isBareSpecifier, packageNameOf, SCRIPT_FILE } from "../../text/specifiers.ts";
@@ -15,13 +16,9 @@ export interface DiskImport {
 
 /** What a script imports by fixed names, less Node's own modules. Undefined if it is no valid script. */
 export function importsOf(script: string): DiskImport[] | undefined {
-  try {
-    const imports = transpilerFor(script).scanImports(readScript(script));
-    const specifiers = new Set(imports.map(({ path }) => path).filter((path) => !isRuntimeModule(path)));
-    return [...specifiers].map((specifier) => ({ specifier, file: resolveFrom(specifier, script) }));
-  } catch {
-    return undefined;
-  }
+  const imports = attempt(() => transpilerFor(script).scanImports(readScript(script)));
+  const specifiers = new Set(imports?.map(({ path }) => path).filter((path) => !isRuntimeModule(path)));
+  return imports && [...specifiers].map((specifier) => ({ specifier, file: resolveFrom(specifier, script) }));
 }
 
 /** The names that an ES module exports. Undefined for CommonJS. They are not all if it re-exports CommonJS. */

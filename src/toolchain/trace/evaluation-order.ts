@@ -17,26 +17,14 @@ const bareImports = new WeakMap<Module, ReadonlySet<string>>();
 /** The app's imports of modules with effects that a shared module follows. */
 export function earlyImports({ graph, ownerOf }: Survey): EarlyImport[] {
   const modules = [...graph.modules.values()];
-  const entries = new Set(
-    modules.flatMap(({ imports }) =>
-      imports.flatMap(({ kind, target }) => (kind === "dynamic" && target?.code ? [target] : [])),
-    ),
-  );
+  const edges = modules.flatMap(({ imports }) => imports);
+  const entries = new Set(edges.flatMap(({ kind, target }) => (kind === "dynamic" && target?.code ? [target] : [])));
   const orders = [...entries].map(evaluationOrder);
   const users = new Map<Module, number>();
   for (const module of orders.flat()) users.set(module, (users.get(module) ?? 0) + 1);
 
-  const overtaken = new Set(
-    orders.flatMap((order) =>
-      order.slice(
-        0,
-        Math.max(
-          0,
-          order.findLastIndex((module) => module.isUsed && (users.get(module) ?? 0) > 1),
-        ),
-      ),
-    ),
-  );
+  const isShared = (module: Module): boolean => module.isUsed && (users.get(module) ?? 0) > 1;
+  const overtaken = new Set(orders.flatMap((order) => order.slice(0, Math.max(0, order.findLastIndex(isShared)))));
   const hasEffect = (module: Module): boolean =>
     !ownerOf(module.file) && module.syntax()?.program.body.some(({ type }) => HAS_EFFECT.test(type)) === true;
   return modules

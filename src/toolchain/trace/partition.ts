@@ -1,13 +1,20 @@
 import { existsSync } from "node:fs";
 import { dirname, join, sep } from "node:path";
-import { CliError } from "../../define/cli-error.ts";
 import { findPackage, readJsonFile } from "../../host/files/json-file.ts";
 import { foldersUpFrom } from "../../host/files/paths.ts";
 import { isBareSpecifier, packageNameOf } from "../../text/specifiers.ts";
 import type { BundleInput } from "../bundler/bundle.ts";
 import { isWithin } from "../paths.ts";
-import { dependencyNames, findInstalled, installedName, installedRoot, readPackage } from "../read/packages.ts";
+import {
+  dependencyNames,
+  findInstalled,
+  installedName,
+  installedRoot,
+  readPackage,
+  runtimeDependencies,
+} from "../read/packages.ts";
 import type { Project } from "../read/project.ts";
+import { refuseListed } from "../read/settings.ts";
 import { type Graph, readGraph } from "./graph.ts";
 import { ModuleReader, type Reading } from "./module-analysis.ts";
 import { namedDependencies } from "./named-packages.ts";
@@ -48,22 +55,11 @@ export async function surveyApp(request: SurveyRequest): Promise<Survey> {
 
   // A worker's script and a module that is loaded by a computed name lead on to more.
   const entries = new Set([entry]);
+  const options = { input, target: runtime, external, isOpaque, isForced, syntaxes };
+  const context = { ...request, workspace: workspaceOf(project.root) };
   for (;;) {
-    const graph = await readGraph({
-      input,
-      entries: [...entries],
-      target: runtime,
-      external,
-      isOpaque,
-      isForced,
-      syntaxes,
-    });
-    const survey = divide(
-      graph,
-      [...entries],
-      { ...request, workspace: workspaceOf(project.root) },
-      new ModuleReader(syntaxes),
-    );
+    const graph = await readGraph({ ...options, entries: [...entries] });
+    const survey = divide(graph, [...entries], context, new ModuleReader(syntaxes));
     const { scripts, imported, required } = survey.needs;
     const found = [...scripts, ...imported, ...required].filter(
       (file) => !entries.has(file) && !file.endsWith(".json"),
@@ -79,10 +75,8 @@ function divide(graph: Graph, entries: readonly string[], surroundings: Surround
   const ownerOf = ownership(graph, project);
   const inFiles = new FilePackages(project, graph, ownerOf);
   const starts = entries.flatMap((file) => graph.modules.get(file) ?? []);
-  const byOwner = Map.groupBy(
-    reachable(starts, () => true),
-    ({ file }) => ownerOf(file),
-  );
+  const reached = reachable(starts, () => true);
+  const byOwner = Map.groupBy(reached, ({ file }) => ownerOf(file));
 
   for (const name of unpack) {
     const imported = [...byOwner.keys()].filter((root) => root && installedName(root) === name);
@@ -150,44 +144,30 @@ function workspaceOf(root: string): string {
 /** A name under "unpack", "bundle" or "external" has its effect, or is refused. */
 function checkSettings(survey: Survey, { root, json, settings }: Project): Survey {
   const { graph, bundled, inFiles, ownerOf } = survey;
-  const refuse = (key: string, name: string, problem: string, hint: string): never => {
-    throw new CliError(`package.json lists ${name} under "bootline.${key}", but ${problem}`, { hint });
-  };
   const namesOf = (roots: Iterable<string | undefined>): string[] =>
     [...new Set(roots)].flatMap((each) => (each ? installedName(each) : []));
   for (const name of settings.unpack ?? []) {
     if (!namesOf(inFiles.roots()).includes(name))
-      refuse("unpack", name, "it is not installed", "Install it, or correct its name.");
+      refuseListed("unpack", name, "it is not installed", "Install it, or correct its name.");
     const folder = findInstalled(name, root);
     if (folder && [...bundled.keys()].some(({ file }) => isWithin(folder, file)))
-      refuse("unpack", name, "it has sources that need compiling", "Build that package to JavaScript first.");
+      refuseListed("unpack", name, "it has sources that need compiling", "Build that package to JavaScript first.");
   }
   for (const name of settings.bundle ?? []) {
     const kept = inFiles.roots().find((each) => installedName(each) === name);
-    if (kept)
-      refuse(
-        "bundle",
-        name,
-        `it must be files, as ${inFiles.reasonFor(kept)}`,
-        'Take it off the list, or list what needs it under "bundle" too.',
-      );
-    const own = findInstalled(name, root);
-    const files = [...graph.modules.keys()];
+    const remedy = 'Take it off the list, or list what needs it under "bundle" too.';
+    if (kept) refuseListed("bundle", name, `it must be files, as ${inFiles.reasonFor(kept)}`, remedy);
+    const [own, files] = [findInstalled(name, root), [...graph.modules.keys()]];
+    const hint = 'To ship a package that is loaded by name, list it under "unpack".';
     if (!namesOf(files.map(ownerOf)).includes(name) && !(own && files.some((file) => isWithin(own, file))))
-      refuse("bundle", name, "nothing imports it", 'To ship a package that is loaded by name, list it under "unpack".');
+      refuseListed("bundle", name, "nothing imports it", hint);
   }
+  const declared = [...runtimeDependencies(json), ...dependencyNames(json, "devDependencies")];
   for (const name of settings.external ?? []) {
     const isImported = graph.unresolved.some(({ specifier }) => packageNameOf(specifier) === name);
-    const isDeclared = ["dependencies", "devDependencies", "optionalDependencies", "peerDependencies"].some((field) =>
-      dependencyNames(json, field).includes(name),
-    );
-    if (!isImported && !isDeclared && !inFiles.leftOut.has(name) && !findInstalled(name, root))
-      refuse(
-        "external",
-        name,
-        "nothing in the app has or wants such a package",
-        "Correct its name, or take it off the list.",
-      );
+    const hint = "Correct its name, or take it off the list.";
+    if (!isImported && !declared.includes(name) && !inFiles.leftOut.has(name) && !findInstalled(name, root))
+      refuseListed("external", name, "nothing in the app has or wants such a package", hint);
   }
   return survey;
 }

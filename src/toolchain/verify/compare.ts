@@ -19,10 +19,8 @@ export async function findDifference(
   run: Observation,
 ): Promise<Difference | undefined> {
   if (run.limit) return { kind: "limit", limit: run.limit };
-  const stdout = findMismatch(
-    samples.map((each) => each.stdout),
-    run.stdout,
-  );
+  const outputs = samples.map((each) => each.stdout);
+  const stdout = findMismatch(outputs, run.stdout);
   if (!samples.some(({ exitCode }) => exitCode === run.exitCode))
     return { kind: "exit code", diff: stdout ? await diffOf(stdout) : [] };
   if (stdout) return { kind: "stdout", line: stdout.line, diff: await diffOf(stdout) };
@@ -32,13 +30,10 @@ export async function findDifference(
   for (const [path, entry] of run.files) {
     // A file whose name is noise has nothing to be compared with.
     if (!samples.every(({ files }) => files.has(path))) continue;
-    const expected = samples.map(({ files }) => (files.get(path) as Entry).read());
+    const expected = samples.map(({ files }) => (files.get(path) as Entry).read().text);
     const { text, isText } = entry.read();
-    const mismatch = findMismatch(
-      expected.map((each) => each.text),
-      text,
-    );
-    const areBytesNoise = !isText && new Set(expected.map((each) => each.text)).size > 1;
+    const mismatch = findMismatch(expected, text);
+    const areBytesNoise = !isText && new Set(expected).size > 1;
     if (mismatch && !areBytesNoise)
       return { kind: "file", path, ...(isText && { line: mismatch.line }), diff: await diffOf(mismatch) };
   }

@@ -1,6 +1,5 @@
 import { spawn } from "node:child_process";
-import { CliError } from "../../define/cli-error.ts";
-import { reasonOf } from "../../host/files/read-write.ts";
+import { CliError, reasonOf } from "../../errors.ts";
 import type { Env } from "../../host/process/env.ts";
 import { isWindows } from "../../host/process/runtime.ts";
 import { killProcessTree } from "../../host/system/process-tree.ts";
@@ -13,7 +12,7 @@ const GRACE = 2000;
 export interface LimitedRun {
   /** Null if the run was ended at a limit. */
   readonly exitCode: number | null;
-  readonly limit?: "time" | "output" | undefined;
+  readonly limit?: "time" | "output";
   readonly stdout: Buffer;
   readonly stderr: Buffer;
 }

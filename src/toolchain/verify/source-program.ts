@@ -1,7 +1,7 @@
 import { chmodSync, copyFileSync, mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { CliError } from "../../define/cli-error.ts";
+import { CliError } from "../../errors.ts";
 import { linkOrCopy } from "../../host/files/read-write.ts";
 import { removeQuietly, stagingFolder } from "../../host/files/staging.ts";
 import type { Env } from "../../host/process/env.ts";

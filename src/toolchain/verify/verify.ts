@@ -1,6 +1,6 @@
 import { statSync } from "node:fs";
 import { join } from "node:path";
-import { CliError } from "../../define/cli-error.ts";
+import { CliError } from "../../errors.ts";
 import { withProgress } from "../../host/output/progress.ts";
 import { withEmptyFolder } from "../check/isolation.ts";
 import type { PreparedApp } from "../prepare/prepared-app.ts";

@@ -1,4 +1,4 @@
-import { codeOf } from "../../../define/cli-error.ts";
+import { codeOf } from "../../../errors.ts";
 import { hasShim } from "../../bun-compat/applied-shims.ts";
 import { isDeclaredModule } from "../../bun-compat/source-text.ts";
 import { modules, path } from "../../process/node-builtins.ts";

@@ -1,6 +1,6 @@
+import { attempt } from "../../../errors.ts";
 import { quoteForSh } from "../../../text/shell-quote.ts";
-import { holdFor, useCopy } from "../../embedded/cache-entries.ts";
-import { inCacheFolder } from "../../embedded/cache-folders.ts";
+import { holdFor } from "../../embedded/cache-entries.ts";
 import { isIntact } from "../../embedded/extract.ts";
 import { isSamePath } from "../../files/paths.ts";
 import { linkOrCopy } from "../../files/read-write.ts";
@@ -9,6 +9,7 @@ import { PATH_DELIMITER, shareChangedVariables } from "../../process/env.ts";
 import { fs, path } from "../../process/node-builtins.ts";
 import { EXECUTABLE, isWindows } from "../../process/runtime.ts";
 import { findOnPath } from "../../system/programs.ts";
+import { cachedNodeFile, NODE_FILE } from "../cached-node.ts";
 import { planStart } from "../plan-spawn.ts";
 import type { Start } from "../protocol.ts";
 import { ROLE_VARIABLE, type Told } from "../protocol.ts";
@@ -19,7 +20,6 @@ import { onFirstRead } from "./watch-spawns.ts";
 
 /** Where a program is looked for when there is no PATH. */
 const DEFAULT_PATH = "/usr/bin:/bin";
-const NAME = isWindows ? "node.exe" : "bin/node";
 
 /** Makes the launcher `process.execPath`. Returns false if there is no folder from which a launcher could run. */
 export function useNodeLauncher(): boolean {
@@ -41,38 +41,20 @@ export function useNodeLauncher(): boolean {
 
 function runtimeFile(): string | undefined {
   if (isRuntimeFile()) return EXECUTABLE;
-  try {
-    const stat = isWindows ? fs().statSync(EXECUTABLE) : undefined;
-    const script = isWindows ? "" : launcherScript();
-    const looksWhole = (folder: string): boolean =>
-      isIntact(path().join(folder, NAME), stat?.size ?? Buffer.byteLength(script));
-    const fill = (folder: string): void => {
-      const file = path().join(folder, NAME);
-      fs().mkdirSync(path().dirname(file), { recursive: true });
-      fs().rmSync(file, { force: true });
-      if (isWindows) linkOrCopy(EXECUTABLE, file);
-      else fs().writeFileSync(file, script, { mode: 0o755 });
-    };
-    const name = `runtime-${shortHash(`${EXECUTABLE} ${stat?.mtimeMs}`)}`;
-    const recipe = {
-      name,
-      mustRun: true,
-      fill,
-      looksWhole,
-      repair: (folder: string) => looksWhole(folder) || fill(folder),
-    };
-    return path().join(
-      inCacheFolder(false, (cache) => useCopy(cache, recipe)),
-      NAME,
-    );
-  } catch {
-    return undefined;
-  }
+  const stat = isWindows ? attempt(() => fs().statSync(EXECUTABLE)) : undefined;
+  const script = isWindows ? "" : launcherScript();
+  const write = (file: string): void => {
+    fs().rmSync(file, { force: true });
+    if (isWindows) linkOrCopy(EXECUTABLE, file);
+    else fs().writeFileSync(file, script, { mode: 0o755 });
+  };
+  const isWhole = (file: string): boolean => isIntact(file, stat?.size ?? Buffer.byteLength(script));
+  return cachedNodeFile(`runtime-${shortHash(`${EXECUTABLE} ${stat?.mtimeMs}`)}`, isWhole, write);
 }
 
 /** Windows has no scripts that start as programs do. There the file is the binary under that name, which is how it is told. */
 export function isRuntimeFile(): boolean {
-  return isWindows && build?.name !== "node" && EXECUTABLE.toLowerCase().endsWith(`\\${NAME}`);
+  return isWindows && build?.name !== "node" && EXECUTABLE.toLowerCase().endsWith(`\\${NODE_FILE}`);
 }
 
 function launcherScript(): string {

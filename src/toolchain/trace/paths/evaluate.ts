@@ -26,10 +26,9 @@ export function textsOf(node: Node | undefined, syntax: Syntax, depth = 0): stri
     case "TemplateLiteral":
       return combine(
         node.quasis.flatMap(({ value, tail }, at) => [[value.cooked ?? ""], tail ? [""] : inner(node.expressions[at])]),
-        "",
       );
     case "BinaryExpression":
-      return node.operator === "+" ? combine([inner(node.left), inner(node.right)], "") : [COMPUTED];
+      return node.operator === "+" ? combine([inner(node.left), inner(node.right)]) : [COMPUTED];
     case "ConditionalExpression":
       return [...inner(node.consequent), ...inner(node.alternate)];
     case "LogicalExpression":
@@ -71,7 +70,7 @@ function assignedTexts(binding: Binding, syntax: Syntax, depth: number): string[
 }
 
 /** Every way to pick one text of each part. */
-export function combine(parts: readonly (readonly string[])[], separator: string): string[] {
+export function combine(parts: readonly (readonly string[])[], separator = ""): string[] {
   const join = (heads: readonly string[], tails: readonly string[]): string[] => {
     const few = heads.length * tails.length > MOST_ALTERNATIVES ? [COMPUTED] : tails;
     return heads.flatMap((head) => few.map((tail) => withinLimit(head + separator + tail)));
@@ -89,15 +88,10 @@ export function withArguments(text: string, call: readonly Node[], syntax: Synta
   const given = [...text.matchAll(PARAMETER)].map(([mark]) => {
     const code = mark.charCodeAt(0) - FIRST_PARAMETER;
     const nodes = call.slice(code >> 1, code & 1 ? undefined : (code >> 1) + 1);
-    return combine(
-      nodes.map((node) => textsOf(node, syntax)),
-      "/",
-    );
+    const parts = nodes.map((node) => textsOf(node, syntax));
+    return combine(parts, "/");
   });
-  return combine(
-    text.split(PARAMETER).flatMap((piece, at) => [[piece], given[at] ?? [""]]),
-    "",
-  );
+  return combine(text.split(PARAMETER).flatMap((piece, at) => [[piece], given[at] ?? [""]]));
 }
 
 /** The text outside the function whose parameters it has marks for. */

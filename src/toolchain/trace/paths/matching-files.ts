@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { dirname, extname, join, posix, resolve } from "node:path";
+import { attempt } from "../../../errors.ts";
 import { isPrivateFile, walk } from "../../../host/files/walk.ts";
 import { escapeRegExp } from "../../../text/regexp.ts";
 import { moduleCandidates } from "../../../text/specifiers.ts";
@@ -92,9 +93,5 @@ export function filesFor(text: string, isModule: boolean, skipped: readonly stri
 }
 
 function statOf(path: string): ReturnType<typeof statSync> {
-  try {
-    return statSync(path);
-  } catch {
-    return undefined;
-  }
+  return attempt(() => statSync(path));
 }

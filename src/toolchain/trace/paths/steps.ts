@@ -90,8 +90,8 @@ export function stepsFrom(node: Node, value: Value, module: Module): Step[] {
 function inText(parts: readonly (string | Node)[], node: Node, { kind, text }: Value, syntax: Syntax): Step[] {
   const texts = parts.map((part) => (typeof part === "string" ? [part] : textsOf(part, syntax)));
   const at = parts.indexOf(node);
-  const isFirst = combine(texts.slice(0, at), "").every((before) => /^(file:\/*)?$/.test(before));
-  return combine(texts.slice(at + 1), "").map((after) =>
+  const isFirst = combine(texts.slice(0, at)).every((before) => /^(file:\/*)?$/.test(before));
+  return combine(texts.slice(at + 1)).map((after) =>
     isFirst
       ? { value: { kind, text: text + after }, to: syntax.parentOf(node) as Node }
       : // Within a line for a shell, where a space or a quote ends it.

@@ -1,3 +1,4 @@
+import { attempt } from "../../../errors.ts";
 import type { Syntax } from "./parse.ts";
 
 /**
@@ -22,12 +23,9 @@ export class SyntaxCache {
   get(file: string, code: string): Syntax | undefined {
     const known = this.#pinned.get(file) ?? (this.#latest?.file === file ? this.#latest : undefined);
     if (known) return known.syntax;
-    this.#latest = { file, syntax: undefined };
-    try {
-      this.#latest.syntax = this.#parse(code, file);
-    } catch {
-      // The caller reports the module as one that cannot be analysed.
-    }
+    // The earlier tree can be collected while this one is built.
+    this.#latest = undefined;
+    this.#latest = { file, syntax: attempt(() => this.#parse(code, file)) };
     return this.#latest.syntax;
   }
 

@@ -23,6 +23,10 @@ export function usageError(message: string, hint?: string): CliError {
   return new CliError(message, { hint, exitCode: 2 });
 }
 
+export function hintOf(error: unknown): string | undefined {
+  return isCliError(error) ? error.hint : undefined;
+}
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
@@ -30,4 +34,19 @@ export function messageOf(error: unknown): string {
 /** The `code` of a system error, such as "ENOENT". */
 export function codeOf(error: unknown): string | undefined {
   return (error as { code?: string } | null | undefined)?.code;
+}
+
+/** A system error in words, without the call and path that Node puts around them. */
+export function reasonOf(error: unknown): string {
+  const message = messageOf(error);
+  return /^E[A-Z]+: ([^,]+)/.exec(message)?.[1] ?? message;
+}
+
+/** Returns what `work` returns, or undefined if it throws. It is for work whose failure calls for no report. */
+export function attempt<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch {
+    return undefined;
+  }
 }
