@@ -9,7 +9,7 @@ import { buildTargets, prepareApp } from "../src/toolchain/build.ts";
 import { bundle } from "../src/toolchain/bundler/bundle.ts";
 import { bundledPackages } from "../src/toolchain/prepare/prepared-app.ts";
 import { readProject } from "../src/toolchain/read/project.ts";
-import { runtimeFiles } from "../src/toolchain/sdk.ts";
+import { runtimeSources } from "../src/toolchain/sdk.ts";
 import { findTargets } from "../src/toolchain/targets.ts";
 import { buildVendor } from "./vendor.ts";
 
@@ -19,7 +19,7 @@ const dist = (path: string): string => join(root, "dist", path);
 for (const folder of ["vendor", "lib", "types", "tool"]) rmSync(dist(folder), { recursive: true, force: true });
 await buildVendor(root);
 
-const input = { root, runtimeBase: root, files: runtimeFiles(root, root) };
+const input = { root, runtimeBase: root, files: runtimeSources(root, root) };
 const entrypoints = ["index.ts", "testing.ts"].map((name) => join(root, "src", name));
 await bundle(input, { entrypoints, root: join(root, "src"), outdir: dist("lib"), target: "node", splitting: true });
 await bundle(input, {

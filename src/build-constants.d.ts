@@ -1,5 +1,5 @@
-// Each build writes a value in the place of these, and so drops the code that they rule out. In source they are undefined.
-// Only a branch is dropped: what follows an early return is kept, with all that it imports.
+// The bundler replaces each of these constants with a value, and drops the code that the value rules out. It drops only
+// branches: code after an early return stays, with all of its imports. In source, the constants are undefined.
 
 /** Compiled with Bun's --aot, which can load no code and leaves out every API that it does not see used. */
 declare var BOOTLINE_AOT: boolean | undefined;
@@ -7,5 +7,5 @@ declare var BOOTLINE_AOT: boolean | undefined;
 declare var BOOTLINE_BUN: boolean | undefined;
 /** A Bun binary for Linux or macOS. */
 declare var BOOTLINE_UNIX: boolean | undefined;
-/** With --aot, and no module names Bun or replaces `emit`. Not touching either then lets --trim take 14 MB more. */
-declare var BOOTLINE_PLAIN: boolean | undefined;
+/** An --aot build in which no module names `Bun` or replaces `emit`. If bootline avoids both too, --trim saves 14 MB. */
+declare var BOOTLINE_NO_BUN_API: boolean | undefined;

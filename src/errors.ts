@@ -36,7 +36,7 @@ export function codeOf(error: unknown): string | undefined {
   return (error as { code?: string } | null | undefined)?.code;
 }
 
-/** A system error in words, without the call and path that Node puts around them. */
+/** The message of a system error, without the code, the call and the path that Node adds. */
 export function reasonOf(error: unknown): string {
   const message = messageOf(error);
   return /^E[A-Z]+: ([^,]+)/.exec(message)?.[1] ?? message;

@@ -1,13 +1,13 @@
 import type { LoadedCli } from "../define/cli.ts";
-import { ROLE_VARIABLE, self } from "../host/exec-path/protocol.ts";
+import { REQUEST_ENV, thisProgram } from "../host/exec-path/protocol.ts";
 import { traceChunk } from "../host/output/stage-trace.ts";
 import type { App, AppManifest } from "../program/app.ts";
-import { bareRequest } from "../program/builtin-flags.ts";
+import { loneRequest } from "../program/builtin-flags.ts";
 import { type CompiledCommands, compiledCatalog } from "../program/compiled-catalog.ts";
 import { findRoute, skipGlobalFlags } from "../program/route.ts";
 import { boot } from "./pipeline.ts";
 
-/** What the entry module of a built app calls. Its definition was checked by the build. */
+/** The entry module of a built app calls this function. The build has checked the app's definitions already. */
 export function launch(
   manifest: AppManifest,
   commands: CompiledCommands,
@@ -22,18 +22,17 @@ export function launch(
       return (await loadCli()).default;
     },
   };
-  self.isCalledBy = (words) => isCalledBy(app, words);
-  if (process.env[ROLE_VARIABLE] === undefined) void boot(() => app);
+  thisProgram.isOwnArgv = (argv) => isOwnArgv(app, argv);
+  if (process.env[REQUEST_ENV] === undefined) void boot(() => app);
   else
     void import("./launch-roles.ts").then(
-      async ({ takeGivenRole }) => (await takeGivenRole(app, commands)) && boot(() => app),
+      async ({ handleAppRequest }) => (await handleAppRequest(app, commands)) && boot(() => app),
     );
 }
 
-/** Whether the words name one of the app's commands, or start with a flag that is the app's and not also Node's. */
-function isCalledBy({ manifest, catalog }: App, words: readonly string[]): boolean {
-  const { entry, viaHelp } = findRoute(words, manifest, catalog);
-  if (entry.path !== "" || viaHelp || bareRequest(words) || manifest.aliases?.[words[0] ?? ""] !== undefined)
-    return true;
-  return words[0]?.startsWith("--") === true && skipGlobalFlags(words, 0, manifest, true) > 0;
+/** Whether argv names one of the app's commands, or starts with a flag that the app has and Node does not. */
+function isOwnArgv({ manifest, catalog }: App, argv: readonly string[]): boolean {
+  const { entry, viaHelp } = findRoute(argv, manifest, catalog);
+  if (entry.path !== "" || viaHelp || loneRequest(argv) || manifest.aliases?.[argv[0] ?? ""] !== undefined) return true;
+  return argv[0]?.startsWith("--") === true && skipGlobalFlags(argv, 0, manifest, true) > 0;
 }

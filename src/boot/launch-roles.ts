@@ -1,5 +1,5 @@
 import { messageOf } from "../errors.ts";
-import { takeTold } from "../host/exec-path/protocol.ts";
+import { consumeLaunchRequest } from "../host/exec-path/protocol.ts";
 import { writeAll } from "../host/files/read-write.ts";
 import type { App } from "../program/app.ts";
 import type { CompiledCommands } from "../program/compiled-catalog.ts";
@@ -8,16 +8,16 @@ import { stackOf } from "./run/report-error.ts";
 /** Marks the lines in which the check reports to the build, among whatever the app's modules print. */
 export const CHECK_LINE = "\nbootline-check ";
 
-/** Acts on the role that this process was told, if any. Returns true if it is to go on as the app. */
-export async function takeGivenRole(app: App, commands: CompiledCommands): Promise<boolean> {
-  const told = takeTold();
-  if (told?.role === "check") await importEverything(app, commands, told.excused ?? []);
-  return globalThis.BOOTLINE_AOT || !told
+/** Handles this process's launch request, if there is one. Returns true if the process should go on as the app. */
+export async function handleAppRequest(app: App, commands: CompiledCommands): Promise<boolean> {
+  const request = consumeLaunchRequest();
+  if (request?.role === "check") await importEverything(app, commands, request.excused ?? []);
+  return globalThis.BOOTLINE_AOT || !request
     ? true
-    : (await import("../host/exec-path/child/handle-request.ts")).takeRole(told, app.manifest.name);
+    : (await import("../host/exec-path/child/handle-request.ts")).handleLaunchRequest(request, app.manifest.name);
 }
 
-/** For the build's smoke test: imports each command, and runs none. */
+/** Imports each command and runs none, for the build's smoke test. */
 async function importEverything(app: App, commands: CompiledCommands, excused: readonly string[]): Promise<never> {
   const report = (record: object): void => void writeAll(1, `${CHECK_LINE}${JSON.stringify(record)}\n`);
   // What the modules leave running, or throw later, is not the check's concern.

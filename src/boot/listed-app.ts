@@ -27,7 +27,7 @@ const LOADERS: Partial<Record<BuiltinPath, () => unknown>> = {
   update: () => import("../builtins/update.ts"),
 };
 
-/** An app that runs without the tool, from the commands that its definition lists. */
+/** Describes an app that runs without the tool, from the commands that its definition lists. */
 export function describeListedApp(definition: unknown): App {
   const cli = checkCli(definition, process.argv[1] ?? "run");
   const own = listedRows(cli.commands ?? {}, "");
@@ -49,7 +49,8 @@ function builtinRows(names: readonly BuiltinName[], own: readonly CommandRow[]):
 function listedRows(listings: CommandListings, parent: string): CommandRow[] {
   return Object.entries(listings).flatMap(([name, { commands, ...listing }]): CommandRow[] => {
     const path = name === "index" ? parent : joinWords(parent, name);
-    // The text of `() => import("./greet.js")` is the only place that names the file.
+    // Errors should name the command's file, and the source of `() => import("./greet.js")` is the only place that has it.
+    // Nothing else depends on this guess.
     const file = /import\(\s*["'`]([^"'`$]+)["'`]/.exec(String(listing.load))?.[1];
     const row: CommandRow = { ...listing, path, owner: "app", source: file ?? `command "${path || "index"}"` };
     const inner = listedRows(commands ?? {}, path);

@@ -1,7 +1,7 @@
 import { chmodSync, copyFileSync, existsSync, mkdirSync, readFileSync, realpathSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { defineCommand } from "../define/command.ts";
-import { variableName } from "../define/names.ts";
+import { envName } from "../define/names.ts";
 import { CliError, reasonOf } from "../errors.ts";
 import { isSamePath } from "../host/files/paths.ts";
 import { asOwnerOf, shareIfRoot } from "../host/files/sudo.ts";
@@ -12,7 +12,7 @@ import { EXECUTABLE_SUFFIX } from "../host/system/programs.ts";
 import type { PathResult } from "../host/user-path/path-edits.ts";
 import { addToUserPath, installFolder, manualPathStep } from "../host/user-path/user-path.ts";
 import { findManager } from "../install/package-managers.ts";
-import { findShadow } from "../install/path-shadow.ts";
+import { findShadowing } from "../install/path-shadow.ts";
 import { readReceipt, withInstallLock, writeReceipt } from "../install/receipt.ts";
 import { withoutLogin } from "../install/release-source.ts";
 import { swapIn } from "../install/swap.ts";
@@ -70,15 +70,15 @@ export default defineCommand({
     if (isSetUp) console.log(`PATH is set in ${path.places.join(" and ")}. Open a new terminal, or run:`);
     else if (!isOnPath) console.log(`${folder} is not on your PATH. Add this to your shell's start-up file:`);
     if (!isOnPath) console.log(`  ${manualPathStep(folder)}`);
-    const shadow = findShadow(name, executable);
+    const shadow = findShadowing(name, executable);
     if (shadow) log.warn(`another ${name} comes earlier on this shell's PATH: ${shadow}`);
     console.log(`To uninstall, run: ${name} __uninstall`);
   },
 });
 
-/** The installers leave a password in the variable, since other users can read a command line. */
+/** The installers pass a password in the environment, since other users can read a command line. */
 function withLogin(url: string, app: string): string {
-  const given = process.env[variableName(app, "RELEASE_URL")]?.replace(/\/+$/, "");
+  const given = process.env[envName(app, "RELEASE_URL")]?.replace(/\/+$/, "");
   return given && withoutLogin(given) === url ? given : url;
 }
 

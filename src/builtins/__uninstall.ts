@@ -2,7 +2,7 @@ import { existsSync, rmdirSync, rmSync } from "node:fs";
 import { dirname } from "node:path";
 import { defineCommand } from "../define/command.ts";
 import { reasonOf } from "../errors.ts";
-import { removeCopies } from "../host/embedded/cache-entries.ts";
+import { removeCacheEntries } from "../host/embedded/cache-entries.ts";
 import { existingCacheFolders } from "../host/embedded/cache-folders.ts";
 import { removeQuietly } from "../host/files/staging.ts";
 import { build } from "../host/process/build-info.ts";
@@ -35,7 +35,7 @@ export default defineCommand({
       removeExecutable(executable, dirname(receipt.createdFolder ?? executable));
     });
     rmSync(stateFolder(executable), { recursive: true, force: true });
-    for (const folder of existingCacheFolders()) removeCopies(folder);
+    for (const folder of existingCacheFolders()) removeCacheEntries(folder);
     if (!build?.ignoresHomeVariable) removeQuietly(checkFolder(name));
     if (receipt.createdFolder) removeEmptyFolders(dirname(executable), receipt.createdFolder);
     const kept = [...new Set([paths.config, paths.data, paths.logs])].filter(existsSync);
@@ -49,6 +49,6 @@ function removeEmptyFolders(innermost: string, outermost: string): void {
   try {
     for (let folder = innermost; folder.length >= outermost.length; folder = dirname(folder)) rmdirSync(folder);
   } catch {
-    // Something else lives there now.
+    // The folder holds other files now.
   }
 }

@@ -1,18 +1,18 @@
 import { accessSync, constants, existsSync } from "node:fs";
 import { dirname } from "node:path";
-import { allStandings, type ConfigReport, readConfig } from "../config/effective-values.ts";
+import { type ConfigReport, effectiveValues, readConfig } from "../config/effective-values.ts";
 import { findConfigFiles } from "../config/find-files.ts";
-import { Settings } from "../config/key-index.ts";
+import { ConfigKeyIndex } from "../config/key-index.ts";
 import { defineCommand } from "../define/command.ts";
 import { attempt, messageOf } from "../errors.ts";
 import { paintFor } from "../host/output/terminal.ts";
 import { build } from "../host/process/build-info.ts";
 import { launchedFile } from "../host/process/runtime.ts";
-import { findShadow } from "../install/path-shadow.ts";
+import { findShadowing } from "../install/path-shadow.ts";
 import { type PluginStatus, statusLines } from "../plugins/status-lines.ts";
-import { type DotenvReport, type Session, sessionOf, type VariableFate } from "../program/session.ts";
+import { type DotenvReport, type Session, sessionOf, type VariableStatus } from "../program/session.ts";
 
-const FATES: Record<VariableFate, string> = {
+const STATUS_LABELS: Record<VariableStatus, string> = {
   set: "sets",
   overridden: "loses to a stronger source for",
   unsafe: "dropped, as it could pick code to run or a host to trust:",
@@ -25,7 +25,7 @@ export default defineCommand({
     const session = sessionOf(context);
     const { name, version } = session.app.manifest;
     const executable = launchedFile();
-    const shadowedBy = findShadow(name, executable);
+    const shadowedBy = findShadowing(name, executable);
     const problems = [
       ...Object.entries(paths).flatMap(([kind, folder]) =>
         isWritable(folder) ? [] : [`the ${kind} folder ${folder} cannot be written`],
@@ -75,19 +75,19 @@ async function examinePlugins(session: Session): Promise<PluginStatus[]> {
   return (await import("../plugins/status.ts")).pluginStatuses(session, { load: true });
 }
 
-/** Undefined for an app with no settings, whose config.json would be its own affair. */
+/** Returns undefined for an app with no settings, which may use config.json for something else. */
 async function examineConfig(session: Session): Promise<Pick<ConfigReport, "files" | "problems"> | undefined> {
   if (findConfigFiles(session).length === 0) return undefined;
-  const settings = new Settings(session, true);
-  if ((await settings.all()).length === 0) return undefined;
-  const report = await readConfig(session, settings);
-  const wrong = (await allStandings(session, settings, report)).flatMap(({ problem }) => problem ?? []);
+  const index = new ConfigKeyIndex(session, true);
+  if ((await index.all()).length === 0) return undefined;
+  const report = await readConfig(session, index);
+  const wrong = (await effectiveValues(session, index, report)).flatMap(({ problem }) => problem ?? []);
   return { files: report.files, problems: [...report.problems, ...wrong] };
 }
 
-// Names only: a value may be a secret.
+// Only names are shown, since a value may be a secret.
 function dotenvLines({ file, variables }: DotenvReport): string[] {
-  const lines = Object.entries(FATES).flatMap(([fate, words]) => {
+  const lines = Object.entries(STATUS_LABELS).flatMap(([fate, words]) => {
     const names = Object.keys(variables).filter((name) => variables[name] === fate);
     return names.length > 0 ? [`  ${words} ${names.join(", ")}`] : [];
   });

@@ -62,7 +62,7 @@ function readRecords(file: string): LogRecord[] {
   try {
     text = readFileSync(file, "utf8");
   } catch (error) {
-    // Rotated away since the folder was listed.
+    // The file was rotated away after the folder was listed.
     if (codeOf(error) !== "ENOENT") throw error;
   }
   return text.split("\n").flatMap((line) => {

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { defineCommand } from "../define/command.ts";
 import { CliError, usageError } from "../errors.ts";
 import { linkOrCopy } from "../host/files/read-write.ts";
-import { formatSize, note } from "../host/output/progress.ts";
+import { formatSize, printStatus } from "../host/output/progress.ts";
 import { build } from "../host/process/build-info.ts";
 import { isBinary, launchedFile } from "../host/process/runtime.ts";
 import { fetchExecutable } from "../install/fetch-executable.ts";
@@ -21,9 +21,8 @@ interface Result {
   readonly current: string;
   /** The version that was found, installed or restored. */
   readonly version?: string;
-  /** What to run to update. */
   readonly command?: string;
-  /** The bytes that the update fetched, and those of the whole archive. */
+  /** The bytes that the update fetched. */
   readonly downloaded?: number;
   readonly archiveSize?: number;
   readonly message: string;
@@ -45,7 +44,7 @@ export default defineCommand({
     const { args, options, signal } = context;
     const session = sessionOf(context);
     const app = session.app.manifest;
-    // An existing CLI has this command under another word.
+    // In an existing CLI, this command is named `__update`.
     const self = `${app.name} ${session.route.entry.path}`;
     const { name, version: current } = app;
     if (options.rollback && args.version)
@@ -87,12 +86,12 @@ async function update(
   signal: AbortSignal,
 ): Promise<Result> {
   const { name } = app;
-  // An update that was killed just after its swap has left a whole binary there, and this one may have nothing to swap.
+  // An update that was killed just after its swap leaves a whole binary behind, and this update may not swap at all.
   removeStagingFolders(executable);
   const source = sourceOf(app, receipt, signal);
   const release = await fetchReleaseFile(source, name, wanted);
   const { version } = release;
-  // Asked of the file, because another update may have replaced it while this one waited for the lock.
+  // The file is asked, because another update may have replaced it while this one waited for the lock.
   const current = await startedVersion(executable, name);
   if (!isWanted(version, current, wanted)) return upToDate(name, current, version);
   const asset = assetFor(release, build?.target ?? receipt.target);
@@ -113,7 +112,8 @@ async function update(
     signal.throwIfAborted();
   });
   writeReceipt(executable, { ...receipt, version });
-  if (traffic.bytes < asset.size) note(`Downloaded ${formatSize(traffic.bytes)} instead of ${formatSize(asset.size)}`);
+  if (traffic.bytes < asset.size)
+    printStatus(`Downloaded ${formatSize(traffic.bytes)} instead of ${formatSize(asset.size)}`);
   const sizes = { downloaded: traffic.bytes, archiveSize: asset.size };
   return { status: "updated", current, version, ...sizes, message: `Updated ${name} from ${current} to ${version}.` };
 }

@@ -3,10 +3,10 @@ import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 // The `bootline` command of the npm package: starts the tool on the Bun that was installed with it.
-import { withVariables } from "../host/process/env.ts";
+import { withEnv } from "../host/process/env.ts";
 import { thisMachine } from "../host/system/machine.ts";
-import { EXECUTABLE_SUFFIX, handOver } from "../host/system/programs.ts";
-import { putAside } from "./debugger-env.ts";
+import { EXECUTABLE_SUFFIX, runInForeground } from "../host/system/programs.ts";
+import { hideDebuggerEnv } from "./debugger-env.ts";
 
 const { os, arch, musl } = thisMachine();
 const name = `@oven/bun-${os}-${arch.replace("arm64", "aarch64")}${musl ? "-musl" : ""}`;
@@ -29,6 +29,10 @@ function findBun(): string {
 
 // With a config of our own, Bun runs no preload from the working directory's bunfig.toml.
 const flags = ["--no-env-file", "--no-install", `--config=${join(tool, "bunfig.toml")}`];
-process.exitCode = await handOver(findBun(), [...flags, join(tool, "bootline.js"), "--", ...process.argv.slice(2)], {
-  env: withVariables(process.env, putAside()),
-});
+process.exitCode = await runInForeground(
+  findBun(),
+  [...flags, join(tool, "bootline.js"), "--", ...process.argv.slice(2)],
+  {
+    env: withEnv(process.env, hideDebuggerEnv()),
+  },
+);

@@ -45,7 +45,7 @@ export function quoteIfNeeded(word: string): string {
   return /^[\w@%+=:,./\\-]+$/.test(word) && (isWindows || !word.includes("\\")) ? word : quoteForSh(word);
 }
 
-/** Each note once, with its targets unless it holds for all. */
+/** Lists each note once. A note that does not hold for all targets is prefixed with its targets. */
 export function notesOf(results: readonly (Built | Failed)[]): string[] {
   const built = results.filter(isBuilt);
   const all = built.flatMap(({ target, notes }) => notes.map((note) => ({ target, note })));

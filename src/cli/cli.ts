@@ -1,5 +1,7 @@
 import { defineCli } from "../index.ts";
 
+// This folder is the `bootline` tool, which is itself a bootline app. Its commands are in commands/.
+
 export default defineCli({
   builtins: ["completion", "doctor", "logs", "update"],
   requires: { bun: ">=1.5" },

@@ -1,16 +1,15 @@
 import type { Env } from "../host/process/env.ts";
 
-// Any Bun acts on BUN_INSPECT and its kin as it starts. They are meant for the app, so the tool gets them under other names.
+// Every Bun acts on the BUN_INSPECT variables as it starts. They are meant for the app, so they are renamed while the tool
+// runs.
 
 const ASIDE = "BOOTLINE_APP_";
 
-/** The changes to the environment that hide those variables from the tool. */
-export function putAside(): Env {
+export function hideDebuggerEnv(): Env {
   return renames("", ASIDE);
 }
 
-/** The changes that restore them for the app. */
-export function givenBack(): Env {
+export function restoreDebuggerEnv(): Env {
   return renames(ASIDE, "");
 }
 

@@ -1,7 +1,5 @@
 import { TARGET_NAMES } from "../toolchain/targets.ts";
 
-// What the commands that work on an app have in common.
-
 export const DIR = { type: "path", default: ".", description: "The app's folder" } as const;
 export const OUT = { type: "path", description: "The folder for the output; DIR/dist if not given" } as const;
 export const SMALL = {

@@ -7,7 +7,7 @@ import { type ArchiveEntry, writeTarGz } from "../release/archive.ts";
 /** Packs the bootline package in `sdk` as npm would, less what only its own development needs. */
 export async function packSdk(sdk: string, tarball: string): Promise<void> {
   const { scripts: _scripts, devDependencies: _tools, ...json } = readJsonFile(join(sdk, "package.json")) ?? {};
-  // The tool fetches it when a Node binary is first built, so no app needs to install it.
+  // The tool fetches pkg when a Node binary is first built, so no app needs to install it.
   Reflect.deleteProperty(json.optionalDependencies ?? {}, "@yao-pkg/pkg");
   const listed = [...(json.files as string[]), "LICENSE", "README.md"].filter((path) => existsSync(join(sdk, path)));
   const paths = listed.flatMap((path) =>

@@ -1,14 +1,14 @@
 import type { CommandContext } from "../define/command.ts";
 import { selfCommand } from "../host/exec-path/parent/spawn-self.ts";
 import { removeQuietly, stagingFolder } from "../host/files/staging.ts";
-import { withVariables } from "../host/process/env.ts";
+import { withEnv } from "../host/process/env.ts";
 import { EXECUTABLE, isWindows } from "../host/process/runtime.ts";
-import { handOver, replaceProcess } from "../host/system/programs.ts";
+import { replaceProcess, runInForeground } from "../host/system/programs.ts";
 import { signalExitCode } from "../host/system/signals.ts";
 import { devFolder } from "../toolchain/dev/definitions-cache.ts";
-import { type Start, startOnBun, startOnNode } from "../toolchain/dev/start.ts";
+import { type DevCommand, startOnBun, startOnNode } from "../toolchain/dev/start.ts";
 import type { Project } from "../toolchain/read/project.ts";
-import { givenBack, putAside } from "./debugger-env.ts";
+import { hideDebuggerEnv, restoreDebuggerEnv } from "./debugger-env.ts";
 import type { DevFlags } from "./dev-flags.ts";
 import { openToolchain } from "./toolchain.ts";
 
@@ -17,28 +17,30 @@ export async function runFromSource(
   context: CommandContext,
   project: Project,
   flags: DevFlags,
-  words: readonly string[],
+  argv: readonly string[],
 ): Promise<number> {
   await releaseDebugger(context);
   const toolchain = await openToolchain(context);
-  const settings = { inspect: flags.inspect, env: givenBack() };
+  const settings = { inspect: flags.inspect, env: restoreDebuggerEnv() };
   const staging = flags.runtime === "node" ? stagingFolder(devFolder(project)) : undefined;
   if (staging) process.on("exit", () => removeQuietly(staging));
-  const prepare = (current: Project, signal?: AbortSignal): Promise<Start> =>
+  const prepare = (current: Project, signal?: AbortSignal): Promise<DevCommand> =>
     staging
       ? startOnNode(current, { ...toolchain, signal }, settings, staging)
       : startOnBun(current, { ...toolchain, signal }, settings);
   if (flags.watch)
-    return signalExitCode(await (await import("../toolchain/dev/watch.ts")).watchApp(project, prepare, words));
+    return signalExitCode(await (await import("../toolchain/dev/watch.ts")).watchApp(project, prepare, argv));
   const { file, args, env } = await prepare(project);
-  const hasMessToClear = staging !== undefined || toolchain.cache !== context.paths.cache;
-  return hasMessToClear ? handOver(file, [...args, ...words], { env }) : replaceProcess(file, [...args, ...words], env);
+  const hasTempFiles = staging !== undefined || toolchain.cache !== context.paths.cache;
+  return hasTempFiles
+    ? runInForeground(file, [...args, ...argv], { env })
+    : replaceProcess(file, [...args, ...argv], env);
 }
 
-/** The standalone tool has opened the port that BUN_INSPECT names. Starting afresh in this process closes it. */
+/** The standalone tool has opened the port that BUN_INSPECT names. Restarting without that variable closes the port. */
 async function releaseDebugger({ command, rest }: CommandContext): Promise<void> {
-  const aside = putAside();
+  const aside = hideDebuggerEnv();
   if (isWindows || Object.keys(aside).length === 0) return;
   const { args, env } = selfCommand();
-  await replaceProcess(EXECUTABLE, [...args, command, ...rest], withVariables(process.env, { ...env, ...aside }));
+  await replaceProcess(EXECUTABLE, [...args, command, ...rest], withEnv(process.env, { ...env, ...aside }));
 }

@@ -1,5 +1,5 @@
 import { CliError } from "../errors.ts";
-import { note } from "../host/output/progress.ts";
+import { printStatus } from "../host/output/progress.ts";
 import { outputPath } from "../toolchain/output-folder.ts";
 import type { PreparedApp } from "../toolchain/prepare/prepared-app.ts";
 import type { VerifyCase } from "../toolchain/read/settings.ts";
@@ -11,7 +11,6 @@ import { describeVerification } from "./verify-report.ts";
 
 interface Settings {
   readonly small?: boolean;
-  /** In seconds. */
   readonly timeout: number;
 }
 
@@ -40,13 +39,13 @@ export async function verifyRelease(
   const { name } = app.inspection.manifest;
   const builds = targets.filter(runsHere).map((target) => ({ target, path: outputPath(out, name, target) }));
   // A runtime that is released only for other platforms is verified by its build for this one.
-  const standIns = targetsHere(targets).filter((target) => !builds.some((build) => build.target === target));
+  const natives = targetsHere(targets).filter((target) => !builds.some((build) => build.target === target));
   const verifications = [
     ...(builds.length > 0 ? [await verifyBuilds(app, builds, cases, settings.timeout)] : []),
-    ...(standIns.length > 0 ? [await buildAndVerify(app, standIns, cases, settings)] : []),
+    ...(natives.length > 0 ? [await buildAndVerify(app, natives, cases, settings)] : []),
   ];
   if (verifications.length === 0) app.warn(['no target of this release runs here, so "bootline.verify" was skipped']);
-  for (const verification of verifications) note(describeVerification(verification, 2));
+  for (const verification of verifications) printStatus(describeVerification(verification, 2));
   if (verifications.some(({ isSame }) => !isSame))
     throw new CliError("a build differs from its source", { hint: "Nothing was released." });
 }

@@ -117,7 +117,7 @@ function adviceFor({ target, difference }: TargetResult, all: readonly TargetRes
   return advice;
 }
 
-/** The lines of stderr that say most. A runtime puts the message between a piece of the source and the stack. */
+/** The most telling lines of stderr. A runtime prints the message between a piece of the source and the stack. */
 function excerpt(stderr: string): string[] {
   const lines = stderr.split("\n").filter((line) => line.trim() && !/^\s+at |^\s*\d+ \| |^\s*\^+\s*$/.test(line));
   const found = lines.findIndex((line) => /error/i.test(line));
@@ -125,7 +125,7 @@ function excerpt(stderr: string): string[] {
   return lines.slice(start, start + STDERR_LINES).map((line) => visible(line.slice(0, 300)));
 }
 
-/** A program's escape codes would act on the reader's terminal, and a difference in them could not be seen. */
+/** Escapes control characters, which would act on the reader's terminal and hide a difference. */
 function visible(line: string): string {
   return line.replace(/[^\t\P{Cc}]/gu, (char) => `\\x${char.charCodeAt(0).toString(16).padStart(2, "0")}`);
 }

@@ -4,7 +4,7 @@ import { getLocation, type Node, type ParseError, parseTree } from "../vendor/js
 import type { FoundFile } from "./find-files.ts";
 import { quoteKey } from "./option-value.ts";
 
-/** By the parser's code for each, from 1. */
+/** The text for each error code of jsonc-parser. The codes start at 1. */
 const PROBLEMS = [
   "invalid symbol",
   "invalid number format",
@@ -24,7 +24,7 @@ const PROBLEMS = [
   "invalid character",
 ];
 
-/** A config file that is sound JSON with comments. */
+/** A config file that was parsed as JSON with comments. */
 export interface ConfigDocument extends Pick<FoundFile, "file" | "layer"> {
   readonly text: string;
   /** Undefined if the file has only comments. */

@@ -1,5 +1,5 @@
-// Changes to a config file's text that leave all the rest as it is. jsonc-parser's own `modify` takes the comments before a
-// key away with it, and moves the one at the end of a line to the key that it adds.
+// Edits a config file's text, and leaves the rest of it as it is. jsonc-parser's own `modify` will not do: it deletes the
+// comments before a removed key, and moves a line's trailing comment to an added key.
 
 import { createScanner, type Node } from "../vendor/jsonc.ts";
 
@@ -7,7 +7,7 @@ export function replaceValue(text: string, node: Node, value: unknown): string {
   return splice(text, node.offset, node.offset + node.length, oneLine(value));
 }
 
-/** Adds a key at the end of the deepest object on its way. */
+/** Adds a key at the end of the deepest existing object along `path`. */
 export function addKey(text: string, root: Node | undefined, path: readonly string[], value: unknown): string {
   const newline = /\r\n?/.exec(text)?.[0] ?? "\n";
   const unit = /^[ \t]+(?=")/m.exec(text)?.[0] ?? "  ";
@@ -22,7 +22,7 @@ export function addKey(text: string, root: Node | undefined, path: readonly stri
   const outer = indentAt(text, root.offset);
   const indent =
     last && /[\r\n]/.test(text.slice(root.offset, last.offset)) ? indentAt(text, last.offset) : outer + unit;
-  // Where a value has the name already, the levels can only be joined by dots.
+  // If a plain value has this name already, no object can have it, so the key is written with dots.
   const added = nested(inner ? [path.join(".")] : path, value, indent, unit, newline);
   const hasComma = last !== undefined && commaAfter(text, last) !== undefined;
   const end = text.slice(0, close).trimEnd().length;
@@ -43,7 +43,7 @@ export function removeKey(text: string, property: Node): string {
   const after = /^[ \t]*/.exec(changed.slice(end))?.[0] ?? "";
   const isAlone = /[\r\n]/.test(changed.charAt(end + after.length));
   changed = splice(changed, isAlone ? start - before.length : start, end + after.length, "");
-  // A file that was strict JSON stays so.
+  // Strict JSON must not be left with a trailing comma.
   const previous = comma === undefined ? object.children?.at(-2) : undefined;
   const spare = previous && commaAfter(text, previous);
   return spare ? splice(changed, spare, spare + 1, "") : changed;

@@ -1,5 +1,6 @@
-// Loading the parser and the app's specs takes a sixth of a Bun binary's run. A file with nothing unusual in it needs neither.
-// This refuses nothing and warns of nothing: it gives up, and apply.ts reads the files. A property test holds the two together.
+// A fast reader for ordinary config files. Loading jsonc-parser and the app's specs takes a sixth of a Bun binary's run.
+// This reader reports nothing: on anything unusual it gives up, and apply.ts reads the files. A property test holds the two
+// equal.
 import { isRecord } from "../define/shape.ts";
 import { attempt } from "../errors.ts";
 import type { ConfigKeys } from "../program/app.ts";
@@ -7,12 +8,12 @@ import { configKey } from "../program/spec.ts";
 import type { Input } from "../program/values/inputs.ts";
 import { decodeText } from "../text/decode.ts";
 import type { FoundFile } from "./find-files.ts";
-import { type ConfigValue, giveValue } from "./option-value.ts";
+import { type ConfigValue, setFromConfig } from "./option-value.ts";
 
-const LARGEST = 2 ** 14;
+const MAX_BYTES = 2 ** 14;
 
-/** Does what `applyConfig` would. Returns false if that must still run. */
-export function applyPlainConfig(keys: ConfigKeys, inputs: readonly Input[], files: readonly FoundFile[]): boolean {
+/** Does what `applyConfig` would. Returns false if `applyConfig` must run after all. */
+export function applyConfigFast(keys: ConfigKeys, inputs: readonly Input[], files: readonly FoundFile[]): boolean {
   const values: ConfigValue[] = [];
   if (!attempt(() => files.every((found) => readValues(found, keys[found.layer], values)))) return false;
   for (const { layer } of files) {
@@ -21,19 +22,19 @@ export function applyPlainConfig(keys: ConfigKeys, inputs: readonly Input[], fil
       const key = configKey(input.owner, input.name);
       const value = values.find((each) => each.layer === layer && each.key === key);
       if (!value) continue;
-      // The keys are the build's, and a definition may be another at run time.
+      // `keys` was recorded by the build, and a definition may differ at run time.
       if (layer === "project" && (input.definition.config !== layer || input.definition.secret)) return false;
-      giveValue(input, value);
+      setFromConfig(input, value);
     }
   }
   return true;
 }
 
 function readValues({ file, layer, bytes }: FoundFile, allowed: string, values: ConfigValue[]): boolean {
-  if (!bytes || bytes.length > LARGEST) return false;
+  if (!bytes || bytes.length > MAX_BYTES) return false;
   const text = decodeText(bytes).replaceAll("\r\n", "\n");
   if (text.includes('\\"') || text.includes("\r")) return false;
-  // With no escaped quote, every other part is the inside of a string.
+  // Since no quote is escaped, every second part is the inside of a string.
   const parts = text
     .split("\n")
     .map(withoutComment)

@@ -31,7 +31,7 @@ export function tryFile(file: string, layer: Layer): FoundFile | undefined {
     const bytes = readRegularFile(file, CONFIG_LIMIT);
     return bytes && { layer, file, bytes };
   } catch (error) {
-    // A folder on the way up that may not be searched holds nothing for us.
+    // A parent folder that the user may not search counts as having no file.
     const isClosedFolder =
       layer === "project" && Reflect.get(Object(error), "syscall") !== "open" && "code" in Object(error);
     return isClosedFolder ? undefined : { layer, file, unreadable: reasonOf(error) };
@@ -42,7 +42,7 @@ function findProjectFile(name: string): FoundFile | undefined {
   const separator = isWindows ? "\\" : "/";
   const parts = workingDirectory()?.split(separator) ?? [];
   if (parts.at(-1) === "") parts.pop();
-  // Above a share's name there is only the server's, and asking it takes seconds.
+  // On Windows, the search stops at a network share, since asking its server takes seconds.
   for (const top = isWindows && parts[0] === "" ? 4 : 1; parts.length >= top; parts.pop()) {
     const found = tryFile([...parts, name].join(separator), "project");
     if (found) return found;

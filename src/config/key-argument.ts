@@ -1,6 +1,6 @@
 import type { Completion } from "../define/values.ts";
 import type { Session } from "../program/session.ts";
-import { Settings } from "./key-index.ts";
+import { ConfigKeyIndex } from "./key-index.ts";
 
 /** The first argument of `config get`, `set` and `unset`. */
 export const KEY = {
@@ -10,8 +10,8 @@ export const KEY = {
   complete: completeKey,
 } as const;
 
-/** Tab hands a builtin's function the run. */
+/** On a Tab, a builtin's `complete` function also gets the session. */
 async function completeKey(_prefix: string, session?: Session): Promise<Completion[]> {
-  const settings = session ? await new Settings(session, false).all() : [];
-  return settings.map(({ key, spec }) => ({ value: key, description: spec.description ?? "" }));
+  const index = session ? await new ConfigKeyIndex(session, false).all() : [];
+  return index.map(({ key, spec }) => ({ value: key, description: spec.description ?? "" }));
 }

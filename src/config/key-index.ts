@@ -1,28 +1,26 @@
 import { parentOf } from "../define/names.ts";
 import type { Catalog, CommandEntry } from "../program/catalog.ts";
-import { longFlags, type Scope } from "../program/flags.ts";
+import { longFlags, type OptionScope } from "../program/flags.ts";
 import { loadCommand, recordedSpec } from "../program/load.ts";
 import { withShared } from "../program/route.ts";
 import type { Session } from "../program/session.ts";
 import { type CommandSpec, configKey, groupSpec, type KnownSpecs, type ValueSpec } from "../program/spec.ts";
 import { didYouMean } from "../text/suggest.ts";
 
-const LONGEST_KEY = 500;
+const MAX_KEY_LENGTH = 500;
 
-/** An option, as a config file names it. */
-export interface Setting {
-  /** Such as `db.seed.rows`. */
+export interface ConfigOption {
   readonly key: string;
   /** The command or group that declares it. */
   readonly entry: CommandEntry;
   readonly spec: ValueSpec;
 }
 
-/** Only a command's code could tell whether a key is one of its options. */
-export const UNSURE: unique symbol = Symbol("unsure");
+/** Says that only the command's code could tell whether a key is one of its options. */
+export const NEEDS_CODE: unique symbol = Symbol("unsure");
 
-/** The keys of an app. With `mayLoad`, it imports the commands that no manifest describes. */
-export class Settings {
+/** The config keys of an app. With `mayLoad`, the index imports the commands that no manifest describes. */
+export class ConfigKeyIndex {
   private readonly session: Session;
   private whole: Catalog | undefined;
   private readonly mayLoad: boolean;
@@ -38,8 +36,8 @@ export class Settings {
   async find(
     key: string,
     entry: CommandEntry = this.session.catalog.root,
-  ): Promise<Setting | typeof UNSURE | undefined> {
-    if (key.length > LONGEST_KEY) return undefined;
+  ): Promise<ConfigOption | typeof NEEDS_CODE | undefined> {
+    if (key.length > MAX_KEY_LENGTH) return undefined;
     const { options, isWhole } = await this.optionsOf(entry);
     const named = options.filter((option) => option.name === key || longFlags(option).includes(key));
     const spec = named.find(({ config }) => config) ?? named[0];
@@ -50,17 +48,17 @@ export class Settings {
       const found = child && child.owner !== "builtin" && (await this.find(key.slice(dot + 1), child));
       if (found) return found;
     }
-    return isWhole ? undefined : UNSURE;
+    return isWhole ? undefined : NEEDS_CODE;
   }
 
-  /** Every option that a file may set, but for the hidden ones. */
-  async all(): Promise<Setting[]> {
-    const settings: Setting[] = [];
+  /** Every visible option that a file may set. */
+  async all(): Promise<ConfigOption[]> {
+    const index: ConfigOption[] = [];
     for (const entry of await listedCommands(await this.wholeCatalog())) {
       const options = (await this.optionsOf(entry)).options.filter(({ config, hidden }) => config && !hidden);
-      settings.push(...options.map((spec) => ({ key: configKey(entry.path, spec.name), entry, spec })));
+      index.push(...options.map((spec) => ({ key: configKey(entry.path, spec.name), entry, spec })));
     }
-    return settings;
+    return index;
   }
 
   async suggest(key: string): Promise<string | undefined> {
@@ -80,8 +78,8 @@ export class Settings {
     return this.whole;
   }
 
-  /** A group is always read before its commands. */
-  private scopeAbove(path: string): Scope {
+  /** A group's spec is always read before the specs of its commands. */
+  private scopeAbove(path: string): OptionScope {
     const group = parentOf(path);
     return group
       ? withShared(this.scopeAbove(group), group, this.specs.get(group)?.shared ?? [])

@@ -5,18 +5,17 @@ import { path } from "../host/process/node-builtins.ts";
 import { type Input, isMany } from "../program/values/inputs.ts";
 import type { Layer } from "./find-files.ts";
 
-/** What a config file has for one option. */
 export interface ConfigValue {
   readonly file: string;
   readonly layer: Layer;
-  /** With dots between its levels, and as it is spelt there. */
+  /** The key as the file spells it, with dots between its levels. */
   readonly key: string;
   readonly value: unknown;
   line(): number;
 }
 
-/** Makes the value the input's source. Its JSON type is checked here, and all else as for any other source. */
-export function giveValue(input: Input, { file, layer, key, value, line }: ConfigValue): void {
+/** Gives the input its value from a file. Only the JSON type is checked here; the rest is checked as for a flag. */
+export function setFromConfig(input: Input, { file, layer, key, value, line }: ConfigValue): void {
   const { definition, label } = input;
   const { type } = definition;
   const from = (): string => `${file}:${line()}, key ${quoteKey(key)}`;
@@ -24,8 +23,8 @@ export function giveValue(input: Input, { file, layer, key, value, line }: Confi
     type === "boolean" ? type : type === "integer" || type === "count" || type === "number" ? "number" : "string";
   const pairs = type === "map" && isRecord(value) ? Object.entries(value) : undefined;
   const items = pairs?.map(([, item]) => item) ?? (isMany(definition) ? [value].flat() : [value]);
-  const isSound = type !== "map" || pairs?.every(([name]) => name && !name.includes("="));
-  if (!isSound || items.some((item) => typeof item !== json)) {
+  const isValid = type !== "map" || pairs?.every(([name]) => name && !name.includes("="));
+  if (!isValid || items.some((item) => typeof item !== json)) {
     const shown = definition.secret
       ? ""
       : ` ${typeof value === "string" ? quoteKey(value) : JSON.stringify(value).slice(0, 100)}`;
@@ -34,7 +33,7 @@ export function giveValue(input: Input, { file, layer, key, value, line }: Confi
     );
   }
   input.texts = pairs?.map((pair) => pair.join("=")) ?? items.map(String);
-  // Only an error or a path needs these, and they cost a run a regular expression and node:path.
+  // These are getters because they cost a regular expression and node:path, which most runs do not need.
   input.source = {
     kind: layer,
     get from() {
@@ -46,7 +45,7 @@ export function giveValue(input: Input, { file, layer, key, value, line }: Confi
   };
 }
 
-/** A key may be a stranger's, so it reaches the terminal escaped and short. */
+/** Escapes and shortens a key for the terminal, since a project's file may be a stranger's. */
 export function quoteKey(key: string): string {
   const escaped = (char: string): string => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`;
   return JSON.stringify(key.length > 100 ? `${key.slice(0, 100)}…` : key).replace(/[\x7f-\x9f]/g, escaped);

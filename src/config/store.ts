@@ -4,23 +4,23 @@ import { CliError, messageOf, reasonOf } from "../errors.ts";
 import { writeFileAtomically } from "../host/files/json-file.ts";
 import { withLock } from "../host/files/lock.ts";
 import { becomeOwnerOf } from "../host/files/sudo.ts";
-import { note } from "../host/output/progress.ts";
+import { printStatus } from "../host/output/progress.ts";
 import type { Session } from "../program/session.ts";
 import { type ConfigDocument, parseText, readDocument } from "./document.ts";
 import { addKey, removeKey, replaceValue } from "./edit.ts";
 import { type Entry, readEntries } from "./entries.ts";
 import { CONFIG_LIMIT, tryFile, userFile } from "./find-files.ts";
-import type { Setting, Settings } from "./key-index.ts";
+import type { ConfigKeyIndex, ConfigOption } from "./key-index.ts";
 
 export async function storeValue(
   session: Session,
-  settings: Settings,
-  { key, entry, spec }: Setting,
+  index: ConfigKeyIndex,
+  { key, entry, spec }: ConfigOption,
   value: unknown,
 ): Promise<void> {
   await changeUserFile(session, async (document) => {
     // Of several spellings, the last one counts.
-    const present = (await entriesFor(document, settings, key)).at(-1);
+    const present = (await entriesFor(document, index, key)).at(-1);
     const path = [...entry.path.split(" ").filter(Boolean), spec.name];
     return present
       ? replaceValue(document.text, present.value, value)
@@ -29,10 +29,10 @@ export async function storeValue(
 }
 
 /** Removes every spelling of the key, which need not be a known one. Returns whether there was any. */
-export function removeValue(session: Session, settings: Settings, key: string): Promise<boolean> {
+export function removeValue(session: Session, index: ConfigKeyIndex, key: string): Promise<boolean> {
   return changeUserFile(session, async (original) => {
     for (let document = original; ; ) {
-      const [present] = await entriesFor(document, settings, key);
+      const [present] = await entriesFor(document, index, key);
       if (!present) return document.text;
       const text = removeKey(document.text, present.property);
       document = { ...document, text, root: parseText(text, document.file) };
@@ -40,8 +40,8 @@ export function removeValue(session: Session, settings: Settings, key: string): 
   });
 }
 
-async function entriesFor(document: ConfigDocument, settings: Settings, key: string): Promise<Entry[]> {
-  return (await readEntries(document, settings)).filter((entry) => (entry.setting?.key ?? entry.key) === key);
+async function entriesFor(document: ConfigDocument, index: ConfigKeyIndex, key: string): Promise<Entry[]> {
+  return (await readEntries(document, index)).filter((entry) => (entry.setting?.key ?? entry.key) === key);
 }
 
 /** Reads and writes under one lock, so that no change is lost to another. Returns whether the text changed. */
@@ -49,7 +49,7 @@ function changeUserFile(session: Session, change: (document: ConfigDocument) => 
   const file = userFile(session);
   becomeOwnerOf(file);
   writing(file, () => mkdirSync(dirname(file), { recursive: true, mode: 0o700 }));
-  const onWait = (pid: string): void => note(`Waiting for another change to ${file} (process ${pid})`);
+  const onWait = (pid: string): void => printStatus(`Waiting for another change to ${file} (process ${pid})`);
   return withLock(join(dirname(file), ".config-lock"), onWait, async () => {
     let document: ConfigDocument;
     try {
@@ -63,7 +63,7 @@ function changeUserFile(session: Session, change: (document: ConfigDocument) => 
     if (text === document.text) return false;
     if (Buffer.byteLength(text) > CONFIG_LIMIT) throw new CliError(`${file} would be over its limit of 1 MiB`);
     parseText(text, `the new ${file}`);
-    // A link, as into a repository of dotfiles, stays one.
+    // If the file is a symlink, as into a repository of dotfiles, the link is kept.
     writing(file, () => writeFileAtomically(existsSync(file) ? realpathSync(file) : file, text, 0o600));
     return true;
   });

@@ -42,7 +42,7 @@ const LISTING: Shape = {
   commands: "object",
 };
 
-/** Returns the definition if it is sound, and otherwise throws an error that names its file. */
+/** Returns the definition if it is valid, and otherwise throws an error that names its file. */
 export function checkCli(value: unknown, source: string): LoadedCli {
   const refuse: Refuse = refuser(source);
   if (!isRecord(value)) refuse("the default export is not an app", "Write: export default defineCli({ … })");

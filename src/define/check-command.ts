@@ -33,7 +33,6 @@ const COMMAND: Shape = {
 };
 
 interface CommandPlace {
-  /** The file to name in an error. */
   readonly source: string;
   readonly isGroup: boolean;
   readonly isRoot: boolean;
@@ -42,7 +41,7 @@ interface CommandPlace {
   readonly hasProfiles: boolean;
 }
 
-/** Returns the definition if it is sound, and otherwise throws an error that names its file. */
+/** Returns the definition if it is valid, and otherwise throws an error that names its file. */
 export function checkCommand(value: unknown, place: CommandPlace): LoadedCommand {
   const refuse: Refuse = refuser(place.source);
   if (!isRecord(value))
@@ -90,7 +89,6 @@ export function checkCommand(value: unknown, place: CommandPlace): LoadedCommand
   return command;
 }
 
-/** The name of the command's own option that takes -V or --version. */
 export function findVersionOption({ options = {} }: LoadedCommand): string | undefined {
   const takesVersion = ([name, { short, aliases }]: [string, OptionDefinition]): unknown =>
     name === "version" || short === "V" || aliases?.includes("version");

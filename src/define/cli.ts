@@ -1,6 +1,9 @@
 import type { CommandContext, LoadedContext, None, RunContext, ServiceValues } from "./command.ts";
 import type { KnownKeys, OptionDefinition, OptionDefinitions, OptionValues } from "./values.ts";
 
+// This folder has what an author writes with: `defineCli`, `defineCommand` and their types. The check-*.ts files validate a
+// definition, at build time or, without a build, when the definition is loaded.
+
 export const BUILTINS = ["completion", "config", "doctor", "logs", "plugins", "update"] as const;
 export type BuiltinName = (typeof BUILTINS)[number];
 
@@ -80,7 +83,6 @@ export function defineCli<const O extends OptionDefinitions = None, S extends Se
   return definition;
 }
 
-/** An app's definition as the bootstrap sees it. */
 export interface LoadedCli extends Omit<CliDefinition, "hooks" | "services"> {
   readonly services?: ServiceFactories;
   readonly hooks?: Hooks<LoadedContext>;

@@ -111,7 +111,7 @@ interface CommandText {
   readonly hidden?: boolean;
   /** What to use instead. It is shown in help, and in a warning when the command runs. */
   readonly deprecated?: string;
-  /** Its heading in its group's help. */
+  /** The heading under which its group's help lists the command. */
   readonly section?: string;
 }
 
@@ -132,7 +132,7 @@ interface CommandFields<A, O, Shared, Parent> extends CommandText {
 }
 
 interface Handlers<Context, Result> {
-  /** Only a group's index file may leave it out. */
+  /** Only a group's index file may leave out `run`. */
   run?(context: Context): Result;
   /** Shows the result to a person. A command that has it also gets --json. */
   print?(result: Awaited<Result>, context: Context): unknown;
@@ -171,7 +171,6 @@ export function defineCommand<
   return definition;
 }
 
-/** A context as the bootstrap sees it. */
 export type LoadedContext = RunContext<Record<string, unknown>, Record<string, unknown>, Record<string, unknown>>;
 
 /** A command as the bootstrap sees it, once its literal types are gone. */

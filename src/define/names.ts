@@ -1,11 +1,11 @@
 import { DIGITS, isMadeOf } from "../text/characters.ts";
 
-// What every run needs from here is written without regular expressions: the first one costs a Bun binary a tenth of its start.
+// The functions that every run calls use no regular expression, since the first one costs a Bun binary a tenth of its
+// start.
 
 const LOWER = "abcdefghijklmnopqrstuvwxyz";
 const UPPER = "ABCDEFGHIJKLMNOPQRSTUVWXYZ";
 
-/** `dryRun` → `dry-run`, `apiURL` → `api-url`. */
 export function kebabCase(name: string): string {
   if (name === name.toLowerCase()) return name;
   let words = name.charAt(0);
@@ -18,13 +18,13 @@ export function kebabCase(name: string): string {
 }
 
 /** `my-app` → `MY_APP`. */
-export function variablePrefix(app: string): string {
+export function envPrefix(app: string): string {
   return app.toUpperCase().replaceAll("-", "_").replaceAll(".", "_");
 }
 
 /** `my-app` and `HOME` → `MY_APP_HOME`. */
-export function variableName(app: string, suffix: string): string {
-  return `${variablePrefix(app)}_${suffix}`;
+export function envName(app: string, suffix: string): string {
+  return `${envPrefix(app)}_${suffix}`;
 }
 
 /** `@scope/acme` → `acme`. */

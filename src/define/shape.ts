@@ -1,7 +1,7 @@
 import { CliError } from "../errors.ts";
 import { didYouMean } from "../text/suggest.ts";
 
-/** What a field must be: the words for the error message, and the test. */
+/** What a field must be: a phrase for the error message, and a test. */
 export type Rule = readonly [expected: string, test: (value: unknown) => boolean];
 export type Shape = { readonly [key: string]: Rule | keyof typeof NAMED_RULES };
 export type Refuse = (problem: string, hint?: string) => never;
@@ -23,7 +23,7 @@ const NAMED_RULES = {
   strings: ["a list of strings", isStrings],
 } satisfies Record<string, Rule>;
 
-/** Refuses on behalf of a file, so that every problem names where it is. */
+/** Returns a function that throws a CliError which names the file `source`. */
 export function refuser(source: string): Refuse {
   return (problem, hint) => {
     throw new CliError(`${source}: ${problem}`, { hint });

@@ -47,9 +47,9 @@ interface Flagged {
   readonly aliases?: readonly string[];
   /** What to use instead. It is shown in help, and in a warning when the option is given. */
   readonly deprecated?: string;
-  /** Its heading in help. */
+  /** The heading under which help lists the option. */
   readonly section?: string;
-  /** Lets the user's config file set it, or with "project" a project's file too. */
+  /** Lets the user's config file set the option. With "project", a project's file may set it too. */
   readonly config?: "user" | "project";
 }
 
@@ -71,7 +71,7 @@ interface Pairs extends Omit<Valued<"map", string>, "choices" | "default"> {
 
 interface ValuedOption<Value> {
   readonly multiple?: boolean;
-  /** The value of the bare flag. Another must then follow an `=`. */
+  /** The value that the flag has alone. Any other value must then follow an `=`. */
   readonly implied?: Value;
 }
 

@@ -1,8 +1,8 @@
 /**
- * Reads the usual dotenv file without loading dotenv: comments, and `NAME=value` with or without plain quotes.
- * Undefined if it has anything else. A property test holds it to dotenv's reading.
+ * Parses an ordinary dotenv file without loading dotenv: comments, and `NAME=value` with or without plain quotes. Returns
+ * undefined for anything else. A property test holds this parser equal to dotenv.
  */
-export function parsePlainDotenv(text: string): Record<string, string> | undefined {
+export function parseDotenvFast(text: string): Record<string, string> | undefined {
   const lines = text.replaceAll("\r\n", "\n");
   // dotenv takes each of these for the end of a line.
   if (lines.includes("\r") || lines.includes("\u2028") || lines.includes("\u2029")) return undefined;
@@ -26,7 +26,7 @@ function plainValue(text: string): string | undefined {
   return text.indexOf(quote, 1) === text.length - 1 && !text.includes("\\") ? text.slice(1, -1) : undefined;
 }
 
-/** Letters, digits, `_`, `.` and `-`. A regular expression would cost more than the rest, so this takes away what else a URL may hold. */
+/** Allows letters, digits, `_`, `.` and `-`. A regular expression would cost more than the whole parse. */
 function areNames(text: string): boolean {
   return (
     encodeURIComponent(text.toWellFormed()) === text &&

@@ -1,13 +1,16 @@
-import { variableName } from "../define/names.ts";
+import { envName } from "../define/names.ts";
 import { reasonOf, usageError } from "../errors.ts";
 import { absolutePath, inFolder, isSamePath } from "../host/files/paths.ts";
 import { readRegularFile, readToEnd } from "../host/files/read-write.ts";
-import { PATH_DELIMITER, pathFolders, shareChangedVariables, variableKey } from "../host/process/env.ts";
+import { envKey, PATH_DELIMITER, pathFolders, syncEnvToBunSpawn } from "../host/process/env.ts";
 import { workingDirectory } from "../host/process/runtime.ts";
 import { builtinRowOf } from "../program/builtin-table.ts";
 import type { DotenvReport, Session } from "../program/session.ts";
 import { emptyEnvironment, pathsOf } from "../program/session.ts";
-import { judgeVariables } from "./filter.ts";
+import { filterDotenv } from "./filter.ts";
+
+// This folder loads dotenv files into `process.env`. The layers, strongest first, are the real environment, the file of
+// --dotenv, `./.env` and the file in the user's config folder. `./.env` may be a stranger's, so filter.ts limits it.
 
 const DOTENV_LIMIT = 2 ** 20;
 
@@ -23,7 +26,7 @@ export async function applyLayers(session: Session): Promise<void> {
   applyAliases(session);
 
   if (dotenv !== undefined) await applyFile(session, dotenv, "dotenv");
-  // Only what the user chose may move the app's folders, so they are fixed before the other files are read.
+  // The app's folders are fixed before the other files are read, so that only the user's own choices can move them.
   session.profile = readProfile(session);
   session.paths = undefined;
   const configFile = inFolder(pathsOf(session).config, ".env");
@@ -39,12 +42,12 @@ export async function applyLayers(session: Session): Promise<void> {
 
 async function applyFile(session: Session, file: string, layer: DotenvReport["layer"]): Promise<void> {
   try {
-    // A file that the user names may be a pipe. One that is merely found is never waited for.
+    // A file that the user names may be a pipe. Any other file must be regular, so that the run never blocks.
     const bytes =
       layer === "dotenv" ? readToEnd(absolutePath(file), DOTENV_LIMIT) : readRegularFile(file, DOTENV_LIMIT);
     if (!bytes) return;
-    const { values, variables } = await judgeVariables(bytes, layer === "workspace", session.app.manifest);
-    for (const [name, value] of values) setVariable(session, name, value, `set in ${file}`);
+    const { values, variables } = await filterDotenv(bytes, layer === "workspace", session.app.manifest);
+    for (const [name, value] of values) setEnv(session, name, value, `set in ${file}`);
     session.environment.files.push({ file, layer, variables });
     applyAliases(session);
   } catch (error) {
@@ -54,25 +57,25 @@ async function applyFile(session: Session, file: string, layer: DotenvReport["la
   }
 }
 
-// Done after each layer, so that an alias in a stronger layer beats the real name in a weaker one.
+// This runs after each layer, so that an alias in a stronger layer beats the real name in a weaker one.
 function applyAliases(session: Session): void {
   for (const [name, aliases] of Object.entries(session.app.manifest.env?.aliases ?? {})) {
     const alias = aliases.find((candidate) => process.env[candidate] !== undefined);
     if (!alias || process.env[name] !== undefined) continue;
-    const origin = session.environment.origins.get(variableKey(alias));
-    setVariable(session, name, process.env[alias] ?? "", `through ${alias}${origin ? `, ${origin}` : ""}`);
+    const origin = session.environment.origins.get(envKey(alias));
+    setEnv(session, name, process.env[alias] ?? "", `through ${alias}${origin ? `, ${origin}` : ""}`);
   }
 }
 
 function readProfile(session: Session): string | undefined {
   const { app, flags } = session;
   if (!app.manifest.profiles) return undefined;
-  const variable = variableName(app.manifest.name, "PROFILE");
+  const variable = envName(app.manifest.name, "PROFILE");
   const profile = flags.profile ?? (process.env[variable] || undefined);
   if (profile === undefined) return undefined;
   if (/^\w[\w-]{0,63}$/.test(profile)) {
-    // So that spawnSelf and git-style executables stay in the profile.
-    remember(session, variable);
+    // Setting the variable keeps spawnSelf and git-style executables in the profile.
+    saveOldValue(session, variable);
     process.env[variable] = profile;
     return profile;
   }
@@ -89,17 +92,17 @@ function appendToPath(session: Session, folders: readonly string[]): void {
     if (![...pathFolders(), ...missing].some((present) => isSamePath(present, folder))) missing.push(folder);
   }
   if (missing.length === 0) return;
-  remember(session, "PATH");
+  saveOldValue(session, "PATH");
   process.env.PATH = [process.env.PATH, ...missing].filter(Boolean).join(PATH_DELIMITER);
 }
 
-function setVariable(session: Session, name: string, value: string, origin: string): void {
-  remember(session, name);
+function setEnv(session: Session, name: string, value: string, origin: string): void {
+  saveOldValue(session, name);
   process.env[name] = value;
-  session.environment.origins.set(variableKey(name), origin);
+  session.environment.origins.set(envKey(name), origin);
 }
 
-function remember({ environment: { replaced } }: Session, name: string): void {
-  shareChangedVariables();
+function saveOldValue({ environment: { replaced } }: Session, name: string): void {
+  syncEnvToBunSpawn();
   if (!replaced.has(name)) replaced.set(name, process.env[name]);
 }

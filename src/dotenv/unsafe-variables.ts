@@ -1,4 +1,4 @@
-import { variableName } from "../define/names.ts";
+import { envName } from "../define/names.ts";
 
 // Variables that pick code to run or a host to trust. A stranger's `./.env` may set none of them.
 // Names are compared in upper case, since many programs read either.
@@ -26,15 +26,15 @@ const PREFIXES = ` LD_ DYLD_ NODE_ BUN_ DENO_ JSC_ TS_NODE_ NAPI_RS_ NPM_CONFIG_
 const STEMS = ["PYTHON", "PERL", "SCOOP", "AWS_ENDPOINT_URL"];
 const SUFFIXES = ["_ASKPASS", "_PAGER", "_EDITOR", "_CA_BUNDLE", "_CA_CERTS", "_CA_CERTS_FILE", "_SSL_ROOTS_FILE_PATH"];
 const ORDINARY = ["NODE_ENV"];
-const CONTROLS = ["HOME", "PROFILE", "LOG", "TRACE", "NO_FAST_PATH", "RELEASE_URL", "RELEASE_TOKEN", "INSTALL_DIR"];
+const OWN_CONTROLS = ["HOME", "PROFILE", "LOG", "TRACE", "NO_FAST_PATH", "RELEASE_URL", "RELEASE_TOKEN", "INSTALL_DIR"];
 
-export function isUnsafeVariable(name: string, app: string): boolean {
+export function isUnsafeEnvVar(name: string, app: string): boolean {
   const upper = name.toUpperCase();
   if (ORDINARY.includes(upper)) return false;
-  const own = variableName(app, "");
-  // The app's own variables are its own business, even if it is called "git-tidy" or "node-doctor".
+  const own = envName(app, "");
+  // The app's own variables are safe, even if the app is called "git-tidy" or "node-doctor".
   const isOwn = upper.startsWith(own) && !PREFIXES.includes(` ${own} `);
-  if (isOwn && CONTROLS.includes(upper.slice(own.length))) return true;
+  if (isOwn && OWN_CONTROLS.includes(upper.slice(own.length))) return true;
   if (NAMES.includes(` ${upper} `) || SUFFIXES.some((suffix) => upper.endsWith(suffix))) return true;
   if (isOwn) return false;
   for (let end = upper.indexOf("_"); end >= 0; end = upper.indexOf("_", end + 1))

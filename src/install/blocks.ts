@@ -1,11 +1,11 @@
 import { crypto } from "../host/process/node-builtins.ts";
 
-// A binary is cut into blocks at places that its content picks, so an insertion changes only the block that it is in.
-// Installed binaries cut themselves by these numbers and read this map: a change to either needs a new field in release.json.
+// A binary is cut into blocks at places that its content picks, so an insertion changes only one block. Installed binaries
+// cut themselves by these numbers and read this map, so a change to either needs a new field in release.json.
 
-const SMALLEST = 2 ** 13;
+const MIN_BYTES = 2 ** 13;
 /** Even when deflate makes it grow, a block's size fits 16 bits. */
-const LARGEST = 65_000;
+const MAX_BYTES = 65_000;
 const BOUNDARY_BITS = 14;
 const HASH_BYTES = 8;
 const ENTRY_BYTES = HASH_BYTES + 4;
@@ -14,10 +14,9 @@ const ENTRY_BYTES = HASH_BYTES + 4;
 const WINDOW = 2 ** 15;
 
 export interface Block {
-  /** The start of its SHA-256, in hex. The whole binary is checked in the end. */
+  /** The start of the block's SHA-256, in hex. The whole binary is checked in the end. */
   readonly hash: string;
   readonly size: number;
-  /** Its size in the archive. */
   readonly packed: number;
 }
 
@@ -34,7 +33,7 @@ export async function* cutBlocks(input: AsyncIterable<Uint8Array>): AsyncGenerat
   };
   for await (const chunk of input) {
     rest = Buffer.concat([rest, chunk]);
-    while (rest.length >= LARGEST) yield take();
+    while (rest.length >= MAX_BYTES) yield take();
   }
   while (rest.length > 0) yield take();
 }
@@ -71,9 +70,9 @@ export function readBlockMap(map: Buffer): Block[] {
 }
 
 function firstBoundary(bytes: Uint8Array, gear: Int32Array): number {
-  const end = Math.min(bytes.length, LARGEST);
+  const end = Math.min(bytes.length, MAX_BYTES);
   let hash = 0;
-  for (let at = SMALLEST; at < end; at++) {
+  for (let at = MIN_BYTES; at < end; at++) {
     hash = ((hash << 1) + (gear[bytes[at] as number] as number)) | 0;
     if (hash >>> (32 - BOUNDARY_BITS) === 0) return at + 1;
   }

@@ -7,62 +7,62 @@ import { crypto } from "../host/process/node-builtins.ts";
 import { type Block, cutBlocks, hashBlock, nextDictionary, readBlockMap } from "./blocks.ts";
 import { download, downloadSmall } from "./download.ts";
 import type { BlockMap, ReleaseAsset } from "./release-file.ts";
-import type { Source } from "./release-source.ts";
+import type { ReleaseSource } from "./release-source.ts";
 
 const MAP_LIMIT = 2 ** 23;
-/** Fetching what we have is quicker than another request, up to this many bytes. */
+/** Up to this many bytes, downloading blocks that are already here is quicker than making another request. */
 const SMALL_GAP = 2 ** 14;
-const MOST_REQUESTS = 24;
+const MAX_REQUESTS = 24;
 /** Past this share of the archive, a failure near the end would cost more than the attempt can save. */
-const LARGEST_SHARE = 1 / 3;
+const MAX_SHARE = 1 / 3;
 
-export interface Update {
-  readonly source: Source;
+export interface UpdateJob {
+  readonly source: ReleaseSource;
   readonly title: string;
-  /** The path of the version's files. */
   readonly folder: string;
   readonly asset: ReleaseAsset;
-  /** The binary that is there, and where to make the new one. */
+  /** The installed binary, and the path at which to make the new one. */
   readonly installed: string;
   readonly staged: string;
-  /** Counts what comes over the network. */
   readonly traffic: { bytes: number };
 }
 
-/** A block of the new binary, with its place in the archive and, if it is there too, in the installed one. */
-interface Piece extends Block {
+/**
+ * A block of the new binary, with its offset in the archive and, if the installed binary has the block, its offset there.
+ */
+interface MappedBlock extends Block {
   readonly at: number;
   readonly local: number | undefined;
 }
 
-/** Pieces from index `first` up to, and without, `end`. */
+/** The blocks from index `first` up to, but not including, `end`. */
 interface Span {
   readonly first: number;
   end: number;
 }
 
 /**
- * Makes the new binary from the blocks that the installed one has, and ranges of the archive for the others.
- * Returns false if too much has changed, or if the server answered with all of the archive, which goes to `takeArchive`.
+ * Makes the new binary from the installed binary's blocks, and from ranges of the archive for the other blocks. Returns
+ * false if too much has changed, or if the server sent the whole archive, which then goes to `takeArchive`.
  */
-export async function fetchChanges(
-  update: Update,
+export async function fetchDelta(
+  update: UpdateJob,
   map: BlockMap,
   takeArchive: (body: AsyncIterable<Uint8Array>) => Promise<void>,
 ): Promise<boolean> {
   const { source, title, folder, asset, traffic } = update;
-  const pieces = await withProgress(`Comparing with ${title}`, () => findPieces(update, map));
+  const pieces = await withProgress(`Comparing with ${title}`, () => mapBlocks(update, map));
   const rangeOf = (first: number, end: number): { start: number; end: number } => {
-    const last = pieces[end - 1] as Piece;
-    return { start: (pieces[first] as Piece).at, end: last.at + last.packed };
+    const last = pieces[end - 1] as MappedBlock;
+    return { start: (pieces[first] as MappedBlock).at, end: last.at + last.packed };
   };
   const spans = missingSpans(pieces);
   const total = spans
     .map(({ first, end }) => rangeOf(first, end))
     .reduce((sum, { start, end }) => sum + end - start, 0);
-  if (total > asset.size * LARGEST_SHARE) return false;
+  if (total > asset.size * MAX_SHARE) return false;
 
-  const binary = new Assembly(pieces, update);
+  const binary = new BinaryWriter(pieces, update);
   const shortcut = {};
   return withProgress(`Downloading what changed (${formatSize(total)})`, async (progress) => {
     for (const { first, end } of spans) {
@@ -88,7 +88,7 @@ export async function fetchChanges(
   }).finally(() => binary.close());
 }
 
-async function findPieces({ source, folder, installed, traffic }: Update, map: BlockMap): Promise<Piece[]> {
+async function mapBlocks({ source, folder, installed, traffic }: UpdateJob, map: BlockMap): Promise<MappedBlock[]> {
   const bytes = await downloadSmall(source, `${folder}/${map.file}`, Math.min(map.size, MAP_LIMIT));
   traffic.bytes += bytes.length;
   if (crypto().createHash("sha256").update(bytes).digest("hex") !== map.sha256)
@@ -108,32 +108,30 @@ async function findPieces({ source, folder, installed, traffic }: Update, map: B
   });
 }
 
-/** The runs of pieces to fetch, joined across the smallest gaps until there are few. */
-function missingSpans(pieces: readonly Piece[]): Span[] {
+/** The spans of blocks to download, joined across the smallest gaps until few requests are left. */
+function missingSpans(pieces: readonly MappedBlock[]): Span[] {
   for (let gap = SMALL_GAP; ; gap *= 2) {
     const spans: Span[] = [];
     for (const [index, { local, at }] of pieces.entries()) {
       if (local !== undefined) continue;
       const last = spans.at(-1);
-      if (last && at - (pieces[last.end] as Piece).at <= gap) last.end = index + 1;
+      if (last && at - (pieces[last.end] as MappedBlock).at <= gap) last.end = index + 1;
       else spans.push({ first: index, end: index + 1 });
     }
-    if (spans.length <= MOST_REQUESTS) return spans;
+    if (spans.length <= MAX_REQUESTS) return spans;
   }
 }
 
-/** Writes the new binary from first piece to last. */
-class Assembly {
-  /** The index of the piece that is due. */
+class BinaryWriter {
   next = 0;
-  readonly #pieces: readonly Piece[];
+  readonly #pieces: readonly MappedBlock[];
   readonly #from: number;
   readonly #to: number;
   readonly #hash = crypto().createHash("sha256");
   readonly #buffer = Buffer.alloc(2 ** 16);
   #dictionary: Uint8Array | undefined;
 
-  constructor(pieces: readonly Piece[], { installed, staged }: Update) {
+  constructor(pieces: readonly MappedBlock[], { installed, staged }: UpdateJob) {
     this.#pieces = pieces;
     this.#from = openSync(installed, "r");
     this.#to = openSync(staged, "w");
@@ -144,7 +142,7 @@ class Assembly {
       this.#append(this.#buffer.subarray(0, readSync(this.#from, this.#buffer, 0, size, local)));
   }
 
-  /** Unpacks the pieces before `end` that `bytes` holds whole, and returns what is left of it. */
+  /** Inflates the blocks before `end` that `bytes` holds completely, and returns the remaining bytes. */
   unpack(bytes: Uint8Array, end: number): Uint8Array {
     let rest = bytes;
     for (const { hash, size, packed } of this.#pieces.slice(this.next, end)) {

@@ -4,39 +4,38 @@ import { setTimeout as delay } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { CliError, codeOf, isCliError, reasonOf } from "../errors.ts";
 import { httpGet } from "../host/network/http.ts";
-import { note } from "../host/output/progress.ts";
+import { printStatus } from "../host/output/progress.ts";
 import { releaseUrlProblem } from "./release-file.ts";
-import { type Source, withoutLogin } from "./release-source.ts";
+import { type ReleaseSource, withoutLogin } from "./release-source.ts";
 
 const ATTEMPTS = 3;
 const REDIRECTS = 10;
-const LONGEST_WAIT = 10_000;
+const MAX_WAIT = 10_000;
 
-/** The bytes from `start` up to, and without, `end`. */
+/** The bytes from `start` up to, but not including, `end`. */
 interface Range {
   readonly start: number;
   readonly end: number;
 }
 
 interface Part {
-  /** Asked at each attempt, so that a second one can go on where the first stopped. */
+  /** Is called for each try, so that a retry can go on where the last try stopped. */
   range(): Range;
-  /** Where the redirects last led, which saves the next part of the file the same way. */
+  /** Where the redirects last led. The next part of the file is requested from there. */
   readonly shortcut: { url?: string };
 }
 
-/** `isWhole` tells that the server has no ranges, and sends all of the file. */
+/** `isWhole` says that the server ignored the range, and sends the whole file. */
 type Consumer<T> = (body: AsyncIterable<Uint8Array>, isWhole: boolean) => Promise<T>;
 
 export class NotFound extends CliError {}
 
-/** A failure that may pass. */
-class Busy extends Error {
+class RetryableError extends Error {
   wait: number | undefined;
 }
 
-/** Streams one file of the release, or a part of it, into `consume`. It starts over after a failure that may pass. */
-export async function download<T>(source: Source, path: string, consume: Consumer<T>, part?: Part): Promise<T> {
+/** Streams one file of the release, or a part of it, into `consume`. A temporary failure is retried. */
+export async function download<T>(source: ReleaseSource, path: string, consume: Consumer<T>, part?: Part): Promise<T> {
   const folder = source.base.startsWith("file:") ? fileURLToPath(source.base) : isAbsolute(source.base) && source.base;
   const address = folder ? join(folder, path) : `${source.base.replace(/\/+$/, "")}/${path}`;
   for (let tries = 1; ; tries++) {
@@ -56,14 +55,14 @@ export async function download<T>(source: Source, path: string, consume: Consume
       }
       if (folder || tries === (source.attempts ?? ATTEMPTS) || codeOf(error) === "ENOSPC")
         throw new CliError(`cannot download ${address}: ${reason}`);
-      note(`Trying again: ${reason}`);
-      const asked = error instanceof Busy ? error.wait : undefined;
-      await delay(Math.min(LONGEST_WAIT, asked ?? 500 * tries), undefined, { signal: source.signal });
+      printStatus(`Trying again: ${reason}`);
+      const asked = error instanceof RetryableError ? error.wait : undefined;
+      await delay(Math.min(MAX_WAIT, asked ?? 500 * tries), undefined, { signal: source.signal });
     }
   }
 }
 
-export function downloadSmall(source: Source, path: string, limit: number): Promise<Buffer> {
+export function downloadSmall(source: ReleaseSource, path: string, limit: number): Promise<Buffer> {
   return download(source, path, async (body) => {
     const chunks: Uint8Array[] = [];
     let size = 0;
@@ -78,7 +77,7 @@ export function downloadSmall(source: Source, path: string, limit: number): Prom
 
 async function open<T>(
   address: string,
-  source: Source,
+  source: ReleaseSource,
   consume: Consumer<T>,
   range: Range | undefined,
   shortcut: Part["shortcut"] = {},
@@ -110,7 +109,7 @@ async function open<T>(
       return open(address, source, consume, range, shortcut);
     } else if (status === 408 || status === 429 || status >= 500) {
       const wait = /^\d+$/.test(headers["retry-after"] ?? "") ? Number(headers["retry-after"]) * 1000 : undefined;
-      throw Object.assign(new Busy(`the server answered ${status}`), { wait });
+      throw Object.assign(new RetryableError(`the server answered ${status}`), { wait });
     } else {
       throw new (status === 404 ? NotFound : CliError)(`cannot download ${address}: the server answered ${status}`, {
         hint: loginHint(status, address, source),
@@ -120,7 +119,7 @@ async function open<T>(
   throw new CliError(`cannot download ${address}: more than ${REDIRECTS} redirects`);
 }
 
-function loginHint(status: number, address: string, { login, tokenVariable }: Source): string | undefined {
+function loginHint(status: number, address: string, { login, tokenVariable }: ReleaseSource): string | undefined {
   if (new URL(address).hostname === "github.com")
     return status === 404 ? "The releases of a private repository cannot be fetched from GitHub." : undefined;
   if (status !== 401 && status !== 403) return undefined;

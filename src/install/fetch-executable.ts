@@ -2,14 +2,14 @@ import { chmodSync, closeSync, existsSync, openSync, rmSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { CliError, isCliError, messageOf } from "../errors.ts";
 import { writeAll } from "../host/files/read-write.ts";
-import { formatSize, note, withProgress } from "../host/output/progress.ts";
+import { formatSize, printStatus, withProgress } from "../host/output/progress.ts";
 import { crypto } from "../host/process/node-builtins.ts";
-import { fetchChanges, type Update } from "./delta-update.ts";
+import { fetchDelta, type UpdateJob } from "./delta-update.ts";
 import { download } from "./download.ts";
 import { isDownload } from "./release-file.ts";
 
-/** Makes the released binary at `update.staged`: from what changed if that works, and else from the whole archive. */
-export async function fetchExecutable(update: Update): Promise<void> {
+/** Makes the released binary at `update.staged`: by a delta update if that works, and else from the whole archive. */
+export async function fetchExecutable(update: UpdateJob): Promise<void> {
   const { source, folder, asset, staged } = update;
   const archive = join(dirname(staged), asset.file);
   let hasArchive = false;
@@ -20,9 +20,9 @@ export async function fetchExecutable(update: Update): Promise<void> {
   const isMade =
     asset.blocks &&
     isDownload(asset.blocks) &&
-    (await fetchChanges(update, asset.blocks, takeArchive).catch((error: unknown) => {
+    (await fetchDelta(update, asset.blocks, takeArchive).catch((error: unknown) => {
       source.signal.throwIfAborted();
-      note(`Taking the whole archive instead: ${messageOf(error)}`);
+      printStatus(`Taking the whole archive instead: ${messageOf(error)}`);
     }));
   if (!isMade) {
     rmSync(staged, { force: true });
@@ -32,7 +32,11 @@ export async function fetchExecutable(update: Update): Promise<void> {
   chmodSync(staged, 0o755);
 }
 
-function saveArchive({ title, asset, traffic }: Update, body: AsyncIterable<Uint8Array>, file: string): Promise<void> {
+function saveArchive(
+  { title, asset, traffic }: UpdateJob,
+  body: AsyncIterable<Uint8Array>,
+  file: string,
+): Promise<void> {
   const fd = openSync(file, "w");
   return withProgress(`Downloading ${title} (${formatSize(asset.size)})`, async (progress) => {
     const hash = crypto().createHash("sha256");

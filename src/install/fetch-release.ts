@@ -2,10 +2,10 @@ import { CliError } from "../errors.ts";
 import { build } from "../host/process/build-info.ts";
 import { downloadSmall, NotFound } from "./download.ts";
 import { isSignedBy, parseReleaseFile, RELEASE_LIMIT, type ReleaseFile } from "./release-file.ts";
-import type { Source } from "./release-source.ts";
+import type { ReleaseSource } from "./release-source.ts";
 
-/** Fetches a version's release.json, or the latest, and makes sure that it is the one asked for and, with a key, the author's. */
-export async function fetchReleaseFile(source: Source, name: string, version?: string): Promise<ReleaseFile> {
+/** Fetches the release.json of a version, or of the latest. Checks its name, its version and, with a key, its signature. */
+export async function fetchReleaseFile(source: ReleaseSource, name: string, version?: string): Promise<ReleaseFile> {
   const path = `${version ? `download/v${version}` : "latest/download"}/release.json`;
   const bytes = await downloadSmall(source, path, RELEASE_LIMIT).catch((error: unknown) => {
     if (!(error instanceof NotFound)) throw error;

@@ -2,10 +2,10 @@ import { attempt } from "../errors.ts";
 import { appPaths, inFolder } from "../host/files/paths.ts";
 import { readRegularFile } from "../host/files/read-write.ts";
 
-/** What the last look for a newer release found. It is only a cache. */
+/** A cache of what the last update check found. */
 export interface LastCheck {
   readonly time?: number;
-  /** The version that looked, and the line for it to show if there was a newer one. */
+  /** The version that made the check. `notice` is the line to show if a newer version was found. */
   readonly version?: string;
   readonly notice?: string;
 }

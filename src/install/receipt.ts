@@ -4,25 +4,28 @@ import { CliError, codeOf } from "../errors.ts";
 import { readJsonFile, writeJsonFile } from "../host/files/json-file.ts";
 import { withLock } from "../host/files/lock.ts";
 import { becomeOwnerOf, shareIfRoot } from "../host/files/sudo.ts";
-import { note } from "../host/output/progress.ts";
+import { printStatus } from "../host/output/progress.ts";
 import type { PathEdit } from "../host/user-path/path-edits.ts";
 import { loginIn } from "./release-source.ts";
 
+// This folder installs and updates a binary. It fetches and checks release.json, builds the new binary from a download,
+// swaps it in, and keeps a receipt beside it. The commands that do so are in builtins/.
+
 const RECEIPT_FORMAT = 1;
 
-/** What `__install` did. It lies beside the binary, so it is found whatever HOME and ACME_HOME say. */
+/** What `__install` did. The receipt lies beside the binary, so it is found whatever HOME and ACME_HOME say. */
 export interface Receipt {
   readonly name: string;
   readonly version: string;
   readonly target: string;
-  /** Where the installer got it, which is where updates come from. */
+  /** Where the installer got the binary. Updates come from there too. */
   readonly releaseUrl?: string;
   readonly pathEdits: readonly PathEdit[];
   /** The outermost folder that the install had to create. */
   readonly createdFolder?: string;
 }
 
-/** The folder beside the binary for its receipt, its previous version and downloads. One file system, so renames are atomic. */
+/** Holds the receipt, the previous version and downloads. It lies beside the binary, so that renames are atomic. */
 export function stateFolder(executable: string): string {
   return join(dirname(executable), `.${basename(executable, ".exe")}-install`);
 }
@@ -54,7 +57,7 @@ export function notInstalledError(executable: string, hint: string): CliError {
 export function withInstallLock<T>(executable: string, work: () => Promise<T>): Promise<T> {
   becomeOwnerOf(executable);
   shareIfRoot(executable);
-  const onWait = (pid: string): void => note(`Waiting for another install or update (process ${pid})`);
+  const onWait = (pid: string): void => printStatus(`Waiting for another install or update (process ${pid})`);
   return withLock(join(stateFolder(executable), "lock"), onWait, work);
 }
 

@@ -27,7 +27,6 @@ export interface ReleaseFile {
   readonly format: number;
   readonly name: string;
   readonly version: string;
-  /** By target. */
   readonly assets: { readonly [target: string]: ReleaseAsset };
 }
 
@@ -42,9 +41,9 @@ export function parseReleaseFile(bytes: Buffer, source: string): ReleaseFile {
       hint: isPage ? "A proxy or a sign-in page may be in the way." : undefined,
     });
   }
-  const isSound =
+  const isValid =
     isRecord(json) && typeof json.name === "string" && typeof json.version === "string" && isRecord(json.assets);
-  if (!isSound || !isVersion((json as ReleaseFile).version))
+  if (!isValid || !isVersion((json as ReleaseFile).version))
     throw new CliError(`${source} does not describe a release`);
   return json as ReleaseFile;
 }

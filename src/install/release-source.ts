@@ -1,4 +1,4 @@
-import { variableName } from "../define/names.ts";
+import { envName } from "../define/names.ts";
 import { CliError } from "../errors.ts";
 import { absolutePath } from "../host/files/paths.ts";
 import { build } from "../host/process/build-info.ts";
@@ -6,8 +6,7 @@ import { build } from "../host/process/build-info.ts";
 type App = { readonly name: string; readonly version: string };
 type Installed = { readonly releaseUrl?: string } | undefined;
 
-/** Where releases are, and how to ask for them. */
-export interface Source {
+export interface ReleaseSource {
   /** A URL with no login in it, or a folder. */
   readonly base: string;
   /** The Authorization header, which only the origin of `base` gets. */
@@ -18,25 +17,25 @@ export interface Source {
   readonly attempts?: number;
 }
 
-/** The address of the app's releases: the variable's, the installer's or the build's. */
+/** The address of the app's releases: from the environment, or else the receipt, or else the build. */
 export function releaseAddress(name: string, receipt: Installed): string | undefined {
-  return process.env[variableName(name, "RELEASE_URL")] || receipt?.releaseUrl || build?.releaseUrl;
+  return process.env[envName(name, "RELEASE_URL")] || receipt?.releaseUrl || build?.releaseUrl;
 }
 
-export function sourceOf(app: App, receipt: Installed, signal: AbortSignal): Source {
+export function sourceOf(app: App, receipt: Installed, signal: AbortSignal): ReleaseSource {
   const address = releaseAddress(app.name, receipt);
   if (address) return sourceAt(address, app, signal);
   throw new CliError(`${app.name} does not know where its releases are`, {
-    hint: `Set ${variableName(app.name, "RELEASE_URL")} to their URL or folder.`,
+    hint: `Set ${envName(app.name, "RELEASE_URL")} to their URL or folder.`,
   });
 }
 
-export function sourceAt(address: string, { name, version }: App, signal: AbortSignal): Source {
+export function sourceAt(address: string, { name, version }: App, signal: AbortSignal): ReleaseSource {
   if (/^https?:/i.test(address) && !URL.canParse(address))
     throw new CliError(`the address of the releases of ${name} is not a URL`, {
       hint: "In a password, write / as %2F, ? as %3F and # as %23.",
     });
-  const tokenVariable = variableName(name, "RELEASE_TOKEN");
+  const tokenVariable = envName(name, "RELEASE_TOKEN");
   const token = process.env[tokenVariable]?.trim();
   if (token && /[^!-~]/.test(token)) throw new CliError(`${tokenVariable} holds a character that no token has`);
   const password = loginIn(address);
@@ -50,7 +49,6 @@ export function sourceAt(address: string, { name, version }: App, signal: AbortS
   };
 }
 
-/** The `user:password` in a web address. */
 export function loginIn(address: string): string | undefined {
   const url = /^https?:/i.test(address) && URL.canParse(address) ? new URL(address) : undefined;
   return url?.username || url?.password ? `${url.username}:${url.password}` : undefined;

@@ -16,8 +16,8 @@ export function previousFile(executable: string): string {
 }
 
 /**
- * Has `prepare` make the new binary in a scratch folder, and swaps it in. The old one is kept for a rollback.
- * Call it under the install lock.
+ * Has `prepare` make the new binary in a staging folder, and swaps it in. The old binary is kept for a rollback. The caller
+ * must hold the install lock.
  */
 export async function swapIn<T>(executable: string, prepare: (staged: string) => Promise<T>): Promise<T> {
   removeStagingFolders(executable);
@@ -28,7 +28,7 @@ export async function swapIn<T>(executable: string, prepare: (staged: string) =>
     const old = join(dirname(staged), ".old");
     replaceExecutable(staged, executable, old);
     if (existsSync(old)) {
-      // Moved away first, because Windows will not overwrite it while it is still running.
+      // The previous version is moved away first, because Windows will not overwrite a program that is running.
       if (existsSync(previousFile(executable))) rename(previousFile(executable), join(dirname(staged), ".older"));
       rename(old, previousFile(executable));
     }
@@ -40,13 +40,13 @@ export async function swapIn<T>(executable: string, prepare: (staged: string) =>
 
 /** Starts a binary and returns the version that it prints, which shows that it runs on this machine. */
 export async function startedVersion(file: string, title: string): Promise<string> {
-  const run = (...words: string[]): ReturnType<typeof runProgram> =>
-    runProgram(file, words, { timeout: START_TIMEOUT, killSignal: "SIGKILL" }).catch((error: unknown) => ({
+  const run = (...args: string[]): ReturnType<typeof runProgram> =>
+    runProgram(file, args, { timeout: START_TIMEOUT, killSignal: "SIGKILL" }).catch((error: unknown) => ({
       code: 126,
       stdout: "",
       output: messageOf(error),
     }));
-  // It may be an existing CLI, whose own --version prints anything, or a binary from before this flag.
+  // An existing CLI's own --version may print anything. An older binary does not know --own-version.
   let ran = await run("__install", "--own-version");
   if (ran.code <= 2 && !isVersion(ran.stdout.trim())) ran = await run("--version");
   if (ran.code === 0) return ran.stdout.trim();
@@ -56,7 +56,6 @@ export async function startedVersion(file: string, title: string): Promise<strin
   });
 }
 
-/** Call it under the install lock. */
 export function removeStagingFolders(executable: string): void {
   const state = stateFolder(executable);
   // Windows keeps a binary that still runs. The next update tries again.

@@ -3,7 +3,6 @@ import { basename } from "node:path";
 import { writeAll } from "../host/files/read-write.ts";
 import { Unzip, UnzipInflate } from "../vendor/fflate.ts";
 
-/** Streams the entry that has the name of `file` out of the archive. */
 export async function unzipOne(archive: string, file: string): Promise<void> {
   let fd: number | undefined;
   const unzip = new Unzip((entry) => {

@@ -6,16 +6,19 @@ import { describeValues } from "../program/spec.ts";
 import { refreshLink } from "./manifest.ts";
 import { type PluginCommand, type PluginRecord, readPluginIndex } from "./plugin-index.ts";
 
+// This folder installs and loads plugins. An index file records what each plugin adds, so that routing, help and completion
+// run none of a plugin's code. Its module is imported only when its command or hook runs.
+
 interface Claim {
   readonly plugin: PluginRecord;
   readonly path: string;
   readonly command: PluginCommand;
-  /** The app or the plugin that has these words instead. */
+  /** The app or the plugin that won this command's name. */
   readonly lostTo?: string;
 }
 
-/** Who gets each plugin command's words: the app wins a clash, and then the plugin that was installed first. */
-export function settleClaims({ app }: Session, plugins: readonly PluginRecord[]): Claim[] {
+/** Decides who gets each command's name: the app wins a clash, and then the plugin that was installed first. */
+export function resolveClashes({ app }: Session, plugins: readonly PluginRecord[]): Claim[] {
   const owners = new Map<string, string>();
   return plugins.flatMap((stored) => {
     const plugin = refreshLink(stored, app.manifest.name);
@@ -27,10 +30,9 @@ export function settleClaims({ app }: Session, plugins: readonly PluginRecord[])
   });
 }
 
-/** The app's catalog with the plugins' commands added. */
 export function withPlugins(session: Session, plugins: readonly PluginRecord[]): Catalog {
   const own = session.catalog;
-  const claims = settleClaims(session, plugins).filter(({ lostTo }) => !lostTo);
+  const claims = resolveClashes(session, plugins).filter(({ lostTo }) => !lostTo);
   const added = tableCatalog(claims.map((claim) => toRow(claim, session)));
   return {
     root: own.root,
@@ -55,7 +57,7 @@ function isTakenByApp(path: string, catalog: Catalog): boolean {
     const entry = catalog.find(parent, word);
     if (!entry) return parent === "" && word === "help";
     parent = joinWords(parent, word);
-    // Only one of the app's own groups can be joined, and only by its real name.
+    // A plugin can add to one of the app's own groups, but only under the group's real name.
     if (!entry.isGroup || entry.owner === "builtin" || entry.path !== parent) return true;
   }
   return true;

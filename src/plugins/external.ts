@@ -1,12 +1,12 @@
 import type { LoadedCommand } from "../define/command.ts";
 import { isCommandName } from "../define/names.ts";
-import { findOnPath, handOver } from "../host/system/programs.ts";
-import type { Loaded } from "../program/load.ts";
+import { findOnPath, runInForeground } from "../host/system/programs.ts";
+import type { ImportedCommand } from "../program/load.ts";
 import type { Session } from "../program/session.ts";
 import { describeCommand } from "../program/spec.ts";
 
 /** If `acme-<word>` is on PATH, routes the run to it as to a raw command. */
-export function routeToExternal(session: Session, word: string): Loaded | undefined {
+export function routeToExternal(session: Session, word: string): ImportedCommand | undefined {
   const file = isCommandName(word) ? findOnPath(`${session.app.manifest.name}-${word}`)[0] : undefined;
   if (!file) return undefined;
   const { leading, trailing, unmatched = 0, viaHelp } = session.route;
@@ -21,7 +21,7 @@ export function routeToExternal(session: Session, word: string): Loaded | undefi
   const command: LoadedCommand = {
     raw: true,
     async run({ rest }) {
-      process.exitCode = await handOver(file, rest);
+      process.exitCode = await runInForeground(file, rest);
     },
   };
   return { command, spec: describeCommand(command) };

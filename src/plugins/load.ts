@@ -7,7 +7,6 @@ import { type PluginHook, pathsOf, type Session } from "../program/session.ts";
 import { checkHostVersion, packageFolder, readPluginManifest } from "./manifest.ts";
 import type { PluginRecord } from "./plugin-index.ts";
 
-/** What `import "bootline"` gives a plugin. */
 const LIBRARY = {
   ...library,
   run(): never {
@@ -32,7 +31,7 @@ export async function loadPluginModule(plugin: PluginRecord, module: string, ses
   }
   await checkHostVersion(manifest, host);
   traceChunk(`plugin ${plugin.name} ${module}`);
-  // Merely having that module in sight makes --aot keep all of bootline.
+  // Under --aot, even an unused import of that module would keep all of bootline in the binary.
   const loader = globalThis.BOOTLINE_AOT ? undefined : await import("../host/disk-code/import-plugin.ts");
   if (!loader) throw failure("a binary that was built with --aot cannot load code from disk");
   return loader.importFromDisk(path().join(folder, module), LIBRARY).catch((error: unknown) => {

@@ -79,7 +79,7 @@ export async function checkHostVersion({ name, requires }: PluginManifest, host:
   });
 }
 
-/** A linked plugin is under development, so its manifest is read afresh. If that fails, its last good one stands. */
+/** A linked plugin is under development, so its manifest is read afresh. If that fails, the indexed manifest is used. */
 export function refreshLink(plugin: PluginRecord, host: string): PluginRecord {
   const fresh = plugin.spec === undefined && attempt(() => readPluginManifest(plugin.folder, host));
   return fresh ? { ...plugin, ...fresh, name: plugin.name } : plugin;

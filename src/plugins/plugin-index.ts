@@ -12,7 +12,7 @@ const INDEX_LIMIT = 2 ** 24;
 
 export interface PluginCommand extends Omit<ListingFields, "aliases"> {
   readonly module: string;
-  /** For Tab only, which runs no plugin code. The module's own definition does the parsing. */
+  /** These serve only completion, which runs no plugin code. The module's own definition does the parsing. */
   readonly args?: ArgumentDefinitions;
   readonly options?: OptionDefinitions;
 }
@@ -29,12 +29,12 @@ export interface PluginManifest {
 export interface PluginRecord extends PluginManifest {
   /** The package's folder: absolute for a link, and otherwise from the plugins folder, with forward slashes. */
   readonly folder: string;
-  /** What it was installed from, for `plugins update`. A link has none. */
+  /** What the plugin was installed from, for `plugins update`. A linked plugin has no spec. */
   readonly spec?: string;
   readonly allowScripts?: boolean;
 }
 
-/** False only if no plugin has a hook. This is all that one of the app's own commands needs to know, so nothing is parsed. */
+/** False only if no plugin has a hook. Every command of the app asks this, so the index is searched and not parsed. */
 export function mayHaveHooks(data: string): boolean {
   const bytes = readRegularFile(indexFile(data), INDEX_LIMIT);
   return bytes !== undefined && decodeText(bytes).includes('"hooks"');

@@ -2,17 +2,17 @@ import { messageOf } from "../errors.ts";
 import { readCommand } from "../program/load.ts";
 import { findRoute } from "../program/route.ts";
 import { pathsOf, type Session } from "../program/session.ts";
-import { settleClaims } from "./catalog.ts";
+import { resolveClashes } from "./catalog.ts";
 import { loadHook, loadPluginModule } from "./load.ts";
 import { packageFolder, refreshLink } from "./manifest.ts";
 import type { PluginRecord } from "./plugin-index.ts";
 import type { PluginStatus } from "./status-lines.ts";
 import { checkPlugin, readIndexOrExplain } from "./store.ts";
 
-/** How each plugin stands. Only with `load` is any of their code run, to see whether it loads. */
+/** Describes each plugin. With `load`, each plugin's modules are imported, to see whether they load. */
 export async function pluginStatuses(session: Session, { load }: { load: boolean }): Promise<PluginStatus[]> {
   const plugins = readIndexOrExplain(pathsOf(session).data);
-  const claims = settleClaims(session, plugins);
+  const claims = resolveClashes(session, plugins);
   const statuses: PluginStatus[] = [];
   for (const stored of plugins) {
     const plugin = refreshLink(stored, session.app.manifest.name);
@@ -24,13 +24,13 @@ export async function pluginStatuses(session: Session, { load }: { load: boolean
       linked: plugin.spec === undefined,
       commands: own.filter(({ lostTo }) => !lostTo).map(({ path }) => path),
       clashes: own.flatMap(({ path, lostTo }) => (lostTo ? [{ command: path, winner: lostTo }] : [])),
-      problem: await examine(session, plugin, load).then(() => undefined, messageOf),
+      problem: await checkHealth(session, plugin, load).then(() => undefined, messageOf),
     });
   }
   return statuses;
 }
 
-async function examine(session: Session, plugin: PluginRecord, load: boolean): Promise<void> {
+async function checkHealth(session: Session, plugin: PluginRecord, load: boolean): Promise<void> {
   await checkPlugin(session, packageFolder(plugin, pathsOf(session).data));
   if (!load) return;
   for (const [path, { module }] of Object.entries(plugin.commands)) {

@@ -5,7 +5,7 @@ import { readJsonFile, writeJsonFile } from "../host/files/json-file.ts";
 import { withLock } from "../host/files/lock.ts";
 import { removeQuietly } from "../host/files/staging.ts";
 import { becomeOwnerOf } from "../host/files/sudo.ts";
-import { note, withProgress } from "../host/output/progress.ts";
+import { printStatus, withProgress } from "../host/output/progress.ts";
 import { addPackage } from "../host/system/package-manager.ts";
 import { pathsOf, type Session } from "../program/session.ts";
 import { checkHostVersion, checkModulesExist, readPluginManifest } from "./manifest.ts";
@@ -25,7 +25,7 @@ export function changePlugins(
 ): Promise<void> {
   const { data } = pathsOf(session);
   becomeOwnerOf(data);
-  const onWait = (pid: string): void => note(`Waiting for another change to the plugins (process ${pid})`);
+  const onWait = (pid: string): void => printStatus(`Waiting for another change to the plugins (process ${pid})`);
   return withLock(join(pluginsFolder(data), "lock"), onWait, async () => {
     let plugins = readIndexOrExplain(data);
     try {
@@ -34,7 +34,7 @@ export function changePlugins(
       writeJsonFile(indexFile(data), { format: INDEX_FORMAT, plugins: changed });
       plugins = changed;
     } finally {
-      sweep(data, plugins);
+      removeUnlisted(data, plugins);
     }
   });
 }
@@ -47,7 +47,7 @@ export function readIndexOrExplain(data: string): PluginRecord[] {
   }
 }
 
-/** `plugins` with `plugin` added. One that it replaces keeps its place, and so its rank in a clash. */
+/** Adds `plugin` to the list. A plugin that it replaces keeps its position, and so its rank in a clash. */
 export function withPlugin(plugins: readonly PluginRecord[], plugin: PluginRecord): PluginRecord[] {
   const isSame = ({ name }: PluginRecord): boolean => name === plugin.name;
   return plugins.some(isSame) ? plugins.map((each) => (isSame(each) ? plugin : each)) : [...plugins, plugin];
@@ -68,7 +68,7 @@ export async function fetchPlugin(
   writeFileSync(join(folder, "host", "package.json"), JSON.stringify({ name: "bootline", version: "0.0.0" }));
   const host = { bootline: `file:${join(folder, "host")}` };
   writeFileSync(join(folder, "package.json"), JSON.stringify({ private: true, dependencies: host, overrides: host }));
-  // Bun would link the files of a folder, which would then change with it.
+  // By default Bun links the files of a local folder, and the plugin would then change with that folder.
   const bunFlags = ["--backend=copyfile"];
   await withProgress(`Installing ${spec}`, () =>
     addPackage(spec, { folder, cache: join(cache, "packages"), allowScripts, signal, bunFlags }),
@@ -94,7 +94,7 @@ export async function checkPlugin(
 }
 
 /** Removes the folders that the index does not name: replaced versions, and what a killed install left. */
-function sweep(data: string, plugins: readonly PluginRecord[]): void {
+function removeUnlisted(data: string, plugins: readonly PluginRecord[]): void {
   const packages = join(pluginsFolder(data), PACKAGES);
   mkdirSync(packages, { recursive: true });
   for (const name of readdirSync(packages))

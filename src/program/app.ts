@@ -2,7 +2,10 @@ import type { CliSettings, LoadedCli } from "../define/cli.ts";
 import type { Catalog } from "./catalog.ts";
 import { describeValues, type ValueSpec } from "./spec.ts";
 
-/** An app's own settings, as plain data. */
+// This folder turns argv into a call of one command. route.ts finds the command in the catalog, parse.ts splits its
+// arguments, values/ converts them, and help/ renders help and completions. All of that works on specs: plain data about
+// commands, which a build records so that no other command has to be imported.
+
 export interface AppManifest extends CliSettings {
   readonly name: string;
   readonly version: string;
@@ -10,14 +13,13 @@ export interface AppManifest extends CliSettings {
   readonly rootTakesArguments: boolean;
 }
 
-/** The keys that the user's config file and a project's may have, each between two line breaks. Unusual ones are left out. */
+/** The keys that each kind of config file may have, each between two line breaks. Ambiguous keys are left out. */
 export type ConfigKeys = Readonly<Record<"user" | "project", string>>;
 
-/** What the pipeline runs. */
 export interface App {
   readonly manifest: AppManifest;
   readonly catalog: Catalog;
-  /** Only a build knows them. */
+  /** Only a build records the keys. */
   readonly configKeys?: ConfigKeys;
   /** The definition with its functions. In a built app this runs the author's code. */
   loadCli(): LoadedCli | Promise<LoadedCli>;

@@ -1,10 +1,9 @@
 import type { FlagUse } from "./flags.ts";
-import { globalOptions, mayBeBuiltIn, optionsAfter, scanWords } from "./flags.ts";
+import { globalOptions, mayBeBuiltIn, optionsAfter, scanFlags } from "./flags.ts";
 import type { Route } from "./route.ts";
 import type { BuiltinFlag, CommandSpec } from "./spec.ts";
 
-/** The built-in flags of a run. */
-export interface RunFlags {
+export interface BuiltinFlags {
   readonly help: boolean;
   readonly version: boolean;
   readonly json: boolean;
@@ -14,7 +13,7 @@ export interface RunFlags {
   readonly profile: string | undefined;
 }
 
-export const NO_FLAGS: RunFlags = {
+export const NO_FLAGS: BuiltinFlags = {
   help: false,
   version: false,
   json: false,
@@ -24,13 +23,13 @@ export const NO_FLAGS: RunFlags = {
   profile: undefined,
 };
 
-/** Without the command's spec this is a first guess, since its own options may take the same names. */
-export function readRunFlags(route: Route, spec?: CommandSpec): RunFlags {
+/** Without the command's spec the result is a guess, since the command's own options may have the same names. */
+export function parseBuiltinFlags(route: Route, spec?: CommandSpec): BuiltinFlags {
   if (!route.viaHelp && !route.leading.some(mayBeBuiltIn) && !route.trailing.some(mayBeBuiltIn)) return NO_FLAGS;
   const isRoot = route.entry.path === "";
   const uses = [
-    ...scanWords(route.leading, globalOptions(route.scope, true, spec)).uses,
-    ...(spec?.raw ? [] : scanWords(route.trailing, optionsAfter(route.scope, isRoot, spec)).uses),
+    ...scanFlags(route.leading, globalOptions(route.scope, true, spec)).uses,
+    ...(spec?.raw ? [] : scanFlags(route.trailing, optionsAfter(route.scope, isRoot, spec)).uses),
   ];
   const last = (flag: BuiltinFlag): FlagUse | undefined => uses.findLast(({ option }) => option.builtin === flag);
   // Whichever of --help and --version comes first ends the parse.
@@ -46,11 +45,11 @@ export function readRunFlags(route: Route, spec?: CommandSpec): RunFlags {
   };
 }
 
-/** `--help` or `--version` and nothing else: these read no file and look for no plugin. */
-export function bareRequest(words: readonly string[]): "help" | "version" | undefined {
-  if (words.length !== 1) return undefined;
-  if (words[0] === "--help" || words[0] === "-h") return "help";
-  return words[0] === "--version" || words[0] === "-V" ? "version" : undefined;
+/** Recognises `--help` or `--version` with no other argument. Such a run reads no file and looks for no plugin. */
+export function loneRequest(argv: readonly string[]): "help" | "version" | undefined {
+  if (argv.length !== 1) return undefined;
+  if (argv[0] === "--help" || argv[0] === "-h") return "help";
+  return argv[0] === "--version" || argv[0] === "-V" ? "version" : undefined;
 }
 
 /** Whether a shell asks for the candidates of a Tab, by Cobra's protocol. */

@@ -45,7 +45,7 @@ export function builtinRowOf({ owner, path }: CommandEntry): BuiltinRow | undefi
   return owner === "builtin" ? BUILTIN_COMMANDS[path as BuiltinPath] : undefined;
 }
 
-/** The builtin commands that an app gets. One of its own commands of the same name replaces a builtin whole. */
+/** The builtin commands that an app gets. An app's own command replaces the builtin of that name, with its subcommands. */
 export function builtinPaths(
   names: readonly BuiltinName[],
   own: readonly { path: string }[],

@@ -3,22 +3,21 @@ import type { CommandSpec, ListingFields, ValueSpec } from "./spec.ts";
 
 /** What is known of a command before its code is loaded. */
 export interface CommandEntry {
-  /** Its words, such as "db seed"; empty for the root. */
+  /** The command's words, such as "db seed". The root's path is empty. */
   readonly path: string;
   readonly isGroup: boolean;
   /** The build has checked its definition. */
   readonly isChecked?: boolean;
-  /** The file or plugin to name in an error. */
   readonly source: string;
   readonly owner: "app" | "builtin" | "plugin" | "external";
   readonly description?: string;
   /** Absent for a group that is only a folder. */
   readonly load?: (() => unknown) | undefined;
-  /** For a group whose definition is known, as in its spec. */
+  /** The options that a group shares, if its definition is known. */
   readonly shared?: readonly ValueSpec[];
-  /** What a plugin's manifest says of its arguments and options, for Tab. */
+  /** The spec that a plugin's manifest declares, for completion. */
   readonly declared?: (() => CommandSpec) | undefined;
-  /** Its spec as the build recorded it. */
+  /** The spec that the build recorded. */
   readonly recorded?: (() => Promise<CommandSpec | undefined>) | undefined;
 }
 
@@ -29,7 +28,6 @@ export type Listing = readonly [
   marks?: Pick<CommandSpec, "section" | "deprecated">,
 ];
 
-/** The tree of commands. */
 export interface Catalog {
   readonly root: CommandEntry;
   /** The command that `word` names, by name or alias, in the group at `parent`. */
@@ -66,8 +64,8 @@ export function tableCatalog(rows: readonly CommandRow[]): Catalog {
   };
 }
 
-/** Whether a group may share options that only its code can tell. */
-export function isUnread({ load, isChecked, shared }: CommandEntry): boolean {
+/** Whether a group has to be imported to learn which options it shares. */
+export function isUninspected({ load, isChecked, shared }: CommandEntry): boolean {
   return load !== undefined && !isChecked && !shared;
 }
 
@@ -87,7 +85,6 @@ export function withGroups(rows: readonly CommandRow[]): Map<string, CommandRow>
   return table;
 }
 
-/** The same order on every machine, whatever its locale. */
 export function compareNames(a: string, b: string): number {
   return a < b ? -1 : a > b ? 1 : 0;
 }

@@ -5,15 +5,14 @@ import type { Output } from "../host/output/output.ts";
 import type { AppManifest } from "./app.ts";
 import type { Listing } from "./catalog.ts";
 import { globalOptions, isNegatable, longFlags, unshadowed } from "./flags.ts";
-import type { Given } from "./parse.ts";
+import type { GivenOptions } from "./parse.ts";
 import type { Route } from "./route.ts";
-import { type CommandSpec, isBare, type ValueSpec } from "./spec.ts";
+import { type CommandSpec, isValueless, type ValueSpec } from "./spec.ts";
 
-/** A `Command` of the author's own Commander, which may be another version than ours. */
-export type ForeignCommand = Command;
+export type CommanderCommand = Command;
 
-/** Refuses what would otherwise run twice, or silently not at all. */
-export function checkForeign(command: ForeignCommand, source: string): void {
+/** Refuses a Commander `Command` that would run twice, or silently lose its parent's options and hooks. */
+export function checkCommander(command: CommanderCommand, source: string): void {
   const refuse = refuser(source);
   if (Reflect.get(command, "rawArgs")?.length > 0)
     refuse("it calls parse() as it loads", "Drop that call: bootline makes it.");
@@ -28,7 +27,7 @@ export function checkForeign(command: ForeignCommand, source: string): void {
   }
 }
 
-export function describeForeign(command: ForeignCommand): CommandSpec {
+export function describeCommander(command: CommanderCommand): CommandSpec {
   const visible = command.createHelp().visibleCommands(command);
   const subcommands = command.commands.filter((child) => visible.includes(child));
   return {
@@ -45,24 +44,24 @@ export function describeForeign(command: ForeignCommand): CommandSpec {
       choices: arg.argChoices,
     })),
     options: command.options.map(describeOption),
-    foreign: Object.fromEntries(subcommands.map((child) => [child.name(), describeForeign(child)])),
+    commander: Object.fromEntries(subcommands.map((child) => [child.name(), describeCommander(child)])),
   };
 }
 
-interface ForeignRun {
+interface CommanderRun {
   readonly route: Route;
   readonly output: Output;
   readonly manifest: AppManifest;
   readonly spec: CommandSpec;
-  /** The commands beside its own, if it is a group's index. */
+  /** The other commands of the group, if this command is a group's index. */
   readonly siblings: readonly Listing[];
-  /** Called just before and after the command's action, with the global options that were given. Returns their values. */
-  before(global: Given): Promise<Readonly<Record<string, unknown>>>;
+  /** Is called just before the command's action, with the global options that were given. Returns their values. */
+  before(global: GivenOptions): Promise<Readonly<Record<string, unknown>>>;
   after(): Promise<void>;
 }
 
-/** Mounts the command under its words, so that its usage and errors name them, and lets it parse and run. */
-export async function runForeign(command: ForeignCommand, run: ForeignRun): Promise<void> {
+/** Mounts an author's `Command` under its path, so that usage and errors name that path, and lets it parse and run. */
+export async function runCommander(command: CommanderCommand, run: CommanderRun): Promise<void> {
   const { route, manifest } = run;
   const path = route.entry.path.split(" ").filter(Boolean);
   const root = path.length === 0 ? command : command.createCommand();
@@ -86,7 +85,7 @@ export async function runForeign(command: ForeignCommand, run: ForeignRun): Prom
     );
   }
 
-  const global: Given = new Map();
+  const global: GivenOptions = new Map();
   const globals = globalOptions(route.scope, false, run.spec).filter(({ builtin }) => builtin !== "help");
   const passesThrough = tree(command).some((each) => Reflect.get(each, "_passThroughOptions"));
   if (root !== command) {
@@ -95,7 +94,7 @@ export async function runForeign(command: ForeignCommand, run: ForeignRun): Prom
   }
   const own = tree(command).flatMap((each) => each.options.map(describeOption));
   const visible = unshadowed(globals, own);
-  // A command that hands its words on to another program must get them all.
+  // A command that passes its arguments on to another program must get them all.
   if (!passesThrough) addGlobals(command, visible, global, true);
   root.hook("preAction", async () => {
     const values = await run.before(global);
@@ -125,14 +124,19 @@ export async function runForeign(command: ForeignCommand, run: ForeignRun): Prom
   }
 }
 
-function addGlobals(command: ForeignCommand, options: readonly ValueSpec[], given: Given, hide: boolean): void {
+function addGlobals(
+  command: CommanderCommand,
+  options: readonly ValueSpec[],
+  given: GivenOptions,
+  hide: boolean,
+): void {
   const add = (option: ValueSpec, flags: string, fixed?: string): void => {
     const added = command.createOption(flags, option.description).hideHelp(hide);
     // Commander would give `--no-color` a default, and so put a `color` among the author's own values.
     added.negate = false;
     let attached: string | undefined;
     if (option.implied !== undefined) {
-      // As in parse.ts: a bare flag that claims `--flag=value` whole.
+      // As in parse.ts, the flag is registered without a value, and matches `--flag=value` as a whole.
       const is = (word: string): boolean => {
         const [flag, ...value] = word.split("=");
         attached = value.length > 0 ? value.join("=") : undefined;
@@ -147,14 +151,14 @@ function addGlobals(command: ForeignCommand, options: readonly ValueSpec[], give
   for (const option of options) {
     for (const flag of longFlags(option)) {
       const flags = `${option.short && flag === option.flag ? `-${option.short}, ` : ""}--${flag}`;
-      if (isBare(option) || option.implied !== undefined) add(option, flags, String(option.implied ?? true));
+      if (isValueless(option) || option.implied !== undefined) add(option, flags, String(option.implied ?? true));
       else add(option, `${flags} <value>`);
       if (isNegatable(option)) add(option, `--no-${flag}`, "false");
     }
   }
 }
 
-function adopt(command: ForeignCommand, output: Output): void {
+function adopt(command: CommanderCommand, output: Output): void {
   command.exitOverride().configureOutput({
     writeOut: (text) => output.write(1, text),
     writeErr: (text) => output.write(2, text),
@@ -166,7 +170,7 @@ function adopt(command: ForeignCommand, output: Output): void {
   });
 }
 
-function tree(command: ForeignCommand): ForeignCommand[] {
+function tree(command: CommanderCommand): CommanderCommand[] {
   return [command, ...command.commands.flatMap(tree)];
 }
 

@@ -10,11 +10,10 @@ import type { CommandSpec } from "./spec.ts";
  */
 export interface CompiledCommands {
   /**
-   * A line for each command and alias, with tabs between: its words, an alias's real words, marks, number, file, and JSON of a group's shared options.
-   * The marks are "g" for a group, "b" for a builtin, and "u" if the build could not load it and so left it unchecked.
+   * A line for each command and alias. Tabs separate its path, an alias's real path, marks, id, file, and the JSON of a
+   * group's shared options. The marks are "g" for a group, "b" for a builtin, and "u" if the build could not check it.
    */
   readonly index: string;
-  /** Imports the command with that number. */
   load(id: number): Promise<unknown>;
   help(): Promise<CompiledHelp>;
   readonly configKeys?: ConfigKeys;
@@ -23,7 +22,7 @@ export interface CompiledCommands {
 export interface CompiledHelp {
   /** JSON of each group's listings, by its path. */
   readonly listings: { readonly [path: string]: string };
-  /** JSON of each command's spec, by its number; "null" if the build could not load it. */
+  /** JSON of each command's spec, by its id. The JSON is "null" if the build could not load the command. */
   readonly specs: readonly string[];
 }
 

@@ -1,9 +1,8 @@
 import type { AppManifest } from "./app.ts";
 import type { BuiltinFlag } from "./spec.ts";
-import { type CommandSpec, isBare, type ValueSpec } from "./spec.ts";
+import { type CommandSpec, isValueless, type ValueSpec } from "./spec.ts";
 
-/** The options that reach a command from outside: the app's, and those that its groups share. */
-export type Scope = Pick<AppManifest, "options" | "profiles">;
+export type OptionScope = Pick<AppManifest, "options" | "profiles">;
 
 function builtinFlag(name: BuiltinFlag, type: ValueSpec["type"], description: string, short?: string): ValueSpec {
   return { name, flag: name, builtin: name, type, description, short };
@@ -19,7 +18,7 @@ const PROFILE = builtinFlag("profile", "string", "Use this profile's folders");
 const BUILT_IN = [HELP, VERSION, JSON_OUTPUT, VERBOSE, NO_COLOR, DOTENV, PROFILE];
 
 /** The app's global options and the built-in flags. Without a spec, --json counts, since the command may have it. */
-export function globalOptions(scope: Scope, isRoot: boolean, spec?: CommandSpec): ValueSpec[] {
+export function globalOptions(scope: OptionScope, isRoot: boolean, spec?: CommandSpec): ValueSpec[] {
   return [
     ...scope.options,
     ...(!spec || spec.json ? [JSON_OUTPUT] : []),
@@ -32,7 +31,7 @@ export function globalOptions(scope: Scope, isRoot: boolean, spec?: CommandSpec)
   ];
 }
 
-/** The global options that still apply after the command's word, where its own options win. */
+/** The global options that still apply after the command's name, where the command's own options win. */
 export function unshadowed(globals: readonly ValueSpec[], own: readonly ValueSpec[]): readonly ValueSpec[] {
   if (!own.some((option) => mayClash(option, globals))) return globals;
   const taken = new Set(own.flatMap(spellings));
@@ -44,7 +43,7 @@ export function unshadowed(globals: readonly ValueSpec[], own: readonly ValueSpe
     });
 }
 
-/** A quick test that spares most runs the spelling out of every flag. */
+/** A quick test, which saves most runs from listing every spelling of every flag. */
 function mayClash({ flag, short, aliases }: ValueSpec, globals: readonly ValueSpec[]): boolean {
   return (
     aliases !== undefined ||
@@ -53,7 +52,7 @@ function mayClash({ flag, short, aliases }: ValueSpec, globals: readonly ValueSp
 }
 
 /** Every option that the words after a command may use. */
-export function optionsAfter(scope: Scope, isRoot: boolean, spec?: CommandSpec): ValueSpec[] {
+export function optionsAfter(scope: OptionScope, isRoot: boolean, spec?: CommandSpec): ValueSpec[] {
   const own = spec?.options ?? [];
   return [...own, ...unshadowed(globalOptions(scope, isRoot, spec), own)];
 }
@@ -86,15 +85,15 @@ export interface FlagUse {
 }
 
 /**
- * Reads the known flags in the word at `index`, and tells where the next word is. This finds the command and the
- * flags that the bootstrap needs before Commander is loaded, so it follows Commander's rules for what is a value.
+ * Reads the known flags in the word at `index`, and returns the index of the next word. Routing needs this before Commander
+ * is loaded, so the function follows Commander's rules for what is a value. A property test holds the two equal.
  */
 export function readFlags(
-  words: readonly string[],
+  argv: readonly string[],
   index: number,
   options: readonly ValueSpec[],
 ): { uses: FlagUse[]; next: number; known: boolean } {
-  const word = words[index] ?? "";
+  const word = argv[index] ?? "";
   const uses: FlagUse[] = [];
   if (word.startsWith("--")) {
     const equals = word.indexOf("=");
@@ -102,10 +101,10 @@ export function readFlags(
     const option =
       options.find((each) => longFlags(each).includes(name)) ??
       options.find((each) => name.startsWith("no-") && longFlags(each).includes(name.slice(3)) && isNegatable(each));
-    if (!option || (isBare(option) && equals >= 0)) return { uses, next: index + 1, known: false };
-    if (isBare(option) || (option.implied !== undefined && equals < 0))
+    if (!option || (isValueless(option) && equals >= 0)) return { uses, next: index + 1, known: false };
+    if (isValueless(option) || (option.implied !== undefined && equals < 0))
       return { uses: [{ option }], next: index + 1, known: true };
-    const value = equals < 0 ? words[index + 1] : word.slice(equals + 1);
+    const value = equals < 0 ? argv[index + 1] : word.slice(equals + 1);
     return { uses: [{ option, value }], next: index + (equals < 0 ? 2 : 1), known: true };
   }
   if (!word.startsWith("-") || word.length < 2) return { uses, next: index + 1, known: false };
@@ -115,9 +114,9 @@ export function readFlags(
     if (option.implied !== undefined && word[at + 1] === "=") {
       return { uses: [...uses, { option, value: word.slice(at + 2) }], next: index + 1, known: true };
     }
-    if (!isBare(option) && option.implied === undefined) {
+    if (!isValueless(option) && option.implied === undefined) {
       const attached = word.slice(at + 1);
-      uses.push({ option, value: attached || words[index + 1] });
+      uses.push({ option, value: attached || argv[index + 1] });
       return { uses, next: index + (attached ? 1 : 2), known: true };
     }
     uses.push({ option });
@@ -125,12 +124,11 @@ export function readFlags(
   return { uses, next: index + 1, known: true };
 }
 
-/** The flags in `words`, up to the `--` that ends them, and where that is. */
-export function scanWords(words: readonly string[], options: readonly ValueSpec[]): { uses: FlagUse[]; end: number } {
+export function scanFlags(argv: readonly string[], options: readonly ValueSpec[]): { uses: FlagUse[]; end: number } {
   const uses: FlagUse[] = [];
   let end = 0;
-  while (end < words.length && words[end] !== "--") {
-    const read = readFlags(words, end, options);
+  while (end < argv.length && argv[end] !== "--") {
+    const read = readFlags(argv, end, options);
     uses.push(...read.uses);
     end = read.next;
   }

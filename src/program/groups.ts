@@ -1,19 +1,19 @@
 import type { LoadedCommand } from "../define/command.ts";
-import { type CommandEntry, isUnread } from "./catalog.ts";
+import { type CommandEntry, isUninspected } from "./catalog.ts";
 import { defaultExport, readCommand } from "./load.ts";
 import { findRoute } from "./route.ts";
 import type { Session } from "./session.ts";
 import type { ValueSpec } from "./spec.ts";
 
-/** A group that passes something on to the commands below it. */
+/** A group that passes shared options or a deprecation on to the commands below it. */
 export interface Group {
   readonly path: string;
   readonly command: LoadedCommand;
 }
 
 /**
- * Imports the groups on the route that share options or are deprecated. Where no build has said which do, each is imported
- * to see, and the words are read again with what it shares.
+ * Imports the groups on the route that share options or are deprecated. Without a build, every group is imported to find
+ * out, and argv is routed again with the options that the group shares.
  */
 export async function loadGroups(
   session: Session,
@@ -22,7 +22,7 @@ export async function loadGroups(
   const groups: Group[] = [];
   for (let depth = 0; depth < session.route.groups.length; depth++) {
     const entry = session.route.groups[depth] as CommandEntry;
-    if (!(entry.shared || isUnread(entry)) || !mayLoad(entry)) continue;
+    if (!(entry.shared || isUninspected(entry)) || !mayLoad(entry)) continue;
     const module = await importGroup(entry);
     const { sharedOptions, deprecated } = (defaultExport(module) ?? {}) as LoadedCommand;
     if (!sharedOptions && typeof deprecated !== "string") continue;
@@ -45,7 +45,7 @@ async function importGroup(entry: CommandEntry): Promise<unknown> {
 }
 
 function reroute(session: Session, path: string, shared: readonly ValueSpec[]): void {
-  const { catalog, words, app } = session;
+  const { catalog, argv, app } = session;
   session.catalog = {
     ...catalog,
     find(parent, word) {
@@ -53,5 +53,5 @@ function reroute(session: Session, path: string, shared: readonly ValueSpec[]): 
       return entry?.path === path ? { ...entry, shared } : entry;
     },
   };
-  session.route = findRoute(words, app.manifest, session.catalog);
+  session.route = findRoute(argv, app.manifest, session.catalog);
 }

@@ -1,29 +1,28 @@
 import type { LoadedCommand } from "../define/command.ts";
 import { traceChunk } from "../host/output/stage-trace.ts";
 import type { CommandEntry } from "./catalog.ts";
-import type { ForeignCommand } from "./commander-command.ts";
-import type { Scope } from "./flags.ts";
+import type { CommanderCommand } from "./commander-command.ts";
+import type { OptionScope } from "./flags.ts";
 import { type CommandSpec, describeCommand, groupSpec } from "./spec.ts";
 
-export interface Loaded {
+export interface ImportedCommand {
   readonly spec: CommandSpec;
   readonly command?: LoadedCommand;
-  readonly foreign?: ForeignCommand;
+  readonly commander?: CommanderCommand;
 }
 
-/** Imports one command, and checks it. */
-export async function loadCommand(entry: CommandEntry, scope: Scope): Promise<Loaded> {
+export async function loadCommand(entry: CommandEntry, scope: OptionScope): Promise<ImportedCommand> {
   if (!entry.load) return { spec: (await entry.recorded?.()) ?? groupSpec(entry.description) };
   traceChunk(`command ${entry.path || "(root)"}`);
   return readCommand(await entry.load(), entry, scope);
 }
 
-export async function readCommand(module: unknown, entry: CommandEntry, scope: Scope): Promise<Loaded> {
+export async function readCommand(module: unknown, entry: CommandEntry, scope: OptionScope): Promise<ImportedCommand> {
   const value = defaultExport(module);
   if (isCommanderCommand(value)) {
-    const { checkForeign, describeForeign } = await import("./commander-command.ts");
-    checkForeign(value, entry.source);
-    return { foreign: value, spec: describeForeign(value) };
+    const { checkCommander, describeCommander } = await import("./commander-command.ts");
+    checkCommander(value, entry.source);
+    return { commander: value, spec: describeCommander(value) };
   }
   const command = entry.isChecked
     ? (value as LoadedCommand)
@@ -38,8 +37,8 @@ export async function readCommand(module: unknown, entry: CommandEntry, scope: S
   return { command, spec: spec.description || !entry.description ? spec : { ...spec, description: entry.description } };
 }
 
-export function isCommanderCommand(value: unknown): value is ForeignCommand {
-  return typeof (value as Partial<ForeignCommand> | undefined)?.parseAsync === "function";
+export function isCommanderCommand(value: unknown): value is CommanderCommand {
+  return typeof (value as Partial<CommanderCommand> | undefined)?.parseAsync === "function";
 }
 
 /** A command's spec if it can be had without running the app's code. */

@@ -3,32 +3,31 @@ import { usageError } from "../errors.ts";
 import { didYouMean } from "../text/suggest.ts";
 import { Command } from "../vendor/commander.ts";
 import type { AppManifest } from "./app.ts";
-import { globalOptions, isNegatable, longFlags, optionsAfter, scanWords } from "./flags.ts";
+import { globalOptions, isNegatable, longFlags, optionsAfter, scanFlags } from "./flags.ts";
 import type { Route } from "./route.ts";
-import { type CommandSpec, isBare, type ValueSpec } from "./spec.ts";
+import { type CommandSpec, isValueless, type ValueSpec } from "./spec.ts";
 
-/** The words given for each option, by its name. A boolean's are "true" or "false". */
-export type Given = Map<string, string[]>;
+/** The texts that argv gave for each option, by the option's name. A boolean's texts are "true" or "false". */
+export type GivenOptions = Map<string, string[]>;
 
-export interface ParsedWords {
-  /** Set if --help or --version ended the parse. */
-  ending?: "help" | "version";
-  readonly own: Given;
-  readonly global: Given;
+export interface ParsedArgv {
+  request?: "help" | "version";
+  readonly own: GivenOptions;
+  readonly global: GivenOptions;
   operands: string[];
   rest: string[];
 }
 
-/** Registers the one command that the route names with Commander, and has it split the words. */
-export function parseWords(route: Route, manifest: AppManifest, spec: CommandSpec): ParsedWords {
-  const parsed: ParsedWords = { own: new Map(), global: new Map(), operands: [], rest: [...route.trailing] };
+/** Registers the routed command's options with Commander, and has Commander split argv. */
+export function parseArgv(route: Route, manifest: AppManifest, spec: CommandSpec): ParsedArgv {
+  const parsed: ParsedArgv = { own: new Map(), global: new Map(), operands: [], rest: [...route.trailing] };
   if (spec.raw && route.leading.length === 0) return parsed;
 
   const name = joinWords(manifest.name, route.entry.path);
-  const split = (words: readonly string[], options: readonly ValueSpec[]): string[] =>
-    splitWords({ Command }, name, words, options, (option, value) => {
+  const split = (argv: readonly string[], options: readonly ValueSpec[]): string[] =>
+    splitArgv({ Command }, name, argv, options, (option, value) => {
       if (option.builtin === "help" || option.builtin === "version") {
-        parsed.ending ??= option.builtin;
+        parsed.request ??= option.builtin;
         return false;
       }
       const given = spec.options.includes(option) ? parsed.own : parsed.global;
@@ -37,10 +36,10 @@ export function parseWords(route: Route, manifest: AppManifest, spec: CommandSpe
     });
 
   if (route.leading.length > 0) split(route.leading, globalOptions(route.scope, true, spec));
-  if (spec.raw || parsed.ending) return parsed;
+  if (spec.raw || parsed.request) return parsed;
   const options = optionsAfter(route.scope, route.entry.path === "", spec);
   parsed.operands = split(route.trailing, options);
-  parsed.rest = route.trailing.includes("--") ? route.trailing.slice(scanWords(route.trailing, options).end + 1) : [];
+  parsed.rest = route.trailing.includes("--") ? route.trailing.slice(scanFlags(route.trailing, options).end + 1) : [];
   return parsed;
 }
 
@@ -50,7 +49,7 @@ export function helpHint(command: string): string {
 
 const STOP = Symbol("stop");
 
-/** What Commander's parser asks of an option. Its own `Option` class would compile regular expressions to find these. */
+/** The part of an option that Commander's parser uses. Commander's own `Option` class would compile regular expressions. */
 interface Registered {
   readonly short: string | undefined;
   readonly required: boolean;
@@ -62,10 +61,10 @@ interface Registered {
 }
 
 /** Returns the operands. `onOption` returns false to end the parse there. */
-export function splitWords(
+export function splitArgv(
   parser: { Command: typeof Command },
   name: string,
-  words: readonly string[],
+  argv: readonly string[],
   options: readonly ValueSpec[],
   onOption: (option: ValueSpec, value: string) => boolean,
 ): string[] {
@@ -76,7 +75,8 @@ export function splitWords(
     const each: Registered = { short, required: fixed === undefined, is, name: () => id, option, fixed };
     function is(word: string): boolean {
       if (option.implied === undefined) return flags.includes(word) || word === short;
-      // Commander would give such a flag the next word. So it is a bare one, which claims `--flag=value` whole.
+      // Commander would give this flag the next word. So the flag is registered without a value, and matches
+      // `--flag=value`.
       const [flag = "", ...value] = word.split("=");
       each.fixed = value.length > 0 ? value.join("=") : fixed;
       return flags.includes(flag) || flag === short;
@@ -84,10 +84,10 @@ export function splitWords(
     registered.push(each);
   };
   for (const option of options) {
-    const fixed = isBare(option) ? "true" : option.implied === undefined ? undefined : String(option.implied);
+    const fixed = isValueless(option) ? "true" : option.implied === undefined ? undefined : String(option.implied);
     register(option, "--", option.short && `-${option.short}`, fixed);
   }
-  // Last, so that an option which is really called --no-… is found first.
+  // Negations come last, so that an option which is really named --no-… is found first.
   for (const option of options) if (isNegatable(option)) register(option, "--no-", undefined, "false");
 
   const command = Object.assign(new parser.Command(), {
@@ -101,7 +101,7 @@ export function splitWords(
     },
   });
   try {
-    const { operands, unknown } = command.parseOptions([...words]);
+    const { operands, unknown } = command.parseOptions([...argv]);
     if (unknown[0] !== undefined) throw unknownOption(unknown[0], options, name);
     return operands;
   } catch (error) {

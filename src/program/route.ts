@@ -1,33 +1,33 @@
 import type { AppManifest } from "./app.ts";
 import { type Catalog, type CommandEntry, isInternal } from "./catalog.ts";
-import { globalOptions, readFlags, type Scope } from "./flags.ts";
+import { globalOptions, type OptionScope, readFlags } from "./flags.ts";
 import type { ValueSpec } from "./spec.ts";
 
-/** The command that the user's words name, and the words on either side of it. */
+/** The command that argv names, and the arguments before and after its name. */
 export interface Route {
   readonly entry: CommandEntry;
-  /** The groups that the words passed through or ended at, without the root. */
+  /** The groups that the route passes through or ends at, without the root. */
   readonly groups: readonly CommandEntry[];
-  readonly scope: Scope;
+  readonly scope: OptionScope;
   /** The global and shared flags before and between the command's words. */
   readonly leading: readonly string[];
   readonly trailing: readonly string[];
-  /** In a group, the place in `trailing` of the word that names none of its commands. */
+  /** In a group: the index in `trailing` of the word that names none of the group's commands. */
   readonly unmatched?: number;
-  /** The words began with `help`. */
+  /** argv began with `help`. */
   readonly viaHelp: boolean;
 }
 
-export function findRoute(words: readonly string[], manifest: AppManifest, catalog: Catalog): Route {
+export function findRoute(argv: readonly string[], manifest: AppManifest, catalog: Catalog): Route {
   const leading: string[] = [];
   let entry = catalog.root;
   const groups: CommandEntry[] = [];
-  let scope: Scope = manifest;
+  let scope: OptionScope = manifest;
   let viaHelp = false;
   let start = 0;
-  while (entry.isGroup || (start === 0 && isInternal(words[0] ?? ""))) {
-    const at = skipGlobalFlags(words, start, scope, entry.path === "");
-    const word = words[at];
+  while (entry.isGroup || (start === 0 && isInternal(argv[0] ?? ""))) {
+    const at = skipGlobalFlags(argv, start, scope, entry.path === "");
+    const word = argv[at];
     if (word === undefined || word.startsWith("-")) break;
     const child =
       word && !word.includes(" ") && !word.includes("\t") && !word.includes("\n")
@@ -35,26 +35,26 @@ export function findRoute(words: readonly string[], manifest: AppManifest, catal
         : undefined;
     if (!child && !entry.isGroup) break;
     if (!child && (word !== "help" || entry.path || viaHelp)) {
-      return { entry, groups, scope, leading, trailing: words.slice(start), unmatched: at - start, viaHelp };
+      return { entry, groups, scope, leading, trailing: argv.slice(start), unmatched: at - start, viaHelp };
     }
-    leading.push(...words.slice(start, at));
+    leading.push(...argv.slice(start, at));
     viaHelp ||= !child;
     entry = child ?? entry;
     if (child?.isGroup) groups.push(child);
     if (child?.isGroup && child.shared) scope = withShared(scope, child.path, child.shared);
     start = at + 1;
   }
-  return { entry, groups, scope, leading, trailing: words.slice(start), viaHelp };
+  return { entry, groups, scope, leading, trailing: argv.slice(start), viaHelp };
 }
 
-export function withShared(scope: Scope, group: string, shared: readonly ValueSpec[]): Scope {
+export function withShared(scope: OptionScope, group: string, shared: readonly ValueSpec[]): OptionScope {
   return { profiles: scope.profiles, options: [...shared.map((option) => ({ ...option, group })), ...scope.options] };
 }
 
-export function skipGlobalFlags(words: readonly string[], start: number, scope: Scope, isRoot: boolean): number {
+export function skipGlobalFlags(argv: readonly string[], start: number, scope: OptionScope, isRoot: boolean): number {
   let at = start;
-  while (words[at]?.startsWith("-")) {
-    const { next, known } = readFlags(words, at, globalOptions(scope, isRoot));
+  while (argv[at]?.startsWith("-")) {
+    const { next, known } = readFlags(argv, at, globalOptions(scope, isRoot));
     if (!known) break;
     at = next;
   }

@@ -2,24 +2,23 @@ import type { CommandContext, Paths } from "../define/command.ts";
 import { appPaths } from "../host/files/paths.ts";
 import type { Output } from "../host/output/output.ts";
 import type { App } from "./app.ts";
-import type { RunFlags } from "./builtin-flags.ts";
+import type { BuiltinFlags } from "./builtin-flags.ts";
 import { NO_FLAGS } from "./builtin-flags.ts";
 import type { Catalog } from "./catalog.ts";
 import { findRoute, type Route } from "./route.ts";
 
-/** What became of one variable of a dotenv file. */
-export type VariableFate = "set" | "overridden" | "unsafe" | "unlisted";
+export type VariableStatus = "set" | "overridden" | "unsafe" | "unlisted";
 
 export interface DotenvReport {
   readonly file: string;
   readonly layer: "dotenv" | "workspace" | "config";
-  readonly variables: { readonly [name: string]: VariableFate };
+  readonly variables: { readonly [name: string]: VariableStatus };
   readonly problem?: string;
 }
 
 interface EnvironmentReport {
   readonly files: DotenvReport[];
-  /** For each variable that a file or an alias set: where its value came from, in words. */
+  /** For each variable that a file or an alias set: a phrase that says where its value came from. */
   readonly origins: Map<string, string>;
   /** The earlier value of each variable that was changed. */
   readonly replaced: Map<string, string | undefined>;
@@ -27,15 +26,15 @@ interface EnvironmentReport {
   flagError?: Error;
 }
 
-/** What the floors below the pipeline see of a run. The stages fill it in. */
+/** The part of a run's state that the floors below boot/ can see. The stages fill it in. */
 export interface Session {
   readonly app: App;
   readonly output: Output;
-  readonly words: readonly string[];
+  readonly argv: readonly string[];
   /** The app's commands and, once they are attached, the plugins'. */
   catalog: Catalog;
   route: Route;
-  flags: RunFlags;
+  flags: BuiltinFlags;
   profile: string | undefined;
   paths: Paths | undefined;
   environment: EnvironmentReport;
@@ -45,14 +44,13 @@ export interface Session {
 
 export type PluginHook = (context: unknown) => unknown;
 
-/** The key under which a builtin's context holds its run. */
 export const SESSION: unique symbol = Symbol("session");
 
-export function readWords(app: App, words: readonly string[]): Omit<Session, "output"> {
-  const route = findRoute(words, app.manifest, app.catalog);
+export function createSession(app: App, argv: readonly string[]): Omit<Session, "output"> {
+  const route = findRoute(argv, app.manifest, app.catalog);
   return {
     app,
-    words,
+    argv,
     route,
     catalog: app.catalog,
     flags: NO_FLAGS,
@@ -67,7 +65,7 @@ export function emptyEnvironment(): EnvironmentReport {
   return { files: [], origins: new Map(), replaced: new Map() };
 }
 
-/** For builtins, which know more of a run than an app's commands do. */
+/** A builtin's context holds the session, since builtins know more of a run than an app's commands do. */
 export function sessionOf(context: Pick<CommandContext, "command">): Session {
   return Reflect.get(context, SESSION) as Session;
 }

@@ -4,7 +4,6 @@ import type { ArgumentDefinitions, OptionDefinitions, ValueType } from "../defin
 
 export type BuiltinFlag = "help" | "version" | "json" | "verbose" | "no-color" | "dotenv" | "profile";
 
-/** An argument or option as plain data. */
 export interface ValueSpec {
   readonly name: string;
   /** The name as typed, without dashes. */
@@ -20,7 +19,6 @@ export interface ValueSpec {
   readonly required?: boolean;
   readonly many?: boolean;
   readonly hidden?: boolean;
-  /** Its other long flags, without dashes. */
   readonly aliases?: readonly string[];
   readonly implied?: unknown;
   readonly valueName?: string;
@@ -28,28 +26,27 @@ export interface ValueSpec {
   readonly section?: string;
   readonly secret?: boolean;
   readonly config?: "user" | "project";
-  /** For a shared option on a route: the words of its group. */
+  /** For a shared option on a route: the path of its group. */
   readonly group?: string;
-  /** Its candidates for Tab come from the command's code. */
+  /** The candidates for a Tab come from the command's code. */
   readonly completes?: boolean;
 }
 
-/** What its group's help shows of a command. */
 export type ListingFields = Pick<LoadedCommand, "description" | "aliases" | "hidden" | "deprecated" | "section">;
 
 /** A command as plain data: all that help, completion and docs need. */
 export interface CommandSpec extends ListingFields {
   readonly examples?: readonly Example[];
   readonly exactlyOne?: readonly (readonly string[])[] | undefined;
-  /** What a group shares with the commands below it. Also set, though empty, if it has only a warning for them. */
+  /** The options that a group shares with its commands. A deprecated group has a list too, even an empty one. */
   readonly shared?: readonly ValueSpec[];
   readonly raw?: boolean;
   readonly json?: boolean;
   readonly runs: boolean;
   readonly args: readonly ValueSpec[];
   readonly options: readonly ValueSpec[];
-  /** Set for a Commander `Command`, which parses and prints help by itself: its subcommands. */
-  readonly foreign?: { readonly [name: string]: CommandSpec };
+  /** Set only for a Commander `Command`, which parses and prints help by itself. The value lists its subcommands. */
+  readonly commander?: { readonly [name: string]: CommandSpec };
 }
 
 export function groupSpec(description?: string): CommandSpec {
@@ -98,8 +95,8 @@ export function describeValues(definitions: OptionDefinitions | ArgumentDefiniti
   }));
 }
 
-/** Whether the option is a bare flag, which never has a value. */
-export function isBare({ type }: Pick<ValueSpec, "type">): boolean {
+/** Whether the option is a flag that never takes a value. */
+export function isValueless({ type }: Pick<ValueSpec, "type">): boolean {
   return type === "boolean" || type === "count";
 }
 
@@ -108,5 +105,5 @@ export function configKey(path: string, name: string): string {
   return path ? `${path.replaceAll(" ", ".")}.${name}` : name;
 }
 
-/** Specs at hand, by their commands' words, which no manifest may have. */
+/** Specs that are already loaded, by command path. No manifest may have them. */
 export type KnownSpecs = readonly (readonly [path: string, spec: CommandSpec])[];

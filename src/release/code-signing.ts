@@ -15,7 +15,7 @@ export async function signBinary(
   folder: string,
 ): Promise<string> {
   const { root, settings } = app.project;
-  const [program, ...words] = (target.os !== "linux" && settings.sign?.[target.os]) || [];
+  const [program, ...args] = (target.os !== "linux" && settings.sign?.[target.os]) || [];
   if (!program) return binary;
   const copy = join(folder, basename(binary));
   mkdirSync(folder, { recursive: true });
@@ -23,9 +23,9 @@ export async function signBinary(
   try {
     const file = /[\\/]/.test(program) ? program : (findOnPath(program)[0] ?? program);
     const { code, output } = await withProgress(`Signing ${target.name}`, () =>
-      runProgram(file, [...words, copy], { cwd: root, signal: app.toolchain.signal }),
+      runProgram(file, [...args, copy], { cwd: root, signal: app.toolchain.signal }),
     );
-    // Its words may hold a password, so only the program is named.
+    // The command's arguments may hold a password, so only the program is named.
     if (code !== 0) throw new CliError(`${program} ended with exit code ${code}\n${output.slice(-2000)}`.trim());
     checkBinary(copy, target);
   } catch (error) {

@@ -3,7 +3,6 @@ import { promisify } from "node:util";
 import { constants, crc32, deflateRaw } from "node:zlib";
 import { type Block, cutBlocks, hashBlock, nextDictionary } from "../install/blocks.ts";
 
-/** An empty last block, which ends a deflate stream. */
 export const FINAL_BLOCK: Uint8Array = Uint8Array.of(3, 0);
 const BLOCKS_PER_CORE = 16;
 

@@ -1,19 +1,19 @@
-import { variablePrefix } from "../define/names.ts";
+import { envPrefix } from "../define/names.ts";
 import { quoteForPowerShell, quoteForSh } from "../text/shell-quote.ts";
 import { fillTemplate } from "../toolchain/sdk.ts";
 
 interface Installed {
   readonly name: string;
-  /** Without it, the script installs the latest. */
+  /** Without a version, the script installs the latest. */
   readonly version?: string;
-  /** Without it, the script looks beside itself, or asks for the variable. */
+  /** Without a URL, the script looks for the release beside itself, or in the environment. */
   readonly url?: string;
 }
 
 /** install.sh and install.ps1, by file name. An app's name is a plain word, so only the others need quotes. */
 export function installScripts(sdk: string, { name, version = "", url = "" }: Installed): Record<string, string> {
   const fill = (file: string, quote: (text: string) => string): [string, string] => {
-    const values = { name, prefix: variablePrefix(name), version: quote(version), url: quote(url) };
+    const values = { name, prefix: envPrefix(name), version: quote(version), url: quote(url) };
     return [file, fillTemplate(sdk, `release/${file}`, values)];
   };
   return Object.fromEntries([fill("install.sh", quoteForSh), fill("install.ps1", quoteForPowerShell)]);

@@ -9,7 +9,7 @@ import { compare } from "../vendor/semver.ts";
 import { isPrerelease } from "./release-facts.ts";
 
 const LATEST = "latest/download/release.json";
-const PATIENCE = 10_000;
+const TIMEOUT = 10_000;
 
 /** Whether this version is to become the latest: no prerelease, and none newer in `folder` or at the release's address. */
 export async function isLatest(app: PreparedApp, folder: string): Promise<boolean> {
@@ -27,7 +27,7 @@ export async function isLatest(app: PreparedApp, folder: string): Promise<boolea
 async function fetchPublished({ releaseUrl, inspection, warn }: PreparedApp): Promise<ReleaseFile | undefined> {
   if (!releaseUrl) return undefined;
   try {
-    const source = { ...sourceAt(releaseUrl, inspection.manifest, AbortSignal.timeout(PATIENCE)), attempts: 1 };
+    const source = { ...sourceAt(releaseUrl, inspection.manifest, AbortSignal.timeout(TIMEOUT)), attempts: 1 };
     return parseReleaseFile(await downloadSmall(source, LATEST, RELEASE_LIMIT), `${releaseUrl}/${LATEST}`);
   } catch (error) {
     if (!(error instanceof NotFound))

@@ -22,10 +22,10 @@ export async function legalFiles(app: PreparedApp, target: BinaryTarget): Promis
   const { sdk } = app.toolchain;
   const analysis = await app.analyse(target.runtime);
   const { plan } = analysis;
-  const inFiles = plan ? (await withPlatformPackages(plan, target, app)).packages : [];
+  const unbundled = plan ? (await withPlatformPackages(plan, target, app)).packages : [];
   const packages = [
     ...bundledPackages(analysis),
-    ...inFiles.filter((each) => !each.optionalOf || declaresSupport(each, target)).map(({ root }) => root),
+    ...unbundled.filter((each) => !each.optionalOf || declaresSupport(each, target)).map(({ root }) => root),
     sdk,
   ].filter((root) => root !== app.project.root || root === sdk);
   const text =

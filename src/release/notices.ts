@@ -10,7 +10,6 @@ export function notice(title: string, text: string): string {
   return `${RULE}\n${title}\n${RULE}\n\n${text.trim()}\n\n`;
 }
 
-/** The licence texts of the packages in these folders, in a fixed order. */
 export function noticesFor(roots: Iterable<string>): string {
   const notices = [...roots].map((root) => {
     const { name, json } = readPackage(root);

@@ -8,7 +8,7 @@ import { type BinaryTarget, executableName } from "../toolchain/targets.ts";
 import { type ArchiveEntry, writeTarGz, writeZip } from "./archive.ts";
 import { legalFiles, type TextFile } from "./legal.ts";
 import { manualPages, toManPage } from "./manual.ts";
-import type { Packed } from "./release-facts.ts";
+import type { PackedTarget } from "./release-facts.ts";
 
 /** An app's pages come from its manifest, and an existing CLI's from package.json's `man`. */
 export function manPages({ project, inspection }: PreparedApp): TextFile[] {
@@ -31,7 +31,7 @@ export async function packTarget(
   binary: string,
   pages: readonly TextFile[],
   folder: string,
-): Promise<Packed> {
+): Promise<PackedTarget> {
   const { name } = app.inspection.manifest;
   const isZip = target.os === "windows";
   const file = `${name}-${target.name}.${isZip ? "zip" : "tar.gz"}`;

@@ -2,34 +2,32 @@ import type { ReleaseAsset } from "../install/release-file.ts";
 import type { Probe } from "../toolchain/prepare/prepared-app.ts";
 import type { BinaryTarget } from "../toolchain/targets.ts";
 
-export interface Packed extends ReleaseAsset {
+export interface PackedTarget extends ReleaseAsset {
   readonly target: BinaryTarget;
-  /** The executable that went into the archive. */
   readonly binary: string;
 }
 
-/** What the package managers' files say about a release. */
 export interface ReleaseFacts {
   readonly name: string;
   readonly version: string;
-  /** No prerelease, and no older than what is published. */
+  /** The version is no prerelease, and no newer one is published. */
   readonly isLatest: boolean;
-  /** On one line. */
+  /** The description, on one line. */
   readonly description: string;
   readonly homepage: string | undefined;
   readonly licence: string | undefined;
-  readonly archives: readonly Packed[];
+  readonly archives: readonly PackedTarget[];
   readonly hasCompletion: boolean;
   readonly hasManPages: boolean;
   /** What a package manager can run to test the install. */
   readonly probe: Exclude<Probe, string>;
 }
 
-/** A package manager has room for one binary a platform. That is Bun's, if there are two. */
-export function onePerPlatform(archives: readonly Packed[]): Packed[] {
-  const isOutdone = ({ target }: Packed): boolean =>
+/** A package manager has room for one binary for each platform. If there are two, Bun's is taken. */
+export function onePerPlatform(archives: readonly PackedTarget[]): PackedTarget[] {
+  const hasBunTwin = ({ target }: PackedTarget): boolean =>
     target.runtime !== "bun" && archives.some((other) => other.target.name === `bun-${platformOf(target)}`);
-  return archives.filter((archive) => !isOutdone(archive));
+  return archives.filter((archive) => !hasBunTwin(archive));
 }
 
 /** Such as "linux-x64-musl". */

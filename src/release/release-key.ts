@@ -16,7 +16,7 @@ export function generateKey(): { privatePem: string; publicKey: string } {
   };
 }
 
-/** The key to sign with, if the app is built with a public key. An update that its users must refuse is never made. */
+/** Returns the key to sign with, if the app has a public key. A key that installed binaries would refuse is an error. */
 export function findSigningKey(project: Project, named: string | undefined): KeyObject | undefined {
   const { root, settings } = project;
   const variable = named ? undefined : process.env[KEY_VARIABLE] || undefined;

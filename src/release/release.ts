@@ -13,21 +13,23 @@ import { manPages, packTarget } from "./pack-target.ts";
 import { homebrewFormula } from "./packages/homebrew.ts";
 import { writeNpmPackages } from "./packages/npm.ts";
 import { scoopManifest } from "./packages/scoop.ts";
-import type { Packed, ReleaseFacts } from "./release-facts.ts";
+import type { PackedTarget, ReleaseFacts } from "./release-facts.ts";
 import { signature } from "./release-key.ts";
 import { repositoryUrl } from "./release-url.ts";
+
+// This folder turns built binaries into a release: archives, release.json, installers and the package managers' files.
 
 export interface Released extends ReleaseFile {
   readonly folder: string;
   readonly url: string | undefined;
   readonly signed: boolean;
-  /** It is what installers and `update` get when no version is asked for. */
+  /** Installers and `update` get this version when none is asked for. */
   readonly latest: boolean;
   /** The folders that were written, from `folder`. */
   readonly parts: readonly string[];
 }
 
-/** Turns the binaries in `out` into `out/release`. All is made aside first, and other versions there are kept. */
+/** Turns the binaries in `out` into `out/release`, by way of a staging folder. Other versions there are kept. */
 export async function writeRelease(
   app: PreparedApp,
   targets: readonly BinaryTarget[],
@@ -49,7 +51,7 @@ export async function writeRelease(
     const own = `download/v${version}`;
     mkdirSync(join(staging, own), { recursive: true });
     const pages = manPages(app);
-    const archives: Packed[] = [];
+    const archives: PackedTarget[] = [];
     for (const target of targets.toSorted((a, b) => (a.name < b.name ? -1 : 1))) {
       const binary = await signBinary(app, target, outputPath(out, name, target), join(staging, "signed", target.name));
       archives.push(await packTarget(app, target, binary, pages, join(staging, own)));
@@ -69,7 +71,7 @@ export async function writeRelease(
     if (latest && url) put("scoop", { [`${name}.json`]: scoopManifest(facts, url) });
     await writeNpmPackages(app, facts, join(staging, "npm"));
 
-    // In this order, so that a folder which is being served never points at what is not there yet.
+    // The order matters: a folder that is being served must never point at what is not there yet.
     const parts = [own, "latest/download", "homebrew", "scoop", "npm"].filter((part) =>
       existsSync(join(staging, part)),
     );
@@ -81,7 +83,7 @@ export async function writeRelease(
 
 function factsOf(
   { project, inspection, kind }: PreparedApp,
-  archives: readonly Packed[],
+  archives: readonly PackedTarget[],
   hasManPages: boolean,
 ): Omit<ReleaseFacts, "isLatest"> {
   const { name, version, description } = inspection.manifest;
@@ -95,6 +97,6 @@ function factsOf(
     archives,
     hasCompletion: inspection.commands.some(({ path, builtin }) => builtin && path === "completion"),
     hasManPages,
-    probe: kind.probes(inspection, (archives[0] as Packed).target)[0] as ReleaseFacts["probe"],
+    probe: kind.probes(inspection, (archives[0] as PackedTarget).target)[0] as ReleaseFacts["probe"],
   };
 }

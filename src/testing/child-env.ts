@@ -4,7 +4,9 @@ import type { Patches } from "./patches.ts";
 
 type Owner = { readonly env: Env };
 
-/** Gives a guest's child processes its variables. Newer Nodes hand on the real ones without asking `process.env`. */
+/**
+ * Gives the children of a virtual process its environment. Newer Nodes pass on the real one without reading `process.env`.
+ */
 export function patchChildren(patches: Patches<Owner>): void {
   const real = process.env;
   const { prototype } = childProcess.ChildProcess;
@@ -17,9 +19,9 @@ export function patchChildren(patches: Patches<Owner>): void {
   for (const name of ["spawnSync", "execSync", "execFileSync"] as const) {
     const native = childProcess[name] as (...args: unknown[]) => unknown;
     patches.method(childProcess, name, ({ env }, file, ...rest) => {
-      const words = rest.filter(Array.isArray);
+      const args = rest.filter(Array.isArray);
       const options = rest.find((each) => each && !Array.isArray(each)) as { env?: Env } | undefined;
-      return native(file, ...words, { ...options, env: options?.env ?? env });
+      return native(file, ...args, { ...options, env: options?.env ?? env });
     });
   }
 }

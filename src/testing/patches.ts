@@ -1,19 +1,19 @@
 import type { Env } from "../host/process/env.ts";
-import { variableKey } from "../host/process/env.ts";
+import { envKey } from "../host/process/env.ts";
 
 type Method = (...args: unknown[]) => unknown;
 
-/** Changes to shared objects that hold only where `current` gives an owner, and can all be undone. */
+/** Patches on shared objects, which apply only where `current` returns an owner, and can all be undone. */
 export class Patches<Owner> {
   private readonly current: () => Owner | undefined;
   private readonly undos: (() => void)[] = [];
-  private isExposing = false;
+  private showsStubs = false;
 
   constructor(current: () => Owner | undefined) {
     this.current = current;
   }
 
-  /** Gives an owner's calls to `own`, if it `takes` their first argument. */
+  /** Sends an owner's calls of a method to `own`, if `takes` accepts their first argument. */
   method(
     target: object,
     key: string,
@@ -27,7 +27,7 @@ export class Patches<Owner> {
       return owner && (takes?.(args[0]) ?? true) ? own.call(this, owner, ...args) : real.apply(this, args);
     }
     Reflect.set(target, key, patched);
-    // A library may have wrapped it since. Then it stays, and passes every call on.
+    // If a library has wrapped the patch meanwhile, the patch stays, and passes every call on.
     this.undos.push(() => Reflect.get(target, key) === patched && putBack(target, key, before));
   }
 
@@ -41,34 +41,34 @@ export class Patches<Owner> {
   }
 
   /**
-   * For an object that modules keep from one run to the next. An owner gets a stand-in, which acts on the object of
-   * whoever uses it.
+   * Patches an object that modules keep from one run to the next, such as `process.env`. Each owner gets a proxy, which
+   * forwards to the object of whichever owner is current.
    */
   shared<Key extends string & keyof Owner>(
     target: object,
     key: Key,
     forward: (pick: () => Owner[Key], shown?: Owner[Key]) => unknown,
   ): void {
-    const standIns = new Map<Owner | undefined, unknown>();
+    const stubs = new Map<Owner | undefined, unknown>();
     const get = (real: () => unknown, owner: Owner | undefined): unknown => {
-      if (!owner && !this.isExposing) return real();
-      if (!standIns.has(owner))
-        standIns.set(
+      if (!owner && !this.showsStubs) return real();
+      if (!stubs.has(owner))
+        stubs.set(
           owner,
           forward(() => this.current()?.[key] ?? (real() as Owner[Key]), owner?.[key]),
         );
-      return standIns.get(owner);
+      return stubs.get(owner);
     };
     this.define(target, key, get, (owner, value) =>
       Object.assign(owner as object, { [key]: { ...(value as object) } }),
     );
   }
 
-  /** Lets `read` see the stand-ins, though it has no owner. */
-  exposing(read: () => void): void {
-    this.isExposing = true;
+  /** Lets `read` see the proxies, although it has no owner. */
+  showingStubs(read: () => void): void {
+    this.showsStubs = true;
     read();
-    this.isExposing = false;
+    this.showsStubs = false;
   }
 
   undo(): void {
@@ -98,12 +98,12 @@ export class Patches<Owner> {
   }
 }
 
-/** Like `process.env`, it holds only strings, and on Windows ignores the case of names. */
+/** Like `process.env`, the proxy holds only strings, and on Windows ignores the case of names. */
 export function forwardingEnv(pick: () => Env, shown: Env = {}): Env {
   const find = (name: string | symbol): string =>
     (typeof name === "string" &&
       !(name in pick()) &&
-      Object.keys(pick()).find((each) => variableKey(each) === variableKey(name))) ||
+      Object.keys(pick()).find((each) => envKey(each) === envKey(name))) ||
     (name as string);
   const set = (_: Env, name: string | symbol, value: unknown): boolean =>
     Reflect.set(pick(), find(name), String(value));

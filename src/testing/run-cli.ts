@@ -3,9 +3,9 @@ import { existsSync, mkdtempSync, rmSync, statSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
-import { withVariables } from "../host/process/env.ts";
+import { withEnv } from "../host/process/env.ts";
 import { isBun } from "../host/process/runtime.ts";
-import { blankEnvironment } from "../host/system/machine.ts";
+import { blankEnv } from "../host/system/machine.ts";
 import { signalExitCode } from "../host/system/signals.ts";
 
 export interface RunOptions {
@@ -40,7 +40,7 @@ export async function runCli(cli: string | URL, options: RunOptions = {}): Promi
   try {
     const child = spawn(script.length > 0 ? process.execPath : file, [...script, ...argv], {
       cwd: options.cwd ?? mkdtempSync(join(home, "cwd-")),
-      env: withVariables({ PATH: process.env.PATH, ...blankEnvironment(home) }, options.env ?? {}),
+      env: withEnv({ PATH: process.env.PATH, ...blankEnv(home) }, options.env ?? {}),
     });
     // A CLI is free to exit without reading its input.
     child.stdin.on("error", () => {}).end(options.stdin);

@@ -6,17 +6,20 @@ import { Readable, Writable } from "node:stream";
 import { fileURLToPath } from "node:url";
 import { runStages } from "../boot/pipeline.ts";
 import { nextTurn } from "../boot/run/lifecycle.ts";
-import { startRun, withWords } from "../boot/run/state.ts";
+import { startRun, withArgv } from "../boot/run/state.ts";
 import type { CliDefinition } from "../define/cli.ts";
 import type { CommandDefinition, LoadedCommand, None, ServiceValues } from "../define/command.ts";
 import { findPackage } from "../host/files/json-file.ts";
 import type { StdFd } from "../host/output/terminal.ts";
-import { withVariables } from "../host/process/env.ts";
+import { withEnv } from "../host/process/env.ts";
 import { NO_SCRIPT } from "../host/process/runtime.ts";
-import { blankEnvironment } from "../host/system/machine.ts";
+import { blankEnv } from "../host/system/machine.ts";
 import type { RunResult } from "./run-cli.ts";
-import { mount } from "./test-app.ts";
-import { type Guest, host } from "./virtual-process.ts";
+import { createTestApp } from "./test-app.ts";
+import { runVirtually, type VirtualProcess } from "./virtual-process.ts";
+
+// This folder is `bootline/testing`. `runCli` starts a real process. `runCommand` runs the pipeline in the test's own
+// process, with an app made by test-app.ts, inside a virtual process.
 
 type StandIn<Service> =
   (() => Service | Awaited<Service>) | Exclude<Service | Awaited<Service>, (...args: never) => unknown>;
@@ -33,7 +36,7 @@ export interface CommandOptions<O = unknown, S = None> {
   readonly stdin?: string | Uint8Array;
   /** The app, for its global options and hooks. */
   readonly cli?: CliDefinition<O, S>;
-  /** In the place of the app's services: each a factory, or the service itself if that is no function. */
+  /** Replace the app's services. Each is a factory, or the service itself if the service is not a function. */
   readonly services?: StandIns<ServiceValues<NoInfer<S>>>;
   /** The command's words, such as "db seed", where it matters. Without them it is the root command. */
   readonly name?: string;
@@ -50,7 +53,7 @@ export async function runCommand<A, O, Result, Shared, Parent, G, S = None>(
   options: CommandOptions<G, S> = {},
 ): Promise<CommandResult<Collected<Awaited<Result>>>> {
   const root = findPackage(callersFolder());
-  const { app, words } = mount(command as LoadedCommand, options as CommandOptions, root?.manifest ?? {});
+  const { app, words } = createTestApp(command as LoadedCommand, options as CommandOptions, root?.manifest ?? {});
   const home = mkdtempSync(join(tmpdir(), "cli-test-"));
   const chunks: Record<StdFd, Buffer[]> = { 1: [], 2: [] };
   let exitCode: number | undefined;
@@ -67,13 +70,13 @@ export async function runCommand<A, O, Result, Shared, Parent, G, S = None>(
       },
     });
   const console = new Console({ stdout: stream(1), stderr: stream(2), colorMode: false }) as typeof globalThis.console;
-  const device = { console, write, answer: async (text: string) => write(1, text), isTerminal: () => false };
-  const run = withWords(startRun(device, false), app, words);
+  const device = { console, write, printAll: async (text: string) => write(1, text), isTerminal: () => false };
+  const run = withArgv(startRun(device, false), app, words);
   const { lifecycle } = run;
-  const guest: Guest = {
+  const virtual: VirtualProcess = {
     console,
     argv: [process.execPath, join(root?.root ?? process.cwd(), NO_SCRIPT), ...words],
-    env: withVariables({ PATH: process.env.PATH, ...blankEnvironment(home) }, options.env ?? {}),
+    env: withEnv({ PATH: process.env.PATH, ...blankEnv(home) }, options.env ?? {}),
     stdin: Readable.from([Buffer.from(options.stdin ?? "")], { objectMode: false }),
     write: (fd, data) => run.output.write(fd, data),
     fail: (error) => void lifecycle.fail(error).catch(() => {}),
@@ -86,14 +89,14 @@ export async function runCommand<A, O, Result, Shared, Parent, G, S = None>(
   };
 
   try {
-    await host(guest, async () => {
+    await runVirtually(virtual, async () => {
       await new Promise<void>((resolve) => {
         onEnd = resolve;
-        // After one more turn, so that a rejection which nobody awaits still fails the run.
+        // The exit waits one more turn, so that a rejection which nobody awaits still fails the run.
         runStages(run)
           .then(nextTurn)
           .then(() => lifecycle.isEnding || process.exit())
-          .catch(guest.fail);
+          .catch(virtual.fail);
       });
       // What `process.exit` threw may still be on its way up.
       await nextTurn();
@@ -111,7 +114,7 @@ export async function runCommand<A, O, Result, Shared, Parent, G, S = None>(
   };
 }
 
-/** Where the test lies, which tells its package even when the runner was started above a workspace. */
+/** The test's own folder. It finds the right package even when the runner was started above a workspace. */
 function callersFolder(): string {
   const trace: { stack?: string } = {};
   Error.captureStackTrace(trace, runCommand);

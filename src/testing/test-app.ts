@@ -6,27 +6,27 @@ import { type App, describeApp } from "../program/app.ts";
 import { type CommandRow, tableCatalog } from "../program/catalog.ts";
 import { isCommanderCommand } from "../program/load.ts";
 
-interface Mounting {
+interface TestAppOptions {
   readonly argv?: readonly string[];
   readonly cli?: unknown;
   readonly services?: Readonly<Record<string, unknown>>;
   readonly name?: string;
 }
 
-/** An app with this one command below its parents, and the words that run it. `json` is the test's package.json. */
-export function mount(
+/** Makes an app with this one command below its parents, and the argv that runs it. `json` is the test's package.json. */
+export function createTestApp(
   command: LoadedCommand,
-  options: Mounting,
+  options: TestAppOptions,
   json: Record<string, unknown>,
 ): { app: App; words: string[] } {
   if (isCommanderCommand(command))
     throw new TypeError("a Commander Command keeps what it has parsed, so it needs a process of its own: use runCli");
   const given = checkCli(options.cli ?? {}, 'the "cli" of runCommand');
-  const standIns = Object.entries(options.services ?? {}).map(([name, each]) => [
+  const replacements = Object.entries(options.services ?? {}).map(([name, each]) => [
     name,
     typeof each === "function" ? each : () => each,
   ]);
-  const services = { ...given.services, ...Object.fromEntries(standIns) };
+  const services = { ...given.services, ...Object.fromEntries(replacements) };
   // The working directory is the developer's, and so is its .env.
   const cli = { ...given, services, builtins: [], env: { ...given.env, workspace: false } };
 
@@ -37,7 +37,7 @@ export function mount(
     const path = own.slice(0, own.length - (chain.length - 1 - at)).join(" ");
     return { path, owner: "app", source: "runCommand", load: () => each };
   });
-  // Only a command below it makes it a group.
+  // A command is a group only if it has a command below it.
   if (command?.sharedOptions)
     rows.push({ path: `${own.join(" ")} _`, owner: "app", source: "runCommand", hidden: true });
 

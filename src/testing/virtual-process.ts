@@ -1,5 +1,5 @@
-// A command uses `process` and `console` as if it were alone. While guests run, those answer each from its own state, by
-// the asynchronous context that asks. All other code gets the real ones.
+// A command uses `process` and `console` as if it were alone. While virtual processes run, both objects are patched to
+// answer from the state of the virtual process whose asynchronous context asks. All other code gets the real objects.
 
 import { AsyncLocalStorage, createHook } from "node:async_hooks";
 import { syncBuiltinESMExports } from "node:module";
@@ -11,53 +11,52 @@ import type { Env } from "../host/process/env.ts";
 import { patchChildren } from "./child-env.ts";
 import { forwardingEnv, forwardingStream, Patches } from "./patches.ts";
 
-/** A run inside a test's process. */
-export interface Guest {
+export interface VirtualProcess {
   readonly console: Console;
   argv: string[];
   env: Env;
   stdin: Readable;
   write(fd: StdFd, data: string | Uint8Array): void;
-  /** Takes what it threw and nothing caught. */
+  /** Takes an uncaught exception or an unhandled rejection. */
   fail(error: unknown): void;
-  /** May throw, to end the run later. */
+  /** Comes before `exit`, and may throw to defer it. */
   holdExit(code: number): void;
-  /** Called once, in the place of ending the process. */
+  /** Is called once, instead of ending the process. */
   exit(code: number): void;
 }
 
-interface Visit {
-  readonly guest: Guest;
+interface ActiveProcess {
+  readonly virtual: VirtualProcess;
   readonly listeners: [event: string, listener: (...args: unknown[]) => void][];
   readonly timers: Set<NodeJS.Timeout>;
   exitCode?: typeof process.exitCode;
   hasExited?: boolean;
 }
 
-const visits = new AsyncLocalStorage<Visit>();
-const current = (): Guest | undefined => visits.getStore()?.guest;
+const storage = new AsyncLocalStorage<ActiveProcess>();
+const current = (): VirtualProcess | undefined => storage.getStore()?.virtual;
 const [repeat, stopRepeating] = [setInterval, clearInterval];
-let present = 0;
+let activeCount = 0;
 let restore = (): void => {};
 
-/** Does `work` as `guest`. When the last guest has left, the process is as the first one found it. */
-export async function host(guest: Guest, work: () => Promise<void>): Promise<void> {
-  const visit: Visit = { guest, listeners: [], timers: new Set() };
-  if (present++ === 0) restore = takeOverProcess();
+/** Runs `work` inside a virtual process. When the last virtual process has ended, the patches are undone. */
+export async function runVirtually(virtual: VirtualProcess, work: () => Promise<void>): Promise<void> {
+  const active: ActiveProcess = { virtual, listeners: [], timers: new Set() };
+  if (activeCount++ === 0) restore = takeOverProcess();
   try {
-    // In a callback of its own, so that none of the test's code shares one with the guest.
-    await visits.run(visit, () => Promise.resolve().then(work));
+    // `work` gets a callback of its own, which none of the test's code shares.
+    await storage.run(active, () => Promise.resolve().then(work));
   } finally {
-    for (const [event, listener] of visit.listeners) process.off(event, listener);
-    leaveAfterTimers(visit);
+    for (const [event, listener] of active.listeners) process.off(event, listener);
+    leaveAfterTimers(active);
   }
 }
 
-/** A timer that the guest left behind could still print, throw or exit. */
-function leaveAfterTimers({ timers }: Visit): void {
+/** The patches stay while a leftover timer could still print, throw or exit. */
+function leaveAfterTimers({ timers }: ActiveProcess): void {
   const tryToLeave = (): boolean => {
     if ([...timers].some((timer) => timer.hasRef() && !Reflect.get(timer, "_destroyed"))) return false;
-    if (--present === 0) restore();
+    if (--activeCount === 0) restore();
     return true;
   };
   if (tryToLeave()) return;
@@ -72,18 +71,20 @@ function takeOverProcess(): () => void {
   patches.property(
     process,
     "argv",
-    (guest) => guest.argv,
-    (guest, argv) => Object.assign(guest, { argv }),
+    (virtual) => virtual.argv,
+    (virtual, argv) => Object.assign(virtual, { argv }),
   );
   patches.shared(process, "env", forwardingEnv);
   patches.shared(process, "stdin", forwardingStream);
   patchChildren(patches);
-  patches.method(os, "homedir", (guest) => homeFolder(guest.env));
-  patches.method(process, "exit", (_, code) => exit(visits.getStore() as Visit, code ?? watcher.claimExitCode()));
+  patches.method(os, "homedir", (virtual) => homeFolder(virtual.env));
+  patches.method(process, "exit", (_, code) =>
+    exit(storage.getStore() as ActiveProcess, code ?? watcher.claimExitCode()),
+  );
   patches.method(
     process,
     "emit",
-    (guest, _, error) => guest.fail(error) ?? true,
+    (virtual, _, error) => virtual.fail(error) ?? true,
     (event) => event === "uncaughtException" || event === "unhandledRejection",
   );
   for (const [fd, stream] of [
@@ -91,29 +92,29 @@ function takeOverProcess(): () => void {
     [2, process.stderr],
   ] as const) {
     patches.property(stream, "isTTY", () => undefined);
-    patches.method(stream, "write", (guest, chunk, encoding, callback) => {
+    patches.method(stream, "write", (virtual, chunk, encoding, callback) => {
       const isEncoded = typeof chunk === "string" && typeof encoding === "string";
-      guest.write(fd, isEncoded ? Buffer.from(chunk, encoding as BufferEncoding) : (chunk as Uint8Array));
+      virtual.write(fd, isEncoded ? Buffer.from(chunk, encoding as BufferEncoding) : (chunk as Uint8Array));
       const done = [encoding, callback].find((each) => typeof each === "function");
       if (done) process.nextTick(done);
       return true;
     });
   }
   for (const name of CONSOLE_METHODS)
-    patches.method(console, name, (guest, ...args) =>
-      Reflect.apply(Reflect.get(guest.console, name), guest.console, args),
+    patches.method(console, name, (virtual, ...args) =>
+      Reflect.apply(Reflect.get(virtual.console, name), virtual.console, args),
     );
   const noteListener = (event: string, listener: () => void): unknown =>
-    visits.getStore()?.listeners.push([event, listener]);
+    storage.getStore()?.listeners.push([event, listener]);
   process.on("newListener", noteListener as never);
-  patches.exposing(syncBuiltinESMExports);
+  patches.showingStubs(syncBuiltinESMExports);
 
   return () => {
     process.off("newListener", noteListener as never);
     watcher.stop();
     patches.undo();
     syncBuiltinESMExports();
-    visits.disable();
+    storage.disable();
     if (process.cwd() !== folder) process.chdir(folder);
   };
 }
@@ -121,37 +122,39 @@ function takeOverProcess(): () => void {
 const CONSOLE_METHODS = `log info debug warn error table dir dirxml trace assert count countReset time timeLog timeEnd
   group groupCollapsed groupEnd clear`.split(/\s+/);
 
-function exit(visit: Visit, given: unknown): never {
+function exit(active: ActiveProcess, given: unknown): never {
   const code = Number(given ?? 0) & 0xff;
-  if (!visit.hasExited) {
-    visit.guest.holdExit(code);
-    visit.hasExited = true;
+  if (!active.hasExited) {
+    active.virtual.holdExit(code);
+    active.hasExited = true;
     try {
-      for (const [event, listener] of visit.listeners) {
+      for (const [event, listener] of active.listeners) {
         if (event === "exit" && process.listeners("exit").includes(listener)) listener(code);
       }
     } finally {
-      visit.guest.exit(code);
+      active.virtual.exit(code);
     }
   }
   throw new Error(`the command has ended with process.exit(${code})`);
 }
 
-/** `process.exitCode` cannot be redefined. So after each callback, a change to it goes to the guest that made it. */
+/**
+ * `process.exitCode` cannot be redefined. So after each callback, a change to it moves to the virtual process that made it.
+ */
 function watchCallbacks(): { claimExitCode(): typeof process.exitCode; stop(): void } {
-  let hosts = process.exitCode;
+  let realCode = process.exitCode;
   const claimExitCode = (): typeof process.exitCode => {
-    const visit = visits.getStore();
-    if (!visit) hosts = process.exitCode;
-    else if (process.exitCode !== hosts) {
-      visit.exitCode = process.exitCode;
-      process.exitCode = hosts;
+    const active = storage.getStore();
+    if (!active) realCode = process.exitCode;
+    else if (process.exitCode !== realCode) {
+      active.exitCode = process.exitCode;
+      process.exitCode = realCode;
     }
-    return visit?.exitCode;
+    return active?.exitCode;
   };
   const hook = createHook({
     init(_id, type, _trigger, resource) {
-      if (type === "Timeout") visits.getStore()?.timers.add(resource as NodeJS.Timeout);
+      if (type === "Timeout") storage.getStore()?.timers.add(resource as NodeJS.Timeout);
     },
     after: claimExitCode,
   }).enable();

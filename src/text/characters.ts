@@ -1,6 +1,5 @@
 export const DIGITS = "0123456789";
 
-/** Whether `text` has at least one character, and only these. */
 export function isMadeOf(text: string, characters: string): boolean {
   for (let at = 0; at < text.length; at++) if (!characters.includes(text.charAt(at))) return false;
   return text !== "";

@@ -3,7 +3,7 @@ import { attempt } from "../errors.ts";
 // Windows-1252 differs from Latin-1 only in 0x80 to 0x9f. Some Node versions decode it as Latin-1, so it is done here.
 const WINDOWS_1252 = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
 
-/** Decodes a text file as people save it: UTF-8 or UTF-16, with or without a mark, and otherwise Windows-1252. */
+/** Decodes a text file as people save it: UTF-8 or UTF-16, with or without a BOM, and otherwise Windows-1252. */
 export function decodeText(bytes: Uint8Array): string {
   const [first, second] = bytes;
   if ((first === 0xff && second === 0xfe) || (first && second === 0)) return decodeUtf16(Buffer.from(bytes));

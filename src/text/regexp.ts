@@ -1,4 +1,3 @@
-/** A pattern that matches exactly `text`. */
 export function escapeRegExp(text: string): string {
   return text.replace(/[$()*+.?[\\\]^{|}]/g, "\\$&");
 }

@@ -25,7 +25,6 @@ export function moduleCandidates(path: string): string[] {
   return [path, ...IMPLIED_SUFFIXES.map((suffix) => path + suffix), ...sources];
 }
 
-/** The error that Node throws when an import or a `require` leads nowhere. */
 export function moduleNotFound(specifier: string, importer: string, isRequire: boolean): Error & { code: string } {
   const message = isRequire
     ? `Cannot find module '${specifier}'\nRequire stack:\n- ${importer}`

@@ -10,7 +10,7 @@ import { findAssets } from "./layout/assets.ts";
 import { moveIntoPlace, outputPath, refuseOthersFiles, withStaging } from "./output-folder.ts";
 import { appKind } from "./prepare/app.ts";
 import { existingCliKind } from "./prepare/existing-cli.ts";
-import { type PreparedApp, remembering } from "./prepare/prepared-app.ts";
+import { type PreparedApp, withAnalysisCache } from "./prepare/prepared-app.ts";
 import { refuseBrokenCommands } from "./read/definitions.ts";
 import type { Project } from "./read/project.ts";
 import { type Built, describeOutput, type Failed, isBuilt, warnAfterBuilding } from "./results.ts";
@@ -18,12 +18,15 @@ import type { Toolchain } from "./sdk.ts";
 import { signForMacOS } from "./sign/macos-signature.ts";
 import type { Target } from "./targets.ts";
 
+// A build, from start to end. Each step has a folder: read/, then for each runtime prepare/ (which uses generate/, trace/,
+// layout/ and link/), then for each target embed/, backends/, sign/ and check/.
+
 interface BuildOptions {
   readonly out: string;
   readonly small?: boolean;
 }
 
-/** Once for each program: reads its assets and its definitions. Its analysis (prepare/) follows once for each runtime. */
+/** Once for each program: tells its kind, and reads its assets and its definitions. */
 export async function prepareApp(
   project: Project,
   toolchain: Toolchain,
@@ -32,10 +35,12 @@ export async function prepareApp(
   const kind = project.kind === "app" ? appKind(project) : existingCliKind(project);
   const assets = findAssets(project);
   const inspection = await kind.inspect(toolchain);
-  return remembering({ project, kind, inspection, toolchain, assets, releaseUrl, out });
+  return withAnalysisCache({ project, kind, inspection, toolchain, assets, releaseUrl, out });
 }
 
-/** Once for each target, in a scratch folder: embeds, compiles, signs and checks. Only then does the result get its place. */
+/**
+ * Once for each target: embeds, compiles, signs and checks in a staging folder. Only a checked build is moved into place.
+ */
 async function buildTarget(app: PreparedApp, target: Target, { out, small: isAsked }: BuildOptions): Promise<Built> {
   const small = isAsked || app.project.settings.small === true;
   const path = outputPath(out, app.inspection.manifest.name, target);
@@ -61,7 +66,7 @@ async function buildTarget(app: PreparedApp, target: Target, { out, small: isAsk
   });
 }
 
-/** Builds each target in turn. One that fails does not stop the others. */
+/** Builds each target in turn. A target that fails does not stop the others. */
 export async function buildTargets(
   app: PreparedApp,
   targets: readonly Target[],

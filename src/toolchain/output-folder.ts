@@ -13,7 +13,7 @@ export function outputPath(out: string, app: string, target: Target): string {
   return target.runtime === "js" ? join(out, "js") : join(out, target.name, executableName(app, target));
 }
 
-/** The `js` target replaces a whole folder, so that must be one of ours. */
+/** The `js` target replaces a whole folder, so that folder must be an earlier build. */
 export function refuseOthersFiles(path: string, target: Target): void {
   if (target.runtime !== "js" || !existsSync(path) || readdirSync(path).length === 0 || isOwnJsFolder(path)) return;
   throw new CliError(`${path} holds files that bootline did not build`, {
@@ -21,13 +21,13 @@ export function refuseOthersFiles(path: string, target: Target): void {
   });
 }
 
-/** Gives a finished build its name, and sets aside in `staging` what had it. */
+/** Moves a finished build to `path`. An earlier build there is moved into `staging`. */
 export function moveIntoPlace(compiled: string, path: string, target: Target, staging: string): void {
   mkdirSync(dirname(path), { recursive: true });
   (target.runtime === "js" ? replaceFolder : replaceExecutable)(compiled, path, join(staging, "old"));
 }
 
-/** Gives `work` a scratch folder in `out`. It goes however the run ends, and so does an `out` that was made only for it. */
+/** Gives `work` a temporary folder in `out`. If `out` was made only for that folder, it is removed too. */
 export async function withStaging<T>(out: string, work: (staging: string) => Promise<T>): Promise<T> {
   const isNew = !existsSync(out);
   const staging = makeStaging(out);

@@ -2,7 +2,7 @@ import { statSync } from "node:fs";
 import { join } from "node:path";
 import { isStrings } from "../define/shape.ts";
 import { walk } from "../host/files/walk.ts";
-import { noteWarning } from "../host/output/progress.ts";
+import { printWarning } from "../host/output/progress.ts";
 import { isListed } from "../text/glob.ts";
 import { outputPath } from "./output-folder.ts";
 import { pathFrom } from "./paths.ts";
@@ -14,9 +14,9 @@ export interface Built {
   readonly path: string;
   readonly size: number;
   readonly runtime: string;
-  /** It passed a smoke test here. Otherwise only its format was checked. */
+  /** The build passed a smoke test here. Otherwise only its format was checked. */
   readonly ran: boolean;
-  /** The runtime on which the `js` target passed it. */
+  /** The runtime on which the `js` target passed its smoke test. */
   readonly ranOn?: string;
   readonly notes: readonly string[];
 }
@@ -48,11 +48,13 @@ export function describeOutput(
   };
 }
 
-/** What is worth saying only once something was built: a syntax error shows up here too, and the bundler explains it better. */
+/**
+ * These warnings wait for a successful build, because a syntax error shows up here too, and the bundler explains it better.
+ */
 export function warnAfterBuilding(app: PreparedApp, targets: readonly Target[], out: string): void {
   for (const { problem } of app.inspection.commands) {
     if (problem)
-      noteWarning(
+      printWarning(
         `${problem}\n  It seems to need something of the user's machine in order to load, so it was not smoke-tested, and help lists it with no description.`,
       );
   }
@@ -64,7 +66,7 @@ export function warnAfterBuilding(app: PreparedApp, targets: readonly Target[], 
       isListed(pathFrom(root, outputPath(out, app.inspection.manifest.name, target)), json.files),
   );
   if (isPublished && !json.private) {
-    noteWarning(
+    printWarning(
       'package.json\'s "files" takes in the output folder, so npm would publish the binaries. Choose another with --out.',
     );
   }

@@ -2,7 +2,6 @@ import { readFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { walk } from "../host/files/walk.ts";
 
-/** Where the toolchain finds things and keeps them. */
 export interface Toolchain {
   /** The folder of the bootline package, whose runtime goes into every app. */
   readonly sdk: string;
@@ -17,7 +16,7 @@ const RUNTIME =
  * The runtime's sources, as files for the bundler that seem to lie under `base`. Source maps then name no folder of the
  * build machine. Each file in src/vendor is replaced by its prebuilt bundle, so an app needs nothing installed.
  */
-export function runtimeFiles(sdk: string, base: string): Record<string, string> {
+export function runtimeSources(sdk: string, base: string): Record<string, string> {
   const sources = walk(join(sdk, "src"), (path) => RUNTIME.test(path)).map((path) => `src/${path}`);
   const scripts = walk(join(sdk, "templates/completion")).map((path) => `templates/completion/${path}`);
   return Object.fromEntries(

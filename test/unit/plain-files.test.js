@@ -3,8 +3,8 @@ import dotenv from "dotenv";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { applyConfig } from "../../src/config/apply.ts";
-import { applyPlainConfig } from "../../src/config/fast-read.ts";
-import { parsePlainDotenv } from "../../src/dotenv/fast-parse.ts";
+import { applyConfigFast } from "../../src/config/fast-read.ts";
+import { parseDotenvFast } from "../../src/dotenv/fast-parse.ts";
 import { tableCatalog } from "../../src/program/catalog.ts";
 import { describeCommand, describeValues } from "../../src/program/spec.ts";
 import { optionInputs } from "../../src/program/values/inputs.ts";
@@ -53,7 +53,7 @@ test("a plain dotenv file reads as dotenv reads it", () => {
   const file = fc.tuple(fc.array(line, { maxLength: 4 }), oneOf("\n", "\r\n")).map(([lines, end]) => lines.join(end));
   let taken = 0;
   const agree = fc.property(file, (source) => {
-    const values = parsePlainDotenv(source);
+    const values = parseDotenvFast(source);
     if (!values) return;
     taken++;
     expect(Object.entries(values)).toEqual(Object.entries(dotenv.parse(source)));
@@ -169,7 +169,7 @@ test("a plain config file gives the values, places and errors that the parser gi
         file: `/${layer}/config.json`,
         bytes: Buffer.from(sources[at]),
       }));
-      const plain = await outcome((inputs) => applyPlainConfig(keys, inputs, files) && []);
+      const plain = await outcome((inputs) => applyConfigFast(keys, inputs, files) && []);
       if (!plain) return;
       taken++;
       expect(plain).toEqual(await outcome((inputs) => applyConfig(session, inputs, [], files)));

@@ -5,7 +5,7 @@ import { meetsMinimum } from "../../src/boot/stages/runtime-guard.ts";
 import { checkOptions } from "../../src/define/check-values.ts";
 import { kebabCase } from "../../src/define/names.ts";
 import { refuser } from "../../src/define/shape.ts";
-import { isUnsafeVariable } from "../../src/dotenv/unsafe-variables.ts";
+import { isUnsafeEnvVar } from "../../src/dotenv/unsafe-variables.ts";
 import { appPaths } from "../../src/host/files/paths.ts";
 import { readPluginManifest } from "../../src/plugins/manifest.ts";
 import { loadMeasure } from "../../src/program/help/unicode.ts";
@@ -62,7 +62,7 @@ test("what ./.env may not set", () => {
     "BOOTLINE_HOME",
   ];
   const ordinary = ["NODE_ENV", "DATABASE_URL", "PORT", "GITHUB_TOKEN", "GIT_TIDY_DEPTH"];
-  expect([...unsafe, ...ordinary].filter((name) => isUnsafeVariable(name, "git-tidy"))).toEqual(unsafe);
+  expect([...unsafe, ...ordinary].filter((name) => isUnsafeEnvVar(name, "git-tidy"))).toEqual(unsafe);
 });
 
 test("a variable's name may hold no white space of any kind", () => {

@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
-import { fetchChanges } from "../../src/install/delta-update.ts";
-import { occupantOf } from "../../src/toolchain/dev/link-file.ts";
+import { fetchDelta } from "../../src/install/delta-update.ts";
+import { linkStatus } from "../../src/toolchain/dev/link-file.ts";
 import { test } from "../support/box.js";
 import { root } from "../support/machine.js";
 
@@ -22,10 +22,10 @@ test("a stored map of blocks fits the way a binary cuts itself, and its archive 
     staged: join(box.cwd, "staged"),
     traffic: { bytes: 0 },
   };
-  expect(await fetchChanges(update, asset.blocks)).toBe(true);
+  expect(await fetchDelta(update, asset.blocks)).toBe(true);
   expect(readFileSync(update.staged, "utf8")).toBe(released);
 });
 
 test("a stored script of bootline link is known as one", () => {
-  expect(occupantOf(stored("linked/acme"))).toBe("link");
+  expect(linkStatus(stored("linked/acme"))).toBe("link");
 });

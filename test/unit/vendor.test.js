@@ -5,8 +5,8 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import * as slim from "../../dist/vendor/commander.js";
 import { parse } from "../../dist/vendor/dotenv.js";
-import { scanWords } from "../../src/program/flags.ts";
-import { splitWords } from "../../src/program/parse.ts";
+import { scanFlags } from "../../src/program/flags.ts";
+import { splitArgv } from "../../src/program/parse.ts";
 
 const OPTIONS = [
   { name: "count", flag: "count", short: "c", type: "integer" },
@@ -60,7 +60,7 @@ function cutCommander(words) {
   const seen = [];
   try {
     return {
-      operands: splitWords(slim, "acme", words, OPTIONS, (option, value) => seen.push([option.name, value])),
+      operands: splitArgv(slim, "acme", words, OPTIONS, (option, value) => seen.push([option.name, value])),
       seen,
     };
   } catch (error) {
@@ -74,7 +74,7 @@ test("the cut parser, the whole of Commander and the scan for built-in flags rea
     const expected = wholeCommander(words);
     expect(cutCommander(words)).toEqual(expected);
     if (expected !== "refused")
-      expect(scanWords(words, OPTIONS).uses.map(({ option }) => option.name)).toEqual(
+      expect(scanFlags(words, OPTIONS).uses.map(({ option }) => option.name)).toEqual(
         expected.seen.map(([name]) => name),
       );
   });
@@ -94,14 +94,14 @@ test("the parser and the scan read counts, aliases and implied values alike", ()
   const agree = fc.property(fc.array(word, { maxLength: 5 }), (words) => {
     const seen = [];
     try {
-      splitWords(slim, "acme", words, options, (option, value) =>
+      splitArgv(slim, "acme", words, options, (option, value) =>
         seen.push([option.name, option.type === "string" && value]),
       );
     } catch (error) {
       return void expect(error.exitCode).toBe(2);
     }
     expect(
-      scanWords(words, options).uses.map(({ option, value }) => [
+      scanFlags(words, options).uses.map(({ option, value }) => [
         option.name,
         option.type === "string" && (value ?? option.implied),
       ]),

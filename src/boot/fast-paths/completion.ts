@@ -1,13 +1,13 @@
 import type { Completion } from "../../define/values.ts";
 import { traceChunk } from "../../host/output/stage-trace.ts";
-import { type CommandEntry, isUnread } from "../../program/catalog.ts";
+import { type CommandEntry, isUninspected } from "../../program/catalog.ts";
 import type { Group } from "../../program/groups.ts";
 import { completeWord } from "../../program/help/complete.ts";
 import { loadCommand, recordedSpec } from "../../program/load.ts";
 import { findRoute } from "../../program/route.ts";
 import type { CommandSpec, ValueSpec } from "../../program/spec.ts";
 import { stackOf } from "../run/report-error.ts";
-import { type Run, withWords } from "../run/state.ts";
+import { type RunState, withArgv } from "../run/state.ts";
 import { readBuiltinFlags } from "../stages/builtin-flags.ts";
 import { captureConsole } from "../stages/console-capture.ts";
 import { loadEnvironment } from "../stages/environment.ts";
@@ -18,18 +18,18 @@ const COMPLETE_TIMEOUT = 5000;
 const ERROR_DIRECTIVE = ":1\n";
 
 /** Answers Cobra's `__complete WORD… PREFIX`. The app's code is loaded only for a `complete` function. */
-export async function answerCompletion(run: Run): Promise<void> {
+export async function answerCompletion(run: RunState): Promise<void> {
   traceChunk("completion");
-  const words = run.words.slice(1, -1);
-  const prefix = run.words.length > 1 ? (run.words.at(-1) ?? "") : "";
-  await readBuiltinFlags(withWords(run, run.app, words));
+  const argv = run.argv.slice(1, -1);
+  const prefix = run.argv.length > 1 ? (run.argv.at(-1) ?? "") : "";
+  await readBuiltinFlags(withArgv(run, run.app, argv));
   // A --dotenv on an unfinished line may name a pipe, which a Tab must not drain or wait for.
   run.flags = { ...run.flags, dotenv: undefined };
-  // Of the environment, only a profile matters to a static answer: it has plugins of its own.
+  // Only the profile matters to a static answer, because each profile has plugins of its own.
   let environment = run.app.manifest.profiles ? loadEnvironment(run) : undefined;
   await environment;
   if (run.route.entry.isGroup) await attachPlugins(run);
-  run.route = findRoute(words, run.app.manifest, run.catalog);
+  run.route = findRoute(argv, run.app.manifest, run.catalog);
   let timer: NodeJS.Timeout | undefined;
   let timeout: Promise<never> | undefined;
 
@@ -50,7 +50,7 @@ export async function answerCompletion(run: Run): Promise<void> {
     const isApps = (group: CommandEntry): boolean => group.owner === "app";
     const groups = (): Promise<Group[]> =>
       runAppCode(async () => (await import("../../program/groups.ts")).loadGroups(run, isApps));
-    if (run.route.groups.some((group) => isApps(group) && isUnread(group))) await groups();
+    if (run.route.groups.some((group) => isApps(group) && isUninspected(group))) await groups();
     const { entry, scope } = run.route;
     const load = (): ReturnType<typeof loadCommand> => runAppCode(() => loadCommand(entry, scope));
     const spec: CommandSpec = (await recordedSpec(entry)) ?? entry.declared?.() ?? (await load()).spec;
@@ -62,14 +62,14 @@ export async function answerCompletion(run: Run): Promise<void> {
       const options = group?.command.sharedOptions ?? (command ?? cli).options;
       const definition = (spec.args.includes(value) ? command?.args : options)?.[value.name];
       if (!definition || !("complete" in definition)) return [];
-      // A builtin's function also gets the run.
+      // A builtin's `complete` function also gets the session.
       const given = (isOwn && entry.owner === "builtin" ? [typed, run] : [typed]) as [string];
       return runAppCode(async () => definition.complete?.(...given) || []);
     };
-    await run.output.device.answer(await completeWord(run, spec, prefix, ask));
+    await run.output.device.printAll(await completeWord(run, spec, prefix, ask));
   } catch (error) {
     run.log.write("error", "completion failed", { stack: stackOf(error) });
-    await run.output.device.answer(ERROR_DIRECTIVE);
+    await run.output.device.printAll(ERROR_DIRECTIVE);
   } finally {
     clearTimeout(timer);
   }

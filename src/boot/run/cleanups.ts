@@ -1,6 +1,5 @@
 const CLEANUP_TIMEOUT = 5000;
 
-/** The work that a run has registered for its end. */
 export class Cleanups {
   private readonly waiting: (() => unknown)[] = [];
   private running: Promise<unknown[]> | undefined;
@@ -14,7 +13,7 @@ export class Cleanups {
     return this.waiting.length > 0 || this.running !== undefined;
   }
 
-  /** Whether to end now would lose some of their work. */
+  /** Whether exiting now would lose some of the cleanups' work. */
   areUnfinished(): boolean {
     return this.waiting.length > 0 || this.isAwaiting;
   }
@@ -47,7 +46,7 @@ export class Cleanups {
     return errors;
   }
 
-  /** Where nothing can be awaited any more: each of the rest runs up to its first `await`. */
+  /** For an exit that cannot wait: runs each remaining cleanup up to its first `await`. */
   abandon(): unknown[] {
     const errors: unknown[] = [];
     for (; this.waiting.length > 0; this.waiting.pop()) errors.push(...this.runNow());

@@ -6,13 +6,13 @@ import { describeRuntime } from "../../host/process/runtime.ts";
 import { pathsOf, SESSION } from "../../program/session.ts";
 import type { Input } from "../../program/values/inputs.ts";
 import { addServices } from "./services.ts";
-import { isWatched, type Run } from "./state.ts";
+import { isInteractive, type RunState } from "./state.ts";
 
 type Values = Pick<LoadedContext, "args" | "options" | "rest">;
 
-/** Returns what makes a context of this run from a command's values. `outer` holds the hooks' and the services'. */
+/** Returns a factory for the contexts of this run. `outer` has the values that hooks and services see. */
 export function contextMaker(
-  run: Run,
+  run: RunState,
   factories: ServiceFactories | undefined,
   outer: Values,
   outerInputs: readonly Input[],
@@ -22,7 +22,7 @@ export function contextMaker(
     command: run.route.entry.path,
     ...values,
     log: createLogger(run),
-    // A getter, because a signal handler is only installed for a command that asks for one.
+    // A getter, so that signal handlers are installed only for a command that uses the signal.
     get signal() {
       return run.lifecycle.abortSignal();
     },
@@ -32,7 +32,7 @@ export function contextMaker(
     services,
     invoke: invoke as never,
     get interactive() {
-      return isWatched(run, 0);
+      return isInteractive(run, 0);
     },
     ...(run.route.entry.owner === "builtin" && { [SESSION]: run }),
   });
@@ -52,7 +52,7 @@ const LABELS = {
   error: ["red", "error: "],
 } as const;
 
-function createLogger({ log, output, flags: { verbose } }: Run): LoadedContext["log"] {
+function createLogger({ log, output, flags: { verbose } }: RunState): LoadedContext["log"] {
   const at =
     (level: LogLevel): Logger[LogLevel] =>
     (message, fields) => {

@@ -1,4 +1,4 @@
-import { findWords } from "../../config/apply.ts";
+import { findCommandPath } from "../../config/apply.ts";
 import type { LoadedCommand, LoadedContext } from "../../define/command.ts";
 import { joinWords } from "../../define/names.ts";
 import { isRecord } from "../../define/shape.ts";
@@ -14,8 +14,8 @@ import {
   secretsOf,
 } from "../../program/values/inputs.ts";
 import { didYouMean } from "../../text/suggest.ts";
-import { settleOptions } from "./option-sources.ts";
-import type { Run } from "./state.ts";
+import { resolveOptionSources } from "./option-sources.ts";
+import type { RunState } from "./state.ts";
 
 interface Invocation {
   readonly args?: Record<string, unknown>;
@@ -24,9 +24,9 @@ interface Invocation {
 
 type Definitions = Readonly<Record<string, Definition>>;
 
-/** The values for a command that another one runs. They take the same way as a command line's, as text. */
+/** Resolves the values of `invoke`. They become text first, and then pass the same checks as a command line's. */
 export async function readInvocation(
-  run: Run,
+  run: RunState,
   command: LoadedCommand,
   given: Invocation,
   outerInputs: readonly Input[],
@@ -47,8 +47,8 @@ export async function readInvocation(
 
   const known: [string, CommandSpec][] = [];
   const inputsOf = async (owner: LoadedCommand, definitions: Definitions = {}): Promise<Input[]> => {
-    const needsWords = Object.values(definitions).some(({ config }) => config);
-    const path = needsWords ? await findWords(run, owner, run.ownsProcess) : undefined;
+    const needsPath = Object.values(definitions).some(({ config }) => config);
+    const path = needsPath ? await findCommandPath(run, owner, run.ownsProcess) : undefined;
     if (path !== undefined) known.push([path, describeCommand(owner)]);
     return optionInputs(definitions, path, options, origins);
   };
@@ -67,7 +67,12 @@ export async function readInvocation(
   const kept = inherited.filter(({ name }) => !fresh.some((input) => input.name === name));
   const argInputs = argumentInputs(command.args ?? {}, (name) => args.get(name), origins);
   run.log.secrets.add(secretsOf(argInputs));
-  await settleOptions(run, { command, title, options: [...fresh, ...kept.map((input) => ({ ...input }))], known });
+  await resolveOptionSources(run, {
+    command,
+    title,
+    options: [...fresh, ...kept.map((input) => ({ ...input }))],
+    known,
+  });
   return { args: await resolveValues(argInputs, title), options: await resolveValues(fresh, title), rest: [] };
 }
 

@@ -7,7 +7,7 @@ import type { Reporting } from "./result.ts";
 import { writeErrorDocument, writeResultDocument } from "./result.ts";
 
 /**
- * The life of a run. It only moves forwards, and may skip states.
+ * The life of a run. A run only moves forwards, and may skip states.
  * - starting: argv is being parsed, and may hold a secret that nothing has marked yet.
  * - running: argv was accepted, and the command runs.
  * - returned: the command is done. The process lives on for as long as it has work, as a server does.
@@ -20,7 +20,6 @@ type State = "starting" | "running" | "returned" | "ending" | "exiting";
 interface Ending {
   code: number;
   since: number;
-  /** The event loop has turned since the ending began. */
   hasYielded?: boolean;
   onCommandDone?: () => void;
   /** What `process.exit` threw to let the cleanups finish. It has `arrived` if the app did not catch it. */
@@ -40,7 +39,6 @@ export function nextTurn(): Promise<void> {
 
 /** The one owner of a run's end: every way of ending comes here. */
 export class Lifecycle {
-  /** Ends the process after the cleanups, whatever is still open. */
   forcesExit = false;
   readonly #run: Reporting;
   readonly #cleanups = new Cleanups();
@@ -58,7 +56,6 @@ export class Lifecycle {
     return this.#ending !== undefined;
   }
 
-  /** Whether the app has called `process.exit`, which is waiting for the cleanups. */
   get isExitDeferred(): boolean {
     return this.#ending?.deferredExit !== undefined;
   }
@@ -91,7 +88,6 @@ export class Lifecycle {
     };
   }
 
-  /** The command has returned. */
   async finish(): Promise<void> {
     const { flags, result } = this.#run;
     this.#ending?.onCommandDone?.();
@@ -222,7 +218,7 @@ export class Lifecycle {
     await this.#cleanUp(reason);
     writeErrorDocument(this.#run, reason.message);
     // Dying by a signal skips the exit event, on which libraries remove their temporary files and locks.
-    if (globalThis.BOOTLINE_PLAIN) for (const listener of process.rawListeners("exit")) listener(ending.code);
+    if (globalThis.BOOTLINE_NO_BUN_API) for (const listener of process.rawListeners("exit")) listener(ending.code);
     else process.emit("exit", ending.code);
     process.removeAllListeners("exit");
     die();
@@ -247,7 +243,6 @@ export class Lifecycle {
       if (!this.#noteArrival(error)) this.#run.output.warn(`a cleanup failed: ${messageOf(error)}`);
   }
 
-  /** Returns whether `error` is what a deferred `process.exit` threw. */
   #noteArrival(error: unknown): boolean {
     const deferred = this.#ending?.deferredExit;
     if (!deferred || deferred.error !== error) return false;

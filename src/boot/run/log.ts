@@ -1,5 +1,5 @@
 import type { LogLevel } from "../../define/command.ts";
-import { variableName } from "../../define/names.ts";
+import { envName } from "../../define/names.ts";
 import { LOG_FORMAT, openLogFile } from "../../host/files/log-files.ts";
 import { writeAll } from "../../host/files/read-write.ts";
 import { fs, util } from "../../host/process/node-builtins.ts";
@@ -8,14 +8,14 @@ import { pathsOf, type Session } from "../../program/session.ts";
 import { Secrets } from "./secrets.ts";
 
 const RUN_LIMIT = 2 ** 20;
-/** Room past the run's limit for the error that ends it and its last record. */
+/** Room past the run's limit, for the final error and the exit record. */
 const CLOSING_ROOM = 2 ** 16;
 const TEXT_LIMIT = 2 ** 13;
 
 type Fields = Record<string, unknown>;
 type Entry = readonly [time: number, level: LogLevel, message: string, fields: Fields | undefined];
 
-/** One run's records in the app's log. Until it is started, it takes none. */
+/** One run's records in the app's log. Records written before `start` are dropped. */
 export class Log {
   readonly secrets: Secrets = new Secrets();
   private session: Session | undefined;
@@ -27,7 +27,7 @@ export class Log {
 
   start(session: Session): void {
     const { name, log } = session.app.manifest;
-    const setting = process.env[variableName(name, "LOG")]?.toLowerCase();
+    const setting = process.env[envName(name, "LOG")]?.toLowerCase();
     if (log === false || setting === "off" || setting === "0" || setting === "false") return;
     if (builtinRowOf(session.route.entry)?.log === false) return;
     this.session = session;
@@ -48,7 +48,7 @@ export class Log {
     if (this.written >= RUN_LIMIT) this.append([Date.now(), "warn", "this run reached its 1 MiB of log", undefined]);
   }
 
-  /** Writes how the run ended, even past its limit. Returns the file, if the record got there. */
+  /** Writes how the run ended, even past the run's limit. Returns the log file, if the record was written. */
   writeClosing(level: LogLevel, message: string, fields: Fields): string | undefined {
     this.release();
     if (this.written < RUN_LIMIT + CLOSING_ROOM) this.append([Date.now(), level, message, fields]);
@@ -61,7 +61,7 @@ export class Log {
     for (const entry of entries) if (this.isOpen()) this.append(entry);
   }
 
-  /** For a run that its process outlives. */
+  /** Only a test calls this, since its process outlives the run. */
   close(): void {
     if (this.file) fs().closeSync(this.file.fd);
     this.file = this.session = undefined;
@@ -105,7 +105,7 @@ function serialize(fields: Fields, secrets: Secrets): string {
   }
 }
 
-// Masked before it is cut, so that no secret is left half visible.
+// Masking comes before cutting, so that no secret is left half visible.
 function clean(text: string, secrets: Secrets): string {
   const masked = secrets.mask(text.includes("\x1b") ? util().stripVTControlCharacters(text) : text);
   return masked.length > TEXT_LIMIT ? `${masked.slice(0, TEXT_LIMIT)}… (${masked.length} characters)` : masked;

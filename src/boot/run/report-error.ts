@@ -5,7 +5,7 @@ import { mapStack } from "../../host/process/source-map.ts";
 import type { Reporting } from "./result.ts";
 import { writeErrorDocument } from "./result.ts";
 
-const DEEPEST_CAUSE = 8;
+const MAX_CAUSE_DEPTH = 8;
 
 /** Tells the user, the log and a --json reader what went wrong. Returns the exit code. */
 export function reportError(run: Reporting, error: unknown, mayHoldSecrets: boolean): number {
@@ -45,13 +45,13 @@ export function stackOf(error: unknown): string {
   for (const each of seen) {
     const stack = read(each, "stack");
     if (typeof stack === "string") stacks.push(globalThis.BOOTLINE_BUN ? stack : mapStack(stack));
-    if (seen.size < 4 * DEEPEST_CAUSE) for (const inner of innerErrors(each)) seen.add(inner);
+    if (seen.size < 4 * MAX_CAUSE_DEPTH) for (const inner of innerErrors(each)) seen.add(inner);
   }
   return stacks.join("\ncaused by: ");
 }
 
 function describe(error: unknown, seen: Set<unknown>): string[] {
-  if (seen.has(error) || seen.size > 4 * DEEPEST_CAUSE) return [];
+  if (seen.has(error) || seen.size > 4 * MAX_CAUSE_DEPTH) return [];
   seen.add(error);
   const cause = read(error, "cause");
   const message = messageFor(error);
@@ -68,13 +68,13 @@ function describe(error: unknown, seen: Set<unknown>): string[] {
 function innerErrors(error: unknown): unknown[] {
   const errors = error instanceof AggregateError ? read(error, "errors") : undefined;
   const cause = read(error, "cause");
-  return [...(Array.isArray(errors) ? errors.slice(0, DEEPEST_CAUSE) : []), ...(cause === undefined ? [] : [cause])];
+  return [...(Array.isArray(errors) ? errors.slice(0, MAX_CAUSE_DEPTH) : []), ...(cause === undefined ? [] : [cause])];
 }
 
 function messageFor(error: unknown): string {
   if (typeof error === "string" && error) return error;
   const message = read(error, "message");
-  // A syntax error that Bun meets in source has its place here, and no stack.
+  // Bun gives a syntax error a `position` and no stack.
   const [file, line] = ["file", "line"].map((key) => read(read(error, "position"), key));
   if (typeof message === "string" && message)
     return typeof file === "string" && file ? `${file}:${line}: ${message}` : message;

@@ -1,6 +1,6 @@
 import { CliError, messageOf } from "../../errors.ts";
 import type { Output } from "../../host/output/output.ts";
-import type { RunFlags } from "../../program/builtin-flags.ts";
+import type { BuiltinFlags } from "../../program/builtin-flags.ts";
 import type { Log } from "./log.ts";
 
 // Under --json exactly one document reaches stdout: the result or an error, whichever comes first. A stream has a line for
@@ -18,7 +18,7 @@ export interface Reporting {
   readonly output: Output;
   readonly log: Log;
   readonly result: Result;
-  readonly flags: RunFlags;
+  readonly flags: BuiltinFlags;
   /** False in a test's process, whose signals, streams and `fetch` are not the run's to take over. */
   readonly ownsProcess: boolean;
 }
@@ -53,7 +53,7 @@ function serialize(value: unknown, indent: number): string {
   }
 }
 
-// JSON.stringify would throw on the first of these, and silently empty the others.
+// JSON.stringify would throw on a bigint, and write a Map or a Set as `{}`.
 function toJson(_key: string, value: unknown): unknown {
   if (typeof value === "bigint") return String(value);
   if (value instanceof Map) return Object.fromEntries(value);

@@ -2,7 +2,7 @@ import type { ServiceFactories } from "../../define/cli.ts";
 import type { LoadedContext } from "../../define/command.ts";
 import { CliError } from "../../errors.ts";
 
-/** Gives `services` a getter for each factory, which runs it once. */
+/** Gives `services` a getter for each factory. The getter runs its factory at most once. */
 export function addServices(services: object, factories: ServiceFactories, createContext: () => LoadedContext): void {
   for (const [name, factory] of Object.entries(factories)) {
     let give = (): unknown => {

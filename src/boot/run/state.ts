@@ -1,10 +1,10 @@
 import type { LoadedCli } from "../../define/cli.ts";
-import { type Device, Output } from "../../host/output/output.ts";
+import { Output, type OutputDevice } from "../../host/output/output.ts";
 import type { App } from "../../program/app.ts";
 import { NO_FLAGS } from "../../program/builtin-flags.ts";
 import type { Group } from "../../program/groups.ts";
-import type { Loaded } from "../../program/load.ts";
-import { readWords, type Session } from "../../program/session.ts";
+import type { ImportedCommand } from "../../program/load.ts";
+import { createSession, type Session } from "../../program/session.ts";
 import { Lifecycle } from "./lifecycle.ts";
 import { Log } from "./log.ts";
 import type { Reporting, Result } from "./result.ts";
@@ -16,27 +16,25 @@ import type { Reporting, Result } from "./result.ts";
 type NewRun = Reporting & { readonly lifecycle: Lifecycle };
 
 /** The floors below boot/ see only the `Session`, which has no log and no way to exit. */
-export type Run = Omit<NewRun, "flags"> & Session;
+export type RunState = Omit<NewRun, "flags"> & Session;
 
-/** The routed command, with all that running it takes. */
-export interface LoadedProgram extends Loaded {
+export interface LoadedProgram extends ImportedCommand {
   readonly cli: LoadedCli;
   readonly groups: readonly Group[];
 }
 
-export function startRun(device: Device, ownsProcess: boolean): NewRun {
+export function startRun(device: OutputDevice, ownsProcess: boolean): NewRun {
   const result: Result = { form: "document", isWritten: false };
   const run = { output: new Output(device), log: new Log(), result, flags: NO_FLAGS, ownsProcess };
   return Object.assign(run, { lifecycle: new Lifecycle(run) });
 }
 
-/** The same run, now routed to the command that these arguments name. */
-export function withWords(run: NewRun, app: App, words: readonly string[]): Run {
-  return Object.assign(run, readWords(app, words));
+export function withArgv(run: NewRun, app: App, argv: readonly string[]): RunState {
+  return Object.assign(run, createSession(app, argv));
 }
 
 /** Whether a person is at the other end of stderr and of `fd`. */
-export function isWatched({ flags, output: { device } }: Run, fd: 0 | 1): boolean {
+export function isInteractive({ flags, output: { device } }: RunState, fd: 0 | 1): boolean {
   const isCi = !["", "0", "false"].includes(process.env.CI?.toLowerCase() ?? "");
   return !flags.json && !isCi && device.isTerminal(fd) && device.isTerminal(2);
 }

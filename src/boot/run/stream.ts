@@ -1,18 +1,18 @@
 import { nextTurn } from "./lifecycle.ts";
 import { writeItem } from "./result.ts";
-import type { Run } from "./state.ts";
+import type { RunState } from "./state.ts";
 
-/** A generator that never waits would keep signals from being heard. */
-const LONGEST_STRETCH = 50;
-/** A generator can end only at a `yield`, or when what it awaits heeds `signal`. */
+/** A generator that never waits would block signal handlers, so the event loop gets a turn this often. */
+const MAX_BUSY_TIME = 50;
+/** A generator can end only at a `yield`, or when the promise that it awaits heeds `signal`. */
 const END_GRACE = 1000;
 
-// As for afterThisTurn, a test's fake clock must not count.
+// The clock is taken now, so that a test's fake timers have no effect on it.
 const { now } = Date;
 
-/** Takes a command's async iterable to its reader: to stdout as JSON lines, or to `print`. The run's end also ends it. */
+/** Writes a command's async iterable as JSON lines, or hands it to `print`. The stream is closed when the run ends. */
 export async function deliverStream(
-  run: Run,
+  run: RunState,
   items: AsyncIterable<unknown>,
   print: (() => unknown) | undefined,
 ): Promise<unknown[]> {
@@ -23,17 +23,17 @@ export async function deliverStream(
   if (run.flags.json) {
     for await (const item of guarded()) writeItem(run, item);
   } else if (print) {
-    // On the object itself, so that `print` still gets the very thing that `run` returned.
+    // The object itself is patched, so that `print` gets the very object that `run` returned.
     Reflect.defineProperty(items, Symbol.asyncIterator, { value: guarded, configurable: true, writable: true });
     await print();
   } else if (Reflect.get(items, Symbol.toStringTag) === "AsyncGenerator") {
-    // Its body is the command's work, and runs only as it is read.
+    // The generator's body is the command's work, and runs only as the items are read.
     for await (const _ of guarded());
   }
   return collected;
 }
 
-function guard(run: Run, iterator: AsyncIterator<unknown>, collected: unknown[]): AsyncIterableIterator<unknown> {
+function guard(run: RunState, iterator: AsyncIterator<unknown>, collected: unknown[]): AsyncIterableIterator<unknown> {
   let ending: Promise<IteratorResult<unknown>> | undefined;
   const end = (): Promise<IteratorResult<unknown>> => {
     ending ??= Promise.resolve(iterator.return?.() ?? { done: true, value: undefined });
@@ -50,7 +50,7 @@ function guard(run: Run, iterator: AsyncIterator<unknown>, collected: unknown[])
   let rested = now();
   const guarded: AsyncIterableIterator<unknown> = {
     async next() {
-      if (now() - rested > LONGEST_STRETCH) {
+      if (now() - rested > MAX_BUSY_TIME) {
         await nextTurn();
         rested = now();
       }
@@ -60,7 +60,7 @@ function guard(run: Run, iterator: AsyncIterator<unknown>, collected: unknown[])
         if (!step.done && !run.ownsProcess) collected.push(step.value);
         return step;
       }
-      // Thrown, so that neither the reader nor a hook goes on as after a success.
+      // Throwing keeps the reader and the hooks from going on as after a success.
       await end().catch(() => {});
       throw new DOMException("the run is ending", "AbortError");
     },

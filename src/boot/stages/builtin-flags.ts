@@ -1,28 +1,27 @@
 import { applyLayers } from "../../dotenv/layers.ts";
 import { disableColor } from "../../host/output/terminal.ts";
-import { readRunFlags } from "../../program/builtin-flags.ts";
+import { parseBuiltinFlags } from "../../program/builtin-flags.ts";
 import { recordedSpec } from "../../program/load.ts";
 import type { CommandSpec } from "../../program/spec.ts";
-import type { Run } from "../run/state.ts";
+import type { RunState } from "../run/state.ts";
 
 // The bootstrap needs flags such as --dotenv and --json before it has loaded the command, whose own options may have the
 // same names. So the built-in flags are read twice, and only here: first as a guess, and again with the command's spec.
 
-/** The first reading. */
-export async function readBuiltinFlags(run: Run): Promise<void> {
+export async function readBuiltinFlags(run: RunState): Promise<void> {
   const { route } = run;
-  run.flags = readRunFlags(route);
+  run.flags = parseBuiltinFlags(route);
   // A wrong guess at these three would read a file, or skip the command. They are worth loading the recorded specs.
   const { help, dotenv, profile } = run.flags;
   const mustBeSure = (help && !route.viaHelp) || dotenv !== undefined || profile !== undefined;
   const spec = mustBeSure && route.unmatched === undefined && (await recordedSpec(route.entry));
-  if (spec) run.flags = readRunFlags(route, spec);
+  if (spec) run.flags = parseBuiltinFlags(route, spec);
 }
 
 /** The second reading, which is final. It corrects the environment if the guess was wrong, and acts on the flags. */
-export async function reparseBuiltinFlags(run: Run, spec: CommandSpec): Promise<void> {
+export async function reparseBuiltinFlags(run: RunState, spec: CommandSpec): Promise<void> {
   const guess = run.flags;
-  run.flags = readRunFlags(run.route, spec);
+  run.flags = parseBuiltinFlags(run.route, spec);
   if (run.flags.dotenv !== guess.dotenv || run.flags.profile !== guess.profile) await applyLayers(run);
   if (run.environment.flagError) throw run.environment.flagError;
   if (run.flags.noColor) disableColor();

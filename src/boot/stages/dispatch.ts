@@ -2,25 +2,25 @@ import type { LoadedContext } from "../../define/command.ts";
 import { joinWords } from "../../define/names.ts";
 import { usageError } from "../../errors.ts";
 import { releaseJit } from "../../host/process/runtime.ts";
-import { bareRequest } from "../../program/builtin-flags.ts";
+import { loneRequest } from "../../program/builtin-flags.ts";
 import { printHelp, printVersion } from "../../program/help/print.ts";
 import { recordedSpec } from "../../program/load.ts";
-import { helpHint, type ParsedWords, parseWords } from "../../program/parse.ts";
+import { helpHint, type ParsedArgv, parseArgv } from "../../program/parse.ts";
 import { resolveValues } from "../../program/values/convert.ts";
 import { argumentInputs, optionInputs, secretsOf } from "../../program/values/inputs.ts";
 import { contextMaker } from "../run/command-context.ts";
-import { settleOptions } from "../run/option-sources.ts";
-import type { LoadedProgram, Run } from "../run/state.ts";
+import { resolveOptionSources } from "../run/option-sources.ts";
+import type { LoadedProgram, RunState } from "../run/state.ts";
 
-/** Parses the words, and runs the command between its hooks. */
-export async function dispatch(run: Run, program: LoadedProgram): Promise<unknown> {
+/** Parses argv, and runs the command between its hooks. */
+export async function dispatch(run: RunState, program: LoadedProgram): Promise<unknown> {
   const { route, app } = run;
   run.output.isDiverted = run.flags.json;
   if (program.cli.forceExit) run.lifecycle.forcesExit = true;
-  if (bareRequest(run.words) === "version") return printVersion(run);
-  if (program.foreign) return dispatchForeign(run, program);
+  if (loneRequest(run.argv) === "version") return printVersion(run);
+  if (program.commander) return dispatchCommander(run, program);
 
-  const parsed = parseWords(route, app.manifest, program.spec);
+  const parsed = parseArgv(route, app.manifest, program.spec);
   switch (readRequest(run, program, parsed)) {
     case "version":
       return printVersion(run);
@@ -31,24 +31,24 @@ export async function dispatch(run: Run, program: LoadedProgram): Promise<unknow
   }
 }
 
-/** What the words ask for. A word too many is refused, unless --help or --version ended the parse. */
-function readRequest(run: Run, program: LoadedProgram, parsed: ParsedWords): "help" | "version" | "run" {
+/** What argv asks for. An extra argument is an error, unless --help or --version ended the parse. */
+function readRequest(run: RunState, program: LoadedProgram, parsed: ParsedArgv): "help" | "version" | "run" {
   // A raw root command gets every word but a lone --help.
-  const ending = parsed.ending ?? (program.spec.raw ? bareRequest(run.words) : undefined);
+  const ending = parsed.request ?? (program.spec.raw ? loneRequest(run.argv) : undefined);
   if (ending) return ending;
-  refuseExtraWords(run, program, parsed);
+  refuseExtraArgs(run, program, parsed);
   return run.route.viaHelp || !program.spec.runs ? "help" : "run";
 }
 
-async function runBetweenHooks(run: Run, program: LoadedProgram, parsed: ParsedWords): Promise<void> {
+async function runBetweenHooks(run: RunState, program: LoadedProgram, parsed: ParsedArgv): Promise<void> {
   const { command } = program;
-  // Known this early, so that a usage error is one line too.
+  // The form is set before parsing, so that a stream's usage error is a single JSON line too.
   const isGenerator = Reflect.get(command?.run ?? {}, Symbol.toStringTag) === "AsyncGeneratorFunction";
   if (run.flags.json && isGenerator) run.result.form = "stream";
   const [context, hookContext] = await createContexts(run, program, parsed);
   await runHooks("before", run, program, hookContext);
   const result = await command?.run?.(context);
-  // It caught what `process.exit` threw.
+  // The command caught what `process.exit` threw.
   if (run.lifecycle.isExitDeferred) return;
   const print = command?.print && ((): unknown => command.print?.(result, context));
   const items = isAsyncIterable(result) && (await (await import("../run/stream.ts")).deliverStream(run, result, print));
@@ -57,11 +57,11 @@ async function runBetweenHooks(run: Run, program: LoadedProgram, parsed: ParsedW
   run.result.outcome = { value: items || result };
 }
 
-async function dispatchForeign(run: Run, program: LoadedProgram): Promise<void> {
-  const { runForeign } = await import("../../program/commander-command.ts");
+async function dispatchCommander(run: RunState, program: LoadedProgram): Promise<void> {
+  const { runCommander } = await import("../../program/commander-command.ts");
   const { entry } = run.route;
   let context: LoadedContext;
-  await runForeign(program.foreign as NonNullable<LoadedProgram["foreign"]>, {
+  await runCommander(program.commander as NonNullable<LoadedProgram["commander"]>, {
     route: run.route,
     output: run.output,
     manifest: run.app.manifest,
@@ -77,7 +77,7 @@ async function dispatchForeign(run: Run, program: LoadedProgram): Promise<void> 
 }
 
 /** Words after `--` fill the arguments like any others, but are never too many. */
-function refuseExtraWords({ app, route }: Run, { spec }: LoadedProgram, { operands, rest }: ParsedWords): void {
+function refuseExtraArgs({ app, route }: RunState, { spec }: LoadedProgram, { operands, rest }: ParsedArgv): void {
   if (route.viaHelp && operands[0] !== undefined)
     throw usageError(`"${joinWords(app.manifest.name, route.entry.path)}" has no command "${operands[0]}"`);
   const extra = spec.args.at(-1)?.many ? undefined : operands.slice(0, operands.length - rest.length)[spec.args.length];
@@ -85,19 +85,19 @@ function refuseExtraWords({ app, route }: Run, { spec }: LoadedProgram, { operan
   throw usageError(`unexpected argument "${extra}"`, helpHint(joinWords(app.manifest.name, route.entry.path)));
 }
 
-/** The command's context, and the hooks'. They differ only where the command's own option hides a global one. */
+/** Returns the command's context and the hooks' context. They differ where a command's option shadows a global one. */
 async function createContexts(
-  run: Run,
+  run: RunState,
   { cli, command, spec, groups }: LoadedProgram,
-  parsed: ParsedWords,
+  parsed: ParsedArgv,
 ): Promise<[LoadedContext, LoadedContext]> {
   const { origins } = run.environment;
   const { path } = run.route.entry;
   const title = joinWords(run.app.manifest.name, path);
   const { operands, rest } = parsed;
-  const wordsAt = (name: string, at: number): string[] | undefined =>
+  const operandsAt = (name: string, at: number): string[] | undefined =>
     at < operands.length ? operands.slice(at, command?.args?.[name]?.variadic ? undefined : at + 1) : undefined;
-  const argInputs = argumentInputs(command?.args ?? {}, wordsAt, origins);
+  const argInputs = argumentInputs(command?.args ?? {}, operandsAt, origins);
   const ownInputs = optionInputs(command?.options ?? {}, path, parsed.own, origins);
   const declared = optionInputs(cli.options ?? {}, "", parsed.global, origins);
   for (const group of groups)
@@ -109,7 +109,7 @@ async function createContexts(
     const advice = each.command?.deprecated;
     if (advice) run.output.warnOnce(`"${joinWords(run.app.manifest.name, each.path)}" is deprecated. ${advice}`);
   }
-  await settleOptions(run, { command, title, options: [...ownInputs, ...outerInputs], known: [[path, spec]] });
+  await resolveOptionSources(run, { command, title, options: [...ownInputs, ...outerInputs], known: [[path, spec]] });
   const args = await resolveValues(argInputs, title);
   const own = await resolveValues(ownInputs, title);
   const isHidden = (option: string): boolean => Object.hasOwn(own, option);
@@ -129,14 +129,14 @@ function isAsyncIterable(value: unknown): value is AsyncIterable<unknown> {
 }
 
 /** Builtins get no hooks and no global options: they must work when a hook is broken or the app is not set up. */
-function isAppCode({ route }: Run): boolean {
+function isAppCode({ route }: RunState): boolean {
   return route.entry.owner === "app" || route.entry.owner === "plugin";
 }
 
 /** The app's hooks go around the plugins'. */
 async function runHooks(
   when: "before" | "after",
-  run: Run,
+  run: RunState,
   { cli }: LoadedProgram,
   context: LoadedContext,
 ): Promise<void> {

@@ -1,6 +1,6 @@
 import { onOutputFailure } from "../../host/output/standard-streams.ts";
 import { mapEveryStack } from "../../host/process/source-map.ts";
-import { actAsProcessOne } from "../../host/system/signals.ts";
+import { actAsPid1 } from "../../host/system/signals.ts";
 import type { Lifecycle } from "../run/lifecycle.ts";
 
 /** A process has one set of handlers. If the process makes several runs, the handlers serve the latest. */
@@ -16,6 +16,6 @@ export function installErrorHandlers(lifecycle: Lifecycle): void {
   process.on("beforeExit", () => current.onIdle());
   process.on("exit", (code) => current.onExit(code));
   if (!globalThis.BOOTLINE_BUN) mapEveryStack();
-  if (process.pid === 1) actAsProcessOne();
+  if (process.pid === 1) actAsPid1();
   onOutputFailure((fd, error) => current.onWriteError(fd, error));
 }

@@ -3,7 +3,6 @@ import { traceChunk } from "../../host/output/stage-trace.ts";
 import { describeRuntime, isBinary } from "../../host/process/runtime.ts";
 import type { AppManifest } from "../../program/app.ts";
 
-/** What bootline itself needs. */
 const OWN_RANGES = { node: ">=20.19", bun: ">=1.3" };
 
 const UPGRADE = {
@@ -34,7 +33,7 @@ export async function inRange(version: string, range: string, runtime: string): 
   return satisfies(version, range, { includePrerelease: true });
 }
 
-/** Accepts the usual case, a release that meets a plain `>=1.2.3`, without loading semver. It refuses nothing. */
+/** Accepts a release that meets a plain `>=1.2.3` without loading semver. False means that semver must decide. */
 export function meetsMinimum(version: string, range: string): boolean {
   if (!/^>=(0|[1-9]\d*)(\.(0|[1-9]\d*)){0,2} \d+\.\d+\.\d+$/.test(`${range} ${version}`)) return false;
   const minimum = range.slice(2).split(".");

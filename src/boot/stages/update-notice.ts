@@ -1,4 +1,4 @@
-import { variableName } from "../../define/names.ts";
+import { envName } from "../../define/names.ts";
 import { spawnSelf } from "../../host/exec-path/parent/spawn-self.ts";
 import { inFolder } from "../../host/files/paths.ts";
 import { asOwnerOf } from "../../host/files/sudo.ts";
@@ -6,12 +6,12 @@ import { paintFor } from "../../host/output/terminal.ts";
 import { build } from "../../host/process/build-info.ts";
 import { fs } from "../../host/process/node-builtins.ts";
 import { checkFolder, type LastCheck, lastCheckFile, readLastCheck } from "../../install/last-check.ts";
-import type { Run } from "../run/state.ts";
+import type { RunState } from "../run/state.ts";
 
 const DAY = 24 * 3600_000;
 
-/** After one of the app's commands: shows what the last check found, and starts the next if it is due. */
-export function noticeUpdate({ app, route, output }: Run): void {
+/** Shows what the last update check found, and starts the next check if one is due. */
+export function noticeUpdate({ app, route, output }: RunState): void {
   const { name, version } = app.manifest;
   if (!build || route.entry.owner === "builtin" || process.env.NO_UPDATE_NOTIFIER !== undefined) return;
   const last = readLastCheck(name);
@@ -19,7 +19,7 @@ export function noticeUpdate({ app, route, output }: Run): void {
   if (Math.abs(Date.now() - (last.time ?? 0)) < DAY) return;
   try {
     asOwnerOf(checkFolder(name), () => claimCheck(name, last));
-    const env = { ...process.env, [variableName(name, "LOG")]: "off" };
+    const env = { ...process.env, [envName(name, "LOG")]: "off" };
     spawnSelf(["__check"], { env, cwd: checkFolder(name), detached: true, stdio: "ignore", windowsHide: true })
       .on("error", () => {})
       .unref();
@@ -28,7 +28,7 @@ export function noticeUpdate({ app, route, output }: Run): void {
   }
 }
 
-/** Of runs that end together, only one can make today's file. A check that fails counts too. */
+/** Of several runs that end together, only one can create today's file. A check that fails counts too. */
 function claimCheck(app: string, last: LastCheck): void {
   const folder = checkFolder(app);
   const today = `day-${Math.floor(Date.now() / DAY)}`;

@@ -1,6 +1,6 @@
-import { findSetting, readConfig, standingOf, valueWords } from "../../config/effective-values.ts";
+import { effectiveValueOf, findConfigOption, readConfig, toArguments } from "../../config/effective-values.ts";
 import { KEY } from "../../config/key-argument.ts";
-import { Settings } from "../../config/key-index.ts";
+import { ConfigKeyIndex } from "../../config/key-index.ts";
 import { defineCommand } from "../../define/command.ts";
 import { CliError } from "../../errors.ts";
 import { sessionOf } from "../../program/session.ts";
@@ -9,18 +9,18 @@ export default defineCommand({
   args: { key: KEY },
   async run(context) {
     const session = sessionOf(context);
-    const settings = new Settings(session, true);
-    const setting = await findSetting(session, settings, context.args.key);
-    const report = await readConfig(session, settings);
+    const index = new ConfigKeyIndex(session, true);
+    const setting = await findConfigOption(session, index, context.args.key);
+    const report = await readConfig(session, index);
     for (const problem of report.problems) session.output.warn(problem);
-    const standing = await standingOf(session, setting, report);
-    if (standing.problem) throw new CliError(standing.problem);
-    if (standing.source === "unset") throw new CliError(`${standing.key} is not set`);
-    return standing;
+    const effective = await effectiveValueOf(session, setting, report);
+    if (effective.problem) throw new CliError(effective.problem);
+    if (effective.source === "unset") throw new CliError(`${effective.key} is not set`);
+    return effective;
   },
   print({ value, source, from }, context) {
-    // Not through the console, which would copy a secret to the log.
-    for (const word of valueWords(value)) sessionOf(context).output.write(1, `${word}\n`);
+    // `console.log` would copy a secret to the log.
+    for (const word of toArguments(value)) sessionOf(context).output.write(1, `${word}\n`);
     context.log.debug(`from ${from ?? `the ${source}`}`);
   },
 });

@@ -1,7 +1,7 @@
-import { findSetting, readConfig, standingOf } from "../../config/effective-values.ts";
+import { effectiveValueOf, findConfigOption, readConfig } from "../../config/effective-values.ts";
 import { userFile } from "../../config/find-files.ts";
 import { KEY } from "../../config/key-argument.ts";
-import { type Setting, Settings } from "../../config/key-index.ts";
+import { ConfigKeyIndex, type ConfigOption } from "../../config/key-index.ts";
 import { storeValue } from "../../config/store.ts";
 import { defineCommand, type LoadedCommand } from "../../define/command.ts";
 import { usageError } from "../../errors.ts";
@@ -23,8 +23,8 @@ export default defineCommand({
   },
   async run(context) {
     const session = sessionOf(context);
-    const settings = new Settings(session, true);
-    const setting = await findSetting(session, settings, context.args.key);
+    const index = new ConfigKeyIndex(session, true);
+    const setting = await findConfigOption(session, index, context.args.key);
     const { key, spec, entry } = setting;
     const texts = context.args.value;
     if (spec.secret) for (const text of texts) context.log.mask(text);
@@ -35,11 +35,11 @@ export default defineCommand({
     const [option] = optionInputs({ value: definition }, entry.path, new Map([["value", texts]]), new Map());
     const input = { ...(option as Input), label: key, texts };
     await resolveValues([input], "");
-    // The file holds what `parse` takes, not what it gives.
+    // The file stores the input of `parse`, not its result.
     const { value } = await resolveValues([{ ...input, definition: { ...definition, parse: undefined } }], "");
-    await storeValue(session, settings, setting, value);
+    await storeValue(session, index, setting, value);
 
-    const { source, from } = await standingOf(session, setting, await readConfig(session, settings));
+    const { source, from } = await effectiveValueOf(session, setting, await readConfig(session, index));
     if (source !== "user") session.output.warn(`here, ${key} still comes from ${from}`);
     if (spec.deprecated) session.output.warn(`${key} is deprecated. ${spec.deprecated}`);
     return { key, file: userFile(session) };
@@ -47,8 +47,8 @@ export default defineCommand({
   print: ({ key, file }) => console.log(`Set ${key} in ${file}`),
 });
 
-/** With its `parse` function, which no manifest has. */
-async function definitionOf({ app }: Session, { entry, spec }: Setting): Promise<Definition> {
+/** Loads the option's definition, since no manifest has its `parse` function. */
+async function definitionOf({ app }: Session, { entry, spec }: ConfigOption): Promise<Definition> {
   if (app.manifest.options.includes(spec)) return (await app.loadCli()).options?.[spec.name] as Definition;
   const { sharedOptions, options } = defaultExport(await entry.load?.()) as LoadedCommand;
   return (sharedOptions?.[spec.name]?.config ? sharedOptions : options)?.[spec.name] as Definition;

@@ -1,7 +1,7 @@
-import { findSetting } from "../../config/effective-values.ts";
+import { findConfigOption } from "../../config/effective-values.ts";
 import { userFile } from "../../config/find-files.ts";
 import { KEY } from "../../config/key-argument.ts";
-import { Settings } from "../../config/key-index.ts";
+import { ConfigKeyIndex } from "../../config/key-index.ts";
 import { removeValue } from "../../config/store.ts";
 import { defineCommand } from "../../define/command.ts";
 import { sessionOf } from "../../program/session.ts";
@@ -10,12 +10,12 @@ export default defineCommand({
   args: { key: KEY },
   async run(context) {
     const session = sessionOf(context);
-    const settings = new Settings(session, true);
-    // An unknown key can be removed too, which is how its warning is got rid of.
-    const found = await settings.find(context.args.key);
+    const index = new ConfigKeyIndex(session, true);
+    // An unknown key can be removed too, so that the user can get rid of its warning.
+    const found = await index.find(context.args.key);
     const key = typeof found === "object" ? found.key : context.args.key;
-    const removed = await removeValue(session, settings, key);
-    if (!removed) await findSetting(session, settings, key);
+    const removed = await removeValue(session, index, key);
+    if (!removed) await findConfigOption(session, index, key);
     return { key, file: userFile(session), removed };
   },
   print: ({ key, file, removed }) =>

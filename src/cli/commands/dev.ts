@@ -24,9 +24,9 @@ The words that follow are the app's, but for these flags before them:
   async run(context) {
     const [first] = context.rest;
     if (first === "--help" || first === "-h") return once(spawnSelf(["help", "dev"], { stdio: "inherit" }), "close");
-    const { flags, words } = await readDevFlags(context.rest, () => flagsOfAppHere(context));
+    const { flags, argv } = await readDevFlags(context.rest, () => flagsOfAppHere(context));
     const project = flags.app === undefined ? projectHere() : readProject(absolutePath(flags.app));
-    process.exitCode = await runFromSource(context, project, flags, words);
+    process.exitCode = await runFromSource(context, project, flags, argv);
   },
 });
 
@@ -38,7 +38,7 @@ async function flagsOfAppHere(context: CommandContext): Promise<readonly string[
   try {
     return await openSource(projectHere(), await openToolchain(context)).rootFlags();
   } catch {
-    // There is no app here, or none that could take a word.
+    // There is no app here, or its definitions cannot be read.
     return [];
   }
 }

@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { APP_NAME } from "../../define/check-cli.ts";
-import { isAppName, variablePrefix } from "../../define/names.ts";
+import { envPrefix, isAppName } from "../../define/names.ts";
 import { reasonOf, usageError } from "../../errors.ts";
 import { walk } from "../../host/files/walk.ts";
 import { CliError, defineCommand } from "../../index.ts";
@@ -12,7 +12,7 @@ import { quoteIfNeeded, shortPath } from "../build-summary.ts";
 import { packSdk } from "../pack-sdk.ts";
 import { openToolchain } from "../toolchain.ts";
 
-/** What a new repository may hold already, and the scaffold does not touch. */
+/** Files that a new repository may hold already. The scaffold leaves them alone. */
 const HARMLESS = /^(\.git|\.DS_Store|\.idea|\.vscode|licen[cs]e(\.\w+)?)$/i;
 
 export default defineCommand({
@@ -28,7 +28,7 @@ export default defineCommand({
     const { sdk } = await openToolchain(context);
     claimFolder(dir);
 
-    // bootline is in no registry, so the app carries it. Unpacked too, it gives an editor its types with no install.
+    // bootline is in no registry, so the app carries the package. The unpacked copy gives an editor the types at once.
     const tarball = `vendor/bootline-${readPackage(sdk).json.version}.tgz`;
     const installed = join(dir, "node_modules/bootline");
     for (const folder of [join(dir, "vendor"), installed]) mkdirSync(folder, { recursive: true });
@@ -37,12 +37,12 @@ export default defineCommand({
 
     const values = {
       name,
-      prefix: variablePrefix(name),
+      prefix: envPrefix(name),
       tarball,
       bootline: "npm exec --no -- bootline",
     };
     for (const template of walk(join(sdk, "templates/app"))) {
-      // Under their real names, git and npm would act on these in bootline's own folder.
+      // These two templates have no dot, or git and npm would act on them in bootline's own folder.
       const file = join(dir, template.replace(/^git(ignore|attributes)$/, ".$&"));
       if (existsSync(file)) continue;
       mkdirSync(dirname(file), { recursive: true });
@@ -59,7 +59,6 @@ export default defineCommand({
   },
 });
 
-/** "My Café" → "my-cafe". */
 function nameFromFolder(folder: string): string {
   const plain = folder.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
   return plain.replace(/[^\w.]+/g, "-").replace(/^[-_.]+|[-_.]+$/g, "") || folder;

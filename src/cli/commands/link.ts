@@ -9,8 +9,8 @@ import { EXECUTABLE } from "../../host/process/runtime.ts";
 import { EXECUTABLE_SUFFIX } from "../../host/system/programs.ts";
 import { manualPathStep } from "../../host/user-path/user-path.ts";
 import { CliError, defineCommand } from "../../index.ts";
-import { findShadow } from "../../install/path-shadow.ts";
-import { linkFile, linkScript, occupantOf } from "../../toolchain/dev/link-file.ts";
+import { findShadowing } from "../../install/path-shadow.ts";
+import { linkFile, linkScript, linkStatus } from "../../toolchain/dev/link-file.ts";
 import { openSource } from "../../toolchain/dev/source.ts";
 import { readProject } from "../../toolchain/read/project.ts";
 import { DIR } from "../options.ts";
@@ -25,13 +25,13 @@ export default defineCommand({
     const project = readProject(context.args.dir);
     const name = await openSource(project, await openToolchain(context)).name();
     const file = linkFile(name);
-    const other = [file, join(dirname(file), name + EXECUTABLE_SUFFIX)].find((each) => occupantOf(each) === "other");
+    const other = [file, join(dirname(file), name + EXECUTABLE_SUFFIX)].find((each) => linkStatus(each) === "other");
     if (other && (other === file || !context.options.remove)) {
       throw new CliError(`${other} is not a link of bootline's, so it is left alone`, {
         hint: context.options.remove ? undefined : `If it is an installed ${name}, run "${name} __uninstall" first.`,
       });
     }
-    const wasLinked = occupantOf(file) === "link";
+    const wasLinked = linkStatus(file) === "link";
     try {
       const { args, env } = selfCommand();
       if (context.options.remove) rmSync(file, { force: true });
@@ -46,7 +46,7 @@ export default defineCommand({
       linked ? `${file} now runs ${folder} from source` : wasLinked ? `Removed ${file}` : `${name} was not linked`,
     );
     if (!linked) return;
-    const shadow = findShadow(name, file);
+    const shadow = findShadowing(name, file);
     if (!pathFolders().some((each) => isSamePath(each, dirname(file))))
       console.log(
         `That folder is not on your PATH. Add this to your shell's start-up file:\n  ${manualPathStep(dirname(file))}`,

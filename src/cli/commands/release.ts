@@ -1,6 +1,6 @@
 import { chmodSync, existsSync } from "node:fs";
 import { join } from "node:path";
-import { variableName } from "../../define/names.ts";
+import { envName } from "../../define/names.ts";
 import { usageError } from "../../errors.ts";
 import { formatSize, withProgress } from "../../host/output/progress.ts";
 import { CliError, defineCommand } from "../../index.ts";
@@ -82,7 +82,7 @@ export default defineCommand({
     const script = `${latest ? "latest/download" : `download/v${version}`}/install.sh`;
     if (url) return console.log(`Once it is served there, users install it with:\n  curl -fsSL ${url}/${script} | sh`);
     log.warn(
-      `the release has no address, so there is no Homebrew formula or Scoop manifest, and the installers need ${variableName(name, "RELEASE_URL")}.\nPass --url, or set "repository" in package.json.`,
+      `the release has no address, so there is no Homebrew formula or Scoop manifest, and the installers need ${envName(name, "RELEASE_URL")}.\nPass --url, or set "repository" in package.json.`,
     );
   },
 });

@@ -1,4 +1,4 @@
-/** On globalThis, since the preload and a script's own bundle each have another copy of this module. */
+/** The list is on globalThis, since the preload and a script's bundle each have their own copy of this module. */
 const APPLIED = Symbol.for("bootline.shims");
 
 export function hasShim(name: string): boolean {

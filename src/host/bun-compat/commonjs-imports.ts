@@ -10,16 +10,15 @@ import {
   transpilerFor,
 } from "./source-text.ts";
 
-// Bun imports CommonJS differently from Node in two ways. It runs the module while it links the graph, to learn the
-// names of the exports, and so before a polyfill that is imported above it. And it takes `exports.default` for the default
-// export of a module that is marked `__esModule`, where Node takes `module.exports`. So each such import is pointed at a
-// small ES module, which exports the names that the importer asks for and requires the real module in its turn.
+// Bun imports CommonJS differently from Node in two ways. To learn the names of the exports, Bun runs the module while it
+// links the graph, and so before a polyfill that is imported above it. And for a module marked `__esModule`, Bun's default
+// export is `exports.default`, where Node's is `module.exports`. So each such import is pointed at a small ES module, which
+// requires the real module at the right time. This can go once Bun does both as Node does.
 
 export const WRAPPER_NAMESPACE = "bootline-commonjs";
 
 export interface CommonJsImport {
   readonly importer: string;
-  /** The CommonJS module. */
   readonly file: string;
   /** What the statement takes from the module. `NAMESPACE` stands for `* as name`. */
   readonly names: readonly string[];
@@ -38,7 +37,6 @@ const REQUIRE = Symbol.for("bootline.requireWrapped");
 const formats = new Map<string, boolean>();
 const wrapped: CommonJsImport[] = [];
 
-/** The code's imports of CommonJS modules. */
 export function commonJsImports(code: string, importer: string): CommonJsImport[] {
   const fileOf = (match: RegExpExecArray): string | undefined => {
     const specifier = unmarked(match[3] as string);
@@ -68,7 +66,6 @@ export function wrapCommonJsImports(code: string, importer: string): string {
   });
 }
 
-/** What the plugin loads for the wrapper with this id. */
 export function loadWrapper(id: string): Bun.OnLoadResult {
   const wrapper = wrapped[Number(id)] as CommonJsImport;
   // Nothing comes after a dynamic import, so its module may run at once.
@@ -157,7 +154,7 @@ function isImportedAsValue(name: string, importer: string): boolean {
   return [...code.matchAll(IMPORT)].some(([, clause = ""]) => namesIn(clause.trim()).includes(name));
 }
 
-/** Node too takes an export whose getter throws for undefined. */
+/** Like Node, this treats an export whose getter throws as undefined. */
 function readQuietly(exports: unknown, name: string): unknown {
   return attempt(() => (exports as Record<string, unknown>)[name]);
 }

@@ -28,7 +28,7 @@ import { loaderFor, readScript } from "./source-text.ts";
 // shim or a warning. A bundle gets its shims from the build. Code that Bun loads from disk gets them here, as each file
 // is read: the app under `bootline dev`, an existing CLI, an unpacked package, a plugin, or a file of the user's.
 
-/** Files that the build has read already. Only those of them that need adapting are read again at run time. */
+/** A folder that the build has scanned. Only its `adapted` files are read again at run time. */
 export interface ScannedFolder {
   readonly folder: string;
   /** Paths in the folder, with forward slashes. */
@@ -36,7 +36,6 @@ export interface ScannedFolder {
 }
 
 const SCRIPT = "\\.[cm]?[jt]sx?(\\?[^\\\\/]*)?$";
-/** Where a binary keeps its own chunks. */
 const EMBEDDED = "/\\$bunfs/|B:[\\\\/]~BUN";
 const BARE_IMPORT = /(?<![\w$.])import\s*["']\./;
 

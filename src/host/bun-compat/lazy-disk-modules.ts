@@ -1,6 +1,6 @@
 import type { ScannedFolder } from "./disk-modules.ts";
 
-/** As in disk-modules.ts, which with its tables is loaded only now. */
+/** Loads disk-modules.ts and its tables only when they are needed. */
 export function adaptDiskModules(scanned?: ScannedFolder): void {
   (require("./disk-modules.ts") as typeof import("./disk-modules.ts")).adaptDiskModules(scanned);
 }

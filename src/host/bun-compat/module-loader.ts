@@ -3,9 +3,9 @@ import { isBareSpecifier, packageNameOf } from "../../text/specifiers.ts";
 import { fs, modules, path } from "../process/node-builtins.ts";
 import { isDeclaredModule } from "./source-text.ts";
 
-// Launchers and wrappers start a script through the inner functions of Node's CommonJS loader, and compilers hook into
-// them. On Bun, `_load` and `_preloadModules` do nothing, `load` is missing, `runMain` loses the main module, and hooks
-// get transpiled code or are passed by. This puts Node's chain back on top of Bun's `require`:
+// Launchers start a script through the inner functions of Node's CommonJS loader, and compilers hook into them. On Bun,
+// `_load` and `_preloadModules` do nothing, `load` is missing, `runMain` loses the main module, and hooks get transpiled
+// code or are skipped. This file rebuilds Node's chain on top of Bun's `require`, and can go once Bun has that chain:
 // require → _load → _extensions → _compile → wrap.
 
 interface Instance {
@@ -100,7 +100,7 @@ function shimLoading(Module: Loader, instances: Instance): void {
     this.paths = Module._nodeModulePaths(path().dirname(file));
     const extension = path().extname(file);
     if (extension === ".json") this.exports = JSON.parse(fs().readFileSync(file, "utf8"));
-    // A hook of its own makes Bun's handler run the code in this module, and not in a new one.
+    // With a hook on `_compile`, Bun's handler runs the code in this module instead of a new one.
     else {
       const compile = this._compile;
       this._compile = (...args) => compile.apply(this, args);
@@ -111,7 +111,7 @@ function shimLoading(Module: Loader, instances: Instance): void {
   instances.load = function (file) {
     Module.prototype.load.call(this, file);
   };
-  // Bun gives this only to the modules that it has loaded itself.
+  // Bun gives `require` only to the modules that it has loaded itself.
   instances.require ??= function (id) {
     return Module.prototype.require.call(this, id);
   };

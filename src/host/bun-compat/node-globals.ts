@@ -4,21 +4,21 @@ import { isBun, isWindows } from "../process/runtime.ts";
 type Call = (...args: unknown[]) => unknown;
 type Entry = string | Buffer | { readonly name: string | Buffer; readonly parentPath: string };
 
-/** Bun has these as a browser's worker does. Libraries take them as a sign that they are in one. */
+/** Bun has these globals of a browser's worker, and libraries take them as a sign that they run in a browser. */
 const WEB_GLOBALS =
   "self postMessage onmessage onerror addEventListener removeEventListener dispatchEvent Worker reportError alert confirm prompt".split(
     " ",
   );
 
-/** The one of those that is of no use outside a worker, and that a forked child would take for its way to the parent. */
+/** Removes the global `postMessage`, which a forked child would mistake for its channel to the parent. */
 export function hideWorkerMessaging(): void {
   if (isBun && Bun.isMainThread) Reflect.deleteProperty(globalThis, "postMessage");
 }
 
 /** Makes Bun behave as Node does where a program written for Node would print something else. */
-export function adoptNodeManners(): void {
+export function applyNodeCompat(): void {
   useNodeConsole();
-  // A worker's parentPort is built on them.
+  // A worker keeps the globals, since its parentPort is built on them.
   if (Bun.isMainThread) for (const name of WEB_GLOBALS) Reflect.deleteProperty(globalThis, name);
   if (!isWindows) sortFolderListings();
 }

@@ -18,7 +18,6 @@ const TESTS_FOR_BUN = /\bversions\??(?:\.bun\b|\[["']bun["']\])|\btypeof Bun\b|\
 const MARK = "?installed";
 const UNSEEN_BY_PLUGINS = "?lookup";
 
-/** The specifiers that `markReplaced` writes. */
 export const MARKED: RegExp = /\?installed$/;
 
 export function isReplaced(specifier: string): boolean {
@@ -48,10 +47,10 @@ export function markReplaced(code: string, file: string): string {
   return replaceMatches(code, imports, ([text]) => beforeQuote(text, MARK));
 }
 
-/** The same for `import(name)`, which is how libraries hide an optional package from bundlers. */
+/** Marks each `import(name)` too, which is how libraries hide an optional package from bundlers. */
 export function markComputed(code: string, file: string): string {
   const calls = matchesInCode(code, file, [...code.matchAll(COMPUTED_IMPORT)], (_, tag) => `import("${tag}")(`);
-  // It starts with a name, since a line that starts with a bracket would continue the line above it.
+  // The call starts with a name, since a line that starts with a bracket would continue the line above.
   const call = `Object((name, options) => import(${NAME}.test(name) ? name + "${MARK}" : name, options))(`;
   return replaceMatches(code, calls, () => call);
 }
@@ -65,9 +64,8 @@ export function resolveInstalled(specifier: string, importer: string, isRequire 
 }
 
 /**
- * Whether an import of a replaced package that is not installed may have Bun's module. That is so for code that may be
- * written for Bun: the app's own, and a package's file that tests for Bun, as vite's does before it takes Bun's ws. Any
- * other package that tries such an import expects it to fail.
+ * Whether an import of a replaced package that is not installed gets Bun's module. It does in code that may be written for
+ * Bun: the app's own, and a package's file that tests for Bun. Any other package expects such an import to fail.
  */
 export function mayUseReplacement(importer: string): boolean {
   if (!/[\\/]node_modules[\\/]/.test(importer)) return true;

@@ -36,7 +36,7 @@ export function applyShims(names: readonly ShimName[]): void {
   }
 }
 
-/** Bundlers and test runners skip what these list, and would so skip an installed ws or undici. */
+/** Bundlers and test runners skip the modules on these lists, and so would skip an installed ws or undici. */
 function shimBuiltinModules(): void {
   const Module = modules();
   const { isBuiltin, builtinModules } = Module;
@@ -56,7 +56,7 @@ function shimAllowedFlags(): void {
   process.allowedNodeEnvironmentFlags = Object.assign(all, { has });
 }
 
-/** On Node these do nothing unless coverage is on. With coverage on, Bun's error is the truth. */
+/** On Node, these functions do nothing unless coverage is on. With coverage on, Bun's error is right. */
 function shimCoverage(): void {
   if (!process.env.NODE_V8_COVERAGE)
     Object.assign(process.getBuiltinModule("node:v8"), { takeCoverage() {}, stopCoverage() {} });
@@ -113,7 +113,7 @@ function shimLooseEquality(): void {
   });
 }
 
-/** Looks only into arrays and plain objects. Bun judges all else, cycles included. */
+/** Compares arrays and plain objects. Everything else, cycles included, is left to Bun. */
 function isLooselyEqual(a: unknown, b: unknown, ancestors: readonly unknown[] = []): boolean {
   const isObject = (value: unknown): value is Record<string, unknown> => typeof value === "object" && value !== null;
   // biome-ignore lint/suspicious/noDoubleEquals: this is the comparison that Node makes.

@@ -1,4 +1,4 @@
-// A build replaces this module. Each key is a path in the unpacked folder.
+// A build replaces this module. Each key is a subpath in the unpacked folder.
 
 /** The modules that joined the bundle because something imports or requires them by a computed name. */
 export const imports: Readonly<Record<string, () => Promise<unknown>>> = {};

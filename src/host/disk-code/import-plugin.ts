@@ -3,7 +3,7 @@ import { adaptDiskModules } from "../bun-compat/lazy-disk-modules.ts";
 import { offerRuntime } from "../exec-path/parent/offer-runtime.ts";
 import { modules, url } from "../process/node-builtins.ts";
 import { isBun } from "../process/runtime.ts";
-import { teachNodeTypeScript } from "./typescript-hooks.ts";
+import { registerTypeScriptHooks } from "./typescript-hooks.ts";
 
 type Library = Record<string, unknown>;
 
@@ -55,5 +55,5 @@ function prepareNode(library: Library): void {
     load: (moduleUrl, context, next) =>
       moduleUrl === url ? { format: "module", source, shortCircuit: true } : next(moduleUrl, context),
   });
-  teachNodeTypeScript();
+  registerTypeScriptHooks();
 }

@@ -1,16 +1,17 @@
 import { isRelative, moduleNotFound, SCRIPT_FILE } from "../../text/specifiers.ts";
 import { adaptDiskModules } from "../bun-compat/lazy-disk-modules.ts";
 import { isRuntimeModule, marked, resolveInstalled } from "../bun-compat/replaced-packages.ts";
-import { findPlace, IMPORTER, pathOf, urlOf } from "../embedded/unpacked-paths.ts";
+import { findSubpath, IMPORTER, unpackedPath, unpackedUrl } from "../embedded/unpacked-paths.ts";
 import { offerRuntime } from "../exec-path/parent/offer-runtime.ts";
 import { build } from "../process/build-info.ts";
 import { modules, path, url } from "../process/node-builtins.ts";
 import { EXECUTABLE, isBinary, isBun } from "../process/runtime.ts";
 import { imports, requires } from "./bundled-modules.ts";
 import { prepareDiskCode } from "./prepare.ts";
-import { teachNodeTypeScript } from "./typescript-hooks.ts";
+import { registerTypeScriptHooks } from "./typescript-hooks.ts";
 
-// `import` and `require` as a bundled module had them in source.
+// A bundled module has lost its own `import` and `require`. These functions behave as those would, from the module's
+// subpath.
 
 interface Importer {
   load(specifier: string, options?: ImportCallOptions): Promise<unknown>;
@@ -20,16 +21,16 @@ interface Importer {
 const namespaces = new Map<string, unknown>();
 let isPrepared = false;
 
-export function requireFile(place: string): unknown {
-  return diskRequire(place)(pathOf(place));
+export function requireFile(subpath: string): unknown {
+  return diskRequire(subpath)(unpackedPath(subpath));
 }
 
-export async function importFile(place: string): Promise<unknown> {
+export async function importFile(subpath: string): Promise<unknown> {
   prepareForDisk();
-  return keep(place, await import(urlOf(place)));
+  return keep(subpath, await import(unpackedUrl(subpath)));
 }
 
-/** What `importFile` or `importExternal` gave before. */
+/** Returns the namespace that `importFile` or `importExternal` has loaded. */
 export function imported(key: string): unknown {
   return namespaces.get(key);
 }
@@ -42,47 +43,49 @@ export function requireExternal(specifier: string): unknown {
 
 export async function importExternal(specifier: string): Promise<unknown> {
   prepareForExternal();
-  // Node's chunks lie there, or seem to.
+  // On Node, the bundle's chunks lie in the program's folder or seem to, so a plain import looks in the right place.
   if (!isBun) return keep(specifier, await import(specifier));
   return keep(specifier, await import(resolveExternal(specifier)));
 }
 
-export function requireAt(place: string): (specifier: string) => unknown {
+export function requireAt(subpath: string): (specifier: string) => unknown {
   const require = (specifier: string): unknown => {
-    const bundled = requires[findPlace(requires, specifier, place) ?? ""];
+    const bundled = requires[findSubpath(requires, specifier, subpath) ?? ""];
     if (bundled) return bundled();
-    return isRuntimeModule(specifier) ? process.getBuiltinModule(specifier) : diskRequire(place)(specifier);
+    return isRuntimeModule(specifier) ? process.getBuiltinModule(specifier) : diskRequire(subpath)(specifier);
   };
   for (const key of ["resolve", "cache", "extensions", "main"] as const)
-    Object.defineProperty(require, key, { get: () => diskRequire(place)[key], enumerable: true });
+    Object.defineProperty(require, key, { get: () => diskRequire(subpath)[key], enumerable: true });
   return require;
 }
 
-export function importAt(place: string, home: string): Importer["load"] {
+export function importAt(subpath: string, packageSubpath: string): Importer["load"] {
   return async (wanted, options) => {
     const specifier = String(wanted);
-    const bundled = imports[findPlace(imports, specifier, place) ?? ""];
+    const bundled = imports[findSubpath(imports, specifier, subpath) ?? ""];
     if (bundled) return bundled();
     if (isRuntimeModule(specifier)) return import(specifier);
     prepareForDisk();
-    if (isRelative(specifier)) return import(new URL(specifier, urlOf(place)).href, options);
+    if (isRelative(specifier)) return import(new URL(specifier, unpackedUrl(subpath)).href, options);
     if (/^(\/|\w+:)/.test(specifier)) return import(specifier, options);
-    return importerIn(home).load(isBun ? marked(specifier) : specifier, options);
+    return importerIn(packageSubpath).load(isBun ? marked(specifier) : specifier, options);
   };
 }
 
-export function resolveAt(place: string, home: string): Importer["resolve"] {
+export function resolveAt(subpath: string, packageSubpath: string): Importer["resolve"] {
   return (specifier) =>
-    isRelative(specifier) ? new URL(specifier, urlOf(place)).href : importerIn(home).resolve(specifier);
+    isRelative(specifier)
+      ? new URL(specifier, unpackedUrl(subpath)).href
+      : importerIn(packageSubpath).resolve(specifier);
 }
 
-function importerIn(home: string): Importer {
-  return requireFile(`${home}/${IMPORTER}`) as Importer;
+function importerIn(packageSubpath: string): Importer {
+  return requireFile(`${packageSubpath}/${IMPORTER}`) as Importer;
 }
 
-function diskRequire(place: string): NodeJS.Require {
+function diskRequire(subpath: string): NodeJS.Require {
   prepareForDisk();
-  return modules().createRequire(pathOf(place));
+  return modules().createRequire(unpackedPath(subpath));
 }
 
 function keep(key: string, namespace: unknown): unknown {
@@ -110,11 +113,13 @@ function prepareForDisk(): void {
   isPrepared = true;
   offerRuntime();
   prepareDiskCode();
-  if (build?.hasLooseTypeScript && !isBun) teachNodeTypeScript();
-  // A library may ask the stack who called it, and look for a package from there. That is then a chunk of the bundle.
+  if (build?.hasDiskTypeScript && !isBun) registerTypeScriptHooks();
+  // A library may read its caller from the stack, and look for a package from there. If that caller is a chunk of the
+  // bundle, the lookup must start from the app's unpacked folder instead.
   const Module = modules();
   const { createRequire } = Module;
-  Module.createRequire = (from) => createRequire(isChunk(String(from)) ? pathOf(`${build?.home}/package.json`) : from);
+  Module.createRequire = (from) =>
+    createRequire(isChunk(String(from)) ? unpackedPath(`${build?.appSubpath}/package.json`) : from);
   if (!isBun) Module.syncBuiltinESMExports();
 }
 

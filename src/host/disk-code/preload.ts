@@ -1,7 +1,7 @@
-// A build bundles this into the unpacked folder. A worker thread, or an existing CLI's child on a stock Node, loads it
-// before its own script: see disk-code.ts.
+// A build bundles this file into the unpacked folder. A worker thread, or an existing CLI's child on a stock Node, loads it
+// before its own script.
 
-import { adoptNodeManners } from "../bun-compat/node-globals.ts";
+import { applyNodeCompat } from "../bun-compat/node-globals.ts";
 import { forgetPreload } from "../exec-path/preload-flag.ts";
 import { build } from "../process/build-info.ts";
 import { isBun } from "../process/runtime.ts";
@@ -10,6 +10,6 @@ import { prepareDiskCode, prepareExistingCli } from "./prepare.ts";
 if (!isBun) forgetPreload();
 if (build?.program === "app") prepareDiskCode();
 else {
-  if (isBun) adoptNodeManners();
+  if (isBun) applyNodeCompat();
   prepareExistingCli();
 }

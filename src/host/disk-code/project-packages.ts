@@ -12,9 +12,8 @@ import { isBun, workingDirectory } from "../process/runtime.ts";
 type Parent = { filename?: string | null } | null | undefined;
 type ResolveFilename = (request: string, parent: Parent, isMain?: boolean, options?: { paths?: string[] }) => string;
 
-/** `folder` is the unpacked folder. */
 export function shareProjectPackages(folder: string): void {
-  const ownName = build?.home.replace(/^.*node_modules\//, "") ?? "";
+  const ownName = build?.appSubpath.replace(/^.*node_modules\//, "") ?? "";
   const names = [ownName, ...(build?.fromProject ?? [])].map(escapeRegExp);
   const specifiers = new RegExp(`^(${names.join("|")})(?=/|$)`);
 
@@ -27,7 +26,7 @@ export function shareProjectPackages(folder: string): void {
       return name !== ownName && findUp(`node_modules/${name}`, cwd) ? path().join(cwd, "[project]") : undefined;
     if (name !== ownName) return undefined;
     const theirs = findUp(`node_modules/${name}`, path().dirname(path().resolve(importer)));
-    const ours = path().join(folder, build?.home ?? "", "package.json");
+    const ours = path().join(folder, build?.appSubpath ?? "", "package.json");
     return !theirs || versionIn(`${theirs}/package.json`) === versionIn(ours) ? ours : undefined;
   };
 

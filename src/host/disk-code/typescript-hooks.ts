@@ -4,12 +4,12 @@ import { isRelative, moduleCandidates } from "../../text/specifiers.ts";
 import { fs, modules, url } from "../process/node-builtins.ts";
 
 const TYPESCRIPT = /^file:.*\.([cm]?ts|[jt]sx)$/;
-let isTaught = false;
+let isRegistered = false;
 
 /** Makes Node load TypeScript from disk as Bun does: under node_modules too, and by the names that `tsc` allows. */
-export function teachNodeTypeScript(): void {
-  if (isTaught || !modules().registerHooks) return;
-  isTaught = true;
+export function registerTypeScriptHooks(): void {
+  if (isRegistered || !modules().registerHooks) return;
+  isRegistered = true;
   modules().registerHooks({
     resolve(specifier, context, next) {
       if (!TYPESCRIPT.test(context.parentURL ?? "") || !isRelative(specifier)) return next(specifier, context);
@@ -46,7 +46,7 @@ function stripTypes(code: string, sourceUrl: string): string {
   try {
     return withoutTypeImports(stripTypeScriptTypes(code, { sourceUrl }));
   } catch (error) {
-    // Enums and the like need a rewrite, which moves lines, so it is the second choice.
+    // Enums and the like need a transform. That moves lines, so it is the second choice.
     if (codeOf(error) !== "ERR_UNSUPPORTED_TYPESCRIPT_SYNTAX") throw error;
     return withoutTypeImports(stripTypeScriptTypes(code, { sourceUrl, mode: "transform" }));
   } finally {
@@ -54,7 +54,7 @@ function stripTypes(code: string, sourceUrl: string): string {
   }
 }
 
-/** Node keeps the import of a type that is not marked `type`, and then fails to find it. Its name is used nowhere now. */
+/** Blanks the unused names in imports. Node keeps an imported type that is not marked `type`, and then fails to find it. */
 function withoutTypeImports(code: string): string {
   return code.replace(/^([ \t]*import\s[\w$\s,]*\{)([^}]*)/gm, (_, head: string, list: string) => {
     const isUsed = (item: string): boolean => {

@@ -29,7 +29,7 @@ export function openArchive(id: string): Archive {
   const nextBlock = (): Buffer => {
     const length = source.read(position, 4).readUInt32LE(0);
     position += 4 + length;
-    // Nothing here gives the collector a turn of the event loop.
+    // This loop never yields, so the garbage collector must be called.
     if (isBun && ++count % 16 === 0) Bun.gc(true);
     return zlib().zstdDecompressSync(source.read(position - length, length), { chunkSize: BLOCK_SIZE + 64 });
   };
@@ -40,7 +40,7 @@ export function openArchive(id: string): Archive {
     read(size, take) {
       for (let left = size; left > 0; ) {
         if (at === block.length) {
-          // Node would let a hundred megabytes of these pile up before it collects them.
+          // Node would let a hundred megabytes of blocks pile up before collecting them.
           if (!isBun) (block.buffer as ArrayBuffer).transfer(0);
           [block, at] = [nextBlock(), 0];
         }
@@ -59,7 +59,7 @@ interface Source {
   close(): void;
 }
 
-/** Read as a file, the archive does not stay in the process's memory, as its mapped pages would. */
+/** Reading the executable as a file keeps the archive out of memory. Mapped pages would stay there. */
 function openInExecutable(marker: Buffer): Source | undefined {
   const fd = attempt(() => fs().openSync(ownImage(), "r"));
   if (fd === undefined) return undefined;

@@ -24,7 +24,7 @@ export function readAsset(file: string, encoding?: BufferEncoding): Buffer | str
 function readFromBuild(assets: Readonly<Record<string, string>>, name: string): Buffer | undefined {
   if (!Object.hasOwn(assets, name)) return undefined;
   // A script's process may be a plain runtime, with nothing embedded.
-  if (build?.isScript) return fs().readFileSync(path().join(build.files ?? "", build.home, name));
+  if (build?.isScript) return fs().readFileSync(path().join(build.files ?? "", build.appSubpath, name));
   return readEmbedded(assets[name] as string);
 }
 

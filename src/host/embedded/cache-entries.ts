@@ -4,30 +4,30 @@ import { fs, path } from "../process/node-builtins.ts";
 import { isWindows } from "../process/runtime.ts";
 import { type CacheFolder, checkOwner, isOwn } from "./cache-folders.ts";
 
-// A copy is a folder in a cache, named for its content. Beside it, `<name>.use` has a stamp, whose time is that of the last
-// full check, and a file for each process that uses the copy.
+// A cache entry is a folder that is named for its content. Beside it, the folder `<name>.use` holds a stamp with the time
+// of the last full check, and a pin file for each process that uses the entry.
 
 const DAY = 24 * 3600_000;
 const UNUSED_LIMIT = 30 * DAY;
 const USE = ".use";
 const STAMP = "checked";
 
-const held = new Set<string>();
+const pinned = new Set<string>();
 
-export interface CopyRecipe {
+export interface CacheEntryRecipe {
   readonly name: string;
-  /** Programs or addons run from it, so a noexec mount will not do. */
+  /** Programs or addons run from the entry, so a noexec mount will not do. */
   readonly mustRun: boolean;
   fill(staged: string, folder: string): void;
   /** A check that takes the same short time however many files there are. */
-  looksWhole(folder: string): boolean;
+  passesQuickCheck(folder: string): boolean;
   repair(folder: string): void;
 }
 
-/** Returns the copy in `cache`, having made or mended it if need be. Throws if this cache cannot serve. */
-export function useCopy(cache: CacheFolder, recipe: CopyRecipe): string {
+/** Returns the entry's folder, which is made or repaired if need be. Throws if this cache cannot hold the entry. */
+export function useCacheEntry(cache: CacheFolder, recipe: CacheEntryRecipe): string {
   const folder = path().join(cache.path, recipe.name);
-  const stamp = noteOf(folder, STAMP);
+  const stamp = sidecarOf(folder, STAMP);
   const [found, checked] = [folder, stamp].map((file) => fs().statSync(file, { throwIfNoEntry: false }));
   if (found && !isOwn(found)) throw new Error("it belongs to another user");
   if (!found) checkOwner(cache.path);
@@ -37,7 +37,7 @@ export function useCopy(cache: CacheFolder, recipe: CopyRecipe): string {
   }
   // On a noexec mount, the kernel denies this whatever the file's mode.
   if (recipe.mustRun && !isWindows) fs().accessSync(stamp, fs().constants.X_OK);
-  holdWhileRunning(folder);
+  pinWhileRunning(folder);
 
   if (!found) {
     const staged = stagingFolder(cache.path);
@@ -47,25 +47,25 @@ export function useCopy(cache: CacheFolder, recipe: CopyRecipe): string {
     } finally {
       removeQuietly(staged);
     }
-  } else if (checked && Math.abs(Date.now() - checked.mtimeMs) < DAY && recipe.looksWhole(folder)) return folder;
+  } else if (checked && Math.abs(Date.now() - checked.mtimeMs) < DAY && recipe.passesQuickCheck(folder)) return folder;
   else recipe.repair(folder);
-  tidy(cache, stamp);
+  prune(cache, stamp);
   return folder;
 }
 
-/** Makes the next run check all of the copy, and pass it over if it cannot be mended. */
-export function distrust(folder: string): void {
-  // That happens within a day in any case.
-  attempt(() => fs().utimesSync(noteOf(folder, STAMP), 0, new Date(Date.now() - DAY)));
+/** Makes the next run check the whole entry, and use another cache if the entry cannot be repaired. */
+export function forceFullCheck(folder: string): void {
+  // If this fails, the full check still happens within a day.
+  attempt(() => fs().utimesSync(sidecarOf(folder, STAMP), 0, new Date(Date.now() - DAY)));
 }
 
-/** Removes the copies in `cache` that no process uses, if none has for `age` milliseconds. */
+/** Removes the entries that no process has used for `age` milliseconds. */
 export function removeUnused(cache: string, age: number): void {
   const names = fs().readdirSync(cache);
   for (const name of new Set(names.filter((each) => !each.startsWith(".")).map((each) => each.replace(/\.use$/, "")))) {
     const folder = path().join(cache, name);
     // Without a stamp, the folder's own time is that of its last use.
-    const times = [noteOf(folder, STAMP), folder].map(
+    const times = [sidecarOf(folder, STAMP), folder].map(
       (file) => fs().statSync(file, { throwIfNoEntry: false })?.mtimeMs,
     );
     if (isInUse(folder) || Date.now() - (times[0] ?? times[1] ?? 0) < age) continue;
@@ -73,47 +73,47 @@ export function removeUnused(cache: string, age: number): void {
   }
 }
 
-/** Removes `cache` itself, but for the copies that a process still uses. */
-export function removeCopies(cache: string): void {
+/** Removes the whole cache, except for the entries that a process still uses. */
+export function removeCacheEntries(cache: string): void {
   removeUnused(cache, Number.NEGATIVE_INFINITY);
   const names = fs().readdirSync(cache);
   if (names.every((name) => name.startsWith("."))) removeQuietly(cache);
 }
 
-function tidy(cache: CacheFolder, stamp: string): void {
+function prune(cache: CacheFolder, stamp: string): void {
   try {
     fs().utimesSync(stamp, new Date(), new Date());
     removeUnused(cache.path, cache.isTemporary ? 0 : UNUSED_LIMIT);
   } catch {
-    // A whole copy serves even if it is read-only.
+    // A complete entry is usable even if it is read-only.
   }
 }
 
-/** Keeps this process's copies for a child that may outlive it. */
-export function holdFor(pid: number): void {
-  for (const folder of held) attempt(() => fs().writeFileSync(noteOf(folder, String(pid)), ""));
+/** Keeps this process's entries for a child that may outlive the process. */
+export function pinForChild(pid: number): void {
+  for (const folder of pinned) attempt(() => fs().writeFileSync(sidecarOf(folder, String(pid)), ""));
 }
 
-/** A file that is kept with a copy, and goes with it. */
-export function noteOf(folder: string, name: string): string {
+/** The path of a file that is kept beside an entry, and removed with it. */
+export function sidecarOf(folder: string, name: string): string {
   return path().join(folder + USE, name);
 }
 
-function holdWhileRunning(folder: string): void {
-  held.add(folder);
-  const hold = noteOf(folder, String(process.pid));
+function pinWhileRunning(folder: string): void {
+  pinned.add(folder);
+  const pin = sidecarOf(folder, String(process.pid));
   try {
-    fs().closeSync(fs().openSync(hold, "w"));
-    process.on("exit", () => removeQuietly(hold));
+    fs().closeSync(fs().openSync(pin, "w"));
+    process.on("exit", () => removeQuietly(pin));
   } catch {
-    // What is read-only cannot be cleaned away either.
+    // A read-only entry needs no pin, since it cannot be removed either.
   }
 }
 
-/** It also drops the holds of processes that were killed. */
+/** Also removes the pins of processes that were killed. */
 function isInUse(folder: string): boolean {
-  const holds = attempt(() => fs().readdirSync(folder + USE))?.filter((name) => /^\d+$/.test(name)) ?? [];
-  const dead = holds.filter((pid) => !isRunning(Number(pid)));
-  for (const pid of dead) removeQuietly(noteOf(folder, pid));
-  return dead.length < holds.length;
+  const pins = attempt(() => fs().readdirSync(folder + USE))?.filter((name) => /^\d+$/.test(name)) ?? [];
+  const dead = pins.filter((pid) => !isRunning(Number(pid)));
+  for (const pid of dead) removeQuietly(sidecarOf(folder, pid));
+  return dead.length < pins.length;
 }

@@ -1,4 +1,4 @@
-import { variableName } from "../../define/names.ts";
+import { envName } from "../../define/names.ts";
 import { attempt, CliError, reasonOf } from "../../errors.ts";
 import { appPaths } from "../files/paths.ts";
 import { isRunning, removeQuietly } from "../files/staging.ts";
@@ -6,21 +6,21 @@ import { build } from "../process/build-info.ts";
 import { fs, os, path } from "../process/node-builtins.ts";
 import { isWindows } from "../process/runtime.ts";
 
-// The folders in which a binary may keep what it unpacks. Code runs from there, so each is the user's own.
+// The folders in which a binary may keep what it unpacks. Code runs from there, so each folder must be the user's own.
 
 export interface CacheFolder {
   readonly path: string;
-  /** It is no cache, so only what is in use may stay. */
+  /** The folder is under /tmp or the like, so only the entries in use may stay. */
   readonly isTemporary: boolean;
 }
 
 function userCache(): string {
   const name = build?.name ?? "";
-  const env = build?.ignoresHomeVariable ? { ...process.env, [variableName(name, "HOME")]: undefined } : process.env;
+  const env = build?.ignoresHomeVariable ? { ...process.env, [envName(name, "HOME")]: undefined } : process.env;
   return path().join(appPaths(name, undefined, env).cache, "unpacked");
 }
 
-/** Gives `use` each folder in turn, until one serves. If `runsPrograms` and none can, the last resort is one that cannot. */
+/** Calls `use` with each folder until one works. With `runsPrograms`, a noexec folder is the last resort. */
 export function inCacheFolder<T>(runsPrograms: boolean, use: (folder: CacheFolder, mustRun: boolean) => T): T {
   const problems = new Map<string, string>();
   for (const mustRun of runsPrograms ? [true, false] : [false]) {
@@ -40,7 +40,7 @@ export function inCacheFolder<T>(runsPrograms: boolean, use: (folder: CacheFolde
   });
 }
 
-/** Those of the folders that this user has. */
+/** The cache folders that exist and belong to this user. */
 export function existingCacheFolders(): string[] {
   const shared = temporaryRoots().map((root) => path().join(root, privateName()));
   const folders = [userCache(), ...shared.filter(isPrivate).map((folder) => path().join(folder, build?.name ?? ""))];
@@ -79,7 +79,7 @@ function privateName(): string {
   return `bootline-${process.geteuid?.() ?? "user"}`;
 }
 
-/** A folder in `root` that only this user can enter. Anyone may have taken its usual name, to plant code. */
+/** Returns a folder in `root` that only this user can enter. An attacker may have taken the usual name, to plant code. */
 function privateFolder(root: string): string {
   const usual = path().join(root, privateName());
   // This fails if the folder exists. Any other cause makes the steps below fail too, and they report it.

@@ -5,16 +5,15 @@ import { isWindows } from "../process/runtime.ts";
 /** The folder, in a binary or beside the scripts of the `js` target, that holds what the build embedded. */
 export const EMBEDDED_FOLDER = "embedded";
 
-/** Reads a file that the build embedded. */
 export function readEmbedded(name: string): Buffer {
-  return build?.kind === "node" ? Buffer.from(viewEmbedded(name)) : viewEmbedded(name);
+  return build?.backend === "node" ? Buffer.from(viewEmbedded(name)) : viewEmbedded(name);
 }
 
-/** The same, in memory that may be read-only. */
+/** Reads an embedded file without copying it. The memory may be read-only. */
 export function viewEmbedded(name: string): Buffer {
   const key = `${EMBEDDED_FOLDER}/${name}`;
-  if (!globalThis.BOOTLINE_BUN && build?.kind === "node")
+  if (!globalThis.BOOTLINE_BUN && build?.backend === "node")
     return Buffer.from(process.getBuiltinModule("node:sea").getRawAsset(key) as ArrayBuffer);
-  if (build?.kind === "bun") return fs().readFileSync(`${isWindows ? "B:/~BUN" : "/$bunfs"}/root/${key}`);
+  if (build?.backend === "bun") return fs().readFileSync(`${isWindows ? "B:/~BUN" : "/$bunfs"}/root/${key}`);
   return fs().readFileSync(path().join(build?.folder ?? "", key));
 }

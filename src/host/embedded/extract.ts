@@ -25,9 +25,9 @@ export function extract(archive: Archive, staged: string, folder: string, label:
   }
 }
 
-/** Puts back what is not sound. Returns how many that were. */
-export function repair(archive: Archive, folder: string, isSound: (name: string, size: number) => boolean): number {
-  const damaged = new Set(archive.entries.filter(([name, size]) => !isSound(name, size)));
+/** Extracts again each file that `isValid` rejects. Returns how many there were. */
+export function repair(archive: Archive, folder: string, isValid: (name: string, size: number) => boolean): number {
+  const damaged = new Set(archive.entries.filter(([name, size]) => !isValid(name, size)));
   const count = damaged.size;
   for (const entry of archive.entries) {
     if (damaged.size === 0) break;
@@ -35,7 +35,7 @@ export function repair(archive: Archive, folder: string, isSound: (name: string,
     if (!damaged.delete(entry)) archive.read(entry[1], () => {});
     else if (entry[0].endsWith("/")) fs().mkdirSync(file, { recursive: true });
     else {
-      // Under another name first, since other runs may be reading.
+      // The file is written under another name first, since other runs may be reading it.
       const staged = `${file}.${process.pid}.tmp`;
       fs().mkdirSync(path().dirname(file), { recursive: true });
       writeEntry(archive, entry, staged, folder, () => {});

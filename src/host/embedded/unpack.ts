@@ -3,26 +3,26 @@ import { write } from "../output/standard-streams.ts";
 import { build, type Unpacked } from "../process/build-info.ts";
 import { fs, modules } from "../process/node-builtins.ts";
 import { type Archive, type ArchiveEntry, openArchive } from "./archive.ts";
-import { distrust, noteOf, useCopy } from "./cache-entries.ts";
+import { forceFullCheck, sidecarOf, useCacheEntry } from "./cache-entries.ts";
 import { inCacheFolder } from "./cache-folders.ts";
 import { extract, isIntact, repair } from "./extract.ts";
 
-// Some files work only from a real file system: native addons, worker scripts, and packages that read their own files.
-// A binary embeds them as one archive, and unpacks it into the user's cache the first time one is needed.
+// This folder reads what a build embedded. Some files work only from a real file system: native addons, worker scripts, and
+// packages that read their own files. A binary embeds those as one archive, and unpacks it into the user's cache when the
+// first of them is needed.
 
 const INDEX = "index.json";
 const CHANGED = "changed.json";
-const MOST_OWN_CHANGES = 20;
+const MAX_OWN_CHANGES = 20;
 
 let folder: string | undefined;
 
-/** The folder that holds those files. */
 export function unpackedFolder(): string {
   folder ??= fs().realpathSync(build?.files ?? unpack(build?.unpacked as Unpacked));
   return folder;
 }
 
-/** The same, unless nothing has asked for it yet, in which case no path can lead there. */
+/** Undefined until something has asked for the folder. Before that, no path can lead into it. */
 export function knownUnpackedFolder(): string | undefined {
   return folder;
 }
@@ -37,8 +37,8 @@ function unpack({ id, count, hasPrograms, samples }: Unpacked): string {
     }
   };
   let unpackedNow: readonly ArchiveEntry[] | undefined;
-  const copy = inCacheFolder(hasPrograms, (cache, mustRun) =>
-    useCopy(cache, {
+  const entry = inCacheFolder(hasPrograms, (cache, mustRun) =>
+    useCacheEntry(cache, {
       name: id,
       mustRun,
       fill: (staged, target) =>
@@ -46,54 +46,56 @@ function unpack({ id, count, hasPrograms, samples }: Unpacked): string {
           extract(archive, staged, target, `Unpacking ${build?.name}, once`);
           unpackedNow = archive.entries;
         }),
-      looksWhole: (target) => isWhole(target, samples),
-      repair: (target) => withArchive((archive) => repair(archive, target, soundnessIn(target))),
+      passesQuickCheck: (target) => isWhole(target, samples),
+      repair: (target) => withArchive((archive) => repair(archive, target, intactCheckFor(target))),
     }),
   );
-  // V8 then keeps what it compiles, beside the copy. Coverage would be less exact with that.
-  if (!globalThis.BOOTLINE_BUN && !process.env.NODE_V8_COVERAGE) modules().enableCompileCache(noteOf(copy, "compiled"));
+  // V8's compile cache is kept beside the entry. It would make coverage less exact.
+  if (!globalThis.BOOTLINE_BUN && !process.env.NODE_V8_COVERAGE)
+    modules().enableCompileCache(sidecarOf(entry, "compiled"));
   process.on("exit", (code) => {
     try {
-      if (unpackedNow && build?.mayChangeOwnFiles) noteOwnChanges(copy, unpackedNow);
-      // Checking every file is worth its time only after a failure. A linter fails all day, so a list on disk serves for that.
-      if (code === 0 || samples.length === count || isWhole(copy, readNote(copy, INDEX))) return;
+      if (unpackedNow && build?.mayChangeOwnFiles) recordOwnChanges(entry, unpackedNow);
+      // Every file is checked only after a failure. A linter fails all day, so that check uses a list on disk, not the
+      // archive.
+      if (code === 0 || samples.length === count || isWhole(entry, readSidecar(entry, INDEX))) return;
       const restored = withArchive((archive) => {
-        fs().writeFileSync(noteOf(copy, INDEX), JSON.stringify(archive.entries));
-        return repair(archive, copy, soundnessIn(copy));
+        fs().writeFileSync(sidecarOf(entry, INDEX), JSON.stringify(archive.entries));
+        return repair(archive, entry, intactCheckFor(entry));
       });
       if (restored > 0)
-        write(2, `note: some files of ${build?.name} in ${copy} were damaged. They are restored, so try again.\n`);
+        write(2, `note: some files of ${build?.name} in ${entry} were damaged. They are restored, so try again.\n`);
     } catch {
-      distrust(copy);
+      forceFullCheck(entry);
     }
   });
-  return copy;
+  return entry;
 }
 
-/** A program may finish its own install when it first runs. What it has deleted or rewritten by then is no damage. */
-function noteOwnChanges(copy: string, entries: readonly ArchiveEntry[]): void {
-  const changed = entries.filter(([name, size]) => !isIntact(`${copy}/${name}`, size)).map(([name]) => name);
-  const isOwnWork = changed.length <= MOST_OWN_CHANGES && changed.length < entries.length / 2;
-  fs().writeFileSync(noteOf(copy, CHANGED), JSON.stringify(isOwnWork ? changed : []));
+/** A program may finish its own install when it first runs. The files that it changes then do not count as damaged. */
+function recordOwnChanges(entry: string, entries: readonly ArchiveEntry[]): void {
+  const changed = entries.filter(([name, size]) => !isIntact(`${entry}/${name}`, size)).map(([name]) => name);
+  const isOwnWork = changed.length <= MAX_OWN_CHANGES && changed.length < entries.length / 2;
+  fs().writeFileSync(sidecarOf(entry, CHANGED), JSON.stringify(isOwnWork ? changed : []));
 }
 
-function soundnessIn(copy: string): (name: string, size: number) => boolean {
+function intactCheckFor(entry: string): (name: string, size: number) => boolean {
   let changed: readonly string[] | undefined;
   return (name, size) => {
-    if (isIntact(`${copy}/${name}`, size)) return true;
-    changed ??= readNote<string>(copy, CHANGED) ?? [];
+    if (isIntact(`${entry}/${name}`, size)) return true;
+    changed ??= readSidecar<string>(entry, CHANGED) ?? [];
     return changed.includes(name);
   };
 }
 
 function isWhole(
-  copy: string,
+  entry: string,
   files: readonly (readonly [name: string, size: number, ...unknown[]])[] | undefined,
 ): boolean {
-  const isSound = soundnessIn(copy);
-  return files?.every(([name, size]) => isSound(name, size)) === true;
+  const isValid = intactCheckFor(entry);
+  return files?.every(([name, size]) => isValid(name, size)) === true;
 }
 
-function readNote<T = ArchiveEntry>(copy: string, name: string): T[] | undefined {
-  return attempt(() => JSON.parse(fs().readFileSync(noteOf(copy, name), "utf8")) as T[]);
+function readSidecar<T = ArchiveEntry>(entry: string, name: string): T[] | undefined {
+  return attempt(() => JSON.parse(fs().readFileSync(sidecarOf(entry, name), "utf8")) as T[]);
 }

@@ -1,5 +1,5 @@
 import { attempt } from "../../errors.ts";
-import { useCopy } from "../embedded/cache-entries.ts";
+import { useCacheEntry } from "../embedded/cache-entries.ts";
 import { inCacheFolder } from "../embedded/cache-folders.ts";
 import { fs, path } from "../process/node-builtins.ts";
 import { isWindows } from "../process/runtime.ts";
@@ -12,7 +12,7 @@ export function cachedNodeFile(
   isWhole: (file: string) => boolean,
   write: (file: string) => void,
 ): string | undefined {
-  const looksWhole = (folder: string): boolean => isWhole(path().join(folder, NODE_FILE));
+  const passesQuickCheck = (folder: string): boolean => isWhole(path().join(folder, NODE_FILE));
   const fill = (folder: string): void => {
     fs().mkdirSync(path().dirname(path().join(folder, NODE_FILE)), { recursive: true });
     write(path().join(folder, NODE_FILE));
@@ -21,12 +21,12 @@ export function cachedNodeFile(
     name,
     mustRun: true,
     fill,
-    looksWhole,
-    repair: (folder: string) => looksWhole(folder) || fill(folder),
+    passesQuickCheck,
+    repair: (folder: string) => passesQuickCheck(folder) || fill(folder),
   };
   return attempt(() =>
     path().join(
-      inCacheFolder(false, (cache) => useCopy(cache, recipe)),
+      inCacheFolder(false, (cache) => useCacheEntry(cache, recipe)),
       NODE_FILE,
     ),
   );

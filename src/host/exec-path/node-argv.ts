@@ -1,11 +1,10 @@
-/** A command line for `node`, taken apart. */
-export interface NodeCall {
-  /** The words before the script, as `process.execArgv` shows them. */
+export interface NodeArgv {
+  /** The arguments before the script, as `process.execArgv` shows them. */
   readonly execArgv: readonly string[];
   /** Each flag by its long name, with its value. */
   readonly flags: readonly (readonly [name: string, value: string | undefined])[];
   readonly script: string | undefined;
-  readonly words: readonly string[];
+  readonly args: readonly string[];
 }
 
 const LONG_NAMES: Readonly<Record<string, string>> = {
@@ -24,29 +23,29 @@ const LONG_NAMES: Readonly<Record<string, string>> = {
 const TAKES_VALUE =
   /^--(eval|print|require|import|conditions|(experimental-)?loader|input-type|title|env-file(-if-exists)?|disable-(warning|proto)|dns-result-order|unhandled-rejections|max-http-header-size|redirect-warnings|inspect-port|watch-path|run|localstorage-file|(cpu|heap)-prof-(dir|name|interval)|test-(reporter.*|name-pattern|concurrency|timeout))$/;
 
-export function readNodeWords(words: readonly string[]): NodeCall {
+export function parseNodeArgv(args: readonly string[]): NodeArgv {
   const flags: [string, string | undefined][] = [];
   let at = 0;
-  for (; /^-./.test(words[at] ?? "") && words[at] !== "--"; at++) {
-    const [written = "", ...attached] = (words[at] as string).split("=");
+  for (; /^-./.test(args[at] ?? "") && args[at] !== "--"; at++) {
+    const [written = "", ...attached] = (args[at] as string).split("=");
     const name = LONG_NAMES[written] ?? written.replaceAll("_", "-");
     // In `-p -e code`, the code is the second flag's.
-    const hasNext = TAKES_VALUE.test(name) && !(name === "--print" && /^(-e|--eval)$/.test(words[at + 1] ?? ""));
-    flags.push([name, attached.length > 0 ? attached.join("=") : hasNext ? words[++at] : undefined]);
+    const hasNext = TAKES_VALUE.test(name) && !(name === "--print" && /^(-e|--eval)$/.test(args[at + 1] ?? ""));
+    flags.push([name, attached.length > 0 ? attached.join("=") : hasNext ? args[++at] : undefined]);
   }
-  const rest = words.slice(words[at] === "--" ? at + 1 : at);
+  const rest = args.slice(args[at] === "--" ? at + 1 : at);
   const isCode = flags.some(([name]) => name === "--eval" || name === "--print");
   return {
-    execArgv: words.slice(0, at),
+    execArgv: args.slice(0, at),
     flags,
     script: isCode ? undefined : rest[0],
-    words: rest.slice(isCode ? 0 : 1),
+    args: rest.slice(isCode ? 0 : 1),
   };
 }
 
 /** The flags in the text of NODE_OPTIONS, where double quotes hold a word together and a backslash escapes within them. */
-export function readNodeOptions(text: string): NodeCall["flags"] {
-  const words = text.match(/(?:"(?:[^"\\]|\\.)*"|[^\s"])+/g) ?? [];
+export function parseNodeOptions(text: string): NodeArgv["flags"] {
+  const args = text.match(/(?:"(?:[^"\\]|\\.)*"|[^\s"])+/g) ?? [];
   const unquote = (quoted: string): string => quoted.slice(1, -1).replace(/\\(.)/g, "$1");
-  return readNodeWords(words.map((word) => word.replace(/"(?:[^"\\]|\\.)*"/g, unquote))).flags;
+  return parseNodeArgv(args.map((word) => word.replace(/"(?:[^"\\]|\\.)*"/g, unquote))).flags;
 }

@@ -2,25 +2,27 @@ import { SCRIPT_FILE } from "../../text/specifiers.ts";
 import type { BuildInfo } from "../process/build-info.ts";
 import { build } from "../process/build-info.ts";
 import type { Env } from "../process/env.ts";
-import { withVariables } from "../process/env.ts";
+import { withEnv } from "../process/env.ts";
 import { fs, path } from "../process/node-builtins.ts";
 import { EXECUTABLE, isBun } from "../process/runtime.ts";
-import { type NodeCall, readNodeWords } from "./node-argv.ts";
+import { type NodeArgv, parseNodeArgv } from "./node-argv.ts";
 import { withPreload } from "./preload-flag.ts";
-import type { Start } from "./protocol.ts";
-import { ROLE_VARIABLE, self, type Told } from "./protocol.ts";
+import type { Spawn } from "./protocol.ts";
+import { type LaunchRequest, REQUEST_ENV, thisProgram } from "./protocol.ts";
 import { stockNode } from "./stock-node.ts";
 
 /** The variable from which a binary's runtime takes flags. */
-export const OPTIONS_VARIABLE: string = isBun ? "BUN_OPTIONS" : "NODE_OPTIONS";
+export const OPTIONS_ENV: string = isBun ? "BUN_OPTIONS" : "NODE_OPTIONS";
 
 /** The flags that act-as-node.ts carries out by itself. */
 const AFTER_START =
   /^--(eval|print|require|import|input-type|check|version|help|interactive|test|run|v8-options|(experimental-)?loader)$/;
 
+type Plan = Spawn & { request?: LaunchRequest };
+
 interface Rule {
   readonly only?: BuildInfo["program"];
-  when(call: NodeCall, spawn: Start, main: string | undefined): unknown;
+  when(call: NodeArgv, spawn: Spawn, main: string | undefined): unknown;
   readonly becomes: "restarted app" | "app" | "runtime" | "stock node" | "stock node with preload";
 }
 
@@ -29,7 +31,10 @@ const RULES: readonly Rule[] = [
   // `node cli.js args`, as a program does to restart with other flags, and as node:cluster does.
   { only: "app", when: ({ script }, _, main) => script !== undefined && script === main, becomes: "restarted app" },
   // The arguments name one of the app's commands, or no code at all.
-  { when: (call, { args, cwd }) => self.isCalledBy && (self.isCalledBy(args) || !hasCode(call, cwd)), becomes: "app" },
+  {
+    when: (call, { args, cwd }) => thisProgram.isOwnArgv && (thisProgram.isOwnArgv(args) || !hasCode(call, cwd)),
+    becomes: "app",
+  },
   // A script without new runtime flags is not worth a copy of Node.
   {
     only: "app",
@@ -41,33 +46,32 @@ const RULES: readonly Rule[] = [
   { when: () => true, becomes: "runtime" },
 ];
 
-/** Returns the spawn to make in the place of `spawn`, with its request if the child is this binary. */
-export function planStart(spawn: Start, main: string | undefined, depth: number): Start & { told?: Told } {
+export function planSpawn(spawn: Spawn, main: string | undefined, depth: number): Plan {
   const { args, env } = spawn;
-  const call = readNodeWords(args);
+  const call = parseNodeArgv(args);
   const rule = RULES.find(({ only, when }) => (!only || only === build?.program) && when(call, spawn, main)) as Rule;
   const asApp = { executable: EXECUTABLE, role: "app", depth: depth + 1 } as const;
   switch (rule.becomes) {
     case "restarted app":
-      return spawnWith({ ...asApp, flags: call.execArgv }, call.words, env, runtimeFlags(call, true));
+      return spawnWith({ ...asApp, flags: call.execArgv }, call.args, env, runtimeFlags(call, true));
     case "app":
       return spawnWith(asApp, args, env, []);
     case "runtime":
       return spawnWith({ executable: EXECUTABLE, role: "runtime" }, args, env, runtimeFlags(call, false));
     default: {
-      const plain = withVariables(env, { [ROLE_VARIABLE]: undefined });
+      const plain = withEnv(env, { [REQUEST_ENV]: undefined });
       return { file: stockNode() as string, args, env: rule.becomes === "stock node" ? plain : withPreload(plain) };
     }
   }
 }
 
 /** A spawn of this binary. Runtime flags travel in the runtime's own variable, whose old value the child restores. */
-function spawnWith(request: Told, args: Start["args"], env: Env, flags: readonly string[]): Start & { told: Told } {
-  const before = env[OPTIONS_VARIABLE];
-  const told = flags.length > 0 ? { ...request, options: before ?? null } : request;
+function spawnWith(asked: LaunchRequest, args: Spawn["args"], env: Env, flags: readonly string[]): Plan {
+  const before = env[OPTIONS_ENV];
+  const request = flags.length > 0 ? { ...asked, options: before ?? null } : asked;
   const options = flags.length > 0 ? [before ?? [], flags].flat().join(" ") : before;
-  const changes = { [ROLE_VARIABLE]: JSON.stringify(told), [OPTIONS_VARIABLE]: options, BUN_BE_BUN: undefined };
-  return { file: EXECUTABLE, args, env: withVariables(env, changes), told };
+  const changes = { [REQUEST_ENV]: JSON.stringify(request), [OPTIONS_ENV]: options, BUN_BE_BUN: undefined };
+  return { file: EXECUTABLE, args, env: withEnv(env, changes), request };
 }
 
 /** Whether the binary always starts with this flag, by `bootline.execArgv`. */
@@ -75,8 +79,8 @@ function isAlwaysSet(flag: string): boolean {
   return build?.execArgv?.includes(flag) === true;
 }
 
-/** Without code to run, the words can only be meant for a plugin or the root command. */
-function hasCode({ flags, script }: NodeCall, cwd = "."): boolean {
+/** Arguments that name no code to run can only be meant for a plugin or the root command. */
+function hasCode({ flags, script }: NodeArgv, cwd = "."): boolean {
   if (script === undefined) return flags.some(([name]) => AFTER_START.test(name));
   return (
     /^-$|[\\/]/.test(script) ||
@@ -85,8 +89,8 @@ function hasCode({ flags, script }: NodeCall, cwd = "."): boolean {
   );
 }
 
-/** The flags that only the runtime can carry out, as its variable wants them. */
-function runtimeFlags({ flags }: NodeCall, withPreloads: boolean): string[] {
+/** The flags that a runtime needs at its start, quoted for NODE_OPTIONS or BUN_OPTIONS. */
+function runtimeFlags({ flags }: NodeArgv, withPreloads: boolean): string[] {
   return flags
     .filter(([name]) => !AFTER_START.test(name) || (withPreloads && /^--(require|import)$/.test(name)))
     .filter(([name]) => isBun || process.allowedNodeEnvironmentFlags.has(name))

@@ -1,14 +1,14 @@
-import { PRELOAD, pathOf } from "../embedded/unpacked-paths.ts";
+import { PRELOAD, unpackedPath } from "../embedded/unpacked-paths.ts";
 import type { Env } from "../process/env.ts";
-import { withVariables } from "../process/env.ts";
+import { withEnv } from "../process/env.ts";
 
 /** The environment for a stock Node that is to load the preload. */
 export function withPreload(env: Env): Env {
   const others = env.NODE_OPTIONS?.replace(preloadFlag(), "").trim();
-  return withVariables(env, { NODE_OPTIONS: others ? `${preloadFlag()} ${others}` : preloadFlag() });
+  return withEnv(env, { NODE_OPTIONS: others ? `${preloadFlag()} ${others}` : preloadFlag() });
 }
 
-/** Takes the preload out of NODE_OPTIONS again, so that neither the program nor another Node that it starts sees it. */
+/** Takes the preload out of NODE_OPTIONS again, so that the program and its children do not see it. */
 export function forgetPreload(): void {
   const others = process.env.NODE_OPTIONS?.replace(preloadFlag(), "").trim();
   if (others) process.env.NODE_OPTIONS = others;
@@ -16,5 +16,5 @@ export function forgetPreload(): void {
 }
 
 function preloadFlag(): string {
-  return `--require="${pathOf(PRELOAD).replace(/["\\]/g, "\\$&")}"`;
+  return `--require="${unpackedPath(PRELOAD).replace(/["\\]/g, "\\$&")}"`;
 }

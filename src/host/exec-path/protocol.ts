@@ -9,48 +9,48 @@ import { EXECUTABLE } from "../process/runtime.ts";
 // goes on either as the program or as a runtime.
 
 /** An updated binary may be the child of an older one, so this name and the request's fields cannot change. */
-export const ROLE_VARIABLE = "BOOTLINE_ROLE";
+export const REQUEST_ENV = "BOOTLINE_ROLE";
 /** Set on globalThis once this process offers the binary as a runtime. */
 export const OFFERED: symbol = Symbol.for("bootline.offered");
 
-/** What a process is told by the one that starts it. */
-export interface Told {
-  /** The binary that is meant. Another one passes the variable on. */
+/** What a parent asks of a process that it spawns. */
+export interface LaunchRequest {
+  /** The binary that the request is for. Any other binary leaves the variable for its own children. */
   readonly executable: string;
-  /** Absent when it is handed to a shell or another program, which may start the binary as `process.execPath`. */
+  /** Absent when the request goes to a shell or another program, which may then spawn the binary. */
   readonly role?: "app" | "runtime" | "check";
-  /** The starter's `process.argv[1]`. As a script, it means the program itself. */
+  /** The parent's `process.argv[1]`. Given as the script to run, it means the program itself. */
   readonly main?: string;
   /** How many times in a row the program has started itself. */
   readonly depth?: number;
-  /** The runtime's flags that were asked for, and the value to give back to the variable that carried them. */
+  /** The runtime flags that were asked for. `options` is the earlier value of the variable that carried them. */
   readonly flags?: readonly string[];
   readonly options?: string | null;
-  /** For the check: the commands that cannot load from source either, for want of something of the user's. */
+  /** For the check: the commands that need something of the user's to load, even from source. */
   readonly excused?: readonly string[];
 }
 
-export interface Start {
+export interface Spawn {
   readonly file: string;
   readonly args: readonly string[];
   readonly env: Env;
   readonly cwd?: string;
-  /** The starter itself asks for Bun's own command line. */
+  /** The caller itself asks for Bun's own command line, with BUN_BE_BUN. */
   readonly wantsBun?: boolean;
 }
 
-/** What this process knows of its own program. Workers and scripts, which have bundles of their own, know neither. */
-export const self: { depth: number; isCalledBy?: (words: readonly string[]) => boolean } = { depth: 0 };
+/** Only an app's main thread knows these. Workers and scripts have bundles of their own. */
+export const thisProgram: { depth: number; isOwnArgv?: (argv: readonly string[]) => boolean } = { depth: 0 };
 
-/** Takes what this process was told out of its environment. Undefined if that does not concern this start. */
-export function takeTold(): Told | undefined {
-  const told = readLaunchRequest(process.env);
-  if (told?.role !== "check" && !isSamePath(String(told?.executable), EXECUTABLE)) return undefined;
-  delete process.env[ROLE_VARIABLE];
-  // Started by its name, as from a script of the user's, it is the program.
-  return told?.role || isSamePath(process.argv0, EXECUTABLE) ? told : undefined;
+/** Takes the request out of the environment. Returns undefined if the request is not for this process. */
+export function consumeLaunchRequest(): LaunchRequest | undefined {
+  const request = readLaunchRequest(process.env);
+  if (request?.role !== "check" && !isSamePath(String(request?.executable), EXECUTABLE)) return undefined;
+  delete process.env[REQUEST_ENV];
+  // A binary that was started by its name, as from a user's script, is the program.
+  return request?.role || isSamePath(process.argv0, EXECUTABLE) ? request : undefined;
 }
 
-export function readLaunchRequest(env: Env): Told | undefined {
-  return attempt(() => JSON.parse(env[ROLE_VARIABLE] ?? "")) ?? undefined;
+export function readLaunchRequest(env: Env): LaunchRequest | undefined {
+  return attempt(() => JSON.parse(env[REQUEST_ENV] ?? "")) ?? undefined;
 }

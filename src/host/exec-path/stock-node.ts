@@ -6,14 +6,15 @@ import { childProcess, fs, path } from "../process/node-builtins.ts";
 import { isWindows, ownImage } from "../process/runtime.ts";
 import { cachedNodeFile } from "./cached-node.ts";
 
-// A Node binary is a stock Node with one byte, its fuse, set. A copy with that byte cleared is that Node again.
+// A Node binary is a stock Node with one byte, its fuse, set. A copy with that byte cleared is the stock Node again, and
+// takes all of Node's flags. Without such a copy, a child would get only what child/act-as-node.ts can imitate.
 
-// In two halves, because the build looks for the one place where the whole stands.
+// The text is split, because pkg must find it exactly once in the binary.
 const FUSE = ["NODE_SEA_FUSE_fce680ab2cc467b6", "e072b8b5df1996b2:"];
 
 let found: string | null | undefined;
 
-/** The path of such a copy. Undefined if there is no folder from which one could run. */
+/** The path of the copy. Undefined if there is no folder from which it could run. */
 export function stockNode(): string | undefined {
   if (found !== undefined && (found === null || fs().existsSync(found))) return found ?? undefined;
   const sizeFile = (file: string): string => path().join(file, isWindows ? ".." : "../..", "size");

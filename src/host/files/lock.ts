@@ -3,9 +3,9 @@ import { fs, path } from "../process/node-builtins.ts";
 import { isRunning } from "./staging.ts";
 
 const HEARTBEAT = 5000;
-/** A ticket this old is dead even if its number now belongs to another process. */
+/** A ticket this old is dead, even if its pid now belongs to another process. */
 const STALE = 120_000;
-const GIVE_UP = 600_000;
+const MAX_WAIT = 600_000;
 
 /**
  * Runs `work` while no other process holds the lock in `folder`. Each contender puts a ticket there and then looks
@@ -27,7 +27,7 @@ export async function withLock<T>(folder: string, onWait: (pid: string) => void,
       .find((name) => name !== String(process.pid) && isHeld(folder, name));
     if (!rival) break;
     release();
-    if (Date.now() - started > GIVE_UP) throw new CliError(`process ${rival} has held ${folder} for ten minutes`);
+    if (Date.now() - started > MAX_WAIT) throw new CliError(`process ${rival} has held ${folder} for ten minutes`);
     if (tries === 5) onWait(rival);
     await new Promise((resolve) => setTimeout(resolve, 20 + Math.random() * 150));
   }

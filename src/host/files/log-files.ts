@@ -10,7 +10,7 @@ const ROTATE_AT = 2 ** 21;
 /** With the current file and a run's own limit, this keeps the folder under 10 MiB. */
 const ROTATED_LIMIT = 6.5 * 2 ** 20;
 
-/** Opens the file that runs append to. When it is full it gets a dated name, and the oldest files go. */
+/** Opens the file that runs append to. A full file is renamed by date first, and the oldest files are deleted. */
 export function openLogFile(folder: string): { fd: number; path: string } {
   const path = inFolder(folder, CURRENT);
   const file = openForAppend(path);
@@ -23,7 +23,6 @@ export function openLogFile(folder: string): { fd: number; path: string } {
   });
 }
 
-/** The log's files, oldest first. */
 export function listLogFiles(folder: string): string[] {
   if (!fs().existsSync(folder)) return [];
   const names = fs().readdirSync(folder);

@@ -1,5 +1,5 @@
 import type { Paths } from "../../define/command.ts";
-import { variableName } from "../../define/names.ts";
+import { envName } from "../../define/names.ts";
 import { attempt } from "../../errors.ts";
 import { canonicalWindowsPath } from "../../text/windows-path.ts";
 import type { Env } from "../process/env.ts";
@@ -16,7 +16,7 @@ export function appPaths(
   const separator = platform === "win32" ? "\\" : "/";
   const within = (...parts: string[]): string => [...parts, ...(profile ? ["profiles", profile] : [])].join(separator);
 
-  const override = env[variableName(app, "HOME")];
+  const override = env[envName(app, "HOME")];
   if (override) {
     const root = within(absolutePath(override));
     return { config: root, data: root, cache: `${root}${separator}cache`, logs: `${root}${separator}logs` };
@@ -58,7 +58,7 @@ export function homeFolder(env: Env = process.env, platform: string = process.pl
   return attempt(() => os().userInfo().homedir) || NO_HOME;
 }
 
-// For a user with no account entry. A shared temporary folder would let other users plant config and plugins.
+// The home of a user with no account entry. In a shared temporary folder, others could plant config and plugins.
 const NO_HOME = "/nonexistent";
 
 /** Expands a leading `~`, which no shell does inside a variable or after `=`, and resolves against the working directory. */
@@ -83,13 +83,11 @@ export function isSamePath(a: string, b: string): boolean {
   return canonical(a) === canonical(b);
 }
 
-/** `folder` and each folder above it, up to the root. */
 export function foldersUpFrom(folder: string): string[] {
   const parent = path().dirname(folder);
   return parent === folder ? [folder] : [folder, ...foldersUpFrom(parent)];
 }
 
-/** The nearest file or folder with this name in `folder` or above it. */
 export function findUp(name: string, folder: string): string | undefined {
   const candidates = foldersUpFrom(folder).map((each) => path().join(each, name));
   return candidates.find((candidate) => fs().existsSync(candidate));

@@ -3,6 +3,8 @@ import { fs } from "../process/node-builtins.ts";
 import { isBun } from "../process/runtime.ts";
 import { appendDirectly, encode, readDirectly, writeDirectly } from "./syscalls.ts";
 
+// This folder reads and writes files in the ways that a CLI needs: without blocking, atomically, and as the right user.
+
 /** Writes all of `data` before returning, waiting for a slow reader, so that no way of exiting can lose it. */
 export function writeAll(fd: number, data: string | Uint8Array): number {
   const bytes = typeof data !== "string" ? data : isBun ? encode(data) : Buffer.from(data);
@@ -55,7 +57,7 @@ export function readToEnd(file: string, limit: number): Uint8Array {
   }
 }
 
-/** Opens a file for appending, and tells how long it is. Undefined if there is none. */
+/** Opens a file for appending. Returns undefined if the file does not exist. */
 export function openForAppend(file: string): { fd: number; size: number } | undefined {
   const opened = appendDirectly(file);
   if (opened || !fs().existsSync(file)) return opened;
@@ -63,7 +65,7 @@ export function openForAppend(file: string): { fd: number; size: number } | unde
   return { fd, size: fs().fstatSync(fd).size };
 }
 
-/** Where `bytes` first stand in an open file of any size, or -1. */
+/** The offset of `bytes` in an open file of any size, or -1. */
 export function findBytes(fd: number, bytes: Uint8Array): number {
   const buffer = Buffer.allocUnsafe(2 ** 20);
   for (let position = 0; ; position += buffer.length - bytes.length) {
@@ -74,7 +76,6 @@ export function findBytes(fd: number, bytes: Uint8Array): number {
   }
 }
 
-/** Makes a hard link, or a copy where the file system allows none. */
 export function linkOrCopy(from: string, to: string): void {
   try {
     fs().linkSync(from, to);

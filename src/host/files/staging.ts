@@ -16,8 +16,8 @@ export function stagingFolder(parent: string): string {
 }
 
 /**
- * Gives a filled scratch folder its name in a cache. A folder there is therefore always whole, whoever is killed when.
- * If another process was quicker, its folder stands.
+ * Renames a filled staging folder into a cache, so that a folder there is always complete, even after a kill. If another
+ * process was quicker, that process's folder stays.
  */
 export function publish(staged: string, folder: string): void {
   try {
@@ -27,7 +27,7 @@ export function publish(staged: string, folder: string): void {
   }
 }
 
-/** Returns the cache's `folder`, having `fill` make it first if it is not there. */
+/** Returns `folder`, after having `fill` make it if it does not exist. */
 export async function cached(folder: string, fill: (staged: string) => Promise<void>): Promise<string> {
   if (fs().existsSync(folder)) return folder;
   const staged = stagingFolder(path().dirname(folder));
@@ -41,7 +41,7 @@ export async function cached(folder: string, fill: (staged: string) => Promise<v
 }
 
 export function removeQuietly(folder: string): void {
-  // In use on Windows, or not ours.
+  // The folder may be in use on Windows, or belong to another user.
   attempt(() => fs().rmSync(folder, { recursive: true, force: true }));
 }
 

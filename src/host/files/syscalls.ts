@@ -1,7 +1,8 @@
 import { build } from "../process/build-info.ts";
 
-// Loading node:fs adds a third to the start of a Bun binary. On Linux, the few calls that every run makes go straight to
-// the kernel instead. Each returns undefined for anything unusual, and its caller then asks node:fs, which explains errors.
+// Loading node:fs adds a third to the start of a Bun binary. So on Linux, the few file calls that every run makes go
+// straight to the kernel, through Bun's FFI. Each function returns undefined for anything unusual, and its caller then asks
+// node:fs, which explains errors. This file can go once Bun loads node:fs cheaply.
 
 type Argument = number | Uint8Array;
 interface Kernel {
@@ -29,7 +30,7 @@ export function encode(text: string): Uint8Array {
   return encoder.encode(text);
 }
 
-/** Writes once. Returns how many bytes went, which is 0 after any failure. */
+/** Writes once. Returns the number of bytes written, which is 0 after any failure. */
 export function writeDirectly(fd: number, bytes: Uint8Array): number {
   const linux = open();
   return linux && bytes.length > 0 ? Math.max(0, linux.call(linux.numbers.write, fd, bytes, bytes.length, 0, 0)) : 0;
@@ -63,7 +64,7 @@ export function appendDirectly(file: string): { fd: number; size: number } | und
   return linux && fd >= 0 ? { fd, size: linux.call(linux.numbers.lseek, fd, 0, SEEK_END, 0, 0) } : undefined;
 }
 
-// Absolute, so the folder that the *at calls take first does not matter.
+// Only absolute paths are taken, so the folder argument of openat and statx does not matter.
 function pathOf(file: string): Uint8Array | undefined {
   return file.startsWith("/") && !file.includes("\0") ? encode(`${file}\0`) : undefined;
 }
@@ -71,8 +72,8 @@ function pathOf(file: string): Uint8Array | undefined {
 function open(): Kernel | null {
   if (kernel !== undefined) return kernel;
   kernel = null;
-  // Only in a binary is the version of Bun known, and tested with this.
-  if (globalThis.BOOTLINE_AOT || build?.kind !== "bun" || process.platform !== "linux") return null;
+  // Only a binary has the version of Bun that this code was tested with.
+  if (globalThis.BOOTLINE_AOT || build?.backend !== "bun" || process.platform !== "linux") return null;
   try {
     const ffi = (globalThis.BOOTLINE_AOT ? undefined : Reflect.get(Bun, "FFI")) as Ffi;
     const { symbols } = ffi.dlopen("libc.so.6", {
@@ -86,7 +87,7 @@ function open(): Kernel | null {
       errno: () => ffi.read.i32(errno),
     };
   } catch {
-    // A sandbox may forbid it.
+    // A sandbox may forbid FFI.
   }
   return kernel;
 }

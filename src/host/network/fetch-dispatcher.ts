@@ -3,7 +3,7 @@ import { certificateAuthorities } from "./certificates.ts";
 
 let agent: EnvHttpProxyAgent | undefined;
 
-/** Adds the way through the user's proxy to a request, unless the app has chosen a way of its own. */
+/** Sends a request through the user's proxy, unless the app has chosen a dispatcher of its own. */
 export function withDispatcher(init: RequestInit | undefined): RequestInit | undefined {
   if (
     (init && Reflect.get(init, "dispatcher")) ||
@@ -11,7 +11,7 @@ export function withDispatcher(init: RequestInit | undefined): RequestInit | und
   )
     return init;
   if (!agent) {
-    // One context for all connections, since parsing the authorities takes longer than a request does.
+    // All connections share one context, since parsing the authorities takes longer than a request does.
     const tls = {
       secureContext: process.getBuiltinModule("node:tls").createSecureContext({ ca: certificateAuthorities() }),
     };
@@ -20,7 +20,7 @@ export function withDispatcher(init: RequestInit | undefined): RequestInit | und
   return { ...init, dispatcher: agent } as never;
 }
 
-/** Whether it is the dispatcher that Node makes by itself: an Agent with no options. */
+/** Whether the dispatcher is the one that Node makes by itself: an Agent with no options. */
 function isStock(dispatcher: object | undefined): boolean {
   if (!dispatcher) return true;
   const key = Object.getOwnPropertySymbols(dispatcher).find(({ description }) => description === "options");

@@ -4,6 +4,8 @@ import { http, https } from "../process/node-builtins.ts";
 import { certificateAuthorities } from "./certificates.ts";
 import { proxyFor } from "./proxy.ts";
 
+// This folder makes requests honour the user's proxy and certificate authorities, as curl does.
+
 /** No answer, or no further byte, for this long ends a request. */
 const SILENCE_LIMIT = 20_000;
 

@@ -5,7 +5,7 @@ import { isTerminal } from "./terminal.ts";
 const ATOMIC = process.platform === "linux" ? 4096 : 512;
 const nativeLog = console.log;
 
-/** Writes whole lines to stdout with only what Bun has built in. Undefined where that cannot be done safely. */
+/** Writes whole lines to stdout without loading a module. Returns undefined where that is not safe. */
 export function writeWithBun(text: string): Promise<unknown> | undefined {
   if (!isBun || !isBinary) return undefined;
   // The console hides a failed write, but a terminal neither fills up nor closes early.

@@ -1,6 +1,5 @@
 import { isBun } from "../process/runtime.ts";
 
-/** What tells how many of a terminal's cells a text takes. */
 export async function loadCellWidth(): Promise<(text: string) => number> {
   return globalThis.BOOTLINE_BUN || isBun
     ? (text) => Bun.stringWidth(text)

@@ -1,6 +1,6 @@
 import { consoles, util } from "../process/node-builtins.ts";
 import { isBun } from "../process/runtime.ts";
-import { noteWritten } from "./cursor.ts";
+import { trackCursor } from "./cursor.ts";
 import type { Output } from "./output.ts";
 import type { StdFd } from "./terminal.ts";
 
@@ -8,13 +8,13 @@ export type ConsoleMethod = "log" | "info" | "debug" | "warn" | "error";
 type Method = (...args: unknown[]) => void;
 
 interface ConsoleListener {
-  /** False once the listener has had enough, which saves formatting a line twice. */
+  /** False once the listener wants no more lines, which saves formatting each line twice. */
   wantsMore(): boolean;
   onLine(method: ConsoleMethod, text: string): void;
 }
 
 const STREAMS: Record<ConsoleMethod, StdFd> = { log: 1, info: 1, debug: 1, warn: 2, error: 2 };
-// Node builds these on log, warn and error. Bun's write straight to the file descriptor.
+// Node builds these methods on log, warn and error. Bun's versions write straight to the file descriptor.
 const COMPOUND = ["table", "dir", "dirxml", "trace", "assert", "count", "countReset", "time", "timeLog", "timeEnd"];
 
 /** Replaces the console's methods with ones that print the same text, notice a failed write, and tell `listener`. */
@@ -30,7 +30,7 @@ export function interceptConsole(output: Output, listener: ConsoleListener): voi
       const to = output.destination(fd);
       if (to === fd && !indent && output.device.isTerminal(fd) && output.hasColor(fd)) {
         // Only the runtime knows its colours, and a terminal neither fills up nor closes early.
-        for (const arg of args) if (typeof arg === "string") noteWritten(fd, arg);
+        for (const arg of args) if (typeof arg === "string") trackCursor(fd, arg);
         native[method]?.apply(console, args);
         if (listener.wantsMore()) listener.onLine(method, formatLine(args, false));
         return;
@@ -53,7 +53,6 @@ export function interceptConsole(output: Output, listener: ConsoleListener): voi
   if (isBun) rerouteCompoundMethods(target, output);
 }
 
-/** Formats values as this runtime's `console.log` does. */
 export function formatLine(args: readonly unknown[], colors: boolean): string {
   const hasFormat = args.length > 1 && typeof args[0] === "string" && /%[sdifjoOc%]/.test(args[0]);
   if (!isBun || hasFormat) return util().formatWithOptions({ colors }, ...args);

@@ -6,21 +6,23 @@ export const SHOW_CURSOR = "\x1b[?25h";
 const HIDE_CURSOR = "\x1b[?25l";
 
 /** What this process has done to the terminal, and must undo. */
-export const changes: { hiddenOn?: StdFd | undefined; isRaw?: boolean; onChange?: () => void } = {};
+export const terminalState: { hiddenOn?: StdFd | undefined; isRaw?: boolean; onChange?: () => void } = {};
 
-/** Looks at what goes to a terminal for the cursor being hidden or shown. */
-export function noteWritten(fd: StdFd, data: unknown): void {
+export function trackCursor(fd: StdFd, data: unknown): void {
   const text = data instanceof Uint8Array ? Buffer.from(data).toString("latin1") : String(data);
   const [hidden, shown] = [text.lastIndexOf(HIDE_CURSOR), text.lastIndexOf(SHOW_CURSOR)];
   if (hidden === shown) return;
-  changes.hiddenOn = hidden > shown ? fd : undefined;
-  changes.onChange?.();
+  terminalState.hiddenOn = hidden > shown ? fd : undefined;
+  terminalState.onChange?.();
 }
 
-/** Watches the runtime's own streams too. Making them is slow, so it waits until the app does, which adds a SIGWINCH listener. */
+/**
+ * Tracks the cursor and raw mode on the runtime's own streams too, so that both can be restored after a signal. Creating
+ * those streams is slow, so this waits for the app to create them. The only sign of that is a new SIGWINCH listener.
+ */
 export function watchTerminal(onChange: () => void): void {
-  if (changes.onChange || (!isTerminal(1) && !isTerminal(2))) return;
-  changes.onChange = onChange;
+  if (terminalState.onChange || (!isTerminal(1) && !isTerminal(2))) return;
+  terminalState.onChange = onChange;
   if (process.listenerCount("SIGWINCH") > 0) watchStreams(process.stdout, process.stderr);
   process.on("newListener", (event: string | symbol, listener: () => void) => {
     if (event !== "SIGWINCH") return;
@@ -30,7 +32,7 @@ export function watchTerminal(onChange: () => void): void {
   });
 }
 
-/** Bun has not yet put the new stream on `process`. Its listener asks that stream for its size. */
+/** Finds a stream that Bun has not yet put on `process`, by seeing which stream its listener asks for the size. */
 function streamBehind(listener: () => void): NodeJS.WriteStream[] {
   const prototype = tty().WriteStream.prototype as unknown as { _refreshSize(): unknown };
   const { _refreshSize } = prototype;
@@ -52,7 +54,7 @@ function watchStreams(...streams: NodeJS.WriteStream[]): void {
     watched.add(stream);
     const native = stream.write as (...args: unknown[]) => boolean;
     stream.write = function (this: unknown, ...args: unknown[]) {
-      noteWritten(Reflect.get(stream, "fd"), args[0]);
+      trackCursor(Reflect.get(stream, "fd"), args[0]);
       return native.apply(this, args);
     };
   }
@@ -62,8 +64,8 @@ function watchRawMode(): void {
   const { prototype } = tty().ReadStream;
   const { setRawMode } = prototype;
   prototype.setRawMode = function (mode) {
-    changes.isRaw = mode;
-    changes.onChange?.();
+    terminalState.isRaw = mode;
+    terminalState.onChange?.();
     return setRawMode.call(this, mode);
   };
 }

@@ -11,10 +11,10 @@ type Callback = (error?: Error | null) => void;
  * Makes `process.stdout` and `process.stderr` write through the run's output. The runtimes' own streams queue what a pipe
  * cannot take and lose it at exit, and they know nothing of --json.
  */
-export function adoptStreams(output: Output): void {
+export function redirectStdio(output: Output): void {
   for (const fd of [1, 2] as const) {
     if (isTerminal(fd) && output.destination(fd) === fd) continue;
-    // In source, app code ran before us and may hold the runtime's stream already.
+    // Without a build, the app's code has run before the pipeline, and may already hold the runtime's stream.
     if (!build || isTerminal(fd)) redirect(fd === 1 ? process.stdout : process.stderr, fd, output);
     else replaceLazily(fd, output);
   }
@@ -41,8 +41,8 @@ function replaceLazily(fd: StdFd, output: Output): void {
       stream = replacement;
     },
   };
-  // Bun builds its own stream when the property is redefined, but not once it has been assigned.
-  // The names are spelt out, because --small keeps all of `process` for code that computes one.
+  // Bun creates its own stream when the property is redefined, unless the property was assigned first. The names are spelt
+  // out, because --small keeps all of `process` for code that computes a name.
   if (fd === 1) {
     if (isBun) process.stdout = undefined as never;
     Object.defineProperty(process, "stdout", property);
@@ -56,7 +56,7 @@ function createStream(fd: StdFd, output: Output): unknown {
   const { Writable } = streams();
   const stream = new Writable({
     write: writer(fd, output),
-    // Like the runtimes' own, it stays usable after end() or destroy().
+    // Like the runtime's own stream, this one stays usable after end() or destroy().
     destroy(error, done) {
       done(error);
       (this as unknown as { _undestroy(): void })._undestroy();

@@ -1,26 +1,26 @@
 import { colorAllowed, painter, type StdFd, wrapWidth } from "./terminal.ts";
 
+// This folder writes to stdout and stderr: synchronously, so that no exit loses output, and with a failed write reported.
+
 /** Where a run's output ends up: the process's own streams, or a test's buffers. */
-export interface Device {
+export interface OutputDevice {
   readonly console: Console;
   write(fd: StdFd, data: string | Uint8Array): void;
   /** Writes a run's whole output, such as help, to stdout. */
-  answer(text: string): Promise<void>;
+  printAll(text: string): Promise<void>;
   isTerminal(fd: 0 | StdFd): boolean;
 }
 
-/** One run's stdout and stderr. */
 export class Output {
-  readonly device: Device;
+  readonly device: OutputDevice;
   /** While set, what the app writes to stdout goes to stderr, which leaves stdout to the JSON. */
   isDiverted = false;
   #warned: Set<string> | undefined;
 
-  constructor(device: Device) {
+  constructor(device: OutputDevice) {
     this.device = device;
   }
 
-  /** Where a write to `fd` really goes. */
   destination(fd: StdFd): StdFd {
     return this.isDiverted ? 2 : fd;
   }

@@ -2,7 +2,6 @@ import { write } from "./standard-streams.ts";
 import { canAnimate, columns, painter, paintFor } from "./terminal.ts";
 
 export interface Progress {
-  /** Shows how many bytes of how many are done. */
   advance(done: number, total: number): void;
 }
 
@@ -46,12 +45,12 @@ export async function withProgress<T>(label: string, work: (progress: Progress) 
 }
 
 /** Prints a line on stderr without tangling it with the spinner. */
-export function note(line: string): void {
+export function printStatus(line: string): void {
   write(2, `${tasks.length > 0 ? CLEAR_LINE : ""}${line}\n`);
 }
 
-export function noteWarning(message: string): void {
-  note(`${paintFor(2)("yellow", "warning:")} ${message}`);
+export function printWarning(message: string): void {
+  printStatus(`${paintFor(2)("yellow", "warning:")} ${message}`);
 }
 
 export function formatSize(bytes: number): string {

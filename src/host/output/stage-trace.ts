@@ -3,7 +3,7 @@ import { write } from "./standard-streams.ts";
 let lines: string[] | undefined;
 let last = 0;
 
-/** From here on, stages and chunks are noted. The notes are printed at exit, so printing does not count. */
+/** Starts recording stages and chunks. The lines are printed at exit, so that printing is not measured. */
 export function startTrace(): void {
   lines = [];
   traceStage("runtime start");
@@ -13,7 +13,6 @@ export function startTrace(): void {
   });
 }
 
-/** Notes the time since the previous stage. */
 export function traceStage(stage: string): void {
   if (!lines) return;
   const now = performance.now();

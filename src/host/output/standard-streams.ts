@@ -1,8 +1,8 @@
 import { writeAll } from "../files/read-write.ts";
 import { isWindows } from "../process/runtime.ts";
 import { writeWithBun } from "./bun-stdout.ts";
-import { changes, noteWritten } from "./cursor.ts";
-import type { Device } from "./output.ts";
+import { terminalState, trackCursor } from "./cursor.ts";
+import type { OutputDevice } from "./output.ts";
 import { isTerminal, type StdFd } from "./terminal.ts";
 
 type FailureHandler = (fd: StdFd, error: unknown) => void;
@@ -11,7 +11,7 @@ type FailureHandler = (fd: StdFd, error: unknown) => void;
 const failures: unknown[] = [];
 let onFailure: FailureHandler | undefined;
 
-export const STANDARD_STREAMS: Device = { console, write, answer, isTerminal };
+export const STANDARD_STREAMS: OutputDevice = { console, write, printAll, isTerminal };
 
 /** The handler is called for the write that fails, and for each later one to the same stream. */
 export function onOutputFailure(handler: FailureHandler): void {
@@ -22,7 +22,7 @@ export function onOutputFailure(handler: FailureHandler): void {
 export function write(fd: StdFd, data: string | Uint8Array): void {
   if (failures[fd] === undefined) {
     try {
-      if (changes.onChange && isTerminal(fd)) noteWritten(fd, data);
+      if (terminalState.onChange && isTerminal(fd)) trackCursor(fd, data);
       if (isWindows && isTerminal(fd)) writeToConsole(fd, data);
       else writeAll(fd, data);
       return;
@@ -33,8 +33,8 @@ export function write(fd: StdFd, data: string | Uint8Array): void {
   onFailure?.(fd, failures[fd]);
 }
 
-/** Being free to wait, a Bun binary needs nothing loaded for this. */
-async function answer(text: string): Promise<void> {
+/** Since this write may be asynchronous, a Bun binary needs no module for it. */
+async function printAll(text: string): Promise<void> {
   try {
     await (writeWithBun(text) ?? write(1, text));
   } catch (error) {

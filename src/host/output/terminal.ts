@@ -65,7 +65,7 @@ function askIsTerminal(fd: number): boolean {
     if (isBun) return ttyBinding().isTTY(fd);
     if (!isWindows && !fs().fstatSync(fd).isCharacterDevice()) return false;
   } catch {
-    // The public module below answers too, only more slowly.
+    // node:tty answers too, only more slowly.
   }
   return tty().isatty(fd);
 }

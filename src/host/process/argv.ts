@@ -2,9 +2,7 @@ import { canonicalWindowsPath } from "../../text/windows-path.ts";
 import { isBinary, isWindows } from "./runtime.ts";
 
 interface ArgvContext {
-  /** As in `process.platform`. */
   readonly platform: string;
-  /** As in `process.execPath`. */
   readonly execPath: string;
   /** Keeps a first word that equals the runtime's path, since it may then be the user's. */
   readonly rootTakesArguments?: boolean;
@@ -28,7 +26,7 @@ export function normalizeArgv(argv: readonly string[], context: ArgvContext): st
   return !context.rootTakesArguments && isRuntime(words[0] ?? "") ? words.slice(1) : words;
 }
 
-export function userWords(rootTakesArguments: boolean): string[] {
+export function userArgv(rootTakesArguments: boolean): string[] {
   // A binary's second word is never a repeated runtime, even if the binary is called node.exe.
   const argv = isBinary && isWindows ? ["", "", ...process.argv.slice(2)] : process.argv;
   return normalizeArgv(argv, { platform: process.platform, execPath: process.execPath, rootTakesArguments });

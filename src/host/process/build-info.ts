@@ -1,31 +1,29 @@
 export interface Unpacked {
-  /** A hash of the content. */
   readonly id: string;
   readonly count: number;
   readonly hasPrograms: boolean;
-  /** Some file names node:worker_threads, or Bun's shell. */
+  /** Whether some file names node:worker_threads. */
   readonly startsWorkers: boolean;
   readonly usesBunShell: boolean;
-  /** A few of the files with their sizes, the most needed first. */
+  /** A few of the files with their sizes, for the quick check. */
   readonly samples: readonly (readonly [path: string, size: number])[];
 }
 
 export interface BuildInfo {
   readonly name: string;
-  /** Such as "bun-linux-x64", or "js". */
   readonly target: string;
   /** How the code was packed: into a Bun binary, a Node binary, or a folder of scripts. */
-  readonly kind: "bun" | "node" | "js";
+  readonly backend: "bun" | "node" | "js";
   /** Where the chunks are. Only the `js` target has them on disk. */
   readonly folder: string;
   /** The files of `bootline.assets`, each with the name under which it is embedded. */
   readonly assets: { readonly [path: string]: string };
   /** The archive of the files that must be on disk to work, if a binary has one. */
   readonly unpacked?: Unpacked;
-  /** The folder of those files, where they are on disk already: in the `js` target, and in a script's own bundle. */
+  /** The unpacked folder, where it exists already: in the `js` target, and for a script's own bundle. */
   readonly files?: string;
-  /** The program's own folder among them. */
-  readonly home: string;
+  /** The program's own folder inside the unpacked folder. */
+  readonly appSubpath: string;
   /** This is the bundle of a script that a worker or a child process runs. */
   readonly isScript?: boolean;
   readonly program: "app" | "existing-cli";
@@ -35,18 +33,17 @@ export interface BuildInfo {
   readonly ignoresHomeVariable?: boolean;
   /** The program may rewrite some of its unpacked files when it first runs, to finish its own install. */
   readonly mayChangeOwnFiles?: boolean;
-  /** The packages of `bootline.fromProject`. */
   readonly fromProject?: readonly string[];
   /** For Bun: the unpacked files that host/bun-compat must adapt as they load. */
   readonly adapted?: readonly string[];
   /** Some of the app's TypeScript may be loaded from disk. */
-  readonly hasLooseTypeScript?: boolean;
+  readonly hasDiskTypeScript?: boolean;
   readonly usesBunShell?: boolean;
   /** The flags of `bootline.execArgv` that the binary starts with. */
   readonly execArgv?: readonly string[];
   /** Built with --small, which takes the package manager out of the embedded Bun. */
   readonly trimmed?: boolean;
-  /** Where releases are published, and the keys of which one must have signed them. */
+  /** Where releases are published. One of `publicKeys` must have signed them. */
   readonly releaseUrl?: string;
   readonly publicKeys?: readonly string[];
 }

@@ -4,46 +4,46 @@ import { isBinary, isBun, isWindows } from "./runtime.ts";
 export type Env = Record<string, string | undefined>;
 
 /** One spelling for each variable: Windows ignores the case of names. */
-export function variableKey(name: string): string {
+export function envKey(name: string): string {
   return isWindows ? name.toUpperCase() : name;
 }
 
 export const PATH_DELIMITER: string = isWindows ? ";" : ":";
 
 export function pathFolders(env: Env = process.env): string[] {
-  const key = Object.keys(env).find((name) => variableKey(name) === "PATH");
+  const key = Object.keys(env).find((name) => envKey(name) === "PATH");
   return (env[key ?? "PATH"] ?? "").split(PATH_DELIMITER).filter(Boolean);
 }
 
-/** A copy of `env` with `changes` applied, each variable once however it is spelt. Undefined removes one. */
-export function withVariables(env: Env, changes: Env): Env {
-  const changed = new Set(Object.keys(changes).map(variableKey));
-  const kept = Object.entries(env).filter(([name]) => !changed.has(variableKey(name)));
+/** A copy of `env` with `changes` applied, in whatever case Windows spells the names. Undefined removes a variable. */
+export function withEnv(env: Env, changes: Env): Env {
+  const changed = new Set(Object.keys(changes).map(envKey));
+  const kept = Object.entries(env).filter(([name]) => !changed.has(envKey(name)));
   return Object.fromEntries([...kept, ...Object.entries(changes)].filter(([, value]) => value !== undefined));
 }
 
-/** With BUN_BE_BUN a Bun binary acts as `bun`. It is meant for one process, and must not reach its children. */
-export function dropLauncherVariables(): void {
-  // The flags that the build itself gave Bun are none of the app's business.
+/** Removes what the launcher added. BUN_BE_BUN makes a Bun binary act as `bun`, and must not reach a child. */
+export function dropLauncherEnv(): void {
+  // The app sees only its own `bootline.execArgv`, not the flags that the build gave Bun.
   if (isBun && isBinary && process.execArgv.includes("--no-install")) process.execArgv = [...(build?.execArgv ?? [])];
   if (!isBun || isBinary || process.env.BUN_BE_BUN === undefined) return;
   delete process.env.BUN_BE_BUN;
-  shareChangedVariables();
+  syncEnvToBunSpawn();
 }
 
 let sharesChanges = false;
 
 /** `Bun.spawn` hands a child the environment that the process started with. This makes it use `process.env`. */
-export function shareChangedVariables(): void {
+export function syncEnvToBunSpawn(): void {
   if (!isBun || sharesChanges) return;
   sharesChanges = true;
-  const withEnv = (options?: { env?: Env }): object => ({ ...options, env: options?.env ?? process.env });
+  const withLiveEnv = (options?: { env?: Env }): object => ({ ...options, env: options?.env ?? process.env });
   const wrap = <Spawn>(native: Spawn): Spawn => {
     const call = native as (...args: unknown[]) => unknown;
     return ((first: object, second?: object) =>
-      Array.isArray(first) ? call(first, withEnv(second)) : call(withEnv(first))) as Spawn;
+      Array.isArray(first) ? call(first, withLiveEnv(second)) : call(withLiveEnv(first))) as Spawn;
   };
-  if (!globalThis.BOOTLINE_PLAIN) {
+  if (!globalThis.BOOTLINE_NO_BUN_API) {
     (Bun as { spawn: unknown }).spawn = wrap(Bun.spawn);
     (Bun as { spawnSync: unknown }).spawnSync = wrap(Bun.spawnSync);
   }

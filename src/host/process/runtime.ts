@@ -3,11 +3,13 @@ import { attempt } from "../../errors.ts";
 import { build } from "./build-info.ts";
 import { fs } from "./node-builtins.ts";
 
+// This folder tells how this process was started: by which runtime, from which build, with which argv and environment.
+
 export const isBun: boolean = typeof Bun !== "undefined";
 export const isWindows: boolean = process.platform === "win32";
-export const isBinary: boolean = build !== undefined && build.kind !== "js";
+export const isBinary: boolean = build !== undefined && build.backend !== "js";
 
-/** The runtime's or the binary's own file. `process.execPath` may come to name another. */
+/** The file of the runtime or the binary. `process.execPath` may later be pointed at a launcher. */
 export const EXECUTABLE: string = process.execPath;
 
 /** Stands for the entry script under `runCommand`, where there is none. */
@@ -37,9 +39,9 @@ export function launchedFile(): string {
   return attempt(() => fs().realpathSync(file)) ?? file;
 }
 
-/** A Bun binary starts with its JIT held back. The app's own work needs it. */
+/** A Bun binary starts with its JIT held back, and releases it before the app's own work. */
 export function releaseJit(): void {
-  if (!globalThis.BOOTLINE_AOT && build?.kind === "bun") Bun.unsafe.setJITPolicy(1);
+  if (!globalThis.BOOTLINE_AOT && build?.backend === "bun") Bun.unsafe.setJITPolicy(1);
 }
 
 /** The working directory, or undefined if it was deleted. */

@@ -14,7 +14,7 @@ const maps = new Map<string, SourceMap | undefined>();
  * here, one chunk at a time, because Node's own support reads every map at start-up.
  */
 export function mapStack(stack: string): string {
-  if (!build || build.kind === "bun") return stack;
+  if (!build || build.backend === "bun") return stack;
   return stack.replace(FRAME, (frame, chunk, line, column) => {
     const found = mapOf(chunk)?.findEntry(line - 1, column - 1);
     if (!found || !("originalSource" in found)) return frame;
@@ -30,15 +30,15 @@ export function mapEveryStack(): void {
 
 function mapOf(chunk: string): SourceMap | undefined {
   if (!maps.has(chunk)) {
-    // Set first, since the failure below has a stack of its own.
+    // The entry is set first, since a failure below would map its own stack.
     maps.set(chunk, undefined);
-    // It has no map.
+    // A file that is not a chunk has no map.
     attempt(() => maps.set(chunk, new (modules().SourceMap)(JSON.parse(readMap(`${chunk}.map`)))));
   }
   return maps.get(chunk);
 }
 
 function readMap(name: string): string {
-  if (build?.kind === "node") return process.getBuiltinModule("node:sea").getAsset(name, "utf8");
+  if (build?.backend === "node") return process.getBuiltinModule("node:sea").getAsset(name, "utf8");
   return fs().readFileSync(path().join(build?.folder ?? "", name), "utf8");
 }

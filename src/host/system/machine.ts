@@ -1,6 +1,5 @@
 import { existsSync } from "node:fs";
 
-/** This machine, in the words of target names. */
 interface Machine {
   readonly os: string;
   readonly arch: string;
@@ -9,7 +8,7 @@ interface Machine {
 
 export function thisMachine(): Machine {
   const { platform, arch } = process;
-  // A glibc system may have musl's loader too, so it is glibc's that decides.
+  // A glibc system may have musl's loader too, so glibc's loader decides.
   const hasGlibc =
     ["/lib64/ld-linux-x86-64.so.2", "/lib/ld-linux-aarch64.so.1"].some(existsSync) &&
     !existsSync("/etc/alpine-release");
@@ -18,7 +17,7 @@ export function thisMachine(): Machine {
 }
 
 /** An environment with nothing of the user's in it: only what the OS needs, and `folder` for every place to write. */
-export function blankEnvironment(folder: string): Record<string, string> {
+export function blankEnv(folder: string): Record<string, string> {
   const places = ["HOME", "USERPROFILE", "APPDATA", "LOCALAPPDATA", "TMPDIR", "TEMP", "TMP"];
   const system: Record<string, string> = process.env.SystemRoot ? { SystemRoot: process.env.SystemRoot } : {};
   return { ...system, ...Object.fromEntries(places.map((name) => [name, folder])) };

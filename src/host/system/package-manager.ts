@@ -1,7 +1,7 @@
 import { CliError } from "../../errors.ts";
 import { build } from "../process/build-info.ts";
 import type { Env } from "../process/env.ts";
-import { withVariables } from "../process/env.ts";
+import { withEnv } from "../process/env.ts";
 import { EXECUTABLE, isBun } from "../process/runtime.ts";
 import { findOnPath, runProgram } from "./programs.ts";
 
@@ -11,18 +11,16 @@ interface AddOptions {
   readonly cache: string;
   readonly allowScripts?: boolean;
   readonly signal?: AbortSignal;
-  /** More flags for Bun. */
   readonly bunFlags?: readonly string[];
 }
 
-/** This process's Bun, as a command. */
 export function ownBun(env: Env = process.env): { file: string; env: Env } {
-  return { file: EXECUTABLE, env: withVariables(env, { BUN_BE_BUN: "1" }) };
+  return { file: EXECUTABLE, env: withEnv(env, { BUN_BE_BUN: "1" }) };
 }
 
 /**
- * Adds a package and its dependencies with a real package manager, which reads the user's .npmrc and checks
- * integrity. That is the Bun that runs us, or else npm or Bun from PATH.
+ * Adds a package and its dependencies with a real package manager, which reads the user's .npmrc and checks integrity. The
+ * manager is the running Bun, or else npm or Bun from PATH.
  */
 export async function addPackage(spec: string, options: AddOptions): Promise<void> {
   const isOwn = isBun && !build?.trimmed;
@@ -39,7 +37,7 @@ export async function addPackage(spec: string, options: AddOptions): Promise<voi
   const scripts = options.allowScripts ? (npm ? "--ignore-scripts=false" : "--trust") : "--ignore-scripts";
   const { code, output } = await runProgram(file, [...args, scripts, "--", spec], {
     cwd: options.folder,
-    env: withVariables(isOwn ? ownBun().env : process.env, { NO_COLOR: "1", GIT_TERMINAL_PROMPT: "0" }),
+    env: withEnv(isOwn ? ownBun().env : process.env, { NO_COLOR: "1", GIT_TERMINAL_PROMPT: "0" }),
     signal: options.signal,
   });
   if (code === 0) return;

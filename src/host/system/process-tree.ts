@@ -3,8 +3,8 @@ import { childProcess, fs } from "../process/node-builtins.ts";
 import { isWindows } from "../process/runtime.ts";
 
 /**
- * Kills the process `pid`, which leads a process group, and all that it started. A daemon leaves both the group and its
- * parent, so on Linux it is known by `variable`, an entry such as `HOME=/tmp/x` that no other process has.
+ * Kills the process group that `pid` leads, and all of its descendants. A daemon leaves both the group and its parent, so
+ * on Linux it is found by `variable`: an entry such as `HOME=/tmp/x` that no other process has.
  */
 export function killProcessTree(pid: number, variable: string): void {
   if (isWindows)
@@ -16,7 +16,6 @@ export function killProcessTree(pid: number, variable: string): void {
   for (const each of [-pid, ...tree]) if (each < 0 || parents.has(each)) attempt(() => process.kill(each, "SIGKILL"));
 }
 
-/** Each process's parent, by its id. */
 function listProcesses(): Map<number, number> {
   if (process.platform === "linux") {
     const ids = fs()

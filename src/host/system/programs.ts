@@ -1,11 +1,13 @@
 import type { ChildProcess, SpawnOptions } from "node:child_process";
 import { attempt, CliError, reasonOf } from "../../errors.ts";
-import { patiently } from "../files/locked-files.ts";
+import { retryWhileLocked } from "../files/locked-files.ts";
 import { isTerminal } from "../output/terminal.ts";
 import { pathFolders } from "../process/env.ts";
 import { childProcess, fs, path } from "../process/node-builtins.ts";
 import { isWindows } from "../process/runtime.ts";
 import { dieBySignal, signalExitCode, stopSignals } from "./signals.ts";
+
+// This folder deals with other processes: running programs, signals, and replacing an executable that may be running.
 
 export const EXECUTABLE_SUFFIX: string = isWindows ? ".exe" : "";
 
@@ -25,11 +27,11 @@ async function startProgram(file: string, args: readonly string[], options: Spaw
     !globalThis.BOOTLINE_UNIX && isWindows && /\.(cmd|bat)$/i.test(file)
       ? await import("../../vendor/cross-spawn.ts")
       : childProcess();
-  return patiently(() => spawn(file, args, options));
+  return retryWhileLocked(() => spawn(file, args, options));
 }
 
 interface Finished {
-  /** 128+n if a signal ended it. */
+  /** 128+n if signal n ended the program. */
   readonly code: number;
   readonly stdout: string;
   /** The end of stdout and stderr, as they came. */
@@ -55,21 +57,21 @@ export async function runProgram(file: string, args: readonly string[], options:
   return { code, stdout, output: output.trim() };
 }
 
-/** Runs a program in our place: it gets our stdin, output and signals, and its exit code is returned. */
-export async function handOver(
+/** Runs a program with this process's stdio, forwards signals to it, and returns its exit code. */
+export async function runInForeground(
   file: string,
   args: readonly string[],
   options: SpawnOptions = {},
   onStart?: (child: ChildProcess) => void,
 ): Promise<number> {
   let child: ChildProcess | undefined;
-  // A terminal sends Ctrl-C to the child by itself, and a second one would tell it to skip its cleanup.
+  // A terminal sends Ctrl-C to the child by itself, and a second signal would make the child skip its cleanup.
   const fromTerminal = isWindows || isTerminal(0) || isTerminal(1) || isTerminal(2);
   const forward = (signal: NodeJS.Signals): void => {
     if (!fromTerminal || (signal !== "SIGINT" && signal !== "SIGQUIT")) child?.kill(signal);
   };
   const signals: NodeJS.Signals[] = isWindows ? ["SIGINT"] : [...stopSignals(), "SIGQUIT", "SIGUSR2"];
-  // Before the child starts, or a signal could end us and leave it behind.
+  // The handlers come first, or a signal could end this process and leave the child behind.
   for (const signal of signals) process.on(signal, forward);
   try {
     child = await startProgram(file, args, { stdio: "inherit", ...options });
@@ -81,15 +83,15 @@ export async function handOver(
   }
 }
 
-/** Goes on as another program: in this very process where the system can do that. */
+/** Replaces this process with another program, by execve where the system has it. */
 export async function replaceProcess(file: string, args: readonly string[], env: NodeJS.ProcessEnv): Promise<never> {
-  // Node closes every descriptor past stderr in the change, and with them any channel to the parent.
+  // Node's execve closes every descriptor past stderr, which would lose an IPC channel.
   if (!isWindows && !process.send && process.execve) {
-    // It would call the function experimental.
+    // Node would warn that execve is experimental.
     process.emitWarning = () => {};
     process.execve(file, [file, ...args], env);
   }
-  process.exit(await handOver(file, args, { env }));
+  process.exit(await runInForeground(file, args, { env }));
 }
 
 function ended(child: ChildProcess, file: string): Promise<{ code: number; signal: NodeJS.Signals | null }> {

@@ -35,8 +35,8 @@ export function removeExecutable(executable: string, lasting: string): void {
     rmSync(executable, { force: true });
   } catch (error) {
     if (!isWindows) throw error;
-    // It can only be moved while it runs, so another process deletes it a moment after this one has ended.
-    const parked = park(executable, [tmpdir(), lasting, dirname(executable)]);
+    // Windows can move a running program but not delete it. Another process deletes the file once this one has ended.
+    const parked = moveAside(executable, [tmpdir(), lasting, dirname(executable)]);
     spawn(systemProgram("cmd.exe"), ["/d", "/s", "/c", '"ping -n 3 127.0.0.1 >nul & del /f /q "%PARKED%""'], {
       cwd: systemProgram(""),
       env: { ...process.env, PARKED: parked },
@@ -50,15 +50,15 @@ export function removeExecutable(executable: string, lasting: string): void {
   }
 }
 
-/** Moves the file to the first folder that takes it. One on another drive does not. */
-function park(file: string, [folder = "", ...others]: readonly string[]): string {
+/** Moves the file to the first folder that can take it. A folder on another drive cannot. */
+function moveAside(file: string, [folder = "", ...others]: readonly string[]): string {
   const parked = join(folder, `${basename(file)}.${process.pid}.old`);
   try {
     rename(file, parked);
     return parked;
   } catch (error) {
     if (others.length === 0) throw error;
-    return park(file, others);
+    return moveAside(file, others);
   }
 }
 
@@ -66,7 +66,7 @@ export function systemProgram(name: string): string {
   return join(process.env.SystemRoot ?? "C:\\Windows", "System32", name);
 }
 
-// Otherwise a power cut just after the rename could leave an empty file under the app's name.
+// Without fsync, a power cut just after the rename could leave an empty file under the app's name.
 function flush(file: string): void {
   try {
     const fd = openSync(file, isWindows ? "r+" : "r");

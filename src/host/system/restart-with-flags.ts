@@ -1,4 +1,4 @@
-import { withVariables } from "../process/env.ts";
+import { withEnv } from "../process/env.ts";
 import { EXECUTABLE, isBun } from "../process/runtime.ts";
 import { replaceProcess } from "./programs.ts";
 
@@ -6,8 +6,8 @@ import { replaceProcess } from "./programs.ts";
 export async function withFlags(wanted: { node?: string[]; bun?: string[] }, launch: () => unknown): Promise<void> {
   const missing = (wanted[isBun ? "bun" : "node"] ?? []).filter((flag) => !process.execArgv.includes(flag));
   if (missing.length === 0) return void launch();
-  const [, script = "", ...words] = process.argv;
-  const args = [...process.execArgv, ...missing, script, ...(isBun ? ["--"] : []), ...words];
-  const env = withVariables(process.env, { BUN_BE_BUN: isBun ? "1" : undefined });
+  const [, script = "", ...argv] = process.argv;
+  const args = [...process.execArgv, ...missing, script, ...(isBun ? ["--"] : []), ...argv];
+  const env = withEnv(process.env, { BUN_BE_BUN: isBun ? "1" : undefined });
   await replaceProcess(EXECUTABLE, args, env);
 }

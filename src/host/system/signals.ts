@@ -1,6 +1,6 @@
 import { attempt } from "../../errors.ts";
 import { readRegularFile, writeAll } from "../files/read-write.ts";
-import { changes, SHOW_CURSOR } from "../output/cursor.ts";
+import { SHOW_CURSOR, terminalState } from "../output/cursor.ts";
 import { canAnimate, isTerminal, type StdFd } from "../output/terminal.ts";
 import { os } from "../process/node-builtins.ts";
 import { isBun, isWindows } from "../process/runtime.ts";
@@ -13,7 +13,7 @@ export function stopSignals(): readonly NodeJS.Signals[] {
   return stopping;
 }
 
-// Node forgets as it starts that a signal was ignored, and only Linux tells.
+// Whether SIGHUP was ignored when the process started. Node resets that, and only Linux can tell.
 function ignoresHangUp(): boolean {
   if (!isBun || process.platform !== "linux" || isTerminal(1)) return false;
   const status = new TextDecoder().decode(attempt(() => readRegularFile("/proc/self/status", 2 ** 16)));
@@ -34,7 +34,7 @@ export function dieBySignal(signal: NodeJS.Signals): never {
   process.exit(signalExitCode(signal));
 }
 
-/** Undoes what an interrupted prompt or spinner leaves behind, even a child's, which we cannot have seen. */
+/** Undoes what an interrupted prompt or spinner leaves behind. The prompt may be a child's, which nothing tracked. */
 export function restoreTerminal(): void {
   // After SIGHUP, the terminal is gone.
   attempt(() => isTerminal(0) && process.stdin.isRaw && process.stdin.setRawMode(false));
@@ -43,38 +43,38 @@ export function restoreTerminal(): void {
   showCursor();
 }
 
-/** At an exit, the runtime itself ends raw mode. */
+/** Shows the cursor if this process hid it. The runtime itself ends raw mode at exit. */
 export function showCursor(): void {
-  if (changes.hiddenOn) sendShow(changes.hiddenOn, SHOW_CURSOR);
+  if (terminalState.hiddenOn) sendShow(terminalState.hiddenOn, SHOW_CURSOR);
 }
 
 function sendShow(fd: StdFd, codes: string): void {
-  changes.hiddenOn = undefined;
+  terminalState.hiddenOn = undefined;
   // A terminal that has hung up is no failure of the run, and must not cut its cleanups short.
   attempt(() => writeAll(fd, codes));
   // A second signal must end even a synchronous cleanup.
-  if (process.pid !== 1) for (const signal of stopSignals()) process.off(signal, onCoveredSignal);
+  if (process.pid !== 1) for (const signal of stopSignals()) process.off(signal, onFallbackSignal);
 }
 
 /**
- * Stands in for the system's way of ending a process by a signal, for as long as that would not do: it would leave the
- * terminal changed, or ignore the signal because we are process 1 of a container. Whoever else listens comes first.
+ * Installs or removes a fallback signal handler. The system's default action is not enough in two cases: it would leave the
+ * cursor hidden or the terminal raw, and it ignores signals to process 1 of a container. Any other listener comes first.
  */
-export function coverSignals(): void {
-  const isNeeded = process.pid === 1 || changes.hiddenOn !== undefined || changes.isRaw === true;
+export function syncSignalFallback(): void {
+  const isNeeded = process.pid === 1 || terminalState.hiddenOn !== undefined || terminalState.isRaw === true;
   for (const signal of stopSignals()) {
-    const isCovered = process.listeners(signal).includes(onCoveredSignal);
-    if (isNeeded && !isCovered) process.prependListener(signal, onCoveredSignal);
-    if (!isNeeded && isCovered) process.off(signal, onCoveredSignal);
+    const isInstalled = process.listeners(signal).includes(onFallbackSignal);
+    if (isNeeded && !isInstalled) process.prependListener(signal, onFallbackSignal);
+    if (!isNeeded && isInstalled) process.off(signal, onFallbackSignal);
   }
 }
 
-function onCoveredSignal(signal: NodeJS.Signals): void {
+function onFallbackSignal(signal: NodeJS.Signals): void {
   showCursor();
-  // Out of the way, since libraries too count the listeners to see whether the signal is theirs to act on.
-  process.off(signal, onCoveredSignal);
+  // The fallback steps aside, since libraries count the listeners to decide whether to act on a signal.
+  process.off(signal, onFallbackSignal);
   if (process.listenerCount(signal) > 0) {
-    setImmediate(coverSignals);
+    setImmediate(syncSignalFallback);
     return;
   }
   restoreTerminal();
@@ -82,12 +82,12 @@ function onCoveredSignal(signal: NodeJS.Signals): void {
 }
 
 /** The kernel drops a signal for which process 1 has no handler, even one that it sends to itself. */
-export function actAsProcessOne(): void {
+export function actAsPid1(): void {
   const { kill } = process;
   process.kill = (pid, signal = "SIGTERM") => {
     const name = stopSignals().find((each) => each === signal);
     if (pid === 1 && name && process.listenerCount(name) === 0) process.exit(signalExitCode(name));
     return kill(pid, signal);
   };
-  coverSignals();
+  syncSignalFallback();
 }

@@ -1,7 +1,6 @@
 export interface FileEdit {
   readonly kind: "file";
   readonly file: string;
-  /** Exactly what was appended. */
   readonly text: string;
   readonly created: boolean;
 }

@@ -11,7 +11,7 @@ export function addToShellFiles(app: string, folder: string): PathResult {
   if (/[:\n]/.test(folder))
     return { edits: [], places: [], failures: ["PATH cannot hold a folder with a colon or a line break"] };
   const quoted = quoteForSh(folder);
-  // Guarded, so that PATH has one entry however many of these files a shell reads, and however often.
+  // The line has a guard, so that PATH gets one entry however many of these files a shell reads.
   const line = isFish()
     ? `contains -- ${quoteForFish(folder)} $PATH; or set -gx PATH ${quoteForFish(folder)} $PATH # ${app}\n`
     : `case ":$PATH:" in *:${quoted}:*) ;; *) export PATH=${quoted}:"$PATH" ;; esac # ${app}\n`;
@@ -21,7 +21,7 @@ export function addToShellFiles(app: string, folder: string): PathResult {
       const created = !existsSync(file);
       const present = created ? Buffer.alloc(0) : readFileSync(file);
       if (!present.includes(line)) {
-        // root could write it anyway, but its owner said not to.
+        // Root could write the file anyway, but its owner marked it read-only.
         if (!created && !(statSync(file).mode & 0o200)) throw new Error("it is read-only");
         const text = present.length === 0 || present.at(-1) === 0x0a ? line : `\n${line}`;
         mkdirSync(dirname(file), { recursive: true });
@@ -38,7 +38,7 @@ export function addToShellFiles(app: string, folder: string): PathResult {
 
 export function removeFromShellFile({ file, text, created }: FileEdit): void {
   if (!existsSync(file)) return;
-  // As bytes, since the rest of the file may be in any encoding.
+  // The file is edited as bytes, since the rest of it may be in any encoding.
   const content = readFileSync(file);
   // The line break before our line has to stay if the user has since added lines after it.
   const cut = Buffer.from(content.toString().endsWith(text) ? text : text.trimStart());

@@ -1,13 +1,15 @@
 import { join } from "node:path";
-import { variableName } from "../../define/names.ts";
+import { envName } from "../../define/names.ts";
 import { absolutePath, homeFolder } from "../files/paths.ts";
 import { isWindows } from "../process/runtime.ts";
 import type { PathEdit, PathResult } from "./path-edits.ts";
 import { addToShellFiles, removeFromShellFile } from "./shell-profiles.ts";
 import { addToRegistryPath, removeFromRegistryPath } from "./windows-registry.ts";
 
+// This folder puts the install folder on the user's PATH, and records each edit so that an uninstall can undo it.
+
 export function installFolder(app: string): string {
-  return absolutePath(process.env[variableName(app, "INSTALL_DIR")] || defaultInstallFolder(app));
+  return absolutePath(process.env[envName(app, "INSTALL_DIR")] || defaultInstallFolder(app));
 }
 
 function defaultInstallFolder(app: string): string {

@@ -9,10 +9,9 @@ import { firstLine } from "./page.ts";
 const OFFER_FILES = 0;
 const NO_FILES = 4;
 
-/** Asks the `complete` function of an argument or option. */
 type DynamicCompleter = (value: ValueSpec, prefix: string) => Promise<readonly Completion[]>;
 
-/** The answer to `__complete`: a candidate a line, each with a tab and its description, and then the directive. */
+/** The answer to `__complete`: a line for each candidate, with a tab and its description, and then the directive. */
 export async function completeWord(
   session: Pick<Session, "route" | "catalog" | "app">,
   start: CommandSpec,
@@ -41,7 +40,7 @@ export async function completeWord(
   const listed = route.entry.isGroup ? await catalog.list(route.entry.path) : [];
   const commands = [
     ...listed.map(([value, description, , marks]) => ({ value, description: marked(description, marks?.deprecated) })),
-    ...Object.entries(spec.foreign ?? {}).map(([value, child]) => ({ value, description: child.description ?? "" })),
+    ...Object.entries(spec.commander ?? {}).map(([value, child]) => ({ value, description: child.description ?? "" })),
     ...(listed.length > 0 && !route.entry.path && !route.viaHelp ? [{ value: "help", description: "Show help" }] : []),
   ].filter(({ value }) => operands === 0 && !ended && value.startsWith(prefix));
   const last = spec.args.at(-1);
@@ -57,7 +56,6 @@ interface Position {
   operands: number;
   /** The option whose value is being typed. */
   pending?: ValueSpec;
-  /** A `--` has been passed. */
   ended: boolean;
 }
 
@@ -71,7 +69,8 @@ function readPosition({ trailing, entry, scope }: Route, spec: CommandSpec): Pos
   for (let index = 0; index < trailing.length; ) {
     const word = trailing[index] ?? "";
     const read = at.ended ? undefined : readFlags(trailing, index, at.options);
-    const child = at.operands === 0 && Object.hasOwn(at.spec.foreign ?? {}, word) ? at.spec.foreign?.[word] : undefined;
+    const child =
+      at.operands === 0 && Object.hasOwn(at.spec.commander ?? {}, word) ? at.spec.commander?.[word] : undefined;
     if (word === "--" && !at.ended) at.ended = true;
     else if (child) Object.assign(at, { spec: child, options: [...child.options, ...at.options] });
     else if (at.ended || !/^-[^\d.]/.test(word)) at.operands++;

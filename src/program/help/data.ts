@@ -1,15 +1,17 @@
 import { joinWords } from "../../define/names.ts";
 import { messageOf } from "../../errors.ts";
 import type { Catalog, CommandEntry, Listing } from "../catalog.ts";
-import { globalOptions, type Scope } from "../flags.ts";
+import { globalOptions, type OptionScope } from "../flags.ts";
 import { loadCommand, recordedSpec } from "../load.ts";
 import { withShared } from "../route.ts";
 import type { Session } from "../session.ts";
 import { type CommandSpec, configKey, groupSpec, type ValueSpec } from "../spec.ts";
 
-// What `help --json` prints. Scripts read it, so its fields are spelt out here and do not follow the specs' own.
+// What `help --json` prints. Scripts read this output, so its fields are listed here and do not change with the specs.
 
-/** The routed command and all below it. `words` go on into a Commander command; undefined if they name nothing there. */
+/**
+ * Describes the routed command and all below it. `words` name a subcommand of a Commander `Command`, which may not exist.
+ */
 export async function describeTree(
   { app, route, catalog }: Session,
   words: readonly string[],
@@ -37,7 +39,7 @@ interface CommandData extends Record<string, unknown> {
 
 async function describeEntry(
   entry: CommandEntry,
-  above: Scope,
+  above: OptionScope,
   catalog: Catalog,
   listing?: Listing,
 ): Promise<CommandData> {
@@ -65,7 +67,7 @@ async function describeEntry(
   return { ...data, problem, commands: [...data.commands, ...commands] };
 }
 
-function commandData(path: string, spec: CommandSpec, scope: Scope): CommandData {
+function commandData(path: string, spec: CommandSpec, scope: OptionScope): CommandData {
   const { description, aliases = [], section, deprecated, runs, raw, json, exactlyOne, examples = [] } = spec;
   return {
     command: path,
@@ -84,7 +86,7 @@ function commandData(path: string, spec: CommandSpec, scope: Scope): CommandData
     ),
     exactlyOne,
     examples: examples.map((example) => (typeof example === "string" ? { command: example } : example)),
-    commands: Object.entries(spec.foreign ?? {}).map(([name, child]) =>
+    commands: Object.entries(spec.commander ?? {}).map(([name, child]) =>
       commandData(joinWords(path, name), child, scope),
     ),
   };

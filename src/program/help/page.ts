@@ -1,15 +1,14 @@
 import { joinWords, kebabCase } from "../../define/names.ts";
 import type { AppManifest } from "../app.ts";
 import type { Listing } from "../catalog.ts";
-import { globalOptions, isNegatable, longFlags, type Scope, unshadowed } from "../flags.ts";
-import { type CommandSpec, configKey, isBare, type ValueSpec } from "../spec.ts";
+import { globalOptions, isNegatable, longFlags, type OptionScope, unshadowed } from "../flags.ts";
+import { type CommandSpec, configKey, isValueless, type ValueSpec } from "../spec.ts";
 
 export interface HelpRow {
   readonly term: string;
   readonly text: string;
   /** Facts such as the default and the variable. */
   readonly notes?: string;
-  /** For a command: its name. */
   readonly command?: string;
 }
 
@@ -27,7 +26,7 @@ export function helpPage(
   path: string,
   spec: CommandSpec,
   listings: readonly Listing[],
-  scope: Scope,
+  scope: OptionScope,
 ): HelpPage {
   const command = joinWords(manifest.name, path);
   const globals = spec.raw && path ? [] : unshadowed(globalOptions(scope, path === "", spec), spec.options);
@@ -89,7 +88,7 @@ export function firstLine(text = ""): string {
   return end < 0 ? text : text.slice(0, end);
 }
 
-/** Sorts items under their titles. The author's come by their first use, after `first` and before those in `last`. */
+/** Groups items by title. The author's titles come in the order of first use, after `first` and before those in `last`. */
 function inSections<T>(
   items: readonly T[],
   titleOf: (item: T) => string,
@@ -118,7 +117,7 @@ function optionRow(option: ValueSpec, gap: string, owner: string, rivals: readon
   const long = longFlags(option)
     .map((flag) => dashes + flag)
     .join(", ");
-  const value = isBare(option)
+  const value = isValueless(option)
     ? ""
     : option.implied === undefined
       ? ` <${placeholder(option)}>`

@@ -3,7 +3,7 @@ import type { Session } from "../session.ts";
 import type { CommandSpec } from "../spec.ts";
 
 export function printVersion({ output, app }: Session): Promise<void> {
-  return output.device.answer(`${app.manifest.version}\n`);
+  return output.device.printAll(`${app.manifest.version}\n`);
 }
 
 export async function printHelp(session: Session, spec: CommandSpec): Promise<void> {

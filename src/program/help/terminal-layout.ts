@@ -1,15 +1,15 @@
 import { type Paint, painter } from "../../host/output/terminal.ts";
 import type { AppManifest } from "../app.ts";
 import type { Listing } from "../catalog.ts";
-import type { Scope } from "../flags.ts";
+import type { OptionScope } from "../flags.ts";
 import type { Session } from "../session.ts";
 import type { CommandSpec } from "../spec.ts";
 import { type HelpPage, type HelpRow, helpPage } from "./page.ts";
-import { ASCII, isAscii, type Measure, wrap } from "./wrap.ts";
+import { ASCII, isAscii, type TextMeasure, wrap } from "./wrap.ts";
 
-export const WIDEST = 120;
+export const MAX_WIDTH = 120;
 /** With less room than this beside the terms, each text goes below its term. */
-const NARROWEST_TEXT = 28;
+const MIN_TEXT_WIDTH = 28;
 
 export async function showHelp(
   { app, route, catalog, pluginHooks, output }: Session,
@@ -23,42 +23,47 @@ export async function showHelp(
     listings: isGroup ? await catalog.list(path) : undefined,
     hasPlugins: Boolean(pluginHooks),
   };
-  const render = (measure: Measure): string =>
+  const render = (measure: TextMeasure): string =>
     helpText(app.manifest, subject, output.columns(1), output.hasColor(1), measure);
   const text = render(ASCII);
-  await output.device.answer(isAscii(text) ? text : render(await (await import("./unicode.ts")).loadMeasure()));
+  await output.device.printAll(isAscii(text) ? text : render(await (await import("./unicode.ts")).loadMeasure()));
 }
 
-export interface Subject {
+export interface HelpSubject {
   readonly path: string;
   readonly spec: CommandSpec;
-  readonly scope: Scope;
-  /** Undefined unless it is a group. */
+  readonly scope: OptionScope;
+  /** Undefined unless the command is a group. */
   readonly listings: readonly Listing[] | undefined;
-  /** Plugins were looked for. */
   readonly hasPlugins: boolean;
 }
 
 export function helpText(
   manifest: AppManifest,
-  { path, spec, scope, listings, hasPlugins }: Subject,
+  { path, spec, scope, listings, hasPlugins }: HelpSubject,
   width: number,
   color: boolean,
-  measure: Measure,
+  measure: TextMeasure,
 ): string {
   const page = helpPage(manifest, path, spec, listings ?? [], scope);
   const footer = listings ? [`Run "${page.command} <command> --help" for more on a command.`] : [];
   if (listings && manifest.builtins?.includes("plugins") && !hasPlugins) {
     footer.push(`Plugins are not listed here: "${manifest.name} help" lists them too.`);
   }
-  return renderHelp(page, footer, Math.max(20, Math.min(WIDEST, width)), painter(color), measure);
+  return renderHelp(page, footer, Math.max(20, Math.min(MAX_WIDTH, width)), painter(color), measure);
 }
 
-function renderHelp(page: HelpPage, footer: readonly string[], width: number, paint: Paint, measure: Measure): string {
+function renderHelp(
+  page: HelpPage,
+  footer: readonly string[],
+  width: number,
+  paint: Paint,
+  measure: TextMeasure,
+): string {
   const indented = (text: string): string[] => wrap(text, width - 2, measure).map((line) => `  ${line}`);
   const examples = page.examples.flatMap(({ command, description }) => [
     ...(description ? wrap(description, width - 4, measure).map((line) => paint("dim", `  # ${line}`)) : []),
-    // Not wrapped, so that it can be copied.
+    // An example is not wrapped, so that it can be copied.
     `  ${command}`,
   ]);
   const blocks = [
@@ -72,9 +77,9 @@ function renderHelp(page: HelpPage, footer: readonly string[], width: number, pa
   return `${filled.map((lines) => lines.join("\n")).join("\n\n")}\n`;
 }
 
-function renderRows(rows: readonly HelpRow[], width: number, paint: Paint, measure: Measure): string[] {
+function renderRows(rows: readonly HelpRow[], width: number, paint: Paint, measure: TextMeasure): string[] {
   const widths = rows.map(({ term }) => measure.width(term));
-  const fitting = widths.filter((termWidth) => termWidth + 4 <= width - NARROWEST_TEXT);
+  const fitting = widths.filter((termWidth) => termWidth + 4 <= width - MIN_TEXT_WIDTH);
   const column = Math.max(4, ...fitting) + 4;
   const margin = " ".repeat(column);
   return rows.map(({ term, text, notes }, index) => {
@@ -86,7 +91,7 @@ function renderRows(rows: readonly HelpRow[], width: number, paint: Paint, measu
   });
 }
 
-function withNotes(text: string, notes: string, width: number, paint: Paint, measure: Measure): string[] {
+function withNotes(text: string, notes: string, width: number, paint: Paint, measure: TextMeasure): string[] {
   const lines = text ? wrap(text, width, measure) : [];
   const last = lines.at(-1);
   if (last && measure.width(`${last} ${notes}`) <= width)

@@ -1,15 +1,17 @@
 import { loadCellWidth } from "../../host/output/cell-width.ts";
-import type { Measure } from "./wrap.ts";
+import type { TextMeasure } from "./wrap.ts";
 
-/** A flag, or a character with its marks and joined parts. Intl.Segmenter would add megabytes to a small binary. */
+/**
+ * A country's flag, or a character with its marks and joined parts. Intl.Segmenter would add megabytes to a small binary.
+ */
 const GRAPHEME = /\p{RI}{2}|.(?:[\p{M}\p{Emoji_Modifier}]|[\u{e0020}-\u{e007f}]|\u200d.)*/gsu;
 
-export async function loadMeasure(): Promise<Measure> {
+export async function loadMeasure(): Promise<TextMeasure> {
   return unicodeMeasure(await loadCellWidth());
 }
 
 /** For text that is not ASCII. Chinese, Japanese and rows of emoji have no spaces, so a line may break at any wide character. */
-export function unicodeMeasure(width: (text: string) => number): Measure {
+export function unicodeMeasure(width: (text: string) => number): TextMeasure {
   return {
     width,
     pieces(text) {

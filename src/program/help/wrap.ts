@@ -1,20 +1,19 @@
 import { encode } from "../../host/files/syscalls.ts";
 
-/** How text takes up a terminal's cells. */
-export interface Measure {
+export interface TextMeasure {
   width(text: string): number;
   /** The parts between which a line may break, each with the spaces before it. */
   pieces(text: string): readonly string[];
 }
 
-export const ASCII: Measure = { width: (text) => text.length, pieces: (text) => text.match(/ *[^ ]+/g) ?? [] };
+export const ASCII: TextMeasure = { width: (text) => text.length, pieces: (text) => text.match(/ *[^ ]+/g) ?? [] };
 
 export function isAscii(text: string): boolean {
   return encode(text).length === text.length;
 }
 
 /** Breaks text at spaces, and keeps its own line breaks and indents. An ASCII word, such as a URL, is never split. */
-export function wrap(text: string, width: number, measure: Measure): string[] {
+export function wrap(text: string, width: number, measure: TextMeasure): string[] {
   if (!text.includes("\n") && measure.width(text) <= width) return [text];
   return text.split("\n").flatMap((paragraph) => {
     const indent = paragraph.slice(0, paragraph.length - paragraph.trimStart().length);

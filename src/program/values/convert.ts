@@ -4,10 +4,9 @@ import { path } from "../../host/process/node-builtins.ts";
 import { DIGITS, isMadeOf } from "../../text/characters.ts";
 import { didYouMean } from "../../text/suggest.ts";
 import { helpHint } from "../parse.ts";
-import { configKey, isBare } from "../spec.ts";
+import { configKey, isValueless } from "../spec.ts";
 import { type Definition, describeInput, type Input, isMany, readBoolean } from "./inputs.ts";
 
-/** Converts, checks and refines each input. */
 export async function resolveValues(inputs: readonly Input[], command: string): Promise<Record<string, unknown>> {
   const values: Record<string, unknown> = {};
   for (const input of inputs) {
@@ -33,7 +32,7 @@ export async function resolveValues(inputs: readonly Input[], command: string): 
       const value = definition.type === "path" && item !== "-" ? resolvePath(item as string, input) : item;
       refined.push(definition.parse ? await refine(value, definition.parse, input) : value);
     }
-    if (refined.length === 0 && isBare(definition) && kind === "option")
+    if (refined.length === 0 && isValueless(definition) && kind === "option")
       refined.push(definition.type === "count" ? 0 : false);
     values[input.name] = many ? refined : refined[0];
   }

@@ -1,10 +1,10 @@
 import { kebabCase } from "../../define/names.ts";
 import type { ArgumentDefinitions, StandardSchema } from "../../define/values.ts";
 import { usageError } from "../../errors.ts";
-import { variableKey } from "../../host/process/env.ts";
-import type { Given } from "../parse.ts";
+import { envKey } from "../../host/process/env.ts";
+import type { GivenOptions } from "../parse.ts";
 import type { ValueSpec } from "../spec.ts";
-import { isBare } from "../spec.ts";
+import { isValueless } from "../spec.ts";
 
 export interface Definition
   extends Pick<ValueSpec, "type" | "env" | "config" | "default" | "choices" | "required" | "secret" | "deprecated"> {
@@ -19,23 +19,22 @@ const SOURCES = ["flag", "variable", "project", "user"] as const;
 
 export interface Source {
   readonly kind: (typeof SOURCES)[number];
-  /** In words: the variable and the file that set it, or the config file with line and key. */
+  /** For errors: the variable and the file that set it, or the config file with line and key. */
   readonly from?: string;
   /** What a relative path starts from, if not the working directory. */
   readonly folder?: string;
 }
 
-/** One argument or option, with the text that was given for it. */
 export interface Input {
   readonly kind: "argument" | "option";
   readonly name: string;
-  /** How errors name it: `--count` or `<name>`. */
+  /** How errors name the input: `--count` or `<name>`. */
   readonly label: string;
-  /** The words of the command or group that declares it, if they are known. */
+  /** The path of the command or group that declares the input, if known. */
   readonly owner: string | undefined;
   readonly definition: Definition;
   texts: readonly string[];
-  /** Undefined if nothing gave it. */
+  /** Undefined if the input was not given. */
   source: Source | undefined;
 }
 
@@ -44,12 +43,12 @@ type Origins = ReadonlyMap<string, string>;
 export function optionInputs(
   options: Readonly<Record<string, Definition>>,
   owner: string | undefined,
-  given: Given,
+  given: GivenOptions,
   origins: Origins,
 ): Input[] {
   return Object.entries(options).map(([name, definition]) => {
     const words = given.get(name);
-    // Each bare flag of a count stands as "true". `invoke` gives the number itself.
+    // Each use of a counting flag is given as "true". `invoke` gives the number itself.
     const texts = definition.type === "count" && words?.[0] === "true" ? [String(words.length)] : words;
     return withSource({ kind: "option", name, label: `--${kebabCase(name)}`, owner, definition }, texts, origins);
   });
@@ -70,8 +69,8 @@ export function isMany({ type, multiple, variadic }: Definition): boolean {
   return multiple === true || variadic === true || type === "map";
 }
 
-/** Two values from one kind of source conflict. Otherwise the stronger simply wins, as it does everywhere. */
-export function settleConflicts(inputs: readonly Input[]): void {
+/** Conflicting options are an error if they come from the same kind of source. Otherwise the stronger source wins. */
+export function resolveConflicts(inputs: readonly Input[]): void {
   for (const input of inputs) {
     if (!input.definition.conflicts) continue;
     for (const name of [input.definition.conflicts].flat()) {
@@ -91,9 +90,9 @@ export function rankOf({ source }: Input): number {
   return source ? SOURCES.indexOf(source.kind) : SOURCES.length;
 }
 
-/** Whether it was given, and not merely turned off. */
+/** Whether the option was given, and not merely turned off. */
 export function isOn({ texts, definition }: Input): boolean {
-  return texts.length > 0 && (!isBare(definition) || readBoolean(texts.at(-1) ?? "") !== false);
+  return texts.length > 0 && (!isValueless(definition) || readBoolean(texts.at(-1) ?? "") !== false);
 }
 
 export function secretsOf(inputs: readonly Input[]): string[] {
@@ -133,7 +132,7 @@ function withSource(
   const many = isMany(definition);
   // An empty variable is a value only where an empty value makes sense.
   if (text === "" && (type !== "string" || choices || many || required)) return input;
-  const origin = origins.get(variableKey(env));
+  const origin = origins.get(envKey(env));
   input.texts = many ? text.split(",").map((item) => item.trim()) : [text];
   input.source = { kind: "variable", from: origin ? `${env}, ${origin}` : env };
   return input;

@@ -3,7 +3,7 @@ import { helpHint } from "../parse.ts";
 import { describeInput, type Input, isOn, keepStronger, rankOf } from "./inputs.ts";
 
 /** Leaves one option of each list given. A weaker source gives way, so that a flag can override a config file. */
-export function settleExactlyOne(
+export function resolveExactlyOne(
   lists: readonly (readonly string[])[],
   inputs: readonly Input[],
   command: string,

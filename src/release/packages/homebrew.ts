@@ -1,9 +1,9 @@
 import { escapeRegExp } from "../../text/regexp.ts";
-import { onePerPlatform, type Packed, type ReleaseFacts } from "../release-facts.ts";
+import { onePerPlatform, type PackedTarget, type ReleaseFacts } from "../release-facts.ts";
 
 const SYSTEMS = { darwin: "macos", linux: "linux" };
 const CPUS = { arm64: ["arm", "arm64"], x64: ["intel", "x86_64"] };
-const LONGEST_DESCRIPTION = 80;
+const MAX_DESCRIPTION = 80;
 
 /** A formula for the author's own tap; undefined if no archive suits Homebrew. */
 export function homebrewFormula(facts: ReleaseFacts, base: string): string | undefined {
@@ -11,7 +11,7 @@ export function homebrewFormula(facts: ReleaseFacts, base: string): string | und
   const archives = onePerPlatform(facts.archives).filter(({ target }) => target.os !== "windows" && !target.musl);
   if (archives.length === 0) return undefined;
   const systems = new Set(archives.map(({ target }) => SYSTEMS[target.os as keyof typeof SYSTEMS]));
-  // Homebrew reads the version from a GitHub address. From any other it would read the 64 of x64.
+  // Homebrew reads the version from a GitHub address. From any other address it would read the 64 of x64.
   const isVersionRead = /^https:\/\/github\.com\/.+\/releases$/.test(base) && /^[\d.]+$/.test(version);
   const licence = licenceExpression(facts.licence);
   const expected = facts.probe.prints === "name" ? `"${name}"` : "version.to_s";
@@ -37,11 +37,13 @@ export function homebrewFormula(facts: ReleaseFacts, base: string): string | und
   return `${block(`class ${className(name)} < Formula`, body).join("\n")}\n`;
 }
 
-/** A formula with no URL for some machine is invalid there, and spoils the tap. It gets any, and a requirement refuses it. */
-function downloads(archives: readonly Packed[], os: string, folder: string): string[] {
+/**
+ * A formula without a URL for some machine is invalid there. So such a machine gets any URL, and a requirement refuses it.
+ */
+function downloads(archives: readonly PackedTarget[], os: string, folder: string): string[] {
   const own = archives.filter(({ target }) => target.os === os);
   const blocks = Object.entries(CPUS).flatMap(([arch, [kind]]) => {
-    const { file, sha256 } = (own.find(({ target }) => target.arch === arch) ?? own[0] ?? archives[0]) as Packed;
+    const { file, sha256 } = (own.find(({ target }) => target.arch === arch) ?? own[0] ?? archives[0]) as PackedTarget;
     return block(`on_${kind} do`, [`url ${quote(`${folder}/${file}`)}`, `sha256 "${sha256}"`]);
   });
   const only = own.length === 1 ? own[0]?.target.arch : undefined;
@@ -55,8 +57,7 @@ function shortDescription({ name, description }: ReleaseFacts): string {
     .replace(/\s?\p{So}\ufe0f?/gu, "")
     .replace(/(command) ?line/gi, "$1-line")
     .replace(new RegExp(`^\\s*((the|an?)\\s+|${ownName}\\b[\\s:,–—-]*(is\\s+)?)*`, "i"), "");
-  const short =
-    plain.length > LONGEST_DESCRIPTION ? plain.slice(0, LONGEST_DESCRIPTION + 1).replace(/\s\S*$|.$/, "") : plain;
+  const short = plain.length > MAX_DESCRIPTION ? plain.slice(0, MAX_DESCRIPTION + 1).replace(/\s\S*$|.$/, "") : plain;
   const text = short.replace(/(?<!etc)[\s.,;:]+$/, "") || "Command-line tool";
   return /^(iOS|iPhone|macOS)\b/.test(text) ? text : text.charAt(0).toUpperCase() + text.slice(1);
 }
@@ -65,7 +66,7 @@ function block(opening: string, lines: readonly string[]): string[] {
   return [opening, ...lines.map((line) => line && `  ${line}`), "end"];
 }
 
-/** JSON's escapes are Ruby's too. Only interpolation has to be turned off besides. */
+/** Quotes a Ruby string. JSON's escapes are Ruby's too, so only interpolation has to be turned off. */
 function quote(text: string): string {
   return JSON.stringify(text.toWellFormed()).replace(/#(?=[{$@])/g, "\\#");
 }

@@ -9,7 +9,10 @@ import { executableName, nodePlatform } from "../../toolchain/targets.ts";
 import { legalFiles, ownLicences } from "../legal.ts";
 import { isPrerelease, onePerPlatform, platformOf, type ReleaseFacts } from "../release-facts.ts";
 
-/** Under `publishConfig`, pnpm and Yarn take these to replace the manifest's own. They describe the app's sources. */
+/**
+ * pnpm and Yarn let these keys of `publishConfig` replace the manifest's own. They describe the app's sources, not a
+ * binary.
+ */
 const OVERRIDES =
   /^(name|bin|main|module|browser|type|types|typings|typesVersions|exports|imports|os|cpu|libc|engines|directory|linkDirectory|executableFiles)$/;
 
@@ -28,7 +31,7 @@ export async function writeNpmPackages(app: PreparedApp, facts: ReleaseFacts, fo
     const libc = target.os === "linux" ? [target.musl ? "musl" : "glibc"] : undefined;
     const limits = { os: [nodePlatform(target)], cpu: [target.arch], libc, preferUnplugged: true };
     const executable = executableName(facts.name, target);
-    // pnpm packs only a `bin` with its run bit. The name must not be the launcher's.
+    // pnpm keeps a file's executable bit only if the file is a `bin`. The name must differ from the launcher's.
     const bin = { [basename(root)]: executable };
     writeJsonFile(join(root, "package.json"), { name: `${name}-${platform}`, ...shared, ...limits, bin });
     linkOrCopy(binary, join(root, executable));

@@ -1,4 +1,4 @@
-import { onePerPlatform, type Packed, type ReleaseFacts } from "../release-facts.ts";
+import { onePerPlatform, type PackedTarget, type ReleaseFacts } from "../release-facts.ts";
 
 /** A manifest for the author's own bucket; undefined if there is no Windows archive. */
 export function scoopManifest(facts: ReleaseFacts, address: string): string | undefined {
@@ -6,7 +6,7 @@ export function scoopManifest(facts: ReleaseFacts, address: string): string | un
   const base = address.replaceAll("$", "%24");
   const archives = onePerPlatform(facts.archives).filter(({ target }) => target.os === "windows");
   if (archives.length === 0) return undefined;
-  const byCpu = (describe: (archive: Packed) => object): object =>
+  const byCpu = (describe: (archive: PackedTarget) => object): object =>
     Object.fromEntries(archives.map((each) => [each.target.arch === "x64" ? "64bit" : "arm64", describe(each)]));
   const manifest = {
     version: facts.version,

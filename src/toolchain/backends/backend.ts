@@ -3,14 +3,14 @@ import { CliError } from "../../errors.ts";
 import type { StagingArea } from "../embed/stage.ts";
 import type { Analysis, PreparedApp } from "../prepare/prepared-app.ts";
 
-/** The way to one target, with its runtime at hand. */
+// This folder compiles a bundle for one target: with Bun, with pkg, or to a folder of scripts.
+
+/** A compiler for one target, whose runtime has been fetched. */
 export interface Backend extends StagingArea {
   compile(staged: Analysis): Promise<Compiled>;
 }
 
-/** What a back end leaves in its scratch folder. */
 export interface Compiled {
-  /** The executable, or the folder of the `js` target. */
   readonly path: string;
   /** Such as "Bun 1.5.0". */
   readonly runtime: string;

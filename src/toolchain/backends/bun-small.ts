@@ -6,25 +6,25 @@ import type { Analysis, PreparedApp } from "../prepare/prepared-app.ts";
 import { type BinaryTarget, runsHere } from "../targets.ts";
 import type { Module } from "../trace/syntax/module.ts";
 
-export interface Shrinking {
+export interface SmallOptions {
   /** Bun's experimental options, which bun-types does not list yet. */
   readonly options: { readonly trim: true | { readonly remove: readonly string[] }; readonly aot?: boolean };
   readonly isPlain?: boolean;
   readonly explanation: string;
 }
 
-/** Features that code written for Node cannot reach. The compiler keeps them all once any module computes a name. */
+/** Bun's features that code written for Node cannot reach. --trim would keep them all once any module computes a name. */
 const BUN_ONLY =
   `archive bundler color cookie cron csrf fs-router html-rewriter image json5 jsonc jsonl markdown password
   plugin redis s3 secrets shell sql toml webview xml yaml`.split(/\s+/);
 
 /** Picks what `--small` can safely do for this app and target. */
-export function chooseShrinking(
+export function chooseSmallOptions(
   { inspection, project }: PreparedApp,
   { plan, bundled }: Analysis,
   target: BinaryTarget,
   refusal?: string,
-): Shrinking {
+): SmallOptions {
   const hasPlugins = inspection.manifest.builtins?.includes("plugins");
   const modules = [...bundled.keys()];
   const startsRuntime = (module: Module): boolean =>

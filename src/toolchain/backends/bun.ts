@@ -9,10 +9,10 @@ import { fetchPackage } from "../download/registry.ts";
 import type { Analysis, PreparedApp } from "../prepare/prepared-app.ts";
 import { type BinaryTarget, executableName, runsHere } from "../targets.ts";
 import { type Backend, type Compiled, checkRequires, MINIFY } from "./backend.ts";
-import { chooseShrinking, type Shrinking, uncheckedConfig } from "./bun-small.ts";
+import { chooseSmallOptions, type SmallOptions, uncheckedConfig } from "./bun-small.ts";
 import { brandExecutable } from "./windows-resources.ts";
 
-/** As it loads code from disk, a binary would write "development" in the place of this variable. */
+/** Without this flag, a binary would replace NODE_ENV with "development" in the code that it loads from disk. */
 const LIVE_NODE_ENV = "--define=process.env.NODE_ENV:process.env.NODE_ENV";
 
 /** Compiles with Bun: bytecode, source maps, and a chunk for each command. */
@@ -28,11 +28,11 @@ export async function bunBackend(
     folder: staging,
     trimmed: small,
     compile(staged) {
-      const shrinking = small ? chooseShrinking(app, staged, target) : undefined;
-      return compile(app, staged, target, staging, shrinking).catch((error: unknown) => {
-        if (!shrinking?.options.aot) throw error;
+      const smallOptions = small ? chooseSmallOptions(app, staged, target) : undefined;
+      return compile(app, staged, target, staging, smallOptions).catch((error: unknown) => {
+        if (!smallOptions?.options.aot) throw error;
         const refusal = `it refused the app (${firstLine(messageOf(error))})`;
-        return compile(app, staged, target, staging, chooseShrinking(app, staged, target, refusal));
+        return compile(app, staged, target, staging, chooseSmallOptions(app, staged, target, refusal));
       });
     },
   };
@@ -43,12 +43,12 @@ async function compile(
   { input, entry, notes = [] }: Analysis,
   target: BinaryTarget,
   staging: string,
-  shrinking: Shrinking | undefined,
+  smallOptions: SmallOptions | undefined,
 ): Promise<Compiled> {
-  // In a folder of its own, since an app may have the name of anything else in `staging`.
+  // The output gets a folder of its own, since an app may have the name of anything else in `staging`.
   const outfile = join(staging, "out", executableName(app.inspection.manifest.name, target));
   const embedded = join(staging, EMBEDDED_FOLDER);
-  const executablePath = await runtimeFor(app, target, staging, shrinking !== undefined);
+  const executablePath = await runtimeFor(app, target, staging, smallOptions !== undefined);
   const options: Bun.CompileBuildOptions = {
     outfile,
     assets: readdirSync(embedded).length > 0 ? [embedded] : [],
@@ -58,27 +58,27 @@ async function compile(
     // Nothing is ever fetched behind the user's back. Having any flag also lets Bun start in a deleted folder.
     execArgv: [
       "--no-install",
-      ...(shrinking?.options.aot ? [] : [LIVE_NODE_ENV]),
+      ...(smallOptions?.options.aot ? [] : [LIVE_NODE_ENV]),
       ...(app.project.settings.execArgv?.bun ?? []),
     ],
-    ...(app.kind.jitPolicy && !shrinking?.options.aot && { jitPolicy: app.kind.jitPolicy }),
+    ...(app.kind.jitPolicy && !smallOptions?.options.aot && { jitPolicy: app.kind.jitPolicy }),
     // Packages on disk cannot resolve their `exports` without this.
-    autoloadPackageJson: !shrinking?.options.aot,
+    autoloadPackageJson: !smallOptions?.options.aot,
     ...(!runsHere(target) && { target: target.name as Bun.Build.CompileTarget }),
     ...(executablePath && { executablePath }),
-    ...shrinking?.options,
+    ...smallOptions?.options,
   };
   await bundle(
-    { ...input, isUnix: target.os !== "windows", isAot: shrinking?.options.aot, isPlain: shrinking?.isPlain },
+    { ...input, isUnix: target.os !== "windows", isAot: smallOptions?.options.aot, isPlain: smallOptions?.isPlain },
     {
       entrypoints: [entry],
       target: "bun",
       splitting: true,
       minify: MINIFY,
       sourcemap: "linked",
-      bytecode: !shrinking?.options.aot,
+      bytecode: !smallOptions?.options.aot,
       compile: options,
-      ...(shrinking?.options.aot && {
+      ...(smallOptions?.options.aot && {
         tsconfig: uncheckedConfig(input.tsconfig ?? join(app.project.root, "tsconfig.json"), staging),
       }),
     },
@@ -86,7 +86,7 @@ async function compile(
   return {
     path: outfile,
     runtime: `Bun ${Bun.version}`,
-    notes: [...notes, ...(shrinking ? [shrinking.explanation] : [])],
+    notes: [...notes, ...(smallOptions ? [smallOptions.explanation] : [])],
   };
 }
 
@@ -98,17 +98,17 @@ async function runtimeFor(
   isSmall: boolean,
 ): Promise<string | undefined> {
   if (target.os === "windows") {
-    // Once the app is in it, its resources can no longer be edited.
+    // The runtime is branded first, because its resources can no longer be edited once the app is in it.
     const branded = join(staging, "runtime.exe");
     await brandExecutable(app, runsHere(target) && !isBinary ? EXECUTABLE : await fetchBun(app, target), branded);
     return branded;
   }
   if (!runsHere(target)) return fetchBun(app, target);
-  // Made from the standalone tool itself, it would keep a 2 MB hole where the tool was. Offline, that will do.
+  // A binary made from the standalone tool would keep a 2 MB hole where the tool was. Offline, that will do.
   return isSmall && isBinary ? fetchBun(app, target).catch(() => undefined) : undefined;
 }
 
-// Bun can fetch it too, but not from the user's own registry, and not into our cache.
+// Bun can fetch its runtime too, but not from the user's registry, and not into bootline's cache.
 async function fetchBun({ project, toolchain }: PreparedApp, target: BinaryTarget): Promise<string> {
   const name = `@oven/${target.name.replace("arm64", "aarch64")}`;
   const file = executableName("bun", target);

@@ -19,7 +19,7 @@ async function compile(app: PreparedApp, staged: Analysis, folder: string, forDe
   const { name, version } = app.inspection.manifest;
   await writeChunks(withRuntimeFlags(staged, app.project), `${name}.js`, folder, forDebugger);
   const entry = join(folder, `${name}.js`);
-  // On the first line, which would otherwise hold code, so the entry's map is moved down with it.
+  // The shebang moves the code down one line, so the source map is moved down too.
   writeFileSync(entry, `#!/usr/bin/env node\n${readFileSync(entry, "utf8")}`);
   writeFileSync(`${entry}.map`, readFileSync(`${entry}.map`, "utf8").replace('"mappings":"', "$&;"));
   chmodSync(entry, 0o755);
@@ -38,7 +38,7 @@ async function compile(app: PreparedApp, staged: Analysis, folder: string, forDe
   return { path: folder, runtime: "Node or Bun", notes };
 }
 
-/** A script cannot choose its runtime's flags, so it starts again if they are not there. */
+/** A script cannot choose its runtime's flags, so the entry restarts itself if they are missing. */
 function withRuntimeFlags(analysis: Analysis, { settings }: Project): Analysis {
   if (!settings.execArgv) return analysis;
   const { input, entry } = analysis;
@@ -48,7 +48,7 @@ withFlags(${JSON.stringify(settings.execArgv)}, () => import(${JSON.stringify(`.
   return { ...analysis, entry: front, input: { ...input, files: { ...input.files, [front]: code } } };
 }
 
-/** What was left out is installed beside the folder, as the app's own package.json asks for it. */
+/** The dependencies that were left out of the build, for npm to install beside the folder. */
 function externalDependencies({ json, settings }: Project): Record<string, object> {
   const fields = ["dependencies", "optionalDependencies"].map((field) => {
     const listed = Object.entries(isRecord(json[field]) ? json[field] : {});
@@ -59,7 +59,6 @@ function externalDependencies({ json, settings }: Project): Record<string, objec
   );
 }
 
-/** Bundles for Node into `folder`: the entry, a chunk for each command, and their source maps. Returns the files' names. */
 export async function writeChunks(
   { input, entry }: Analysis,
   entryName: string,
@@ -72,11 +71,11 @@ export async function writeChunks(
     splitting: true,
     minify: !forDebugger && MINIFY,
     sourcemap: "external",
-    // Only into an entry with a hash in its name does Bun fold the code that it shares with the chunks.
+    // Bun folds shared code into the entry only if the entry's name has a hash. The hash is removed below.
     naming: { entry: `${entryName}-[hash].js`, chunk: "chunk-[hash].js", asset: "[name]-[hash].[ext]" },
   });
   const hashed = basename(outputs.find(({ kind }) => kind === "entry-point")?.path ?? "");
-  // Padded, so that no column moves and the maps stay right.
+  // The name is padded, so that no column moves and the source maps stay right.
   const unhashed = `"./${entryName}"`.padEnd(`"./${hashed}"`.length);
   return Promise.all(
     outputs.map(async (output) => {

@@ -6,19 +6,19 @@ import { MINIFY } from "./backend.ts";
 
 export const TABLE_ASSET = "answers";
 
-/** The main script of a Node binary: the loader of its chunks, behind the front door. */
+/** The main script of a Node binary. It prints prerendered output, or else loads the chunks. */
 export async function mainScript({ toolchain }: PreparedApp, { input, prerendered }: Analysis): Promise<string> {
   const loader = fillTemplate(toolchain.sdk, "node/main.cjs");
   if (!prerendered) return loader;
   const from = (file: string): string => JSON.stringify(runtimeSpecifier(file));
   const entry = join(input.root, ".bootline/front.js");
-  const code = `import { answerOrLaunch } from ${from("boot/prerendered.ts")};
+  const code = `import { printOrLaunch } from ${from("boot/prerendered.ts")};
 import { writeAll } from ${from("host/files/read-write.ts")};
 import { isWindows } from ${from("host/process/runtime.ts")};
 // A Windows console needs more than raw bytes, which the pipeline knows about.
 const write = async (text) => writeAll(1, text);
 const table = () => process.getBuiltinModule("node:sea").getAsset("${TABLE_ASSET}", "utf8");
-answerOrLaunch(${JSON.stringify(prerendered)}, table, (text) => (isWindows ? undefined : write(text)), loadApp);`;
+printOrLaunch(${JSON.stringify(prerendered)}, table, (text) => (isWindows ? undefined : write(text)), loadApp);`;
   const { outputs } = await bundle(
     { ...input, files: { ...input.files, [entry]: code } },
     { entrypoints: [entry], target: "node", format: "iife", minify: MINIFY },

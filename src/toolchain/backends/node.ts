@@ -5,13 +5,13 @@ import { CliError } from "../../errors.ts";
 import { EMBEDDED_FOLDER } from "../../host/embedded/embedded-files.ts";
 import { formatSize } from "../../host/output/progress.ts";
 import type { Env } from "../../host/process/env.ts";
-import { withVariables } from "../../host/process/env.ts";
+import { withEnv } from "../../host/process/env.ts";
 import { runProgram } from "../../host/system/programs.ts";
 import { satisfies } from "../../vendor/semver.ts";
-import { chooseNode, fetchNode, keepPkgDownload, lendToPkg, type NodeBinary } from "../download/node.ts";
+import { chooseNode, fetchNode, keepPkgDownload, type NodeBinary, seedPkgCache } from "../download/node.ts";
 import { DEFAULT_NODE } from "../download/node-version.ts";
 import { fetchPackage } from "../download/registry.ts";
-import { prepareTable } from "../generate/prerender.ts";
+import { prerenderTable } from "../generate/prerender.ts";
 import type { Analysis, PreparedApp } from "../prepare/prepared-app.ts";
 import { findInstalled, readPackage } from "../read/packages.ts";
 import { type BinaryTarget, executableName, nativeTarget } from "../targets.ts";
@@ -25,7 +25,7 @@ const TAKES_FLAGS = "^22.20 || >=24.7";
 const PKG_PLATFORMS = { linux: "linux", darwin: "macos", windows: "win" };
 
 interface Tools {
-  /** The Node to embed, the same version for this machine, and the executable that runs pkg. */
+  /** The Node to embed, the same version for this machine, and the Node that runs pkg. */
   readonly node: NodeBinary;
   readonly writer: NodeBinary;
   readonly runner: string;
@@ -56,7 +56,7 @@ export async function nodeBackend(app: PreparedApp, target: BinaryTarget, stagin
 
   const home = join(staging, "home");
   mkdirSync(home);
-  const env = withVariables(process.env, {
+  const env = withEnv(process.env, {
     HOME: home,
     USERPROFILE: home,
     TMPDIR: home,
@@ -81,7 +81,7 @@ async function compile(app: PreparedApp, staged: Analysis, tools: Tools, staging
   const { target } = node;
   const chunks = await writeChunks(staged, "main.js", staging);
   writeFileSync(join(staging, "loader.cjs"), await mainScript(app, staged));
-  writeFileSync(join(staging, TABLE_ASSET), await prepareTable(app.inspection));
+  writeFileSync(join(staging, TABLE_ASSET), await prerenderTable(app.inspection));
   const embedded = readdirSync(join(staging, EMBEDDED_FOLDER)).map((name) => `${EMBEDDED_FOLDER}/${name}`);
 
   const output = join(staging, "out", executableName(app.inspection.manifest.name, target));
@@ -93,7 +93,7 @@ async function compile(app: PreparedApp, staged: Analysis, tools: Tools, staging
     assets: Object.fromEntries([...chunks, TABLE_ASSET, ...embedded].map((name) => [name, join(staging, name)])),
   };
   writeFileSync(join(staging, "job.json"), JSON.stringify(job));
-  for (const each of [node, writer]) lendToPkg(each, home);
+  for (const each of [node, writer]) seedPkgCache(each, home);
   const ran = await runProgram(runner, [join(toolchain.sdk, "templates/node/run-pkg.cjs"), join(staging, "job.json")], {
     env,
     signal: toolchain.signal,

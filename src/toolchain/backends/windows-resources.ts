@@ -7,7 +7,7 @@ import type { PreparedApp } from "../prepare/prepared-app.ts";
 type ResEdit = typeof import("resedit");
 type Entries = ReturnType<ResEdit["NtExecutableResource"]["from"]>["entries"];
 
-/** The types of resource that say whose program it is: icon, icon group and version. */
+/** The resource types that identify a program: icon, icon group and version. */
 const IDENTITY = [3, 14, 16];
 const ENGLISH = { lang: 1033, codepage: 1200 };
 /** From the PE signature to the certificate table's entry among a 64-bit file's data directories. */

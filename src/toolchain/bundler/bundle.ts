@@ -16,7 +16,6 @@ export interface BundleInput {
   /** Modules that exist only in memory, and replacements for real ones, by absolute path. */
   readonly files: Readonly<Record<string, string>>;
   readonly plugins?: readonly Bun.BunPlugin[];
-  /** The file to read in place of the app's tsconfig.json. */
   readonly tsconfig?: string;
   /** Looks at what went into a bundle, and throws if that must not be shipped. */
   readonly audit?: (metafile: Bun.BuildMetafile) => void;
@@ -37,10 +36,10 @@ export async function bundle(input: BundleInput, config: Config): Promise<Bun.Bu
   return result;
 }
 
-// Generated code names no absolute path. It would reach the source maps and the chunks' hashes, and the same app would
-// give other bytes in another folder.
+// Generated code never names an absolute path. Such a path would reach the source maps and the chunks' hashes, and the same
+// app would give other bytes in another folder.
 
-/** How any module imports one of the runtime's, such as "host/disk-code/relocated.ts". */
+/** The specifier by which any module imports a file of the runtime, such as "host/disk-code/relocated.ts". */
 export function runtimeSpecifier(path: string): string {
   return `bootline:${path}`;
 }
@@ -75,7 +74,7 @@ export async function tryBundle(input: BundleInput, config: Config): Promise<Bun
       "process.env.NODE_ENV": "process.env.NODE_ENV",
       "process.env.BUN_ENV": "process.env.BUN_ENV",
       "globalThis.BOOTLINE_AOT": String(input.isAot === true),
-      "globalThis.BOOTLINE_PLAIN": String(input.isPlain === true),
+      "globalThis.BOOTLINE_NO_BUN_API": String(input.isPlain === true),
       "globalThis.BOOTLINE_UNIX": String(input.isUnix === true),
       "globalThis.BOOTLINE_BUN": String(config.target === "bun"),
     },
@@ -101,7 +100,10 @@ export function bundleError({ logs }: Bun.BuildOutput, root: string): CliError {
   return new CliError(lines.join("\n") || "the bundler failed, and gave no reason", { hint });
 }
 
-/** Left to itself, the bundler hashes an in-memory module by its absolute path. One that a plugin found is named from the root. */
+/**
+ * The bundler hashes an in-memory module by its absolute path, unless a plugin resolved it. This plugin keeps a build's
+ * bytes independent of its folder, and can go once Bun names such modules from the root.
+ */
 function namedFromRoot(files: BundleInput["files"]): Bun.BunPlugin {
   const names = new Set(Object.keys(files).map((file) => escapeRegExp(basename(file))));
   return {
@@ -115,7 +117,10 @@ function namedFromRoot(files: BundleInput["files"]): Bun.BunPlugin {
   };
 }
 
-/** For Bun, the bundler would take a package's `module`, often a browser build, where both runtimes take its `main`. */
+/**
+ * For Bun targets, the bundler takes a package's `module`, which is often a browser build. Both runtimes take its `main`.
+ * This plugin can go once the bundler does the same.
+ */
 function preferMain(): Bun.BunPlugin {
   const affected = new Map<string, boolean>();
   return {

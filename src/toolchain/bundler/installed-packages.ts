@@ -10,8 +10,8 @@ import {
 import { SCRIPT_FILE } from "../../text/specifiers.ts";
 
 /**
- * Makes a bundle for Bun take an installed ws, undici or node-fetch in the place of Bun's own, by the marks that
- * host/bun-compat/replaced-packages.ts explains. It stands around the other plugins, so that those never see a mark.
+ * Makes a bundle for Bun take an installed ws, undici or node-fetch instead of Bun's own, by the marks that
+ * host/bun-compat/replaced-packages.ts explains. This plugin wraps the others, so that they never see a mark.
  */
 export function withInstalledPackages(
   plugins: readonly Bun.BunPlugin[],

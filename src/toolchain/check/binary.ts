@@ -5,7 +5,6 @@ import { describeFormat, fitsTarget, readBinaryFormat } from "../binary-format.t
 import { forbidsJit, hasValidSignature } from "../sign/macos-signature.ts";
 import type { BinaryTarget } from "../targets.ts";
 
-/** Checks what can be checked without running a binary: its format, its CPU and, for macOS, its signature. */
 export function checkBinary(file: string, target: BinaryTarget): void {
   const format = readBinaryFormat(readHead(file, 4096));
   if (!fitsTarget(format, target))

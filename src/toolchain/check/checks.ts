@@ -3,7 +3,7 @@ import { runsHere, type Target } from "../targets.ts";
 import { checkBinary } from "./binary.ts";
 import { smokeTest } from "./smoke-test.ts";
 
-/** Every check that a build must pass. It is started only where it can run. */
+/** Every check that a build must pass. The smoke test runs only where the build can run. */
 export async function checkBuild(
   app: PreparedApp,
   path: string,

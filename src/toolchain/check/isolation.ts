@@ -11,7 +11,7 @@ import { isWithin } from "../paths.ts";
 const COVER =
   'mount=$1; shift; while [ "$1" != -- ]; do "$mount" -t tmpfs none "$1" || exit; shift; done; shift; unset PWD; exec "$@"';
 
-/** Gives `work` a folder from which programs can run, outside the project if there is one. It goes however the run ends. */
+/** Gives `work` a temporary folder from which programs can run, outside the project if possible. */
 export async function withEmptyFolder<T>(
   root: string,
   cache: string,
@@ -32,15 +32,15 @@ export async function withEmptyFolder<T>(
 }
 
 /**
- * The words to put before a command so that it cannot see these folders or any node_modules above them, even by an absolute
- * path. There are none where the system has no mount namespaces to offer.
+ * Returns the arguments to put before a command, so that it cannot see these folders or any node_modules above them. The
+ * list is empty where the system has no mount namespaces.
  */
-export async function hiding(roots: readonly string[], visible: readonly string[]): Promise<string[]> {
+export async function isolationPrefix(roots: readonly string[], visible: readonly string[]): Promise<string[]> {
   const [unshare, mount] = ["unshare", "mount"].map((name) => findOnPath(name)[0]);
   if (process.platform !== "linux" || !unshare || !mount) return [];
   const above = roots.flatMap((root) => foldersUpFrom(root).slice(1));
   const folders = new Set([...roots, ...above.map((folder) => join(folder, "node_modules"))]);
-  // Inner folders first, since a covered folder has none left.
+  // Inner folders come first, since they cannot be reached once their parent is covered.
   const covered = [...folders]
     .filter((folder) => existsSync(folder) && !visible.some((path) => isWithin(folder, path)))
     .sort((a, b) => b.length - a.length);

@@ -3,11 +3,11 @@ import { basename, dirname, join } from "node:path";
 import { CHECK_LINE } from "../../boot/launch-roles.ts";
 import { isRecord } from "../../define/shape.ts";
 import { CliError } from "../../errors.ts";
-import { ROLE_VARIABLE } from "../../host/exec-path/protocol.ts";
+import { REQUEST_ENV } from "../../host/exec-path/protocol.ts";
 import { linkOrCopy } from "../../host/files/read-write.ts";
 import type { Env } from "../../host/process/env.ts";
 import { EXECUTABLE } from "../../host/process/runtime.ts";
-import { blankEnvironment } from "../../host/system/machine.ts";
+import { blankEnv } from "../../host/system/machine.ts";
 import { findOnPath, runProgram } from "../../host/system/programs.ts";
 import { satisfies, validRange } from "../../vendor/semver.ts";
 import { isOnlyForBun } from "../compat/node.ts";
@@ -16,12 +16,11 @@ import type { PreparedApp, Probe } from "../prepare/prepared-app.ts";
 import { bundledPackages } from "../prepare/prepared-app.ts";
 import { findInstalled, readPackage } from "../read/packages.ts";
 import type { Target } from "../targets.ts";
-import { hiding, withEmptyFolder } from "./isolation.ts";
+import { isolationPrefix, withEmptyFolder } from "./isolation.ts";
 
 const TIMEOUT = 120_000;
 const SHOWN_FRAMES = 4;
 
-/** What runs the `js` target. */
 interface Runtime {
   readonly file: string;
   readonly name: string;
@@ -31,8 +30,8 @@ interface Runtime {
 type Run = (args: readonly string[], env?: Env) => ReturnType<typeof runProgram>;
 
 /**
- * Runs what was built as its user will: in an empty folder, with a blank environment, and away from the project.
- * For the `js` target, it returns the runtime that it took.
+ * Runs a build as its user will: in an empty folder, with a blank environment, and away from the project. For the `js`
+ * target, returns the name of the runtime that ran it.
  */
 export async function smokeTest(app: PreparedApp, path: string, target: Target): Promise<string | undefined> {
   if (target.runtime !== "js") return void (await runChecks(app, path, target));
@@ -42,7 +41,7 @@ export async function smokeTest(app: PreparedApp, path: string, target: Target):
     await runChecks(app, path, target, node ?? bun);
     return (node ?? bun).name;
   } catch (error) {
-    const demand = node && (await unmetDemand(app, node.version));
+    const demand = node && (await unmetEngine(app, node.version));
     if (!demand) throw error;
     await runChecks(app, path, target, bun);
     app.warn([`the js target does not load on ${node.name}: ${demand}. Tell its users with "requires" in defineCli.`]);
@@ -59,10 +58,11 @@ function runChecks(app: PreparedApp, path: string, target: Target, runtime?: Run
     else linkOrCopy(path, copy);
     const program = runtime ? [runtime.file, join(copy, `${inspection.manifest.name}.js`)] : [copy];
     // The `js` target's package.json asks for its external packages, so its user has them.
-    const hidden = runtime && lendExternals(app, copy) > 0 ? [] : await hiding([project.root], [scratch, ...program]);
+    const hidden =
+      runtime && linkExternals(app, copy) > 0 ? [] : await isolationPrefix([project.root], [scratch, ...program]);
     const run: Run = (args, more) => {
       const [file = "", ...words] = [...hidden, ...program, ...args];
-      const env = { ...blankEnvironment(home), ...runtime?.env, ...more };
+      const env = { ...blankEnv(home), ...runtime?.env, ...more };
       return runProgram(file, words, { cwd, env, signal: toolchain.signal, timeout: TIMEOUT, killSignal: "SIGKILL" });
     };
     for (const probe of app.kind.probes(inspection, target))
@@ -89,10 +89,10 @@ async function checkOutput(
 
 /** Has the program import every command and run none. */
 async function checkImports({ inspection, project }: PreparedApp, run: Run, target: Target): Promise<void> {
-  const excused = inspection.commands.flatMap(({ source, isExcused }) => (isExcused ? [source] : []));
-  // A parse() that was left in a command file then only prints help, as it does when the definitions are read.
+  const excused = inspection.commands.flatMap(({ source, needsUserEnv }) => (needsUserEnv ? [source] : []));
+  // With --help in argv, a parse() call that was left in a command file only prints help.
   const { code, stdout, output } = await run(["--help", "--help"], {
-    [ROLE_VARIABLE]: JSON.stringify({ role: "check", excused }),
+    [REQUEST_ENV]: JSON.stringify({ role: "check", excused }),
   });
   const records = stdout
     .split(CHECK_LINE)
@@ -117,7 +117,7 @@ async function checkImports({ inspection, project }: PreparedApp, run: Run, targ
   });
 }
 
-/** Most users of the `js` target have Node, so that is the first choice, if the app accepts this one. */
+/** Most users of the `js` target have Node, so the Node on PATH is the first choice, if the app accepts its version. */
 async function nodeOnPath({
   inspection: { manifest },
 }: PreparedApp): Promise<(Runtime & { version: string }) | undefined> {
@@ -127,8 +127,8 @@ async function nodeOnPath({
   return fits ? { file: realpathSync(file), version, name: `Node ${version}` } : undefined;
 }
 
-/** What a package of the app says that it needs, if this Node is not that. */
-async function unmetDemand(app: PreparedApp, version: string): Promise<string | undefined> {
+/** Names a package whose `engines` rule out this version of Node. */
+async function unmetEngine(app: PreparedApp, version: string): Promise<string | undefined> {
   const analysis = await app.analyse("node");
   for (const { name, json } of [...bundledPackages(analysis).map(readPackage), ...(analysis.plan?.packages ?? [])]) {
     const range = isRecord(json.engines) ? String(json.engines.node) : "";
@@ -137,8 +137,7 @@ async function unmetDemand(app: PreparedApp, version: string): Promise<string | 
   return undefined;
 }
 
-/** Links the installed external packages into `folder`, and returns how many they are. */
-export function lendExternals({ project }: PreparedApp, folder: string): number {
+export function linkExternals({ project }: PreparedApp, folder: string): number {
   const installed = (project.settings.external ?? []).flatMap((name) => {
     const root = findInstalled(name, project.root);
     return root ? [[root, join(folder, "node_modules", name)] as const] : [];

@@ -2,11 +2,12 @@ import { needsAdapting } from "../../host/bun-compat/disk-modules.ts";
 import { GAPS, type Gap, gapsIn } from "../../host/bun-compat/gaps.ts";
 import { isReplaced } from "../../host/bun-compat/replaced-packages.ts";
 import { pathFrom } from "../paths.ts";
-import type { Survey } from "../trace/partition.ts";
-import { placeOf, type ShippedScript } from "./shipped-scripts.ts";
+import type { BundlePartition } from "../trace/partition.ts";
+import { locationOf, type ShippedScript } from "./shipped-scripts.ts";
 
-/** What it takes to run a build's scripts on Bun. */
-export interface BunFit {
+// This folder warns of code that will not work on a target's runtime, or on a user's machine.
+
+export interface BunCompat {
   /** The unpacked files that must be adapted as they load. */
   readonly adapted: readonly string[];
   /** For each API that has no shim: what it does on Bun, and where it is used. */
@@ -15,7 +16,7 @@ export interface BunFit {
 
 const UNSHIMMED = GAPS.filter((gap) => "onBun" in gap);
 
-export function checkBunFit(scripts: Iterable<ShippedScript>): BunFit {
+export function checkBunCompat(scripts: Iterable<ShippedScript>): BunCompat {
   const adapted: string[] = [];
   const uses = new Map<Gap, { first: string; count: number }>();
   for (const script of scripts) {
@@ -25,7 +26,7 @@ export function checkBunFit(scripts: Iterable<ShippedScript>): BunFit {
     // Comments often name an API only to say that it is not used.
     const bare = found.length > 0 ? { ...script, code: withoutComments(code) } : script;
     for (const gap of gapsIn(bare.code, found)) {
-      const { first = placeOf(bare, gap.use), count = 0 } = uses.get(gap) ?? {};
+      const { first = locationOf(bare, gap.use), count = 0 } = uses.get(gap) ?? {};
       uses.set(gap, { first, count: count + 1 });
     }
   }
@@ -37,8 +38,7 @@ export function checkBunFit(scripts: Iterable<ShippedScript>): BunFit {
   return { adapted, gaps };
 }
 
-/** `nodeTarget` is the target to build instead. */
-export function gapWarning({ gaps }: BunFit, nodeTarget: string): string[] {
+export function gapWarning({ gaps }: BunCompat, nodeTarget: string): string[] {
   if (gaps.length === 0) return [];
   return [
     `this code uses what Bun does not have as Node does. On Bun:
@@ -48,10 +48,10 @@ ${gaps.map((gap) => `  - ${gap}`).join("\n")}
 }
 
 /** The app's own imports that get one of Bun's replacements, because the package is not installed. */
-export function replacementWarnings({ bundled, ownerOf }: Survey, root: string): string[] {
+export function replacementWarnings({ bundled, packageOf }: BundlePartition, root: string): string[] {
   return [...bundled.keys()].flatMap(({ file, imports }) =>
     imports
-      .filter(({ specifier, target }) => !target && isReplaced(specifier) && !ownerOf(file))
+      .filter(({ specifier, target }) => !target && isReplaced(specifier) && !packageOf(file))
       .map(
         ({ specifier }) =>
           `${pathFrom(root, file)}: ${specifier} is not installed, so this gets Bun's module of that name, which lacks much of it. Install the package.`,

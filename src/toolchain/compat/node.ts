@@ -4,10 +4,10 @@ import type { AppManifest } from "../../program/app.ts";
 import { pathFrom } from "../paths.ts";
 import type { Inspection } from "../read/inspection.ts";
 import type { Project } from "../read/project.ts";
-import type { Survey } from "../trace/partition.ts";
+import type { BundlePartition } from "../trace/partition.ts";
 import { type Import, type Module, reachable } from "../trace/syntax/module.ts";
 
-// `bootline dev` runs on Bun, which has more to offer than Node.
+// `bootline dev` runs on Bun, so an app may come to use what Node lacks.
 
 const ONLY_BUN = /^bun(:|$)|\.(html|css|sh)$/;
 const BUN_GLOBALS = ["Bun", "Worker", "HTMLRewriter", "postMessage", "self", "prompt", "confirm", "alert"];
@@ -21,13 +21,13 @@ export function isOnlyForBun({ requires }: AppManifest): boolean {
 }
 
 /** Fails where a command could not even load on Node. Returns warnings for what would fail there if it is reached. */
-export function checkNodeFit(
-  { bundled, ownerOf }: Survey,
+export function checkNodeCompat(
+  { bundled, packageOf }: BundlePartition,
   { project, inspection }: { project: Project; inspection: Inspection },
 ): string[] {
   const { root } = project;
   const commands = [project.entry, ...inspection.commands.map(({ source }) => join(root, source))];
-  const own = [...bundled.keys()].filter(({ file, code }) => code && !ownerOf(file));
+  const own = [...bundled.keys()].filter(({ file, code }) => code && !packageOf(file));
   const eager = reachable(
     own.filter(({ file }) => commands.includes(file)),
     ({ kind }) => kind === "static",

@@ -3,10 +3,9 @@ import { pathFrom } from "../paths.ts";
 import type { Module } from "../trace/syntax/module.ts";
 import { isScript } from "../trace/syntax/module.ts";
 
-/** A script that goes into a build. */
 export interface ShippedScript {
   readonly file: string;
-  /** Its path from the project's folder if it is bundled, and else its path among the unpacked files. */
+  /** The path from the project's folder if the script is bundled, and else its subpath. */
   readonly path: string;
   readonly code: string;
   readonly isBundled: boolean;
@@ -17,7 +16,7 @@ export interface ShippedScript {
 const NEVER_RUN =
   /(^|\/)(tests?|__tests__|spec|examples?|demo|docs?|bench(marks?)?|fixtures?|coverage|scripts|browser|umd)\/|[.-](test|spec|browser|umd)(\.min)?\.\w+$|^(test|bench\w*|example)\.\w+$|\.[cm]?tsx?$/;
 
-/** Each script of a build in turn, so that only one is in memory. `tree` has the unpacked files, by their paths there. */
+/** Yields each script of a build, so that only one is in memory at a time. `tree` has the unpacked files. */
 export function* shippedScripts(
   root: string,
   bundled: Iterable<Module>,
@@ -33,6 +32,6 @@ export function* shippedScripts(
 }
 
 /** `path:line` of the first match. */
-export function placeOf({ path, code }: ShippedScript, pattern: RegExp): string {
+export function locationOf({ path, code }: ShippedScript, pattern: RegExp): string {
   return `${path}:${code.slice(0, Math.max(0, code.search(pattern))).split("\n").length}`;
 }

@@ -8,17 +8,17 @@ import type { Inspection } from "../read/inspection.ts";
 import type { AppProject, Project } from "../read/project.ts";
 import type { Toolchain } from "../sdk.ts";
 
-/** Inside the project, so that readAsset finds its package.json from there. */
+/** The folder lies inside the project, so that readAsset finds package.json from there. */
 export function devFolder({ root }: Project): string {
   return join(root, "node_modules/.cache/bootline");
 }
 
 /** Changes whenever one of the files does, comes or goes. */
-export function stampOf(files: readonly string[]): string {
+export function fingerprint(files: readonly string[]): string {
   return files.map((file) => `${file} ${changeTime(file)}`).join("\n");
 }
 
-/** What has a say in the definitions without being imported. */
+/** The files that affect the definitions without being imported. */
 export function settingFiles({ root }: Project): string[] {
   return ["package.json", "tsconfig.json"].map((name) => join(root, name));
 }
@@ -28,12 +28,12 @@ export async function readDefinitions(project: AppProject, toolchain: Toolchain)
   const file = join(devFolder(project), "definitions.json");
   const commands = scanCommands(project).map((command) => command.file);
   const inputs = ({ loaded = [] }: Inspection): string[] => [...settingFiles(project), ...commands, ...loaded];
-  const stamp = (inspection: Inspection): string => `${toolchain.sdk}\n${stampOf(inputs(inspection))}`;
+  const stamp = (inspection: Inspection): string => `${toolchain.sdk}\n${fingerprint(inputs(inspection))}`;
   const kept: { stamp: string; inspection: Inspection } = attempt(() => JSON.parse(readFileSync(file, "utf8")));
   if (attempt(() => kept.stamp === stamp(kept.inspection))) return kept.inspection;
   const started = Date.now();
   const inspection = await inspectApp(project, toolchain);
-  // A command that failed may be mended by a file that is not there yet, and one saved meanwhile may have been read before.
+  // Two results are not cached: a failure, which a new file may mend, and one whose files were saved meanwhile.
   const isSettled =
     !inspection.commands.some(({ problem }) => problem) &&
     inputs(inspection).every((each) => changeTime(each) < started);
@@ -41,7 +41,7 @@ export async function readDefinitions(project: AppProject, toolchain: Toolchain)
   return inspection;
 }
 
-// Unlike the time of modification, no program can set this one back.
+// Unlike mtime, ctime cannot be set back by a program.
 function changeTime(file: string): number {
   return attempt(() => statSync(file).ctimeMs) ?? 0;
 }

@@ -7,12 +7,12 @@ import { quoteForSh } from "../../text/shell-quote.ts";
 
 const MARK = "Made by bootline link.";
 
-/** Where the app's installer would put it. */
+/** The path at which the app's installer would put its binary. */
 export function linkFile(app: string): string {
   return join(installFolder(app), isWindows ? `${app}.cmd` : app);
 }
 
-/** A script that runs `command` with the user's words after it. */
+/** A script that runs `command`, followed by the user's arguments. */
 export function linkScript(command: readonly string[], env: Readonly<Record<string, string>>): string {
   const variables = Object.entries(env).map((pair) => pair.join("="));
   if (!isWindows) return `#!/bin/sh\n# ${MARK}\n${[...variables, "exec", ...command.map(quoteForSh)].join(" ")} "$@"\n`;
@@ -29,8 +29,8 @@ export function linkScript(command: readonly string[], env: Readonly<Record<stri
   return `${lines.join("\r\n")}\r\n`;
 }
 
-/** What has that name: nothing, one of our scripts, or something that is not ours to touch. */
-export function occupantOf(file: string): "none" | "link" | "other" {
+/** What is at that path: nothing, a script of `bootline link`, or something that bootline must not touch. */
+export function linkStatus(file: string): "none" | "link" | "other" {
   const stats = lstatSync(file, { throwIfNoEntry: false });
   if (!stats?.isFile()) return stats ? "other" : "none";
   return readHead(file, 64).includes(MARK) ? "link" : "other";

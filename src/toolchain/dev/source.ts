@@ -12,12 +12,10 @@ import { devFolder, readDefinitions } from "./definitions-cache.ts";
 
 interface SourceEntry {
   readonly script: string;
-  /** The files that are known to make up the program. */
   readonly sources: readonly string[];
   readonly tsconfig?: string;
 }
 
-/** A program's sources, of either kind. */
 export interface ProgramSource {
   name(): Promise<string>;
   /** The long flags that the program takes before any command, or "any" if that cannot be known. */

@@ -1,5 +1,5 @@
 import type { Env } from "../../host/process/env.ts";
-import { withVariables } from "../../host/process/env.ts";
+import { withEnv } from "../../host/process/env.ts";
 import { ownBun } from "../../host/system/package-manager.ts";
 import { findOnPath } from "../../host/system/programs.ts";
 import { sourceFlags } from "../read/definitions.ts";
@@ -9,8 +9,7 @@ import { openSource } from "./source.ts";
 
 // This folder runs a program from its sources, for `bootline dev` and `bootline link`.
 
-/** A command that starts the program. The user's arguments go after `args`. */
-export interface Start {
+export interface DevCommand {
   readonly file: string;
   readonly args: readonly string[];
   readonly env: Env;
@@ -21,13 +20,11 @@ export interface Start {
 export interface DevSettings {
   /** Where to wait for a debugger. An empty string means the runtime's usual address. */
   readonly inspect?: string;
-  /** More variables for the program. */
   readonly env: Env;
 }
 
-/** Uses the Bun that bootline carries. */
-export async function startOnBun(project: Project, toolchain: Toolchain, settings: DevSettings): Promise<Start> {
-  const { file, env } = ownBun(withVariables(process.env, settings.env));
+export async function startOnBun(project: Project, toolchain: Toolchain, settings: DevSettings): Promise<DevCommand> {
+  const { file, env } = ownBun(withEnv(process.env, settings.env));
   const { script, sources, tsconfig } = await openSource(project, toolchain).entryForBun();
   const debug = settings.inspect === undefined ? [] : [`--inspect-wait=${settings.inspect || "127.0.0.1:6499/"}`];
   const flags = [...debug, ...sourceFlags(toolchain.sdk, tsconfig), ...(project.settings.execArgv?.bun ?? [])];
@@ -40,10 +37,10 @@ export async function startOnNode(
   toolchain: Toolchain,
   settings: DevSettings,
   staging: string,
-): Promise<Start> {
+): Promise<DevCommand> {
   const file = findOnPath("node")[0] ?? (await (await import("./on-node.ts")).embeddedNode(project, toolchain));
   const { script, sources } = await openSource(project, toolchain).entryForNode(staging);
   const debug = settings.inspect === undefined ? [] : [`--inspect-wait=${settings.inspect || "127.0.0.1:9229"}`];
   const args = [...debug, ...(project.settings.execArgv?.node ?? []), "--", script];
-  return { file, args, env: withVariables(process.env, settings.env), sources };
+  return { file, args, env: withEnv(process.env, settings.env), sources };
 }

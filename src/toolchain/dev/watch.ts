@@ -3,27 +3,27 @@ import { dirname, join } from "node:path";
 import { setTimeout as delay } from "node:timers/promises";
 import { attempt, isCliError, messageOf } from "../../errors.ts";
 import { walk } from "../../host/files/walk.ts";
-import { note } from "../../host/output/progress.ts";
+import { printStatus } from "../../host/output/progress.ts";
 import { paintFor } from "../../host/output/terminal.ts";
-import { handOver } from "../../host/system/programs.ts";
+import { runInForeground } from "../../host/system/programs.ts";
 import { stopSignals } from "../../host/system/signals.ts";
 import { SCRIPT_FILE } from "../../text/specifiers.ts";
 import { findAssets } from "../layout/assets.ts";
 import { installedRoot } from "../read/packages.ts";
 import { type Project, readProject } from "../read/project.ts";
-import { settingFiles, stampOf } from "./definitions-cache.ts";
-import type { Start } from "./start.ts";
+import { fingerprint, settingFiles } from "./definitions-cache.ts";
+import type { DevCommand } from "./start.ts";
 
 // Polling sees every way of saving a file, on any file system, and needs no watch on node_modules.
 const POLL = 200;
-/** A run has 1 second to wind down and 5 for its cleanups. */
-const PATIENCE = 7000;
+/** A run has 1 second to wind down and 5 seconds for its cleanups. */
+const TIMEOUT = 7000;
 
 /** Runs the app, and again whenever its files change. Returns the signal that ended the watching. */
 export async function watchApp(
   first: Project,
-  prepare: (project: Project, signal: AbortSignal) => Promise<Start>,
-  words: readonly string[],
+  prepare: (project: Project, signal: AbortSignal) => Promise<DevCommand>,
+  argv: readonly string[],
 ): Promise<NodeJS.Signals> {
   const paint = paintFor(2);
   const stop = new AbortController();
@@ -32,45 +32,48 @@ export async function watchApp(
   let [project, sources]: [Project, readonly string[]] = [first, []];
 
   while (!stop.signal.aborted) {
-    // Before the files are read, so that a save in between is not missed.
-    const [own, known] = [stampOf(ownFiles(project)), stampOf(sources)];
+    // The fingerprints are taken before the files are read, so that a save in between is not missed.
+    const [own, known] = [fingerprint(ownFiles(project)), fingerprint(sources)];
     const earlier = sources;
     let child: ChildProcess | undefined;
     let running: Promise<unknown> | undefined;
     let isRestarting = false;
     const report = (error: unknown): void => {
       if (stop.signal.aborted) return;
-      note(`${paint("red", "error:")} ${messageOf(error)}${isCliError(error) && error.hint ? `\n${error.hint}` : ""}`);
-      note(paint("dim", "Waiting for a change"));
+      printStatus(
+        `${paint("red", "error:")} ${messageOf(error)}${isCliError(error) && error.hint ? `\n${error.hint}` : ""}`,
+      );
+      printStatus(paint("dim", "Waiting for a change"));
     };
     try {
       project = readProject(project.root);
       const { file, args, env, sources: used } = await prepare(project, stop.signal);
       stop.signal.throwIfAborted();
       sources = used.filter((each) => !installedRoot(each));
-      running = handOver(file, [...args, ...words], { env }, (started) => {
+      running = runInForeground(file, [...args, ...argv], { env }, (started) => {
         child = started;
       }).then(
-        (code) => isRestarting || stop.signal.aborted || note(paint("dim", `Exit code ${code}. Waiting for a change`)),
+        (code) =>
+          isRestarting || stop.signal.aborted || printStatus(paint("dim", `Exit code ${code}. Waiting for a change`)),
         report,
       );
     } catch (error) {
       report(error);
     }
 
-    const found = stampOf(sources);
+    const found = fingerprint(sources);
     const hasChanged = (): boolean =>
-      stampOf(ownFiles(project)) !== own || stampOf(earlier) !== known || stampOf(sources) !== found;
+      fingerprint(ownFiles(project)) !== own || fingerprint(earlier) !== known || fingerprint(sources) !== found;
     do await delay(POLL, undefined, { signal: stop.signal }).catch(() => {});
     while (!stop.signal.aborted && !hasChanged());
 
     isRestarting = !stop.signal.aborted;
-    // A signal of ours has reached the app already, and a second one would tell it to skip its cleanups.
+    // The signal that ends the watching has reached the app already. A second one would make the app skip its cleanups.
     if (isRestarting) child?.kill("SIGTERM");
-    const timer = setTimeout(() => child?.kill("SIGKILL"), PATIENCE);
+    const timer = setTimeout(() => child?.kill("SIGKILL"), TIMEOUT);
     await running;
     clearTimeout(timer);
-    if (!stop.signal.aborted) note(paint("dim", "Running again"));
+    if (!stop.signal.aborted) printStatus(paint("dim", "Running again"));
   }
   for (const signal of stopSignals()) process.off(signal, onSignal);
   return stop.signal.reason as NodeJS.Signals;

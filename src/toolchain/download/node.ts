@@ -21,7 +21,7 @@ const OLDER_NODE = "22";
 export interface NodeBinary {
   readonly target: BinaryTarget;
   readonly version: string;
-  /** Undefined if neither the cache nor the registry has it, which leaves it to pkg's own download. */
+  /** Undefined if neither the cache nor the registry has this Node. Then pkg downloads it. */
   readonly file: string | undefined;
 }
 
@@ -35,7 +35,7 @@ export async function chooseNode(
   const wanted = project.settings.node ?? DEFAULT_NODE.split(".")[0] ?? "";
   const exact = valid(wanted) ?? (satisfies(DEFAULT_NODE, wanted) ? DEFAULT_NODE : undefined);
   if (exact) checkSupported(exact);
-  // Looked for first, so that a build which once fell back to it stays offline.
+  // A cached version is tried first, so that a build which once fell back to it stays offline.
   const isCached = (version: string): boolean =>
     existsSync(downloadFolder(toolchain.cache, packageName(target), version));
   // The registry has no Node 24 at all for Windows on arm64.
@@ -87,7 +87,7 @@ export async function describeNode(program: string): Promise<{ file: string; ver
 }
 
 /** Makes pkg find `node` in its cache under `home`, as if it had downloaded and unpacked it. */
-export function lendToPkg(node: NodeBinary, home: string): void {
+export function seedPkgCache(node: NodeBinary, home: string): void {
   const { archive, executable } = pkgCachePaths(node, home);
   if (!node.file || existsSync(executable)) return;
   mkdirSync(dirname(executable), { recursive: true });
@@ -104,7 +104,7 @@ export async function keepPkgDownload(node: NodeBinary, home: string, { cache }:
   });
 }
 
-// These follow getNodejsExecutable and extract in pkg's lib-es5/sea.js, which is why pkg is pinned exactly.
+// These paths follow getNodejsExecutable and extract in pkg's lib-es5/sea.js, which is why pkg is pinned exactly.
 function pkgCachePaths({ target, version }: NodeBinary, home: string): { archive: string; executable: string } {
   const isZip = target.os === "windows";
   const stem = join(home, ".pkg-cache", "sea", `node-v${version}-${isZip ? "win" : target.os}-${target.arch}`);

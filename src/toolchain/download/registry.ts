@@ -8,18 +8,19 @@ import { addPackage } from "../../host/system/package-manager.ts";
 import { readLockfile } from "../read/lockfile.ts";
 import type { Toolchain } from "../sdk.ts";
 
-/** The registry answered, and does not have the package in that version. */
+// This folder fetches runtimes, pkg and other platforms' packages from the user's npm registry, into bootline's cache.
+
 export class NotInRegistry extends CliError {}
 
 export interface Download {
   readonly name: string;
   /** A version or a range. */
   readonly version: string;
-  /** The files to keep, which end up side by side. Without it, the package is kept in node_modules with its dependencies. */
+  /** The files to keep, side by side. Without `keep`, the package stays in node_modules with its dependencies. */
   readonly keep?: readonly string[];
 }
 
-/** Runtimes and addons for other platforms are the point here, and the package manager would skip them. */
+/** Without these flags, the package manager would skip the packages for other platforms. */
 const ANY_PLATFORM = ["--os=*", "--cpu=*", "--libc=*"];
 
 /** Fetches a package from the user's registry into the cache, once, and returns its folder there. */
@@ -34,7 +35,7 @@ export function fetchPackage(download: Download, projectRoot: string, toolchain:
   });
 }
 
-/** The same for all files of one package, for any platform. `integrity` is the hash that its archive was checked against. */
+/** Fetches all files of one package, for any platform. `integrity` is the hash that its archive was checked against. */
 export async function fetchWholePackage(
   { name, version }: Download,
   projectRoot: string,
@@ -54,7 +55,6 @@ export async function fetchWholePackage(
   return { root: join(place, "node_modules", name), integrity: readFileSync(join(place, "integrity"), "utf8") };
 }
 
-/** Installs the package in a new project inside `staged`, and returns that project's folder. */
 async function install(
   { name, version }: Download,
   staged: string,

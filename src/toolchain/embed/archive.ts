@@ -20,13 +20,12 @@ import type { FileTree } from "../layout/plan.ts";
 
 const SIZE_LIMIT = 1e9;
 const ID_BYTES = 12;
-/** How many files every run checks. */
 const SAMPLES = 24;
 const COMPRESSION = 7;
 const USUAL_BLOCK = BLOCK_SIZE / 2;
 export const BUN_SHELL: RegExp = /\bBun\.\$`|\$[^;\n]{0,80}(from\s*|require\(|import\()["']bun["']/;
 
-/** One thing in the unpacked folder, with its real file or its bytes. */
+/** A file, folder or link of the unpacked folder. `content` is a real file's path, or bytes. */
 export interface Item {
   readonly entry: ArchiveEntry;
   readonly content?: string | Uint8Array;
@@ -67,7 +66,7 @@ export function listItems(
   ];
 }
 
-/** Writes the archive that host/embedded/archive.ts reads. `needed` are the paths that a run is surest to use. */
+/** Writes the archive that host/embedded/archive.ts reads. The quick check prefers the `needed` paths. */
 export function embedArchive(items: readonly Item[], needed: readonly string[], staging: string): Unpacked {
   const fd = openSync(join(staging, EMBEDDED_FOLDER, UNPACKED), "w");
   const hash = createHash("sha256");
@@ -145,7 +144,7 @@ function inBlocks(items: readonly Item[], take: (block: Buffer) => void): void {
   if (filled > 0) take(block.subarray(0, filled));
 }
 
-/** Decided by the file alone, so that a change to one file leaves the later blocks as they were, and an update small. */
+/** The file alone decides, so that a change to one file leaves the later blocks as they were, and keeps an update small. */
 function endsBlock([path, size]: ArchiveEntry): boolean {
   return Bun.hash.xxHash32(path) % USUAL_BLOCK < size;
 }

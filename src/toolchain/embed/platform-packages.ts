@@ -4,7 +4,7 @@ import { isRecord } from "../../define/shape.ts";
 import { CliError } from "../../errors.ts";
 import { satisfies, valid, validRange } from "../../vendor/semver.ts";
 import { fetchWholePackage, NotInRegistry } from "../download/registry.ts";
-import type { Placed } from "../layout/package-layout.ts";
+import type { PlacedPackage } from "../layout/package-layout.ts";
 import { addPackageFiles, type UnpackPlan } from "../layout/plan.ts";
 import type { PreparedApp } from "../prepare/prepared-app.ts";
 import { findLockfiles, type LockedPackage, type Lockfile, splitSpec } from "../read/lockfile.ts";
@@ -17,17 +17,16 @@ import { declaresSupport, namesTarget } from "./addons.ts";
 
 type Locked = LockedPackage & { readonly lockfile?: string };
 
-/** The plan's files and packages, with those that only the target's platform gets. */
 export async function withPlatformPackages(
   plan: UnpackPlan,
   target: BinaryTarget,
   { project, toolchain }: PreparedApp,
 ): Promise<Pick<UnpackPlan, "tree" | "packages">> {
-  // What this machine's install lacks, the source lacks too.
+  // A native build gets what is installed, exactly as the source does.
   if (runsHere(target)) return plan;
   let lockfiles: Lockfile[] | undefined;
   const packages = [...plan.packages];
-  const occupants = new Map([...plan.links, ...packages.map(({ place, root }) => [place, root] as const)]);
+  const occupants = new Map([...plan.links, ...packages.map(({ subpath, root }) => [subpath, root] as const)]);
 
   // The list grows as it is walked, since a platform's package may have dependencies of its own.
   for (const [index, owner] of packages.entries()) {
@@ -41,20 +40,20 @@ export async function withPlatformPackages(
 
       const config = [project.root, ...lockfiles.map(({ file }) => dirname(file))].find(hasNpmrc) ?? project.root;
       const fetched = await fetchWholePackage(locked, config, toolchain).catch((error: unknown) => {
-        // fitAddons names the package if the target cannot do without it.
+        // selectAddons names the package if the target cannot do without it.
         if (!(error instanceof NotInRegistry && isOptional)) throw error;
       });
       if (!fetched) continue;
       checkIntegrity(locked, fetched.integrity);
-      // Beside its owner, where an install would put it: a library such as libvips is found by a relative path.
-      const beside = posix.join(owner.place.replace(/(@[^/]+\/)?[^/]+$/, ""), name);
+      // The package goes beside its owner, as in an install, because a library such as libvips is found by a relative path.
+      const beside = posix.join(owner.subpath.replace(/(@[^/]+\/)?[^/]+$/, ""), name);
       if (occupants.get(beside) === fetched.root) continue;
-      const place = occupants.has(beside) ? `${owner.place}/node_modules/${name}` : beside;
-      occupants.set(place, fetched.root);
+      const subpath = occupants.has(beside) ? `${owner.subpath}/node_modules/${name}` : beside;
+      occupants.set(subpath, fetched.root);
       packages.push({
         ...readPackage(fetched.root),
         name,
-        place,
+        subpath,
         importer: owner,
         optionalOf: isOptional ? owner : undefined,
       });
@@ -66,7 +65,7 @@ export async function withPlatformPackages(
 }
 
 function dependenciesOf(
-  { json }: Placed,
+  { json }: PlacedPackage,
   withRequired: boolean,
 ): { name: string; range: string; isOptional: boolean }[] {
   const optional = dependencyNames(json, "optionalDependencies");
@@ -79,7 +78,12 @@ function dependenciesOf(
 }
 
 /** Undefined for a dependency that is not from the registry. */
-function lockedVersion(alias: string, spec: string, owner: Placed, lockfiles: readonly Lockfile[]): Locked | undefined {
+function lockedVersion(
+  alias: string,
+  spec: string,
+  owner: PlacedPackage,
+  lockfiles: readonly Lockfile[],
+): Locked | undefined {
   const { name, version: range } = spec.startsWith("npm:") ? splitSpec(spec.slice(4)) : { name: alias, version: spec };
   if (validRange(range) === null) return undefined;
   for (const { file, packages } of lockfiles) {
@@ -95,11 +99,11 @@ function lockedVersion(alias: string, spec: string, owner: Placed, lockfiles: re
   return { name, version: valid(range) ?? (valid(version) && satisfies(version, range) ? version : range) };
 }
 
-function isSamePackage({ name, version }: LockedPackage, owner: Placed): boolean {
+function isSamePackage({ name, version }: LockedPackage, owner: PlacedPackage): boolean {
   return name === owner.name && version === owner.json.version;
 }
 
-/** Goes by the name where the lockfile does not say. npm's often has no `libc`. */
+/** Goes by the package's name where the lockfile does not say. npm's lockfile often has no `libc`. */
 function isForTarget(name: string, locked: LockedPackage, target: BinaryTarget): boolean {
   const isOtherLibc = target.os === "linux" && (target.musl ? /gnu|glibc/ : /musl/).test(name);
   const isDeclared = locked.os !== undefined || locked.cpu !== undefined;

@@ -3,17 +3,17 @@ import { SCRIPT_SUFFIX } from "../../host/embedded/unpacked-paths.ts";
 import type { BuildInfo } from "../../host/process/build-info.ts";
 import { type BundleInput, bundle } from "../bundler/bundle.ts";
 
-/** The script is started by the name of its bundle, but must find its own name there, as `node script` would give it. */
+/** The script is started by its bundle's name, but must find its own name in argv, as under `node script`. */
 const OWN_NAME = `if (process.argv[1] === import.meta.filename) process.argv[1] = process.argv[1].slice(0, -${SCRIPT_SUFFIX.length});`;
 
-/** Bundles a script that a worker or a child process runs. Returns the files to put beside its source, at `place`. */
+/** Bundles a script that a worker or a child process runs. Returns the files to put beside its source, by subpath. */
 export async function bundleScript(
   input: BundleInput,
-  place: string,
+  subpath: string,
   source: string,
   target: "bun" | "node",
 ): Promise<Map<string, Uint8Array>> {
-  const name = posix.basename(place);
+  const name = posix.basename(subpath);
   const { outputs } = await bundle(input, {
     entrypoints: [source],
     target,
@@ -22,7 +22,7 @@ export async function bundleScript(
     naming: { entry: name + SCRIPT_SUFFIX, chunk: `${name}.[hash]${SCRIPT_SUFFIX}`, asset: `${name}.[hash].[ext]` },
   });
   const files = outputs.map(async (output) => {
-    const path = posix.join(posix.dirname(place), posix.basename(output.path));
+    const path = posix.join(posix.dirname(subpath), posix.basename(output.path));
     return [path, new Uint8Array(await output.arrayBuffer())] as const;
   });
   return new Map(await Promise.all(files));
@@ -33,22 +33,10 @@ export async function bundlePreload(
   { root, runtimeBase, files }: BundleInput,
   info: Omit<BuildInfo, "folder">,
 ): Promise<string> {
-  const { name, target, kind, home, program, hasPreload, fromProject, adapted } = info;
-  const facts = {
-    name,
-    target,
-    kind,
-    home,
-    program,
-    hasPreload,
-    fromProject,
-    adapted,
-    assets: {},
-    folder: "",
-    isScript: true,
-  };
+  const { name, target, backend, appSubpath, program, hasPreload, fromProject, adapted } = info;
+  const facts = { name, target, backend, appSubpath, program, hasPreload, fromProject, adapted, isScript: true };
   const source = (path: string): string => join(runtimeBase, "src/host", path);
-  const buildInfo = `export const build = { files: preloadFolder, ...${JSON.stringify(facts)} };`;
+  const buildInfo = `export const build = { files: preloadFolder, folder: "", assets: {}, ...${JSON.stringify(facts)} };`;
   const { outputs } = await bundle(
     { root, runtimeBase, files: { ...files, [source("process/build-info.ts")]: buildInfo } },
     {
@@ -63,7 +51,6 @@ export async function bundlePreload(
   return (await outputs[0]?.text()) ?? "";
 }
 
-/** The relative path from a file in the unpacked folder to that folder. */
-export function wayUp(place: string): string {
-  return posix.relative(`/${posix.dirname(place)}`, "/") || ".";
+export function pathToRoot(subpath: string): string {
+  return posix.relative(`/${posix.dirname(subpath)}`, "/") || ".";
 }

@@ -11,11 +11,10 @@ import { configKeys } from "./config-keys.ts";
 interface EntryImports {
   /** The specifier of one of bootline's own files, such as "src/boot/launch-built.ts". */
   runtime(path: string): string;
-  /** The specifier of one of the project's files. */
   project(path: string): string;
-  /** The `defineCli` file; none for an existing CLI. */
+  /** The file with `defineCli`. An existing CLI has none. */
   readonly cli: string | undefined;
-  /** That file is plain data, which need not wait until a command runs. */
+  /** That file is plain data, so the entry can import it at once. */
   readonly isCliData?: boolean;
   /** An expression that imports the help data. Without it, the entry holds the data. */
   readonly help?: string;
@@ -26,7 +25,7 @@ const LIBRARY = Object.keys(library).join(", ");
 
 /** With more commands than this, their imports move out of the entry, which every run has to parse. */
 const SHARD = 256;
-/** A runtime prepares a whole function before it runs any of it, so each holds only this many imports. */
+/** A runtime compiles a whole function before it runs any of it, so each function holds only this many imports. */
 const BATCH = 16;
 
 /** The modules that start an app, by path: its manifest as data, and a lazy import for each command. */

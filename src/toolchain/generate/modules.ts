@@ -1,13 +1,13 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import type { Answers } from "../../boot/prerendered.ts";
+import type { Prerendered } from "../../boot/prerendered.ts";
 import { type BundleInput, relativeSpecifier } from "../bundler/bundle.ts";
 import { pathFrom } from "../paths.ts";
 import type { Inspection } from "../read/inspection.ts";
 import type { Project } from "../read/project.ts";
-import { runtimeFiles } from "../sdk.ts";
+import { runtimeSources } from "../sdk.ts";
 import { entryModules, helpData, isPlainData } from "./entry-module.ts";
-import { prepareTable } from "./prerender.ts";
+import { prerenderTable } from "./prerender.ts";
 
 const quote = JSON.stringify;
 
@@ -27,11 +27,11 @@ export function existingCliEntry({ root, entry }: Project): EntryWriter {
 launchExisting(${quote(pathFrom(root, entry))}, ${launch});`;
 }
 
-export async function prerenderedEntry(answers: Answers, inspection: Inspection): Promise<EntryWriter> {
-  const table = await prepareTable(inspection);
-  return (from, launch) => `import { answerOrLaunch } from ${from("boot/prerendered.ts")};
+export async function prerenderedEntry(prerendered: Prerendered, inspection: Inspection): Promise<EntryWriter> {
+  const table = await prerenderTable(inspection);
+  return (from, launch) => `import { printOrLaunch } from ${from("boot/prerendered.ts")};
 import { writeWithBun } from ${from("host/output/bun-stdout.ts")};
-answerOrLaunch(${quote(answers)}, () => ${quote(table)}, writeWithBun, ${launch});`;
+printOrLaunch(${quote(prerendered)}, () => ${quote(table)}, writeWithBun, ${launch});`;
 }
 
 /** `cli` is the file with `defineCli`, if there is one. */
@@ -49,7 +49,7 @@ export function generateModules(
   const from = (file: string): string => quote(near(join(runtimeBase, "src", file)));
   const { listings, specs } = helpData(inspection);
   const files = {
-    ...runtimeFiles(sdk, runtimeBase),
+    ...runtimeSources(sdk, runtimeBase),
     [help]: `export const listings = ${quote(listings)};\nexport const specs = ${quote(specs)};`,
     ...(writeEntry && { [entry]: writeEntry(from, `() => import(${quote(near(pipeline))})`) }),
     ...entryModules(inspection, writeEntry ? pipeline : entry, {

@@ -1,34 +1,34 @@
-import type { Answers, CommandAnswers, Pages } from "../../boot/prerendered.ts";
-import { variableName } from "../../define/names.ts";
-import { ROLE_VARIABLE } from "../../host/exec-path/protocol.ts";
+import type { HelpPages, Prerendered, PrerenderedCommand } from "../../boot/prerendered.ts";
+import { envName } from "../../define/names.ts";
+import { REQUEST_ENV } from "../../host/exec-path/protocol.ts";
 import type { App, AppManifest } from "../../program/app.ts";
-import { readRunFlags } from "../../program/builtin-flags.ts";
-import { isUnread } from "../../program/catalog.ts";
+import { parseBuiltinFlags } from "../../program/builtin-flags.ts";
+import { isUninspected } from "../../program/catalog.ts";
 import { compiledCatalog } from "../../program/compiled-catalog.ts";
 import { completeWord } from "../../program/help/complete.ts";
-import { helpText, type Subject, WIDEST } from "../../program/help/terminal-layout.ts";
+import { type HelpSubject, helpText, MAX_WIDTH } from "../../program/help/terminal-layout.ts";
 import { unicodeMeasure } from "../../program/help/unicode.ts";
 import { ASCII, isAscii } from "../../program/help/wrap.ts";
-import { readWords } from "../../program/session.ts";
+import { createSession } from "../../program/session.ts";
 import type { Inspection } from "../read/inspection.ts";
 import { commandIndex, helpData, listingsByGroup } from "./entry-module.ts";
 
 const USUAL_WIDTH = 80;
 const ANY_WIDTH = 1e6;
 
-/** Renders what a bare `--version` and `--help` print. Undefined if an alias gives those flags another meaning. */
-export function prepareAnswers({ manifest, commands }: Inspection): Answers | undefined {
+/** Renders what a lone `--version` and `--help` print. Undefined if an alias gives those flags another meaning. */
+export function prerenderRoot({ manifest, commands }: Inspection): Prerendered | undefined {
   if (["--version", "-V", "--help", "-h"].some((flag) => manifest.aliases?.[flag] !== undefined)) return undefined;
-  const controls = [...["TRACE", "NO_FAST_PATH"].map((suffix) => variableName(manifest.name, suffix)), ROLE_VARIABLE];
-  const answers = { version: `${manifest.version}\n`, controls, help: [] };
+  const bypassEnvVars = [...["TRACE", "NO_FAST_PATH"].map((suffix) => envName(manifest.name, suffix)), REQUEST_ENV];
+  const output = { version: `${manifest.version}\n`, bypassEnvVars, help: [] };
   const { spec, isGroup } = commands.find(({ path }) => path === "") ?? {};
-  if (!spec || spec.foreign) return answers;
+  if (!spec || spec.commander) return output;
   const listings = isGroup ? (listingsByGroup(commands).get("") ?? []) : undefined;
-  return { ...answers, help: renderPages(manifest, { path: "", spec, scope: manifest, listings, hasPlugins: false }) };
+  return { ...output, help: renderPages(manifest, { path: "", spec, scope: manifest, listings, hasPlugins: false }) };
 }
 
-/** The text that an `AnswerTable` gives. */
-export async function prepareTable(inspection: Inspection): Promise<string> {
+/** Renders each command's help and completions, in the format of `PrerenderedTable`. */
+export async function prerenderTable(inspection: Inspection): Promise<string> {
   const help = helpData(inspection);
   const catalog = compiledCatalog({
     index: commandIndex(inspection.commands),
@@ -36,20 +36,20 @@ export async function prepareTable(inspection: Inspection): Promise<string> {
     load: async () => {},
   });
   const app: App = { manifest: inspection.manifest, catalog, loadCli: () => ({}) };
-  let [index, answers] = ["", ""];
+  let [index, output] = ["", ""];
   for (const { path } of inspection.commands) {
     const words = path ? path.split(" ") : [];
-    index += `\n${words.map((word) => `${word}\t`).join("")} ${answers.length}`;
-    answers += `${JSON.stringify(await answersFor(app, words))}\0`;
+    index += `\n${words.map((word) => `${word}\t`).join("")} ${output.length}`;
+    output += `${JSON.stringify(await prerenderCommand(app, words))}\0`;
   }
-  return `${index}\0${answers}`;
+  return `${index}\0${output}`;
 }
 
-async function answersFor(app: App, words: readonly string[]): Promise<CommandAnswers> {
-  const session = readWords(app, words);
+async function prerenderCommand(app: App, words: readonly string[]): Promise<PrerenderedCommand> {
+  const session = createSession(app, words);
   const { entry, scope, groups } = session.route;
   const spec = await entry.recorded?.();
-  if (!spec || spec.foreign || spec.raw || groups.some(isUnread)) return {};
+  if (!spec || spec.commander || spec.raw || groups.some(isUninspected)) return {};
   const tab = (prefix: string): Promise<string | undefined> =>
     completeWord(session, spec, prefix, () => Promise.reject(new Error("it takes the app's code"))).catch(
       () => undefined,
@@ -61,16 +61,16 @@ async function answersFor(app: App, words: readonly string[]): Promise<CommandAn
     return profiles ? { flags } : { flags, words: await tab(""), unlessPluginsOf: name };
   // A group's help comes after the dotenv files, and a command may have a --help of its own.
   const isPage =
-    !entry.isGroup && entry.path !== "" && readRunFlags(readWords(app, [...words, "--help"]).route, spec).help;
+    !entry.isGroup && entry.path !== "" && parseBuiltinFlags(createSession(app, [...words, "--help"]).route, spec).help;
   const subject = { path: entry.path, spec, scope, listings: undefined, hasPlugins: false };
   return { flags, words: await tab(""), help: isPage ? renderPages(app.manifest, subject) : undefined };
 }
 
-function renderPages(manifest: AppManifest, subject: Subject): Pages {
+function renderPages(manifest: AppManifest, subject: HelpSubject): HelpPages {
   const inAscii = helpText(manifest, subject, USUAL_WIDTH, false, ASCII);
   const measure = isAscii(inAscii) ? ASCII : unicodeMeasure(Bun.stringWidth);
   const render = (width: number, color: boolean): string => helpText(manifest, subject, width, color, measure);
-  const [usual, widest] = [measure === ASCII ? inAscii : render(USUAL_WIDTH, false), render(WIDEST, false)];
+  const [usual, widest] = [measure === ASCII ? inAscii : render(USUAL_WIDTH, false), render(MAX_WIDTH, false)];
   const first = [USUAL_WIDTH, usual === widest ? ANY_WIDTH : USUAL_WIDTH, usual, render(USUAL_WIDTH, true)] as const;
-  return usual === widest ? [first] : [first, [WIDEST, ANY_WIDTH, widest, render(WIDEST, true)]];
+  return usual === widest ? [first] : [first, [MAX_WIDTH, ANY_WIDTH, widest, render(MAX_WIDTH, true)]];
 }

@@ -11,7 +11,7 @@ export function findAssets({ root, settings }: Project): Map<string, string> {
     const plain = pattern.replace(/^\.\//, "");
     const fixed = plain.split(/[*?]/)[0] ?? "";
     const isNamed = (path: string): boolean => fixed.startsWith(path);
-    // A wildcard picks up neither secrets nor installed packages. Naming them does.
+    // A wildcard matches neither secrets nor installed packages. A pattern that names them does.
     const keep = (path: string): boolean =>
       isNamed(path) || (path.startsWith(fixed) && !isPrivateFile(path) && !/(^|\/)node_modules\/$|^dist\/$/.test(path));
     const paths = walk(root, keep).filter((path) => !path.endsWith("/") && isListed(path, [plain]));

@@ -15,7 +15,6 @@ import { importsOf } from "../trace/disk-imports.ts";
 import { PackageLayout } from "./package-layout.ts";
 import { addPackageFiles, type FileTree, type UnpackPlan } from "./plan.ts";
 
-/** Lays out the files of an existing CLI, and all of its dependencies, as an install would. */
 export function planExistingFiles(project: Project, assets: FileTree, out: string): UnpackPlan {
   const { root } = project;
   const { files, imported } = followImports(project);
@@ -33,8 +32,8 @@ export function planExistingFiles(project: Project, assets: FileTree, out: strin
     mayBeAbsent: (name) => fromProject.includes(name),
     top: root,
   });
-  // Where an installed one would lie: stack filters and Node's own warnings go by that.
-  const { place: home } = layout.add(installedName(root), root);
+  // The CLI lies under node_modules, as an installed one would. Stack filters and Node's own warnings go by that.
+  const { subpath: appSubpath } = layout.add(installedName(root), root);
   const packages = [...layout.packages.values()];
   for (const name of bundle) refuseListed("bundle", name, "an existing CLI is never bundled");
   for (const name of unpack)
@@ -44,14 +43,14 @@ export function planExistingFiles(project: Project, assets: FileTree, out: strin
     if (!leftOut.has(name) && !findInstalled(name, root))
       refuseListed("external", name, "nothing has or wants such a package");
   const own = [...walk(root, keep).filter(isShipped), ...assets.keys()];
-  const tree: FileTree = new Map(own.map((path) => [`${home}/${path}`, join(root, path)]));
+  const tree: FileTree = new Map(own.map((path) => [`${appSubpath}/${path}`, join(root, path)]));
   const dependencies = packages.filter((each) => each.root !== root);
   addPackageFiles(tree, dependencies);
-  const needed = reached.slice(0, MOST_NEEDED).map((path) => posix.join(home, path));
-  return { tree, generated: new Map(), links: layout.links, packages, scripts: new Map(), home, needed };
+  const needed = reached.slice(0, MAX_NEEDED).map((path) => posix.join(appSubpath, path));
+  return { tree, generated: new Map(), links: layout.links, packages, scripts: new Map(), appSubpath, needed };
 }
 
-const MOST_NEEDED = 16;
+const MAX_NEEDED = 16;
 
 /** What npm would publish, and the folders of the modules that the bin imports, which .gitignore often hides. */
 function shippedFiles({ root, json }: Project, reached: readonly string[]): (path: string) => boolean {
@@ -76,7 +75,7 @@ function followImports({ entry, root }: Project): { files: Set<string>; imported
   for (const file of files) {
     const owner = installedRoot(file) ?? (isWithin(root, file) ? root : (findPackage(dirname(file))?.root ?? root));
     for (const { specifier, file: found } of ((file === entry || SCRIPT_FILE.test(file)) && importsOf(file)) || []) {
-      // Otherwise it is an optional import, which is just as absent under plain Node.
+      // An import that leads nowhere is optional, and just as absent under plain Node.
       if (!found) continue;
       files.add(found);
       if (isBareSpecifier(specifier))

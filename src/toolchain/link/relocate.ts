@@ -1,13 +1,13 @@
 import { posix } from "node:path";
 import type { Node } from "@babel/types";
 import { calleeName } from "../trace/paths/evaluate.ts";
-import type { PlaceUse } from "../trace/syntax/location-uses.ts";
+import type { LocationUse } from "../trace/syntax/location-uses.ts";
 import type { Module } from "../trace/syntax/module.ts";
 import { literalOf, type Syntax } from "../trace/syntax/parse.ts";
 
-// Rewrites a bundled module to believe that it lies in the unpacked folder. No line moves.
+// Rewrites a bundled module so that it seems to lie in the unpacked folder. No line moves, so source maps stay right.
 
-/** The name under which a rewritten module has host/disk-code/relocated.ts. */
+/** The name under which a rewritten module imports host/disk-code/relocated.ts. */
 export const HOST = "__bootline";
 
 export interface Edit {
@@ -18,27 +18,27 @@ export interface Edit {
 
 const quote = JSON.stringify;
 
-/** `place` is the module's path in the unpacked folder, and `home` that of its package. */
-export function relocation({ node, kind }: PlaceUse, syntax: Syntax, place: string, home: string): Edit {
+/** The edit that makes one use of the module's location refer to `subpath`. */
+export function relocation({ node, kind }: LocationUse, syntax: Syntax, subpath: string, packageSubpath: string): Edit {
   const parent = syntax.parentOf(node) as Node;
-  const where = `${quote(place)}, ${quote(home)}`;
-  // Made this way, it needs nothing unpacked for Node's own modules and for JSON.
+  const where = `${quote(subpath)}, ${quote(packageSubpath)}`;
+  // `requireAt` replaces the whole call, since it unpacks nothing for Node's own modules and for JSON.
   if (
     (kind === "url" || kind === "file") &&
     "callee" in parent &&
     calleeName(parent.callee, syntax) === "createRequire"
   )
-    return replacing(parent, `${HOST}.requireAt(${quote(place)})`, syntax);
+    return replacing(parent, `${HOST}.requireAt(${quote(subpath)})`, syntax);
   if (kind === "import")
     return { start: startOf(node), end: startOf(node) + "import".length, text: `${HOST}.importAt(${where})` };
   const expressions = {
-    file: `${HOST}.pathOf(${quote(place)})`,
-    folder: `${HOST}.pathOf(${quote(posix.dirname(place))})`,
-    url: `${HOST}.urlOf(${quote(place)})`,
-    name: quote(posix.basename(place)),
+    file: `${HOST}.unpackedPath(${quote(subpath)})`,
+    folder: `${HOST}.unpackedPath(${quote(posix.dirname(subpath))})`,
+    url: `${HOST}.unpackedUrl(${quote(subpath)})`,
+    name: quote(posix.basename(subpath)),
     meta: `${HOST}.metaOf(${where})`,
     resolve: `${HOST}.resolveAt(${where})`,
-    require: `${HOST}.requireAt(${quote(place)})`,
+    require: `${HOST}.requireAt(${quote(subpath)})`,
     variables: "process.env",
   };
   return replacing(node, expressions[kind], syntax);
@@ -62,8 +62,8 @@ export function importReplacements(module: Module, specifier: string, expression
   return (calls ?? []).map((node) => replacing(node, expression, syntax as Syntax));
 }
 
-/** Makes each import of `specifier` one of `standIn`, and drops its attributes. */
-export function specifierReplacements(module: Module, specifier: string, standIn: string, onlyBare = false): Edit[] {
+/** Points each import of `specifier` at `stub`, and drops the import's attributes. */
+export function specifierReplacements(module: Module, specifier: string, stub: string, onlyBare = false): Edit[] {
   return (module.syntax()?.nodes ?? []).flatMap((node) => {
     const isRequire =
       node.type === "CallExpression" && node.callee.type === "Identifier" && node.callee.name === "require";
@@ -74,7 +74,7 @@ export function specifierReplacements(module: Module, specifier: string, standIn
       {
         start: startOf(source),
         end: node.end ?? 0,
-        text: quote(standIn) + (node.type.endsWith("Expression") ? ")" : ";"),
+        text: quote(stub) + (node.type.endsWith("Expression") ? ")" : ";"),
       },
     ];
   });
@@ -97,7 +97,7 @@ export function rewrite(
   const body = (text + code.slice(done)).replace(/^#!.*/, "");
   const hosts = Object.entries(imports).map(([name, file]) => [name, quote(file)]);
   if (isCommonJs) return hosts.map(([name, file]) => `var ${name} = require(${file});`).join("") + body;
-  // At the end, so that no column moves either.
+  // The imports go at the end, so that no column moves either.
   return body + hosts.map(([name, file]) => `\nimport * as ${name} from ${file}; import ${file};`).join("");
 }
 

@@ -2,13 +2,12 @@ import { escapeRegExp } from "../../text/regexp.ts";
 import { moduleNotFound } from "../../text/specifiers.ts";
 import type { Unresolved } from "../trace/syntax/module.ts";
 
-// The modules that a bundle has in place of those that lie elsewhere or nowhere.
+// The modules that a bundle has in the place of those that lie on disk, or are missing.
 
-const NAMESPACE = "bootline-stand-in";
+const NAMESPACE = "bootline-stub";
 const quote = JSON.stringify;
 
-export class StandIns {
-  /** New contents for real files. */
+export class StubModules {
   readonly #replaced = new Map<string, string>();
   readonly #rewritten = new Map<string, string>();
   readonly #virtual = new Map<string, string>();
@@ -24,12 +23,12 @@ export class StandIns {
     return this.#replaced.size + this.#rewritten.size + this.#redirected.size === 0;
   }
 
-  /** Whether the bundle gets one of these modules for this path, and none of a real file's code. */
-  isStandIn(path: string): boolean {
+  /** Whether the bundle gets a stub for this path, and none of the real file's code. */
+  isStub(path: string): boolean {
     return this.#replaced.has(path);
   }
 
-  /** The file keeps its language. */
+  /** Gives a file new code in the same language. `replace` gives it JavaScript. */
   rewrite(file: string, code: string): void {
     this.#rewritten.set(file, code);
   }
@@ -49,14 +48,14 @@ export class StandIns {
     return name;
   }
 
-  /** A CommonJS module that gives what `call`, a function of the host, returns. */
+  /** A CommonJS module that exports the result of `call`, a call of a function in host/disk-code/relocated.ts. */
   commonJs(call: string): string {
     return `module.exports = require(${this.#host}).${call};`;
   }
 
   /**
-   * An ES module with the exports of the one that `load` gives, which `loaded` gives again. They pass through CommonJS,
-   * because the bundler then reads each one when it is used, and a binding that changes stays live.
+   * An ES module that re-exports a module on disk. `load` is the code that loads it, and `loaded` returns it again. The
+   * exports pass through CommonJS, because the bundler then reads each one when it is used, which keeps bindings live.
    */
   esModule(
     load: string,
@@ -81,7 +80,7 @@ export class StandIns {
     const inNamespace = (name: string | undefined): Bun.OnResolveResult | undefined =>
       name ? { path: name.slice(NAMESPACE.length + 1), namespace: NAMESPACE } : undefined;
     return {
-      name: "stand-ins",
+      name: "stubs",
       setup: (builder) => {
         builder.onResolve({ filter: new RegExp(`^${NAMESPACE}:`) }, ({ path }) => inNamespace(path));
         builder.onResolve({ filter: new RegExp(`^(${[...specifiers].join("|")})$`) }, ({ path, importer, kind }) =>

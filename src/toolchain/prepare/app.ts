@@ -1,18 +1,18 @@
 import { resolve } from "node:path";
 import { replacementWarnings } from "../compat/bun.ts";
 import { nodeByNameWarnings } from "../compat/left-out.ts";
-import { checkNodeFit, isOnlyForBun } from "../compat/node.ts";
+import { checkNodeCompat, isOnlyForBun } from "../compat/node.ts";
 import { shippedScripts } from "../compat/shipped-scripts.ts";
 import { generateModules, prerenderedEntry } from "../generate/modules.ts";
-import { prepareAnswers } from "../generate/prerender.ts";
+import { prerenderRoot } from "../generate/prerender.ts";
 import { planAppFiles } from "../layout/app-files.ts";
 import { importedPaths, linkBundle } from "../link/link-bundle.ts";
 import { outputFolders } from "../output-folder.ts";
 import { inspectApp } from "../read/definitions.ts";
 import { installedName } from "../read/packages.ts";
 import type { AppProject } from "../read/project.ts";
-import { foreignSettings, tsconfigOverride } from "../read/tsconfig.ts";
-import { surveyApp } from "../trace/partition.ts";
+import { tsconfigOverride, tsconfigWarnings } from "../read/tsconfig.ts";
+import { partitionApp } from "../trace/partition.ts";
 import type { Analysis, PreparedApp, ProgramKind } from "./prepared-app.ts";
 
 /** An app is bundled, except for the packages and files that work only from disk. */
@@ -24,7 +24,7 @@ export function appKind(project: AppProject): ProgramKind {
     // Compiling the bootstrap's short loops costs more than running them. `releaseJit` undoes this before a command runs.
     jitPolicy: 16,
     probes({ commands }) {
-      const hasRecordedHelp = commands.some(({ path, spec }) => path === "" && spec && !spec.foreign);
+      const hasRecordedHelp = commands.some(({ path, spec }) => path === "" && spec && !spec.commander);
       const help = hasRecordedHelp ? [{ args: ["--help"], prints: "name" } as const] : [];
       return [{ args: ["--version"], prints: "version" }, ...help, "import commands"];
     },
@@ -34,7 +34,7 @@ export function appKind(project: AppProject): ProgramKind {
 /** Generates the entry, traces what it needs, lays out what stays files, and links the bundle to those files. */
 async function analyse(project: AppProject, app: PreparedApp, runtime: "bun" | "node"): Promise<Analysis> {
   const { inspection, toolchain, assets, warn } = app;
-  const prerendered = prepareAnswers(inspection);
+  const prerendered = prerenderRoot(inspection);
   // On Node, one more chunk would cost every command more than it saves. There the binary's loader prints this output.
   const writeEntry = prerendered && runtime === "bun" ? await prerenderedEntry(prerendered, inspection) : undefined;
   const { entry, ...generated } = generateModules(project, inspection, toolchain.sdk, {
@@ -44,29 +44,39 @@ async function analyse(project: AppProject, app: PreparedApp, runtime: "bun" | "
   const input = { ...generated.input, tsconfig: await tsconfigOverride(project) };
 
   const [assetFiles, outputs] = [[...assets.values()], outputFolders(resolve(app.out))];
-  const survey = await surveyApp({ project, input, entry, runtime, assets: assetFiles, outputs });
-  const modules = [...survey.bundled.keys()];
-  warn([...survey.needs.warnings, ...(await foreignSettings(project, modules, input.tsconfig !== undefined))]);
+  const partition = await partitionApp({ project, input, entry, runtime, assets: assetFiles, outputs });
+  const modules = [...partition.bundled.keys()];
+  warn([
+    ...partition.runtimeSources.warnings,
+    ...(await tsconfigWarnings(project, modules, input.tsconfig !== undefined)),
+  ]);
 
-  const { places, plan } = planAppFiles(project, survey, assetFiles, runtime === "node" ? importedPaths(survey) : []);
+  const { subpaths, plan } = planAppFiles(
+    project,
+    partition,
+    assetFiles,
+    runtime === "node" ? importedPaths(partition) : [],
+  );
   const acceptsNode = !isOnlyForBun(inspection.manifest);
   return {
-    input: linkBundle({ input, entry }, project, survey, places, runtime),
+    input: linkBundle({ input, entry }, project, partition, subpaths, runtime),
     entry,
-    bundled: new Map(modules.map((module) => [module, survey.ownerOf(module.file)])),
-    sources: [...survey.graph.modules.keys()],
+    bundled: new Map(modules.map((module) => [module, partition.packageOf(module.file)])),
+    sources: [...partition.graph.modules.keys()],
     plan,
-    unbundled: new Map(survey.inFiles.wanted.toReversed().map(({ root, reason }) => [installedName(root), reason])),
+    unbundled: new Map(
+      partition.unbundled.wanted.toReversed().map(({ root, reason }) => [installedName(root), reason]),
+    ),
     assets,
     prerendered,
     buildInfo: {
       program: "app",
       hasPreload: runtime === "bun",
-      hasLooseTypeScript: [...survey.needs.loose].some((file) => /\.[cm]?ts$/.test(file)) || undefined,
+      hasDiskTypeScript: [...partition.runtimeSources.diskScripts].some((file) => /\.[cm]?ts$/.test(file)) || undefined,
     },
     checkRuntime: (target) => [
-      ...(target === "node" || (target === "js" && acceptsNode) ? checkNodeFit(survey, app) : []),
-      ...(target === "bun" && acceptsNode ? replacementWarnings(survey, project.root) : []),
+      ...(target === "node" || (target === "js" && acceptsNode) ? checkNodeCompat(partition, app) : []),
+      ...(target === "bun" && acceptsNode ? replacementWarnings(partition, project.root) : []),
       ...(target === "js" ? [] : nodeByNameWarnings(shippedScripts(project.root, modules))),
     ],
   };

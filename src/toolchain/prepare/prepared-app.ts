@@ -1,8 +1,8 @@
-import type { Answers } from "../../boot/prerendered.ts";
-import { noteWarning } from "../../host/output/progress.ts";
+import type { Prerendered } from "../../boot/prerendered.ts";
+import { printWarning } from "../../host/output/progress.ts";
 import type { BuildInfo } from "../../host/process/build-info.ts";
-import type { BunFit } from "../compat/bun.ts";
-import { checkBunFit } from "../compat/bun.ts";
+import type { BunCompat } from "../compat/bun.ts";
+import { checkBunCompat } from "../compat/bun.ts";
 import { shippedScripts } from "../compat/shipped-scripts.ts";
 import type { Generated } from "../generate/modules.ts";
 import type { FileTree, UnpackPlan } from "../layout/plan.ts";
@@ -29,7 +29,6 @@ export interface ProgramKind {
 /** Arguments that print the version or the name, or a request to import every command. */
 export type Probe = { readonly args: readonly string[]; readonly prints: "version" | "name" } | "import commands";
 
-/** What goes into a build for one runtime. */
 export interface Analysis extends Generated {
   /** Each module in the bundle, with the folder of its package. The program's own modules have no such folder. */
   readonly bundled: ReadonlyMap<Module, string | undefined>;
@@ -38,13 +37,11 @@ export interface Analysis extends Generated {
   readonly plan: UnpackPlan | undefined;
   /** Why each package that could have been bundled stays files, by its name. */
   readonly unbundled: ReadonlyMap<string, string>;
-  /** The assets to embed one by one. */
   readonly assets: FileTree;
-  readonly prerendered?: Answers;
+  readonly prerendered?: Prerendered;
   readonly buildInfo: Partial<BuildInfo> & Pick<BuildInfo, "program">;
   /** Throws if the code cannot run on this runtime, and otherwise returns warnings. */
   checkRuntime?(runtime: Target["runtime"]): string[];
-  /** What the author should know about one target. */
   readonly notes?: readonly string[];
 }
 
@@ -56,36 +53,34 @@ export interface PreparedApp {
   readonly toolchain: Toolchain;
   readonly assets: FileTree;
   readonly releaseUrl: string | undefined;
-  /** The folder that builds go to. */
   readonly out: string;
   /** Prints each warning once, however many targets it holds for. */
   warn(warnings: readonly string[]): void;
   analyse(runtime: Target["runtime"]): Promise<Analysis>;
   /** Only Bun targets ask for this, since it reads every script. */
-  bunFit(analysis: Analysis): BunFit;
+  bunCompat(analysis: Analysis): BunCompat;
 }
 
-export function remembering(facts: Omit<PreparedApp, "warn" | "analyse" | "bunFit">): PreparedApp {
+export function withAnalysisCache(facts: Omit<PreparedApp, "warn" | "analyse" | "bunCompat">): PreparedApp {
   const analyses = new Map<string, Promise<Analysis>>();
   const warned = new Set<string>();
-  let bunFit: BunFit | undefined;
+  let bunCompat: BunCompat | undefined;
   const app: PreparedApp = {
     ...facts,
     warn(warnings) {
-      for (const warning of warnings) if (warned.size < warned.add(warning).size) noteWarning(warning);
+      for (const warning of warnings) if (warned.size < warned.add(warning).size) printWarning(warning);
     },
     analyse(runtime) {
       const key = facts.kind.dependsOnRuntime && runtime === "bun" ? "bun" : "node";
       if (!analyses.has(key)) analyses.set(key, facts.kind.analyse(app, key));
       return analyses.get(key) as Promise<Analysis>;
     },
-    bunFit: ({ bundled, plan }) =>
-      (bunFit ??= checkBunFit(shippedScripts(facts.project.root, bundled.keys(), plan?.tree))),
+    bunCompat: ({ bundled, plan }) =>
+      (bunCompat ??= checkBunCompat(shippedScripts(facts.project.root, bundled.keys(), plan?.tree))),
   };
   return app;
 }
 
-/** The folders of the packages that are in the bundle. */
 export function bundledPackages({ bundled }: Analysis): string[] {
   return [...new Set(bundled.values())].filter((root) => root !== undefined);
 }

@@ -10,14 +10,12 @@ const COMMAND_LIMIT = 10_000;
 const SCRIPT = /\.(m?[jt]s|[jt]sx)$/;
 
 export interface CommandFile {
-  /** Its words, such as "db seed". */
+  /** The command's words, such as "db seed". */
   readonly path: string;
   readonly file: string;
-  /** The file from the project's folder. */
   readonly source: string;
 }
 
-/** Finds the command files in the `commands` folder beside the entry. */
 export function scanCommands({ root, entry }: Project): CommandFile[] {
   const folder = join(dirname(entry), "commands");
   const isCandidate = (path: string): boolean => !/(^|\/)([_.]|node_modules\/)|\.(test|spec|d)\.\w+$/.test(path);

@@ -9,7 +9,7 @@ import { CliError, hintOf, messageOf } from "../../errors.ts";
 import { describeApp } from "../../program/app.ts";
 import { BUILTIN_COMMANDS, type BuiltinPath, builtinPaths } from "../../program/builtin-table.ts";
 import { type CommandRow, isInternal, withGroups } from "../../program/catalog.ts";
-import type { Scope } from "../../program/flags.ts";
+import type { OptionScope } from "../../program/flags.ts";
 import { defaultExport, readCommand } from "../../program/load.ts";
 import { withShared } from "../../program/route.ts";
 import { groupSpec } from "../../program/spec.ts";
@@ -20,18 +20,18 @@ const [scratch = ""] = process.argv.splice(2, 1, "--help");
 const progress = openSync(join(scratch, "progress"), "w");
 
 function load(file: string, source: string): Promise<unknown> {
-  // So that the tool can name the file if this process never comes back from it.
+  // The progress file lets the tool name the file whose import never returned.
   writeSync(progress, `\n${source}`);
   return import(file);
 }
 
-/** Whether the error may be for want of a variable or of a file of the user's. */
-function isExcused(error: unknown, source: string): boolean {
+/** Whether the error may come from a missing variable or file that the app's user would have. */
+function needsUserEnv(error: unknown, source: string): boolean {
   const { code, path, syscall } = (error ?? {}) as NodeJS.ErrnoException;
   if (error instanceof SyntaxError || /MODULE_NOT_FOUND|DLOPEN/.test(String(code))) return false;
   const isProjects = typeof path === "string" && !isAbsolute(path) && existsSync(join(request.root, path));
   if (syscall !== undefined) return !isProjects && !String(path).startsWith(request.root);
-  // The app's own modules on the way to the throw, or else the command's.
+  // The clue is in the app's own modules on the stack, or else in the command's file.
   const files = stackOf(error)
     .split("\n")
     .flatMap((line) => /(?:\(|at )((?:\/|\w:\\).*?):\d+:\d+\)?$/.exec(line)?.[1] ?? []);
@@ -67,7 +67,7 @@ async function readDefinitions({ cli: cliFile, files, facts }: InspectionRequest
   const manifest = describeApp(cli, facts, false);
 
   const internal: BuiltinPath[] = ["__install", "__uninstall"];
-  // An app keeps the word, for the scripts of those who installed it as an existing CLI.
+  // An app keeps `__update` too, for users who installed it when it was an existing CLI.
   if (!cliFile || cli.builtins?.includes("update")) internal.push("__update");
   if (cli.update?.notify) internal.push("__check");
   const builtins = builtinPaths(cli.builtins ?? [], files, internal).map((path): CommandRow => {
@@ -82,7 +82,7 @@ async function readDefinitions({ cli: cliFile, files, facts }: InspectionRequest
   ];
   const groups = new Set(rows.flatMap(({ path }) => (isInternal(path) ? [] : ancestorsOf(path))));
   const commands: InspectedCommand[] = [];
-  const scopes = new Map<string, Scope>();
+  const scopes = new Map<string, OptionScope>();
   // A group comes before its commands, which are checked against what it shares.
   const depth = ({ path }: CommandRow): number => ancestorsOf(path).length;
   for (const row of [...withGroups(rows).values()].sort((a, b) => depth(a) - depth(b))) {
@@ -99,7 +99,7 @@ async function readDefinitions({ cli: cliFile, files, facts }: InspectionRequest
     try {
       module = await row.load?.();
     } catch (error) {
-      commands.push({ ...command, problem: explain(error, row.source), isExcused: isExcused(error, row.source) });
+      commands.push({ ...command, problem: explain(error, row.source), needsUserEnv: needsUserEnv(error, row.source) });
       continue;
     }
     const spec = row.load ? (await readCommand(module, entry, scope)).spec : groupSpec(row.description);
@@ -108,7 +108,7 @@ async function readDefinitions({ cli: cliFile, files, facts }: InspectionRequest
   }
   const root = commands.find(({ path }) => path === "");
   const rootTakesArguments =
-    !root?.spec || root.spec.args.length > 0 || root.spec.raw === true || root.spec.foreign !== undefined;
+    !root?.spec || root.spec.args.length > 0 || root.spec.raw === true || root.spec.commander !== undefined;
   return { manifest: { ...manifest, rootTakesArguments }, commands };
 }
 

@@ -3,7 +3,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { unscoped } from "../../define/names.ts";
 import { CliError } from "../../errors.ts";
-import { blankEnvironment } from "../../host/system/machine.ts";
+import { blankEnv } from "../../host/system/machine.ts";
 import { ownBun } from "../../host/system/package-manager.ts";
 import { runProgram } from "../../host/system/programs.ts";
 import type { PackageFacts } from "../../program/app.ts";
@@ -23,9 +23,9 @@ export function sourceFlags(sdk: string, tsconfig?: string): string[] {
   return ["--no-env-file", "--no-install", hooks, ...(tsconfig ? [`--tsconfig-override=${tsconfig}`] : [])];
 }
 
-/** A command that cannot load from source cannot in any build. */
+/** A command that cannot load from source cannot load in any build. */
 export function refuseBrokenCommands({ commands }: Inspection): void {
-  const problems = commands.flatMap(({ problem, isExcused }) => (problem && !isExcused ? [problem] : []));
+  const problems = commands.flatMap(({ problem, needsUserEnv }) => (problem && !needsUserEnv ? [problem] : []));
   if (problems.length === 0) return;
   throw new CliError(`a command cannot load:\n  ${problems.join("\n  ")}`, {
     hint: 'The build imports each command in an empty folder. Move its work into "run".',
@@ -58,10 +58,10 @@ async function inspect(request: InspectionRequest, { sdk, signal }: Toolchain, t
     const [home, cwd] = [join(scratch, "home"), join(scratch, "cwd")];
     for (const folder of [home, cwd]) mkdirSync(folder);
     writeFileSync(join(scratch, "request.json"), JSON.stringify(request));
-    const { file, env } = ownBun({ ...blankEnvironment(home), BUN_RUNTIME_TRANSPILER_CACHE_PATH: "0" });
+    const { file, env } = ownBun({ ...blankEnv(home), BUN_RUNTIME_TRANSPILER_CACHE_PATH: "0" });
     const args = [...sourceFlags(sdk, tsconfig), join(sdk, "src/toolchain/read/definitions-process.ts"), scratch];
     const { output } = await runProgram(file, args, { cwd, env, signal, timeout: TIMEOUT, killSignal: "SIGKILL" });
-    if (!existsSync(join(scratch, "answer.json"))) throw stuck(scratch, output);
+    if (!existsSync(join(scratch, "answer.json"))) throw loadFailure(scratch, output);
     // A default such as join(homedir(), ".acme") then reads well in help. Its real value is computed at run time.
     const inJson = (path: string): string => JSON.stringify(path).slice(1, -1);
     const text = readFileSync(join(scratch, "answer.json"), "utf8");
@@ -79,7 +79,7 @@ async function inspect(request: InspectionRequest, { sdk, signal }: Toolchain, t
   }
 }
 
-function stuck(scratch: string, output: string): CliError {
+function loadFailure(scratch: string, output: string): CliError {
   const progress = join(scratch, "progress");
   const source = existsSync(progress) ? readFileSync(progress, "utf8").split("\n").at(-1) : undefined;
   if (!source) return new CliError(`cannot read the app's definitions:\n${output}`);

@@ -11,15 +11,15 @@ export interface InspectionRequest {
 
 export interface InspectedCommand {
   readonly path: string;
-  /** Its file, from the project's folder or for a builtin from bootline's. Empty for a group with no file. */
+  /** The command's file, from the project's folder or, for a builtin, from bootline's. Empty for a group with no file. */
   readonly source: string;
   readonly builtin: boolean;
   readonly isGroup: boolean;
   /** Absent if the file threw as it loaded. */
   readonly spec?: CommandSpec;
   readonly problem?: string;
-  /** It may have thrown only for want of a variable or a file that its user has. */
-  readonly isExcused?: boolean;
+  /** The file may have thrown only because a variable or a file of the user's is missing. */
+  readonly needsUserEnv?: boolean;
 }
 
 export interface Inspection {

@@ -6,7 +6,6 @@ import { foldersUpFrom } from "../../host/files/paths.ts";
 
 /** What a lockfile records of one version of a package. It has the packages of every platform, installed or not. */
 export interface LockedPackage {
-  /** Its name in the registry. */
   readonly name: string;
   readonly version: string;
   readonly integrity?: string;

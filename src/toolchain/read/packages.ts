@@ -6,7 +6,6 @@ import { findUp } from "../../host/files/paths.ts";
 import type { PackageJson } from "./project.ts";
 
 export interface Package {
-  /** Its real folder. */
   readonly root: string;
   readonly name: string;
   readonly json: PackageJson;
@@ -37,12 +36,11 @@ export function dependencyNames(json: PackageJson, field: string): string[] {
   return isRecord(json[field]) ? Object.keys(json[field]) : [];
 }
 
-/** The name that imports use for the package in this folder, which under an alias is not its own. */
+/** The name that imports use for the package in this folder. Under an npm alias, that is not the package's own name. */
 export function installedName(root: string): string {
   return isInstalled(root) ? root.replace(/^.*node_modules[\\/]/, "").replace("\\", "/") : readPackage(root).name;
 }
 
-/** The packages that one needs or can use when it runs. */
 export function runtimeDependencies(json: PackageJson): string[] {
   return ["dependencies", "optionalDependencies", "peerDependencies"].flatMap((field) => dependencyNames(json, field));
 }

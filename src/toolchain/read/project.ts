@@ -7,6 +7,8 @@ import { readJsonFile } from "../../host/files/json-file.ts";
 import type { Settings } from "./settings.ts";
 import { readSettings } from "./settings.ts";
 
+// This folder reads a project: its package.json, its lockfile and tsconfig.json, and the definitions of its commands.
+
 export interface PackageJson extends Record<string, unknown> {
   readonly name?: string;
   readonly version?: string;
@@ -69,7 +71,7 @@ export function publicKeysOf({ settings: { publicKey } }: Project): readonly str
   return typeof publicKey === "string" ? [publicKey] : publicKey;
 }
 
-// Many an existing CLI has a src/cli.ts of its own.
+// Many existing CLIs have a src/cli.ts of their own.
 function usesBootline(entry: string): boolean {
   return /["']bootline["']/.test(readFileSync(entry, "utf8"));
 }

@@ -5,7 +5,6 @@ import { PACKAGE_NAME } from "../../text/specifiers.ts";
 import { validRange } from "../../vendor/semver.ts";
 import { TARGET_NAMES } from "../targets.ts";
 
-/** What package.json says under "bootline". */
 export interface Settings {
   readonly entry?: string;
   readonly bin?: string;
@@ -25,12 +24,10 @@ export interface Settings {
   readonly publicKey?: string | readonly string[];
 }
 
-/** One run for `bootline verify` to compare. */
 export interface VerifyCase {
   readonly args: readonly string[];
   /** The folder of which each run gets a copy, from the project's folder. */
   readonly in?: string;
-  /** Globs for the files that are not compared. */
   readonly ignore?: readonly string[];
 }
 
@@ -85,7 +82,6 @@ const SETTINGS: Shape = {
 
 const VERIFY_CASE: Shape = { args: "strings", in: "string", ignore: "strings" };
 
-/** Checks the "bootline" key of package.json. */
 export function readSettings(json: Record<string, unknown>, refuse: Refuse): Settings {
   if (isRecord(json.bootline) && "host" in json.bootline)
     refuse("this is a plugin, which is installed rather than built");

@@ -6,8 +6,8 @@ import { join } from "node:path";
 import { adaptDiskModules } from "../../host/bun-compat/disk-modules.ts";
 import { hideWorkerMessaging } from "../../host/bun-compat/node-globals.ts";
 import { adjustWorkers } from "../../host/exec-path/parent/spawn-hooks.ts";
-import { watchStarts } from "../../host/exec-path/parent/watch-spawns.ts";
-import { dropLauncherVariables, withVariables } from "../../host/process/env.ts";
+import { watchSpawns } from "../../host/exec-path/parent/watch-spawns.ts";
+import { dropLauncherEnv, withEnv } from "../../host/process/env.ts";
 import { EXECUTABLE } from "../../host/process/runtime.ts";
 import { escapeRegExp } from "../../text/regexp.ts";
 import { vendorBundle } from "../sdk.ts";
@@ -28,17 +28,17 @@ Bun.plugin({
 // bootline's own sources need no adapting.
 adaptDiskModules({ folder: join(sdk, "src"), adapted: [] });
 
-// The runtime may be bootline's own binary, which has to be told so.
+// The runtime may be bootline's own binary, which acts as Bun in a child only with these flags and BUN_BE_BUN.
 const ownFlags = process.execArgv.filter((flag) =>
   /^--(no-env-file|no-install|preload=.*source-preload|tsconfig-override)/.test(flag),
 );
-dropLauncherVariables();
+dropLauncherEnv();
 hideWorkerMessaging();
 adjustWorkers(() => ({ preload: [import.meta.filename] }));
-watchStarts(
-  (start) => {
-    const args = [...ownFlags.filter((flag) => !start.args.includes(flag)), ...start.args];
-    return { ...start, args, env: withVariables(start.env, { BUN_BE_BUN: "1" }) };
+watchSpawns(
+  (spawn) => {
+    const args = [...ownFlags.filter((flag) => !spawn.args.includes(flag)), ...spawn.args];
+    return { ...spawn, args, env: withEnv(spawn.env, { BUN_BE_BUN: "1" }) };
   },
   () => ({ executable: EXECUTABLE }),
 );

@@ -8,14 +8,14 @@ import { pathFrom } from "../paths.ts";
 import { installedRoot } from "./packages.ts";
 import type { AppProject } from "./project.ts";
 
-// Bun follows `extends` only to a relative path, and ignores the rest without a word.
+// Bun follows `extends` only to a relative path, and silently ignores any other. This file can go once Bun follows all.
 
 type Options = NonNullable<TsConfigJson["compilerOptions"]>;
 
 const DECORATOR_KEYS = ["experimentalDecorators", "emitDecoratorMetadata", "useDefineForClassFields"] as const;
 const JSX_KEYS = ["jsx", "jsxFactory", "jsxFragmentFactory", "jsxImportSource"] as const;
 
-/** A file with the app's options written out, if Bun would miss some of them in the app's own. */
+/** Writes a tsconfig with all of the app's options in it, if Bun would miss some of them in the app's own. */
 export async function tsconfigOverride({ root, entry }: AppProject): Promise<string | undefined> {
   const own = findUp("tsconfig.json", dirname(entry));
   if (!own || isReadByBun(own)) return undefined;
@@ -24,7 +24,7 @@ export async function tsconfigOverride({ root, entry }: AppProject): Promise<str
   return file;
 }
 
-/** The same for a run from source. Bun's runtime takes the options for JSX from the working directory alone. */
+/** The tsconfig for a run from source. Bun's runtime otherwise takes the JSX options from the working directory alone. */
 export async function runtimeTsconfig(project: AppProject): Promise<string | undefined> {
   const override = await tsconfigOverride(project);
   const own = override ? undefined : findUp("tsconfig.json", dirname(project.entry));
@@ -35,7 +35,7 @@ export async function runtimeTsconfig(project: AppProject): Promise<string | und
 }
 
 /** Warnings for the modules whose own tsconfig.json, such as another workspace package's, does not take effect. */
-export async function foreignSettings(
+export async function tsconfigWarnings(
   { root, entry }: AppProject,
   modules: readonly { file: string; code: string }[],
   isOverridden: boolean,
@@ -71,9 +71,9 @@ async function optionsOf(file: string, root: string): Promise<Options> {
   // The folder that `paths` start from, where no baseUrl says so.
   const implied = Object.getOwnPropertySymbols(options).find(({ description }) => description === "implicitBaseUrl");
   const base = resolve(dirname(file), options.baseUrl ?? (implied ? Reflect.get(options, implied) : "."));
-  const paths = Object.entries(options.paths ?? {}).map(([alias, places]) => [
+  const paths = Object.entries(options.paths ?? {}).map(([alias, subpaths]) => [
     alias,
-    places.map((each) => resolve(base, each)),
+    subpaths.map((each) => resolve(base, each)),
   ]);
   return {
     ...options,

@@ -1,6 +1,6 @@
 /**
- * What stock Bun and Node are entitled to. Under the hardened runtime, which notarization demands, an engine without them
- * crashes. Node also has get-task-allow, which notarization refuses.
+ * The entitlements of stock Bun and Node. Under the hardened runtime, which notarization demands, an engine without them
+ * crashes. Node's get-task-allow is left out, since notarization refuses it.
  */
 const ENTITLEMENTS = [
   "allow-dyld-environment-variables",

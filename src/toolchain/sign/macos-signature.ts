@@ -15,7 +15,7 @@ const SHA256 = 2;
 const PAGE_BITS = 12;
 const DIRECTORY_SIZE = 88;
 const HARDENED = 0x10000;
-/** The other blobs of a signature. The hash of each lies that many places before the first page's. */
+/** The other blobs of a signature. Each blob's hash lies that many slots before the first page's hash. */
 export const SLOTS = { requirements: 2, entitlements: 5, derEntitlements: 7 } as const;
 
 interface LoadCommand {
@@ -23,7 +23,7 @@ interface LoadCommand {
   readonly at: number;
 }
 
-/** Gives a macOS binary our own signature, since neither Bun's nor pkg's keeps the entitlements. */
+/** Replaces a macOS binary's signature, since neither Bun's nor pkg's keeps the entitlements. */
 export function signForMacOS(file: string, identifier: string): void {
   try {
     writeFileSync(file, signAdHoc(readFileSync(file), identifier));
@@ -32,7 +32,6 @@ export function signForMacOS(file: string, identifier: string): void {
   }
 }
 
-/** The blobs of the file's signature by their slots, and where it starts. */
 export function readSignature(file: Buffer): { start: number; blobs: Map<number, Buffer> } {
   const command = loadCommands(file).find(({ kind }) => kind === CODE_SIGNATURE);
   const start = command ? file.readUInt32LE(command.at + 8) : 0;

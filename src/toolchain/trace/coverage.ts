@@ -4,7 +4,7 @@ import { CliError } from "../../errors.ts";
 import { SCRIPT_FILE } from "../../text/specifiers.ts";
 import { pathFrom } from "../paths.ts";
 import { usedPaths } from "./metafile.ts";
-import type { Survey } from "./partition.ts";
+import type { BundlePartition } from "./partition.ts";
 
 /**
  * Fails if the finished bundle holds a script that the analysis has not read. Such a module might look for files beside
@@ -12,7 +12,7 @@ import type { Survey } from "./partition.ts";
  */
 export function refuseUnanalysed(
   metafile: Bun.BuildMetafile,
-  { bundled }: Survey,
+  { bundled }: BundlePartition,
   root: string,
   isGenerated: (file: string) => boolean,
 ): void {

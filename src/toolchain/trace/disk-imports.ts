@@ -6,22 +6,22 @@ import { isDeclaredModule, readScript, transpilerFor } from "../../host/bun-comp
 import { isBareSpecifier, packageNameOf, SCRIPT_FILE } from "../../text/specifiers.ts";
 import { findInstalled } from "../read/packages.ts";
 
-// What a script that is loaded from disk needs there. The bundler never sees these.
+// Finds what a script needs when it is loaded from disk. The bundler never sees such a script.
 
 export interface DiskImport {
   readonly specifier: string;
-  /** Undefined if it is not there. */
+  /** Undefined if the import leads nowhere. */
   readonly file: string | undefined;
 }
 
-/** What a script imports by fixed names, less Node's own modules. Undefined if it is no valid script. */
+/** A script's imports by fixed names, without Node's own modules. Undefined if the script is not valid. */
 export function importsOf(script: string): DiskImport[] | undefined {
   const imports = attempt(() => transpilerFor(script).scanImports(readScript(script)));
   const specifiers = new Set(imports?.map(({ path }) => path).filter((path) => !isRuntimeModule(path)));
   return imports && [...specifiers].map((specifier) => ({ specifier, file: resolveFrom(specifier, script) }));
 }
 
-/** The names that an ES module exports. Undefined for CommonJS. They are not all if it re-exports CommonJS. */
+/** The names that an ES module exports, or undefined for CommonJS. `isAll` is false if it re-exports CommonJS. */
 export function exportsOf(
   script: string,
   visited = new Set<string>(),
@@ -42,21 +42,21 @@ export function exportsOf(
 }
 
 /** What one of the app's own scripts needs, to be loaded from disk. */
-export interface Closure {
-  /** The app's files, the script among them. */
+export interface ImportClosure {
+  /** The script, and the app's files that it imports. */
   readonly files: ReadonlySet<string>;
   readonly packages: readonly { readonly name: string; readonly importer: string }[];
-  /** All that it imports is there. */
+  /** Every import resolves. */
   readonly isWhole: boolean;
-  /** Node can load it as it is, with no compiler and no alias. */
+  /** Node can load the files as they are, with no compiler and no alias. */
   readonly isPlain: boolean;
-  /** It uses what only a build provides: a path alias, JSX or one of Bun's loaders. */
+  /** The files use what only a build provides: a path alias, JSX or one of Bun's loaders. */
   readonly needsBuild: boolean;
 }
 
-export function closureOf(script: string): Closure {
+export function closureOf(script: string): ImportClosure {
   const files = new Set([script]);
-  const packages: Closure["packages"][number][] = [];
+  const packages: ImportClosure["packages"][number][] = [];
   let [isWhole, isPlain, needsBuild] = [true, true, false];
   for (const importer of files) {
     const imports = SCRIPT_FILE.test(importer) ? importsOf(importer) : [];

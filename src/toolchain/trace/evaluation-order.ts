@@ -1,8 +1,9 @@
-import type { Survey } from "./partition.ts";
+import type { BundlePartition } from "./partition.ts";
 import type { Import, Module } from "./syntax/module.ts";
 
-// The bundler moves what several commands share into chunks that load first. That would overtake a module which is
-// imported for its effect, such as dotenv/config. Such a module keeps its turn if it has a chunk of its own.
+// The bundler moves the modules that several commands share into chunks, which load first. They would so overtake a module
+// that is imported for its side effect, such as dotenv/config. That module keeps its turn if it has a chunk of its own.
+// This can go once Bun's code splitting keeps the order of evaluation.
 
 export interface EarlyImport {
   readonly importer: Module;
@@ -14,8 +15,8 @@ const BARE_SPECIFIER = /\bimport\s*["']([^"'\n]+)/g;
 
 const bareImports = new WeakMap<Module, ReadonlySet<string>>();
 
-/** The app's imports of modules with effects that a shared module follows. */
-export function earlyImports({ graph, ownerOf }: Survey): EarlyImport[] {
+/** The app's imports of modules with side effects that must run before a shared module. */
+export function earlyImports({ graph, packageOf }: BundlePartition): EarlyImport[] {
   const modules = [...graph.modules.values()];
   const edges = modules.flatMap(({ imports }) => imports);
   const entries = new Set(edges.flatMap(({ kind, target }) => (kind === "dynamic" && target?.code ? [target] : [])));
@@ -26,22 +27,21 @@ export function earlyImports({ graph, ownerOf }: Survey): EarlyImport[] {
   const isShared = (module: Module): boolean => module.isUsed && (users.get(module) ?? 0) > 1;
   const overtaken = new Set(orders.flatMap((order) => order.slice(0, Math.max(0, order.findLastIndex(isShared)))));
   const hasEffect = (module: Module): boolean =>
-    !ownerOf(module.file) && module.syntax()?.program.body.some(({ type }) => HAS_EFFECT.test(type)) === true;
+    !packageOf(module.file) && module.syntax()?.program.body.some(({ type }) => HAS_EFFECT.test(type)) === true;
   return modules
-    .filter(({ file, code }) => code && !ownerOf(file))
+    .filter(({ file, code }) => code && !packageOf(file))
     .flatMap((importer) =>
       importer.imports.flatMap((edge) => {
         const { target, kind, specifier } = edge;
         if (kind !== "static" || !target?.isUsed || !overtaken.has(target)) return [];
-        return isBare(specifier, importer) || (!target.isCommonJs && hasEffect(target))
+        return isBareImport(specifier, importer) || (!target.isCommonJs && hasEffect(target))
           ? [{ importer, edge: { ...edge, target } }]
           : [];
       }),
     );
 }
 
-/** Whether the module has `import "specifier"`, which takes nothing from it. */
-export function isBare(specifier: string, module: Module): boolean {
+export function isBareImport(specifier: string, module: Module): boolean {
   const specifiers =
     bareImports.get(module) ?? new Set(Array.from(module.code.matchAll(BARE_SPECIFIER), ([, name]) => name as string));
   bareImports.set(module, specifiers);

@@ -29,13 +29,15 @@ export interface GraphOptions {
   readonly syntaxes: SyntaxCache;
 }
 
-/** Bundles the app for trial, to learn what imports what. A fault in a package is noted; one in the app is thrown. */
+/**
+ * Makes a trial bundle, to learn what imports what. An error in a package is recorded, and an error in the app is thrown.
+ */
 export async function readGraph(options: GraphOptions): Promise<Graph> {
   const { input, entries, target, external, syntaxes } = options;
   const missing = new Set<string>();
   const refused = new Map<string, string>();
   const bytesRead = new Map<string, number>();
-  const packageOf = (file: string): string | undefined =>
+  const dependencyOf = (file: string): string | undefined =>
     installedRoot(file) === installedRoot(entries[0] ?? "") ? undefined : installedRoot(file);
   const isTooLarge = (root: string, file: string): boolean => {
     if (options.isForced(root)) return false;
@@ -56,7 +58,7 @@ export async function readGraph(options: GraphOptions): Promise<Graph> {
         });
       }
       builder.onLoad({ filter: /\.([cm]?js|json|node)$/ }, ({ path }) => {
-        const root = packageOf(path);
+        const root = dependencyOf(path);
         const isSkipped = options.isOpaque(path) || (root && (refused.has(root) || isTooLarge(root, path)));
         return path.endsWith(".node") || isSkipped
           ? { contents: "module.exports = globalThis.opaque();", loader: "js" }
@@ -75,7 +77,7 @@ export async function readGraph(options: GraphOptions): Promise<Graph> {
     );
     for (const log of result.logs.filter(({ level }) => level === "error")) {
       const file = resolve(input.root, log.position?.file ?? "");
-      const root = packageOf(file);
+      const root = dependencyOf(file);
       if (root && log.name === "ResolveMessage") missing.add(`${file}\0${unmarked((log as ResolveMessage).specifier)}`);
       else if (root && !refused.has(root)) refused.set(root, `the bundler refuses it (${log.message})`);
     }

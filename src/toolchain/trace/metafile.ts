@@ -20,7 +20,6 @@ export function usedPaths({ outputs }: Bun.BuildMetafile): Set<string> {
   return new Set(inputs.filter(([, { bytesInOutput }]) => bytesInOutput > 0).map(([path]) => path));
 }
 
-/** Turns the bundler's metafile into modules that know their imports and importers. */
 export function modulesOf(metafile: Bun.BuildMetafile, input: BundleInput, syntaxes: SyntaxCache): Map<string, Module> {
   const used = usedPaths(metafile);
   const modules = new Map<string, Module>();
@@ -75,8 +74,8 @@ export function modulesOf(metafile: Bun.BuildMetafile, input: BundleInput, synta
 }
 
 /**
- * The imports that lead nowhere, which the bundler passes over in a `try`. It also skips what a barrel file re-exports
- * for nobody, but that does resolve.
+ * The imports that lead nowhere, which the bundler passes over in a `try`. The bundler also skips a barrel file's unused
+ * re-exports, but those do resolve.
  */
 export function unresolvedImports({ file, imports }: Module): Unresolved[] {
   return imports

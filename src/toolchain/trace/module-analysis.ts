@@ -5,26 +5,24 @@ import { packageNameOf } from "../../text/specifiers.ts";
 import { isWithin, pathFrom } from "../paths.ts";
 import { dependencyNames, findInstalled, readPackage } from "../read/packages.ts";
 import { COMPUTED } from "./paths/evaluate.ts";
-import { type Reference, traceReferences } from "./paths/flow.ts";
+import { type PathReference, traceReferences } from "./paths/flow.ts";
 import { filesFor, fixedPart, isUnbounded } from "./paths/matching-files.ts";
 import { isOverBudget, MAX_MODULE_BYTES, MAX_PINNED_BYTES, StepBudget } from "./syntax/budget.ts";
 import type { SyntaxCache } from "./syntax/cache.ts";
-import { type ModuleFacts, needsParsing, readFacts } from "./syntax/location-uses.ts";
+import { findLocationUses, type LocationFacts, needsParsing } from "./syntax/location-uses.ts";
 import { isScript, type Module } from "./syntax/module.ts";
 
-/** What one module does that a bundle must provide for. */
-export interface Reading extends ModuleFacts {
+export interface ModuleAnalysis extends LocationFacts {
   readonly module: Module;
-  readonly references: readonly Reference[];
+  readonly references: readonly PathReference[];
 }
 
 const OVER_BUDGET = "takes more analysis than its budget allows";
 /** How packages for one platform are named, such as `@esbuild/darwin-arm64`. */
 const PLATFORM_NAME = /\b(darwin|win32|windows|linux)\w*-(x64|arm64|universal)\b/;
 
-/** Reads each module of one graph once. */
-export class ModuleReader {
-  readonly #readings = new Map<Module, Reading>();
+export class ModuleAnalyser {
+  readonly #readings = new Map<Module, ModuleAnalysis>();
   readonly #syntaxes: SyntaxCache;
 
   constructor(syntaxes: SyntaxCache) {
@@ -32,15 +30,15 @@ export class ModuleReader {
   }
 
   /** The modules of a package share one budget. A module of the app has a budget to itself. */
-  read(module: Module, budget: StepBudget = new StepBudget()): Reading {
-    const reading = this.#readings.get(module) ?? readModule(module, budget);
-    this.#readings.set(module, reading);
-    return reading;
+  read(module: Module, budget: StepBudget = new StepBudget()): ModuleAnalysis {
+    const analysis = this.#readings.get(module) ?? readModule(module, budget);
+    this.#readings.set(module, analysis);
+    return analysis;
   }
 
-  /** Why the package at `root` must stay files. Undefined if it can be bundled, with the data that it reads embedded. */
-  obstacleIn(root: string, modules: readonly Module[]): string | undefined {
-    const obstacle = hasNativeCode(root, modules) ? "it has native code" : this.#obstacleInCode(root, modules);
+  /** Why the package at `root` must stay files. Undefined if the package can be bundled, with its data files embedded. */
+  whyUnbundlable(root: string, modules: readonly Module[]): string | undefined {
+    const obstacle = hasNativeCode(root, modules) ? "it has native code" : this.#whyCodeIsUnbundlable(root, modules);
     for (const module of obstacle ? modules : []) {
       this.#readings.delete(module);
       this.#syntaxes.unpin(module.file);
@@ -48,7 +46,7 @@ export class ModuleReader {
     return obstacle;
   }
 
-  #obstacleInCode(root: string, modules: readonly Module[]): string | undefined {
+  #whyCodeIsUnbundlable(root: string, modules: readonly Module[]): string | undefined {
     const budget = new StepBudget();
     const at = (file: string, node?: Node): string =>
       `${pathFrom(root, file)}${node?.loc ? `:${node.loc.start.line}` : ""}`;
@@ -71,8 +69,8 @@ export class ModuleReader {
   }
 }
 
-function readModule(module: Module, budget: StepBudget): Reading {
-  const facts = readFacts(module);
+function readModule(module: Module, budget: StepBudget): ModuleAnalysis {
+  const facts = findLocationUses(module);
   if (facts.uses.length === 0) return { ...facts, module, references: [] };
   module.pinSyntax();
   try {
@@ -91,18 +89,17 @@ function hasNativeCode(root: string, modules: readonly Module[]): boolean {
   return hasPlatformPackages || modules.some(({ file }) => file.endsWith(".node"));
 }
 
-/** The package that a specifier names, unless even that is computed. */
+/** The package that a specifier names, unless the package's name is computed. */
 export function packageNamedBy(text: string): string | undefined {
   const name = packageNameOf(text);
   return /^[@\w][^\0:]*$/.test(name) && !isRuntimeModule(name) ? name : undefined;
 }
 
-/** Whether the specifier may be that of any package. */
 export function isAnyPackage(text: string): boolean {
   return packageNameOf(text).includes(COMPUTED) && !/^(\/|\w+:)/.test(text);
 }
 
-function problemWith({ text, purpose, origin }: Reference, root: string, budget: StepBudget): string | undefined {
+function problemWith({ text, purpose, origin }: PathReference, root: string, budget: StepBudget): string | undefined {
   if (!isAbsolute(text))
     return isAnyPackage(text) || text.startsWith("#") ? "loads code by a computed name" : undefined;
   const fixed = fixedPart(text);

@@ -7,7 +7,7 @@ import { keyOf, literalOf, type Syntax } from "./syntax/parse.ts";
 
 // A library may load a package by a name that it is given, as pino does with a transport.
 
-/** Where such a name is usually given. */
+/** The options under which such a name is usually given. */
 const LOADED_BY_KEY = /(target|module|plugin|parser|loader|adapter|driver|client|dialect|preset|transport|engine)s?$/i;
 
 export interface Loaders {
@@ -28,7 +28,7 @@ export function namedDependencies(
   const imported = new Set(modules.flatMap(({ imports }) => imports.map(({ specifier }) => packageNameOf(specifier))));
   const own = isApp ? runtimeDependencies(owner.json) : dependencyNames(owner.json, "dependencies");
   const unimported = own.filter((name) => isCandidate(name) && !imported.has(name));
-  // One that the bundle has, or that is only for development, needs a better reason to become files.
+  // A package that is bundled, or is only for development, needs stronger evidence to become files.
   const others = isApp && (inPackages || inApp) ? [...own, ...dependencyNames(owner.json, "devDependencies")] : [];
 
   const named = new Map<string, string>();

@@ -16,32 +16,35 @@ import {
 import type { Project } from "../read/project.ts";
 import { refuseListed } from "../read/settings.ts";
 import { type Graph, readGraph } from "./graph.ts";
-import { ModuleReader, type Reading } from "./module-analysis.ts";
+import { ModuleAnalyser, type ModuleAnalysis } from "./module-analysis.ts";
 import { namedDependencies } from "./named-packages.ts";
-import { findNeeds, type Needs, type Surroundings } from "./runtime-files.ts";
+import { findRuntimeFiles, type RuntimeFiles, type TraceContext } from "./runtime-files.ts";
 import { SyntaxCache } from "./syntax/cache.ts";
 import { type Module, reachable } from "./syntax/module.ts";
 import { loadParser } from "./syntax/parse.ts";
-import { FilePackages } from "./unbundled-packages.ts";
+import { UnbundledPackages } from "./unbundled-packages.ts";
 
-/** How an app divides into a bundle and files. A package is wholly on one side. */
-export interface Survey {
+// This folder divides an app into a bundle and files. graph.ts learns what imports what, and module-analysis.ts finds the
+// packages that would notice being bundled. Those stay files, whole. runtime-files.ts then finds the files that the bundled
+// modules read, start or import when they run.
+
+export interface BundlePartition {
   readonly graph: Graph;
-  /** The modules in the bundle, each with what it does that depends on its place. */
-  readonly bundled: ReadonlyMap<Module, Reading>;
-  readonly needs: Needs;
-  readonly inFiles: FilePackages;
-  /** The folder of the package that a file belongs to. Undefined for the app's own. */
-  ownerOf(file: string): string | undefined;
+  /** The modules in the bundle, each with its uses of its own location. */
+  readonly bundled: ReadonlyMap<Module, ModuleAnalysis>;
+  readonly runtimeSources: RuntimeFiles;
+  readonly unbundled: UnbundledPackages;
+  /** The folder of the package that a file belongs to. Undefined for the app's own files. */
+  packageOf(file: string): string | undefined;
 }
 
-export interface SurveyRequest extends Omit<Surroundings, "workspace"> {
+export interface PartitionRequest extends Omit<TraceContext, "workspace"> {
   readonly input: BundleInput;
   readonly entry: string;
   readonly runtime: "bun" | "node";
 }
 
-export async function surveyApp(request: SurveyRequest): Promise<Survey> {
+export async function partitionApp(request: PartitionRequest): Promise<BundlePartition> {
   const { project, input, entry, runtime } = request;
   const { unpack = [], external = [], bundle = [] } = project.settings;
   const syntaxes = new SyntaxCache(await loadParser());
@@ -53,72 +56,78 @@ export async function surveyApp(request: SurveyRequest): Promise<Survey> {
     return root ? unpack.includes(installedName(root)) : listed.some((each) => isWithin(each, file));
   };
 
-  // A worker's script and a module that is loaded by a computed name lead on to more.
+  // A worker's script, or a module that is loaded by a computed name, is a further entry, so the trace repeats.
   const entries = new Set([entry]);
   const options = { input, target: runtime, external, isOpaque, isForced, syntaxes };
   const context = { ...request, workspace: workspaceOf(project.root) };
   for (;;) {
     const graph = await readGraph({ ...options, entries: [...entries] });
-    const survey = divide(graph, [...entries], context, new ModuleReader(syntaxes));
-    const { scripts, imported, required } = survey.needs;
+    const partition = partitionGraph(graph, [...entries], context, new ModuleAnalyser(syntaxes));
+    const { scripts, imported, required } = partition.runtimeSources;
     const found = [...scripts, ...imported, ...required].filter(
       (file) => !entries.has(file) && !file.endsWith(".json"),
     );
-    if (found.length === 0) return checkSettings(survey, project);
+    if (found.length === 0) return checkSettings(partition, project);
     for (const file of found) entries.add(file);
   }
 }
 
-function divide(graph: Graph, entries: readonly string[], surroundings: Surroundings, reader: ModuleReader): Survey {
-  const { project } = surroundings;
+function partitionGraph(
+  graph: Graph,
+  entries: readonly string[],
+  context: TraceContext,
+  analyser: ModuleAnalyser,
+): BundlePartition {
+  const { project } = context;
   const { unpack = [], bundle: forced = [] } = project.settings;
-  const ownerOf = ownership(graph, project);
-  const inFiles = new FilePackages(project, graph, ownerOf);
+  const packageOf = packageLookup(graph, project);
+  const unbundled = new UnbundledPackages(project, graph, packageOf);
   const starts = entries.flatMap((file) => graph.modules.get(file) ?? []);
   const reached = reachable(starts, () => true);
-  const byOwner = Map.groupBy(reached, ({ file }) => ownerOf(file));
+  const byOwner = Map.groupBy(reached, ({ file }) => packageOf(file));
 
   for (const name of unpack) {
     const imported = [...byOwner.keys()].filter((root) => root && installedName(root) === name);
     for (const root of [findInstalled(name, project.root), ...imported])
-      if (root) inFiles.add(root, 'it is listed under "unpack"');
+      if (root) unbundled.add(root, 'it is listed under "unpack"');
   }
   for (const [root, modules] of byOwner) {
-    if (!root || inFiles.has(root)) continue;
+    if (!root || unbundled.has(root)) continue;
     const used = modules.filter(({ isUsed }) => isUsed);
     const isForced = forced.includes(installedName(root));
-    const obstacle = graph.refused.get(root) ?? (!isForced && used.length > 0 && reader.obstacleIn(root, used));
-    if (obstacle) inFiles.add(root, obstacle);
+    const obstacle = graph.refused.get(root) ?? (!isForced && used.length > 0 && analyser.whyUnbundlable(root, used));
+    if (obstacle) unbundled.add(root, obstacle);
   }
 
-  // What a package needs from disk takes modules out of the bundle, whose own needs then no longer count.
+  // Each package that becomes files takes modules out of the bundle, so this repeats until nothing changes.
   for (;;) {
-    const known = inFiles.size;
-    const stays = ({ file }: Module): boolean => !inFiles.has(ownerOf(file));
+    const known = unbundled.size;
+    const stays = ({ file }: Module): boolean => !unbundled.has(packageOf(file));
     const modules = [...reachable(starts, ({ target }) => stays(target as Module))].filter(({ isUsed }) => isUsed);
-    const bundled = new Map(modules.map((module) => [module, reader.read(module)]));
-    const needs = findNeeds([...bundled.values()], { ...surroundings, hasFilePackages: inFiles.size > 0 });
+    const bundled = new Map(modules.map((module) => [module, analyser.read(module)]));
+    const runtimeSources = findRuntimeFiles([...bundled.values()], context, unbundled.size > 0);
 
-    const loaders = { inPackages: inFiles.size > 0, inApp: needs.importsAnything };
-    for (const [root, own] of Map.groupBy(modules, ({ file }) => ownerOf(file))) {
+    const loaders = { inPackages: unbundled.size > 0, inApp: runtimeSources.importsAnything };
+    for (const [root, own] of Map.groupBy(modules, ({ file }) => packageOf(file))) {
       const owner = readPackage(root ?? project.root);
       for (const [name, reason] of namedDependencies(owner, own, root === undefined, loaders))
-        inFiles.addByName(name, join(owner.root, "package.json"), reason);
+        unbundled.addByName(name, join(owner.root, "package.json"), reason);
     }
-    for (const { name, importer } of needs.packages) inFiles.addByName(name, importer, "it is looked up at run time");
-    if (inFiles.size > known) continue;
-    for (const root of inFiles.roots().filter((each) => !installedRoot(each + sep))) {
+    for (const { name, importer } of runtimeSources.packages)
+      unbundled.addByName(name, importer, "it is looked up at run time");
+    if (unbundled.size > known) continue;
+    for (const root of unbundled.roots().filter((each) => !installedRoot(each + sep))) {
       if (modules.some(({ file }) => isWithin(root, file)))
-        needs.warnings.add(
-          `${installedName(root)} is compiled into the bundle, and is also files, as ${inFiles.reasonFor(root)}. For one copy, build it to JavaScript.`,
+        runtimeSources.warnings.add(
+          `${installedName(root)} is compiled into the bundle, and is also files, as ${unbundled.reasonFor(root)}. For one copy, build it to JavaScript.`,
         );
     }
-    return { graph, bundled, needs, inFiles, ownerOf };
+    return { graph, bundled, runtimeSources, unbundled, packageOf };
   }
 }
 
-/** A workspace's package counts as one if it is JavaScript, and else as a part of the app, which gets compiled. */
-function ownership({ modules }: Graph, project: Project): Survey["ownerOf"] {
+/** A workspace's package counts as a package if it is JavaScript. Otherwise it is a part of the app, and gets compiled. */
+function packageLookup({ modules }: Graph, project: Project): BundlePartition["packageOf"] {
   const linked = new Set<string>();
   for (const { specifier, target } of [...modules.values()].flatMap(({ imports }) => imports)) {
     if (!target || !isBareSpecifier(specifier) || installedRoot(target.file) || !existsSync(target.file)) continue;
@@ -141,33 +150,33 @@ function workspaceOf(root: string): string {
   return foldersUpFrom(root).slice(0, -1).find(isTop) ?? root;
 }
 
-/** A name under "unpack", "bundle" or "external" has its effect, or is refused. */
-function checkSettings(survey: Survey, { root, json, settings }: Project): Survey {
-  const { graph, bundled, inFiles, ownerOf } = survey;
+/** Refuses a name under "unpack", "bundle" or "external" that has no effect. */
+function checkSettings(partition: BundlePartition, { root, json, settings }: Project): BundlePartition {
+  const { graph, bundled, unbundled, packageOf } = partition;
   const namesOf = (roots: Iterable<string | undefined>): string[] =>
     [...new Set(roots)].flatMap((each) => (each ? installedName(each) : []));
   for (const name of settings.unpack ?? []) {
-    if (!namesOf(inFiles.roots()).includes(name))
+    if (!namesOf(unbundled.roots()).includes(name))
       refuseListed("unpack", name, "it is not installed", "Install it, or correct its name.");
     const folder = findInstalled(name, root);
     if (folder && [...bundled.keys()].some(({ file }) => isWithin(folder, file)))
       refuseListed("unpack", name, "it has sources that need compiling", "Build that package to JavaScript first.");
   }
   for (const name of settings.bundle ?? []) {
-    const kept = inFiles.roots().find((each) => installedName(each) === name);
+    const kept = unbundled.roots().find((each) => installedName(each) === name);
     const remedy = 'Take it off the list, or list what needs it under "bundle" too.';
-    if (kept) refuseListed("bundle", name, `it must be files, as ${inFiles.reasonFor(kept)}`, remedy);
+    if (kept) refuseListed("bundle", name, `it must be files, as ${unbundled.reasonFor(kept)}`, remedy);
     const [own, files] = [findInstalled(name, root), [...graph.modules.keys()]];
     const hint = 'To ship a package that is loaded by name, list it under "unpack".';
-    if (!namesOf(files.map(ownerOf)).includes(name) && !(own && files.some((file) => isWithin(own, file))))
+    if (!namesOf(files.map(packageOf)).includes(name) && !(own && files.some((file) => isWithin(own, file))))
       refuseListed("bundle", name, "nothing imports it", hint);
   }
   const declared = [...runtimeDependencies(json), ...dependencyNames(json, "devDependencies")];
   for (const name of settings.external ?? []) {
     const isImported = graph.unresolved.some(({ specifier }) => packageNameOf(specifier) === name);
     const hint = "Correct its name, or take it off the list.";
-    if (!isImported && !declared.includes(name) && !inFiles.leftOut.has(name) && !findInstalled(name, root))
+    if (!isImported && !declared.includes(name) && !unbundled.leftOut.has(name) && !findInstalled(name, root))
       refuseListed("external", name, "nothing in the app has or wants such a package", hint);
   }
-  return survey;
+  return partition;
 }

@@ -2,58 +2,61 @@ import { existsSync } from "node:fs";
 import { dirname, isAbsolute, resolve, sep } from "node:path";
 import type { Node } from "@babel/types";
 import { isPrivateFile } from "../../host/files/walk.ts";
-import { packageNameOf } from "../../text/specifiers.ts";
 import { isWithin, pathFrom } from "../paths.ts";
-import { findInstalled, installedRoot } from "../read/packages.ts";
+import { findInstalled, installedName, installedRoot } from "../read/packages.ts";
 import type { Project } from "../read/project.ts";
 import { closureOf } from "./disk-imports.ts";
-import { isAnyPackage, packageNamedBy, type Reading } from "./module-analysis.ts";
+import { isAnyPackage, type ModuleAnalysis, packageNamedBy } from "./module-analysis.ts";
 import { COMPUTED, calleeName } from "./paths/evaluate.ts";
-import type { Reference } from "./paths/flow.ts";
+import type { PathReference } from "./paths/flow.ts";
 import { known, SCRIPT_OPTION, STARTS } from "./paths/known-libraries.ts";
 import { dataBeside, fileAt, filesFor, fixedPart, isUnbounded, withIncluded } from "./paths/matching-files.ts";
 import { isScript, type Module } from "./syntax/module.ts";
 import { keyOf, literalOf } from "./syntax/parse.ts";
 
-/** What the bundled modules look for when they run. */
-export interface Needs {
+export interface RuntimeFiles {
   /** Files to put on disk as they are. */
   readonly files: Set<string>;
-  /** Those of them that may be loaded from there as code. */
-  readonly loose: Set<string>;
+  /** The files that may be loaded from disk as code. */
+  readonly diskScripts: Set<string>;
   /** Scripts for another thread or process, each of which gets a bundle of its own. */
   readonly scripts: Set<string>;
   /** The expressions that give the path of such a script. */
-  readonly starts: Reference[];
+  readonly starts: PathReference[];
   /** Modules that are loaded by a computed name, and so join the bundle under their paths. */
   readonly imported: Set<string>;
   readonly required: Set<string>;
-  /** Packages that must be found from a file's place. */
+  /** Packages that must be found from the importer's location. */
   readonly packages: { readonly name: string; readonly importer: string }[];
   /** Some module imports a name that could be anything. */
   readonly importsAnything: boolean;
   readonly warnings: Set<string>;
 }
 
-export interface Surroundings {
+export interface TraceContext {
   readonly project: Project;
   readonly assets: readonly string[];
-  /** The folders that builds write to. */
   readonly outputs: readonly string[];
   /** The top of the repository or workspace. Nothing above it is embedded. */
   readonly workspace: string;
 }
 
-export function findNeeds(
-  readings: readonly Reading[],
-  surroundings: Surroundings & { hasFilePackages: boolean },
-): Needs {
-  const { project, assets, outputs, workspace } = surroundings;
-  const references = readings.flatMap((reading) => reading.references);
-  const inBundle = new Set(readings.map(({ module }) => module.file));
-  const needs: Needs = {
+interface Search extends TraceContext {
+  readonly found: RuntimeFiles;
+  readonly bundled: ReadonlySet<string>;
+  /** Some package stays files, and so could load a script from disk. */
+  readonly hasUnbundled: boolean;
+}
+
+export function findRuntimeFiles(
+  analyses: readonly ModuleAnalysis[],
+  context: TraceContext,
+  hasUnbundled: boolean,
+): RuntimeFiles {
+  const references = analyses.flatMap((analysis) => analysis.references);
+  const found: RuntimeFiles = {
     files: new Set(),
-    loose: new Set(),
+    diskScripts: new Set(),
     scripts: new Set(),
     starts: [],
     imported: new Set(),
@@ -62,125 +65,114 @@ export function findNeeds(
     importsAnything: references.some(({ text }) => isAnyPackage(text)),
     warnings: new Set(),
   };
-  const warn = (module: Module, node: Node | undefined, text: string): void =>
-    void needs.warnings.add(`${pathFrom(project.root, module.file)}:${node?.loc?.start.line ?? 1}: ${text}`);
-
-  /** A script that some other code may load from disk, or that may be only text. */
-  const addLoose = (script: string, { module, node }: Reference): void => {
-    const { files, packages, isPlain, isWhole, needsBuild } = closureOf(script);
-    if (!isPlain && isWhole && needs.importsAnything) needs.imported.add(script);
-    else if (isWhole || !/[jt]sx$/.test(script)) {
-      for (const file of files) needs.files.add(file);
-      for (const file of files) needs.loose.add(file);
-      needs.packages.push(...packages);
-      const shared = isPlain ? undefined : [...files].find((file) => isScript(file) && inBundle.has(file));
-      if (!surroundings.hasFilePackages || !isWhole || !(shared || needsBuild)) return;
-      const loss = shared
-        ? `a copy of its own of ${pathFrom(project.root, shared)}`
-        : "no path aliases, JSX or loaders";
-      warn(
-        module,
-        node,
-        `if a library loads ${pathFrom(project.root, script)} from this path, it gets ${loss}. Import that file, and give the library the module.`,
-      );
-    }
-  };
-
-  const addPath = (reference: Reference): void => {
-    const { module, node, text, purpose, origin } = reference;
-    const fixed = fixedPart(text);
-    const inPackage = installedRoot(fixed + sep);
-    if (inPackage && inPackage !== installedRoot(origin.file)) {
-      const name = packageNameOf(pathFrom(inPackage.replace(/(.*node_modules).*/s, "$1"), inPackage));
-      return void needs.packages.push({ name, importer: origin.file });
-    }
-    if (!inPackage && /[\\/]node_modules([\\/]|$)/.test(fixed)) {
-      if (!project.settings.unpack?.length) warn(module, node, CANNOT_TELL_PACKAGE);
-      return;
-    }
-    if (isPrivateFile(text) || (!isWithin(workspace, fixed) && !inPackage)) {
-      const why = isPrivateFile(text) ? "may hold secrets" : "lies outside the project";
-      if (fileAt(text, false) && !assets.includes(fixed))
-        warn(
-          module,
-          node,
-          `${pathFrom(project.root, fixed)} ${why}, so it is not embedded. If the app needs it, list a copy under "bootline.assets".`,
-        );
-      else if ((isUnbounded(text) || text.includes(COMPUTED)) && assets.length === 0) warn(module, node, CANNOT_TELL);
-      return;
-    }
-    if (isUnbounded(text) && isWithin(fixed, project.root)) {
-      if (assets.length === 0) warn(module, node, CANNOT_TELL);
-      if (purpose === "import" || purpose === "require") addModules(assets, purpose);
-      return;
-    }
-
-    const single = fileAt(text, purpose !== "read");
-    // The project's top folder holds much that is not the app's, so there a computed part stands for one name only.
-    const isAtTop = isWithin(fixed, project.root);
-    const depth = text.split("/").length;
-    const files = filesFor(text, purpose !== "read", outputs).filter(
-      (file) => !isAtTop || file.split(/[\\/]/).length === depth,
-    );
-    if (isAtTop && files.some((file) => !assets.includes(file)))
-      warn(
-        module,
-        node,
-        `this path makes the build embed ${files.map((file) => pathFrom(project.root, file)).join(", ")}. Move what the app needs to a folder of its own, or confirm them under "bootline.assets".`,
-      );
-    // A test that only happens to fit would bring its whole runner along.
-    const code = files.filter((file) => single || !/\.(test|spec)\.\w+$/.test(file));
-    if (purpose === "import" || purpose === "require") return void addModules(code, purpose);
-    const isHandedOn = purpose === "unknown" && single !== undefined && !isScript(single);
-    for (const file of isHandedOn ? withIncluded(single) : files)
-      if (isWithin(inPackage ?? workspace, file)) needs.files.add(file);
-    // Nobody can tell a package's author to list its files, so the build errs on the side of embedding.
-    if (inPackage && single && !isScript(single) && dirname(single) !== inPackage && purpose !== "read")
-      for (const file of dataBeside(single)) needs.files.add(file);
-    // A module's own folder holds the sources of the bundle, which nobody means to load again.
-    if (purpose === "read" || purpose === "resolve" || (isUnbounded(text) && isWithin(fixed, origin.file))) return;
-    for (const script of code.filter(isScript)) {
-      const isOwnFile = script === origin.file;
-      const isStarted = purpose === "start" && (single !== undefined || text.includes(COMPUTED));
-      if (isStarted ? single || closureOf(script).isWhole : single && !isOwnFile && needsCompiler(script)) {
-        needs.scripts.add(script);
-        needs.starts.push(reference);
-      } else if (!isOwnFile) addLoose(script, reference);
-    }
-  };
-
-  const addModules = (files: readonly string[], purpose: "import" | "require"): void => {
-    for (const file of files) {
-      const isBundled = file.endsWith(".json") || (isScript(file) && closureOf(file).isWhole);
-      (isBundled ? (purpose === "import" ? needs.imported : needs.required) : needs.files).add(file);
-      // It may also reach a `require` that the build did not see being made.
-      if (purpose === "require" && isScript(file)) needs.files.add(file);
-    }
-  };
-
+  const search = { ...context, found, hasUnbundled, bundled: new Set(analyses.map(({ module }) => module.file)) };
   for (const reference of references) {
-    const { module, node, text, origin, purpose } = reference;
+    const { text, origin, purpose } = reference;
     const name = packageNamedBy(text);
-    if (isAbsolute(text) && !text.startsWith(`/${COMPUTED}`)) addPath(reference);
-    else if (name && findInstalled(name, dirname(origin.file))) needs.packages.push({ name, importer: origin.file });
+    if (isAbsolute(text) && !text.startsWith(`/${COMPUTED}`)) addPath(search, reference);
+    else if (name && findInstalled(name, dirname(origin.file))) found.packages.push({ name, importer: origin.file });
     else if (isAnyPackage(text) || text.startsWith("#")) {
-      const own = assets.filter(isScript);
-      addModules(own, purpose === "import" ? "import" : "require");
-      const { unpack = [], external = [] } = project.settings;
-      if (own.length + unpack.length + external.length === 0) warn(module, node, CANNOT_TELL_MODULE);
+      const own = context.assets.filter(isScript);
+      addModules(found, own, purpose === "import" ? "import" : "require");
+      const { unpack = [], external = [] } = context.project.settings;
+      if (own.length + unpack.length + external.length === 0) warn(search, reference, CANNOT_TELL_MODULE);
     }
   }
-  for (const { module, hazard } of readings) {
-    if (hazard)
-      warn(module, hazard.node, `this ${hazard.what}, so it may work differently in a bundle. ${hazardRemedy(module)}`);
-    for (const node of installedRoot(module.file) ? [] : unanchoredScripts(module))
-      warn(
-        module,
-        node,
-        `"${literalOf(node)}" will not be found from a bundle. Write new URL("${literalOf(node)}", import.meta.url).`,
-      );
+  for (const { module, hazard } of analyses) {
+    const problem = hazard && `this ${hazard.what}, so it may work differently in a bundle. ${hazardRemedy(module)}`;
+    if (problem) warn(search, { module, node: hazard.node }, problem);
+    for (const node of installedRoot(module.file) ? [] : unanchoredScripts(module)) {
+      const remedy = `Write new URL("${literalOf(node)}", import.meta.url).`;
+      warn(search, { module, node }, `"${literalOf(node)}" will not be found from a bundle. ${remedy}`);
+    }
   }
-  return needs;
+  return found;
+}
+
+function warn({ found, project }: Search, { module, node }: { module: Module; node?: Node }, text: string): void {
+  found.warnings.add(`${pathFrom(project.root, module.file)}:${node?.loc?.start.line ?? 1}: ${text}`);
+}
+
+/** Decides whether what an absolute path leads to may be embedded at all. */
+function addPath(search: Search, reference: PathReference): void {
+  const { project, assets, workspace, found } = search;
+  const { text, purpose, origin } = reference;
+  const fixed = fixedPart(text);
+  const inPackage = installedRoot(fixed + sep);
+  if (inPackage && inPackage !== installedRoot(origin.file)) {
+    found.packages.push({ name: installedName(inPackage), importer: origin.file });
+  } else if (!inPackage && /[\\/]node_modules([\\/]|$)/.test(fixed)) {
+    if (!project.settings.unpack?.length) warn(search, reference, CANNOT_TELL_PACKAGE);
+  } else if (isPrivateFile(text) || (!isWithin(workspace, fixed) && !inPackage)) {
+    const why = isPrivateFile(text) ? "may hold secrets" : "lies outside the project";
+    const problem = `${pathFrom(project.root, fixed)} ${why}, so it is not embedded. If the app needs it, list a copy under "bootline.assets".`;
+    if (fileAt(text, false) && !assets.includes(fixed)) warn(search, reference, problem);
+    else if ((isUnbounded(text) || text.includes(COMPUTED)) && assets.length === 0)
+      warn(search, reference, CANNOT_TELL);
+  } else if (isUnbounded(text) && isWithin(fixed, project.root)) {
+    if (assets.length === 0) warn(search, reference, CANNOT_TELL);
+    if (purpose === "import" || purpose === "require") addModules(found, assets, purpose);
+  } else addMatchingFiles(search, reference, inPackage);
+}
+
+function addMatchingFiles(search: Search, reference: PathReference, inPackage: string | undefined): void {
+  const { project, assets, outputs, workspace, found } = search;
+  const { text, purpose, origin } = reference;
+  const single = fileAt(text, purpose !== "read");
+  // The project's top folder holds much that is not the app's, so there a computed part stands for one name only.
+  const isAtTop = isWithin(fixedPart(text), project.root);
+  const fits = (file: string): boolean => !isAtTop || file.split(/[\\/]/).length === text.split("/").length;
+  const files = filesFor(text, purpose !== "read", outputs).filter(fits);
+  if (isAtTop && files.some((file) => !assets.includes(file))) {
+    const list = files.map((file) => pathFrom(project.root, file)).join(", ");
+    const remedy = 'Move what the app needs to a folder of its own, or confirm them under "bootline.assets".';
+    warn(search, reference, `this path makes the build embed ${list}. ${remedy}`);
+  }
+  // A test file that only happens to match would bring its whole runner along.
+  const code = files.filter((file) => single || !/\.(test|spec)\.\w+$/.test(file));
+  if (purpose === "import" || purpose === "require") return void addModules(found, code, purpose);
+
+  const dataFile = single && !isScript(single) ? single : undefined;
+  for (const file of dataFile && purpose === "unknown" ? withIncluded(dataFile) : files)
+    if (isWithin(inPackage ?? workspace, file)) found.files.add(file);
+  // Nobody can tell a package's author to list its files, so the build errs on the side of embedding.
+  if (inPackage && dataFile && dirname(dataFile) !== inPackage && purpose !== "read")
+    for (const file of dataBeside(dataFile)) found.files.add(file);
+  // A module's own folder holds the sources of the bundle, which nobody means to load again.
+  const isOwnFolder = isUnbounded(text) && isWithin(fixedPart(text), origin.file);
+  if (purpose === "read" || purpose === "resolve" || isOwnFolder) return;
+  const isStarted = purpose === "start" && (single !== undefined || text.includes(COMPUTED));
+  for (const script of code.filter(isScript)) {
+    const isOwnFile = script === origin.file;
+    if (isStarted ? single || closureOf(script).isWhole : single && !isOwnFile && needsCompiler(script)) {
+      found.scripts.add(script);
+      found.starts.push(reference);
+    } else if (!isOwnFile) addDiskScript(search, reference, script);
+  }
+}
+
+/** Adds a script that other code may load from disk, or may only read as text. */
+function addDiskScript(search: Search, reference: PathReference, script: string): void {
+  const { project, found } = search;
+  const { files, packages, isPlain, isWhole, needsBuild } = closureOf(script);
+  if (!isPlain && isWhole && found.importsAnything) return void found.imported.add(script);
+  if (!isWhole && /[jt]sx$/.test(script)) return;
+  for (const file of files) for (const set of [found.files, found.diskScripts]) set.add(file);
+  found.packages.push(...packages);
+  const shared = isPlain ? undefined : [...files].find((file) => isScript(file) && search.bundled.has(file));
+  if (!search.hasUnbundled || !isWhole || !(shared || needsBuild)) return;
+  const loss = shared ? `a copy of its own of ${pathFrom(project.root, shared)}` : "no path aliases, JSX or loaders";
+  const problem = `if a library loads ${pathFrom(project.root, script)} from this path, it gets ${loss}.`;
+  warn(search, reference, `${problem} Import that file, and give the library the module.`);
+}
+
+function addModules(found: RuntimeFiles, files: readonly string[], purpose: "import" | "require"): void {
+  for (const file of files) {
+    const isBundled = file.endsWith(".json") || (isScript(file) && closureOf(file).isWhole);
+    (isBundled ? (purpose === "import" ? found.imported : found.required) : found.files).add(file);
+    // The file may also reach a `require` function that the build did not see being made.
+    if (purpose === "require" && isScript(file)) found.files.add(file);
+  }
 }
 
 const RELATIVE_SCRIPT = new RegExp(`(\\b${known("scriptOption")}\\s*:|\\b(Worker|fork)\\()\\s*["'\`]\\.\\.?/`);

@@ -16,17 +16,17 @@ import type { Graph } from "./graph.ts";
 import type { Module } from "./syntax/module.ts";
 
 /** A package that the bundle itself needs as files. */
-export interface Wanted {
+export interface UnbundledPackage {
   readonly root: string;
   readonly reason: string;
-  /** The name and the file from which it is looked up, if it is not imported by a fixed name. */
+  /** How the package is looked up at run time, if it is not imported by a fixed name. */
   readonly lookup?: { readonly name: string; readonly importer: string };
 }
 
-/** The packages that stay files. Whatever one of them imports is one too, so that no module exists twice. */
-export class FilePackages {
-  readonly wanted: Wanted[] = [];
-  /** The external packages that would otherwise be among them. */
+/** The packages that stay files. Every package that they import stays files too, so that no module exists twice. */
+export class UnbundledPackages {
+  readonly wanted: UnbundledPackage[] = [];
+  /** The external packages that would otherwise stay files. */
   readonly leftOut = new Set<string>();
   readonly #reasons = new Map<string, string>();
   readonly #imported = new Map<string | undefined, Set<string>>();
@@ -34,9 +34,9 @@ export class FilePackages {
   readonly #project: Project;
   readonly #modules: ReadonlyMap<string | undefined, readonly Module[]>;
 
-  constructor(project: Project, graph: Graph, ownerOf: (file: string) => string | undefined) {
+  constructor(project: Project, graph: Graph, packageOf: (file: string) => string | undefined) {
     this.#project = project;
-    this.#modules = Map.groupBy(graph.modules.values(), ({ file }) => ownerOf(file));
+    this.#modules = Map.groupBy(graph.modules.values(), ({ file }) => packageOf(file));
     for (const [root, modules] of this.#modules) {
       const edges = modules.flatMap(({ imports }) => imports).filter(({ target }) => target);
       this.#imported.set(root, new Set(edges.map(({ specifier }) => packageNameOf(specifier)).filter(isPackageName)));
@@ -60,7 +60,7 @@ export class FilePackages {
     return this.#reasons.get(root);
   }
 
-  /** The packages that the one at `root` imports, whether it declares them or not. */
+  /** The packages that the package at `root` imports, whether it declares them or not. */
   importsOf(root: string): Iterable<string> {
     return this.#imported.get(root) ?? [];
   }
@@ -83,7 +83,7 @@ export class FilePackages {
   }
 
   #find(name: string, folder: string): string | undefined {
-    // Code on disk gets the bundle's own.
+    // Code on disk gets the bundle's own bootline.
     if (name === "bootline") return undefined;
     if (!this.#project.settings.external?.includes(name)) return findInstalled(name, folder);
     this.leftOut.add(name);
@@ -101,7 +101,7 @@ export class FilePackages {
     }
   }
 
-  /** For a package that the bundler has not read: what it imports, starting from its main module. */
+  /** The packages that an opaque package imports, starting from its main module. */
   #unseenImports(root: string, name: string): string[] {
     if (this.#imported.get(root)?.size) return [];
     const files = new Set(this.#modules.get(root)?.map(({ file }) => file));

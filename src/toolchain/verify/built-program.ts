@@ -3,18 +3,17 @@ import { basename, dirname, join, sep } from "node:path";
 import { linkOrCopy } from "../../host/files/read-write.ts";
 import { pathFolders } from "../../host/process/env.ts";
 import { EXECUTABLE, isWindows } from "../../host/process/runtime.ts";
-import { hiding } from "../check/isolation.ts";
-import { lendExternals } from "../check/smoke-test.ts";
+import { isolationPrefix } from "../check/isolation.ts";
+import { linkExternals } from "../check/smoke-test.ts";
 import { isWithin } from "../paths.ts";
 import type { PreparedApp } from "../prepare/prepared-app.ts";
 import { bundledPackages } from "../prepare/prepared-app.ts";
 import { installedRoot } from "../read/packages.ts";
 import type { Target } from "../targets.ts";
-import type { Program, SourceProgram } from "./source-program.ts";
+import type { Runnable, SourceProgram } from "./source-program.ts";
 
 export interface Build {
   readonly target: Target;
-  /** The executable, or the entry script of the `js` target. */
   readonly path: string;
 }
 
@@ -24,17 +23,17 @@ export async function builtProgram(
   { target, path }: Build,
   source: SourceProgram,
   scratch: string,
-): Promise<Program> {
+): Promise<Runnable> {
   const copy = join(scratch, target.name, basename(path));
   const isScript = target.runtime === "js";
   mkdirSync(dirname(copy));
   if (isScript) cpSync(dirname(path), dirname(copy), { recursive: true });
   else linkOrCopy(path, copy);
   // The `js` target's package.json asks for its external packages, so its user has them. They lie in the project.
-  const needsProject = isScript && lendExternals(app, dirname(copy)) > 0;
+  const needsProject = isScript && linkExternals(app, dirname(copy)) > 0;
   const hidden = needsProject
     ? []
-    : await hiding([app.project.root, ...(await linkedPackages(app, target))], [scratch, source.runtime]);
+    : await isolationPrefix([app.project.root, ...(await linkedPackages(app, target))], [scratch, source.runtime]);
   const isOnBun = source.runtime === EXECUTABLE;
   return {
     name: target.name,
@@ -54,12 +53,12 @@ async function linkedPackages(app: PreparedApp, target: Target): Promise<string[
   return roots.filter((root) => !installedRoot(root + sep) && !isWithin(app.project.root, root));
 }
 
-/** This process's PATH, less its Nodes. A folder such as /usr/bin is mirrored, so that its other programs stay. */
+/** This process's PATH without any Node. A folder such as /usr/bin is mirrored, so that its other programs stay. */
 function pathWithoutNode(mirrors: string): string[] {
   const isNode = (name: string): boolean => /^node(js)?(\.exe|\.cmd)?$/i.test(name);
   return pathFolders().flatMap((folder, index) => {
     if (!["node", "nodejs", "node.exe", "node.cmd"].some((name) => existsSync(join(folder, name)))) return [folder];
-    // Links need special rights there, and Node has a folder to itself.
+    // On Windows, links need special rights, and Node has a folder to itself.
     if (isWindows) return [];
     const mirror = join(mirrors, String(index));
     if (existsSync(mirror)) return [mirror];

@@ -10,12 +10,12 @@ import {
   symlinkSync,
 } from "node:fs";
 import { dirname, join } from "node:path";
-import { variableName } from "../../define/names.ts";
+import { envName } from "../../define/names.ts";
 import { rename } from "../../host/files/locked-files.ts";
 import { appPaths } from "../../host/files/paths.ts";
 import { removeQuietly } from "../../host/files/staging.ts";
 import type { Env } from "../../host/process/env.ts";
-import { PATH_DELIMITER, withVariables } from "../../host/process/env.ts";
+import { PATH_DELIMITER, withEnv } from "../../host/process/env.ts";
 import { isListed } from "../../text/glob.ts";
 import { escapeRegExp } from "../../text/regexp.ts";
 import { pathFrom } from "../paths.ts";
@@ -23,15 +23,14 @@ import type { PreparedApp } from "../prepare/prepared-app.ts";
 import { installedName } from "../read/packages.ts";
 import type { VerifyCase } from "../read/settings.ts";
 import { type LimitedRun, runWithLimits } from "./limited-run.ts";
-import type { Program } from "./source-program.ts";
+import type { Runnable } from "./source-program.ts";
 
-/** What one run did. In its texts, the places where the program itself lies have the same names for every program. */
-export interface Observation extends Pick<LimitedRun, "exitCode" | "limit"> {
+export interface RunRecord extends Pick<LimitedRun, "exitCode" | "limit"> {
   readonly stdout: string;
   readonly stderr: string;
   /** What is in the run's folder afterwards, by path. Paths in its home start with `~/`. */
   readonly files: ReadonlyMap<string, Entry>;
-  /** How many of those it made or changed. */
+  /** How many of the files the run made or changed. */
   readonly written: number;
 }
 
@@ -43,13 +42,13 @@ export interface Entry {
 
 /** Runtimes and compilers keep caches, which say nothing about the program. */
 const CACHES = ["~/.cache", "~/Library/Caches", "~/.bun", "**/node_modules/.cache"];
-/** These lead to the user's own folders, to a Node, or change how a runtime starts. */
+/** The variables that lead to the user's own folders or to a Node, or that change how a runtime starts. */
 const DROPPED =
   /^(XDG_\w+_(HOME|DIR)|NODE|NODE_(OPTIONS|PATH|COMPILE_CACHE)|BUN_\w+|BOOTLINE_(ROLE|SIGNING_KEY)|INIT_CWD|OLDPWD|npm_(?!config_)\w+)$/;
-const LARGEST_TEXT = 16e6;
+const MAX_TEXT = 16e6;
 
-/** Runs one case, as often as it is asked. Every run has the same paths, and a fresh copy of the folder and a new home there. */
-export class Observer {
+/** Runs one case any number of times. Every run has the same paths, with a fresh copy of the folder and a new home. */
+export class CaseRunner {
   readonly #app: PreparedApp;
   readonly #case: VerifyCase;
   readonly #timeout: number;
@@ -68,7 +67,7 @@ export class Observer {
     this.#kept = join(scratch, "finished");
   }
 
-  async observe(program: Program): Promise<Observation> {
+  async run(program: Runnable): Promise<RunRecord> {
     const { inspection, toolchain } = this.#app;
     const [cwd, home, tmp] = [join(this.#folder, "project"), join(this.#folder, "home"), join(this.#folder, "tmp")];
     for (const folder of [cwd, home, tmp, this.#kept]) mkdirSync(folder, { recursive: true });
@@ -85,13 +84,15 @@ export class Observer {
       ...[cache, logs].map((each) => `~/${pathFrom(home, each)}`),
       ...(this.#case.ignore ?? []),
     ];
-    const before = new Map(listRun(this.#folder, ignored).map(([path, file]) => [path, stampOf(file)]));
+    const before = new Map(listRun(this.#folder, ignored).map(([path, file]) => [path, fingerprint(file)]));
 
     const limits = { cwd, env, timeout: this.#timeout, signal: toolchain.signal };
     const run = await runWithLimits([...program.command, ...this.#case.args], limits);
 
     removeQuietly(cache);
-    const written = listRun(this.#folder, ignored).filter(([path, file]) => before.get(path) !== stampOf(file)).length;
+    const written = listRun(this.#folder, ignored).filter(
+      ([path, file]) => before.get(path) !== fingerprint(file),
+    ).length;
     const kept = join(this.#kept, String(this.#runs++));
     rename(this.#folder, kept);
     const neutral = this.#withNeutralPlaces(program, cache);
@@ -109,11 +110,11 @@ export class Observer {
     removeQuietly(this.#kept);
   }
 
-  #environment({ env, path }: Program, cwd: string, home: string, tmp: string): Env {
+  #environment({ env, path }: Runnable, cwd: string, home: string, tmp: string): Env {
     const dropped = Object.keys(process.env).filter((name) => DROPPED.test(name));
-    return withVariables(process.env, {
+    return withEnv(process.env, {
       ...Object.fromEntries(dropped.map((name) => [name, undefined])),
-      [variableName(this.#app.inspection.manifest.name, "HOME")]: undefined,
+      [envName(this.#app.inspection.manifest.name, "HOME")]: undefined,
       HOME: home,
       USERPROFILE: home,
       APPDATA: process.env.APPDATA && join(home, "AppData/Roaming"),
@@ -128,7 +129,7 @@ export class Observer {
   }
 
   /** A build cannot lie where its source does, so a path to the program's own files is no difference. */
-  #withNeutralPlaces({ files }: Program, cache: string): (text: string) => string {
+  #withNeutralPlaces({ files }: Runnable, cache: string): (text: string) => string {
     const { root } = this.#app.project;
     const unpacked = `${escapeRegExp(join(cache, "unpacked"))}[\\\\/]`;
     const programs = [
@@ -146,7 +147,6 @@ export class Observer {
   }
 }
 
-/** The entries of a run's project and home, each with its real path. Links are not followed. */
 function listRun(folder: string, ignored: readonly string[]): [path: string, file: string][] {
   const list = (real: string, prefix: string): [string, string][] =>
     readdirSync(real, { withFileTypes: true }).flatMap((entry): [string, string][] => {
@@ -160,7 +160,7 @@ function listRun(folder: string, ignored: readonly string[]): [path: string, fil
   return roots.flatMap(([real, prefix]) => (lstatSync(real, { throwIfNoEntry: false }) ? list(real, prefix) : []));
 }
 
-function stampOf(file: string): string {
+function fingerprint(file: string): string {
   const { mtimeMs, size, ino } = lstatSync(file);
   return `${mtimeMs} ${size} ${ino}`;
 }
@@ -173,7 +173,7 @@ function entryAt(file: string, neutral: (text: string) => string): Entry {
     kind: stat.mode & 0o100 ? "executable" : "file",
     read() {
       const bytes = readFileSync(file);
-      const isText = bytes.length <= LARGEST_TEXT && !bytes.includes(0) && isUtf8(bytes);
+      const isText = bytes.length <= MAX_TEXT && !bytes.includes(0) && isUtf8(bytes);
       return { text: isText ? neutral(bytes.toString()) : describeBytes(bytes), isText };
     },
   };

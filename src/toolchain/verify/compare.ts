@@ -1,4 +1,4 @@
-import type { Entry, Observation } from "./case-runner.ts";
+import type { Entry, RunRecord } from "./case-runner.ts";
 import { findMismatch, type Mismatch } from "./noise.ts";
 
 /** The first way in which a build's run departs from the source's. In a `diff`, `-` is the source and `+` the build. */
@@ -9,15 +9,11 @@ export type Difference =
   | { readonly kind: "file list"; readonly diff: readonly string[] }
   | { readonly kind: "file"; readonly path: string; readonly line?: number; readonly diff: readonly string[] };
 
-const MOST_LINES = 14;
+const MAX_LINES = 14;
 const CONTEXT = 2;
-const WIDEST = 200;
+const MAX_WIDTH = 200;
 
-/** `samples` are runs of the source. */
-export async function findDifference(
-  samples: readonly Observation[],
-  run: Observation,
-): Promise<Difference | undefined> {
+export async function findDifference(samples: readonly RunRecord[], run: RunRecord): Promise<Difference | undefined> {
   if (run.limit) return { kind: "limit", limit: run.limit };
   const outputs = samples.map((each) => each.stdout);
   const stdout = findMismatch(outputs, run.stdout);
@@ -40,7 +36,7 @@ export async function findDifference(
   return undefined;
 }
 
-function listOf({ files }: Observation): string {
+function listOf({ files }: RunRecord): string {
   const lines = [...files].map(([path, { kind }]) =>
     kind === "link" || kind === "executable" ? `${path} (${kind})` : path,
   );
@@ -50,7 +46,6 @@ function listOf({ files }: Observation): string {
     .join("");
 }
 
-/** The first changed lines, with the lines around them. */
 async function diffOf({ expected, actual }: Mismatch): Promise<string[]> {
   const { diffArrays } = await import("diff");
   const actualLines = actual.map((text) => ({ text, accepts: () => false }));
@@ -72,13 +67,15 @@ function shortened(lines: readonly string[]): string[] {
   const [removed = "", added = ""] = ["-", "+"].map((sign) => lines.find((line) => line.startsWith(sign)));
   let column = 1;
   while (column < removed.length && removed[column] === added[column]) column++;
-  const start = column > WIDEST * 0.75 ? column - WIDEST / 4 : 1;
+  const start = column > MAX_WIDTH * 0.75 ? column - MAX_WIDTH / 4 : 1;
   const counts = new Map<string, number>();
   return lines.flatMap((line) => {
     const sign = line.charAt(0);
     const count = counts.set(sign, (counts.get(sign) ?? 0) + 1).get(sign) as number;
-    if (count > MOST_LINES / 2) return count === MOST_LINES / 2 + 1 ? [`${sign}…`] : [];
-    const from = line.length > WIDEST ? start : 1;
-    return [sign + (from > 1 ? "…" : "") + line.slice(from, from + WIDEST) + (line.length > from + WIDEST ? "…" : "")];
+    if (count > MAX_LINES / 2) return count === MAX_LINES / 2 + 1 ? [`${sign}…`] : [];
+    const from = line.length > MAX_WIDTH ? start : 1;
+    return [
+      sign + (from > 1 ? "…" : "") + line.slice(from, from + MAX_WIDTH) + (line.length > from + MAX_WIDTH ? "…" : ""),
+    ];
   });
 }

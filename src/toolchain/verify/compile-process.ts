@@ -24,7 +24,7 @@ async function answer(question: Question): Promise<string> {
       "\n",
     );
   }
-  // The bundler, with every import left alone, is the one of Bun's compilers that writes out the helpers for decorators.
+  // Of Bun's compilers, only the bundler writes out the helpers for decorators. Here it leaves every import alone.
   const { outputs } = await Bun.build({
     entrypoints: [question.compile],
     external: ["*"],

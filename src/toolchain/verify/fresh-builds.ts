@@ -8,7 +8,6 @@ import { type Built, type Failed, isBuilt } from "../results.ts";
 import { BINARY_TARGETS, findTarget, runsHere, type Target } from "../targets.ts";
 import type { Build } from "./built-program.ts";
 
-/** The cases of `bootline.verify`, with absolute folders. */
 export function listedCases({ root, settings }: Project): VerifyCase[] {
   return (settings.verify ?? []).map((each) => ({
     ...each,
@@ -22,7 +21,6 @@ export function targetsHere(targets: readonly Target[]): Target[] {
   return native.filter(({ runtime }) => targets.some((target) => target.runtime === runtime));
 }
 
-/** Builds the targets into a temporary folder, which lasts as long as `work` does. */
 export function withFreshBuilds<T>(
   app: PreparedApp,
   targets: readonly Target[],

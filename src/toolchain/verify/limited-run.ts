@@ -19,7 +19,7 @@ export interface LimitedRun {
 
 interface Limits {
   readonly cwd: string;
-  /** Its HOME must be this run's alone. */
+  /** HOME must be this run's alone, since it marks the run's processes. */
   readonly env: Env;
   /** In seconds. */
   readonly timeout: number;

@@ -1,6 +1,5 @@
 // Learns from several runs of the source which parts of a text are noise, and judges another run's text by the rest.
 
-/** One line of the source's text, with a test for the lines that count as the same. */
 export interface ExpectedLine {
   readonly text: string;
   accepts(line: string): boolean;
@@ -20,7 +19,6 @@ export interface Mismatch {
  */
 const DURATION =
   /(?<![\w.])\d+(?:\.\d+)? ?(?:ms|[µμn]s|milliseconds)\b|(?<![\w.])(?:\d+m)?\d+\.\d+ ?(?:s|secs?|seconds)\b/g;
-/** A word keeps its dots, colons and dashes, so that a time or an id varies as a whole. */
 const TOKEN = /[\w.:+-]+|[^\w.:+-]/g;
 const CONTEXT = 2;
 const WINDOW = 40;

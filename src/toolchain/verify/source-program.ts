@@ -19,25 +19,24 @@ import { pathFrom } from "../paths.ts";
 import type { PreparedApp } from "../prepare/prepared-app.ts";
 import { installedName } from "../read/packages.ts";
 import { tsconfigOverride } from "../read/tsconfig.ts";
-import { runtimeFiles } from "../sdk.ts";
+import { runtimeSources } from "../sdk.ts";
 import { nativeTarget } from "../targets.ts";
 
-/** A way to start the source or one build. A case's arguments go after `command`. */
-export interface Program {
-  /** A target's name, or for the source its runtime's. */
+export interface Runnable {
+  /** A target's name or, for the source, the name of its runtime. */
   readonly name: string;
   readonly command: readonly string[];
   readonly env: Env;
   readonly path: readonly string[];
-  /** The files that start it, which it may print. */
+  /** The files that start the program, whose paths it may print. */
   readonly files: readonly string[];
   /** A package that the run's folder must be able to import, as where that package is installed. */
   readonly installed?: string;
-  /** It cannot see the source. */
+  /** The program cannot see the source. */
   readonly isIsolated: boolean;
 }
 
-export interface SourceProgram extends Program {
+export interface SourceProgram extends Runnable {
   /** The runtime, which also runs the `js` target. */
   readonly runtime: string;
   /** What stands for the project's folder in the output of any run. */
@@ -98,7 +97,7 @@ async function onPlainNode(
   entry: string,
   hooks: object | undefined,
   hooksFolder: string = folder,
-): Promise<Program & { runtime: string }> {
+): Promise<Runnable & { runtime: string }> {
   const { file, version } = await plainNode(app);
   const runtime = join(folder, "bin", `node${EXECUTABLE_SUFFIX}`);
   mkdirSync(dirname(runtime), { recursive: true });
@@ -129,7 +128,7 @@ async function plainNode({ project, toolchain, inspection }: PreparedApp): Promi
     if (file) chmodSync(file, 0o755);
     if (file) return { file, version };
   } catch (error) {
-    // On musl, or offline.
+    // There may be no Node to fetch, as on musl or offline.
     if (!onPath) throw error;
   }
   if (!onPath)
@@ -154,7 +153,7 @@ async function writeEntry({ project, inspection, toolchain }: PreparedApp, folde
     {
       root: folder,
       runtimeBase,
-      files: { ...runtimeFiles(toolchain.sdk, runtimeBase), ...modules, [library]: 'export * from "bootline";' },
+      files: { ...runtimeSources(toolchain.sdk, runtimeBase), ...modules, [library]: 'export * from "bootline";' },
       plugins: [appFiles],
     },
     {

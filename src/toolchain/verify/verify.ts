@@ -7,16 +7,16 @@ import type { PreparedApp } from "../prepare/prepared-app.ts";
 import type { VerifyCase } from "../read/settings.ts";
 import type { Build } from "./built-program.ts";
 import { builtProgram } from "./built-program.ts";
-import { type Observation, Observer } from "./case-runner.ts";
+import { CaseRunner, type RunRecord } from "./case-runner.ts";
 import { type Difference, findDifference } from "./compare.ts";
-import { type Program, sourceProgram } from "./source-program.ts";
+import { type Runnable, sourceProgram } from "./source-program.ts";
 
 // Analysis cannot prove that a build behaves as its source does, so this folder checks it by running both. The source
 // runs on a plain Node, before and after the builds. Whatever differs between those two runs, such as a clock or a random
 // name, is noise. A build must match the source in everything else: exit code, stdout and the files written.
 
 /** Noise may give the same text twice by chance, so the source gets this many runs before a difference is believed. */
-const MOST_SOURCE_RUNS = 5;
+const MAX_SOURCE_RUNS = 5;
 const KEPT_OUTPUT = 2 ** 16;
 
 export interface CaseResult extends VerifyCase {
@@ -26,12 +26,10 @@ export interface CaseResult extends VerifyCase {
 }
 
 export interface Outcome {
-  /** Null if the run was ended at a limit. */
   readonly exitCode: number | null;
   /** The last 64 KiB of each stream. */
   readonly stdout: string;
   readonly stderr: string;
-  /** How many files the run made or changed. */
   readonly written: number;
 }
 
@@ -42,7 +40,6 @@ export interface Verification {
   readonly sourceRuntime: string;
   /** False where the system cannot hide the source from a build. */
   readonly isSourceHidden: boolean;
-  /** The time limit of one run, in seconds. */
   readonly timeout: number;
   readonly cases: readonly CaseResult[];
 }
@@ -68,14 +65,14 @@ export function verifyBuilds(
   return withEmptyFolder(app.project.root, app.toolchain.cache, async (scratch) => {
     const source = await sourceProgram(app, join(scratch, "source"));
     try {
-      const programs: Program[] = [];
+      const programs: Runnable[] = [];
       for (const build of builds) programs.push(await builtProgram(app, build, source, scratch));
       const results: CaseResult[] = [];
       for (const [index, each] of cases.entries()) {
-        const observer = new Observer(app, each, scratch, timeout, source.rootAlias);
+        const runner = new CaseRunner(app, each, scratch, timeout, source.rootAlias);
         const label = `Verifying case ${index + 1} of ${cases.length}`;
-        results.push(await withProgress(label, () => verifyCase(each, observer, source, programs)));
-        observer.clear();
+        results.push(await withProgress(label, () => verifyCase(each, runner, source, programs)));
+        runner.clear();
       }
       return {
         name,
@@ -93,33 +90,33 @@ export function verifyBuilds(
 
 async function verifyCase(
   verifyCase: VerifyCase,
-  observer: Observer,
-  source: Program,
-  programs: readonly Program[],
+  runner: CaseRunner,
+  source: Runnable,
+  programs: readonly Runnable[],
 ): Promise<CaseResult> {
-  const first = await observer.observe(source);
+  const first = await runner.run(source);
   if (first.exitCode === null) return { ...verifyCase, source: { ...outcomeOf(first), runs: 1 }, targets: [] };
-  const observed: Observation[] = [];
-  for (const program of programs) observed.push(await observer.observe(program));
+  const observed: RunRecord[] = [];
+  for (const program of programs) observed.push(await runner.run(program));
 
   const samples = [first];
   let runs = 1;
   let differences: (Difference | undefined)[];
   do {
-    const sample = await observer.observe(source);
+    const sample = await runner.run(source);
     runs++;
     if (sample.exitCode !== null) samples.push(sample);
     differences = await Promise.all(observed.map((each) => findDifference(samples, each)));
-  } while (runs < MOST_SOURCE_RUNS && differences.some((each) => each && each.kind !== "limit"));
+  } while (runs < MAX_SOURCE_RUNS && differences.some((each) => each && each.kind !== "limit"));
 
   const targets = observed.map((each, at) => ({
-    target: (programs[at] as Program).name,
+    target: (programs[at] as Runnable).name,
     ...outcomeOf(each),
     difference: differences[at],
   }));
   return { ...verifyCase, source: { ...outcomeOf(first), runs }, targets };
 }
 
-function outcomeOf({ exitCode, stdout, stderr, written }: Observation): Outcome {
+function outcomeOf({ exitCode, stdout, stderr, written }: RunRecord): Outcome {
   return { exitCode, stdout: stdout.slice(-KEPT_OUTPUT), stderr: stderr.slice(-KEPT_OUTPUT), written };
 }

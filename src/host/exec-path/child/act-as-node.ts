@@ -2,30 +2,32 @@ import { write } from "../../output/standard-streams.ts";
 import { isTerminal } from "../../output/terminal.ts";
 import { fs, modules, path, url } from "../../process/node-builtins.ts";
 import { isBun, workingDirectory } from "../../process/runtime.ts";
-import { type NodeCall, readNodeOptions, readNodeWords } from "../node-argv.ts";
+import { type NodeArgv, parseNodeArgv, parseNodeOptions } from "../node-argv.ts";
 import { awaitAsMain, runMain, throwUncaught } from "./run-main.ts";
 
 const BAD_OPTION = 9;
-/** What only Node's own command line can do. */
+/** The flags that need Node's own command line. */
 const UNSUPPORTED =
   /^--(test|run|interactive|help|completion-bash|prof-process|build-snapshot|snapshot-blob|build-sea|experimental-sea-config)$/;
 const MODULE_SYNTAX = /\b(import|export|await)\b/;
 
-/** Does in this process what `node <words>` does. The flags that need a fresh runtime have been given to this one. */
-export function actAsNode(words: readonly string[]): void {
-  const call = readNodeWords(words);
+/**
+ * Does in this process what `node <argv>` does. The parent has already applied the flags that a runtime needs at its start.
+ */
+export function actAsNode(argv: readonly string[]): void {
+  const call = parseNodeArgv(argv);
   const has = (wanted: string): boolean => call.flags.some(([name]) => name === wanted);
   const refused = call.flags.find(([name]) => UNSUPPORTED.test(name));
   if (refused) refuse(refused[0]);
   if (has("--version")) return void write(1, `${process.version}\n`);
-  // Launchers ask for these to learn which of their words are for the runtime. Bun has none.
+  // Launchers ask for this list, to learn which of their arguments are for the runtime. Bun has no V8 options.
   if (has("--v8-options") && !isBun) refuse("--v8-options");
   if (has("--v8-options")) return void write(1, "Options:\n");
   if (call.script === undefined && !has("--eval") && !has("--print") && isTerminal(0)) refuse("the REPL");
 
   const script = call.script === undefined || call.script === "-" ? undefined : path().resolve(call.script);
   process.execArgv = [...call.execArgv];
-  process.argv.splice(1, process.argv.length, ...(call.script === undefined ? [] : [script ?? "-"]), ...call.words);
+  process.argv.splice(1, process.argv.length, ...(call.script === undefined ? [] : [script ?? "-"]), ...call.args);
   const run = (isHooked: boolean): void => {
     if (script && has("--check")) checkSyntax(script);
     else if (script) runMain(script, isHooked);
@@ -40,8 +42,8 @@ function refuse(what: string): never {
 }
 
 /** Loads the modules that the flags name, and on Bun those that NODE_OPTIONS names. Returns whether there were any. */
-export async function preload(given: NodeCall["flags"]): Promise<boolean> {
-  const flags = isBun ? [...readNodeOptions(process.env.NODE_OPTIONS ?? ""), ...given] : given;
+export async function preload(given: NodeArgv["flags"]): Promise<boolean> {
+  const flags = isBun ? [...parseNodeOptions(process.env.NODE_OPTIONS ?? ""), ...given] : given;
   const valuesOf = (wanted: string): string[] =>
     flags.flatMap(([name, value]) => (name === wanted && value ? [value] : []));
   const require = modules().createRequire(inWorkingDirectory("[preload]"));
@@ -58,7 +60,7 @@ export async function preload(given: NodeCall["flags"]): Promise<boolean> {
   return valuesOf("--require").length + valuesOf("--import").length > 0;
 }
 
-function evaluate({ flags }: NodeCall): void {
+function evaluate({ flags }: NodeArgv): void {
   const given = flags.findLast(([name, value]) => /^--(eval|print)$/.test(name) && value !== undefined)?.[1];
   const code = given ?? fs().readFileSync(0, "utf8");
   const filename = given === undefined ? "[stdin]" : "[eval]";

@@ -1,55 +1,58 @@
 import { adaptDiskModules } from "../../bun-compat/lazy-disk-modules.ts";
 import { hideWorkerMessaging } from "../../bun-compat/node-globals.ts";
 import { write } from "../../output/standard-streams.ts";
-import { dropLauncherVariables, shareChangedVariables } from "../../process/env.ts";
+import { dropLauncherEnv, syncEnvToBunSpawn } from "../../process/env.ts";
 import { EXECUTABLE, isBun } from "../../process/runtime.ts";
 import { replaceProcess } from "../../system/programs.ts";
 import { offerRuntime } from "../parent/offer-runtime.ts";
-import { OPTIONS_VARIABLE, planStart } from "../plan-spawn.ts";
-import { self, type Told } from "../protocol.ts";
+import { OPTIONS_ENV, planSpawn } from "../plan-spawn.ts";
+import { type LaunchRequest, thisProgram } from "../protocol.ts";
 import { actAsNode } from "./act-as-node.ts";
 
-const DEEPEST = 16;
+const MAX_DEPTH = 16;
 
-/** Acts on what this process was told. Returns true if it is to go on as the program. */
-export async function takeRole(
-  given: Told,
+/**
+ * The child's side of the protocol. Returns true if this process should go on as the program, and false if it is a runtime.
+ */
+export async function handleLaunchRequest(
+  given: LaunchRequest,
   name: string,
   prepareRuntime: () => void = prepareAppRuntime,
 ): Promise<boolean> {
-  let told = given;
-  if (!told.role) {
-    const plan = planStart(
+  let request = given;
+  if (!request.role) {
+    const plan = planSpawn(
       { file: EXECUTABLE, args: process.argv.slice(2), env: process.env },
-      told.main,
-      told.depth ?? 0,
+      request.main,
+      request.depth ?? 0,
     );
-    // The channel to a parent would not reach a further process, so there the flags are the lesser loss.
-    if ((!plan.told || plan.told.options !== undefined) && !process.send)
+    // A request without a role came through a shell, so this process plans its own start. If the plan needs another
+    // process, it replaces this one, unless that would lose an IPC channel. Losing the flags is the lesser harm.
+    if ((!plan.request || plan.request.options !== undefined) && !process.send)
       await replaceProcess(plan.file, plan.args, plan.env);
     process.argv.splice(2, process.argv.length, ...plan.args);
-    told = { executable: EXECUTABLE, role: "runtime", ...plan.told, options: process.env[OPTIONS_VARIABLE] ?? null };
+    request = { executable: EXECUTABLE, role: "runtime", ...plan.request, options: process.env[OPTIONS_ENV] ?? null };
   }
-  if (told.options === null) delete process.env[OPTIONS_VARIABLE];
-  else if (told.options !== undefined) process.env[OPTIONS_VARIABLE] = told.options;
-  shareChangedVariables();
-  dropLauncherVariables();
+  if (request.options === null) delete process.env[OPTIONS_ENV];
+  else if (request.options !== undefined) process.env[OPTIONS_ENV] = request.options;
+  syncEnvToBunSpawn();
+  dropLauncherEnv();
 
-  if (told.role === "runtime") {
+  if (request.role === "runtime") {
     hideWorkerMessaging();
     prepareRuntime();
     actAsNode(process.argv.slice(2));
     return false;
   }
-  self.depth = told.depth ?? 0;
-  if (self.depth > DEEPEST) {
+  thisProgram.depth = request.depth ?? 0;
+  if (thisProgram.depth > MAX_DEPTH) {
     write(
       2,
-      `error: ${name} has started itself ${DEEPEST} times over, and is stopped\nIf it needs flags for its runtime, give them under "bootline.execArgv".\n`,
+      `error: ${name} has started itself ${MAX_DEPTH} times over, and is stopped\nIf it needs flags for its runtime, give them under "bootline.execArgv".\n`,
     );
     process.exit(1);
   }
-  process.execArgv = [...new Set([...process.execArgv, ...(told.flags ?? [])])];
+  process.execArgv = [...new Set([...process.execArgv, ...(request.flags ?? [])])];
   return true;
 }
 

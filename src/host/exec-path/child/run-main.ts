@@ -7,13 +7,13 @@ import { isBun } from "../../process/runtime.ts";
 const UNSETTLED_AWAIT = 13;
 
 /**
- * Runs a script as the main module. What it throws is its own uncaught exception. `isHooked` says that a preloaded module
- * may have hooked into `require`, as a compiler or a coverage tool does.
+ * Runs a script as the main module, whose errors are uncaught exceptions. `isHooked` says that a preloaded module may have
+ * hooked into `require`, as a compiler or a coverage tool does.
  */
 export function runMain(script: string, isHooked = false): void {
-  // Set by the loader of a Node binary, whose module hooks have done their work by now.
+  // The loader of a Node binary registered these module hooks, which have done their work by now.
   (Reflect.get(globalThis, Symbol.for("bootline.hooks")) as { deregister(): void } | undefined)?.deregister();
-  // From a fresh turn of the event loop, outside any promise of ours.
+  // The script starts on a fresh turn of the event loop, outside any promise.
   if (!isBun) return void setImmediate(() => modules().runMain(script));
 
   if (isHooked && !isDeclaredModule(script) && hasShim("moduleLoader"))
@@ -46,7 +46,7 @@ export function awaitAsMain(load: () => Promise<unknown>): void {
 }
 
 export function throwUncaught(error: unknown): void {
-  // Bun's kind of syntax error would lose its place on the way.
+  // Bun's syntax errors lose their position when they are thrown again.
   const { message, position: at } = (error ?? {}) as Partial<BuildMessage>;
   const thrown = at?.file ? new SyntaxError(`${message}\n${at.file}:${at.line}\n${at.lineText}`) : error;
   process.nextTick(() => {

@@ -1,14 +1,14 @@
-import { holdFor } from "../../embedded/cache-entries.ts";
+import { pinForChild } from "../../embedded/cache-entries.ts";
 import { build } from "../../process/build-info.ts";
 import { EXECUTABLE, isBinary, isBun } from "../../process/runtime.ts";
-import { planStart } from "../plan-spawn.ts";
-import { OFFERED, ROLE_VARIABLE, self, type Told } from "../protocol.ts";
+import { planSpawn } from "../plan-spawn.ts";
+import { type LaunchRequest, OFFERED, REQUEST_ENV, thisProgram } from "../protocol.ts";
 import { adjustWorkers } from "./spawn-hooks.ts";
-import { watchStarts } from "./watch-spawns.ts";
+import { watchSpawns } from "./watch-spawns.ts";
 
 /**
- * From here on, code that spawns `process.execPath` gets a runtime. `useLauncher` may point that path at a file of its
- * own instead, and returns whether it did.
+ * The parent's side of the protocol: from here on, code that spawns `process.execPath` gets a runtime. `useLauncher` may
+ * point that path at a launcher file instead, and returns whether it did.
  */
 export function offerRuntime(useLauncher?: () => boolean): void {
   if (!isBinary || Reflect.has(globalThis, OFFERED)) return;
@@ -16,25 +16,25 @@ export function offerRuntime(useLauncher?: () => boolean): void {
   // A script's bundle may find itself on a stock Node.
   if (build?.isScript && !isBun && !process.getBuiltinModule("node:sea").isSea()) return;
   const main = build?.isScript ? undefined : process.argv[1];
-  const told = (): Told => ({ executable: EXECUTABLE, main, depth: self.depth });
+  const request = (): LaunchRequest => ({ executable: EXECUTABLE, main, depth: thisProgram.depth });
   if (build?.unpacked?.startsWorkers) {
-    // A worker has its own `process`, which none of this reaches. It gets the variable, which its children inherit.
+    // No hook reaches a worker's own `process`. So the worker gets the request in its environment, for its children.
     adjustWorkers(({ env = process.env }) =>
-      typeof env === "symbol" ? {} : { env: { ...env, [ROLE_VARIABLE]: JSON.stringify(told()) } },
+      typeof env === "symbol" ? {} : { env: { ...env, [REQUEST_ENV]: JSON.stringify(request()) } },
     );
   }
-  // With no `bun` on PATH, Bun's shell starts this binary in its place, beneath every function that could be watched.
-  if (isBun && build?.usesBunShell) process.env[ROLE_VARIABLE] = JSON.stringify(told());
+  // With no `bun` on PATH, Bun's shell spawns this binary instead, and no hook sees that spawn.
+  if (isBun && build?.usesBunShell) process.env[REQUEST_ENV] = JSON.stringify(request());
 
   process.argv[0] = EXECUTABLE;
   if (useLauncher?.()) return;
-  watchStarts(
-    (start) => {
-      if (start.wantsBun) return start;
-      // Only the program itself knows its commands, so a script leaves plain words to it.
-      return !build?.isScript || start.args[0]?.startsWith("-") ? planStart(start, main, self.depth) : undefined;
+  watchSpawns(
+    (spawn) => {
+      if (spawn.wantsBun) return spawn;
+      // A script's bundle does not know the app's commands, so the child decides what plain arguments mean.
+      return !build?.isScript || spawn.args[0]?.startsWith("-") ? planSpawn(spawn, main, thisProgram.depth) : undefined;
     },
-    told,
-    holdFor,
+    request,
+    pinForChild,
   );
 }

@@ -2,7 +2,7 @@ import type { WorkerOptions } from "node:worker_threads";
 import type { Env } from "../../process/env.ts";
 import { childProcess } from "../../process/node-builtins.ts";
 import { isBun } from "../../process/runtime.ts";
-import type { Start } from "../protocol.ts";
+import type { Spawn } from "../protocol.ts";
 
 interface BunOptions {
   cmd: string[];
@@ -20,10 +20,10 @@ interface NodeOptions {
   cwd?: string | null;
 }
 
-type Spawn = (this: unknown, ...args: unknown[]) => unknown;
+type SpawnFunction = (this: unknown, ...args: unknown[]) => unknown;
 
-/** Lets `adjust` change every process that is started from now on, beneath whichever function starts it. */
-export function interceptStarts(adjust: (start: Start) => Start, onDetached?: (pid: number) => void): void {
+/** Lets `adjust` change every process that is spawned from now on, by whichever function. */
+export function interceptSpawns(adjust: (spawn: Spawn) => Spawn, onDetached?: (pid: number) => void): void {
   const started = (child: unknown, { detached }: { detached?: boolean }): void => {
     const { pid } = (child ?? {}) as { pid?: number };
     if (detached && pid) onDetached?.(pid);
@@ -31,21 +31,21 @@ export function interceptStarts(adjust: (start: Start) => Start, onDetached?: (p
   if (isBun) {
     // Bun's node:child_process is built on these two.
     const wrap =
-      (native: unknown): Spawn =>
+      (native: unknown): SpawnFunction =>
       (first, second) => {
         const options = (Array.isArray(first) ? { ...(second as object), cmd: first } : first) as BunOptions;
         const [file = "", ...args] = options.cmd;
         const env = options.env ?? process.env;
-        // Bun's fork sets that variable by itself, which a trimmed binary cannot follow.
-        const start = adjust({ file, args, env, cwd: options.cwd, wantsBun: Boolean(env.BUN_BE_BUN) && !options.ipc });
-        const child = (native as Spawn)({ ...options, cmd: [start.file, ...start.args], env: start.env });
+        // Bun's `fork` sets BUN_BE_BUN by itself, and a trimmed binary cannot act as Bun.
+        const spawn = adjust({ file, args, env, cwd: options.cwd, wantsBun: Boolean(env.BUN_BE_BUN) && !options.ipc });
+        const child = (native as SpawnFunction)({ ...options, cmd: [spawn.file, ...spawn.args], env: spawn.env });
         started(child, options);
         return child;
       };
     Object.assign(Bun, { spawn: wrap(Bun.spawn), spawnSync: wrap(Bun.spawnSync) });
     return;
   }
-  const wrap = (owner: { spawn: Spawn }): void => {
+  const wrap = (owner: { spawn: SpawnFunction }): void => {
     const native = owner.spawn;
     owner.spawn = function (given) {
       const options = given as NodeOptions;
@@ -68,8 +68,8 @@ export function interceptStarts(adjust: (start: Start) => Start, onDetached?: (p
     };
   };
   wrap(childProcess().ChildProcess.prototype as never);
-  // Code may hold spawnSync and execSync already, so it is their common binding that changes.
-  wrap((process as unknown as { binding(name: string): { spawn: Spawn } }).binding("spawn_sync"));
+  // Code may already hold spawnSync or execSync, so the hook goes on the binding that both use.
+  wrap((process as unknown as { binding(name: string): { spawn: SpawnFunction } }).binding("spawn_sync"));
 }
 
 /** Adds what `more` gives to the options of every worker thread that is made from now on. */

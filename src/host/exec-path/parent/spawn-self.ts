@@ -1,27 +1,27 @@
 import type { ChildProcess, SpawnOptions } from "node:child_process";
-import { pathFolders, withVariables } from "../../process/env.ts";
+import { pathFolders, withEnv } from "../../process/env.ts";
 import { childProcess, fs, path } from "../../process/node-builtins.ts";
 import { EXECUTABLE, isBinary, isBun, launchedFile, NO_SCRIPT } from "../../process/runtime.ts";
-import { OFFERED, ROLE_VARIABLE, type Told } from "../protocol.ts";
+import { type LaunchRequest, OFFERED, REQUEST_ENV } from "../protocol.ts";
 
 /** Starts this CLI again with `args`, however it was launched. Options and result are those of Node's `spawn`. */
 export function spawnSelf(args: readonly string[] = [], options: SpawnOptions = {}): ChildProcess {
   const { spawn } = childProcess();
-  const withEnv = (changes: Record<string, string>): SpawnOptions => ({
+  const optionsWith = (changes: Record<string, string>): SpawnOptions => ({
     ...options,
-    env: withVariables(options.env ?? process.env, changes),
+    env: withEnv(options.env ?? process.env, changes),
   });
   if (isBinary) {
     const executable = currentBinary();
-    const asApp = { [ROLE_VARIABLE]: JSON.stringify({ executable, role: "app" } satisfies Told) };
-    return spawn(executable, args, Reflect.has(globalThis, OFFERED) ? withEnv(asApp) : options);
+    const asApp = { [REQUEST_ENV]: JSON.stringify({ executable, role: "app" } satisfies LaunchRequest) };
+    return spawn(executable, args, Reflect.has(globalThis, OFFERED) ? optionsWith(asApp) : options);
   }
   if (launchedFile().endsWith(NO_SCRIPT)) throw new Error("spawnSelf needs a whole app: test this with runCli");
   const { args: launcher, env } = selfCommand();
-  return spawn(EXECUTABLE, [...launcher, ...args], isBun ? withEnv(env) : options);
+  return spawn(EXECUTABLE, [...launcher, ...args], isBun ? optionsWith(env) : options);
 }
 
-/** What the executable needs before the user's words in order to be this CLI. */
+/** The arguments and variables that make the executable run this CLI. */
 export function selfCommand(): { args: string[]; env: Record<string, string> } {
   if (isBinary) return { args: [], env: {} };
   // A second debugger would find the port taken, and a second watcher would never end.
@@ -32,7 +32,7 @@ export function selfCommand(): { args: string[]; env: Record<string, string> } {
     : { args: [...flags, launchedFile()], env: {} };
 }
 
-/** An upgrade may have moved the binary since it started, as Homebrew's does. The link that the user ran then leads to the new one. */
+/** An upgrade, such as Homebrew's, may have moved the binary. The link that the user ran then leads to the new binary. */
 function currentBinary(): string {
   const { argv0 } = process;
   const links = /[\\/]/.test(argv0) ? [argv0] : pathFolders().map((folder) => path().join(folder, argv0));

@@ -1,14 +1,17 @@
 import { isSamePath } from "../../files/paths.ts";
-import { withVariables } from "../../process/env.ts";
+import { withEnv } from "../../process/env.ts";
 import { EXECUTABLE } from "../../process/runtime.ts";
-import type { Start } from "../protocol.ts";
-import { ROLE_VARIABLE, readLaunchRequest, type Told } from "../protocol.ts";
-import { interceptStarts } from "./spawn-hooks.ts";
+import type { Spawn } from "../protocol.ts";
+import { type LaunchRequest, REQUEST_ENV, readLaunchRequest } from "../protocol.ts";
+import { interceptSpawns } from "./spawn-hooks.ts";
 
-/** Has `direct` adjust each start of `process.execPath`. A program that may have been given that path is told, to pass it on. */
-export function watchStarts(
-  direct: (start: Start) => Start | undefined,
-  told: () => Told,
+/**
+ * Lets `direct` adjust each spawn of `process.execPath`. Any other child that may know that path, such as a shell, gets a
+ * request without a role, which its own children inherit.
+ */
+export function watchSpawns(
+  direct: (spawn: Spawn) => Spawn | undefined,
+  request: () => LaunchRequest,
   onDetached?: (pid: number) => void,
 ): void {
   let isRead = false;
@@ -16,20 +19,20 @@ export function watchStarts(
     isRead = true;
     return EXECUTABLE;
   });
-  interceptStarts((start) => {
-    // bootline's own starts say what they want.
-    if (readLaunchRequest(start.env)?.role) return start;
-    const isDirect = isSamePath(start.file, EXECUTABLE);
-    const adjusted = isDirect ? direct(start) : undefined;
-    // An import of node:process may have read it before anything was watching. A shell sets `_` to the binary by itself.
+  interceptSpawns((spawn) => {
+    // A spawn that bootline planned has its role already.
+    if (readLaunchRequest(spawn.env)?.role) return spawn;
+    const isDirect = isSamePath(spawn.file, EXECUTABLE);
+    const adjusted = isDirect ? direct(spawn) : undefined;
+    // An import of node:process may have read the path before the getter was there. A shell sets `_` by itself.
     const isNamed = (): boolean =>
-      [...start.args, ...Object.values({ ...start.env, _: "" })].some((text) => String(text).includes(EXECUTABLE));
-    if (adjusted || !(isDirect || isRead || isNamed())) return adjusted ?? start;
-    return { ...start, env: withVariables(start.env, { [ROLE_VARIABLE]: JSON.stringify(told()) }) };
+      [...spawn.args, ...Object.values({ ...spawn.env, _: "" })].some((text) => String(text).includes(EXECUTABLE));
+    if (adjusted || !(isDirect || isRead || isNamed())) return adjusted ?? spawn;
+    return { ...spawn, env: withEnv(spawn.env, { [REQUEST_ENV]: JSON.stringify(request()) }) };
   }, onDetached);
 }
 
-/** Makes a property get its value when it is first read. It is an ordinary one from then on. */
+/** Gives a property its value when it is first read. From then on the property is an ordinary one. */
 export function onFirstRead(owner: object, key: PropertyKey, make: () => string): void {
   const set = (value: unknown): boolean =>
     Reflect.defineProperty(owner, key, { value, writable: true, enumerable: true, configurable: true });

@@ -1,27 +1,27 @@
 import type { Node } from "@babel/types";
 import { type Binding, keyOf, literalOf, type Syntax } from "../syntax/parse.ts";
 
-// What an expression may hold, as far as the code shows. A part that is computed at run time is a mark in the text.
+// Evaluates an expression to the strings that it may hold. A part that is computed at run time becomes a mark in the text.
 
 export const COMPUTED = "\0";
 /** An absolute path that is computed, such as that of a file of the user's. */
-export const SOMEWHERE = `file:${COMPUTED}`;
-const MOST_ALTERNATIVES = 32;
-const MOST_VALUES = 256;
-const LONGEST_TEXT = 4096;
-const DEEPEST = 8;
-/** The marks for a function's parameters, which a call of it fills in. They are private-use characters. */
+export const ANY_FILE_URL = `file:${COMPUTED}`;
+const MAX_ALTERNATIVES = 32;
+const MAX_VALUES = 256;
+const MAX_LENGTH = 4096;
+const MAX_DEPTH = 8;
+/** A function's parameters become private-use characters, which a call of the function fills in. */
 const FIRST_PARAMETER = 0xe000;
 const PARAMETER = /[\ue000-\ue0ff]/g;
 
 /** Nodes that give the value of what is inside them. */
 export const TRANSPARENT = /^(TS(As|Satisfies|NonNull)Expression|TSTypeAssertion|AwaitExpression)$/;
 
-export function textsOf(node: Node | undefined, syntax: Syntax, depth = 0): string[] {
-  const inner = (each: Node | undefined): string[] => textsOf(each, syntax, depth + 1);
+export function possibleTexts(node: Node | undefined, syntax: Syntax, depth = 0): string[] {
+  const inner = (each: Node | undefined): string[] => possibleTexts(each, syntax, depth + 1);
   const literal = literalOf(node);
   if (literal !== undefined) return [literal];
-  if (!node || depth > DEEPEST) return [COMPUTED];
+  if (!node || depth > MAX_DEPTH) return [COMPUTED];
   switch (node.type) {
     case "TemplateLiteral":
       return combine(
@@ -49,7 +49,7 @@ export function textsOf(node: Node | undefined, syntax: Syntax, depth = 0): stri
     case "MemberExpression":
       return keyOf(node) === "sep" ? ["/"] : keyOf(node) === "href" ? inner(node.object) : [COMPUTED];
     case "CallExpression":
-      if (/^(pathToFileURL|resolve)$/.test(calleeName(node.callee, syntax))) return [SOMEWHERE];
+      if (/^(pathToFileURL|resolve)$/.test(calleeName(node.callee, syntax))) return [ANY_FILE_URL];
       return keyOf(node.callee) === "toString" && "object" in node.callee ? inner(node.callee.object) : [COMPUTED];
     default:
       return TRANSPARENT.test(node.type) && "expression" in node ? inner(node.expression as Node) : [COMPUTED];
@@ -63,8 +63,8 @@ function assignedTexts(binding: Binding, syntax: Syntax, depth: number): string[
   const byDepth = evaluated.get(binding) ?? [];
   evaluated.set(binding, byDepth);
   if (!byDepth[depth]) {
-    const texts = new Set(binding.values.flatMap((value) => textsOf(value, syntax, depth)));
-    byDepth[depth] = texts.size > MOST_VALUES ? [COMPUTED] : [...texts];
+    const texts = new Set(binding.values.flatMap((value) => possibleTexts(value, syntax, depth)));
+    byDepth[depth] = texts.size > MAX_VALUES ? [COMPUTED] : [...texts];
   }
   return byDepth[depth];
 }
@@ -72,7 +72,7 @@ function assignedTexts(binding: Binding, syntax: Syntax, depth: number): string[
 /** Every way to pick one text of each part. */
 export function combine(parts: readonly (readonly string[])[], separator = ""): string[] {
   const join = (heads: readonly string[], tails: readonly string[]): string[] => {
-    const few = heads.length * tails.length > MOST_ALTERNATIVES ? [COMPUTED] : tails;
+    const few = heads.length * tails.length > MAX_ALTERNATIVES ? [COMPUTED] : tails;
     return heads.flatMap((head) => few.map((tail) => withinLimit(head + separator + tail)));
   };
   return [...parts.slice(1).reduce(join, parts[0] ?? [""])];
@@ -80,7 +80,7 @@ export function combine(parts: readonly (readonly string[])[], separator = ""): 
 
 /** No path is this long, and text that is joined to itself would double at every step. */
 function withinLimit(text: string): string {
-  return text.length > LONGEST_TEXT ? text.slice(0, LONGEST_TEXT - 1) + COMPUTED : text;
+  return text.length > MAX_LENGTH ? text.slice(0, MAX_LENGTH - 1) + COMPUTED : text;
 }
 
 /** Puts a call's arguments in the place of the parameters that the text has marks for. */
@@ -88,7 +88,7 @@ export function withArguments(text: string, call: readonly Node[], syntax: Synta
   const given = [...text.matchAll(PARAMETER)].map(([mark]) => {
     const code = mark.charCodeAt(0) - FIRST_PARAMETER;
     const nodes = call.slice(code >> 1, code & 1 ? undefined : (code >> 1) + 1);
-    const parts = nodes.map((node) => textsOf(node, syntax));
+    const parts = nodes.map((node) => possibleTexts(node, syntax));
     return combine(parts, "/");
   });
   return combine(text.split(PARAMETER).flatMap((piece, at) => [[piece], given[at] ?? [""]]));

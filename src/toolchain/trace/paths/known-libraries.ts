@@ -24,7 +24,7 @@ const LIBRARIES: Record<string, Knowledge> = {
       "basename|extname|relative|isAbsolute|(starts|ends)With|includes|(i|lastI)ndexOf|test|log|error|\\w*Error",
   },
   Bun: { reads: "file" },
-  // The other branch of its loader names the same file.
+  // The other branch of Emscripten's loader names the same file.
   Emscripten: { ignoresPath: "locateFile" },
   execa: { starts: "execa\\w*" },
   express: { reads: "sendFile.*" },

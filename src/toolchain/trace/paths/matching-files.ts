@@ -10,10 +10,10 @@ import { known } from "./known-libraries.ts";
 /** What libraries fill in by themselves: a glob's wildcards, `%s`, and the likes of `{{lng}}`. */
 const PLACEHOLDER = new RegExp(`\\*\\*/|\\*+|\\[[^\\]/]*\\]|%[a-z]\\b|${known("placeholder")}`, "g");
 const MEDIA = /^(\.\/)?([\w-]+\/)*[\w.-]+\.(png|jpe?g|gif|webp|svg|ttf|otf|woff2?|bin)$/i;
-const LONGEST_PATH = 4096;
-const LARGEST_TEMPLATE = 2 ** 18;
+const MAX_PATH = 4096;
+const MAX_TEMPLATE = 2 ** 18;
 
-/** The path with such parts marked as computed, unless a file really has that name. */
+/** Marks the placeholders in a path as computed, unless a file really has that name. */
 export function withPlaceholders(text: string): string {
   let known = text.split(COMPUTED)[0] ?? "";
   while (!statOf(known) && posix.dirname(known) !== known) known = posix.dirname(known);
@@ -21,15 +21,14 @@ export function withPlaceholders(text: string): string {
 }
 
 /**
- * A text file and the files that it names: those of its kind, as a template does its partials and a schema its parts, and
- * pictures and fonts in its folder or below.
+ * A text file and the files that it names: those with its extension, such as a template's partials, and pictures and fonts.
  */
 export function withIncluded(file: string): string[] {
   const extension = extname(file);
   const files = new Set([file]);
   const media = new Set<string>();
   for (const each of files) {
-    const text = extension && (statOf(each)?.size ?? 0) <= LARGEST_TEMPLATE ? readFileSync(each, "utf8") : "";
+    const text = extension && (statOf(each)?.size ?? 0) <= MAX_TEMPLATE ? readFileSync(each, "utf8") : "";
     const words = text.includes("\0") ? [] : new Set(text.match(/[\w./-]{1,200}/g));
     for (const word of words) {
       const named = resolve(dirname(each), word.endsWith(extension) ? word : word + extension);
@@ -41,7 +40,7 @@ export function withIncluded(file: string): string[] {
   return [...files, ...media];
 }
 
-/** The data files beside a file. Code that is handed one often derives the names of others from it, or reads them in it. */
+/** The data files beside a file. Code that is handed one file often derives the names of the others from it. */
 export function dataBeside(file: string): string[] {
   const isData = (name: string): boolean => !/\.([cm]?[jt]sx?|map|md|node)$/i.test(name) && !isPrivateFile(name);
   const files = readdirSync(dirname(file))
@@ -81,7 +80,7 @@ export function filesFor(text: string, isModule: boolean, skipped: readonly stri
     !isPrivateFile(path) && !/(^|\/)node_modules\/$/.test(path) && !skipped.includes(resolve(folder, path));
   const at = text.indexOf(COMPUTED);
   const rest = at < 0 ? COMPUTED : text.slice(text.lastIndexOf("/", at) + 1).replace(/\/$/, "");
-  if (rest.length > LONGEST_PATH) return [];
+  if (rest.length > MAX_PATH) return [];
   const escaped = escapeRegExp(rest).replace(/\0+/g, ".*");
   const pattern = new RegExp(
     isModule ? `^${escaped.replace(/js$/, "[jt]sx?")}(\\.\\w+|/.*)?$` : `^${escaped}(/.*)?$`,

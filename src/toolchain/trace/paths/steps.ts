@@ -2,34 +2,41 @@ import { posix } from "node:path";
 import type { Node } from "@babel/types";
 import type { Module } from "../syntax/module.ts";
 import { type Binding, isFunction, keyOf, type Syntax } from "../syntax/parse.ts";
-import { COMPUTED, calleeName, combine, TRANSPARENT, textsOf, withArguments, withoutParameters } from "./evaluate.ts";
+import {
+  COMPUTED,
+  calleeName,
+  combine,
+  possibleTexts,
+  TRANSPARENT,
+  withArguments,
+  withoutParameters,
+} from "./evaluate.ts";
 import { isThreadScript, NO_FILE, READS, SAME_PATH, STARTS } from "./known-libraries.ts";
 
-// What the code around an expression does with a path that it gives.
+// One step of the flow: what the code around an expression does with the expression's value.
 
-/** What is done with a path in the end. */
-export type Purpose = "read" | "start" | "import" | "require" | "resolve" | "unknown";
+export type PathUse = "read" | "start" | "import" | "require" | "resolve" | "unknown";
 
 /** A path or URL; `require` or `resolve` as they are at that path; `import.meta`; or a function that returns a path. */
-export interface Value {
+export interface TracedValue {
   readonly kind: "path" | "require" | "resolve" | "meta" | "maker";
   readonly text: string;
 }
 
 /** The value goes on to an expression or into a variable, is called as a loader, or has come to its end. */
-export type Step = { readonly value: Value } & (
+export type Step = { readonly value: TracedValue } & (
   | { readonly to: Node }
   | { readonly into: Binding }
   | { readonly loads: Node }
-  | { readonly purpose: Purpose }
+  | { readonly purpose: PathUse }
 );
 
 type Call = Extract<Node, { type: "CallExpression" | "NewExpression" | "OptionalCallExpression" }>;
 
-export function stepsFrom(node: Node, value: Value, module: Module): Step[] {
+export function stepsFrom(node: Node, value: TracedValue, module: Module): Step[] {
   const syntax = module.syntax() as Syntax;
   const parent = syntax.parentOf(node) as Node;
-  const end = (purpose: Purpose): Step[] => [{ value, purpose }];
+  const end = (purpose: PathUse): Step[] => [{ value, purpose }];
   const store = (name: Node | null | undefined, stored = value): Step[] => {
     const into = name ? syntax.bindingOf(name) : undefined;
     return into ? [{ value: stored, into }] : end("unknown");
@@ -87,8 +94,8 @@ export function stepsFrom(node: Node, value: Value, module: Module): Step[] {
   }
 }
 
-function inText(parts: readonly (string | Node)[], node: Node, { kind, text }: Value, syntax: Syntax): Step[] {
-  const texts = parts.map((part) => (typeof part === "string" ? [part] : textsOf(part, syntax)));
+function inText(parts: readonly (string | Node)[], node: Node, { kind, text }: TracedValue, syntax: Syntax): Step[] {
+  const texts = parts.map((part) => (typeof part === "string" ? [part] : possibleTexts(part, syntax)));
   const at = parts.indexOf(node);
   const isFirst = combine(texts.slice(0, at)).every((before) => /^(file:\/*)?$/.test(before));
   return combine(texts.slice(at + 1)).map((after) =>
@@ -99,8 +106,8 @@ function inText(parts: readonly (string | Node)[], node: Node, { kind, text }: V
   );
 }
 
-function inCall(call: Call, node: Node, value: Value, syntax: Syntax): Step[] {
-  const give = (kind: Value["kind"], texts: readonly string[]): Step[] =>
+function inCall(call: Call, node: Node, value: TracedValue, syntax: Syntax): Step[] {
+  const give = (kind: TracedValue["kind"], texts: readonly string[]): Step[] =>
     texts.map((text) => ({ value: { kind, text }, to: call }));
   if (call.callee === node)
     return value.kind === "maker"
@@ -119,7 +126,12 @@ function inCall(call: Call, node: Node, value: Value, syntax: Syntax): Step[] {
 }
 
 /** What a property of the value gives, or a call of that property. */
-function member(value: Value, node: Node, syntax: Syntax, { code }: Module): (Value & { at?: Node }) | undefined {
+function member(
+  value: TracedValue,
+  node: Node,
+  syntax: Syntax,
+  { code }: Module,
+): (TracedValue & { at?: Node }) | undefined {
   const key = keyOf(node) ?? "";
   if (value.kind === "require") return key === "resolve" ? { ...value, kind: "resolve" } : undefined;
   if (value.kind === "meta") {
@@ -130,7 +142,7 @@ function member(value: Value, node: Node, syntax: Syntax, { code }: Module): (Va
   const at = syntax.parentOf(node);
   if (!at || !("arguments" in at) || !/^(toString|slice|substr(ing)?|replace(All)?)$/.test(key)) return undefined;
   const call = code.slice(node.end ?? 0, at.end ?? 0);
-  // Cutting off the scheme, or turning the slashes round.
+  // The path stays the same if the call only cuts off the scheme or flips the slashes.
   const isSame = key === "toString" || /^\(\d\)$|file:|\\\\/.test(call);
   return { ...value, at, text: isSame ? value.text : `${posix.dirname(value.text)}/${COMPUTED}` };
 }
@@ -138,12 +150,12 @@ function member(value: Value, node: Node, syntax: Syntax, { code }: Module): (Va
 /** What one of the path and URL functions makes of `text`, which is its argument `node`. */
 function pathCall(name: string, call: Call, node: Node, text: string, syntax: Syntax): string[] | undefined {
   const at = call.arguments.indexOf(node as never);
-  const later = call.arguments.slice(at + 1).map((each) => textsOf(each, syntax));
+  const later = call.arguments.slice(at + 1).map((each) => possibleTexts(each, syntax));
   const isResultUnused = syntax.parentOf(call)?.type === "ExpressionStatement";
   if (name === "createRequire" || SAME_PATH.test(name) || (name === "URL" && at === 0)) return [text];
   if (name === "dirname") return [posix.dirname(text)];
   if (name === "URL") {
-    const relatives = textsOf(call.arguments[0], syntax);
+    const relatives = possibleTexts(call.arguments[0], syntax);
     return relatives.map((relative) =>
       posix.join(
         folderOf(text),

@@ -16,7 +16,6 @@ export class OverBudget extends Error {}
 export class StepBudget {
   #left = MAX_STEPS;
 
-  /** Throws OverBudget once the steps are used up. */
   spend(steps = 1): void {
     this.#left -= steps;
     if (this.#left < 0) throw new OverBudget();

@@ -19,7 +19,6 @@ export class SyntaxCache {
     return this.#pinnedBytes;
   }
 
-  /** Returns undefined if the parser cannot read the module. */
   get(file: string, code: string): Syntax | undefined {
     const known = this.#pinned.get(file) ?? (this.#latest?.file === file ? this.#latest : undefined);
     if (known) return known.syntax;

@@ -3,7 +3,7 @@ import type { StepBudget } from "./budget.ts";
 import type { Module } from "./module.ts";
 import { type Binding, keyOf } from "./parse.ts";
 
-/** Where another module reads an export. There is no node if the code does not show where. */
+/** A place where another module reads an export. There is no node if the code does not show where. */
 interface ExportedUse {
   readonly importer: Module;
   readonly node?: Node;

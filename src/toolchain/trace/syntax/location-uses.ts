@@ -2,22 +2,23 @@ import type { Node } from "@babel/types";
 import type { Module } from "./module.ts";
 import { isFunction, keyOf, literalOf, type Syntax } from "./parse.ts";
 
-// A bundled module no longer lies where its source did, and has no loader of its own. This finds the code that would notice.
+// A bundled module no longer lies where its source did, and has no loader of its own. This file finds the code that would
+// notice.
 
-export interface PlaceUse {
+export interface LocationUse {
   readonly node: Node;
   readonly kind: "url" | "file" | "folder" | "name" | "meta" | "resolve" | "require" | "import" | "variables";
 }
 
-export interface ModuleFacts {
-  readonly uses: readonly PlaceUse[];
-  /** Why it would work differently in a bundle whatever is done for it, if it would. */
+export interface LocationFacts {
+  readonly uses: readonly LocationUse[];
+  /** Why the module would work differently in a bundle, however it is rewritten. */
   readonly hazard: { readonly node: Node | undefined; readonly what: string } | undefined;
 }
 
 const FIXED_CALL = /\b(require|import)\(\s*["'][^"'\n]*["']\s*\)/g;
 const WORTH_PARSING = /__dirname|__filename|import\.meta|\brequire\b|\bimport\s*\(|\beval\b|\bmodule\.(?!exports)/;
-const META: Record<string, PlaceUse["kind"]> = {
+const META: Record<string, LocationUse["kind"]> = {
   url: "url",
   filename: "file",
   path: "file",
@@ -30,7 +31,7 @@ const META: Record<string, PlaceUse["kind"]> = {
 };
 const LOADER_STATE = /^(parent|children|filename|path|paths|require|constructor)$/;
 const SLOPPY = "needs JavaScript's sloppy mode";
-const NOTHING: ModuleFacts = { uses: [], hazard: undefined };
+const NOTHING: LocationFacts = { uses: [], hazard: undefined };
 
 /** Most modules show by their text alone that they have nothing to find. */
 export function needsParsing(module: Module): boolean {
@@ -41,15 +42,15 @@ function mayBeSloppy({ code, isCommonJs }: Module): boolean {
   return isCommonJs && !/["']use strict["']/.test(code);
 }
 
-export function readFacts(module: Module): ModuleFacts {
+export function findLocationUses(module: Module): LocationFacts {
   if (!needsParsing(module)) return NOTHING;
   const { isCommonJs } = module;
   const maybeSloppy = mayBeSloppy(module);
   const syntax = module.syntax();
   if (!syntax) return { uses: [], hazard: { node: undefined, what: "has syntax that the build cannot analyse" } };
 
-  const uses: PlaceUse[] = [];
-  let hazard: ModuleFacts["hazard"];
+  const uses: LocationUse[] = [];
+  let hazard: LocationFacts["hazard"];
   for (const node of syntax.globals) {
     const parent = syntax.parentOf(node) as Node;
     if (node.name === "__dirname" || node.name === "__filename") {

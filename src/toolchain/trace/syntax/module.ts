@@ -1,7 +1,7 @@
 import { SCRIPT_FILE } from "../../../text/specifiers.ts";
 import type { Syntax } from "./parse.ts";
 
-/** Whether it has code that can run, which a file of types has not. */
+/** Whether the file has code that can run. A declaration file has none. */
 export function isScript(file: string): boolean {
   return SCRIPT_FILE.test(file) && !/\.d\.[cm]?ts$/.test(file);
 }
@@ -11,23 +11,22 @@ export interface Import {
   readonly kind: "static" | "dynamic" | "require";
   /** Undefined for a builtin, and for what is missing or external. */
   readonly target: Module | undefined;
-  /** Its `with { type }`. */
   readonly type: string | undefined;
 }
 
 /** One file that the app reaches by fixed names. */
 export interface Module {
   readonly file: string;
-  /** Empty unless it is a script on disk. */
+  /** Empty unless the module is a script on disk. */
   readonly code: string;
   readonly isCommonJs: boolean;
-  /** Some of it is left after tree shaking. */
+  /** Some of the module is left after tree shaking. */
   readonly isUsed: boolean;
   readonly imports: Import[];
   readonly importers: Set<Module>;
-  /** Undefined if the parser cannot read it. A later call may give another tree, unless the tree is pinned. */
+  /** Undefined if the parser cannot read the module. A later call may give another tree, unless the tree is pinned. */
   syntax(): Syntax | undefined;
-  /** The same, for a caller that keeps some of the nodes. */
+  /** Like `syntax`, for a caller that keeps some of the nodes. */
   pinSyntax(): Syntax | undefined;
 }
 

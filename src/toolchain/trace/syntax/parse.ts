@@ -1,5 +1,7 @@
 import type { Identifier, Node, Program } from "@babel/types";
 
+// This folder parses modules with Babel's parser, and resolves their names, within a budget of memory and work.
+
 /** A declared name, with what is assigned to it and where it is read. */
 export interface Binding {
   /** The node that declares it: a declarator, a function for its own name, an import specifier or a parameter. */
@@ -80,7 +82,7 @@ function resolveNames(program: Program): Syntax {
     }
   };
 
-  // A stack, since generated code nests deeper than calls may.
+  // The walk uses a stack, since generated code nests deeper than calls may.
   const pending: [Node, Scope][] = [[program, { outer: undefined, isFunction: true, names: new Map() }]];
   for (let next = pending.pop(); next; next = pending.pop()) {
     const [node, outer] = next;
