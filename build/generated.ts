@@ -1,12 +1,14 @@
-// Writes the files of this repository that are the tool's own output for bootline. With --check, it only compares.
+// Writes the generated files of this repository, such as bootline's own installers. With --check, it only compares.
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { installScripts } from "../src/release/installers.ts";
 import { fillTemplate } from "../src/toolchain/sdk.ts";
+import { biomeLayers } from "./layers.ts";
 
 const root = join(import.meta.dirname, "..");
 const workflow = ".github/workflows/release.yml";
 const files = {
+  "biome.layers.json": biomeLayers(),
   ...installScripts(root, { name: "bootline" }),
   [workflow]: fillTemplate(root, `app/${workflow}`, { name: "bootline", bootline: "node dist/bin.js" }),
 };
