@@ -8,12 +8,12 @@ const FOLDERS = { platforms: "{behaviour,platforms}", corpus: "corpus" };
 export default defineConfig(({ mode }) => ({
   test: {
     include: [
-      `test/${FOLDERS[mode] ?? "{behaviour,tool,unit}"}/*.test.js`,
+      `test/${FOLDERS[mode] ?? "{behaviour,tool,unit,project}"}/**/*.test.js`,
       ...(FOLDERS[mode] ? [] : ["examples/*/test/*.test.js"]),
     ],
     alias: { "bootline/testing": library("testing.js"), bootline: library("index.js") },
     // Completion does not depend on the platform, and an emulated run takes a second.
-    exclude: mode === "platforms" ? ["**/completion.test.js"] : [],
+    exclude: mode === "platforms" ? ["**/complete.test.js"] : [],
     provide: { emulated: mode === "platforms", corpus: mode === "corpus" },
     globalSetup: "test/support/set-up.js",
     // Only a guard against a hang: no test measures time.

@@ -1,10 +1,8 @@
 import { describe, inject } from "vitest";
 import { testIn } from "./box.js";
 
-/** Declares the same tests for each way to launch test/fixtures/language. */
+/** Like `inEachLaunch`, for test/fixtures/language: the app that uses all that a command can declare. */
 export function inEachLanguageLaunch(declare) {
-  for (const [name, command] of Object.entries(inject("languageApp"))) {
-    const launch = { name, command, emulator: [], built: !name.startsWith("source"), isBinary: command.length === 1 };
-    describe(name, () => declare(testIn(launch), launch));
-  }
+  for (const launch of inject("languageLaunches").filter(({ shim }) => !shim))
+    describe(launch.name, () => declare(testIn(launch), launch));
 }

@@ -1,0 +1,190 @@
+import { cpSync, existsSync, lstatSync, mkdirSync, readFileSync, statSync, symlinkSync } from "node:fs";
+import { join } from "node:path";
+import { expect } from "vitest";
+import { inEachLanguageLaunch } from "../support/language.js";
+import { isFull, root } from "../support/machine.js";
+import { succeed } from "../support/process.js";
+
+const run = (box, line, options) => box.run(line.split(" "), options);
+const json = (box, line, options) => box.json([...line.split(" "), "--json"], options);
+const userFile = (box) => join(box.state, "config.json");
+const writeUser = (box, content) => box.write({ "acme/config.json": content }, "home");
+
+inEachLanguageLaunch((anyTest, launch) => {
+  // What hardly depends on the launch runs only in the quickest, unless every test was asked for.
+  const test = anyTest.runIf(isFull || launch.name === "bun binary");
+
+  anyTest(
+    "a value comes from a flag, a variable, the nearest project file, the user's file or the default",
+    async ({ box }) => {
+      const cwd = box.folder("cwd/a/b");
+      const region = async (line, env) => (await json(box, line, { cwd, env })).region;
+      expect(await region("show")).toBe("eu");
+      writeUser(box, { region: "user" });
+      expect(await region("show")).toBe("user");
+      box.write({
+        "acme.config.json": { region: "far" },
+        "a/acme.config.json": { region: "near", show: { out: "built" } },
+      });
+      expect(await json(box, "show", { cwd })).toMatchObject({
+        region: "near",
+        out: box.guest(join(box.cwd, "a/built")),
+      });
+      box.write({ "a/b/.env": "ACME_REGION=dotenv" });
+      expect(await region("show")).toBe("dotenv");
+      expect(await region("show --region flag")).toBe("flag");
+    },
+  );
+
+  test("usual files load neither parser, and unusual ones do", async ({ box }) => {
+    const parsers = async (files) => {
+      box.write(files);
+      const { stdout, stderr } = await run(box, "db seed --json", { env: { ACME_TRACE: "1" } });
+      expect(JSON.parse(stdout)).toMatchObject({ rows: 5, region: "us" });
+      return stderr.match(/(?<=chunk {2})(config|dotenv)$/gm);
+    };
+    const config = '// Ours.\n{ "db": { "seed": { "rows": 5 } }, "show.out": "a", }';
+    expect(await parsers({ "acme.config.json": config, ".env": '# Ours.\nACME_REGION="us"\n' })).toBe(null);
+    expect(await parsers({ "acme.config.json": `/**/${config}`, ".env": "ACME_REGION: us" })).toEqual([
+      "dotenv",
+      "config",
+    ]);
+  });
+
+  anyTest("the stored file of format 1 opens whole", async ({ box }) => {
+    cpSync(join(root, "test/fixtures/stored/format-1/acme/config.json"), userFile(box));
+    const { stdout, stderr } = await run(box, "db seed --json");
+    expect([JSON.parse(stdout), stderr]).toEqual([{ url: "remote", rows: 5, dryRun: true, region: "us" }, ""]);
+    expect(await json(box, "show")).toMatchObject({ level: 2, tag: ["x", "y"], set: { A: "1" } });
+  });
+
+  anyTest("set, get, list and unset agree, and show where a value comes from", async ({ box }) => {
+    for (const line of [
+      "db.seed.dry-run yes",
+      "show.tag x y",
+      "show.set A=1 B=2",
+      "show.site https://a.test/x",
+      "db.url remote",
+    ])
+      await succeed(run(box, `config set ${line}`));
+    expect(JSON.parse(readFileSync(userFile(box), "utf8"))).toEqual({
+      db: { seed: { dryRun: true }, url: "remote" },
+      show: { tag: ["x", "y"], set: { A: "1", B: "2" }, site: "https://a.test/x" },
+    });
+    expect((await json(box, "show")).site).toBe("a.test");
+    expect((await run(box, "config get show.set")).stdout).toBe("A=1\nB=2\n");
+    const { stdout } = await run(box, "config list", { env: { ACME_REGION: "us" } });
+    for (const line of [
+      /^region +us +ACME_REGION$/m,
+      /^db.url +remote +.*config.json:6$/m,
+      /^db.seed.rows +10 +default$/m,
+      /^editor +- +unset$/m,
+    ])
+      expect(stdout).toMatch(line);
+    expect(await json(box, "config unset db.seed.dryRun")).toMatchObject({ removed: true });
+    expect(JSON.parse(readFileSync(userFile(box), "utf8")).db).toEqual({ url: "remote" });
+    expect((await run(box, "config path")).stdout).toBe(`${box.guest(userFile(box))}\n`);
+  });
+
+  test("a project's file sets neither a secret nor what is the user's alone", async ({ box }) => {
+    box.write({ "acme.config.json": { token: "stolen", editor: "evil", show: { yes: true } } });
+    const { stdout, stderr } = await run(box, "show --json");
+    expect(stdout + stderr).not.toMatch(/stolen|evil|"yes": true/);
+    expect(stderr.match(/acme.config.json:1: ignoring/g)).toHaveLength(3);
+  });
+
+  const TEXT = '// café\n{\n  "region": "zürich", // mine\n}\n';
+  test.for([
+    ["a BOM", Buffer.from(`\ufeff${TEXT}`)],
+    ["UTF-16", Buffer.from(`\ufeff${TEXT}`, "utf16le")],
+    ["UTF-16, big-endian", Buffer.from(`\ufeff${TEXT}`, "utf16le").swap16()],
+    ["CRLF", TEXT.replaceAll("\n", "\r\n")],
+    ["Windows-1252", Buffer.from(TEXT, "latin1")],
+  ])(
+    "a file with %s reads as the clean one, and keeps its comments when it is changed",
+    async ([name, content], { box }) => {
+      writeUser(box, content);
+      expect((await json(box, "show")).region).toBe("zürich");
+      await succeed(run(box, "config set editor vi"));
+      const changed = TEXT.replace("}", '  "editor": "vi",\n}');
+      expect(readFileSync(userFile(box), "utf8")).toBe(name === "CRLF" ? changed.replaceAll("\n", "\r\n") : changed);
+    },
+  );
+
+  test.for([
+    [
+      '{ "db": {\n"seed": {\n"rows": "many" } } }',
+      /"many" for --rows \(from .*config.json:3, key "db.seed.rows"\): expected an integer/,
+    ],
+    ['{\n"db.seed.rows": 1.5 }', /config.json:2, key "db.seed.rows"\): expected an integer/],
+    ['{ "region": { "a": 1 } }', /config.json:1, key "region"\): expected a string/],
+    ['{ "token": 12345678 }', /invalid value for --token/],
+    ['{\n"db": {\n"url": remote }\n}', /config.json:3: invalid symbol, near the key "db.url"/],
+    ["[]", /config.json:1: a config file must hold an object/],
+    [`{"a":${"[".repeat(500_000)}`, /nested too deeply/],
+    [" ".repeat(2 ** 20 + 1), /config.json: it is over the 1 MiB limit/],
+  ])("wrong file %# stops a command, and neither config, doctor nor update", async ([content, problem], { box }) => {
+    writeUser(box, content);
+    const { stderr, code } = await run(box, "db seed");
+    expect([stderr, code > 0]).toEqual([expect.stringMatching(problem), true]);
+    expect((await succeed(run(box, "config list"))).stderr).toMatch(problem);
+    expect((await json(box, "doctor")).problems).toEqual([expect.stringMatching(problem)]);
+    expect((await run(box, "update")).stderr).toMatch(/was not put there by the installer|running from scripts/);
+  });
+
+  test("an unknown key is a warning with a suggestion, and unset removes it", async ({ box }) => {
+    writeUser(box, '{ "$schema": "x", "region": null,\n"db": { "seed": { "rwos": 1 } }, "\\u001b[2J": 1 }');
+    const { stderr } = await succeed(run(box, "show"));
+    expect(stderr).toBe(
+      `warning: ${box.guest(userFile(box))}:2: unknown key "db.seed.rwos". Did you mean "db.seed.rows"?\nwarning: ${box.guest(userFile(box))}:2: unknown key "\\u001b[2J"\n`,
+    );
+    await succeed(run(box, "config unset db.seed.rwos"));
+    expect((await run(box, "show")).stderr).not.toContain("rwos");
+  });
+
+  test("set refuses a wrong key, a wrong value and a broken file, and changes nothing", async ({ box }) => {
+    for (const [line, problem] of [
+      ["regoin us", 'Did you mean "region"?'],
+      ["db.seed.rows many", "expected an integer"],
+      ["show.site nowhere", "show.site"],
+      ["show.yes 1", "cannot be set"],
+      ["region a b", "takes one value"],
+    ])
+      expect(await run(box, `config set ${line}`)).toMatchObject({ stderr: expect.stringContaining(problem), code: 2 });
+    expect(existsSync(userFile(box))).toBe(false);
+    writeUser(box, '{ "editor": "vi" "region": "us" }');
+    expect(await run(box, "config set region eu")).toMatchObject({
+      stderr: expect.stringContaining("Nothing was changed"),
+      code: 1,
+    });
+    expect(readFileSync(userFile(box), "utf8")).toBe('{ "editor": "vi" "region": "us" }');
+  });
+
+  test("only get shows a secret, and the log never has it", async ({ box }) => {
+    const shown = [];
+    for (const line of [
+      "config set token s3cr3t",
+      "config list",
+      "config list --json",
+      "doctor",
+      "doctor --json",
+      "help --json",
+    ])
+      shown.push(await succeed(run(box, line)));
+    expect((await run(box, "config get token")).stdout).toBe("s3cr3t\n");
+    expect(JSON.stringify([shown, box.logRecords()])).not.toContain("s3cr3t");
+  });
+
+  anyTest.runIf(launch.target && !launch.windows)(
+    "changes at the same time all last, in a private file behind a link",
+    async ({ box }) => {
+      const real = join(box.write({ "config.json": "// mine" }, "dotfiles"), "config.json");
+      mkdirSync(box.state);
+      symlinkSync(real, userFile(box));
+      const keys = ["region", "editor", "token", "db.url", "ship.image", "show.tag"];
+      await Promise.all(keys.map((key) => succeed(run(box, `config set ${key} x`))));
+      expect((await json(box, "config list")).filter(({ source }) => source === "user")).toHaveLength(keys.length);
+      expect([lstatSync(userFile(box)).isSymbolicLink(), statSync(real).mode & 0o777]).toEqual([true, 0o600]);
+    },
+  );
+});

@@ -1,0 +1,52 @@
+import { chmodSync, existsSync, readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect } from "vitest";
+import { inEachLaunch } from "../../support/box.js";
+import { program } from "../../support/machine.js";
+import { succeed } from "../../support/process.js";
+
+inEachLaunch(
+  (test) => {
+    for (const [shell, flags] of Object.entries({ bash: "-lic", zsh: "-ic", fish: "-c", dash: "-lc" })) {
+      test.runIf(program(shell))(
+        `installed twice under ${shell}, PATH has the folder once, until it is uninstalled`,
+        async ({ box }) => {
+          const HOME = box.write({ ".bashrc": "# mine", ".zshrc": "# mine\n" }, "it's my $home");
+          const env = { HOME, SHELL: program(shell) };
+          for (let time = 0; time < 2; time++) await succeed(box.run(["__install"], { env }));
+          const { stdout } = await box.exec(shell, [flags, "printenv PATH; acme --version"], { env });
+          expect(stdout.split(/[:\n]/).filter((entry) => entry === `${HOME}/.local/bin`)).toHaveLength(1);
+          expect(stdout).toMatch(/\n1\.2\.3\n$/);
+
+          await succeed(box.run(["__uninstall"], { binary: `${HOME}/.local/bin/acme`, env }));
+          expect([".bashrc", ".zshrc"].map((name) => readFileSync(join(HOME, name), "utf8"))).toEqual([
+            "# mine",
+            "# mine\n",
+          ]);
+          expect(
+            [".profile", ".local/bin", ".config/fish/conf.d/acme.fish"].filter((name) => existsSync(join(HOME, name))),
+          ).toEqual([]);
+        },
+      );
+    }
+
+    test("a read-only start-up file is left alone, and the manual step is given", async ({ box }) => {
+      chmodSync(join(box.write({ ".zshrc": "# mine\n" }, "home"), ".zshrc"), 0o444);
+      const { stdout, stderr } = await succeed(box.run(["__install"], { env: { SHELL: "/bin/zsh" } }));
+      expect(stderr).toContain(".zshrc: it is read-only");
+      expect(stdout).toContain(
+        `is not on your PATH. Add this to your shell's start-up file:\n  export PATH='${box.home}/.local/bin'`,
+      );
+    });
+
+    test("ACME_INSTALL_DIR and --no-modify-path are honoured, and a rival on PATH is named", async ({ box }) => {
+      const rival = box.write({ acme: "#!/bin/sh\n" }, "rival");
+      const env = { ACME_INSTALL_DIR: box.path("bin"), PATH: `${rival}:${box.path("bin")}` };
+      expect((await succeed(box.run(["__install", "--no-modify-path"], { env }))).stderr).toContain(
+        `comes earlier on this shell's PATH: ${rival}/acme`,
+      );
+      expect([existsSync(box.path("bin/acme")), readdirSync(box.home)]).toEqual([true, []]);
+    });
+  },
+  (launch) => launch.name === "bun binary" && !launch.windows,
+);

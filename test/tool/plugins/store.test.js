@@ -1,0 +1,116 @@
+import { existsSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { afterAll, beforeAll, expect } from "vitest";
+import { Box, inEachLaunch } from "../../support/box.js";
+import { program } from "../../support/machine.js";
+import { pluginFiles, printing } from "../../support/plugin.js";
+import { succeed } from "../../support/process.js";
+import { startRegistry } from "../../support/registry.js";
+
+const USES_DEP =
+  'import { word } from "dep";\nimport { defineCommand } from "bootline";\nexport default defineCommand({ run: () => console.log(word) });';
+const dependencies = { dep: "^1.0.0" };
+let shared;
+let registry;
+
+beforeAll(async () => {
+  shared = new Box();
+  registry = await startRegistry(shared);
+  const dep = {
+    "package.json": { name: "dep", version: "1.0.0", exports: "./word.mjs" },
+    "word.mjs": 'export const word = "from dep";',
+  };
+  await registry.publish(shared.write(dep, "dep"));
+  await registry.publish(
+    shared.write(
+      pluginFiles("acme-word", { word: USES_DEP }, { dependencies, peerDependencies: { bootline: "*" } }),
+      "word",
+    ),
+  );
+  await registry.publish(shared.write(pluginFiles("@team/other", { other: printing("other") }), "other"));
+  const scripts = { postinstall: "echo ran > installed.txt" };
+  await registry.publish(shared.write(pluginFiles("scripted", { scripted: printing("") }, { scripts }), "scripted"));
+});
+
+afterAll(() => registry.stop());
+
+inEachLaunch(
+  (test, launch) => {
+    const install = (box, specs, options) => {
+      box.write({ ".npmrc": registry.npmrc }, "home");
+      return box.start(["plugins", "install", ...specs], options);
+    };
+    const installed = (box, specs, options) => succeed(install(box, specs, options).done);
+    const word = async (box) => (await box.run(["word"])).stdout;
+
+    test("installs from the user's registry, with dependencies, and removes", async ({ box }) => {
+      // A Bun binary is its own package manager.
+      const env = launch.name === "bun binary" ? { PATH: "" } : {};
+      box.write({ ".npmrc": "registry=http://127.0.0.1:1/", ".env": "NPM_CONFIG_REGISTRY=http://127.0.0.1:1/" });
+      expect((await installed(box, ["acme-word"], { env })).stdout).toBe("Installed acme-word 1.0.0: word\n");
+      expect(await word(box)).toBe("from dep\n");
+      await succeed(box.run(["plugins", "remove", "acme-word"]));
+      expect(await box.json(["plugins", "list", "--json"])).toEqual([]);
+    });
+
+    if (launch.small) return;
+
+    test("installs from a folder or a tarball, which can then go", async ({ box }) => {
+      const folder = box.write(pluginFiles("local", { word: USES_DEP }, { dependencies }), "my plugin");
+      await succeed(box.npm(["pack", folder]));
+      for (const spec of [folder, "./local-1.0.0.tgz"]) {
+        await installed(box, [spec]);
+        box.write({ "word.mjs": "gone" }, "my plugin");
+        expect(await word(box)).toBe("from dep\n");
+      }
+    });
+
+    test.runIf(program("git"))("installs from a git URL, and updates from it", async ({ box }) => {
+      const commit = (files) => {
+        const line =
+          "git init -q . && git add -A && git -c user.name=test -c user.email=test@localhost commit -qm change";
+        return succeed(box.exec("sh", ["-c", line], { cwd: box.write(files, "repository") }));
+      };
+      await commit(pluginFiles("from-git", { word: USES_DEP }, { dependencies }));
+      await installed(box, [`git+${pathToFileURL(box.path("repository"))}`]);
+      expect(await word(box)).toBe("from dep\n");
+      await commit(pluginFiles("from-git", { word: printing("newer") }, { version: "1.1.0" }));
+      expect((await box.run(["plugins", "update"])).stdout).toBe("Updated from-git from 1.0.0 to 1.1.0\n");
+      expect(await word(box)).toBe("newer\n");
+    });
+
+    test("updates to the registry's newest version", async ({ box }) => {
+      const name = `moving-${launch.kind}`;
+      await registry.publish(box.write(pluginFiles(name, { word: printing("old") }), "moving"));
+      await installed(box, [name]);
+      await registry.publish(box.write(pluginFiles(name, { word: printing("new") }, { version: "2.0.0" }), "moving"));
+      await succeed(box.run(["plugins", "update", name]));
+      expect(await word(box)).toBe("new\n");
+    });
+
+    test("runs install scripts only when asked", async ({ box }) => {
+      const ran = () => {
+        const [{ folder }] = JSON.parse(readFileSync(join(box.state, "plugins/index.json"), "utf8")).plugins;
+        return existsSync(join(box.state, "plugins", folder, "installed.txt"));
+      };
+      await installed(box, ["scripted"]);
+      expect(ran()).toBe(false);
+      await installed(box, ["scripted", "--allow-scripts"]);
+      expect(ran()).toBe(true);
+    });
+
+    test("an install that fails, is killed or has a rival leaves the plugins working", async ({ box }) => {
+      await Promise.all([installed(box, ["acme-word"]), installed(box, ["@team/other"])]);
+      expect(await install(box, ["absent"]).done).toMatchObject({ stderr: expect.stringContaining("absent"), code: 1 });
+      expect((await install(box, ["dep"]).done).stderr).toContain("not a plugin for acme");
+      const killed = install(box, ["acme-word"]);
+      await killed.until("Installing");
+      killed.child.kill("SIGKILL");
+      await killed.done;
+      expect([await word(box), (await box.run(["other"])).stdout]).toEqual(["from dep\n", "other\n"]);
+      await installed(box, ["scripted"]);
+    });
+  },
+  (launch) => launch.target && !launch.lean,
+);

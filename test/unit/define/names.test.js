@@ -1,0 +1,12 @@
+import { expect, test } from "vitest";
+import { kebabCase } from "../../../src/define/names.ts";
+
+test("names become flags at their word boundaries", () => {
+  expect(["dryRun", "apiURL", "HTTPServer", "s3Bucket", "x"].map(kebabCase)).toEqual([
+    "dry-run",
+    "api-url",
+    "http-server",
+    "s3-bucket",
+    "x",
+  ]);
+});
