@@ -14,6 +14,9 @@ inEachLanguageLaunch((anyTest, launch) => {
   // What hardly depends on the launch runs only in the quickest, unless every test was asked for.
   const test = anyTest.runIf(isFull || launch.name === "bun binary");
 
+  // Without a build, the keys of the other commands are not known.
+  const withBuild = test.runIf(launch.built);
+
   anyTest(
     "a value comes from a flag, a variable, the nearest project file, the user's file or the default",
     async ({ box }) => {
@@ -36,7 +39,7 @@ inEachLanguageLaunch((anyTest, launch) => {
     },
   );
 
-  test("usual files load neither parser, and unusual ones do", async ({ box }) => {
+  withBuild("usual files load neither parser, and unusual ones do", async ({ box }) => {
     const parsers = async (files) => {
       box.write(files);
       const { stdout, stderr } = await run(box, "db seed --json", { env: { ACME_TRACE: "1" } });
@@ -132,7 +135,7 @@ inEachLanguageLaunch((anyTest, launch) => {
     expect((await run(box, "update")).stderr).toMatch(/was not put there by the installer|running from scripts/);
   });
 
-  test("an unknown key is a warning with a suggestion, and unset removes it", async ({ box }) => {
+  withBuild("an unknown key is a warning with a suggestion, and unset removes it", async ({ box }) => {
     writeUser(box, '{ "$schema": "x", "region": null,\n"db": { "seed": { "rwos": 1 } }, "\\u001b[2J": 1 }');
     const { stderr } = await succeed(run(box, "show"));
     expect(stderr).toBe(
