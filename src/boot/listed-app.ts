@@ -6,7 +6,7 @@ import { findPackage } from "../host/files/json-file.ts";
 import { path } from "../host/process/node-builtins.ts";
 import { launchedFile } from "../host/process/runtime.ts";
 import { type App, describeApp, type PackageFacts } from "../program/app.ts";
-import { BUILTIN_COMMANDS, type BuiltinPath, builtinPaths } from "../program/builtin-table.ts";
+import { type BuiltinPath, builtinPaths, builtinRow } from "../program/builtin-table.ts";
 import { type CommandRow, tableCatalog } from "../program/catalog.ts";
 
 // A build writes its own imports, so that a binary holds only the builtins that its app lists.
@@ -41,7 +41,7 @@ function builtinRows(names: readonly BuiltinName[], own: readonly CommandRow[]):
     path,
     owner: "builtin",
     source: `builtin ${path}`,
-    description: BUILTIN_COMMANDS[path].description,
+    description: builtinRow(path).description,
     load: LOADERS[path],
   }));
 }

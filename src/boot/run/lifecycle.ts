@@ -93,7 +93,7 @@ export class Lifecycle {
     this.#ending?.onCommandDone?.();
     if (this.#state === "starting" || this.#state === "running") this.#state = "returned";
     const errors = this.#cleanups.arePending() && !this.#ending ? await this.#cleanups.run() : [];
-    this.#warn(errors.slice(1));
+    if (errors.length > 1) this.#warn(errors.slice(1));
     if (errors.length > 0) throw errors[0];
     const outcome = flags.json ? result.outcome : undefined;
     // After one turn of the event loop, a rejection that nobody awaits has been seen, and success can be declared.
@@ -167,13 +167,9 @@ export class Lifecycle {
 
   /** The process's "exit" event. Cleanups are left only if the exit could not be deferred, as with an imported `exit`. */
   onExit(code: number): void {
-    const { output, log, ownsProcess } = this.#run;
+    const { log, ownsProcess } = this.#run;
     this.#state = "exiting";
-    this.#warn(this.#cleanups.runNow());
-    if (this.#cleanups.areUnfinished()) {
-      this.#warn(this.#cleanups.abandon());
-      output.warn("the process ended before an asynchronous cleanup could finish");
-    }
+    if (this.#cleanups.arePending()) this.#cutCleanupsShort();
     if (ownsProcess) showCursor();
     if (code === 0 && (!this.#ending || this.isExitDeferred)) writeResultDocument(this.#run, null);
     else writeErrorDocument(this.#run, `exited with code ${code}`);
@@ -236,6 +232,13 @@ export class Lifecycle {
     this.#controller?.abort(reason);
     if (this.#closeStream) await this.#closeStream().catch((error: unknown) => this.#warn([error]));
     if (this.#cleanups.arePending()) this.#warn(await this.#cleanups.run());
+  }
+
+  #cutCleanupsShort(): void {
+    this.#warn(this.#cleanups.runNow());
+    if (!this.#cleanups.areUnfinished()) return;
+    this.#warn(this.#cleanups.abandon());
+    this.#run.output.warn("the process ended before an asynchronous cleanup could finish");
   }
 
   #warn(cleanupErrors: readonly unknown[]): void {

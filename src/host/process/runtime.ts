@@ -46,5 +46,9 @@ export function releaseJit(): void {
 
 /** The working directory, or undefined if it was deleted. */
 export function workingDirectory(): string | undefined {
-  return attempt(() => process.cwd());
+  try {
+    return process.cwd();
+  } catch {
+    return undefined;
+  }
 }

@@ -7,7 +7,7 @@ import { checkCli } from "../../define/check-cli.ts";
 import { parentOf } from "../../define/names.ts";
 import { CliError, hintOf, messageOf } from "../../errors.ts";
 import { describeApp } from "../../program/app.ts";
-import { BUILTIN_COMMANDS, type BuiltinPath, builtinPaths } from "../../program/builtin-table.ts";
+import { type BuiltinPath, builtinPaths, builtinRow } from "../../program/builtin-table.ts";
 import { type CommandRow, isInternal, withGroups } from "../../program/catalog.ts";
 import type { OptionScope } from "../../program/flags.ts";
 import { defaultExport, readCommand } from "../../program/load.ts";
@@ -71,7 +71,7 @@ async function readDefinitions({ cli: cliFile, files, facts }: InspectionRequest
   if (!cliFile || cli.builtins?.includes("update")) internal.push("__update");
   if (cli.update?.notify) internal.push("__check");
   const builtins = builtinPaths(cli.builtins ?? [], files, internal).map((path): CommandRow => {
-    const { description, isGroup } = BUILTIN_COMMANDS[path];
+    const { description, isGroup } = builtinRow(path);
     const source = isGroup ? "" : `src/builtins/${path.replace(" ", "/")}.ts`;
     const load = isGroup ? undefined : (): unknown => import(join(import.meta.dirname, "../../..", source));
     return { path, source, owner: "builtin", description, hidden: isInternal(path), load };
