@@ -108,3 +108,9 @@ test.for(pages)("the links of %s lead somewhere", (page) => {
   });
   expect(broken.map(([link]) => link)).toEqual([]);
 });
+
+test.for(["CONTRIBUTING.md", "docs/architecture.md"])("the paths that %s names exist", (page) => {
+  const paths = [...read(page).matchAll(/`((?:src|test|build|templates)\/[\w./-]*)`/g)].map(([, path]) => path);
+  expect(paths.length).toBeGreaterThan(20);
+  expect(paths.filter((path) => !existsSync(join(root, path)))).toEqual([]);
+});
