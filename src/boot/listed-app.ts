@@ -9,9 +9,12 @@ import { type App, describeApp, type PackageFacts } from "../program/app.ts";
 import { type BuiltinPath, builtinPaths, builtinRow } from "../program/builtin-table.ts";
 import { type CommandRow, tableCatalog } from "../program/catalog.ts";
 
+type PublicPath = Exclude<BuiltinPath, `__${string}`>;
+
 // A build writes its own imports, so that a binary holds only the builtins that its app lists.
-const LOADERS: Partial<Record<BuiltinPath, () => unknown>> = {
+const LOADERS: Record<PublicPath, (() => unknown) | undefined> = {
   completion: () => import("../builtins/completion.ts"),
+  config: undefined,
   "config get": () => import("../builtins/config/get.ts"),
   "config list": () => import("../builtins/config/list.ts"),
   "config path": () => import("../builtins/config/path.ts"),
@@ -19,6 +22,7 @@ const LOADERS: Partial<Record<BuiltinPath, () => unknown>> = {
   "config unset": () => import("../builtins/config/unset.ts"),
   doctor: () => import("../builtins/doctor.ts"),
   logs: () => import("../builtins/logs.ts"),
+  plugins: undefined,
   "plugins install": () => import("../builtins/plugins/install.ts"),
   "plugins link": () => import("../builtins/plugins/link.ts"),
   "plugins list": () => import("../builtins/plugins/list.ts"),
@@ -42,7 +46,7 @@ function builtinRows(names: readonly BuiltinName[], own: readonly CommandRow[]):
     owner: "builtin",
     source: `builtin ${path}`,
     description: builtinRow(path).description,
-    load: LOADERS[path],
+    load: LOADERS[path as PublicPath],
   }));
 }
 

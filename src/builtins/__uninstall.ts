@@ -19,18 +19,14 @@ export default defineCommand({
     const { name } = sessionOf(context).app.manifest;
     const executable = launchedFile();
     const receipt = readReceipt(executable);
-    if (!receipt)
-      throw notInstalledError(
-        executable,
-        "Remove it the way it came: with its package manager, or by deleting the file.",
-      );
+    const hint = "Remove it the way it came: with its package manager, or by deleting the file.";
+    if (!receipt) throw notInstalledError(executable, hint);
     await withInstallLock(executable, async () => {
       for (const edit of receipt.pathEdits.toReversed()) {
-        await undoPathEdit(edit).catch((error: unknown) => {
-          log.warn(
-            `cannot take the folder off PATH in ${edit.kind === "file" ? edit.file : "the registry"}: ${reasonOf(error)}`,
-          );
-        });
+        const where = edit.kind === "file" ? edit.file : "the registry";
+        await undoPathEdit(edit).catch((error: unknown) =>
+          log.warn(`cannot take the folder off PATH in ${where}: ${reasonOf(error)}`),
+        );
       }
       removeExecutable(executable, dirname(receipt.createdFolder ?? executable));
     });

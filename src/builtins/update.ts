@@ -64,11 +64,8 @@ export default defineCommand({
       return { status: "managed", current, command: manager.command, message };
     }
     if (!isBinary) throw new CliError(`${name} is running from scripts, so there is no binary to update`);
-    if (!receipt)
-      throw notInstalledError(
-        executable,
-        `Download the new version the same way, or run "${name} __install" once to have updates managed.`,
-      );
+    const hint = `Download the new version the same way, or run "${name} __install" once to have updates managed.`;
+    if (!receipt) throw notInstalledError(executable, hint);
     return withInstallLock(executable, () =>
       options.rollback
         ? rollBack(app, executable, receipt, self)

@@ -53,16 +53,11 @@ export function parseText(text: string, file: string): Node | undefined {
   }
   const [first] = errors;
   if (first) {
-    const key = getLocation(text, first.offset)
-      .path.filter((part) => part !== "")
-      .join(".");
-    const reason = PROBLEMS[first.error - 1];
-    throw new CliError(
-      `${file}:${lineAt(text, first.offset)}: ${reason}${key ? `, near the key ${quoteKey(key)}` : ""}`,
-      {
-        hint: "A config file is JSON, in which comments and trailing commas are allowed.",
-      },
-    );
+    const path = getLocation(text, first.offset).path.filter((part) => part !== "");
+    const near = path.length > 0 ? `, near the key ${quoteKey(path.join("."))}` : "";
+    throw new CliError(`${file}:${lineAt(text, first.offset)}: ${PROBLEMS[first.error - 1]}${near}`, {
+      hint: "A config file is JSON, in which comments and trailing commas are allowed.",
+    });
   }
   if (root && root.type !== "object")
     throw new CliError(`${file}:${lineAt(text, root.offset)}: a config file must hold an object, in { }`);

@@ -57,23 +57,17 @@ export function checkCommand(value: unknown, place: CommandPlace): LoadedCommand
       : 'Options for the commands below it are "sharedOptions".';
     refuse('the group has "options", but no "run" function to use them', hint);
   }
-  if (
-    !command.run &&
-    (!place.isGroup || command.args || command.options || command.print || command.raw || command.exactlyOne)
-  ) {
+  const { args, options, print, raw, exactlyOne } = command;
+  if (!command.run && (!place.isGroup || args || options || print || raw || exactlyOne))
     refuse('the command has no "run" function');
-  }
-  if (command.raw && (command.args || command.options || command.print)) {
+  if (raw && (args || options || print))
     refuse('a raw command gets its words unparsed, so it cannot have "args", "options" or "print"');
-  }
-  if (
-    command.print &&
-    Object.entries(command.options ?? {}).some(
-      ([name, option]) => name === "json" || (isStrings(option?.aliases) && option.aliases.includes("json")),
-    )
-  ) {
+  const longNames = (name: string, { aliases }: Partial<OptionDefinition>): string[] => [
+    name,
+    ...(isStrings(aliases) ? aliases : []),
+  ];
+  if (print && Object.entries(options ?? {}).some(([name, option]) => longNames(name, option ?? {}).includes("json")))
     refuse('a command with "print" gets --json, so it cannot have an option named "json"');
-  }
   checkArguments(command.args ?? {}, refuse);
   checkSharing(command, place, refuse);
   const outer = [...place.outer.map(({ name }) => name), ...Object.keys(command.sharedOptions ?? {})];

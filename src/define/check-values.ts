@@ -84,13 +84,8 @@ export function checkOptions(options: OptionDefinitions, inherited: readonly str
   const owners = new Map<string, string>();
   const names = [...Object.keys(options), ...inherited];
   for (const [name, option] of Object.entries(options)) {
-    checkValue(
-      name,
-      option,
-      Object.hasOwn(SHAPES, option?.type) ? (SHAPES[option.type] as Shape) : OPTION,
-      `option "${name}"`,
-      refuse,
-    );
+    const shape = Object.hasOwn(SHAPES, option?.type) ? (SHAPES[option.type] as Shape) : OPTION;
+    checkValue(name, option, shape, `option "${name}"`, refuse);
     for (const flag of flagsOf(name, option)) {
       if (owners.has(flag)) refuse(`options "${owners.get(flag)}" and "${name}" both use ${flag}`);
       owners.set(flag, name);

@@ -35,11 +35,8 @@ async function checkHealth(session: Session, plugin: PluginRecord, load: boolean
   if (!load) return;
   for (const [path, { module }] of Object.entries(plugin.commands)) {
     const entry = { path, isGroup: false, source: module, owner: "plugin" } as const;
-    await readCommand(
-      await loadPluginModule(plugin, module, session),
-      entry,
-      findRoute(path.split(" "), session.app.manifest, session.catalog).scope,
-    );
+    const { scope } = findRoute(path.split(" "), session.app.manifest, session.catalog);
+    await readCommand(await loadPluginModule(plugin, module, session), entry, scope);
   }
   for (const module of Object.values(plugin.hooks ?? {})) await loadHook(plugin, module, session);
 }

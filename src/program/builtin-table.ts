@@ -1,7 +1,7 @@
 import type { BuiltinName } from "../define/cli.ts";
 import { type CommandEntry, isInternal } from "./catalog.ts";
 
-export interface BuiltinRow {
+interface BuiltinRow {
   readonly description: string;
   /** A group has no module. Any other builtin's module is `src/builtins/<its path, joined by slashes>.ts`. */
   readonly isGroup?: boolean;

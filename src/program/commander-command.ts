@@ -77,14 +77,9 @@ export async function runCommander(command: CommanderCommand, run: CommanderRun)
 
   if (run.siblings.length > 0) {
     const width = Math.max(...run.siblings.map(([name]) => name.length));
-    command.addHelpText(
-      "after",
-      ["\nMore commands:", ...run.siblings.map(([name, text]) => `  ${name.padEnd(width)}  ${text}`.trimEnd())].join(
-        "\n",
-      ),
-    );
+    const lines = run.siblings.map(([name, text]) => `  ${name.padEnd(width)}  ${text}`.trimEnd());
+    command.addHelpText("after", ["\nMore commands:", ...lines].join("\n"));
   }
-
   const global: GivenOptions = new Map();
   const globals = globalOptions(route.scope, false, run.spec).filter(({ builtin }) => builtin !== "help");
   const passesThrough = tree(command).some((each) => Reflect.get(each, "_passThroughOptions"));

@@ -26,7 +26,7 @@ interface EnvironmentReport {
   flagError?: Error;
 }
 
-/** The part of a run's state that the floors below boot/ can see. The stages fill it in. */
+/** The part of a run's state that the folders below boot/ can see. The stages fill it in. */
 export interface Session {
   readonly app: App;
   readonly output: Output;

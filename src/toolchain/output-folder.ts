@@ -59,7 +59,7 @@ export function outputFolders(out: string): string[] {
     .map((name) => join(out, name));
 }
 
-export function isOwnJsFolder(folder: string): boolean {
+function isOwnJsFolder(folder: string): boolean {
   const file = join(folder, "package.json");
   return existsSync(file) && readFileSync(file, "utf8").includes(JS_MARKER);
 }

@@ -11,8 +11,9 @@ const userFile = (box) => join(box.state, "config.json");
 const writeUser = (box, content) => box.write({ "acme/config.json": content }, "home");
 
 inEachLanguageLaunch((anyTest, launch) => {
-  // What hardly depends on the launch runs only in the quickest, unless every test was asked for.
-  const test = anyTest.runIf(isFull || launch.name === "bun binary");
+  // What hardly depends on the launch is left out of the slow ones.
+  const isQuick = ["bun binary", "bun-windows-x64"].includes(launch.name) || (isFull && launch.emulator.length === 0);
+  const test = anyTest.runIf(isQuick);
 
   // Without a build, the keys of the other commands are not known.
   const withBuild = test.runIf(launch.built);

@@ -20,7 +20,7 @@ test("the linter refuses an import from a later layer, from another stage, and f
 }) => {
   const imports = {
     "src/host/files/later-folder.ts": "../output/output.ts",
-    "src/program/later-floor.ts": "../boot/pipeline.ts",
+    "src/program/later-top.ts": "../boot/pipeline.ts",
     "src/toolchain/later-file.ts": "./build.ts",
     "src/boot/stages/sibling.ts": "./program.ts",
     "src/host/new/unlisted.ts": "../files/paths.ts",
@@ -31,5 +31,5 @@ test("the linter refuses an import from a later layer, from another stage, and f
   const biome = join(root, "node_modules/@biomejs/biome/bin/biome");
   const { stdout } = await box.exec(process.execPath, [biome, "lint", "--vcs-enabled=false", "--reporter=github"]);
   const refused = [...stdout.matchAll(/noRestrictedImports,file=[^,]*?([\w-]+)\.ts/g)].map(([, name]) => name);
-  expect(refused.sort()).toEqual(["later-file", "later-floor", "later-folder", "sibling", "unlisted"]);
+  expect(refused.sort()).toEqual(["later-file", "later-top", "later-folder", "sibling", "unlisted"]);
 });

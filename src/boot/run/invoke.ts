@@ -39,12 +39,8 @@ export async function readInvocation(
   for (let group: LoadedCommand | undefined = command; group; group = group.parent)
     if (group.sharedOptions) groups.push(group);
   const args = toTexts(given.args, command.args ?? {}, "argument");
-  const options = toTexts(
-    given.options,
-    Object.assign({}, ...groups.map((group) => group.sharedOptions), command.options),
-    "option",
-  );
-
+  const definitions = Object.assign({}, ...groups.map((group) => group.sharedOptions), command.options);
+  const options = toTexts(given.options, definitions, "option");
   const known: [string, CommandSpec][] = [];
   const inputsOf = async (owner: LoadedCommand, definitions: Definitions = {}): Promise<Input[]> => {
     const needsPath = Object.values(definitions).some(({ config }) => config);
@@ -59,11 +55,8 @@ export async function readInvocation(
   const isInherited = (input: Input): boolean =>
     !options.has(input.name) && inherited.some(({ definition }) => definition === input.definition);
   const shared: Input[] = [];
-  for (const group of groups)
-    shared.push(
-      ...(await inputsOf(group, group.sharedOptions)).filter((input) => !isOwn(input) && !isInherited(input)),
-    );
-  const fresh = [...own, ...shared];
+  for (const group of groups) shared.push(...(await inputsOf(group, group.sharedOptions)));
+  const fresh = [...own, ...shared.filter((input) => !isOwn(input) && !isInherited(input))];
   const kept = inherited.filter(({ name }) => !fresh.some((input) => input.name === name));
   const argInputs = argumentInputs(command.args ?? {}, (name) => args.get(name), origins);
   run.log.secrets.add(secretsOf(argInputs));

@@ -15,7 +15,7 @@ import type { Reporting, Result } from "./result.ts";
 /** A run whose argv has not been read yet. */
 type NewRun = Reporting & { readonly lifecycle: Lifecycle };
 
-/** The floors below boot/ see only the `Session`, which has no log and no way to exit. */
+/** The folders below boot/ see only the `Session`, which has no log and no way to exit. */
 export type RunState = Omit<NewRun, "flags"> & Session;
 
 export interface LoadedProgram extends ImportedCommand {

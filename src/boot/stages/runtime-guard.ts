@@ -3,7 +3,7 @@ import { traceChunk } from "../../host/output/stage-trace.ts";
 import { describeRuntime, isBinary } from "../../host/process/runtime.ts";
 import type { AppManifest } from "../../program/app.ts";
 
-const OWN_RANGES = { node: ">=20.19", bun: ">=1.3" };
+export const OWN_RANGES = { node: ">=20.19", bun: ">=1.3" };
 
 const UPGRADE = {
   node: "Install a Node in that range from https://nodejs.org, or with your version manager.",
@@ -17,12 +17,8 @@ export async function guardRuntime(manifest: AppManifest): Promise<void> {
   for (const range of [manifest.requires?.[name], OWN_RANGES[name]]) {
     if (range === undefined || meetsMinimum(version, range) || (await inRange(version, range, name))) continue;
     const title = name === "bun" ? "Bun" : "Node";
-    throw new CliError(
-      `${manifest.name} needs ${title} ${range}, but found ${title} ${version} at ${process.execPath}`,
-      {
-        hint: UPGRADE[name],
-      },
-    );
+    const found = `${title} ${version} at ${process.execPath}`;
+    throw new CliError(`${manifest.name} needs ${title} ${range}, but found ${found}`, { hint: UPGRADE[name] });
   }
 }
 

@@ -17,7 +17,7 @@ import {
 
 export const WRAPPER_NAMESPACE = "bootline-commonjs";
 
-export interface CommonJsImport {
+interface CommonJsImport {
   readonly importer: string;
   readonly file: string;
   /** What the statement takes from the module. `NAMESPACE` stands for `* as name`. */

@@ -3,7 +3,7 @@ import { fs, path } from "../process/node-builtins.ts";
 
 // Reads and edits scripts without a full parser, which would be too slow for every module that a run loads.
 
-export type ScriptLoader = "jsx" | "ts" | "tsx";
+type ScriptLoader = "jsx" | "ts" | "tsx";
 
 const PROBE = "?bootline-probe-";
 const transpilers = new Map<ScriptLoader, Bun.Transpiler>();

@@ -14,7 +14,7 @@ const STAMP = "checked";
 
 const pinned = new Set<string>();
 
-export interface CacheEntryRecipe {
+interface CacheEntryRecipe {
   readonly name: string;
   /** Programs or addons run from the entry, so a noexec mount will not do. */
   readonly mustRun: boolean;
@@ -60,7 +60,7 @@ export function forceFullCheck(folder: string): void {
 }
 
 /** Removes the entries that no process has used for `age` milliseconds. */
-export function removeUnused(cache: string, age: number): void {
+function removeUnused(cache: string, age: number): void {
   const names = fs().readdirSync(cache);
   for (const name of new Set(names.filter((each) => !each.startsWith(".")).map((each) => each.replace(/\.use$/, "")))) {
     const folder = path().join(cache, name);

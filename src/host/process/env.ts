@@ -37,12 +37,17 @@ let sharesChanges = false;
 export function syncEnvToBunSpawn(): void {
   if (!isBun || sharesChanges) return;
   sharesChanges = true;
-  const withLiveEnv = (options?: { env?: Env }): object => ({ ...options, env: options?.env ?? process.env });
-  const wrap = <Spawn>(native: Spawn): Spawn => {
-    const call = native as (...args: unknown[]) => unknown;
-    return ((first: object, second?: object) =>
-      Array.isArray(first) ? call(first, withLiveEnv(second)) : call(withLiveEnv(first))) as Spawn;
-  };
+  wrapBunSpawn((spawn, options) => spawn({ ...options, env: options.env ?? process.env }));
+}
+
+type BunSpawnOptions = { cmd: string[]; env?: Env; cwd?: string; ipc?: unknown; detached?: boolean };
+
+/** Puts `around` in front of `Bun.spawn` and `Bun.spawnSync`, on which Bun's node:child_process is built too. */
+export function wrapBunSpawn(around: (spawn: (options: object) => unknown, options: BunSpawnOptions) => unknown): void {
+  const wrap =
+    (spawn: unknown) =>
+    (first: BunSpawnOptions | string[], second?: object): unknown =>
+      around(spawn as () => unknown, Array.isArray(first) ? { ...second, cmd: first } : first);
   if (!globalThis.BOOTLINE_NO_BUN_API) {
     (Bun as { spawn: unknown }).spawn = wrap(Bun.spawn);
     (Bun as { spawnSync: unknown }).spawnSync = wrap(Bun.spawnSync);

@@ -23,13 +23,8 @@ export async function describeTree(
     data = data?.commands.find((child) => child.command === joinWords(data?.command ?? "", word));
   if (!data) return undefined;
   const globals = optionsData(globalOptions(app.manifest, route.entry.path === "", groupSpec()), "");
-  return {
-    name,
-    version,
-    ...data,
-    description: data.description || (data.command ? undefined : description),
-    globalOptions: globals,
-  };
+  const summary = data.description || (data.command ? undefined : description);
+  return { name, version, ...data, description: summary, globalOptions: globals };
 }
 
 interface CommandData extends Record<string, unknown> {

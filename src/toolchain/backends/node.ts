@@ -101,12 +101,8 @@ async function compile(app: PreparedApp, staged: Analysis, tools: Tools, staging
   for (const each of [node, writer]) await keepPkgDownload(each, home, toolchain);
   if (ran.code !== 0 && ran.output.includes("Aborted()")) {
     const size = formatSize(embedded.reduce((sum, name) => sum + statSync(join(staging, name)).size, 0));
-    throw new CliError(
-      `the embedded files take ${size} when compressed, which is more than pkg can put into a Node binary`,
-      {
-        hint: 'Leave packages out with "bootline.external", or build a Bun target.',
-      },
-    );
+    const problem = `the embedded files take ${size} when compressed, which is more than pkg can put into a Node binary`;
+    throw new CliError(problem, { hint: 'Leave packages out with "bootline.external", or build a Bun target.' });
   }
   if (ran.code !== 0) {
     const missing = [node, writer].find(({ file }) => !file);

@@ -58,12 +58,8 @@ function addIcon({ Data, Resource }: ResEdit, entries: Entries, { project: { roo
     const bytes = readFileSync(resolve(root, settings.icon));
     const icons = bytes.toString("hex", 0, 4) === "00000100" ? Data.IconFile.from(bytes).icons : [];
     if (icons.length === 0) throw new Error("it is not an .ico file");
-    Resource.IconGroupEntry.replaceIconsForResource(
-      entries,
-      1,
-      ENGLISH.lang,
-      icons.map(({ data }) => data),
-    );
+    const images = icons.map(({ data }) => data);
+    Resource.IconGroupEntry.replaceIconsForResource(entries, 1, ENGLISH.lang, images);
   } catch (error) {
     throw new CliError(`cannot use ${settings.icon}, which "bootline.icon" names: ${reasonOf(error)}`);
   }

@@ -1,6 +1,7 @@
 import { cpSync, mkdirSync, realpathSync, symlinkSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { CHECK_LINE } from "../../boot/launch-roles.ts";
+import { OWN_RANGES } from "../../boot/stages/runtime-guard.ts";
 import { isRecord } from "../../define/shape.ts";
 import { CliError } from "../../errors.ts";
 import { REQUEST_ENV } from "../../host/exec-path/protocol.ts";
@@ -123,7 +124,7 @@ async function nodeOnPath({
 }: PreparedApp): Promise<(Runtime & { version: string }) | undefined> {
   const [found] = isOnlyForBun(manifest) ? [] : findOnPath("node");
   const { file = "", version = "" } = (found && (await describeNode(found).catch(() => {}))) || {};
-  const fits = [">=20.19", manifest.requires?.node ?? "*"].every((range) => satisfies(version, range));
+  const fits = [OWN_RANGES.node, manifest.requires?.node ?? "*"].every((range) => satisfies(version, range));
   return fits ? { file: realpathSync(file), version, name: `Node ${version}` } : undefined;
 }
 

@@ -16,7 +16,7 @@ interface SourceEntry {
   readonly tsconfig?: string;
 }
 
-export interface ProgramSource {
+interface ProgramSource {
   name(): Promise<string>;
   /** The long flags that the program takes before any command, or "any" if that cannot be known. */
   rootFlags(): Promise<readonly string[] | "any">;

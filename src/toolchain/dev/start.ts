@@ -17,7 +17,7 @@ export interface DevCommand {
   readonly sources: readonly string[];
 }
 
-export interface DevSettings {
+interface DevSettings {
   /** Where to wait for a debugger. An empty string means the runtime's usual address. */
   readonly inspect?: string;
   readonly env: Env;

@@ -92,16 +92,10 @@ export function embedArchive(items: readonly Item[], needed: readonly string[], 
     const entries = items.map(({ entry }) => entry);
     const first = new Set(needed);
     const rank = (entry: ArchiveEntry): number => (first.has(entry[0]) ? 0 : entry[0].endsWith(".node") ? 1 : 2);
-    return {
-      id: id.toString("hex"),
-      count: items.length,
-      ...mentions,
-      hasPrograms: items.some(({ entry, content }) => content && isProgram(entry)),
-      samples: entries
-        .toSorted((a, b) => rank(a) - rank(b))
-        .slice(0, SAMPLES)
-        .map(([path, size]) => [path, size]),
-    };
+    const samples = entries.toSorted((a, b) => rank(a) - rank(b)).slice(0, SAMPLES);
+    const hasPrograms = items.some(({ entry, content }) => content && isProgram(entry));
+    const facts = { id: id.toString("hex"), count: items.length, ...mentions, hasPrograms };
+    return { ...facts, samples: samples.map(([path, size]) => [path, size]) };
   } finally {
     closeSync(fd);
   }

@@ -79,12 +79,10 @@ export function linkBundle(
 
   const linkImport = (module: Module, edge: Import): Edit[] => {
     const { specifier, kind, target, type } = edge;
-    if (runtime === "node" && target && importsPath(edge))
-      return specifierReplacements(
-        module,
-        specifier,
-        stubs.define(stubs.commonJs(`unpackedPath(${quote(subpaths.of(target.file))})`), ".cjs"),
-      );
+    if (runtime === "node" && target && importsPath(edge)) {
+      const stub = stubs.commonJs(`unpackedPath(${quote(subpaths.of(target.file))})`);
+      return specifierReplacements(module, specifier, stubs.define(stub, ".cjs"));
+    }
     if (target) {
       if (!isOnDisk(target.file) || type === "text" || type === "file") return [];
       stubs.replace(target.file, stubFor(target));
@@ -102,12 +100,11 @@ export function linkBundle(
     const name = quote(each.specifier);
     const importer = pathFrom(dirname(packageOf(each.importer) ?? project.entry), each.importer);
     const exports = { names: ["default"], isAll: false };
+    const esModule = (): string => stubs.esModule(`await host.importExternal(${name})`, `imported(${name})`, exports);
     if (!isExternal(each.specifier)) stubs.redirect(each, missingModule(each, importer), ".cjs");
     else if (each.isRequire) stubs.redirect(each, stubs.commonJs(`requireExternal(${name})`), ".cjs");
-    else
-      stubs.redirect(each, stubs.esModule(`await host.importExternal(${name})`, `imported(${name})`, exports), ".mjs");
+    else stubs.redirect(each, esModule(), ".mjs");
   }
-
   // A CommonJS module runs where it is imported, so the import gets the chunk, and not the module.
   const early = earlyImports(partition).map((each) => {
     const { target, specifier } = each.edge;

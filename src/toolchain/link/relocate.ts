@@ -70,13 +70,8 @@ export function specifierReplacements(module: Module, specifier: string, stub: s
     const source = "source" in node ? node.source : isRequire ? node.arguments[0] : undefined;
     if (!source || literalOf(source) !== specifier) return [];
     if (onlyBare && (node.type !== "ImportDeclaration" || node.specifiers.length > 0)) return [];
-    return [
-      {
-        start: startOf(source),
-        end: node.end ?? 0,
-        text: quote(stub) + (node.type.endsWith("Expression") ? ")" : ";"),
-      },
-    ];
+    const text = quote(stub) + (node.type.endsWith("Expression") ? ")" : ";");
+    return [{ start: startOf(source), end: node.end ?? 0, text }];
   });
 }
 

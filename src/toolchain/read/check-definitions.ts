@@ -24,11 +24,8 @@ export function checkInspection(inspection: Inspection, cliSource: string): Insp
     }
   }
   for (const { path, source, spec } of commands) {
-    for (const { name, config } of [
-      ...(spec?.options ?? []),
-      ...(spec?.shared ?? []),
-      ...(path ? [] : manifest.options),
-    ]) {
+    const options = [...(spec?.options ?? []), ...(spec?.shared ?? []), ...(path ? [] : manifest.options)];
+    for (const { name, config } of options) {
       const rival = config && commands.find((each) => each.path === joinWords(path, name) && !each.builtin);
       if (rival)
         throw new CliError(

@@ -83,10 +83,8 @@ function loadFailure(scratch: string, output: string): CliError {
   const progress = join(scratch, "progress");
   const source = existsSync(progress) ? readFileSync(progress, "utf8").split("\n").at(-1) : undefined;
   if (!source) return new CliError(`cannot read the app's definitions:\n${output}`);
-  return new CliError(
-    `${source} ended the process or never finished loading${output ? `:\n${output.slice(-1000)}` : ""}`,
-    {
-      hint: 'The build imports it to read its definition. Move its work into "run", and drop any call of parse() or run().',
-    },
-  );
+  const detail = output ? `:\n${output.slice(-1000)}` : "";
+  return new CliError(`${source} ended the process or never finished loading${detail}`, {
+    hint: 'The build imports it to read its definition. Move its work into "run", and drop any call of parse() or run().',
+  });
 }

@@ -8,7 +8,7 @@ import { findInstalled } from "../read/packages.ts";
 
 // Finds what a script needs when it is loaded from disk. The bundler never sees such a script.
 
-export interface DiskImport {
+interface DiskImport {
   readonly specifier: string;
   /** Undefined if the import leads nowhere. */
   readonly file: string | undefined;
@@ -42,7 +42,7 @@ export function exportsOf(
 }
 
 /** What one of the app's own scripts needs, to be loaded from disk. */
-export interface ImportClosure {
+interface ImportClosure {
   /** The script, and the app's files that it imports. */
   readonly files: ReadonlySet<string>;
   readonly packages: readonly { readonly name: string; readonly importer: string }[];

@@ -5,7 +5,7 @@ import type { Import, Module } from "./syntax/module.ts";
 // that is imported for its side effect, such as dotenv/config. That module keeps its turn if it has a chunk of its own.
 // This can go once Bun's code splitting keeps the order of evaluation.
 
-export interface EarlyImport {
+interface EarlyImport {
   readonly importer: Module;
   readonly edge: Import & { readonly target: Module };
 }

@@ -17,7 +17,7 @@ export interface Graph {
   readonly unresolved: readonly Unresolved[];
 }
 
-export interface GraphOptions {
+interface GraphOptions {
   readonly input: BundleInput;
   readonly entries: readonly string[];
   readonly target: "bun" | "node";

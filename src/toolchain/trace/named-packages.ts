@@ -10,7 +10,7 @@ import { keyOf, literalOf, type Syntax } from "./syntax/parse.ts";
 /** The options under which such a name is usually given. */
 const LOADED_BY_KEY = /(target|module|plugin|parser|loader|adapter|driver|client|dialect|preset|transport|engine)s?$/i;
 
-export interface Loaders {
+interface Loaders {
   /** Some package is kept as files, and so may load others. */
   readonly inPackages: boolean;
   /** The app itself imports by a computed name. */

@@ -38,7 +38,7 @@ export interface BundlePartition {
   packageOf(file: string): string | undefined;
 }
 
-export interface PartitionRequest extends Omit<TraceContext, "workspace"> {
+interface PartitionRequest extends Omit<TraceContext, "workspace"> {
   readonly input: BundleInput;
   readonly entry: string;
   readonly runtime: "bun" | "node";

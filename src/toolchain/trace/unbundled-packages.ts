@@ -16,7 +16,7 @@ import type { Graph } from "./graph.ts";
 import type { Module } from "./syntax/module.ts";
 
 /** A package that the bundle itself needs as files. */
-export interface UnbundledPackage {
+interface UnbundledPackage {
   readonly root: string;
   readonly reason: string;
   /** How the package is looked up at run time, if it is not imported by a fixed name. */

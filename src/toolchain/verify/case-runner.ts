@@ -79,11 +79,8 @@ export class CaseRunner {
     }
     const env = this.#environment(program, cwd, home, tmp);
     const { cache, logs } = appPaths(inspection.manifest.name, undefined, env);
-    const ignored = [
-      ...CACHES,
-      ...[cache, logs].map((each) => `~/${pathFrom(home, each)}`),
-      ...(this.#case.ignore ?? []),
-    ];
+    const ownFolders = [cache, logs].map((each) => `~/${pathFrom(home, each)}`);
+    const ignored = [...CACHES, ...ownFolders, ...(this.#case.ignore ?? [])];
     const before = new Map(listRun(this.#folder, ignored).map(([path, file]) => [path, fingerprint(file)]));
 
     const limits = { cwd, env, timeout: this.#timeout, signal: toolchain.signal };

@@ -4,7 +4,7 @@
 import { dirname } from "node:path";
 import { pathToFileURL } from "node:url";
 
-export type Question =
+type Question =
   | { readonly resolve: string; readonly importer: string }
   | { readonly compile: string; readonly tsconfig?: string }
   | { readonly data: string; readonly type: string };

@@ -1,6 +1,6 @@
 // Learns from several runs of the source which parts of a text are noise, and judges another run's text by the rest.
 
-export interface ExpectedLine {
+interface ExpectedLine {
   readonly text: string;
   accepts(line: string): boolean;
 }

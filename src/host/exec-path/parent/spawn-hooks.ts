@@ -1,16 +1,8 @@
 import type { WorkerOptions } from "node:worker_threads";
-import type { Env } from "../../process/env.ts";
+import { wrapBunSpawn } from "../../process/env.ts";
 import { childProcess } from "../../process/node-builtins.ts";
 import { isBun } from "../../process/runtime.ts";
 import type { Spawn } from "../protocol.ts";
-
-interface BunOptions {
-  cmd: string[];
-  env?: Env;
-  cwd?: string;
-  ipc?: unknown;
-  detached?: boolean;
-}
 
 interface NodeOptions {
   file: string;
@@ -29,20 +21,15 @@ export function interceptSpawns(adjust: (spawn: Spawn) => Spawn, onDetached?: (p
     if (detached && pid) onDetached?.(pid);
   };
   if (isBun) {
-    // Bun's node:child_process is built on these two.
-    const wrap =
-      (native: unknown): SpawnFunction =>
-      (first, second) => {
-        const options = (Array.isArray(first) ? { ...(second as object), cmd: first } : first) as BunOptions;
-        const [file = "", ...args] = options.cmd;
-        const env = options.env ?? process.env;
-        // Bun's `fork` sets BUN_BE_BUN by itself, and a trimmed binary cannot act as Bun.
-        const spawn = adjust({ file, args, env, cwd: options.cwd, wantsBun: Boolean(env.BUN_BE_BUN) && !options.ipc });
-        const child = (native as SpawnFunction)({ ...options, cmd: [spawn.file, ...spawn.args], env: spawn.env });
-        started(child, options);
-        return child;
-      };
-    Object.assign(Bun, { spawn: wrap(Bun.spawn), spawnSync: wrap(Bun.spawnSync) });
+    wrapBunSpawn((native, options) => {
+      const [file = "", ...args] = options.cmd;
+      const env = options.env ?? process.env;
+      // Bun's `fork` sets BUN_BE_BUN by itself, and a trimmed binary cannot act as Bun.
+      const spawn = adjust({ file, args, env, cwd: options.cwd, wantsBun: Boolean(env.BUN_BE_BUN) && !options.ipc });
+      const child = native({ ...options, cmd: [spawn.file, ...spawn.args], env: spawn.env });
+      started(child, options);
+      return child;
+    });
     return;
   }
   const wrap = (owner: { spawn: SpawnFunction }): void => {

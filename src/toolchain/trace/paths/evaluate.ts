@@ -5,7 +5,7 @@ import { type Binding, keyOf, literalOf, type Syntax } from "../syntax/parse.ts"
 
 export const COMPUTED = "\0";
 /** An absolute path that is computed, such as that of a file of the user's. */
-export const ANY_FILE_URL = `file:${COMPUTED}`;
+const ANY_FILE_URL = `file:${COMPUTED}`;
 const MAX_ALTERNATIVES = 32;
 const MAX_VALUES = 256;
 const MAX_LENGTH = 4096;

@@ -24,7 +24,7 @@ export interface TracedValue {
 }
 
 /** The value goes on to an expression or into a variable, is called as a loader, or has come to its end. */
-export type Step = { readonly value: TracedValue } & (
+type Step = { readonly value: TracedValue } & (
   | { readonly to: Node }
   | { readonly into: Binding }
   | { readonly loads: Node }

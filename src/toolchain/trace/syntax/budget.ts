@@ -11,7 +11,7 @@ export const MAX_PINNED_BYTES: number = 4e6;
 /** The steps that tracing may take in one package. A step follows one value to one expression, or looks at one file. */
 const MAX_STEPS = 200_000;
 
-export class OverBudget extends Error {}
+class OverBudget extends Error {}
 
 export class StepBudget {
   #left = MAX_STEPS;
