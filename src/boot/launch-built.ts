@@ -25,7 +25,7 @@ export function launch(
   thisProgram.isOwnArgv = (argv) => isOwnArgv(app, argv);
   if (process.env[REQUEST_ENV] === undefined) void boot(() => app);
   else
-    void import("./launch-roles.ts").then(
+    void import("./handle-app-request.ts").then(
       async ({ handleAppRequest }) => (await handleAppRequest(app, commands)) && boot(() => app),
     );
 }

@@ -10,6 +10,6 @@ export function run<O, S = None>(definition: CliDefinition<O, S>): Promise<void>
     if (!globalThis.BOOTLINE_AOT)
       process.getBuiltinModule ??= (await import("node:module")).createRequire(process.execPath);
     // A static import would put all the checks on the start-up path of every built app.
-    return (await import("./listed-app.ts")).describeListedApp(definition);
+    return (await import("./unbuilt-app.ts")).describeListedApp(definition);
   });
 }

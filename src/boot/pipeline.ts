@@ -21,7 +21,7 @@ import { guardRuntime } from "./stages/runtime-guard.ts";
 
 /** The whole bootstrap. The promise never rejects: a failure is reported, and ends the process. */
 export async function boot(describeApp: () => App | Promise<App>): Promise<void> {
-  const run = startRun(STANDARD_STREAMS, true);
+  const run = startRun(STANDARD_STREAMS, { ownsProcess: true });
   installErrorHandlers(run.lifecycle);
   try {
     const app = await describeApp();
@@ -55,7 +55,7 @@ export async function runStages(run: RunState): Promise<void> {
   traceStage("program");
   await dispatch(run, program);
   traceStage("dispatch");
-  if (run.app.manifest.update?.notify && run.ownsProcess && isInteractive(run, 1))
+  if (run.app.manifest.update?.notify && run.ownsProcess && isInteractive(run, "stdout"))
     (await import("./stages/update-notice.ts")).noticeUpdate(run);
   await run.lifecycle.finish();
 }

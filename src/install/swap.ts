@@ -1,7 +1,7 @@
 import { existsSync, mkdtempSync, readdirSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { CliError, messageOf } from "../errors.ts";
-import { rename } from "../host/files/locked-files.ts";
+import { rename } from "../host/files/retry-while-locked.ts";
 import { removeQuietly } from "../host/files/staging.ts";
 import { runProgram } from "../host/system/programs.ts";
 import { replaceExecutable } from "../host/system/replace-executable.ts";

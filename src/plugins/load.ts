@@ -14,7 +14,7 @@ const LIBRARY = {
   },
 };
 
-/** Imports one module of a plugin. Whatever goes wrong, the error names the plugin. */
+/** Imports one module of a plugin. Every error names the plugin. */
 export async function loadPluginModule(plugin: PluginRecord, module: string, session: Session): Promise<unknown> {
   const host = session.app.manifest;
   const folder = packageFolder(plugin, pathsOf(session).data);
@@ -31,7 +31,7 @@ export async function loadPluginModule(plugin: PluginRecord, module: string, ses
   }
   await checkHostVersion(manifest, host);
   traceChunk(`plugin ${plugin.name} ${module}`);
-  // Under --aot, even an unused import of that module would keep all of bootline in the binary.
+  // Under --aot, even an unused import of import-plugin.ts would keep all of bootline in the binary.
   const loader = globalThis.BOOTLINE_AOT ? undefined : await import("../host/disk-code/import-plugin.ts");
   if (!loader) throw failure("a binary that was built with --aot cannot load code from disk");
   return loader.importFromDisk(path().join(folder, module), LIBRARY).catch((error: unknown) => {
@@ -52,7 +52,7 @@ export async function loadHook(plugin: PluginRecord, module: string, session: Se
   };
 }
 
-/** A hook that cannot be loaded is skipped with a warning: a broken plugin must not break the app's own commands. */
+/** The `when` hooks of the plugins that have one. A broken hook is skipped with a warning, so the app's commands still run. */
 export async function loadHooks(
   plugins: readonly PluginRecord[],
   when: "before" | "after",
@@ -60,8 +60,9 @@ export async function loadHooks(
 ): Promise<PluginHook[]> {
   const hooks: PluginHook[] = [];
   for (const plugin of plugins) {
+    const module = plugin.hooks?.[when];
     try {
-      hooks.push(await loadHook(plugin, plugin.hooks?.[when] ?? "", session));
+      if (module) hooks.push(await loadHook(plugin, module, session));
     } catch (error) {
       session.output.warn(`skipping a hook: ${messageOf(error)}`);
     }

@@ -71,7 +71,7 @@ export async function runCommand<A, O, Result, Shared, Parent, G, S = None>(
     });
   const console = new Console({ stdout: stream(1), stderr: stream(2), colorMode: false }) as typeof globalThis.console;
   const device = { console, write, printAll: async (text: string) => write(1, text), isTerminal: () => false };
-  const run = withArgv(startRun(device, false), app, words);
+  const run = withArgv(startRun(device, { ownsProcess: false }), app, words);
   const { lifecycle } = run;
   const virtual: VirtualProcess = {
     console,

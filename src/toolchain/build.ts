@@ -5,7 +5,7 @@ import { bunBackend } from "./backends/bun.ts";
 import { jsBackend } from "./backends/js.ts";
 import { nodeBackend } from "./backends/node.ts";
 import { checkBuild } from "./check/checks.ts";
-import { stageTarget } from "./embed/stage.ts";
+import { stageTarget } from "./embed/staging-area.ts";
 import { findAssets } from "./layout/assets.ts";
 import { moveIntoPlace, outputPath, refuseOthersFiles, withStaging } from "./output-folder.ts";
 import { appKind } from "./prepare/app.ts";

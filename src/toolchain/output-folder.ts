@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { CliError, reasonOf } from "../errors.ts";
-import { rename } from "../host/files/locked-files.ts";
+import { rename } from "../host/files/retry-while-locked.ts";
 import { removeQuietly, stagingFolder, withCleanUp } from "../host/files/staging.ts";
 import { replaceExecutable } from "../host/system/replace-executable.ts";
 import { executableName, TARGET_NAMES, type Target } from "./targets.ts";

@@ -31,5 +31,5 @@ test("the linter refuses an import from a later layer, from another stage, and f
   const biome = join(root, "node_modules/@biomejs/biome/bin/biome");
   const { stdout } = await box.exec(process.execPath, [biome, "lint", "--vcs-enabled=false", "--reporter=github"]);
   const refused = [...stdout.matchAll(/noRestrictedImports,file=[^,]*?([\w-]+)\.ts/g)].map(([, name]) => name);
-  expect(refused.sort()).toEqual(["later-file", "later-top", "later-folder", "sibling", "unlisted"]);
+  expect(refused.sort()).toEqual(["later-file", "later-folder", "later-top", "sibling", "unlisted"]);
 });

@@ -32,7 +32,7 @@ export function contextMaker(
     services,
     invoke: invoke as never,
     get interactive() {
-      return isInteractive(run, 0);
+      return isInteractive(run, "stdin");
     },
     ...(run.route.entry.owner === "builtin" && { [SESSION]: run }),
   });

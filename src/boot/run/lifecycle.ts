@@ -19,8 +19,10 @@ type State = "starting" | "running" | "returned" | "ending" | "exiting";
 /** What the first cause decided. Later causes follow from it, as an AbortError follows from a signal, and are dropped. */
 interface Ending {
   code: number;
+  /** When the ending began, and whether the event loop has turned since. Together they reveal a loop that never yields. */
   since: number;
   hasYielded?: boolean;
+  /** Cuts short the time that a signal gives the command to wind down. */
   onCommandDone?: () => void;
   /** What `process.exit` threw to let the cleanups finish. It has `arrived` if the app did not catch it. */
   deferredExit?: { readonly error: Error; arrived?: boolean };
@@ -76,6 +78,7 @@ export class Lifecycle {
     this.#closeStream = close;
   }
 
+  /** The first cleanup also wraps `process.exit`, which would otherwise leave before an asynchronous one is done. */
   addCleanup(cleanup: () => unknown): void {
     this.#hookSignals();
     this.#cleanups.add(cleanup);
@@ -88,6 +91,7 @@ export class Lifecycle {
     };
   }
 
+  /** The command returned. If the run is already ending, this never settles, and neither does `fail`: the first cause exits. */
   async finish(): Promise<void> {
     const { flags, result } = this.#run;
     this.#ending?.onCommandDone?.();
@@ -110,7 +114,7 @@ export class Lifecycle {
       return new Promise(() => {});
     }
     const mayHoldSecrets = this.#state === "starting";
-    // The ending begins before the report, which may itself fail to be written.
+    // The ending begins before the report, whose writing may fail. The time that the report takes is no sign of a stuck loop.
     const ending = this.#beginEnding(1);
     ending.code = reportError(this.#run, error, mayHoldSecrets);
     ending.since = Date.now();
@@ -198,6 +202,7 @@ export class Lifecycle {
       this.#state = "exiting";
       return dieBySignal(signal);
     };
+    // While the app has a listener of its own, a second signal would not end the process by itself.
     if (process.listenerCount(signal) > 0) process.once(signal, die);
     if (this.#ending) die();
     const hasReturned = this.#state === "returned";
@@ -214,6 +219,7 @@ export class Lifecycle {
     await this.#cleanUp(reason);
     writeErrorDocument(this.#run, reason.message);
     // Dying by a signal skips the exit event, on which libraries remove their temporary files and locks.
+    // Under --aot, a call of `emit` would keep Bun's APIs in the binary.
     if (globalThis.BOOTLINE_NO_BUN_API) for (const listener of process.rawListeners("exit")) listener(ending.code);
     else process.emit("exit", ending.code);
     process.removeAllListeners("exit");

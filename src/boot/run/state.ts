@@ -23,7 +23,7 @@ export interface LoadedProgram extends ImportedCommand {
   readonly groups: readonly Group[];
 }
 
-export function startRun(device: OutputDevice, ownsProcess: boolean): NewRun {
+export function startRun(device: OutputDevice, { ownsProcess }: { ownsProcess: boolean }): NewRun {
   const result: Result = { form: "document", isWritten: false };
   const run = { output: new Output(device), log: new Log(), result, flags: NO_FLAGS, ownsProcess };
   return Object.assign(run, { lifecycle: new Lifecycle(run) });
@@ -33,8 +33,8 @@ export function withArgv(run: NewRun, app: App, argv: readonly string[]): RunSta
   return Object.assign(run, createSession(app, argv));
 }
 
-/** Whether a person is at the other end of stderr and of `fd`. */
-export function isInteractive({ flags, output: { device } }: RunState, fd: 0 | 1): boolean {
+/** Whether a person is at the other end of stderr and of `stream`. */
+export function isInteractive({ flags, output: { device } }: RunState, stream: "stdin" | "stdout"): boolean {
   const isCi = !["", "0", "false"].includes(process.env.CI?.toLowerCase() ?? "");
-  return !flags.json && !isCi && device.isTerminal(fd) && device.isTerminal(2);
+  return !flags.json && !isCi && device.isTerminal(stream === "stdin" ? 0 : 1) && device.isTerminal(2);
 }

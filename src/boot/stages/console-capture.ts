@@ -1,5 +1,5 @@
 import type { LogLevel } from "../../define/command.ts";
-import { patchFetch } from "../../host/network/node-fetch.ts";
+import { patchFetch } from "../../host/network/patch-fetch.ts";
 import { type ConsoleMethod, interceptConsole } from "../../host/output/console.ts";
 import { watchTerminal } from "../../host/output/cursor.ts";
 import { redirectStdio } from "../../host/output/node-streams.ts";

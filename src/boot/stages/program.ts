@@ -17,7 +17,7 @@ async function loadRouted(run: RunState): Promise<ImportedCommand> {
   // The word is an argument of the group's own `run`, or else a git-style executable, or else a mistake.
   const spec = (await recordedSpec(entry)) ?? (await loadCommand(entry, scope)).spec;
   if (spec.commander || (!viaHelp && (spec.args.length > 0 || spec.raw))) return loadCommand(entry, scope);
-  const external = entry.path === "" && (await import("../../plugins/external.ts")).routeToExternal(run, word);
+  const external = entry.path === "" && (await import("../../plugins/path-commands.ts")).routeToExternal(run, word);
   if (external) return external;
   throw await (await import("../../program/unknown-command.ts")).unknownCommand(run, word);
 }

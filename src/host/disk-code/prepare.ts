@@ -3,7 +3,7 @@ import { adaptDiskModules } from "../bun-compat/lazy-disk-modules.ts";
 import { unpackedFolder } from "../embedded/unpack.ts";
 import { PRELOAD, unpackedPath } from "../embedded/unpacked-paths.ts";
 import { parseNodeArgv } from "../exec-path/node-argv.ts";
-import { adjustWorkers, interceptSpawns } from "../exec-path/parent/spawn-hooks.ts";
+import { adjustWorkers, interceptSpawns } from "../exec-path/parent/intercept-spawns.ts";
 import { onFirstRead } from "../exec-path/parent/watch-spawns.ts";
 import { withPreload } from "../exec-path/preload-flag.ts";
 import { isSamePath } from "../files/paths.ts";

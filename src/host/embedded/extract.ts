@@ -1,5 +1,5 @@
 import { attempt } from "../../errors.ts";
-import { rename } from "../files/locked-files.ts";
+import { rename } from "../files/retry-while-locked.ts";
 import { write } from "../output/standard-streams.ts";
 import { canAnimate } from "../output/terminal.ts";
 import { fs, path } from "../process/node-builtins.ts";

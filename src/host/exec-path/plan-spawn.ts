@@ -41,8 +41,10 @@ const RULES: readonly Rule[] = [
     when: ({ script, execArgv }) => script !== undefined && execArgv.every(isAlwaysSet),
     becomes: "runtime",
   },
+  // Only a stock Node takes all of Node's flags (see stock-node.ts). An existing CLI's children also need its preload.
   { only: "existing-cli", when: () => !isBun && stockNode(), becomes: "stock node with preload" },
   { when: () => !isBun && stockNode(), becomes: "stock node" },
+  // On Bun, or where no stock Node can run, this binary imitates one.
   { when: () => true, becomes: "runtime" },
 ];
 
@@ -58,7 +60,8 @@ export function planSpawn(spawn: Spawn, main: string | undefined, depth: number)
       return spawnWith(asApp, args, env, []);
     case "runtime":
       return spawnWith({ executable: EXECUTABLE, role: "runtime" }, args, env, runtimeFlags(call, false));
-    default: {
+    case "stock node":
+    case "stock node with preload": {
       const plain = withEnv(env, { [REQUEST_ENV]: undefined });
       return { file: stockNode() as string, args, env: rule.becomes === "stock node" ? plain : withPreload(plain) };
     }

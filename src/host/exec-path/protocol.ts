@@ -17,14 +17,15 @@ export const OFFERED: symbol = Symbol.for("bootline.offered");
 export interface LaunchRequest {
   /** The binary that the request is for. Any other binary leaves the variable for its own children. */
   readonly executable: string;
-  /** Absent when the request goes to a shell or another program, which may then spawn the binary. */
+  /** "check" is a build's smoke test. A request has no role when it goes to a shell, which may then spawn the binary. */
   readonly role?: "app" | "runtime" | "check";
   /** The parent's `process.argv[1]`. Given as the script to run, it means the program itself. */
   readonly main?: string;
   /** How many times in a row the program has started itself. */
   readonly depth?: number;
-  /** The runtime flags that were asked for. `options` is the earlier value of the variable that carried them. */
+  /** The runtime flags that were asked for. */
   readonly flags?: readonly string[];
+  /** Present if NODE_OPTIONS or BUN_OPTIONS carries flags: the value to restore, or null if the variable was not set. */
   readonly options?: string | null;
   /** For the check: the commands that need something of the user's to load, even from source. */
   readonly excused?: readonly string[];
@@ -45,6 +46,7 @@ export const thisProgram: { depth: number; isOwnArgv?: (argv: readonly string[])
 /** Takes the request out of the environment. Returns undefined if the request is not for this process. */
 export function consumeLaunchRequest(): LaunchRequest | undefined {
   const request = readLaunchRequest(process.env);
+  // The smoke test's request names no executable: it is for whichever program the build starts.
   if (request?.role !== "check" && !isSamePath(String(request?.executable), EXECUTABLE)) return undefined;
   delete process.env[REQUEST_ENV];
   // A binary that was started by its name, as from a user's script, is the program.

@@ -1,7 +1,7 @@
 import { attempt } from "../../errors.ts";
 import { isIntact } from "../embedded/extract.ts";
-import { rename } from "../files/locked-files.ts";
 import { findBytes } from "../files/read-write.ts";
+import { rename } from "../files/retry-while-locked.ts";
 import { childProcess, fs, path } from "../process/node-builtins.ts";
 import { isWindows, ownImage } from "../process/runtime.ts";
 import { cachedNodeFile } from "./cached-node.ts";

@@ -2,9 +2,9 @@ import { isRecord } from "../../define/shape.ts";
 import { CliError, messageOf, reasonOf } from "../../errors.ts";
 import { decodeText } from "../../text/decode.ts";
 import { fs, path } from "../process/node-builtins.ts";
-import { rename } from "./locked-files.ts";
 import { foldersUpFrom } from "./paths.ts";
 import { readRegularFile } from "./read-write.ts";
+import { rename } from "./retry-while-locked.ts";
 
 const DEFAULT_LIMIT = 2 ** 20;
 

@@ -1,6 +1,6 @@
 import { attempt, codeOf } from "../../errors.ts";
 import { fs, path } from "../process/node-builtins.ts";
-import { rename } from "./locked-files.ts";
+import { rename } from "./retry-while-locked.ts";
 
 const STAGING = ".staging-";
 const ABANDONED = 24 * 3600_000;

@@ -1,6 +1,6 @@
 import type { ChildProcess, SpawnOptions } from "node:child_process";
 import { attempt, CliError, reasonOf } from "../../errors.ts";
-import { retryWhileLocked } from "../files/locked-files.ts";
+import { retryWhileLocked } from "../files/retry-while-locked.ts";
 import { isTerminal } from "../output/terminal.ts";
 import { pathFolders } from "../process/env.ts";
 import { childProcess, fs, path } from "../process/node-builtins.ts";

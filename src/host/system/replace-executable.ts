@@ -2,8 +2,8 @@ import { spawn } from "node:child_process";
 import { closeSync, existsSync, fsyncSync, openSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, dirname, join } from "node:path";
-import { rename } from "../files/locked-files.ts";
 import { linkOrCopy } from "../files/read-write.ts";
+import { rename } from "../files/retry-while-locked.ts";
 import { isWindows } from "../process/runtime.ts";
 
 /**

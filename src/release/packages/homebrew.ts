@@ -2,28 +2,28 @@ import { escapeRegExp } from "../../text/regexp.ts";
 import { onePerPlatform, type PackedTarget, type ReleaseFacts } from "../release-facts.ts";
 
 const SYSTEMS = { darwin: "macos", linux: "linux" };
-const CPUS = { arm64: ["arm", "arm64"], x64: ["intel", "x86_64"] };
+const CPUS = { arm64: { block: "on_arm", symbol: ":arm64" }, x64: { block: "on_intel", symbol: ":x86_64" } };
 const MAX_DESCRIPTION = 80;
 
 /** A formula for the author's own tap; undefined if no archive suits Homebrew. */
-export function homebrewFormula(facts: ReleaseFacts, base: string): string | undefined {
+export function homebrewFormula(facts: ReleaseFacts, releaseUrl: string): string | undefined {
   const { name, version } = facts;
   const archives = onePerPlatform(facts.archives).filter(({ target }) => target.os !== "windows" && !target.musl);
   if (archives.length === 0) return undefined;
   const systems = new Set(archives.map(({ target }) => SYSTEMS[target.os as keyof typeof SYSTEMS]));
   // Homebrew reads the version from a GitHub address. From any other address it would read the 64 of x64.
-  const isVersionRead = /^https:\/\/github\.com\/.+\/releases$/.test(base) && /^[\d.]+$/.test(version);
+  const isVersionRead = /^https:\/\/github\.com\/.+\/releases$/.test(releaseUrl) && /^[\d.]+$/.test(version);
   const licence = licenceExpression(facts.licence);
   const expected = facts.probe.prints === "name" ? `"${name}"` : "version.to_s";
   const body = [
     `desc ${quote(shortDescription(facts))}`,
-    `homepage ${quote(facts.homepage ?? base)}`,
+    `homepage ${quote(facts.homepage ?? releaseUrl)}`,
     ...(isVersionRead ? [] : [`version "${version}"`]),
     ...(licence ? [`license ${licence}`] : []),
     ...(systems.size === 1 ? ["", `depends_on :${[...systems][0]}`] : []),
     ...Object.entries(SYSTEMS).flatMap(([os, system]) => [
       "",
-      ...block(`on_${system} do`, downloads(archives, os, `${base}/download/v${version}`)),
+      ...block(`on_${system} do`, downloads(archives, os, `${releaseUrl}/download/v${version}`)),
     ]),
     "",
     ...block("def install", [
@@ -42,12 +42,12 @@ export function homebrewFormula(facts: ReleaseFacts, base: string): string | und
  */
 function downloads(archives: readonly PackedTarget[], os: string, folder: string): string[] {
   const own = archives.filter(({ target }) => target.os === os);
-  const blocks = Object.entries(CPUS).flatMap(([arch, [kind]]) => {
+  const blocks = Object.entries(CPUS).flatMap(([arch, cpu]) => {
     const { file, sha256 } = (own.find(({ target }) => target.arch === arch) ?? own[0] ?? archives[0]) as PackedTarget;
-    return block(`on_${kind} do`, [`url ${quote(`${folder}/${file}`)}`, `sha256 "${sha256}"`]);
+    return block(`${cpu.block} do`, [`url ${quote(`${folder}/${file}`)}`, `sha256 "${sha256}"`]);
   });
   const only = own.length === 1 ? own[0]?.target.arch : undefined;
-  return only ? [`depends_on arch: :${CPUS[only][1]}`, "", ...blocks] : blocks;
+  return only ? [`depends_on arch: ${CPUS[only].symbol}`, "", ...blocks] : blocks;
 }
 
 /** The description by the rules of `brew audit`. */

@@ -1,6 +1,6 @@
 import { inRange } from "../../boot/stages/runtime-guard.ts";
 import { CliError } from "../../errors.ts";
-import type { StagingArea } from "../embed/stage.ts";
+import type { StagingArea } from "../embed/staging-area.ts";
 import type { Analysis, PreparedApp } from "../prepare/prepared-app.ts";
 
 // This folder compiles a bundle for one target: with Bun, with pkg, or to a folder of scripts.

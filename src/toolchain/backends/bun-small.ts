@@ -9,7 +9,7 @@ import type { Module } from "../trace/syntax/module.ts";
 export interface SmallOptions {
   /** Bun's experimental options, which bun-types does not list yet. */
   readonly options: { readonly trim: true | { readonly remove: readonly string[] }; readonly aot?: boolean };
-  readonly isPlain?: boolean;
+  readonly avoidsBunApi?: boolean;
   readonly explanation: string;
 }
 
@@ -40,8 +40,8 @@ export function chooseSmallOptions(
   if (!obstacle) {
     const trim = modules.some(({ code }) => /\bBun\b|["'`]bun[:"'`]|HTMLRewriter/.test(code)) || { remove: BUN_ONLY };
     const detail = trim === true ? "" : ", and left out Bun's own APIs, which the app never names";
-    const isPlain = trim !== true && !modules.some(({ code }) => /\.emit\s*=[^=]/.test(code));
-    return { options: { trim, aot: true }, isPlain, explanation: `--small used Bun's --trim and --aot${detail}` };
+    const avoidsBunApi = trim !== true && !modules.some(({ code }) => /\.emit\s*=[^=]/.test(code));
+    return { options: { trim, aot: true }, avoidsBunApi, explanation: `--small used Bun's --trim and --aot${detail}` };
   }
   const caveat = hasPlugins ? '; "plugins install" will need npm or bun on PATH' : "";
   return { options: { trim: true }, explanation: `--small used Bun's --trim, but not --aot, as ${obstacle}${caveat}` };

@@ -69,7 +69,12 @@ async function compile(
     ...smallOptions?.options,
   };
   await bundle(
-    { ...input, isUnix: target.os !== "windows", isAot: smallOptions?.options.aot, isPlain: smallOptions?.isPlain },
+    {
+      ...input,
+      isUnix: target.os !== "windows",
+      isAot: smallOptions?.options.aot,
+      avoidsBunApi: smallOptions?.avoidsBunApi,
+    },
     {
       entrypoints: [entry],
       target: "bun",

@@ -22,7 +22,7 @@ export interface BundleInput {
   /** For the constants in src/build-constants.d.ts. */
   readonly isUnix?: boolean;
   readonly isAot?: boolean;
-  readonly isPlain?: boolean;
+  readonly avoidsBunApi?: boolean;
 }
 
 type Config = Omit<Bun.BuildConfig, "files" | "plugins">;
@@ -39,7 +39,7 @@ export async function bundle(input: BundleInput, config: Config): Promise<Bun.Bu
 // Generated code never names an absolute path. Such a path would reach the source maps and the chunks' hashes, and the same
 // app would give other bytes in another folder.
 
-/** The specifier by which any module imports a file of the runtime, such as "host/disk-code/relocated.ts". */
+/** The specifier by which any module imports a file of the runtime, such as "host/disk-code/location-helpers.ts". */
 export function runtimeSpecifier(path: string): string {
   return `bootline:${path}`;
 }
@@ -74,7 +74,7 @@ export async function tryBundle(input: BundleInput, config: Config): Promise<Bun
       "process.env.NODE_ENV": "process.env.NODE_ENV",
       "process.env.BUN_ENV": "process.env.BUN_ENV",
       "globalThis.BOOTLINE_AOT": String(input.isAot === true),
-      "globalThis.BOOTLINE_NO_BUN_API": String(input.isPlain === true),
+      "globalThis.BOOTLINE_NO_BUN_API": String(input.avoidsBunApi === true),
       "globalThis.BOOTLINE_UNIX": String(input.isUnix === true),
       "globalThis.BOOTLINE_BUN": String(config.target === "bun"),
     },

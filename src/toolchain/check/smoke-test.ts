@@ -1,6 +1,6 @@
 import { cpSync, mkdirSync, realpathSync, symlinkSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { CHECK_LINE } from "../../boot/launch-roles.ts";
+import { CHECK_LINE } from "../../boot/handle-app-request.ts";
 import { OWN_RANGES } from "../../boot/stages/runtime-guard.ts";
 import { isRecord } from "../../define/shape.ts";
 import { CliError } from "../../errors.ts";

@@ -5,7 +5,7 @@ import { removeQuietly } from "../../host/files/staging.ts";
 import { jsBackend } from "../backends/js.ts";
 import { prepareApp } from "../build.ts";
 import { chooseNode } from "../download/node.ts";
-import { stageTarget } from "../embed/stage.ts";
+import { stageTarget } from "../embed/staging-area.ts";
 import type { AppProject, Project } from "../read/project.ts";
 import type { Toolchain } from "../sdk.ts";
 import { nativeTarget } from "../targets.ts";

@@ -1,7 +1,7 @@
 import { copyFileSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { CliError, messageOf } from "../../errors.ts";
-import { rename } from "../../host/files/locked-files.ts";
+import { rename } from "../../host/files/retry-while-locked.ts";
 import { cached } from "../../host/files/staging.ts";
 import { withProgress } from "../../host/output/progress.ts";
 import { addPackage } from "../../host/system/package-manager.ts";

@@ -28,10 +28,10 @@ const LIBRARY_CODE = Object.keys(library)
   .map((name) => `exports.${name} = ${LIBRARY_GLOBAL}?.${name};\n`)
   .join("");
 
-export function needsLibrary({ runtimeSources, unbundled }: BundlePartition): boolean {
+export function needsLibrary({ runtimeFiles, unbundled }: BundlePartition): boolean {
   const wants = (root: string): boolean =>
-    [...unbundled.importsOf(root), ...runtimeDependencies(readPackage(root).json)].includes("bootline");
-  return runtimeSources.diskScripts.size > 0 || unbundled.roots().some(wants);
+    [...unbundled.packagesImportedBy(root), ...runtimeDependencies(readPackage(root).json)].includes("bootline");
+  return runtimeFiles.diskScripts.size > 0 || unbundled.roots().some(wants);
 }
 
 /** Lays out what an app needs on disk. There is no plan if the app needs nothing there. */
@@ -41,24 +41,24 @@ export function planAppFiles(
   assets: readonly string[],
   importedAsFiles: readonly string[],
 ): { subpaths: Subpaths; plan: UnpackPlan | undefined } {
-  const { bundled, runtimeSources, unbundled, packageOf } = partition;
+  const { bundled, runtimeFiles, unbundled, packageOf } = partition;
   const located = [...bundled.values()].filter(({ uses }) =>
     uses.some(({ kind }) => kind !== "name" && kind !== "variables"),
   );
   const addons = [...bundled.keys()].map(({ file }) => file).filter((file) => file.endsWith(".node"));
-  const files = [...runtimeSources.files, ...addons, ...importedAsFiles, ...(located.length > 0 ? assets : [])];
+  const files = [...runtimeFiles.files, ...addons, ...importedAsFiles, ...(located.length > 0 ? assets : [])];
 
   // A workspace's other packages lie outside the app's folder, so the tree may have to start higher up.
   let base = project.root;
   for (const file of [
     ...files,
-    ...runtimeSources.imported,
-    ...runtimeSources.required,
+    ...runtimeFiles.imported,
+    ...runtimeFiles.required,
     ...located.map(({ module }) => module.file),
   ])
     while (!packageOf(file) && !isWithin(base, file) && dirname(base) !== base) base = dirname(base);
   const layout = new PackageLayout({
-    undeclared: (root) => unbundled.importsOf(root),
+    undeclared: (root) => unbundled.packagesImportedBy(root),
     isExternal: (name) =>
       project.settings.external?.includes(name) === true || name === project.json.name || name === "bootline",
     top: project.root,
@@ -74,7 +74,7 @@ export function planAppFiles(
   const subpaths = { of, packageSubpathOf };
   if (files.length + located.length + unbundled.size === 0) return { subpaths, plan: undefined };
 
-  for (const { root, lookup } of unbundled.wanted) {
+  for (const { root, lookup } of unbundled.requested) {
     const folder =
       lookup && (packageOf(lookup.importer) ? packageSubpathOf(lookup.importer) : posix.dirname(of(lookup.importer)));
     if (unbundled.has(root))
@@ -91,7 +91,7 @@ export function planAppFiles(
     }
   };
   for (const file of files) tree.set(/[\\/]$/.test(file) ? `${of(file)}/` : of(file), file);
-  for (const file of [project.entry, ...runtimeSources.diskScripts]) addManifests(file);
+  for (const file of [project.entry, ...runtimeFiles.diskScripts]) addManifests(file);
   for (const { module, uses } of located) {
     tree.set(`${posix.dirname(of(module.file))}/`, dirname(module.file));
     addManifests(module.file);
@@ -102,7 +102,7 @@ export function planAppFiles(
     generated.set("node_modules/bootline/index.js", LIBRARY_CODE).set("node_modules/bootline/package.json", "{}");
   const packages = [...layout.packages.values()];
   addPackageFiles(tree, packages);
-  const scripts = new Map([...runtimeSources.scripts].map((file) => [of(file), file]));
+  const scripts = new Map([...runtimeFiles.scripts].map((file) => [of(file), file]));
   const entered = [...bundled.keys()].flatMap(({ imports }) =>
     imports.flatMap(({ target }) => (target && unbundled.has(packageOf(target.file)) ? target.file : [])),
   );

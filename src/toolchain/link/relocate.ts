@@ -7,8 +7,8 @@ import { literalOf, type Syntax } from "../trace/syntax/parse.ts";
 
 // Rewrites a bundled module so that it seems to lie in the unpacked folder. No line moves, so source maps stay right.
 
-/** The name under which a rewritten module imports host/disk-code/relocated.ts. */
-export const HOST = "__bootline";
+/** The name under which a rewritten module imports host/disk-code/location-helpers.ts. */
+export const HELPERS = "__bootline";
 
 export interface Edit {
   readonly start: number;
@@ -28,17 +28,17 @@ export function relocation({ node, kind }: LocationUse, syntax: Syntax, subpath:
     "callee" in parent &&
     calleeName(parent.callee, syntax) === "createRequire"
   )
-    return replacing(parent, `${HOST}.requireAt(${quote(subpath)})`, syntax);
+    return replacing(parent, `${HELPERS}.requireAt(${quote(subpath)})`, syntax);
   if (kind === "import")
-    return { start: startOf(node), end: startOf(node) + "import".length, text: `${HOST}.importAt(${where})` };
+    return { start: startOf(node), end: startOf(node) + "import".length, text: `${HELPERS}.importAt(${where})` };
   const expressions = {
-    file: `${HOST}.unpackedPath(${quote(subpath)})`,
-    folder: `${HOST}.unpackedPath(${quote(posix.dirname(subpath))})`,
-    url: `${HOST}.unpackedUrl(${quote(subpath)})`,
+    file: `${HELPERS}.unpackedPath(${quote(subpath)})`,
+    folder: `${HELPERS}.unpackedPath(${quote(posix.dirname(subpath))})`,
+    url: `${HELPERS}.unpackedUrl(${quote(subpath)})`,
     name: quote(posix.basename(subpath)),
-    meta: `${HOST}.metaOf(${where})`,
-    resolve: `${HOST}.resolveAt(${where})`,
-    require: `${HOST}.requireAt(${quote(subpath)})`,
+    meta: `${HELPERS}.metaOf(${where})`,
+    resolve: `${HELPERS}.resolveAt(${where})`,
+    require: `${HELPERS}.requireAt(${quote(subpath)})`,
     variables: "process.env",
   };
   return replacing(node, expressions[kind], syntax);
@@ -48,7 +48,7 @@ export function relocation({ node, kind }: LocationUse, syntax: Syntax, subpath:
 export function scriptRedirection(node: Node, syntax: Syntax): Edit[] {
   const [start, end] = [startOf(node), node.end ?? 0];
   return [
-    { start, end: start, text: `${shorthandKey(node, syntax)}${HOST}.scriptFor(` },
+    { start, end: start, text: `${shorthandKey(node, syntax)}${HELPERS}.scriptFor(` },
     { start: end, end, text: ")" },
   ];
 }

@@ -13,10 +13,10 @@ export class StubModules {
   readonly #virtual = new Map<string, string>();
   /** The virtual module that an import gets, by importer, specifier and whether it is a `require`. */
   readonly #redirected = new Map<string, string>();
-  readonly #host: string;
+  readonly #helpers: string;
 
-  constructor(host: string) {
-    this.#host = quote(host);
+  constructor(helpers: string) {
+    this.#helpers = quote(helpers);
   }
 
   get isEmpty(): boolean {
@@ -48,9 +48,9 @@ export class StubModules {
     return name;
   }
 
-  /** A CommonJS module that exports the result of `call`, a call of a function in host/disk-code/relocated.ts. */
+  /** A CommonJS module that exports the result of `call`, a call of a function in host/disk-code/location-helpers.ts. */
   commonJs(call: string): string {
-    return `module.exports = require(${this.#host}).${call};`;
+    return `module.exports = require(${this.#helpers}).${call};`;
   }
 
   /**
@@ -62,7 +62,7 @@ export class StubModules {
     loaded: string,
     exports: { readonly names: readonly string[]; readonly isAll: boolean },
   ): string {
-    const loader = this.define(`import * as host from ${this.#host};\nexport const namespace = ${load};`, ".mjs");
+    const loader = this.define(`import * as helpers from ${this.#helpers};\nexport const namespace = ${load};`, ".mjs");
     const holder = quote(this.define(this.commonJs(loaded), ".cjs"));
     const names = exports.names
       .filter((name) => name !== "default" && name !== "module.exports")

@@ -1,12 +1,13 @@
 import { resolve } from "node:path";
 import { replacementWarnings } from "../compat/bun.ts";
-import { nodeByNameWarnings } from "../compat/left-out.ts";
+import { nodeByNameWarnings } from "../compat/missing-for-users.ts";
 import { checkNodeCompat, isOnlyForBun } from "../compat/node.ts";
 import { shippedScripts } from "../compat/shipped-scripts.ts";
 import { generateModules, prerenderedEntry } from "../generate/modules.ts";
 import { prerenderRoot } from "../generate/prerender.ts";
 import { planAppFiles } from "../layout/app-files.ts";
-import { importedPaths, linkBundle } from "../link/link-bundle.ts";
+import { importedPaths } from "../link/disk-links.ts";
+import { linkBundle } from "../link/link-bundle.ts";
 import { outputFolders } from "../output-folder.ts";
 import { inspectApp } from "../read/definitions.ts";
 import { installedName } from "../read/packages.ts";
@@ -47,7 +48,7 @@ async function analyse(project: AppProject, app: PreparedApp, runtime: "bun" | "
   const partition = await partitionApp({ project, input, entry, runtime, assets: assetFiles, outputs });
   const modules = [...partition.bundled.keys()];
   warn([
-    ...partition.runtimeSources.warnings,
+    ...partition.runtimeFiles.warnings,
     ...(await tsconfigWarnings(project, modules, input.tsconfig !== undefined)),
   ]);
 
@@ -65,14 +66,14 @@ async function analyse(project: AppProject, app: PreparedApp, runtime: "bun" | "
     sources: [...partition.graph.modules.keys()],
     plan,
     unbundled: new Map(
-      partition.unbundled.wanted.toReversed().map(({ root, reason }) => [installedName(root), reason]),
+      partition.unbundled.requested.toReversed().map(({ root, reason }) => [installedName(root), reason]),
     ),
     assets,
     prerendered,
     buildInfo: {
       program: "app",
       hasPreload: runtime === "bun",
-      hasDiskTypeScript: [...partition.runtimeSources.diskScripts].some((file) => /\.[cm]?ts$/.test(file)) || undefined,
+      hasDiskTypeScript: [...partition.runtimeFiles.diskScripts].some((file) => /\.[cm]?ts$/.test(file)) || undefined,
     },
     checkRuntime: (target) => [
       ...(target === "node" || (target === "js" && acceptsNode) ? checkNodeCompat(partition, app) : []),

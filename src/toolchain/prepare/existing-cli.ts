@@ -1,4 +1,4 @@
-import { leftOutWarnings } from "../compat/left-out.ts";
+import { leftOutWarnings } from "../compat/missing-for-users.ts";
 import { shippedScripts } from "../compat/shipped-scripts.ts";
 import { existingCliEntry, generateModules } from "../generate/modules.ts";
 import { planExistingFiles } from "../layout/existing-cli-files.ts";

@@ -5,7 +5,7 @@
 import { join } from "node:path";
 import { adaptDiskModules } from "../../host/bun-compat/disk-modules.ts";
 import { hideWorkerMessaging } from "../../host/bun-compat/node-globals.ts";
-import { adjustWorkers } from "../../host/exec-path/parent/spawn-hooks.ts";
+import { adjustWorkers } from "../../host/exec-path/parent/intercept-spawns.ts";
 import { watchSpawns } from "../../host/exec-path/parent/watch-spawns.ts";
 import { dropLauncherEnv, withEnv } from "../../host/process/env.ts";
 import { EXECUTABLE } from "../../host/process/runtime.ts";

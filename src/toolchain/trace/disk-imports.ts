@@ -49,7 +49,7 @@ interface ImportClosure {
   /** Every import resolves. */
   readonly isWhole: boolean;
   /** Node can load the files as they are, with no compiler and no alias. */
-  readonly isPlain: boolean;
+  readonly runsAsWritten: boolean;
   /** The files use what only a build provides: a path alias, JSX or one of Bun's loaders. */
   readonly needsBuild: boolean;
 }
@@ -57,26 +57,26 @@ interface ImportClosure {
 export function closureOf(script: string): ImportClosure {
   const files = new Set([script]);
   const packages: ImportClosure["packages"][number][] = [];
-  let [isWhole, isPlain, needsBuild] = [true, true, false];
+  let [isWhole, runsAsWritten, needsBuild] = [true, true, false];
   for (const importer of files) {
     const imports = SCRIPT_FILE.test(importer) ? importsOf(importer) : [];
     isWhole &&= imports !== undefined;
-    isPlain &&= /\.([cm]?js|json|node)$/.test(importer);
+    runsAsWritten &&= /\.([cm]?js|json|node)$/.test(importer);
     needsBuild ||= !/\.([cm]?[jt]s|json|node)$/.test(importer);
     for (const { specifier, file } of imports ?? []) {
       const name = packageNameOf(specifier);
-      if (name === "bootline") isPlain = false;
+      if (name === "bootline") runsAsWritten = false;
       else if (isBareSpecifier(name) && findInstalled(name, dirname(importer))) packages.push({ name, importer });
       else if (!file) isWhole = false;
       else {
         files.add(file);
         needsBuild ||= !/^[.#]/.test(specifier);
         const isAsWritten = file === resolve(dirname(importer), specifier) || specifier.startsWith("#");
-        isPlain &&= isAsWritten || (specifier.startsWith(".") && !exportsOf(importer));
+        runsAsWritten &&= isAsWritten || (specifier.startsWith(".") && !exportsOf(importer));
       }
     }
   }
-  return { files, packages, isWhole, isPlain: isPlain && isWhole, needsBuild };
+  return { files, packages, isWhole, runsAsWritten: runsAsWritten && isWhole, needsBuild };
 }
 
 function resolveFrom(specifier: string, importer: string): string | undefined {

@@ -16,8 +16,8 @@ import {
 import type { Project } from "../read/project.ts";
 import { refuseListed } from "../read/settings.ts";
 import { type Graph, readGraph } from "./graph.ts";
+import { namedDependencies } from "./loaded-by-name.ts";
 import { ModuleAnalyser, type ModuleAnalysis } from "./module-analysis.ts";
-import { namedDependencies } from "./named-packages.ts";
 import { findRuntimeFiles, type RuntimeFiles, type TraceContext } from "./runtime-files.ts";
 import { SyntaxCache } from "./syntax/cache.ts";
 import { type Module, reachable } from "./syntax/module.ts";
@@ -32,7 +32,7 @@ export interface BundlePartition {
   readonly graph: Graph;
   /** The modules in the bundle, each with its uses of its own location. */
   readonly bundled: ReadonlyMap<Module, ModuleAnalysis>;
-  readonly runtimeSources: RuntimeFiles;
+  readonly runtimeFiles: RuntimeFiles;
   readonly unbundled: UnbundledPackages;
   /** The folder of the package that a file belongs to. Undefined for the app's own files. */
   packageOf(file: string): string | undefined;
@@ -63,7 +63,7 @@ export async function partitionApp(request: PartitionRequest): Promise<BundlePar
   for (;;) {
     const graph = await readGraph({ ...options, entries: [...entries] });
     const partition = partitionGraph(graph, [...entries], context, new ModuleAnalyser(syntaxes));
-    const { scripts, imported, required } = partition.runtimeSources;
+    const { scripts, imported, required } = partition.runtimeFiles;
     const found = [...scripts, ...imported, ...required].filter(
       (file) => !entries.has(file) && !file.endsWith(".json"),
     );
@@ -105,24 +105,24 @@ function partitionGraph(
     const stays = ({ file }: Module): boolean => !unbundled.has(packageOf(file));
     const modules = [...reachable(starts, ({ target }) => stays(target as Module))].filter(({ isUsed }) => isUsed);
     const bundled = new Map(modules.map((module) => [module, analyser.read(module)]));
-    const runtimeSources = findRuntimeFiles([...bundled.values()], context, unbundled.size > 0);
+    const runtimeFiles = findRuntimeFiles([...bundled.values()], context, unbundled.size > 0);
 
-    const loaders = { inPackages: unbundled.size > 0, inApp: runtimeSources.importsAnything };
+    const loaders = { inPackages: unbundled.size > 0, inApp: runtimeFiles.importsAnything };
     for (const [root, own] of Map.groupBy(modules, ({ file }) => packageOf(file))) {
       const owner = readPackage(root ?? project.root);
       for (const [name, reason] of namedDependencies(owner, own, root === undefined, loaders))
         unbundled.addByName(name, join(owner.root, "package.json"), reason);
     }
-    for (const { name, importer } of runtimeSources.packages)
+    for (const { name, importer } of runtimeFiles.packages)
       unbundled.addByName(name, importer, "it is looked up at run time");
     if (unbundled.size > known) continue;
     for (const root of unbundled.roots().filter((each) => !installedRoot(each + sep))) {
       if (modules.some(({ file }) => isWithin(root, file)))
-        runtimeSources.warnings.add(
+        runtimeFiles.warnings.add(
           `${installedName(root)} is compiled into the bundle, and is also files, as ${unbundled.reasonFor(root)}. For one copy, build it to JavaScript.`,
         );
     }
-    return { graph, bundled, runtimeSources, unbundled, packageOf };
+    return { graph, bundled, runtimeFiles, unbundled, packageOf };
   }
 }
 

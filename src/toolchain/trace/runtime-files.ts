@@ -154,12 +154,12 @@ function addMatchingFiles(search: Search, reference: PathReference, inPackage: s
 /** Adds a script that other code may load from disk, or may only read as text. */
 function addDiskScript(search: Search, reference: PathReference, script: string): void {
   const { project, found } = search;
-  const { files, packages, isPlain, isWhole, needsBuild } = closureOf(script);
-  if (!isPlain && isWhole && found.importsAnything) return void found.imported.add(script);
+  const { files, packages, runsAsWritten, isWhole, needsBuild } = closureOf(script);
+  if (!runsAsWritten && isWhole && found.importsAnything) return void found.imported.add(script);
   if (!isWhole && /[jt]sx$/.test(script)) return;
   for (const file of files) for (const set of [found.files, found.diskScripts]) set.add(file);
   found.packages.push(...packages);
-  const shared = isPlain ? undefined : [...files].find((file) => isScript(file) && search.bundled.has(file));
+  const shared = runsAsWritten ? undefined : [...files].find((file) => isScript(file) && search.bundled.has(file));
   if (!search.hasUnbundled || !isWhole || !(shared || needsBuild)) return;
   const loss = shared ? `a copy of its own of ${pathFrom(project.root, shared)}` : "no path aliases, JSX or loaders";
   const problem = `if a library loads ${pathFrom(project.root, script)} from this path, it gets ${loss}.`;
@@ -189,8 +189,8 @@ function hazardRemedy({ file }: Module): string {
 }
 
 function needsCompiler(script: string): boolean {
-  const { isPlain, isWhole } = closureOf(script);
-  return isWhole && !isPlain;
+  const { runsAsWritten, isWhole } = closureOf(script);
+  return isWhole && !runsAsWritten;
 }
 
 /** Strings that name a script beside the module, and are given to something that will look for it from elsewhere. */

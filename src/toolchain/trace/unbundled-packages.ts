@@ -25,7 +25,7 @@ interface UnbundledPackage {
 
 /** The packages that stay files. Every package that they import stays files too, so that no module exists twice. */
 export class UnbundledPackages {
-  readonly wanted: UnbundledPackage[] = [];
+  readonly requested: UnbundledPackage[] = [];
   /** The external packages that would otherwise stay files. */
   readonly leftOut = new Set<string>();
   readonly #reasons = new Map<string, string>();
@@ -61,25 +61,25 @@ export class UnbundledPackages {
   }
 
   /** The packages that the package at `root` imports, whether it declares them or not. */
-  importsOf(root: string): Iterable<string> {
+  packagesImportedBy(root: string): Iterable<string> {
     return this.#imported.get(root) ?? [];
   }
 
-  /** The package that has this one as an optional dependency. A package for one platform has to fit only there. */
+  /** The package that has this one as an optional dependency. Targets that this one does not support may then do without it. */
   optionalOf(root: string): Package | undefined {
     return this.#users.find(({ json }) => dependencyNames(json, "optionalDependencies").includes(installedName(root)));
   }
 
   add(root: string, reason: string): void {
-    this.wanted.push({ root, reason });
-    this.#close(root, reason);
+    this.requested.push({ root, reason });
+    this.#addWithDependencies(root, reason);
   }
 
   addByName(name: string, importer: string, reason: string): void {
     const root = this.#find(name, dirname(importer));
-    if (!root || this.wanted.some(({ lookup }) => lookup?.name === name && lookup.importer === importer)) return;
-    this.wanted.push({ root, reason, lookup: { name, importer } });
-    this.#close(root, reason);
+    if (!root || this.requested.some(({ lookup }) => lookup?.name === name && lookup.importer === importer)) return;
+    this.requested.push({ root, reason, lookup: { name, importer } });
+    this.#addWithDependencies(root, reason);
   }
 
   #find(name: string, folder: string): string | undefined {
@@ -90,18 +90,18 @@ export class UnbundledPackages {
     return undefined;
   }
 
-  #close(root: string, reason: string): void {
+  #addWithDependencies(root: string, reason: string): void {
     if (this.#reasons.has(root) || isWithin(root, this.#project.root)) return;
     this.#reasons.set(root, reason);
     const { name, json } = readPackage(root);
-    this.#imported.set(root, new Set([...this.importsOf(root), ...this.#unseenImports(root, name)]));
-    for (const dependency of new Set([...runtimeDependencies(json), ...this.importsOf(root)])) {
+    this.#imported.set(root, new Set([...this.packagesImportedBy(root), ...this.#unseenImports(root, name)]));
+    for (const dependency of new Set([...runtimeDependencies(json), ...this.packagesImportedBy(root)])) {
       const folder = this.#find(dependency, root);
-      if (folder) this.#close(folder, `${name}, which is kept as files, needs it`);
+      if (folder) this.#addWithDependencies(folder, `${name}, which is kept as files, needs it`);
     }
   }
 
-  /** The packages that an opaque package imports, starting from its main module. */
+  /** The packages that this one imports, read from disk, for a package whose imports the trial bundle did not follow. */
   #unseenImports(root: string, name: string): string[] {
     if (this.#imported.get(root)?.size) return [];
     const files = new Set(this.#modules.get(root)?.map(({ file }) => file));

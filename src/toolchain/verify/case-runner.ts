@@ -11,8 +11,8 @@ import {
 } from "node:fs";
 import { dirname, join } from "node:path";
 import { envName } from "../../define/names.ts";
-import { rename } from "../../host/files/locked-files.ts";
 import { appPaths } from "../../host/files/paths.ts";
+import { rename } from "../../host/files/retry-while-locked.ts";
 import { removeQuietly } from "../../host/files/staging.ts";
 import type { Env } from "../../host/process/env.ts";
 import { PATH_DELIMITER, withEnv } from "../../host/process/env.ts";

@@ -15,7 +15,7 @@ const FILES = {
   "src/commands/hi.ts": `import "early";
 import { Worker } from "node:worker_threads";
 import files from "on-disk";
-import { shared } from "../../shared.ts";
+import { shared } from "../shared.ts";
 ${command(`{ async run() {
   new Worker(new URL("../worker.ts", import.meta.url));
   console.log(files, shared, process.execPath.length > 0, (await import(\`../texts/\${shared}.ts\`)).default);

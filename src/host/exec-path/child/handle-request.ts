@@ -21,15 +21,15 @@ export async function handleLaunchRequest(
 ): Promise<boolean> {
   let request = given;
   if (!request.role) {
+    // The request came through a shell, so this process plans its own start.
     const plan = planSpawn(
       { file: EXECUTABLE, args: process.argv.slice(2), env: process.env },
       request.main,
       request.depth ?? 0,
     );
-    // A request without a role came through a shell, so this process plans its own start. If the plan needs another
-    // process, it replaces this one, unless that would lose an IPC channel. Losing the flags is the lesser harm.
-    if ((!plan.request || plan.request.options !== undefined) && !process.send)
-      await replaceProcess(plan.file, plan.args, plan.env);
+    const needsNewProcess = !plan.request || plan.request.options !== undefined;
+    // Replacing this process would lose an IPC channel. Losing the runtime flags is the lesser harm.
+    if (needsNewProcess && !process.send) await replaceProcess(plan.file, plan.args, plan.env);
     process.argv.splice(2, process.argv.length, ...plan.args);
     request = { executable: EXECUTABLE, role: "runtime", ...plan.request, options: process.env[OPTIONS_ENV] ?? null };
   }

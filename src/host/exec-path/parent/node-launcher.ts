@@ -13,7 +13,7 @@ import { cachedNodeFile, NODE_FILE } from "../cached-node.ts";
 import { planSpawn } from "../plan-spawn.ts";
 import type { Spawn } from "../protocol.ts";
 import { type LaunchRequest, REQUEST_ENV } from "../protocol.ts";
-import { interceptSpawns } from "./spawn-hooks.ts";
+import { interceptSpawns } from "./intercept-spawns.ts";
 import { onFirstRead } from "./watch-spawns.ts";
 
 // An existing CLI has no commands of bootline's, so its `process.execPath` can be a launcher: a file named `node` that

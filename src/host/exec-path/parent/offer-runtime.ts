@@ -3,7 +3,7 @@ import { build } from "../../process/build-info.ts";
 import { EXECUTABLE, isBinary, isBun } from "../../process/runtime.ts";
 import { planSpawn } from "../plan-spawn.ts";
 import { type LaunchRequest, OFFERED, REQUEST_ENV, thisProgram } from "../protocol.ts";
-import { adjustWorkers } from "./spawn-hooks.ts";
+import { adjustWorkers } from "./intercept-spawns.ts";
 import { watchSpawns } from "./watch-spawns.ts";
 
 /**

@@ -3,7 +3,7 @@ import { withEnv } from "../../process/env.ts";
 import { EXECUTABLE } from "../../process/runtime.ts";
 import type { Spawn } from "../protocol.ts";
 import { type LaunchRequest, REQUEST_ENV, readLaunchRequest } from "../protocol.ts";
-import { interceptSpawns } from "./spawn-hooks.ts";
+import { interceptSpawns } from "./intercept-spawns.ts";
 
 /**
  * Lets `direct` adjust each spawn of `process.execPath`. Any other child that may know that path, such as a shell, gets a
