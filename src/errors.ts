@@ -42,7 +42,7 @@ export function reasonOf(error: unknown): string {
   return /^E[A-Z]+: ([^,]+)/.exec(message)?.[1] ?? message;
 }
 
-/** Returns what `work` returns, or undefined if it throws. It is for work whose failure calls for no report. */
+/** The result of `work`, or undefined if it throws. The imports of boot/prerendered.ts do without it, to stay small. */
 export function attempt<T>(work: () => T): T | undefined {
   try {
     return work();

@@ -1,18 +1,11 @@
 import { CliError, isCliError, messageOf } from "../errors.ts";
 import { traceChunk } from "../host/output/stage-trace.ts";
 import { path } from "../host/process/node-builtins.ts";
-import * as library from "../library.ts";
 import { defaultExport } from "../program/load.ts";
 import { type PluginHook, pathsOf, type Session } from "../program/session.ts";
 import { checkHostVersion, packageFolder, readPluginManifest } from "./manifest.ts";
 import type { PluginRecord } from "./plugin-index.ts";
-
-const LIBRARY = {
-  ...library,
-  run(): never {
-    throw new CliError("a plugin cannot call run(): its host is running already");
-  },
-};
+import * as library from "./plugin-library.ts";
 
 /** Imports one module of a plugin. Every error names the plugin. */
 export async function loadPluginModule(plugin: PluginRecord, module: string, session: Session): Promise<unknown> {
@@ -34,7 +27,7 @@ export async function loadPluginModule(plugin: PluginRecord, module: string, ses
   // Under --aot, even an unused import of import-plugin.ts would keep all of bootline in the binary.
   const loader = globalThis.BOOTLINE_AOT ? undefined : await import("../host/disk-code/import-plugin.ts");
   if (!loader) throw failure("a binary that was built with --aot cannot load code from disk");
-  return loader.importFromDisk(path().join(folder, module), LIBRARY).catch((error: unknown) => {
+  return loader.importFromDisk(path().join(folder, module), { ...library }).catch((error: unknown) => {
     throw failure(error);
   });
 }

@@ -1,8 +1,7 @@
-import { escapeRegExp } from "./regexp.ts";
-
 /** Matches the whole text against a glob: `*` stays within one path segment, `**` crosses them, `?` is one character. */
 export function matchesGlob(text: string, glob: string): boolean {
-  const source = glob.replace(/\*\*\/|\*\*|[*?]|\W/g, (token) => WILDCARDS[token] ?? escapeRegExp(token));
+  // Importing regexp.ts here would add a chunk to every start. Any other token is one character, which a backslash escapes.
+  const source = glob.replace(/\*\*\/|\*\*|[*?]|\W/g, (token) => WILDCARDS[token] ?? `\\${token}`);
   return new RegExp(`^${source}$`).test(text);
 }
 

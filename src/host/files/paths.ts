@@ -1,6 +1,5 @@
 import type { Paths } from "../../define/command.ts";
 import { envName } from "../../define/names.ts";
-import { attempt } from "../../errors.ts";
 import { canonicalWindowsPath } from "../../text/windows-path.ts";
 import type { Env } from "../process/env.ts";
 import { fs, os, path } from "../process/node-builtins.ts";
@@ -55,7 +54,11 @@ export function appPaths(
 export function homeFolder(env: Env = process.env, platform: string = process.platform): string {
   const home = platform === "win32" ? env.USERPROFILE : env.HOME;
   if (home) return home;
-  return attempt(() => os().userInfo().homedir) || NO_HOME;
+  try {
+    return os().userInfo().homedir || NO_HOME;
+  } catch {
+    return NO_HOME;
+  }
 }
 
 // The home of a user with no account entry. In a shared temporary folder, others could plant config and plugins.

@@ -1,4 +1,3 @@
-import { attempt } from "../../errors.ts";
 import { fs, tty } from "../process/node-builtins.ts";
 import { isBun, isWindows } from "../process/runtime.ts";
 
@@ -72,7 +71,9 @@ function askIsTerminal(fd: number): boolean {
 
 function askColumns(fd: StdFd): number | undefined {
   const size = [0, 0];
-  if (isBun && attempt(() => new (ttyBinding().TTY)(fd).getWindowSize(size))) return size[0];
+  try {
+    if (isBun && new (ttyBinding().TTY)(fd).getWindowSize(size)) return size[0];
+  } catch {}
   return (fd === 1 ? process.stdout : process.stderr).columns;
 }
 

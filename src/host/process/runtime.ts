@@ -1,5 +1,4 @@
 import type { Runtime } from "../../define/command.ts";
-import { attempt } from "../../errors.ts";
 import { build } from "./build-info.ts";
 import { fs } from "./node-builtins.ts";
 
@@ -36,7 +35,11 @@ export function describeRuntime(): Runtime {
 export function launchedFile(): string {
   const script = build ? `${build.folder}/${build.name}.js` : process.argv[1];
   const file = isBinary ? EXECUTABLE : (script ?? EXECUTABLE);
-  return attempt(() => fs().realpathSync(file)) ?? file;
+  try {
+    return fs().realpathSync(file);
+  } catch {
+    return file;
+  }
 }
 
 /** A Bun binary starts with its JIT held back, and releases it before the app's own work. */

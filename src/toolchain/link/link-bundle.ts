@@ -1,9 +1,7 @@
 import { dirname, isAbsolute, join } from "node:path";
 import { shimsFor } from "../../host/bun-compat/gaps.ts";
-
 import { type BundleInput, relativeSpecifier, runtimeSpecifier } from "../bundler/bundle.ts";
 import { LIBRARY_GLOBAL, needsLibrary, type Subpaths } from "../layout/app-files.ts";
-
 import type { Project } from "../read/project.ts";
 import { earlyImports, isBareImport } from "../trace/evaluation-order.ts";
 import type { BundlePartition } from "../trace/partition.ts";
