@@ -178,6 +178,8 @@ inEachLanguageLaunch((test, launch) => {
     async ({ box }) => {
       const running = box.start(["tail", "stuck", "--json"]);
       await new Promise((resolve) => running.child.stdout.once("data", resolve));
+      // Until then the generator stands at its yield, where it can still be ended.
+      await running.until("aside");
       running.child.kill("SIGTERM");
       expect(await running.done).toMatchObject({ stderr: "aside\ncleaned\n", code: 143 });
     },
