@@ -20,8 +20,8 @@ export async function attachPlugins(run: RunState): Promise<void> {
     run.output.warn(`ignoring the plugins: ${messageOf(error)}`);
   }
   run.pluginHooks = async (when) => {
-    const hooked = plugins.filter(({ hooks }) => hooks?.[when]);
-    return hooked.length === 0 ? [] : (await import("../../plugins/load.ts")).loadHooks(hooked, when, run);
+    if (!plugins.some(({ hooks }) => hooks?.[when])) return [];
+    return (await import("../../plugins/load.ts")).loadHooks(plugins, when, run);
   };
 
   // A route that ends at one of the app's own commands cannot lead to a plugin's command.

@@ -79,7 +79,7 @@ export function linkBundle(
 function addedImports(
   { code, isUsed }: Module,
   edits: Edit[],
-  runtime: string,
+  runtime: "bun" | "node",
   stubs: StubModules,
 ): Record<string, string> {
   const imports: Record<string, string> = {};
