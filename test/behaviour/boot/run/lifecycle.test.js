@@ -151,12 +151,14 @@ inEachLanguageLaunch((test, launch) => {
     expect(await done).toMatchObject({ stderr, code });
   });
 
-  test.runIf(launch.kind === "bun-binary" && !launch.windows && process.platform === "linux")(
+  // qemu catches every signal for its guest, so the guest cannot see that one was ignored.
+  test.runIf(launch.kind === "bun-binary" && launch.emulator.length === 0 && process.platform === "linux")(
     "under nohup, SIGHUP does not end a run with cleanups",
     async ({ box }) => {
       const { child, until, done } = box.spawn("nohup", [...commandFor(launch, []), "end", "wait-cleanup"]);
       await until("ready");
-      // Of two signals, the one with the lower number is delivered first.
+      // SIGTERM could overtake a SIGHUP that has a handler, so the kernel is asked too. SIGHUP is the mask's lowest bit.
+      expect(readFileSync(`/proc/${child.pid}/status`, "utf8")).toMatch(/^SigIgn:\s+\w*[13579bdf]$/m);
       child.kill("SIGHUP");
       child.kill("SIGTERM");
       expect(await done).toMatchObject({ stderr: CLEANED, code: 143 });
