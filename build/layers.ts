@@ -55,6 +55,7 @@ const LAYERS = [
   "toolchain/backends/",
   "toolchain/sign/",
   "toolchain/check/",
+  "toolchain/size-report.ts",
   "toolchain/results.ts",
   "toolchain/build.ts",
   "toolchain/dev/",

@@ -5,6 +5,7 @@ import { isWindows } from "../host/process/runtime.ts";
 import { quoteForSh } from "../text/shell-quote.ts";
 import type { PreparedApp } from "../toolchain/prepare/prepared-app.ts";
 import { type Built, type Failed, isBuilt } from "../toolchain/results.ts";
+import type { SizeReport } from "../toolchain/size-report.ts";
 import type { Target } from "../toolchain/targets.ts";
 import { findTarget } from "../toolchain/targets.ts";
 
@@ -18,13 +19,30 @@ export function printBuilt(results: readonly (Built | Failed)[]): void {
   const paint = paintFor(1);
   const built = results.filter(isBuilt);
   const width = Math.max(0, ...built.map(({ path }) => shortPath(path).length));
-  for (const { path, size, runtime, ran, ranOn } of built) {
+  // The targets of one runtime differ little, so only the first of each gets a size report.
+  const reported = new Set<string>();
+  for (const { target, path, size, sizes, runtime, ran, ranOn } of built) {
     const detail = `${runtime}, ${ran ? `smoke-tested${ranOn ? ` on ${ranOn}` : ""}` : "not run here"}`;
     console.log(
       `${paint("green", shortPath(path).padEnd(width))}  ${formatSize(size).padStart(8)}  ${paint("dim", detail)}`,
     );
+    const kind = findTarget(target).runtime;
+    if (!reported.has(kind)) for (const line of sizeLines(sizes)) console.log(paint("dim", `  ${line}`));
+    reported.add(kind);
   }
   printNotes(notesOf(results));
+}
+
+function sizeLines({ runtime, bundle, files, packages, keptBy }: SizeReport): string[] {
+  const list = (parts: readonly (readonly [name: string, size: number])[]): string =>
+    parts.flatMap(([name, size]) => (size > 0 ? `${name} ${formatSize(size)}` : [])).join(", ");
+  return [
+    list(Object.entries({ runtime, bundle, files })),
+    ...(packages.length > 0
+      ? [`largest packages, about: ${list(packages.map(({ name, size }) => [name, size]))}`]
+      : []),
+    ...(keptBy ? [keptBy] : []),
+  ];
 }
 
 /** Where no smoke test can load the program's own code, its author is told how to check a build for Bun. */

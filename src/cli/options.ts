@@ -4,7 +4,7 @@ export const DIR = { type: "path", default: ".", description: "The app's folder"
 export const OUT = { type: "path", description: "The folder for the output; DIR/dist if not given" } as const;
 export const SMALL = {
   type: "boolean",
-  description: "Shrink Bun binaries with Bun's experimental --trim and --aot",
+  description: "Shrink Bun binaries further, with Bun's experimental --aot where that is safe",
 } as const;
 
 export const TARGET = {

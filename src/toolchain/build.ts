@@ -24,6 +24,7 @@ import type { Target } from "./targets.ts";
 interface BuildOptions {
   readonly out: string;
   readonly small?: boolean;
+  readonly isRelease?: boolean;
 }
 
 /** Once for each program: tells its kind, and reads its assets and its definitions. */
@@ -41,12 +42,12 @@ export async function prepareApp(
 /**
  * Once for each target: embeds, compiles, signs and checks in a staging folder. Only a checked build is moved into place.
  */
-async function buildTarget(app: PreparedApp, target: Target, { out, small: isAsked }: BuildOptions): Promise<Built> {
-  const small = isAsked || app.project.settings.small === true;
+async function buildTarget(app: PreparedApp, target: Target, options: BuildOptions): Promise<Built> {
+  const { out, small } = options;
   const path = outputPath(out, app.inspection.manifest.name, target);
   refuseOthersFiles(path, target);
   return withStaging(out, async (staging) => {
-    const backend = await openBackend(app, target, staging, small);
+    const backend = await openBackend(app, target, staging, options);
     const staged = await stageTarget(app, await app.analyse(target.runtime), backend);
     const compiled = await backend.compile(staged);
     refuseBrokenCommands(app.inspection);
@@ -55,14 +56,9 @@ async function buildTarget(app: PreparedApp, target: Target, { out, small: isAsk
     app.toolchain.signal?.throwIfAborted();
     moveIntoPlace(compiled.path, path, target, staging);
 
-    const { notes, ...output } = describeOutput(app, staged, target, path);
-    const ignored = isAsked && target.runtime !== "bun" ? ["--small changes only Bun targets"] : [];
-    return {
-      ...output,
-      runtime: compiled.runtime,
-      ...checked,
-      notes: [...(compiled.notes ?? []), ...ignored, ...notes],
-    };
+    const output = describeOutput(app, staged, compiled, target, path);
+    const ignored = small && target.runtime !== "bun" ? ["--small changes only Bun targets"] : [];
+    return { ...output, ...checked, notes: [...ignored, ...output.notes] };
   });
 }
 
@@ -86,7 +82,15 @@ export async function buildTargets(
   return results;
 }
 
-async function openBackend(app: PreparedApp, target: Target, staging: string, small: boolean): Promise<Backend> {
+async function openBackend(
+  app: PreparedApp,
+  target: Target,
+  staging: string,
+  { small, isRelease }: BuildOptions,
+): Promise<Backend> {
   if (target.runtime === "js") return jsBackend(app, staging);
-  return target.runtime === "bun" ? bunBackend(app, target, staging, small) : nodeBackend(app, target, staging);
+  if (target.runtime === "node") return nodeBackend(app, target, staging);
+  const setting = app.project.settings.small;
+  const trimming = small || setting ? "small" : setting === false ? "none" : "safe";
+  return bunBackend(app, target, staging, { trimming, isRelease });
 }

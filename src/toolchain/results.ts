@@ -1,18 +1,21 @@
-import { statSync } from "node:fs";
 import { join } from "node:path";
 import { isStrings } from "../define/shape.ts";
-import { walk } from "../host/files/walk.ts";
+import { sizeOf } from "../host/files/walk.ts";
 import { printWarning } from "../host/output/progress.ts";
 import { isListed } from "../text/glob.ts";
+import type { Compiled } from "./backends/backend.ts";
+import type { Staged } from "./embed/staging-area.ts";
 import { outputPath } from "./output-folder.ts";
 import { pathFrom } from "./paths.ts";
 import type { Analysis, PreparedApp } from "./prepare/prepared-app.ts";
+import { reportSize, type SizeReport } from "./size-report.ts";
 import type { Target } from "./targets.ts";
 
 export interface Built {
   readonly target: string;
   readonly path: string;
   readonly size: number;
+  readonly sizes: SizeReport;
   readonly runtime: string;
   /** The build passed a smoke test here. Otherwise only its format was checked. */
   readonly ran: boolean;
@@ -34,17 +37,20 @@ export function isBuilt(result: Built | Failed): result is Built {
 /** Where a finished build lies, how large it is, and what its author should know. */
 export function describeOutput(
   app: PreparedApp,
-  analysis: Analysis,
+  staged: Staged,
+  compiled: Compiled,
   target: Target,
   path: string,
-): Pick<Built, "target" | "path" | "size" | "notes"> {
+): Omit<Built, "ran" | "ranOn"> {
   const isFolder = target.runtime === "js";
-  const files = isFolder ? walk(path).map((file) => join(path, file)) : [path];
+  const size = sizeOf(path);
   return {
     target: target.name,
     path: isFolder ? join(path, `${app.inspection.manifest.name}.js`) : path,
-    size: files.reduce((sum, file) => sum + statSync(file).size, 0),
-    notes: isFolder ? [] : unpackNotes(analysis),
+    size,
+    sizes: reportSize(size, staged, compiled),
+    runtime: compiled.runtime,
+    notes: [...(compiled.notes ?? []), ...(isFolder ? [] : unpackNotes(staged))],
   };
 }
 

@@ -5,7 +5,7 @@ import { expect } from "vitest";
 import { test } from "../support/box.js";
 import { isFull, isWindows, platform, registryEnv, root, tool } from "../support/machine.js";
 import { succeed } from "../support/process.js";
-import { buildFirstRelease } from "../support/released.js";
+import { buildRelease } from "../support/released.js";
 
 const APPS = {
   "examples/when": [
@@ -39,7 +39,7 @@ const APPS = {
 };
 
 test.runIf(isFull && !isWindows)("its example and its test app type-check, and behave as they did", async ({ box }) => {
-  const first = await buildFirstRelease(box);
+  const first = await buildRelease(box, "first");
   const at = (path) => box.path("first", path);
   const results = [];
   for (const [index, each] of [first, tool].entries()) {

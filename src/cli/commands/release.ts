@@ -62,7 +62,7 @@ export default defineCommand({
       throw new CliError(`"${version}" cannot be released`, { hint: 'Give package.json a "version" such as 1.2.3.' });
 
     if (!options.build) await checkBuilt(app, targets, out);
-    const built = options.build ? await buildTargets(app, targets, { out, small: options.small }) : [];
+    const built = options.build ? await buildTargets(app, targets, { out, small: options.small, isRelease: true }) : [];
     const failures = describeFailures(built);
     if (failures) throw new CliError(failures, { hint: "Nothing was released." });
     await verifyRelease(app, targets, out, options);

@@ -27,3 +27,11 @@ export function isPrivateFile(path: string): boolean {
     path,
   );
 }
+
+/** The size of a file, or of all files in a folder. */
+export function sizeOf(target: string): number {
+  const status = statSync(target);
+  return status.isDirectory()
+    ? walk(target).reduce((sum, file) => sum + statSync(join(target, file)).size, 0)
+    : status.size;
+}

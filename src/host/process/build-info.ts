@@ -41,8 +41,8 @@ export interface BuildInfo {
   readonly usesBunShell?: boolean;
   /** The flags of `bootline.execArgv` that the binary starts with. */
   readonly execArgv?: readonly string[];
-  /** Built with --small, which takes the package manager out of the embedded Bun. */
-  readonly trimmed?: boolean;
+  /** Built with --small, which takes the package manager out of Bun even for the plugins builtin. */
+  readonly lacksInstaller?: boolean;
   /** Where releases are published. One of `publicKeys` must have signed them. */
   readonly releaseUrl?: string;
   readonly publicKeys?: readonly string[];

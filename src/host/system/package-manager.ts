@@ -23,7 +23,7 @@ export function ownBun(env: Env = process.env): { file: string; env: Env } {
  * manager is the running Bun, or else npm or Bun from PATH.
  */
 export async function addPackage(spec: string, options: AddOptions): Promise<void> {
-  const isOwn = isBun && !build?.trimmed;
+  const isOwn = isBun && !build?.lacksInstaller;
   const npm = isOwn ? undefined : findOnPath("npm")[0];
   const file = isOwn ? EXECUTABLE : (npm ?? findOnPath("bun")[0]);
   if (!file) {

@@ -15,6 +15,11 @@ export interface Compiled {
   /** Such as "Bun 1.5.0". */
   readonly runtime: string;
   readonly notes?: readonly string[];
+  /** The bytes that are not the runtime's: the bundle and the embedded files. A folder of scripts has no others. */
+  readonly addedSize?: number;
+  /** What keeps the runtime from being smaller. */
+  readonly keptBy?: string | undefined;
+  readonly metafile: Bun.BuildMetafile | undefined;
 }
 
 /** Names stay as written, since programs print them and switch on them. */

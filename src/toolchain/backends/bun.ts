@@ -1,4 +1,4 @@
-import { readdirSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { messageOf } from "../../errors.ts";
 import { EMBEDDED_FOLDER } from "../../host/embedded/embedded-files.ts";
@@ -9,30 +9,42 @@ import { fetchPackage } from "../download/registry.ts";
 import type { Analysis, PreparedApp } from "../prepare/prepared-app.ts";
 import { type BinaryTarget, executableName, runsHere } from "../targets.ts";
 import { type Backend, type Compiled, checkRequires, MINIFY } from "./backend.ts";
-import { chooseSmallOptions, type SmallOptions, uncheckedConfig } from "./bun-small.ts";
+import { chooseTrim, type TrimChoice, type Trimming, uncheckedConfig } from "./bun-trim.ts";
 import { brandExecutable } from "./windows-resources.ts";
 
 /** Without this flag, a binary would replace NODE_ENV with "development" in the code that it loads from disk. */
 const LIVE_NODE_ENV = "--define=process.env.NODE_ENV:process.env.NODE_ENV";
+
+interface BunOptions {
+  readonly trimming: Trimming;
+  readonly isRelease: boolean | undefined;
+}
 
 /** Compiles with Bun: bytecode, source maps, and a chunk for each command. */
 export async function bunBackend(
   app: PreparedApp,
   target: BinaryTarget,
   staging: string,
-  small: boolean,
+  { trimming, isRelease }: BunOptions,
 ): Promise<Backend> {
   await checkRequires(app, "bun", Bun.version);
+  const executablePath = await runtimeFor(app, target, staging, isRelease || trimming === "small");
   return {
     addonTarget: { ...target, abi: process.versions.modules },
     folder: staging,
-    trimmed: small,
+    lacksInstaller: trimming === "small",
     compile(staged) {
-      const smallOptions = small ? chooseSmallOptions(app, staged, target) : undefined;
-      return compile(app, staged, target, staging, smallOptions).catch((error: unknown) => {
-        if (!smallOptions?.options.aot) throw error;
+      const choice = chooseTrim(app, staged, target, trimming);
+      return compile(app, staged, target, { staging, executablePath }, choice).catch((error: unknown) => {
+        if (!choice.options.aot) throw error;
         const refusal = `it refused the app (${firstLine(messageOf(error))})`;
-        return compile(app, staged, target, staging, chooseSmallOptions(app, staged, target, refusal));
+        return compile(
+          app,
+          staged,
+          target,
+          { staging, executablePath },
+          chooseTrim(app, staged, target, trimming, refusal),
+        );
       });
     },
   };
@@ -42,13 +54,13 @@ async function compile(
   app: PreparedApp,
   { input, entry, notes = [] }: Analysis,
   target: BinaryTarget,
-  staging: string,
-  smallOptions: SmallOptions | undefined,
+  { staging, executablePath }: { staging: string; executablePath: string | undefined },
+  choice: TrimChoice,
 ): Promise<Compiled> {
   // The output gets a folder of its own, since an app may have the name of anything else in `staging`.
   const outfile = join(staging, "out", executableName(app.inspection.manifest.name, target));
   const embedded = join(staging, EMBEDDED_FOLDER);
-  const executablePath = await runtimeFor(app, target, staging, smallOptions !== undefined);
+
   const options: Bun.CompileBuildOptions = {
     outfile,
     assets: readdirSync(embedded).length > 0 ? [embedded] : [],
@@ -58,22 +70,22 @@ async function compile(
     // Nothing is ever fetched behind the user's back. Having any flag also lets Bun start in a deleted folder.
     execArgv: [
       "--no-install",
-      ...(smallOptions?.options.aot ? [] : [LIVE_NODE_ENV]),
+      ...(choice.options.aot ? [] : [LIVE_NODE_ENV]),
       ...(app.project.settings.execArgv?.bun ?? []),
     ],
-    ...(app.kind.jitPolicy && !smallOptions?.options.aot && { jitPolicy: app.kind.jitPolicy }),
+    ...(app.kind.jitPolicy && !choice.options.aot && { jitPolicy: app.kind.jitPolicy }),
     // Packages on disk cannot resolve their `exports` without this.
-    autoloadPackageJson: !smallOptions?.options.aot,
+    autoloadPackageJson: !choice.options.aot,
     ...(!runsHere(target) && { target: target.name as Bun.Build.CompileTarget }),
     ...(executablePath && { executablePath }),
-    ...smallOptions?.options,
+    ...choice.options,
   };
-  await bundle(
+  const { metafile } = await bundle(
     {
       ...input,
       isUnix: target.os !== "windows",
-      isAot: smallOptions?.options.aot,
-      avoidsBunApi: smallOptions?.avoidsBunApi,
+      isAot: choice.options.aot,
+      avoidsBunApi: choice.avoidsBunApi,
     },
     {
       entrypoints: [entry],
@@ -81,9 +93,10 @@ async function compile(
       splitting: true,
       minify: MINIFY,
       sourcemap: "linked",
-      bytecode: !smallOptions?.options.aot,
+      metafile: true,
+      bytecode: !choice.options.aot,
       compile: options,
-      ...(smallOptions?.options.aot && {
+      ...(choice.options.aot && {
         tsconfig: uncheckedConfig(input.tsconfig ?? join(app.project.root, "tsconfig.json"), staging),
       }),
     },
@@ -91,8 +104,17 @@ async function compile(
   return {
     path: outfile,
     runtime: `Bun ${Bun.version}`,
-    notes: [...notes, ...(smallOptions ? [smallOptions.explanation] : [])],
+    notes: choice.note ? [...notes, choice.note] : notes,
+    keptBy: choice.keptBy,
+    addedSize: addedSize(outfile),
+    metafile,
   };
+}
+
+/** How many bytes Bun added to its runtime. It writes that number into the record that ends them. */
+function addedSize(binary: string): number {
+  const bytes = readFileSync(binary);
+  return Number(bytes.readBigUInt64LE(bytes.lastIndexOf("\n---- Bun! ----\n") - 32));
 }
 
 /** The Bun to compile into. Undefined means the one that runs the build. */
@@ -100,7 +122,7 @@ async function runtimeFor(
   app: PreparedApp,
   target: BinaryTarget,
   staging: string,
-  isSmall: boolean,
+  mayFetch: boolean,
 ): Promise<string | undefined> {
   if (target.os === "windows") {
     // The runtime is branded first, because its resources can no longer be edited once the app is in it.
@@ -109,8 +131,8 @@ async function runtimeFor(
     return branded;
   }
   if (!runsHere(target)) return fetchBun(app, target);
-  // A binary made from the standalone tool would keep a 2 MB hole where the tool was. Offline, that will do.
-  return isSmall && isBinary ? fetchBun(app, target).catch(() => undefined) : undefined;
+  // On Linux, a binary made from the standalone tool has 2 MB of padding. A plain build takes that over a download.
+  return mayFetch && isBinary && target.os === "linux" ? fetchBun(app, target).catch(() => undefined) : undefined;
 }
 
 // Bun can fetch its runtime too, but not from the user's registry, and not into bootline's cache.

@@ -17,7 +17,7 @@ export function jsBackend(app: PreparedApp, staging: string, forDebugger = false
 
 async function compile(app: PreparedApp, staged: Analysis, folder: string, forDebugger: boolean): Promise<Compiled> {
   const { name, version } = app.inspection.manifest;
-  await writeChunks(withRuntimeFlags(staged, app.project), `${name}.js`, folder, forDebugger);
+  const { metafile } = await writeChunks(withRuntimeFlags(staged, app.project), `${name}.js`, folder, forDebugger);
   const entry = join(folder, `${name}.js`);
   // The shebang moves the code down one line, so the source map is moved down too.
   writeFileSync(entry, `#!/usr/bin/env node\n${readFileSync(entry, "utf8")}`);
@@ -35,7 +35,7 @@ async function compile(app: PreparedApp, staged: Analysis, folder: string, forDe
   if (readdirSync(join(folder, EMBEDDED_FOLDER)).length === 0) rmdirSync(join(folder, EMBEDDED_FOLDER));
   const copies = [...new Set(staged.plan?.links.values())].map((place) => place.replace(/.*node_modules\//, ""));
   const notes = copies.length > 0 ? [`has several copies of ${copies.join(", ")}, as an install by npm would`] : [];
-  return { path: folder, runtime: "Node or Bun", notes };
+  return { path: folder, runtime: "Node or Bun", notes, metafile };
 }
 
 /** A script cannot choose its runtime's flags, so the entry restarts itself if they are missing. */
@@ -64,20 +64,21 @@ export async function writeChunks(
   entryName: string,
   folder: string,
   forDebugger = false,
-): Promise<string[]> {
-  const { outputs } = await bundle(input, {
+): Promise<{ chunks: string[]; metafile: Bun.BuildMetafile | undefined }> {
+  const { outputs, metafile } = await bundle(input, {
     entrypoints: [entry],
     target: "node",
     splitting: true,
     minify: !forDebugger && MINIFY,
     sourcemap: "external",
+    metafile: true,
     // Bun folds shared code into the entry only if the entry's name has a hash. The hash is removed below.
     naming: { entry: `${entryName}-[hash].js`, chunk: "chunk-[hash].js", asset: "[name]-[hash].[ext]" },
   });
   const hashed = basename(outputs.find(({ kind }) => kind === "entry-point")?.path ?? "");
   // The name is padded, so that no column moves and the source maps stay right.
   const unhashed = `"./${entryName}"`.padEnd(`"./${hashed}"`.length);
-  return Promise.all(
+  const chunks = await Promise.all(
     outputs.map(async (output) => {
       const name = basename(output.path).replace(hashed, entryName);
       const content = await contentOf(output, name);
@@ -85,6 +86,7 @@ export async function writeChunks(
       return name;
     }),
   );
+  return { chunks, metafile };
 
   async function contentOf(output: Bun.BuildArtifact, name: string): Promise<string | Uint8Array> {
     if (output.kind === "asset") return new Uint8Array(await output.arrayBuffer());

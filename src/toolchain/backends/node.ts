@@ -79,7 +79,7 @@ async function compile(app: PreparedApp, staged: Analysis, tools: Tools, staging
   const { node, writer, runner, pkg, home, env } = tools;
   const { project, toolchain } = app;
   const { target } = node;
-  const chunks = await writeChunks(staged, "main.js", staging);
+  const { chunks, metafile } = await writeChunks(staged, "main.js", staging);
   writeFileSync(join(staging, "loader.cjs"), await mainScript(app, staged));
   writeFileSync(join(staging, TABLE_ASSET), await prerenderTable(app.inspection));
   const embedded = readdirSync(join(staging, EMBEDDED_FOLDER)).map((name) => `${EMBEDDED_FOLDER}/${name}`);
@@ -115,7 +115,13 @@ async function compile(app: PreparedApp, staged: Analysis, tools: Tools, staging
   }
   if (target.os === "windows") await brandExecutable(app, output, output);
   chmodSync(output, 0o755);
-  return { path: output, runtime: `Node ${node.version}`, notes: [...(staged.notes ?? []), ...notesOn(node, app)] };
+  return {
+    path: output,
+    runtime: `Node ${node.version}`,
+    notes: [...(staged.notes ?? []), ...notesOn(node, app)],
+    addedSize: [job.main, ...Object.values(job.assets)].reduce((sum, file) => sum + statSync(file).size, 0),
+    metafile,
+  };
 }
 
 function notesOn({ target, version }: NodeBinary, { project }: PreparedApp): string[] {

@@ -12,16 +12,23 @@ export interface BunCompat {
   readonly adapted: readonly string[];
   /** For each API that has no shim: what it does on Bun, and where it is used. */
   readonly gaps: readonly string[];
+  /** The first place that may need Bun's command line, which a trimmed binary lacks. */
+  readonly commandLineUse: string | undefined;
 }
 
+/** Code that makes its own executable act as `bun`, or asks `Bun.build` for the type checker or the AOT compiler. */
+const COMMAND_LINE = /\bBUN_BE_BUN\b|\bBun\.build\([^;]{0,2000}\b(?:check|dts|aot)\b/;
 const UNSHIMMED = GAPS.filter((gap) => "onBun" in gap);
 
 export function checkBunCompat(scripts: Iterable<ShippedScript>): BunCompat {
   const adapted: string[] = [];
   const uses = new Map<Gap, { first: string; count: number }>();
+  let commandLineUse: string | undefined;
   for (const script of scripts) {
     const { code, file, path, isBundled, mayRun } = script;
     if (!isBundled && needsAdapting(code, file)) adapted.push(path);
+    if (mayRun && COMMAND_LINE.test(code) && COMMAND_LINE.test(withoutComments(code)))
+      commandLineUse ??= locationOf({ ...script, code: withoutComments(code) }, COMMAND_LINE);
     const found = mayRun ? gapsIn(code, UNSHIMMED) : [];
     // Comments often name an API only to say that it is not used.
     const bare = found.length > 0 ? { ...script, code: withoutComments(code) } : script;
@@ -35,7 +42,7 @@ export function checkBunCompat(scripts: Iterable<ShippedScript>): BunCompat {
     const others = count > 1 ? `, and ${count - 1} more ${count === 2 ? "file" : "files"}` : "";
     return first ? [`${gap.api} ${gap.onBun} (${first}${others})`] : [];
   });
-  return { adapted, gaps };
+  return { adapted, gaps, commandLineUse };
 }
 
 export function gapWarning({ gaps }: BunCompat, nodeTarget: string): string[] {

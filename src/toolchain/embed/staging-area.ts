@@ -1,6 +1,8 @@
 import { join } from "node:path";
 import { UNPACKED } from "../../host/embedded/archive.ts";
+import { EMBEDDED_FOLDER } from "../../host/embedded/embedded-files.ts";
 import { PRELOAD } from "../../host/embedded/unpacked-paths.ts";
+import { sizeOf } from "../../host/files/walk.ts";
 import type { BuildInfo } from "../../host/process/build-info.ts";
 import { thisMachine } from "../../host/system/machine.ts";
 import type { BundleInput } from "../bundler/bundle.ts";
@@ -10,7 +12,7 @@ import type { Analysis, PreparedApp } from "../prepare/prepared-app.ts";
 import { publicKeysOf } from "../read/project.ts";
 import type { AddonTarget } from "./addons.ts";
 import { selectAddons } from "./addons.ts";
-import { BUN_SHELL, embedArchive, embedAssets, listItems, writeFolder } from "./archive.ts";
+import { BUN_SHELL, embedArchive, embedAssets, type Item, listItems, writeFolder } from "./archive.ts";
 import { withPlatformPackages } from "./platform-packages.ts";
 import { bundlePreload, bundleScript, pathToRoot } from "./scripts.ts";
 
@@ -20,11 +22,18 @@ export interface StagingArea {
   /** What native addons must fit. The `js` target keeps them all. */
   readonly addonTarget: AddonTarget | undefined;
   readonly folder: string;
-  readonly trimmed?: boolean;
+  readonly lacksInstaller?: boolean;
 }
 
-export async function stageTarget(app: PreparedApp, analysis: Analysis, area: StagingArea): Promise<Analysis> {
-  const { addonTarget: target, folder: staging, trimmed = false } = area;
+export interface Staged extends Analysis {
+  readonly unpackedItems: readonly Item[];
+  /** The bytes that those files and the assets take in the build. */
+  readonly unpackedSize: number;
+  readonly assetsSize: number;
+}
+
+export async function stageTarget(app: PreparedApp, analysis: Analysis, area: StagingArea): Promise<Staged> {
+  const { addonTarget: target, folder: staging, lacksInstaller } = area;
   const runtime = target?.runtime ?? "node";
   const { input, plan } = analysis;
   const bunCompat = runtime === "bun" ? app.bunCompat(analysis) : undefined;
@@ -42,7 +51,7 @@ export async function stageTarget(app: PreparedApp, analysis: Analysis, area: St
     adapted: plan && bunCompat?.adapted,
     usesBunShell: [...analysis.bundled.keys()].some(({ code }) => BUN_SHELL.test(code)) || undefined,
     execArgv: target && app.project.settings.execArgv?.[runtime],
-    trimmed,
+    lacksInstaller,
     releaseUrl: app.releaseUrl,
     publicKeys: publicKeysOf(app.project),
   };
@@ -53,7 +62,13 @@ export async function stageTarget(app: PreparedApp, analysis: Analysis, area: St
     const module = `export const build = { ${folders} ${JSON.stringify(facts).slice(1)};`;
     return { ...input, files: { ...input.files, [join(input.runtimeBase, "src/host/process/build-info.ts")]: module } };
   };
-  if (!plan) return { ...analysis, input: withInfo(info, target ? undefined : "") };
+  const staged = {
+    ...analysis,
+    unpackedItems: [],
+    unpackedSize: 0,
+    assetsSize: sizeOf(join(staging, EMBEDDED_FOLDER)),
+  };
+  if (!plan) return { ...staged, input: withInfo(info, target ? undefined : "") };
 
   const made = new Map<string, string | Uint8Array>(plan.generated);
   for (const [subpath, source] of plan.scripts) {
@@ -68,8 +83,16 @@ export async function stageTarget(app: PreparedApp, analysis: Analysis, area: St
   if (target) {
     const unpacked = embedArchive(items, plan.needed, staging);
     const usesBunShell = info.usesBunShell || unpacked.usesBunShell || undefined;
-    return { ...analysis, notes, input: withInfo({ ...info, unpacked, usesBunShell }) };
+    const unpackedSize = sizeOf(join(staging, EMBEDDED_FOLDER, UNPACKED));
+    return {
+      ...staged,
+      notes,
+      unpackedItems: items,
+      unpackedSize,
+      input: withInfo({ ...info, unpacked, usesBunShell }),
+    };
   }
   writeFolder(items, join(staging, UNPACKED));
-  return { ...analysis, input: withInfo(info, "", `/${UNPACKED}`) };
+  const unpackedSize = sizeOf(join(staging, UNPACKED));
+  return { ...staged, unpackedItems: items, unpackedSize, input: withInfo(info, "", `/${UNPACKED}`) };
 }

@@ -2,5 +2,6 @@ import { defineCli } from "bootline";
 
 // The name, version and description come from package.json.
 export default defineCli({
-  builtins: ["completion", "doctor", "logs", "plugins", "update"],
+  // Add "plugins" to let users install plugins. It puts a package manager of about 50 MB into a Bun binary.
+  builtins: ["completion", "doctor", "logs", "update"],
 });

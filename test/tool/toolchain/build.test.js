@@ -1,9 +1,8 @@
-import { cpSync, existsSync, readdirSync, readFileSync, statSync } from "node:fs";
+import { cpSync, existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
 import { buildApp, command, writeApp } from "../../support/app.js";
 import { test } from "../../support/box.js";
-import { launches } from "../../support/launches.js";
 import { exe, isFull, isWindows, platform, registryEnv, root, tool } from "../../support/machine.js";
 import { succeed } from "../../support/process.js";
 
@@ -219,30 +218,3 @@ test("env.workspace narrows what ./.env may set", async ({ box }) => {
   const [[node, script]] = await buildApp(box, ["js"]);
   expect((await box.exec(node, [script, "show"])).stdout).toBe("1 undefined\n");
 });
-
-// One use that the compiler cannot see through brings back all of Bun's APIs, and megabytes with them.
-test.runIf(platform === "linux-x64")("--aot finds the bootstrap and its builtins in need of few of Bun's APIs", () => {
-  expect(statSync(launches.find(({ lean }) => lean).file).size).toBeLessThan(64e6);
-});
-
-test.runIf(isFull && platform === "linux-x64")(
-  "the small setting shrinks an app with no builtins, and release says how",
-  async ({ box }) => {
-    writeApp(box, { "src/cli.ts": "export default {};" }, { bootline: { small: true } });
-    const { stdout, stderr } = await succeed(box.bootline(["release", "-t", "bun-linux-x64"]));
-    expect(stdout).toContain("--small used Bun's --trim and --aot");
-    expect(stderr).toContain("whoever installs this version cannot update it");
-    expect(statSync(join(box.cwd, "dist/bun-linux-x64/acme")).size).toBeLessThan(46e6);
-  },
-);
-
-test.runIf(isFull)(
-  "--small keeps Bun's own APIs for an app that names them, and ignores type errors as other builds do",
-  async ({ box }) => {
-    writeApp(box, {
-      "src/commands/yaml.ts": `const n: number = "text";\n${command('{ run: () => console.log(Bun.YAML.parse("a: 1").a, n) }')}`,
-    });
-    expect((await succeed(box.bootline(["build", "--small"]))).stdout).toMatch(/--small used Bun's --trim and --aot\n/);
-    expect((await box.exec(join(box.cwd, `dist/bun-${platform}/acme${exe}`), ["yaml"])).stdout).toBe("1 text\n");
-  },
-);
