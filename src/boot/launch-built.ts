@@ -1,4 +1,3 @@
-import type { LoadedCli } from "../define/cli.ts";
 import { REQUEST_ENV, thisProgram } from "../host/exec-path/protocol.ts";
 import { traceChunk } from "../host/output/stage-trace.ts";
 import type { App, AppManifest } from "../program/app.ts";
@@ -8,26 +7,24 @@ import { findRoute, skipGlobalFlags } from "../program/route.ts";
 import { boot } from "./pipeline.ts";
 
 /** The entry module of a built app calls this function. The build has checked the app's definitions already. */
-export function launch(
-  manifest: AppManifest,
-  commands: CompiledCommands,
-  loadCli: () => Promise<{ default: LoadedCli }>,
-): void {
+export function launch(manifest: AppManifest, commands: CompiledCommands, loadCli: App["loadCli"]): void {
   const app: App = {
     manifest,
     catalog: compiledCatalog(commands),
     configKeys: commands.configKeys,
-    async loadCli() {
+    loadCli() {
       traceChunk("cli");
-      return (await loadCli()).default;
+      return loadCli();
     },
   };
   thisProgram.isOwnArgv = (argv) => isOwnArgv(app, argv);
   if (process.env[REQUEST_ENV] === undefined) void boot(() => app);
-  else
-    void import("./handle-app-request.ts").then(
-      async ({ handleAppRequest }) => (await handleAppRequest(app, commands)) && boot(() => app),
-    );
+  else void handleRequest(app, commands);
+}
+
+async function handleRequest(app: App, commands: CompiledCommands): Promise<void> {
+  const { handleAppRequest } = await import("./handle-app-request.ts");
+  if (await handleAppRequest(app, commands)) await boot(() => app);
 }
 
 /** Whether argv names one of the app's commands, or starts with a flag that the app has and Node does not. */

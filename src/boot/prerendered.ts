@@ -36,24 +36,32 @@ export function printOrLaunch(
   write: (text: string) => Promise<unknown> | undefined,
   launch: () => unknown,
 ): void {
-  const text = findOutput(prerendered, table);
+  const { argv } = process;
+  const last = argv[argv.length - 1] ?? "";
+  const mayBeRendered = argv.length === 3 ? last.startsWith("-") : last === "--help" || argv[2] === "__complete";
+  const text = mayBeRendered ? findOutput(prerendered, table, argv, last) : undefined;
   // After a failed write, the pipeline runs into the same failure and reports it.
   const writing = text === undefined ? undefined : write(text)?.catch(launch);
   if (!writing) launch();
 }
 
-function findOutput({ version, help, bypassEnvVars }: Prerendered, table: PrerenderedTable): string | undefined {
-  const { argv } = process;
-  const last = argv[argv.length - 1] ?? "";
+function findOutput(
+  { version, help, bypassEnvVars }: Prerendered,
+  table: PrerenderedTable,
+  argv: readonly string[],
+  last: string,
+): string | undefined {
   const isTab = argv[2] === "__complete" && argv.length > 3;
   const isVersion = argv.length === 3 && (last === "--version" || last === "-V");
   const isHelp = argv.length === 3 ? last === "--help" || last === "-h" : last === "--help";
-  if (!(isTab || isVersion || isHelp) || bypassEnvVars.some((name) => process.env[name])) return undefined;
+  if (!(isTab || isVersion || isHelp)) return undefined;
+  for (const name of bypassEnvVars) if (process.env[name]) return undefined;
   if (isVersion) return version;
   if (isTab) return completeFrom(lookUp(table, argv.slice(3, -1)), last);
   const width = columns(1);
   const pages = argv.length === 3 ? help : lookUp(table, argv.slice(2, -1)).help;
-  return pages?.find((page) => page[0] <= width && width <= page[1])?.[hasColor(1) ? 3 : 2];
+  for (const page of pages ?? []) if (page[0] <= width && width <= page[1]) return page[hasColor(1) ? 3 : 2];
+  return undefined;
 }
 
 function lookUp(table: PrerenderedTable, words: readonly string[]): PrerenderedCommand {

@@ -23,7 +23,9 @@ export function userFile(session: Session): string {
 /** The project's file and the user's, strongest first. */
 export function findConfigFiles(session: Session, withProject = true): FoundFile[] {
   const project = withProject ? findProjectFile(`${session.app.manifest.name}.config.json`) : undefined;
-  return [project, tryFile(userFile(session), "user")].filter((found) => found !== undefined);
+  const user = tryFile(userFile(session), "user");
+  const files = project ? [project] : [];
+  return user ? [...files, user] : files;
 }
 
 export function tryFile(file: string, layer: Layer): FoundFile | undefined {
@@ -41,10 +43,10 @@ export function tryFile(file: string, layer: Layer): FoundFile | undefined {
 function findProjectFile(name: string): FoundFile | undefined {
   const separator = isWindows ? "\\" : "/";
   const parts = workingDirectory()?.split(separator) ?? [];
-  if (parts.at(-1) === "") parts.pop();
+  if (parts[parts.length - 1] === "") parts.pop();
   // On Windows, the search stops at a network share, since asking its server takes seconds.
   for (const top = isWindows && parts[0] === "" ? 4 : 1; parts.length >= top; parts.pop()) {
-    const found = tryFile([...parts, name].join(separator), "project");
+    const found = tryFile(parts.join(separator) + separator + name, "project");
     if (found) return found;
   }
   return undefined;

@@ -16,23 +16,13 @@ export interface ConfigValue {
 
 /** Gives the input its value from a file. Only the JSON type is checked here; the rest is checked as for a flag. */
 export function setFromConfig(input: Input, { file, layer, key, value, line }: ConfigValue): void {
-  const { definition, label } = input;
-  const { type } = definition;
   const from = (): string => `${file}:${line()}, key ${quoteKey(key)}`;
+  const { type } = input.definition;
   const json =
     type === "boolean" ? type : type === "integer" || type === "count" || type === "number" ? "number" : "string";
-  const pairs = type === "map" && isRecord(value) ? Object.entries(value) : undefined;
-  const items = pairs?.map(([, item]) => item) ?? (isMany(definition) ? [value].flat() : [value]);
-  const isValid = type !== "map" || pairs?.every(([name]) => name && !name.includes("="));
-  if (!isValid || items.some((item) => typeof item !== json)) {
-    const shown = definition.secret
-      ? ""
-      : ` ${typeof value === "string" ? quoteKey(value) : JSON.stringify(value).slice(0, 100)}`;
-    throw usageError(
-      `invalid value${shown} for ${label} (from ${from()}): expected ${inWords(type)}${definition.multiple ? ", or a list of those" : ""}`,
-    );
-  }
-  input.texts = pairs?.map((pair) => pair.join("=")) ?? items.map(String);
+  const texts = type !== "map" && typeof value === json ? [String(value)] : textsOfMany(input, value, json);
+  if (!texts) throw invalid(input, value, from());
+  input.texts = texts;
   // These are getters because they cost a regular expression and node:path, which most runs do not need.
   input.source = {
     kind: layer,
@@ -43,6 +33,26 @@ export function setFromConfig(input: Input, { file, layer, key, value, line }: C
       return path().dirname(file);
     },
   };
+}
+
+/** The items of a list, or the pairs of a map. Undefined if the option takes neither, or an item is not of the JSON type. */
+function textsOfMany({ definition }: Input, value: unknown, json: string): string[] | undefined {
+  if (definition.type !== "map") {
+    const isList = isMany(definition) && Array.isArray(value) && value.every((item) => typeof item === json);
+    return isList ? value.map(String) : undefined;
+  }
+  const pairs = isRecord(value) ? Object.entries(value) : undefined;
+  const isValid = pairs?.every(([name, item]) => name && !name.includes("=") && typeof item === json);
+  return isValid ? pairs?.map((pair) => pair.join("=")) : undefined;
+}
+
+function invalid({ definition, label }: Input, value: unknown, from: string): Error {
+  const shown = definition.secret
+    ? ""
+    : ` ${typeof value === "string" ? quoteKey(value) : JSON.stringify(value).slice(0, 100)}`;
+  return usageError(
+    `invalid value${shown} for ${label} (from ${from}): expected ${inWords(definition.type)}${definition.multiple ? ", or a list of those" : ""}`,
+  );
 }
 
 /** Escapes and shortens a key for the terminal, since a project's file may be a stranger's. */

@@ -7,10 +7,15 @@ const LOWER = "abcdefghijklmnopqrstuvwxyz";
 const UPPER = "ABCDEFGHIJKLMNOPQRSTUVWXYZ";
 
 export function kebabCase(name: string): string {
-  if (name === name.toLowerCase()) return name;
+  return name === name.toLowerCase() ? name : hyphenate(name);
+}
+
+function hyphenate(name: string): string {
   let words = name.charAt(0);
   for (let at = 1; at < name.length; at++) {
-    const [before, letter, after] = [name.charAt(at - 1), name.charAt(at), name.charAt(at + 1)];
+    const letter = name.charAt(at);
+    const before = name.charAt(at - 1);
+    const after = name.charAt(at + 1);
     const follows = isMadeOf(before, LOWER + DIGITS) || (isMadeOf(before, UPPER) && isMadeOf(after, LOWER));
     words += follows && isMadeOf(letter, UPPER) ? `-${letter}` : letter;
   }

@@ -3,7 +3,8 @@ import { didYouMean } from "../text/suggest.ts";
 
 /** What a field must be: a phrase for the error message, and a test. */
 export type Rule = readonly [expected: string, test: (value: unknown) => boolean];
-export type Shape = { readonly [key: string]: Rule | keyof typeof NAMED_RULES };
+export type Shape = { readonly [key: string]: Rule | RuleName };
+type RuleName = "string" | "line" | "boolean" | "function" | "object" | "strings";
 export type Refuse = (problem: string, hint?: string) => never;
 
 export function isRecord(value: unknown): value is Record<string, unknown> {
@@ -14,14 +15,17 @@ export function isStrings(value: unknown): value is string[] {
   return Array.isArray(value) && value.every((item) => typeof item === "string");
 }
 
-const NAMED_RULES = {
-  string: ["a string", (value) => typeof value === "string"],
-  line: ["one line of text", (value) => typeof value === "string" && /^[^\n\r]*\S[^\n\r]*$/.test(value)],
-  boolean: ["true or false", (value) => typeof value === "boolean"],
-  function: ["a function", (value) => typeof value === "function"],
-  object: ["an object", isRecord],
-  strings: ["a list of strings", isStrings],
-} satisfies Record<string, Rule>;
+function namedRule(name: RuleName): Rule {
+  const rules: Record<RuleName, Rule> = {
+    string: ["a string", (value) => typeof value === "string"],
+    line: ["one line of text", (value) => typeof value === "string" && /^[^\n\r]*\S[^\n\r]*$/.test(value)],
+    boolean: ["true or false", (value) => typeof value === "boolean"],
+    function: ["a function", (value) => typeof value === "function"],
+    object: ["an object", isRecord],
+    strings: ["a list of strings", isStrings],
+  };
+  return rules[name];
+}
 
 /** Returns a function that throws a CliError which names the file `source`. */
 export function refuser(source: string): Refuse {
@@ -35,7 +39,7 @@ export function checkShape(value: unknown, shape: Shape, subject: string, refuse
   if (!isRecord(value)) refuse(`${subject} must be an object`);
   for (const [key, field] of Object.entries(value)) {
     const given = Object.hasOwn(shape, key) ? shape[key] : undefined;
-    const rule = typeof given === "string" ? NAMED_RULES[given] : given;
+    const rule = typeof given === "string" ? namedRule(given) : given;
     if (!rule) {
       const keys = Object.keys(shape);
       refuse(`unknown key "${key}" in ${subject}`, didYouMean(key, keys) ?? `The keys are ${keys.join(", ")}.`);

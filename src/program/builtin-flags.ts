@@ -1,5 +1,5 @@
 import type { FlagUse } from "./flags.ts";
-import { globalOptions, mayBeBuiltIn, optionsAfter, scanFlags } from "./flags.ts";
+import { globalOptions, mayHaveBuiltinFlag, optionsAfter, scanFlags } from "./flags.ts";
 import type { Route } from "./route.ts";
 import type { BuiltinFlag, CommandSpec } from "./spec.ts";
 
@@ -25,7 +25,11 @@ export const NO_FLAGS: BuiltinFlags = {
 
 /** Without the command's spec the result is a guess, since the command's own options may have the same names. */
 export function parseBuiltinFlags(route: Route, spec?: CommandSpec): BuiltinFlags {
-  if (!route.viaHelp && !route.leading.some(mayBeBuiltIn) && !route.trailing.some(mayBeBuiltIn)) return NO_FLAGS;
+  const mayHaveAny = route.viaHelp || route.leading.length > 0 || mayHaveBuiltinFlag(route.trailing);
+  return mayHaveAny ? scanBuiltinFlags(route, spec) : NO_FLAGS;
+}
+
+function scanBuiltinFlags(route: Route, spec: CommandSpec | undefined): BuiltinFlags {
   const isRoot = route.entry.path === "";
   const uses = [
     ...scanFlags(route.leading, globalOptions(route.scope, true, spec)).uses,

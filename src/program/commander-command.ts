@@ -5,7 +5,7 @@ import type { Output } from "../host/output/output.ts";
 import type { AppManifest } from "./app.ts";
 import type { Listing } from "./catalog.ts";
 import { globalOptions, isNegatable, longFlags, unshadowed } from "./flags.ts";
-import type { GivenOptions } from "./parse.ts";
+import { addGiven, type GivenOptions } from "./parse.ts";
 import type { Route } from "./route.ts";
 import { type CommandSpec, isValueless, type ValueSpec } from "./spec.ts";
 
@@ -140,7 +140,7 @@ function addGlobals(
       Object.assign(added, { is });
     }
     command.addOption(added).on(`option:${added.name()}`, (value?: string) => {
-      given.set(option.name, [...(given.get(option.name) ?? []), attached ?? fixed ?? value ?? ""]);
+      addGiven(given, option.name, attached ?? fixed ?? value ?? "");
     });
   };
   for (const option of options) {

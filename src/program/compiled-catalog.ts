@@ -37,7 +37,7 @@ export function compiledCatalog(commands: CompiledCommands): Catalog {
     const start = commands.index.indexOf(`\n${words}\t`);
     if (start < 0) return undefined;
     const line = commands.index.slice(start + 1, commands.index.indexOf("\n", start + 1));
-    const [, real, marks = "", id, source = "", shared] = line.split("\t");
+    const { 1: real, 2: marks = "", 3: id, 4: source = "", 5: shared } = line.split("\t");
     return {
       path: real || words,
       source,

@@ -1,6 +1,5 @@
 import type { AppManifest } from "./app.ts";
-import type { BuiltinFlag } from "./spec.ts";
-import { type CommandSpec, isValueless, type ValueSpec } from "./spec.ts";
+import { BUILTIN_FLAGS, type BuiltinFlag, type CommandSpec, isValueless, type ValueSpec } from "./spec.ts";
 
 export type OptionScope = Pick<AppManifest, "options" | "profiles">;
 
@@ -8,32 +7,22 @@ function builtinFlag(name: BuiltinFlag, type: ValueSpec["type"], description: st
   return { name, flag: name, builtin: name, type, description, short };
 }
 
-const HELP = builtinFlag("help", "boolean", "Show help", "h");
-const VERSION = builtinFlag("version", "boolean", "Show the version", "V");
-const JSON_OUTPUT = builtinFlag("json", "boolean", "Print the result as JSON");
-const VERBOSE = builtinFlag("verbose", "boolean", "Show debug messages and stacks");
-const NO_COLOR = builtinFlag("no-color", "boolean", "Turn colour off");
-const DOTENV = builtinFlag("dotenv", "path", "Read variables from this file");
-const PROFILE = builtinFlag("profile", "string", "Use this profile's folders");
-const BUILT_IN = [HELP, VERSION, JSON_OUTPUT, VERBOSE, NO_COLOR, DOTENV, PROFILE];
-
 /** The app's global options and the built-in flags. Without a spec, --json counts, since the command may have it. */
 export function globalOptions(scope: OptionScope, isRoot: boolean, spec?: CommandSpec): ValueSpec[] {
   return [
     ...scope.options,
-    ...(!spec || spec.json ? [JSON_OUTPUT] : []),
-    ...(scope.profiles ? [PROFILE] : []),
-    DOTENV,
-    VERBOSE,
-    NO_COLOR,
-    ...(isRoot ? [VERSION] : []),
-    HELP,
+    ...(!spec || spec.json ? [builtinFlag("json", "boolean", "Print the result as JSON")] : []),
+    ...(scope.profiles ? [builtinFlag("profile", "string", "Use this profile's folders")] : []),
+    builtinFlag("dotenv", "path", "Read variables from this file"),
+    builtinFlag("verbose", "boolean", "Show debug messages and stacks"),
+    builtinFlag("no-color", "boolean", "Turn colour off"),
+    ...(isRoot ? [builtinFlag("version", "boolean", "Show the version", "V")] : []),
+    builtinFlag("help", "boolean", "Show help", "h"),
   ];
 }
 
 /** The global options that still apply after the command's name, where the command's own options win. */
 export function unshadowed(globals: readonly ValueSpec[], own: readonly ValueSpec[]): readonly ValueSpec[] {
-  if (!own.some((option) => mayClash(option, globals))) return globals;
   const taken = new Set(own.flatMap(spellings));
   return globals
     .filter((option) => !taken.has(`--${option.flag}`))
@@ -43,14 +32,6 @@ export function unshadowed(globals: readonly ValueSpec[], own: readonly ValueSpe
     });
 }
 
-/** A quick test, which saves most runs from listing every spelling of every flag. */
-function mayClash({ flag, short, aliases }: ValueSpec, globals: readonly ValueSpec[]): boolean {
-  return (
-    aliases !== undefined ||
-    globals.some((other) => other.aliases || other.flag.endsWith(flag) || (short && other.short === short))
-  );
-}
-
 /** Every option that the words after a command may use. */
 export function optionsAfter(scope: OptionScope, isRoot: boolean, spec?: CommandSpec): ValueSpec[] {
   const own = spec?.options ?? [];
@@ -58,9 +39,32 @@ export function optionsAfter(scope: OptionScope, isRoot: boolean, spec?: Command
 }
 
 /** A quick test that spares most runs the scan for built-in flags. */
-export function mayBeBuiltIn(word: string): boolean {
-  if (!word.startsWith("--")) return word.startsWith("-") && (word.includes("h") || word.includes("V"));
-  return BUILT_IN.some((own) => word.startsWith(own.flag, 2));
+export function mayHaveBuiltinFlag(words: readonly string[]): boolean {
+  for (const word of words) {
+    const isLong = word.startsWith("--");
+    if (isLong && BUILTIN_FLAGS.includes(flagOf(word).slice(2) as BuiltinFlag)) return true;
+    if (!isLong && word.startsWith("-") && (word.includes("h") || word.includes("V"))) return true;
+  }
+  return false;
+}
+
+/** `--name=value` → `--name`. */
+export function flagOf(word: string): string {
+  return word.includes("=") ? word.slice(0, word.indexOf("=")) : word;
+}
+
+/** The option that `--name` or `-n` stands for. */
+export function findOption(options: readonly ValueSpec[], flag: string): ValueSpec | undefined {
+  const isLong = flag.startsWith("--");
+  const name = flag.slice(isLong ? 2 : 1);
+  for (const option of options)
+    if (isLong ? option.flag === name || option.aliases?.includes(name) : option.short === name) return option;
+  return undefined;
+}
+
+/** The option that `--no-name` turns off. Ask `findOption` first, since an option may really have that name. */
+export function findNegated(options: readonly ValueSpec[], flag: string): ValueSpec | undefined {
+  return flag.startsWith("--no-") ? findOption(options.filter(isNegatable), `--${flag.slice(5)}`) : undefined;
 }
 
 /** Every boolean that an author declares can be turned off with --no-…. */
@@ -97,10 +101,7 @@ export function readFlags(
   const uses: FlagUse[] = [];
   if (word.startsWith("--")) {
     const equals = word.indexOf("=");
-    const name = word.slice(2, equals < 0 ? undefined : equals);
-    const option =
-      options.find((each) => longFlags(each).includes(name)) ??
-      options.find((each) => name.startsWith("no-") && longFlags(each).includes(name.slice(3)) && isNegatable(each));
+    const option = findOption(options, flagOf(word)) ?? findNegated(options, flagOf(word));
     if (!option || (isValueless(option) && equals >= 0)) return { uses, next: index + 1, known: false };
     if (isValueless(option) || (option.implied !== undefined && equals < 0))
       return { uses: [{ option }], next: index + 1, known: true };
@@ -129,7 +130,7 @@ export function scanFlags(argv: readonly string[], options: readonly ValueSpec[]
   let end = 0;
   while (end < argv.length && argv[end] !== "--") {
     const read = readFlags(argv, end, options);
-    uses.push(...read.uses);
+    for (const use of read.uses) uses.push(use);
     end = read.next;
   }
   return { uses, end };

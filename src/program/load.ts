@@ -17,24 +17,36 @@ export async function loadCommand(entry: CommandEntry, scope: OptionScope): Prom
   return readCommand(await entry.load(), entry, scope);
 }
 
-export async function readCommand(module: unknown, entry: CommandEntry, scope: OptionScope): Promise<ImportedCommand> {
+export function readCommand(
+  module: unknown,
+  entry: CommandEntry,
+  scope: OptionScope,
+): ImportedCommand | Promise<ImportedCommand> {
   const value = defaultExport(module);
+  return entry.isChecked && !isCommanderCommand(value)
+    ? withSpec(value as LoadedCommand, entry)
+    : checkAndRead(value, entry, scope);
+}
+
+async function checkAndRead(value: unknown, entry: CommandEntry, scope: OptionScope): Promise<ImportedCommand> {
   if (isCommanderCommand(value)) {
     const { checkCommander, describeCommander } = await import("./commander-command.ts");
     checkCommander(value, entry.source);
     return { commander: value, spec: describeCommander(value) };
   }
-  const command = entry.isChecked
-    ? (value as LoadedCommand)
-    : (await import("../define/check-command.ts")).checkCommand(value, {
-        source: entry.source,
-        isGroup: entry.isGroup,
-        isRoot: entry.path === "",
-        outer: scope.options.filter(({ group }) => group !== entry.path),
-        hasProfiles: scope.profiles === true,
-      });
+  const command = (await import("../define/check-command.ts")).checkCommand(value, {
+    source: entry.source,
+    isGroup: entry.isGroup,
+    isRoot: entry.path === "",
+    outer: scope.options.filter(({ group }) => group !== entry.path),
+    hasProfiles: scope.profiles === true,
+  });
+  return withSpec(command, entry);
+}
+
+function withSpec(command: LoadedCommand, { description }: CommandEntry): ImportedCommand {
   const spec = describeCommand(command);
-  return { command, spec: spec.description || !entry.description ? spec : { ...spec, description: entry.description } };
+  return { command, spec: spec.description || !description ? spec : { ...spec, description } };
 }
 
 export function isCommanderCommand(value: unknown): value is CommanderCommand {

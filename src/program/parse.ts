@@ -3,7 +3,16 @@ import { usageError } from "../errors.ts";
 import { didYouMean } from "../text/suggest.ts";
 import { Command } from "../vendor/commander.ts";
 import type { AppManifest } from "./app.ts";
-import { globalOptions, isNegatable, longFlags, optionsAfter, scanFlags } from "./flags.ts";
+import {
+  findNegated,
+  findOption,
+  flagOf,
+  globalOptions,
+  isNegatable,
+  longFlags,
+  optionsAfter,
+  scanFlags,
+} from "./flags.ts";
 import type { Route } from "./route.ts";
 import { type CommandSpec, isValueless, type ValueSpec } from "./spec.ts";
 
@@ -18,29 +27,31 @@ export interface ParsedArgv {
   rest: string[];
 }
 
-/** Registers the routed command's options with Commander, and has Commander split argv. */
+/** Has Commander split argv by the routed command's options. */
 export function parseArgv(route: Route, manifest: AppManifest, spec: CommandSpec): ParsedArgv {
-  const parsed: ParsedArgv = { own: new Map(), global: new Map(), operands: [], rest: [...route.trailing] };
-  if (spec.raw && route.leading.length === 0) return parsed;
-
-  const name = joinWords(manifest.name, route.entry.path);
-  const split = (argv: readonly string[], options: readonly ValueSpec[]): string[] =>
-    splitArgv({ Command }, name, argv, options, (option, value) => {
-      if (option.builtin === "help" || option.builtin === "version") {
-        parsed.request ??= option.builtin;
-        return false;
-      }
-      const given = spec.options.includes(option) ? parsed.own : parsed.global;
-      given.set(option.name, [...(given.get(option.name) ?? []), value]);
-      return true;
-    });
-
-  if (route.leading.length > 0) split(route.leading, globalOptions(route.scope, true, spec));
+  const parsed: ParsedArgv = { own: new Map(), global: new Map(), operands: [], rest: [] };
+  const { leading, trailing, scope, entry } = route;
+  const title = joinWords(manifest.name, entry.path);
+  const onOption = (option: ValueSpec, value: string): boolean => {
+    if (option.builtin === "help" || option.builtin === "version") parsed.request = option.builtin;
+    else addGiven(spec.options.includes(option) ? parsed.own : parsed.global, option.name, value);
+    return !parsed.request;
+  };
+  if (leading.length > 0) splitArgv(leading, { own: [], all: () => globalOptions(scope, true, spec) }, title, onOption);
+  if (spec.raw) parsed.rest = trailing.slice();
   if (spec.raw || parsed.request) return parsed;
-  const options = optionsAfter(route.scope, route.entry.path === "", spec);
-  parsed.operands = split(route.trailing, options);
-  parsed.rest = route.trailing.includes("--") ? route.trailing.slice(scanFlags(route.trailing, options).end + 1) : [];
+
+  let options: ValueSpec[] | undefined;
+  const all = (): ValueSpec[] => (options ??= optionsAfter(scope, entry.path === "", spec));
+  parsed.operands = splitArgv(trailing, { own: spec.options, all }, title, onOption);
+  if (trailing.includes("--")) parsed.rest = trailing.slice(scanFlags(trailing, all()).end + 1);
   return parsed;
+}
+
+export function addGiven(given: GivenOptions, name: string, text: string): void {
+  const texts = given.get(name);
+  if (texts) texts.push(text);
+  else given.set(name, [text]);
 }
 
 export function helpHint(command: string): string {
@@ -49,60 +60,45 @@ export function helpHint(command: string): string {
 
 const STOP = Symbol("stop");
 
-/** The part of an option that Commander's parser uses. Commander's own `Option` class would compile regular expressions. */
-interface Registered {
-  readonly short: string | undefined;
-  readonly required: boolean;
-  is(word: string): boolean;
-  name(): string;
+/** The options that argv may use. Most flags are the command's own, so the whole list is made only for another flag. */
+interface KnownOptions {
+  readonly own: readonly ValueSpec[];
+  all(): readonly ValueSpec[];
+}
+
+/** A flag as Commander's parser sees it. Commander's own `Option` class would compile regular expressions. */
+interface Match {
   readonly option: ValueSpec;
-  /** The value that a bare flag stands for. */
-  fixed: string | undefined;
+  /** Whether the flag takes the next word. If not, it stands for `fixed`. */
+  readonly required: boolean;
+  readonly fixed: string | undefined;
+  name(): string;
 }
 
 /** Returns the operands. `onOption` returns false to end the parse there. */
 export function splitArgv(
-  parser: { Command: typeof Command },
-  name: string,
   argv: readonly string[],
-  options: readonly ValueSpec[],
+  known: KnownOptions,
+  title: string,
   onOption: (option: ValueSpec, value: string) => boolean,
+  parser: typeof Command = Command,
 ): string[] {
-  const registered: Registered[] = [];
-  const register = (option: ValueSpec, prefix: string, short?: string, fixed?: string): void => {
-    const flags = longFlags(option).map((flag) => prefix + flag);
-    const id = String(registered.length);
-    const each: Registered = { short, required: fixed === undefined, is, name: () => id, option, fixed };
-    function is(word: string): boolean {
-      if (option.implied === undefined) return flags.includes(word) || word === short;
-      // Commander would give this flag the next word. So the flag is registered without a value, and matches
-      // `--flag=value`.
-      const [flag = "", ...value] = word.split("=");
-      each.fixed = value.length > 0 ? value.join("=") : fixed;
-      return flags.includes(flag) || flag === short;
-    }
-    registered.push(each);
+  let match: Match | undefined;
+  // These are the members of a `Command` that `parseOptions` uses. It emits an option right after it has found it.
+  const command = {
+    commands: [],
+    _findOption: (word: string) => (match = matchFlag(word, known)),
+    _getCommandAndAncestors: () => [{ options: known.all().map(({ short }) => ({ short: `-${short}` })) }],
+    emit(_event: string, value?: string): void {
+      if (match && !onOption(match.option, match.fixed ?? value ?? "")) throw STOP;
+    },
+    optionMissingArgument({ option }: Match): never {
+      throw usageError(`option --${option.flag} needs a value`, helpHint(title));
+    },
   };
-  for (const option of options) {
-    const fixed = isValueless(option) ? "true" : option.implied === undefined ? undefined : String(option.implied);
-    register(option, "--", option.short && `-${option.short}`, fixed);
-  }
-  // Negations come last, so that an option which is really named --no-… is found first.
-  for (const option of options) if (isNegatable(option)) register(option, "--no-", undefined, "false");
-
-  const command = Object.assign(new parser.Command(), {
-    options: registered,
-    emit(event: string, value?: string): void {
-      const { option, fixed } = registered[Number(event.slice("option:".length))] as Registered;
-      if (!onOption(option, fixed ?? value ?? "")) throw STOP;
-    },
-    optionMissingArgument({ option }: Registered): never {
-      throw usageError(`option --${option.flag} needs a value`, helpHint(name));
-    },
-  });
   try {
-    const { operands, unknown } = command.parseOptions([...argv]);
-    if (unknown[0] !== undefined) throw unknownOption(unknown[0], options, name);
+    const { operands, unknown } = parser.prototype.parseOptions.call(command, argv as string[]);
+    if (unknown[0] !== undefined) throw unknownOption(unknown[0], known.all(), title);
     return operands;
   } catch (error) {
     if (error === STOP) return [];
@@ -110,8 +106,20 @@ export function splitArgv(
   }
 }
 
+function matchFlag(word: string, known: KnownOptions): Match | undefined {
+  const flag = flagOf(word);
+  const named = findOption(known.own, flag) ?? findOption(known.all(), flag);
+  const option = named ?? findNegated(known.all(), flag);
+  // Commander would give a flag with an implied value the next word. So such a flag takes none, and matches
+  // `--flag=value` as a whole. For any other option, Commander cuts off the value and asks again.
+  if (!option || (flag !== word && option.implied === undefined)) return undefined;
+  const bare = isValueless(option) ? named !== undefined : option.implied;
+  const fixed = flag !== word ? word.slice(flag.length + 1) : bare === undefined ? undefined : String(bare);
+  return { option, required: fixed === undefined, fixed, name: () => option.name };
+}
+
 function unknownOption(word: string, options: readonly ValueSpec[], command: string): Error {
-  const typed = word.startsWith("--") ? (word.split("=")[0] ?? word) : word.slice(0, 2);
+  const typed = word.startsWith("--") ? flagOf(word) : word.slice(0, 2);
   const option = options.find((each) => longFlags(each).includes(typed.slice(2)));
   if (option) {
     return usageError(

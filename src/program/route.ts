@@ -26,7 +26,7 @@ export function findRoute(argv: readonly string[], manifest: AppManifest, catalo
   let viaHelp = false;
   let start = 0;
   while (entry.isGroup || (start === 0 && isInternal(argv[0] ?? ""))) {
-    const at = skipGlobalFlags(argv, start, scope, entry.path === "");
+    const at = argv[start]?.startsWith("-") ? skipGlobalFlags(argv, start, scope, entry.path === "") : start;
     const word = argv[at];
     if (word === undefined || word.startsWith("-")) break;
     const child =
@@ -37,7 +37,7 @@ export function findRoute(argv: readonly string[], manifest: AppManifest, catalo
     if (!child && (word !== "help" || entry.path || viaHelp)) {
       return { entry, groups, scope, leading, trailing: argv.slice(start), unmatched: at - start, viaHelp };
     }
-    leading.push(...argv.slice(start, at));
+    for (let flag = start; flag < at; flag++) leading.push(argv[flag] as string);
     viaHelp ||= !child;
     entry = child ?? entry;
     if (child?.isGroup) groups.push(child);

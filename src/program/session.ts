@@ -38,8 +38,9 @@ export interface Session {
   profile: string | undefined;
   paths: Paths | undefined;
   environment: EnvironmentReport;
-  /** Loads the `before` and `after` hooks that plugins declare. Undefined until plugins are attached. */
-  pluginHooks: ((when: "before" | "after") => Promise<PluginHook[]>) | undefined;
+  arePluginsAttached?: boolean;
+  /** Loads the `before` and `after` hooks that plugins declare. */
+  pluginHooks?: (when: "before" | "after") => Promise<PluginHook[]>;
 }
 
 export type PluginHook = (context: unknown) => unknown;
@@ -57,7 +58,6 @@ export function createSession(app: App, argv: readonly string[]): Omit<Session, 
     profile: undefined,
     paths: undefined,
     environment: emptyEnvironment(),
-    pluginHooks: undefined,
   };
 }
 

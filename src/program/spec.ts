@@ -2,7 +2,8 @@ import type { Example, LoadedCommand } from "../define/command.ts";
 import { kebabCase } from "../define/names.ts";
 import type { ArgumentDefinitions, OptionDefinitions, ValueType } from "../define/values.ts";
 
-export type BuiltinFlag = "help" | "version" | "json" | "verbose" | "no-color" | "dotenv" | "profile";
+export const BUILTIN_FLAGS = ["help", "version", "json", "verbose", "no-color", "dotenv", "profile"] as const;
+export type BuiltinFlag = (typeof BUILTIN_FLAGS)[number];
 
 export interface ValueSpec {
   readonly name: string;
@@ -71,8 +72,21 @@ export function describeCommand(command: LoadedCommand): CommandSpec {
   };
 }
 
+/** The fields of every kind of argument and option. */
+interface ValueDefinition extends Omit<ValueSpec, "name" | "flag"> {
+  readonly multiple?: boolean;
+  readonly variadic?: boolean;
+  readonly complete?: unknown;
+}
+
 export function describeValues(definitions: OptionDefinitions | ArgumentDefinitions = {}): ValueSpec[] {
-  return Object.entries(definitions).map(([name, value]) => ({
+  const specs: ValueSpec[] = [];
+  for (const name of Object.keys(definitions)) specs.push(describeValue(name, definitions[name] as ValueDefinition));
+  return specs;
+}
+
+function describeValue(name: string, value: ValueDefinition): ValueSpec {
+  return {
     name,
     flag: kebabCase(name),
     type: value.type,
@@ -92,7 +106,7 @@ export function describeValues(definitions: OptionDefinitions | ArgumentDefiniti
     secret: value.secret,
     config: value.config,
     completes: value.complete ? true : undefined,
-  }));
+  };
 }
 
 /** Whether the option is a flag that never takes a value. */

@@ -5,13 +5,21 @@ const WINDOWS_1252 = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’�
 
 /** Decodes a text file as people save it: UTF-8 or UTF-16, with or without a BOM, and otherwise Windows-1252. */
 export function decodeText(bytes: Uint8Array): string {
+  // UTF-16 has a NUL in its first two bytes, or else a BOM, which is not valid UTF-8.
+  const utf8 =
+    bytes[0] === 0 || bytes[1] === 0
+      ? undefined
+      : attempt(() => new TextDecoder("utf-8", { fatal: true }).decode(bytes));
+  return utf8 === undefined ? decodeOther(bytes) : withoutNul(utf8);
+}
+
+function decodeOther(bytes: Uint8Array): string {
   const [first, second] = bytes;
   if ((first === 0xff && second === 0xfe) || (first && second === 0)) return decodeUtf16(Buffer.from(bytes));
   if ((first === 0xfe && second === 0xff) || (first === 0 && second)) {
     return decodeUtf16(Buffer.from(bytes.subarray(0, bytes.length & ~1)).swap16());
   }
-  const utf8 = attempt(() => new TextDecoder("utf-8", { fatal: true }).decode(bytes));
-  return withoutNul(utf8 ?? decodeWindows1252(Buffer.from(bytes).toString("latin1")));
+  return withoutNul(decodeWindows1252(Buffer.from(bytes).toString("latin1")));
 }
 
 function decodeWindows1252(latin1: string): string {

@@ -40,19 +40,16 @@ inEachLanguageLaunch((anyTest, launch) => {
     },
   );
 
-  withBuild("usual files load neither parser, and unusual ones do", async ({ box }) => {
+  withBuild("a usual file does not load the parser, and an unusual one does", async ({ box }) => {
     const parsers = async (files) => {
       box.write(files);
       const { stdout, stderr } = await run(box, "db seed --json", { env: { ACME_TRACE: "1" } });
       expect(JSON.parse(stdout)).toMatchObject({ rows: 5, region: "us" });
-      return stderr.match(/(?<=chunk {2})(config|dotenv)$/gm);
+      return stderr.match(/(?<=chunk {2})config$/gm);
     };
-    const config = '// Ours.\n{ "db": { "seed": { "rows": 5 } }, "show.out": "a", }';
-    expect(await parsers({ "acme.config.json": config, ".env": '# Ours.\nACME_REGION="us"\n' })).toBe(null);
-    expect(await parsers({ "acme.config.json": `/**/${config}`, ".env": "ACME_REGION: us" })).toEqual([
-      "dotenv",
-      "config",
-    ]);
+    const config = '// Ours.\n{ "db": { "seed": { "rows": 5 } }, "region": "us", "show.out": "a", }';
+    expect(await parsers({ "acme.config.json": config })).toBe(null);
+    expect(await parsers({ "acme.config.json": `/**/${config}` })).toEqual(["config"]);
   });
 
   anyTest("the stored file of format 1 opens whole", async ({ box }) => {

@@ -56,11 +56,15 @@ function wholeCommander(words) {
   }
 }
 
+/** The first option is the command's own, and the others are global. */
+const split = (words, options, onOption) =>
+  splitArgv(words, { own: options.slice(0, 1), all: () => options }, "acme", onOption, slim.Command);
+
 function cutCommander(words) {
   const seen = [];
   try {
     return {
-      operands: splitArgv(slim, "acme", words, OPTIONS, (option, value) => seen.push([option.name, value])),
+      operands: split(words, OPTIONS, (option, value) => seen.push([option.name, value])),
       seen,
     };
   } catch (error) {
@@ -94,9 +98,7 @@ test("the parser and the scan read counts, aliases and implied values alike", ()
   const agree = fc.property(fc.array(word, { maxLength: 5 }), (words) => {
     const seen = [];
     try {
-      splitArgv(slim, "acme", words, options, (option, value) =>
-        seen.push([option.name, option.type === "string" && value]),
-      );
+      split(words, options, (option, value) => seen.push([option.name, option.type === "string" && value]));
     } catch (error) {
       return void expect(error.exitCode).toBe(2);
     }

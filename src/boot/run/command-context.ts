@@ -1,5 +1,5 @@
 import type { ServiceFactories } from "../../define/cli.ts";
-import type { LoadedCommand, LoadedContext, Logger, LogLevel } from "../../define/command.ts";
+import type { LoadedCommand, LoadedContext, LogLevel } from "../../define/command.ts";
 import { formatLine } from "../../host/output/console.ts";
 import { painter } from "../../host/output/terminal.ts";
 import { describeRuntime } from "../../host/process/runtime.ts";
@@ -45,28 +45,32 @@ export function contextMaker(
   return create;
 }
 
-const LABELS = {
-  debug: ["dim", "debug: "],
-  info: ["dim", ""],
-  warn: ["yellow", "warning: "],
-  error: ["red", "error: "],
-} as const;
-
-function createLogger({ log, output, flags: { verbose } }: RunState): LoadedContext["log"] {
-  const at =
-    (level: LogLevel): Logger[LogLevel] =>
-    (message, fields) => {
-      const text = formatLine([message], false);
-      log.write(level, text, fields);
-      if (level === "debug" && !verbose) return;
-      const detail = verbose && fields ? ` ${formatLine([fields], output.hasColor(2))}` : "";
-      output.write(2, `${painter(output.hasColor(2))(LABELS[level][0], LABELS[level][1])}${text}${detail}\n`);
-    };
+function createLogger(run: RunState): LoadedContext["log"] {
   return {
-    debug: at("debug"),
-    info: at("info"),
-    warn: at("warn"),
-    error: at("error"),
-    mask: (secret) => log.secrets.add(secret ? [String(secret)] : []),
+    debug: (message, fields) => report(run, "debug", message, fields),
+    info: (message, fields) => report(run, "info", message, fields),
+    warn: (message, fields) => report(run, "warn", message, fields),
+    error: (message, fields) => report(run, "error", message, fields),
+    mask: (secret) => run.log.secrets.add(secret ? [String(secret)] : []),
   };
+}
+
+function report(
+  { log, output, flags: { verbose } }: RunState,
+  level: LogLevel,
+  message: string,
+  fields?: Record<string, unknown>,
+): void {
+  const text = formatLine([message], false);
+  log.write(level, text, fields);
+  if (level === "debug" && !verbose) return;
+  const paint = painter(output.hasColor(2));
+  const label = {
+    debug: paint("dim", "debug: "),
+    info: "",
+    warn: paint("yellow", "warning: "),
+    error: paint("red", "error: "),
+  }[level];
+  const detail = verbose && fields ? ` ${formatLine([fields], output.hasColor(2))}` : "";
+  output.write(2, `${label}${text}${detail}\n`);
 }

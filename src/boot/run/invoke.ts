@@ -5,16 +5,9 @@ import { isRecord } from "../../define/shape.ts";
 import { CliError } from "../../errors.ts";
 import { type CommandSpec, describeCommand } from "../../program/spec.ts";
 import { resolveValues } from "../../program/values/convert.ts";
-import {
-  argumentInputs,
-  type Definition,
-  type Input,
-  isMany,
-  optionInputs,
-  secretsOf,
-} from "../../program/values/inputs.ts";
+import { argumentInputs, type Definition, type Input, isMany, optionInputs } from "../../program/values/inputs.ts";
 import { didYouMean } from "../../text/suggest.ts";
-import { resolveOptionSources } from "./option-sources.ts";
+import { maskSecrets, resolveOptionSources } from "./option-sources.ts";
 import type { RunState } from "./state.ts";
 
 interface Invocation {
@@ -59,7 +52,7 @@ export async function readInvocation(
   const fresh = [...own, ...shared.filter((input) => !isOwn(input) && !isInherited(input))];
   const kept = inherited.filter(({ name }) => !fresh.some((input) => input.name === name));
   const argInputs = argumentInputs(command.args ?? {}, (name) => args.get(name), origins);
-  run.log.secrets.add(secretsOf(argInputs));
+  maskSecrets(run, argInputs);
   await resolveOptionSources(run, {
     command,
     title,

@@ -92,10 +92,15 @@ export class Lifecycle {
   }
 
   /** The command returned. If the run is already ending, this never settles, and neither does `fail`: the first cause exits. */
-  async finish(): Promise<void> {
+  finish(): Promise<void> | undefined {
+    if (this.#state === "starting" || this.#state === "running") this.#state = "returned";
+    const hasWork = this.#ending || this.#cleanups.arePending() || this.#run.flags.json || this.forcesExit;
+    return hasWork ? this.#windDown() : undefined;
+  }
+
+  async #windDown(): Promise<void> {
     const { flags, result } = this.#run;
     this.#ending?.onCommandDone?.();
-    if (this.#state === "starting" || this.#state === "running") this.#state = "returned";
     const errors = this.#cleanups.arePending() && !this.#ending ? await this.#cleanups.run() : [];
     if (errors.length > 1) this.#warn(errors.slice(1));
     if (errors.length > 0) throw errors[0];
@@ -124,9 +129,13 @@ export class Lifecycle {
 
   /** The event loop has run dry. */
   onIdle(): void {
+    if (this.#state !== "returned" || this.#cleanups.arePending()) this.#onIdleTooSoon();
+  }
+
+  #onIdleTooSoon(): void {
     const hint = "It awaits a promise that nothing is left to settle.";
     if (this.#state !== "returned") void this.fail(new CliError("the command never finished", { hint }));
-    else if (this.#cleanups.arePending()) this.finish().catch((error: unknown) => this.fail(error));
+    else this.#windDown().catch((error: unknown) => this.fail(error));
   }
 
   /** A reader that left is no failure: `acme list | head` ends quietly. Any other cause, such as a full disk, is one. */
@@ -171,16 +180,12 @@ export class Lifecycle {
 
   /** The process's "exit" event. Cleanups are left only if the exit could not be deferred, as with an imported `exit`. */
   onExit(code: number): void {
-    const { log, ownsProcess } = this.#run;
+    const { log, flags, ownsProcess } = this.#run;
     this.#state = "exiting";
     if (this.#cleanups.arePending()) this.#cutCleanupsShort();
     if (ownsProcess) showCursor();
-    if (code === 0 && (!this.#ending || this.isExitDeferred)) writeResultDocument(this.#run, null);
-    else writeErrorDocument(this.#run, `exited with code ${code}`);
-    log.writeClosing(code === 0 ? "info" : "error", "exit", {
-      exitCode: code,
-      ms: Math.round(process.uptime() * 1000),
-    });
+    if (flags.json) this.#writeLastDocument(code);
+    log.writeExit(code);
     // A test's process outlives the run, whose code may still throw.
     if (!ownsProcess) this.#ending ??= { code, since: Date.now() };
   }
@@ -238,6 +243,11 @@ export class Lifecycle {
     this.#controller?.abort(reason);
     if (this.#closeStream) await this.#closeStream().catch((error: unknown) => this.#warn([error]));
     if (this.#cleanups.arePending()) this.#warn(await this.#cleanups.run());
+  }
+
+  #writeLastDocument(code: number): void {
+    if (code === 0 && (!this.#ending || this.isExitDeferred)) writeResultDocument(this.#run, null);
+    else writeErrorDocument(this.#run, `exited with code ${code}`);
   }
 
   #cutCleanupsShort(): void {

@@ -13,7 +13,6 @@ const CLOSING_ROOM = 2 ** 16;
 const TEXT_LIMIT = 2 ** 13;
 
 type Fields = Record<string, unknown>;
-type Entry = readonly [time: number, level: LogLevel, message: string, fields: Fields | undefined];
 
 /** One run's records in the app's log. Records written before `start` are dropped. */
 export class Log {
@@ -23,7 +22,7 @@ export class Log {
   private written = 0;
   private id = "";
   /** Records wait here until the options are parsed, since only then are all secrets known. */
-  private held: Entry[] | undefined = [];
+  private held: (() => void)[] | undefined = [];
 
   start(session: Session): void {
     const { name, log } = session.app.manifest;
@@ -40,25 +39,37 @@ export class Log {
 
   write(level: LogLevel, message: string, fields?: Fields): void {
     if (!this.isOpen()) return;
+    const time = Date.now();
     if (this.held) {
-      if (this.held.length < 1000) this.held.push([Date.now(), level, message, fields]);
+      if (this.held.length < 1000) this.held.push(() => this.append(time, level, message, fields));
       return;
     }
-    this.append([Date.now(), level, message, fields]);
-    if (this.written >= RUN_LIMIT) this.append([Date.now(), "warn", "this run reached its 1 MiB of log", undefined]);
+    this.append(time, level, message, fields);
+    if (this.written >= RUN_LIMIT) this.append(time, "warn", "this run reached its 1 MiB of log");
   }
 
-  /** Writes how the run ended, even past the run's limit. Returns the log file, if the record was written. */
-  writeClosing(level: LogLevel, message: string, fields: Fields): string | undefined {
+  /** Writes why the run failed, even past the run's limit. Returns the log file, if the record was written. */
+  writeFailure(message: string, fields: Fields): string | undefined {
     this.release();
-    if (this.written < RUN_LIMIT + CLOSING_ROOM) this.append([Date.now(), level, message, fields]);
+    if (this.written < RUN_LIMIT + CLOSING_ROOM) this.append(Date.now(), "error", message, fields);
     return this.session && this.file?.path;
   }
 
+  /** The last record holds nothing of the user's, so a run that prints nothing never looks for secrets. */
+  writeExit(code: number): void {
+    if (this.held) this.release();
+    const fields = JSON.stringify({ exitCode: code, ms: Math.round(process.uptime() * 1000) });
+    this.appendClean(Date.now(), code === 0 ? "info" : "error", "exit", fields);
+  }
+
   release(): void {
-    const entries = this.held ?? [];
+    const { held } = this;
     this.held = undefined;
-    for (const entry of entries) if (this.isOpen()) this.append(entry);
+    if (held?.length) this.appendHeld(held);
+  }
+
+  private appendHeld(held: readonly (() => void)[]): void {
+    for (const append of held) if (this.isOpen()) append();
   }
 
   /** Only a test calls this, since its process outlives the run. */
@@ -67,24 +78,28 @@ export class Log {
     this.file = this.session = undefined;
   }
 
-  private append([time, level, message, fields]: Entry): void {
-    const { session, secrets } = this;
+  private append(time: number, level: LogLevel, message: string, fields?: Fields): void {
+    if (this.session)
+      this.appendClean(time, level, clean(message, this.secrets), fields && fieldsAsJson(fields, this.secrets));
+  }
+
+  /** `fields` is JSON. */
+  private appendClean(time: number, level: LogLevel, message: string, fields: string | undefined): void {
+    const { session } = this;
     if (!session) return;
     try {
       this.file ??= openLogFile(pathsOf(session).logs);
-      const record = {
+      const record = JSON.stringify({
         time: new Date(time).toISOString(),
         level,
-        message: clean(message, secrets),
+        message,
         command: session.route.entry.path,
         pid: process.pid,
         run: this.id,
         format: LOG_FORMAT,
-      };
-      const extra = fields ? `,"fields":${serialize(fields, secrets)}` : "";
-      const line = `${JSON.stringify(record).slice(0, -1)}${extra}}\n`;
+      });
       // One write to a file opened for appending, so that the lines of concurrent runs never mix.
-      this.written += writeAll(this.file.fd, line);
+      this.written += writeAll(this.file.fd, fields ? `${record.slice(0, -1)},"fields":${fields}}\n` : `${record}\n`);
     } catch {
       // A log that cannot be written never fails a command.
       this.session = undefined;
@@ -92,7 +107,7 @@ export class Log {
   }
 }
 
-function serialize(fields: Fields, secrets: Secrets): string {
+function fieldsAsJson(fields: Fields, secrets: Secrets): string {
   try {
     const json = JSON.stringify(fields, (_, value: unknown) => {
       if (value instanceof Error) return clean(value.stack ?? value.message, secrets);

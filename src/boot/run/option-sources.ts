@@ -1,10 +1,10 @@
 import { applyConfigFast } from "../../config/fast-read.ts";
-import { findConfigFiles } from "../../config/find-files.ts";
+import { type FoundFile, findConfigFiles } from "../../config/find-files.ts";
 import type { LoadedCommand } from "../../define/command.ts";
 import { traceChunk } from "../../host/output/stage-trace.ts";
 import type { KnownSpecs } from "../../program/spec.ts";
-import { type Input, resolveConflicts, secretsOf } from "../../program/values/inputs.ts";
-import type { RunState } from "./state.ts";
+import { declares, type Input, secretsOf } from "../../program/values/inputs.ts";
+import type { Pending, RunState } from "./state.ts";
 
 /** One command's options, with the values that flags and variables gave them. `title` names the command in errors. */
 interface Request {
@@ -15,22 +15,41 @@ interface Request {
 }
 
 /** Fills in values from the config files, and resolves the conflicts between options. */
-export async function resolveOptionSources(run: RunState, { command, title, options, known }: Request): Promise<void> {
-  const { app, log } = run;
-  log.secrets.add(secretsOf(options));
-  const files = options.some(({ definition }) => definition.config) ? findConfigFiles(run, run.ownsProcess) : [];
-  if (files.length > 0) {
-    if (!app.configKeys || !applyConfigFast(app.configKeys, options, files)) {
-      traceChunk("config");
-      const { applyConfig } = await import("../../config/apply.ts");
-      for (const warning of await applyConfig(run, options, known, files)) run.output.warnOnce(warning);
-    }
-    log.secrets.add(secretsOf(options));
+export function resolveOptionSources(run: RunState, request: Request): Pending {
+  maskSecrets(run, request.options);
+  const files = declares(request.options, "config") ? findConfigFiles(run, run.ownsProcess) : undefined;
+  return files?.length ? applyConfigFiles(run, request, files).then(() => settle(run, request)) : settle(run, request);
+}
+
+/** By now every secret is known, so the log may be written. */
+function settle(run: RunState, request: Request): Pending {
+  const { command, options } = request;
+  run.log.release();
+  const hasRules = command?.exactlyOne || declares(options, "conflicts") || declares(options, "deprecated");
+  return hasRules ? applyRules(run, request) : undefined;
+}
+
+export function maskSecrets({ log }: RunState, inputs: readonly Input[]): void {
+  if (declares(inputs, "secret")) log.secrets.add(secretsOf(inputs));
+}
+
+async function applyConfigFiles(
+  run: RunState,
+  { options, known }: Request,
+  files: readonly FoundFile[],
+): Promise<void> {
+  const { configKeys } = run.app;
+  if (!configKeys || !applyConfigFast(configKeys, options, files)) {
+    traceChunk("config");
+    const { applyConfig } = await import("../../config/apply.ts");
+    for (const warning of await applyConfig(run, options, known, files)) run.output.warnOnce(warning);
   }
-  log.release();
+  maskSecrets(run, options);
+}
+
+async function applyRules({ output }: RunState, { command, title, options }: Request): Promise<void> {
+  const { deprecationWarnings, resolveConflicts, resolveExactlyOne } = await import("../../program/values/rules.ts");
   resolveConflicts(options);
-  if (!command?.exactlyOne && !options.some(({ definition }) => definition.deprecated)) return;
-  const { deprecationWarnings, resolveExactlyOne } = await import("../../program/values/rules.ts");
   resolveExactlyOne(command?.exactlyOne ?? [], options, title);
-  for (const warning of deprecationWarnings(options)) run.output.warnOnce(warning);
+  for (const warning of deprecationWarnings(options)) output.warnOnce(warning);
 }

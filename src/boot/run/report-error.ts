@@ -24,8 +24,8 @@ export function reportError(run: Reporting, error: unknown, mayHoldSecrets: bool
   // A mistyped command line may hold a secret that nothing has marked as one.
   const logFile =
     code === 2 && mayHoldSecrets
-      ? log.writeClosing("error", "usage error", {})
-      : log.writeClosing("error", [message, ...causes].join("\n"), { stack });
+      ? log.writeFailure("usage error", {})
+      : log.writeFailure([message, ...causes].join("\n"), { stack });
 
   const lines = [`${paint("red", "error:")} ${message}`, ...causes];
   if (expected?.hint) lines.push(expected.hint);

@@ -18,6 +18,9 @@ type NewRun = Reporting & { readonly lifecycle: Lifecycle };
 /** The folders below boot/ see only the `Session`, which has no log and no way to exit. */
 export type RunState = Omit<NewRun, "flags"> & Session;
 
+/** What a step returns if it seldom has anything to wait for. An `async` function would cost every run more to load. */
+export type Pending<T = void> = Promise<T> | undefined;
+
 export interface LoadedProgram extends ImportedCommand {
   readonly cli: LoadedCli;
   readonly groups: readonly Group[];

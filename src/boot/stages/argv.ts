@@ -7,6 +7,10 @@ import { skipGlobalFlags } from "../../program/route.ts";
 export function readArgv(manifest: AppManifest): string[] {
   dropLauncherEnv();
   const argv = userArgv(manifest.rootTakesArguments);
+  return argv[0]?.startsWith("-") ? expandAlias(argv, manifest) : argv;
+}
+
+function expandAlias(argv: string[], manifest: AppManifest): string[] {
   const at = argv.length === 1 ? 0 : skipGlobalFlags(argv, 0, manifest, true);
   const alias = argv[at]?.startsWith("-") ? manifest.aliases?.[argv[at]] : undefined;
   if (alias !== undefined) argv.splice(at, 1, ...alias.split(" ").filter(Boolean));

@@ -1,34 +1,55 @@
-import { applyLayers } from "../../dotenv/layers.ts";
+import { applyLayers, undoLayers } from "../../dotenv/layers.ts";
 import { disableColor } from "../../host/output/terminal.ts";
-import { parseBuiltinFlags } from "../../program/builtin-flags.ts";
+import { NO_FLAGS, parseBuiltinFlags } from "../../program/builtin-flags.ts";
 import { recordedSpec } from "../../program/load.ts";
+import type { DotenvReport } from "../../program/session.ts";
 import type { CommandSpec } from "../../program/spec.ts";
-import type { RunState } from "../run/state.ts";
+import type { Pending, RunState } from "../run/state.ts";
 
 // The bootstrap needs flags such as --dotenv and --json before it has loaded the command, whose own options may have the
 // same names. So the built-in flags are read twice, and only here: first as a guess, and again with the command's spec.
 
-export async function readBuiltinFlags(run: RunState): Promise<void> {
-  const { route } = run;
-  run.flags = parseBuiltinFlags(route);
-  // A wrong guess at these three would read a file, or skip the command. They are worth loading the recorded specs.
-  const { help, dotenv, profile } = run.flags;
-  const mustBeSure = (help && !route.viaHelp) || dotenv !== undefined || profile !== undefined;
+export function readBuiltinFlags(run: RunState): Pending {
+  run.flags = parseBuiltinFlags(run.route);
+  return run.flags === NO_FLAGS ? undefined : confirmGuess(run);
+}
+
+/** A wrong guess at these three would read a file, or skip the command. They are worth loading the recorded specs. */
+async function confirmGuess(run: RunState): Promise<void> {
+  const { route, flags } = run;
+  const mustBeSure = (flags.help && !route.viaHelp) || flags.dotenv !== undefined || flags.profile !== undefined;
   const spec = mustBeSure && route.unmatched === undefined && (await recordedSpec(route.entry));
   if (spec) run.flags = parseBuiltinFlags(route, spec);
 }
 
 /** The second reading, which is final. It corrects the environment if the guess was wrong, and acts on the flags. */
-export async function reparseBuiltinFlags(run: RunState, spec: CommandSpec): Promise<void> {
+export function reparseBuiltinFlags(run: RunState, spec: CommandSpec): Pending {
+  const { flagError, files } = run.environment;
+  // NO_FLAGS means that no word even looks like a built-in flag.
+  const isSettled = run.flags === NO_FLAGS && !flagError && files.length === 0;
+  return isSettled ? undefined : reparse(run, spec);
+}
+
+function reparse(run: RunState, spec: CommandSpec): Pending {
   const guess = run.flags;
   run.flags = parseBuiltinFlags(run.route, spec);
-  if (run.flags.dotenv !== guess.dotenv || run.flags.profile !== guess.profile) await applyLayers(run);
+  if (run.flags.dotenv === guess.dotenv && run.flags.profile === guess.profile) return void actOnFlags(run);
+  undoLayers(run);
+  return applyLayers(run).then(() => actOnFlags(run));
+}
+
+function actOnFlags(run: RunState): void {
   if (run.environment.flagError) throw run.environment.flagError;
   if (run.flags.noColor) disableColor();
-  for (const { file, variables, problem } of run.environment.files) {
-    if (problem) run.output.warn(`ignoring ${file}: ${problem}`);
-    const isDropped = (name: string): boolean => variables[name] === "unsafe" || variables[name] === "unlisted";
-    const dropped = run.flags.verbose ? Object.keys(variables).filter(isDropped) : [];
-    if (dropped.length > 0) run.output.write(2, `debug: ${file} may not set ${dropped.join(", ")}\n`);
+  for (const report of run.environment.files) {
+    if (report.problem) run.output.warn(`ignoring ${report.file}: ${report.problem}`);
+    if (run.flags.verbose) listDropped(run, report);
   }
+}
+
+function listDropped({ output }: RunState, { file, variables }: DotenvReport): void {
+  const dropped = Object.keys(variables).filter(
+    (name) => variables[name] === "unsafe" || variables[name] === "unlisted",
+  );
+  if (dropped.length > 0) output.write(2, `debug: ${file} may not set ${dropped.join(", ")}\n`);
 }

@@ -1,18 +1,11 @@
-import type { LogLevel } from "../../define/command.ts";
 import { patchFetch } from "../../host/network/patch-fetch.ts";
-import { type ConsoleMethod, interceptConsole } from "../../host/output/console.ts";
+import { divertCompoundMethods, interceptConsole } from "../../host/output/console.ts";
 import { watchTerminal } from "../../host/output/cursor.ts";
 import { redirectStdio } from "../../host/output/node-streams.ts";
+import { isTerminal } from "../../host/output/terminal.ts";
+import { isBun } from "../../host/process/runtime.ts";
 import { syncSignalFallback } from "../../host/system/signals.ts";
 import type { RunState } from "../run/state.ts";
-
-const LEVELS: Record<ConsoleMethod, LogLevel> = {
-  log: "info",
-  info: "info",
-  debug: "debug",
-  warn: "warn",
-  error: "error",
-};
 
 /** From here on `console.*` also reaches the log, and no output is lost at exit. */
 export function captureConsole(run: RunState): void {
@@ -22,10 +15,11 @@ export function captureConsole(run: RunState): void {
   output.isDiverted = run.flags.json;
   interceptConsole(output, {
     wantsMore: () => log.isOpen(),
-    onLine: (method, text) => log.write(LEVELS[method], text),
+    onLine: (method, text) => log.write(method === "log" ? "info" : method, text),
   });
+  if (isBun && run.argv.includes("--json")) divertCompoundMethods(output);
   if (!run.ownsProcess) return;
-  watchTerminal(syncSignalFallback);
+  if (isTerminal(1) || isTerminal(2)) watchTerminal(syncSignalFallback);
   redirectStdio(output);
   if (!globalThis.BOOTLINE_BUN) patchFetch();
 }

@@ -1,60 +1,63 @@
 import type { LoadedContext } from "../../define/command.ts";
 import { joinWords } from "../../define/names.ts";
 import { usageError } from "../../errors.ts";
-import { releaseJit } from "../../host/process/runtime.ts";
 import { loneRequest } from "../../program/builtin-flags.ts";
 import { printHelp, printVersion } from "../../program/help/print.ts";
 import { recordedSpec } from "../../program/load.ts";
 import { helpHint, type ParsedArgv, parseArgv } from "../../program/parse.ts";
-import { resolveValues } from "../../program/values/convert.ts";
-import { argumentInputs, optionInputs, secretsOf } from "../../program/values/inputs.ts";
-import { contextMaker } from "../run/command-context.ts";
-import { resolveOptionSources } from "../run/option-sources.ts";
+import { createContexts, isAppCode } from "../run/argv-contexts.ts";
 import type { LoadedProgram, RunState } from "../run/state.ts";
 
 /** Parses argv, and runs the command between its hooks. */
-export async function dispatch(run: RunState, program: LoadedProgram): Promise<unknown> {
+export function dispatch(run: RunState, program: LoadedProgram): Promise<unknown> {
   const { route, app } = run;
   run.output.isDiverted = run.flags.json;
   if (program.cli.forceExit) run.lifecycle.forcesExit = true;
   if (loneRequest(run.argv) === "version") return printVersion(run);
   if (program.commander) return dispatchCommander(run, program);
 
-  const parsed = parseArgv(route, app.manifest, program.spec);
-  switch (readRequest(run, program, parsed)) {
-    case "version":
-      return printVersion(run);
-    case "help":
-      return printHelp(run, (await recordedSpec(route.entry)) ?? program.spec);
-    case "run":
-      return runBetweenHooks(run, program, parsed);
-  }
+  const { spec } = program;
+  const parsed = parseArgv(route, app.manifest, spec);
+  // A raw root command gets every word but a lone --help.
+  const request = parsed.request ?? (spec.raw ? loneRequest(run.argv) : undefined);
+  // An extra argument is an error, unless --help or --version ended the parse.
+  if (!request && (route.viaHelp || parsed.operands.length > spec.args.length)) refuseExtraArgs(run, program, parsed);
+  return request || route.viaHelp || !spec.runs
+    ? answer(run, program, request ?? "help")
+    : runBetweenHooks(run, program, parsed);
 }
 
-/** What argv asks for. An extra argument is an error, unless --help or --version ended the parse. */
-function readRequest(run: RunState, program: LoadedProgram, parsed: ParsedArgv): "help" | "version" | "run" {
-  // A raw root command gets every word but a lone --help.
-  const ending = parsed.request ?? (program.spec.raw ? loneRequest(run.argv) : undefined);
-  if (ending) return ending;
-  refuseExtraArgs(run, program, parsed);
-  return run.route.viaHelp || !program.spec.runs ? "help" : "run";
+async function answer(run: RunState, { spec }: LoadedProgram, request: "help" | "version"): Promise<void> {
+  await (request === "version" ? printVersion(run) : printHelp(run, (await recordedSpec(run.route.entry)) ?? spec));
 }
 
 async function runBetweenHooks(run: RunState, program: LoadedProgram, parsed: ParsedArgv): Promise<void> {
   const { command } = program;
   // The form is set before parsing, so that a stream's usage error is a single JSON line too.
-  const isGenerator = Reflect.get(command?.run ?? {}, Symbol.toStringTag) === "AsyncGeneratorFunction";
-  if (run.flags.json && isGenerator) run.result.form = "stream";
-  const [context, hookContext] = await createContexts(run, program, parsed);
-  await runHooks("before", run, program, hookContext);
+  if (run.flags.json && Reflect.get(command?.run ?? {}, Symbol.toStringTag) === "AsyncGeneratorFunction")
+    run.result.form = "stream";
+  const { context, hookContext } = await createContexts(run, program, parsed);
+  const hasHooks = program.cli.hooks || run.pluginHooks;
+  if (hasHooks) await runHooks("before", run, program, hookContext);
   const result = await command?.run?.(context);
   // The command caught what `process.exit` threw.
   if (run.lifecycle.isExitDeferred) return;
+  const value = command?.print || isAsyncIterable(result) ? await deliver(run, program, result, context) : result;
+  if (hasHooks) await runHooks("after", run, program, hookContext);
+  run.result.outcome = { value };
+}
+
+/** Prints the result, or each item of a stream. Returns the result or the items. */
+async function deliver(
+  run: RunState,
+  { command }: LoadedProgram,
+  result: unknown,
+  context: LoadedContext,
+): Promise<unknown> {
   const print = command?.print && ((): unknown => command.print?.(result, context));
   const items = isAsyncIterable(result) && (await (await import("../run/stream.ts")).deliverStream(run, result, print));
   if (!items && !run.flags.json) await print?.();
-  await runHooks("after", run, program, hookContext);
-  run.result.outcome = { value: items || result };
+  return items || result;
 }
 
 async function dispatchCommander(run: RunState, program: LoadedProgram): Promise<void> {
@@ -68,7 +71,7 @@ async function dispatchCommander(run: RunState, program: LoadedProgram): Promise
     spec: program.spec,
     siblings: entry.isGroup ? await run.catalog.list(entry.path) : [],
     async before(global) {
-      [, context] = await createContexts(run, program, { global, own: new Map(), operands: [], rest: [] });
+      context = (await createContexts(run, program, { global, own: new Map(), operands: [], rest: [] })).hookContext;
       await runHooks("before", run, program, context);
       return context.options;
     },
@@ -80,57 +83,15 @@ async function dispatchCommander(run: RunState, program: LoadedProgram): Promise
 function refuseExtraArgs({ app, route }: RunState, { spec }: LoadedProgram, { operands, rest }: ParsedArgv): void {
   if (route.viaHelp && operands[0] !== undefined)
     throw usageError(`"${joinWords(app.manifest.name, route.entry.path)}" has no command "${operands[0]}"`);
-  const extra = spec.args.at(-1)?.many ? undefined : operands.slice(0, operands.length - rest.length)[spec.args.length];
+  const extra = spec.args[spec.args.length - 1]?.many
+    ? undefined
+    : operands.slice(0, operands.length - rest.length)[spec.args.length];
   if (extra === undefined) return;
   throw usageError(`unexpected argument "${extra}"`, helpHint(joinWords(app.manifest.name, route.entry.path)));
 }
 
-/** Returns the command's context and the hooks' context. They differ where a command's option shadows a global one. */
-async function createContexts(
-  run: RunState,
-  { cli, command, spec, groups }: LoadedProgram,
-  parsed: ParsedArgv,
-): Promise<[LoadedContext, LoadedContext]> {
-  const { origins } = run.environment;
-  const { path } = run.route.entry;
-  const title = joinWords(run.app.manifest.name, path);
-  const { operands, rest } = parsed;
-  const operandsAt = (name: string, at: number): string[] | undefined =>
-    at < operands.length ? operands.slice(at, command?.args?.[name]?.variadic ? undefined : at + 1) : undefined;
-  const argInputs = argumentInputs(command?.args ?? {}, operandsAt, origins);
-  const ownInputs = optionInputs(command?.options ?? {}, path, parsed.own, origins);
-  const declared = optionInputs(cli.options ?? {}, "", parsed.global, origins);
-  for (const group of groups)
-    declared.push(...optionInputs(group.command.sharedOptions ?? {}, group.path, parsed.global, origins));
-  run.log.secrets.add(secretsOf([...argInputs, ...declared]));
-  const outerInputs = isAppCode(run) ? declared : [];
-
-  for (const each of [...groups, { path, command }]) {
-    const advice = each.command?.deprecated;
-    if (advice) run.output.warnOnce(`"${joinWords(run.app.manifest.name, each.path)}" is deprecated. ${advice}`);
-  }
-  await resolveOptionSources(run, { command, title, options: [...ownInputs, ...outerInputs], known: [[path, spec]] });
-  const args = await resolveValues(argInputs, title);
-  const own = await resolveValues(ownInputs, title);
-  const isHidden = (option: string): boolean => Object.hasOwn(own, option);
-  const asked = outerInputs.filter((input) => !isHidden(input.name) || input.source || !input.definition.required);
-  const outer = asked.length > 0 ? await resolveValues(asked, title) : {};
-  run.lifecycle.acceptArgv();
-  releaseJit();
-
-  const forHooks = { args, options: { ...own, ...outer }, rest };
-  const create = contextMaker(run, cli.services, forHooks, outerInputs);
-  const context = create({ args, options: { ...outer, ...own }, rest });
-  return [context, Object.keys(outer).some(isHidden) ? create(forHooks) : context];
-}
-
 function isAsyncIterable(value: unknown): value is AsyncIterable<unknown> {
   return typeof (value as Partial<AsyncIterable<unknown>> | undefined)?.[Symbol.asyncIterator] === "function";
-}
-
-/** Builtins get no hooks and no global options: they must work when a hook is broken or the app is not set up. */
-function isAppCode({ route }: RunState): boolean {
-  return route.entry.owner === "app" || route.entry.owner === "plugin";
 }
 
 /** The app's hooks go around the plugins'. */

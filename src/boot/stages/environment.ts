@@ -2,17 +2,22 @@ import { applyLayers } from "../../dotenv/layers.ts";
 import { runtimeLoadsDotenv } from "../../host/process/env.ts";
 import { isCompletionRequest, loneRequest } from "../../program/builtin-flags.ts";
 import { builtinRowOf } from "../../program/builtin-table.ts";
-import type { RunState } from "../run/state.ts";
+import type { Pending, RunState } from "../run/state.ts";
 
 /** Fills `process.env` from the dotenv files, unless no variable can have a bearing on what argv asks for. */
-export async function loadEnvironment(run: RunState): Promise<void> {
+export function loadEnvironment(run: RunState): Pending {
   // A completion request loads the environment later, once it knows the command line that is being completed.
   if (loneRequest(run.argv) || isCompletionRequest(run.argv) || builtinRowOf(run.route.entry)?.dotenv === "none")
-    return;
-  if (run.flags.help && (await isRecordedHelp(run))) return;
+    return undefined;
+  return run.flags.help ? isRecordedHelp(run).then((isRecorded) => (isRecorded ? undefined : load(run))) : load(run);
+}
+
+function load(run: RunState): Promise<void> {
   if (!globalThis.BOOTLINE_BUN && run.ownsProcess && runtimeLoadsDotenv())
-    (await import("../../dotenv/undo-bun-dotenv.ts")).undoBunDotenv();
-  await applyLayers(run);
+    return import("../../dotenv/undo-bun-dotenv.ts")
+      .then(({ undoBunDotenv }) => undoBunDotenv())
+      .then(() => applyLayers(run));
+  return applyLayers(run);
 }
 
 /** Whether argv asks for nothing but the help of one command, whose spec the build recorded. */

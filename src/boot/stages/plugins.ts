@@ -4,29 +4,33 @@ import { mayHaveHooks, type PluginRecord, readPluginIndex } from "../../plugins/
 import { loneRequest } from "../../program/builtin-flags.ts";
 import { findRoute } from "../../program/route.ts";
 import { pathsOf } from "../../program/session.ts";
-import type { RunState } from "../run/state.ts";
+import type { Pending, RunState } from "../run/state.ts";
 
 /** Adds the installed plugins' commands and hooks to the run, from their index. No plugin's code runs yet. */
-export async function attachPlugins(run: RunState): Promise<void> {
-  const { app, route, argv } = run;
-  if (!app.manifest.builtins?.includes("plugins") || run.pluginHooks || loneRequest(argv)) return;
-  if (route.entry.owner === "builtin") return;
+export function attachPlugins(run: RunState): Pending {
+  return run.app.manifest.builtins?.includes("plugins") ? readIndex(run) : undefined;
+}
 
-  let plugins: readonly PluginRecord[] = [];
+function readIndex(run: RunState): Pending {
+  const { route } = run;
+  if (run.arePluginsAttached || loneRequest(run.argv) || route.entry.owner === "builtin") return undefined;
+  run.arePluginsAttached = true;
   try {
     const { data } = pathsOf(run);
-    if (route.entry.isGroup || mayHaveHooks(data)) plugins = readPluginIndex(data);
+    // A route that ends at one of the app's own commands cannot lead to a plugin's command.
+    return route.entry.isGroup || mayHaveHooks(data) ? attach(run, readPluginIndex(data)) : undefined;
   } catch (error) {
-    run.output.warn(`ignoring the plugins: ${messageOf(error)}`);
+    return void run.output.warn(`ignoring the plugins: ${messageOf(error)}`);
   }
+}
+
+async function attach(run: RunState, plugins: readonly PluginRecord[]): Promise<void> {
   run.pluginHooks = async (when) => {
     if (!plugins.some(({ hooks }) => hooks?.[when])) return [];
     return (await import("../../plugins/load.ts")).loadHooks(plugins, when, run);
   };
-
-  // A route that ends at one of the app's own commands cannot lead to a plugin's command.
-  if (plugins.length === 0 || !route.entry.isGroup) return;
+  if (plugins.length === 0 || !run.route.entry.isGroup) return;
   traceChunk("plugin catalog");
   run.catalog = (await import("../../plugins/catalog.ts")).withPlugins(run, plugins);
-  run.route = findRoute(argv, app.manifest, run.catalog);
+  run.route = findRoute(run.argv, run.app.manifest, run.catalog);
 }

@@ -1,5 +1,5 @@
 import { CliError, codeOf } from "../../errors.ts";
-import { adaptDiskModules } from "../bun-compat/lazy-disk-modules.ts";
+
 import { offerRuntime } from "../exec-path/parent/offer-runtime.ts";
 import { modules, url } from "../process/node-builtins.ts";
 import { isBun } from "../process/runtime.ts";
@@ -12,9 +12,11 @@ let prepared = false;
 
 /** Imports a module from disk, in any launch. Within it, `import "bootline"` and `require("bootline")` give `library`. */
 export async function importFromDisk(file: string, library: Library): Promise<unknown> {
+  const bunCompat = isBun ? await import("../bun-compat/disk-modules.ts") : undefined;
   if (!prepared) {
     prepared = true;
     offerRuntime();
+    bunCompat?.adaptDiskModules();
     if (isBun) prepareBun(library);
     else prepareNode(library);
   }
@@ -27,7 +29,6 @@ export async function importFromDisk(file: string, library: Library): Promise<un
 }
 
 function prepareBun(library: Library): void {
-  adaptDiskModules();
   Bun.plugin({
     name: "bootline",
     setup: (builder) => void builder.module("bootline", () => ({ exports: library, loader: "object" })),

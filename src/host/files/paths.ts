@@ -13,47 +13,50 @@ export function appPaths(
   platform: string = process.platform,
 ): Paths {
   const separator = platform === "win32" ? "\\" : "/";
-  const within = (...parts: string[]): string => [...parts, ...(profile ? ["profiles", profile] : [])].join(separator);
-
+  const inProfile = profile ? `${separator}profiles${separator}${profile}` : "";
   const override = env[envName(app, "HOME")];
-  if (override) {
-    const root = within(absolutePath(override));
-    return { config: root, data: root, cache: `${root}${separator}cache`, logs: `${root}${separator}logs` };
-  }
-  const home = homeFolder(env, platform);
-  if (platform === "win32") {
-    const local = env.LOCALAPPDATA || `${home}\\AppData\\Local`;
-    const config = within(env.APPDATA || `${home}\\AppData\\Roaming`, app);
-    return {
-      config,
-      data: within(local, app, "Data"),
-      cache: within(local, app, "Cache"),
-      logs: within(local, app, "Logs"),
-    };
-  }
-  if (platform === "darwin") {
-    const support = within(home, "Library/Application Support", app);
-    return {
-      config: support,
-      data: support,
-      cache: within(home, "Library/Caches", app),
-      logs: within(home, "Library/Logs", app),
-    };
-  }
-  // The XDG specification says to ignore a relative path.
-  const xdg = (name: string, fallback: string): string =>
-    env[name]?.startsWith("/") ? env[name] : `${home}/${fallback}`;
+  if (override) return pathsUnder(absolutePath(override) + inProfile, separator);
+  const forSystem = platform === "win32" ? windowsPaths : platform === "darwin" ? macPaths : xdgPaths;
+  return forSystem(app, inProfile, homeFolder(env, platform), env);
+}
+
+function pathsUnder(root: string, separator: string): Paths {
+  return { config: root, data: root, cache: `${root}${separator}cache`, logs: `${root}${separator}logs` };
+}
+
+function windowsPaths(app: string, inProfile: string, home: string, env: Env): Paths {
+  const local = `${env.LOCALAPPDATA || `${home}\\AppData\\Local`}\\${app}`;
   return {
-    config: within(xdg("XDG_CONFIG_HOME", ".config"), app),
-    data: within(xdg("XDG_DATA_HOME", ".local/share"), app),
-    cache: within(xdg("XDG_CACHE_HOME", ".cache"), app),
-    logs: `${within(xdg("XDG_STATE_HOME", ".local/state"), app)}/logs`,
+    config: `${env.APPDATA || `${home}\\AppData\\Roaming`}\\${app}${inProfile}`,
+    data: `${local}\\Data${inProfile}`,
+    cache: `${local}\\Cache${inProfile}`,
+    logs: `${local}\\Logs${inProfile}`,
+  };
+}
+
+function macPaths(app: string, inProfile: string, home: string): Paths {
+  const within = (folder: string): string => `${home}/Library/${folder}/${app}${inProfile}`;
+  const support = within("Application Support");
+  return { config: support, data: support, cache: within("Caches"), logs: within("Logs") };
+}
+
+function xdgPaths(app: string, inProfile: string, home: string, env: Env): Paths {
+  // The XDG specification says to ignore a relative path.
+  const within = (folder: string | undefined, fallback: string): string =>
+    `${folder?.startsWith("/") ? folder : `${home}/${fallback}`}/${app}${inProfile}`;
+  return {
+    config: within(env.XDG_CONFIG_HOME, ".config"),
+    data: within(env.XDG_DATA_HOME, ".local/share"),
+    cache: within(env.XDG_CACHE_HOME, ".cache"),
+    logs: `${within(env.XDG_STATE_HOME, ".local/state")}/logs`,
   };
 }
 
 export function homeFolder(env: Env = process.env, platform: string = process.platform): string {
-  const home = platform === "win32" ? env.USERPROFILE : env.HOME;
-  if (home) return home;
+  return (platform === "win32" ? env.USERPROFILE : env.HOME) || accountHome();
+}
+
+function accountHome(): string {
   try {
     return os().userInfo().homedir || NO_HOME;
   } catch {

@@ -8,7 +8,13 @@ import { appendDirectly, encode, readDirectly, writeDirectly } from "./syscalls.
 /** Writes all of `data` before returning, waiting for a slow reader, so that no way of exiting can lose it. */
 export function writeAll(fd: number, data: string | Uint8Array): number {
   const bytes = typeof data !== "string" ? data : isBun ? encode(data) : Buffer.from(data);
-  for (let written = writeDirectly(fd, bytes); written < bytes.length; ) {
+  const written = writeDirectly(fd, bytes);
+  if (written < bytes.length) writeRest(fd, bytes, written);
+  return bytes.length;
+}
+
+function writeRest(fd: number, bytes: Uint8Array, start: number): void {
+  for (let written = start; written < bytes.length; ) {
     try {
       written += fs().writeSync(fd, bytes, written);
     } catch (error) {
@@ -17,7 +23,6 @@ export function writeAll(fd: number, data: string | Uint8Array): number {
       sleep(1);
     }
   }
-  return bytes.length;
 }
 
 export function sleep(milliseconds: number): void {
@@ -27,7 +32,10 @@ export function sleep(milliseconds: number): void {
 /** Reads a regular file. Anything else, such as a folder or a FIFO that would block, counts as absent. */
 export function readRegularFile(file: string, limit: number): Uint8Array | undefined {
   const bytes = readDirectly(file, limit);
-  if (bytes !== undefined) return bytes ?? undefined;
+  return bytes === undefined ? readWithFs(file, limit) : (bytes ?? undefined);
+}
+
+function readWithFs(file: string, limit: number): Uint8Array | undefined {
   try {
     return fs().statSync(file, { throwIfNoEntry: false })?.isFile() ? readToEnd(file, limit) : undefined;
   } catch (error) {

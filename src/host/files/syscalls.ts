@@ -18,9 +18,15 @@ interface Ffi {
 
 const X64 = { read: 0, write: 1, close: 3, lseek: 8, openat: 257, statx: 332 };
 const ARM64 = { read: 63, write: 64, close: 57, lseek: 62, openat: 56, statx: 291 };
-const [INT32, POINTER] = [5, 12];
-const [O_WRONLY, O_APPEND, O_CLOEXEC] = [0o1, 0o2000, 0o2000000];
-const [STATX_TYPE, STATX_SIZE, SEEK_END, ENOENT] = [0x1, 0x200, 2, 2];
+const INT32 = 5;
+const POINTER = 12;
+const O_CLOEXEC = 0o2000000;
+/** O_WRONLY and O_APPEND. */
+const FOR_APPENDING = 0o2001;
+/** STATX_TYPE and STATX_SIZE. */
+const TYPE_AND_SIZE = 0x201;
+const SEEK_END = 2;
+const ENOENT = 2;
 
 let kernel: Kernel | null | undefined;
 let encoder: InstanceType<typeof TextEncoder> | undefined;
@@ -42,9 +48,12 @@ export function readDirectly(file: string, limit: number): Uint8Array | null | u
   const name = linux && pathOf(file);
   if (!linux || !name) return undefined;
   const status = new Uint8Array(256);
-  if (linux.call(linux.numbers.statx, 0, name, 0, STATX_TYPE | STATX_SIZE, status) < 0) {
-    return linux.errno() === ENOENT ? null : undefined;
-  }
+  if (linux.call(linux.numbers.statx, 0, name, 0, TYPE_AND_SIZE, status) === 0)
+    return readExisting(linux, name, status, limit);
+  return linux.errno() === ENOENT ? null : undefined;
+}
+
+function readExisting(linux: Kernel, name: Uint8Array, status: Uint8Array, limit: number): Uint8Array | undefined {
   // In struct statx, the type is the top of stx_mode at byte 28, and stx_size is at byte 40.
   const size = new Uint32Array(status.buffer)[10] ?? 0;
   if ((status[29] ?? 0) >> 4 !== 0o10 || size > limit) return undefined;
@@ -60,7 +69,7 @@ export function readDirectly(file: string, limit: number): Uint8Array | null | u
 export function appendDirectly(file: string): { fd: number; size: number } | undefined {
   const linux = open();
   const name = linux && pathOf(file);
-  const fd = linux && name ? linux.call(linux.numbers.openat, 0, name, O_WRONLY | O_APPEND | O_CLOEXEC, 0, 0) : -1;
+  const fd = linux && name ? linux.call(linux.numbers.openat, 0, name, FOR_APPENDING | O_CLOEXEC, 0, 0) : -1;
   return linux && fd >= 0 ? { fd, size: linux.call(linux.numbers.lseek, fd, 0, SEEK_END, 0, 0) } : undefined;
 }
 
@@ -75,7 +84,7 @@ function open(): Kernel | null {
   // Only a binary has the version of Bun that this code was tested with.
   if (globalThis.BOOTLINE_AOT || build?.backend !== "bun" || process.platform !== "linux") return null;
   try {
-    const ffi = (globalThis.BOOTLINE_AOT ? undefined : Reflect.get(Bun, "FFI")) as Ffi;
+    const ffi = (globalThis.BOOTLINE_AOT ? undefined : (Bun as { FFI?: unknown }).FFI) as Ffi;
     const { symbols } = ffi.dlopen("libc.so.6", {
       syscall: { args: [POINTER, POINTER, POINTER, POINTER, POINTER, POINTER], returns: INT32 },
       __errno_location: { args: [], returns: POINTER },

@@ -13,35 +13,37 @@ interface ConsoleListener {
   onLine(method: ConsoleMethod, text: string): void;
 }
 
-const STREAMS: Record<ConsoleMethod, StdFd> = { log: 1, info: 1, debug: 1, warn: 2, error: 2 };
-// Node builds these methods on log, warn and error. Bun's versions write straight to the file descriptor.
-const COMPOUND = ["table", "dir", "dirxml", "trace", "assert", "count", "countReset", "time", "timeLog", "timeEnd"];
-
 /** Replaces the console's methods with ones that print the same text, notice a failed write, and tell `listener`. */
 export function interceptConsole(output: Output, listener: ConsoleListener): void {
   const { console } = output.device;
   const target = console as unknown as Record<string, Method>;
-  const native: Record<string, Method> = {};
   let indent = "";
 
-  for (const [method, fd] of Object.entries(STREAMS) as [ConsoleMethod, StdFd][]) {
-    native[method] = target[method] as Method;
+  const intercept = (method: ConsoleMethod, fd: StdFd): void => {
+    const native = target[method] as Method;
     target[method] = (...args) => {
       const to = output.destination(fd);
-      if (to === fd && !indent && output.device.isTerminal(fd) && output.hasColor(fd)) {
-        // Only the runtime knows its colours, and a terminal neither fills up nor closes early.
-        for (const arg of args) if (typeof arg === "string") trackCursor(fd, arg);
-        native[method]?.apply(console, args);
-        if (listener.wantsMore()) listener.onLine(method, formatLine(args, false));
-        return;
-      }
+      if (to === fd && !indent && output.device.isTerminal(fd) && output.hasColor(fd))
+        return printNatively(method, fd, native, args);
       const isPlain = args.length === 1 && typeof args[0] === "string";
       const colors = !isPlain && output.hasColor(to);
       const text = isPlain ? (args[0] as string) : formatLine(args, colors);
       if (listener.wantsMore()) listener.onLine(method, colors ? formatLine(args, false) : text);
       output.write(fd, `${indent ? indent + text.replaceAll("\n", `\n${indent}`) : text}\n`);
     };
-  }
+  };
+  /** Only the runtime knows its colours, and a terminal neither fills up nor closes early. */
+  const printNatively = (method: ConsoleMethod, fd: StdFd, native: Method, args: unknown[]): void => {
+    for (const arg of args) if (typeof arg === "string") trackCursor(fd, arg);
+    native.apply(console, args);
+    if (listener.wantsMore())
+      listener.onLine(method, args.length === 1 && typeof args[0] === "string" ? args[0] : formatLine(args, false));
+  };
+  intercept("log", 1);
+  intercept("info", 1);
+  intercept("debug", 1);
+  intercept("warn", 2);
+  intercept("error", 2);
 
   target.group = target.groupCollapsed = (...label) => {
     if (label.length > 0) console.log(...label);
@@ -50,7 +52,10 @@ export function interceptConsole(output: Output, listener: ConsoleListener): voi
   target.groupEnd = () => {
     indent = indent.slice(2);
   };
-  if (isBun) rerouteCompoundMethods(target, output);
+  if (!isBun) return;
+  target.write = (...chunks) => {
+    for (const chunk of chunks) output.write(1, typeof chunk === "string" ? chunk : Buffer.from(chunk as Uint8Array));
+  };
 }
 
 export function formatLine(args: readonly unknown[], colors: boolean): string {
@@ -59,7 +64,9 @@ export function formatLine(args: readonly unknown[], colors: boolean): string {
   return args.map((arg) => (typeof arg === "string" ? arg : Bun.inspect(arg, { colors, depth: 2 }))).join(" ");
 }
 
-function rerouteCompoundMethods(target: Record<string, Method>, output: Output): void {
+/** Node builds these methods on log, warn and error. Bun's write straight to the descriptor, even while stdout is diverted. */
+export function divertCompoundMethods(output: Output): void {
+  const target = output.device.console as unknown as Record<string, Method>;
   let nodeConsole: Record<string, Method> | undefined;
   const createNodeConsole = (): Record<string, Method> => {
     const lines = (method: "log" | "error"): unknown => ({
@@ -68,7 +75,7 @@ function rerouteCompoundMethods(target: Record<string, Method>, output: Output):
     const { Console } = consoles();
     return new Console({ stdout: lines("log"), stderr: lines("error"), ignoreErrors: false } as never) as never;
   };
-  for (const method of COMPOUND) {
+  for (const method of "table dir dirxml trace assert count countReset time timeLog timeEnd".split(" ")) {
     const native = target[method];
     target[method] = (...args) => {
       if (!output.isDiverted) return native?.apply(target, args);
@@ -76,7 +83,4 @@ function rerouteCompoundMethods(target: Record<string, Method>, output: Output):
       nodeConsole[method]?.(...args);
     };
   }
-  target.write = (...chunks) => {
-    for (const chunk of chunks) output.write(1, typeof chunk === "string" ? chunk : Buffer.from(chunk as Uint8Array));
-  };
 }

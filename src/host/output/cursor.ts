@@ -1,6 +1,6 @@
 import { tty } from "../process/node-builtins.ts";
 import { isBun } from "../process/runtime.ts";
-import { isTerminal, type StdFd } from "./terminal.ts";
+import type { StdFd } from "./terminal.ts";
 
 export const SHOW_CURSOR = "\x1b[?25h";
 const HIDE_CURSOR = "\x1b[?25l";
@@ -21,7 +21,7 @@ export function trackCursor(fd: StdFd, data: unknown): void {
  * those streams is slow, so this waits for the app to create them. The only sign of that is a new SIGWINCH listener.
  */
 export function watchTerminal(onChange: () => void): void {
-  if (terminalState.onChange || (!isTerminal(1) && !isTerminal(2))) return;
+  if (terminalState.onChange) return;
   terminalState.onChange = onChange;
   if (process.listenerCount("SIGWINCH") > 0) watchStreams(process.stdout, process.stderr);
   process.on("newListener", (event: string | symbol, listener: () => void) => {

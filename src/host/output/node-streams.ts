@@ -12,15 +12,18 @@ type Callback = (error?: Error | null) => void;
  * cannot take and lose it at exit, and they know nothing of --json.
  */
 export function redirectStdio(output: Output): void {
-  for (const fd of [1, 2] as const) {
-    if (isTerminal(fd) && output.destination(fd) === fd) continue;
-    // Without a build, the app's code has run before the pipeline, and may already hold the runtime's stream.
-    if (!build || isTerminal(fd)) redirect(fd === 1 ? process.stdout : process.stderr, fd, output);
-    else replaceLazily(fd, output);
-  }
+  redirectStream(1, output);
+  redirectStream(2, output);
 }
 
-function redirect(stream: NodeJS.WriteStream, fd: StdFd, output: Output): void {
+function redirectStream(fd: StdFd, output: Output): void {
+  if (isTerminal(fd) && output.destination(fd) === fd) return;
+  // Without a build, the app's code has run before the pipeline, and may already hold the runtime's stream.
+  if (!build || isTerminal(fd)) replaceWrite(fd === 1 ? process.stdout : process.stderr, fd, output);
+  else replaceLazily(fd, output);
+}
+
+function replaceWrite(stream: NodeJS.WriteStream, fd: StdFd, output: Output): void {
   if (!nativeWrites.has(stream)) nativeWrites.set(stream, stream.write);
   stream.write = (chunk: string | Uint8Array, encoding?: BufferEncoding | Callback, callback?: Callback): boolean => {
     output.write(fd, typeof chunk === "string" && typeof encoding === "string" ? Buffer.from(chunk, encoding) : chunk);

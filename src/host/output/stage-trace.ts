@@ -14,7 +14,10 @@ export function startTrace(): void {
 }
 
 export function traceStage(stage: string): void {
-  if (!lines) return;
+  if (lines) record(lines, stage);
+}
+
+function record(lines: string[], stage: string): void {
   const now = performance.now();
   lines.push(`trace: ${(now - last).toFixed(2).padStart(8)} ms  ${stage}\n`);
   last = now;

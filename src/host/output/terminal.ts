@@ -48,11 +48,11 @@ export function canAnimate(fd: StdFd): boolean {
   return isTerminal(fd) && process.env.TERM !== "dumb" && hasColor(fd);
 }
 
-const STYLES = { bold: [1, 22], dim: [2, 22], red: [31, 39], green: [32, 39], yellow: [33, 39], cyan: [36, 39] };
-export type Paint = (style: keyof typeof STYLES, text: string) => string;
+export type Paint = (style: "bold" | "dim" | "red" | "green" | "yellow" | "cyan", text: string) => string;
 
 export function painter(color: boolean): Paint {
-  return (style, text) => (color && text ? `\x1b[${STYLES[style][0]}m${text}\x1b[${STYLES[style][1]}m` : text);
+  const codes = { bold: [1, 22], dim: [2, 22], red: [31, 39], green: [32, 39], yellow: [33, 39], cyan: [36, 39] };
+  return (style, text) => (color && text ? `\x1b[${codes[style][0]}m${text}\x1b[${codes[style][1]}m` : text);
 }
 
 export function paintFor(fd: StdFd): Paint {

@@ -11,9 +11,11 @@ interface ArgvContext {
 /** Returns the user's words: `process.argv` without what the launcher added. */
 export function normalizeArgv(argv: readonly string[], context: ArgvContext): string[] {
   // Every launch puts two words first: runtime and script, or in a Node binary the executable twice.
-  if (context.platform !== "win32") return argv.slice(2);
+  return context.platform === "win32" ? normalizeOnWindows(argv, context) : argv.slice(2);
+}
 
-  // Some Windows shims repeat the runtime, before the script or right after it.
+/** Some Windows shims repeat the runtime, before the script or right after it. */
+function normalizeOnWindows(argv: readonly string[], context: ArgvContext): string[] {
   const runtime = canonicalWindowsPath(context.execPath);
   const runtimeName = runtime.slice(runtime.lastIndexOf("\\") + 1);
   const runsScripts = /^(node|nodejs|bun)(\.exe)?$/.test(runtimeName);

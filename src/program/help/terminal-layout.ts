@@ -12,7 +12,7 @@ export const MAX_WIDTH = 120;
 const MIN_TEXT_WIDTH = 28;
 
 export async function showHelp(
-  { app, route, catalog, pluginHooks, output }: Session,
+  { app, route, catalog, arePluginsAttached, output }: Session,
   spec: CommandSpec,
 ): Promise<void> {
   const { path, isGroup } = route.entry;
@@ -21,7 +21,7 @@ export async function showHelp(
     spec,
     scope: route.scope,
     listings: isGroup ? await catalog.list(path) : undefined,
-    hasPlugins: Boolean(pluginHooks),
+    hasPlugins: arePluginsAttached === true,
   };
   const render = (measure: TextMeasure): string =>
     helpText(app.manifest, subject, output.columns(1), output.hasColor(1), measure);

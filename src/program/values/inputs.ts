@@ -1,10 +1,8 @@
 import { kebabCase } from "../../define/names.ts";
 import type { ArgumentDefinitions, StandardSchema } from "../../define/values.ts";
-import { usageError } from "../../errors.ts";
 import { envKey } from "../../host/process/env.ts";
 import type { GivenOptions } from "../parse.ts";
 import type { ValueSpec } from "../spec.ts";
-import { isValueless } from "../spec.ts";
 
 export interface Definition
   extends Pick<ValueSpec, "type" | "env" | "config" | "default" | "choices" | "required" | "secret" | "deprecated"> {
@@ -14,11 +12,8 @@ export interface Definition
   readonly parse?: ((value: never) => unknown) | StandardSchema | undefined;
 }
 
-/** Strongest first. */
-const SOURCES = ["flag", "variable", "project", "user"] as const;
-
 export interface Source {
-  readonly kind: (typeof SOURCES)[number];
+  readonly kind: "flag" | "variable" | "project" | "user";
   /** For errors: the variable and the file that set it, or the config file with line and key. */
   readonly from?: string;
   /** What a relative path starts from, if not the working directory. */
@@ -46,12 +41,15 @@ export function optionInputs(
   given: GivenOptions,
   origins: Origins,
 ): Input[] {
-  return Object.entries(options).map(([name, definition]) => {
+  const inputs: Input[] = [];
+  for (const name of Object.keys(options)) {
+    const definition = options[name] as Definition;
     const words = given.get(name);
     // Each use of a counting flag is given as "true". `invoke` gives the number itself.
     const texts = definition.type === "count" && words?.[0] === "true" ? [String(words.length)] : words;
-    return withSource({ kind: "option", name, label: `--${kebabCase(name)}`, owner, definition }, texts, origins);
-  });
+    inputs.push(withSource({ kind: "option", name, label: `--${kebabCase(name)}`, owner, definition }, texts, origins));
+  }
+  return inputs;
 }
 
 export function argumentInputs(
@@ -59,40 +57,25 @@ export function argumentInputs(
   given: (name: string, index: number) => readonly string[] | undefined,
   origins: Origins,
 ): Input[] {
-  return Object.entries(args).map(([name, definition], index) => {
+  const inputs: Input[] = [];
+  for (const name of Object.keys(args)) {
+    const definition = args[name] as ArgumentDefinitions[string];
     const label = `<${definition.valueName ?? kebabCase(name)}>`;
-    return withSource({ kind: "argument", name, label, owner: "", definition }, given(name, index), origins);
-  });
+    inputs.push(
+      withSource({ kind: "argument", name, label, owner: "", definition }, given(name, inputs.length), origins),
+    );
+  }
+  return inputs;
+}
+
+/** Whether any of the inputs has this field in its definition. */
+export function declares(inputs: readonly Input[], field: keyof Definition): boolean {
+  for (const input of inputs) if (input.definition[field]) return true;
+  return false;
 }
 
 export function isMany({ type, multiple, variadic }: Definition): boolean {
   return multiple === true || variadic === true || type === "map";
-}
-
-/** Conflicting options are an error if they come from the same kind of source. Otherwise the stronger source wins. */
-export function resolveConflicts(inputs: readonly Input[]): void {
-  for (const input of inputs) {
-    if (!input.definition.conflicts) continue;
-    for (const name of [input.definition.conflicts].flat()) {
-      const other = inputs.find((candidate) => candidate.name === name);
-      if (other && isOn(input) && isOn(other)) keepStronger(input, other);
-    }
-  }
-}
-
-export function keepStronger(a: Input, b: Input): void {
-  const lead = rankOf(a) - rankOf(b);
-  if (lead === 0) throw usageError(`${describeInput(a)} cannot be used with ${describeInput(b)}`);
-  Object.assign(lead > 0 ? a : b, { texts: [], source: undefined });
-}
-
-export function rankOf({ source }: Input): number {
-  return source ? SOURCES.indexOf(source.kind) : SOURCES.length;
-}
-
-/** Whether the option was given, and not merely turned off. */
-export function isOn({ texts, definition }: Input): boolean {
-  return texts.length > 0 && (!isValueless(definition) || readBoolean(texts.at(-1) ?? "") !== false);
 }
 
 export function secretsOf(inputs: readonly Input[]): string[] {
@@ -125,15 +108,19 @@ function withSource(
   origins: Origins,
 ): Input {
   const input: Input = { ...base, texts: given ?? [], source: given && { kind: "flag" } };
+  const { env } = input.definition;
+  if (env && !given && process.env[env] !== undefined) setFromVariable(input, env, origins);
+  return input;
+}
+
+function setFromVariable(input: Input, env: string, origins: Origins): void {
   const { definition } = input;
-  const { env, type, choices, required } = definition;
-  const text = env && !given ? process.env[env] : undefined;
-  if (!env || text === undefined) return input;
+  const { type, choices, required } = definition;
+  const text = process.env[env] ?? "";
   const many = isMany(definition);
   // An empty variable is a value only where an empty value makes sense.
-  if (text === "" && (type !== "string" || choices || many || required)) return input;
+  if (text === "" && (type !== "string" || choices || many || required)) return;
   const origin = origins.get(envKey(env));
   input.texts = many ? text.split(",").map((item) => item.trim()) : [text];
   input.source = { kind: "variable", from: origin ? `${env}, ${origin}` : env };
-  return input;
 }

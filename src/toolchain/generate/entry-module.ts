@@ -26,7 +26,7 @@ const LIBRARY = Object.keys(library).join(", ");
 /** With more commands than this, their imports move out of the entry, which every run has to parse. */
 const SHARD = 256;
 /** A runtime compiles a whole function before it runs any of it, so each function holds only this many imports. */
-const BATCH = 16;
+const BATCH = 8;
 
 /** The modules that start an app, by path: its manifest as data, and a lazy import for each command. */
 export function entryModules(
@@ -58,7 +58,7 @@ ${isEager ? (cli ? `import cli from ${cli};` : "const cli = {};") : ""}
 launch(
   ${quote(manifest)},
   { index: ${quote(commandIndex(commands))}, help: () => ${help}, load: ${load}, configKeys: ${quote(configKeys({ manifest, commands }))} },
-  ${isEager ? "async () => ({ default: cli })" : `() => import(${cli})`},
+  ${isEager ? "() => cli" : `async () => (await import(${cli})).default`},
   () => [${LIBRARY}],
 );
 `;

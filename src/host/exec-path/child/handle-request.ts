@@ -1,4 +1,3 @@
-import { adaptDiskModules } from "../../bun-compat/lazy-disk-modules.ts";
 import { hideWorkerMessaging } from "../../bun-compat/node-globals.ts";
 import { write } from "../../output/standard-streams.ts";
 import { dropLauncherEnv, syncEnvToBunSpawn } from "../../process/env.ts";
@@ -17,7 +16,7 @@ const MAX_DEPTH = 16;
 export async function handleLaunchRequest(
   given: LaunchRequest,
   name: string,
-  prepareRuntime: () => void = prepareAppRuntime,
+  prepareRuntime: () => void | Promise<void> = prepareAppRuntime,
 ): Promise<boolean> {
   let request = given;
   if (!request.role) {
@@ -40,7 +39,7 @@ export async function handleLaunchRequest(
 
   if (request.role === "runtime") {
     hideWorkerMessaging();
-    prepareRuntime();
+    await prepareRuntime();
     actAsNode(process.argv.slice(2));
     return false;
   }
@@ -56,7 +55,7 @@ export async function handleLaunchRequest(
   return true;
 }
 
-function prepareAppRuntime(): void {
+async function prepareAppRuntime(): Promise<void> {
   offerRuntime();
-  if (isBun) adaptDiskModules();
+  if (isBun) (await import("../../bun-compat/disk-modules.ts")).adaptDiskModules();
 }

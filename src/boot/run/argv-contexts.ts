@@ -1,0 +1,86 @@
+import type { LoadedContext } from "../../define/command.ts";
+import { joinWords } from "../../define/names.ts";
+import { releaseJit } from "../../host/process/runtime.ts";
+import type { ParsedArgv } from "../../program/parse.ts";
+import { resolveValues } from "../../program/values/convert.ts";
+import { argumentInputs, type Input, optionInputs } from "../../program/values/inputs.ts";
+import { contextMaker } from "./command-context.ts";
+import { maskSecrets, resolveOptionSources } from "./option-sources.ts";
+import type { LoadedProgram, RunState } from "./state.ts";
+
+/** The two differ where a command's option shadows a global one. */
+interface Contexts {
+  readonly context: LoadedContext;
+  readonly hookContext: LoadedContext;
+}
+
+/** Turns a parsed argv into values, and those into the contexts of the command and of its hooks. */
+export async function createContexts(run: RunState, program: LoadedProgram, parsed: ParsedArgv): Promise<Contexts> {
+  const { cli, command, spec, groups } = program;
+  const { origins } = run.environment;
+  const { path } = run.route.entry;
+  const title = joinWords(run.app.manifest.name, path);
+  const { operands, rest } = parsed;
+  const operandsAt = (name: string, at: number): string[] | undefined =>
+    at < operands.length ? operands.slice(at, command?.args?.[name]?.variadic ? undefined : at + 1) : undefined;
+  const argInputs = argumentInputs(command?.args ?? {}, operandsAt, origins);
+  maskSecrets(run, argInputs);
+  const ownInputs = optionInputs(command?.options ?? {}, path, parsed.own, origins);
+  const outerInputs = cli.options || groups.length > 0 ? inheritedInputs(run, program, parsed) : [];
+  if (command?.deprecated || groups.length > 0) warnIfDeprecated(run, program);
+
+  await resolveOptionSources(run, { command, title, options: ownInputs.concat(outerInputs), known: [[path, spec]] });
+  const args = await resolveValues(argInputs, title);
+  const own = await resolveValues(ownInputs, title);
+  const merged = outerInputs.length > 0 ? await mergeInherited(own, outerInputs, title) : undefined;
+  run.lifecycle.acceptArgv();
+  releaseJit();
+
+  const forHooks = { args, options: merged?.forHooks ?? own, rest };
+  const create = contextMaker(run, cli.services, forHooks, outerInputs);
+  const context = create({ args, options: merged?.forCommand ?? { ...own }, rest });
+  return { context, hookContext: merged?.isShadowed ? create(forHooks) : context };
+}
+
+/** The app's global options, and those that the groups on the route share. */
+function inheritedInputs(run: RunState, { cli, groups }: LoadedProgram, { global }: ParsedArgv): Input[] {
+  const { origins } = run.environment;
+  const inputs = optionInputs(cli.options ?? {}, "", global, origins);
+  for (const { path, command } of groups)
+    inputs.push(...optionInputs(command.sharedOptions ?? {}, path, global, origins));
+  maskSecrets(run, inputs);
+  return isAppCode(run) ? inputs : [];
+}
+
+function warnIfDeprecated({ app, route, output }: RunState, { command, groups }: LoadedProgram): void {
+  for (const each of [...groups, { path: route.entry.path, command }]) {
+    const advice = each.command?.deprecated;
+    if (advice) output.warnOnce(`"${joinWords(app.manifest.name, each.path)}" is deprecated. ${advice}`);
+  }
+}
+
+type Options = Record<string, unknown>;
+
+/** Where two options have one name, the command gets its own value, and the hooks get the inherited one. */
+async function mergeInherited(
+  own: Options,
+  inherited: readonly Input[],
+  title: string,
+): Promise<{ forCommand: Options; forHooks: Options; isShadowed: boolean }> {
+  const asked: Input[] = [];
+  let isShadowed = false;
+  for (const input of inherited) {
+    const isOwnToo = Object.hasOwn(own, input.name);
+    // A shadowed option has no flag after the command's name, so it cannot be required.
+    if (isOwnToo && !input.source && input.definition.required) continue;
+    asked.push(input);
+    isShadowed ||= isOwnToo;
+  }
+  const outer = await resolveValues(asked, title);
+  return { forCommand: { ...outer, ...own }, forHooks: { ...own, ...outer }, isShadowed };
+}
+
+/** Builtins get no hooks and no global options: they must work when a hook is broken or the app is not set up. */
+export function isAppCode({ route }: RunState): boolean {
+  return route.entry.owner === "app" || route.entry.owner === "plugin";
+}
