@@ -43,8 +43,10 @@ export function parseArgv(route: Route, manifest: AppManifest, spec: CommandSpec
 
   let options: ValueSpec[] | undefined;
   const all = (): ValueSpec[] => (options ??= optionsAfter(scope, entry.path === "", spec));
-  parsed.operands = splitArgv(trailing, { own: spec.options, all }, title, onOption);
-  if (trailing.includes("--")) parsed.rest = trailing.slice(scanFlags(trailing, all()).end + 1);
+  // Commander would spread the words after `--` into one call, and Node's stack holds only some 100,000.
+  const end = trailing.includes("--") ? scanFlags(trailing, all()).end : trailing.length;
+  parsed.rest = trailing.slice(end + 1);
+  parsed.operands = splitArgv(trailing.slice(0, end), { own: spec.options, all }, title, onOption).concat(parsed.rest);
   return parsed;
 }
 

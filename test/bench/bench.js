@@ -1,4 +1,4 @@
-// npm run bench -- [start] [tuning] [heavy] [existing] [growth] [memory] [capture] [unpack] [build] [size] [update]
+// npm run bench -- [start] [extras] [heavy] [existing] [growth] [limits] [memory] [capture] [unpack] [build] [size] [update]
 //                  [--rounds N] [--chart FILE]
 // Runs on Linux. It prints Markdown, for docs/performance.md.
 import { randomBytes } from "node:crypto";
@@ -7,9 +7,12 @@ import { cpus } from "node:os";
 import { join } from "node:path";
 import { bun, platform, root, tool } from "../support/machine.js";
 import { bootlineCommands, FLOOD, peerFiles, put } from "./apps.js";
+import { app, FLOOR, LIGHT, pluggableApp, WITH_PLUGINS } from "./cases.js";
 import { barChart } from "./chart.js";
+import { extras } from "./extras.js";
+import { limits } from "./limits.js";
 import { existing, heavy } from "./real-programs.js";
-import { peakMemory, race, runCase } from "./timer.js";
+import { pageFaults, peakMemory, race, runCase } from "./timer.js";
 import {
   at,
   COMPILE,
@@ -19,8 +22,8 @@ import {
   makePlain,
   node,
   positionals,
-  rewritten,
   rounds,
+  roundsFor,
   run,
   step,
   table,
@@ -40,15 +43,6 @@ const PACKAGES = {
   zod: "4.6.7",
 };
 const PEERS = ["citty", "stricli", "commander", "yargs"];
-const app = () => {
-  const files = bootlineCommands(200);
-  const configured = files["src/commands/cmd7.ts"]
-    .replace("default: 1", 'config: "project"')
-    .replace("cmd7", "configured");
-  return makeApp("app", { ...files, "src/commands/configured.ts": configured });
-};
-const LIGHT = [["cmd7", "x", "--count", "2"], "cmd7 x 2"];
-const FLOOR = [[], "0.1.0"];
 const SHARED = {
   "`--version`": [["--version"], "0.1.0"],
   "`--help`": [["--help"], "Command 199"],
@@ -69,9 +63,11 @@ const sections = {
       const names = ["bootline", ...peers.map(([name]) => name)];
       const raced = Object.entries(SHARED).map(([row, task]) => [
         row,
-        race([floor, timed(command, task), ...peers.map(([, peer]) => timed(peer, task))], rounds),
+        race([floor, timed(command, task), ...peers.map(([, peer]) => timed(peer, task))], roundsFor(form)),
       ]);
       const rows = raced.map(([row, [, ...results]]) => [row, ...results.map(times)]);
+      const all = [command, ...peers.map(([, peer]) => peer)];
+      rows.push([`Its page faults (floor ${pageFaults(floor)})`, ...all.map((each) => pageFaults(timed(each, LIGHT)))]);
       const [base, ...light] = raced.at(-1)[1];
       table([`${form} (floor ${base.ms.toFixed(1)} ms)`, ...names], ...rows);
       if (peers.length > 0)
@@ -83,39 +79,14 @@ const sections = {
     if (values.chart) writeFileSync(values.chart, barChart(panels));
   },
 
-  tuning() {
-    const forms = app();
-    run([tool, "build", "app", "--small", "--out", "small"]);
-    Object.assign(forms, rewritten({ "Bun binary, `--small`": [at("small", `bun-${platform}`, "app")] }));
-    const tasks = {
-      "A light command": [LIGHT],
-      "With a `.env` of 20 lines": [LIGHT, "dotenv"],
-      "With a config file": [[["configured", "x"], "configured x 2"], "config"],
-      "`--help`": [SHARED["`--help`"]],
-      "A command's `--help`": [SHARED["A command's `--help`"]],
-      "A Tab on a flag": [[["__complete", "cmd7", "--l"], "--loud"]],
-      "A Tab on a command": [[["__complete", "cmd7"], "cmd79"]],
-    };
-    const columns = [["Bun binary", "Bun binary, `--small`"], ["Node binary"], ["js on Node"]].flatMap((names) => {
-      const cases = names.map((name) =>
-        Object.values(tasks).map(([task, cwd = "empty"]) => timed(forms[name], task, { cwd: at(cwd) })),
-      );
-      const [, ...results] = race([timed(makePlain("floor", true)[names[0]], FLOOR), ...cases.flat()], rounds);
-      return names.map((name) => [name, ...results.splice(0, cases[0].length).map(times)]);
-    });
-    table(
-      ...["bootline alone", ...Object.keys(tasks)].map((row, index) => [
-        row,
-        ...columns.map((column) => column[index]),
-      ]),
-    );
-  },
+  extras,
 
   heavy,
   existing,
 
   growth() {
     const large = makeApp("large", bootlineCommands(2000));
+    const pluggable = pluggableApp();
     const plugged = { env: { ...env, APP_HOME: at("plugged") } };
     for (let id = 0; id < 100; id++) {
       const commands = { [`plugin${id}`]: { description: `Plugin ${id}`, module: "./run.js" } };
@@ -123,17 +94,19 @@ const sections = {
         "package.json": { name: `plugin-${id}`, version: "1.0.0", bootline: { host: "app", commands } },
         "run.js": "",
       });
-      runCase(timed(app()["Bun binary"], [["plugins", "link", at(`plugins/${id}`)], "Linked"], plugged));
+      runCase(timed(pluggable["Bun binary"], [["plugins", "link", at(`plugins/${id}`)], "Linked"], plugged));
     }
     const rows = Object.entries(app()).map(([form, command]) => {
       const [, ...results] = race(
-        [timed(command, LIGHT), timed(large[form], LIGHT), timed(command, LIGHT, plugged)],
+        [timed(command, LIGHT), timed(large[form], LIGHT), timed(pluggable[form], LIGHT, plugged)],
         rounds * 2,
       );
       return [form, ...results.map(times)];
     });
     table(["A light command, against 200 commands and no plugin", "2,000 commands", "100 plugins"], ...rows);
   },
+
+  limits,
 
   memory() {
     const rows = Object.entries(app()).map(([form, command]) => {
@@ -210,19 +183,20 @@ const sections = {
   },
 
   size() {
-    const lean = { "src/cli.ts": 'export default { builtins: ["completion", "doctor", "logs", "update"] };' };
     const rows = Object.entries({
       "The scaffold": {},
-      "Without the plugins builtin": lean,
+      "With the plugins builtin": { "src/cli.ts": WITH_PLUGINS },
       "With no builtins": { "src/cli.ts": "export default {};" },
     }).map(([row, files], index) => {
       const [file] = makeApp(`size${index}`, files, [`bun-${platform}`])["Bun binary"];
-      const size = () => `${(statSync(file).size / 1e6).toFixed(1)} MB`;
-      const usual = size();
-      run([tool, "build", `size${index}`, "--small"]);
-      return [row, usual, size()];
+      const size = (path) => `${(statSync(path).size / 1e6).toFixed(1)} MB`;
+      const released = (...flags) => {
+        run([tool, "release", `size${index}`, "-t", `bun-${platform}`, ...flags]);
+        return [size(file), size(at(`size${index}/dist/release/download/v0.1.0/app-bun-${platform}.tar.gz`))];
+      };
+      return [row, ...released(), ...released("--small")];
     });
-    table(["Size of a Bun binary", "Default", "`--small`"], ...rows);
+    table(["A released Bun binary", "Default", "Its archive", "`--small`", "Its archive"], ...rows);
   },
 
   update() {
@@ -233,6 +207,7 @@ const sections = {
       { "src/commands/wave.ts": greet },
     ];
     const installed = makeApp("version0", {}, targets);
+    run([tool, "release", "version0", ...targets.flatMap((target) => ["-t", target])]);
     const releases = changes.map((files, index) => {
       const name = `version${index + 1}`;
       run([tool, "init", name, "--name", "app"]);

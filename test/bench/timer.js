@@ -31,3 +31,9 @@ export function peakMemory({ command, cwd, env }) {
   const once = () => Number(Bun.spawnSync(["/usr/bin/time", "-f", "%M", ...command], { cwd, env }).stderr) / 1000;
   return median([once(), once(), once()]);
 }
+
+/** Page faults, as GNU time reports them. Where a fault is dear, they say more than this machine's times. */
+export function pageFaults({ command, cwd, env }) {
+  const once = () => Number(Bun.spawnSync(["/usr/bin/time", "-f", "%R", ...command], { cwd, env }).stderr);
+  return median([once(), once(), once(), once(), once()]);
+}

@@ -21,6 +21,8 @@ export const { values, positionals } = parseArgs({
   options: { rounds: { type: "string" }, chart: { type: "string" } },
 });
 export const rounds = Number(values.rounds ?? 60);
+/** A Bun binary starts so quickly that it needs more rounds, and can afford them. */
+export const roundsFor = (form) => (form.startsWith("Bun") ? rounds * 5 : rounds);
 export const folder = join(process.env.TMPDIR ?? "/tmp", `bootline-bench-${process.pid}`);
 export const at = (...parts) => join(folder, ...parts);
 export const env = homeEnv(at("home"));

@@ -1,6 +1,6 @@
 import { build } from "../process/build-info.ts";
 
-// Loading node:fs adds a third to the start of a Bun binary. So on Linux, the few file calls that every run makes go
+// Loading node:fs is the largest single cost in the start of a Bun binary (see docs/performance.md). So on Linux, the few file calls that every run makes go
 // straight to the kernel, through Bun's FFI. Each function returns undefined for anything unusual, and its caller then asks
 // node:fs, which explains errors. This file can go once Bun loads node:fs cheaply.
 
@@ -59,11 +59,12 @@ function readExisting(linux: Kernel, name: Uint8Array, status: Uint8Array, limit
   if ((status[29] ?? 0) >> 4 !== 0o10 || size > limit) return undefined;
   const fd = linux.call(linux.numbers.openat, 0, name, O_CLOEXEC, 0, 0);
   if (fd < 0) return undefined;
-  // The files of /proc claim to be empty.
+  // The files of /proc claim to be empty, and may come in several reads.
   const bytes = new Uint8Array(size === 0 ? 4096 : size + 1);
   const count = linux.call(linux.numbers.read, fd, bytes, bytes.length, 0, 0);
+  const hasMore = size === 0 && linux.call(linux.numbers.read, fd, status, 1, 0, 0) !== 0;
   linux.call(linux.numbers.close, fd, 0, 0, 0, 0);
-  return count >= size && count < bytes.length ? bytes.subarray(0, count) : undefined;
+  return count >= size && count < bytes.length && !hasMore ? bytes.subarray(0, count) : undefined;
 }
 
 export function appendDirectly(file: string): { fd: number; size: number } | undefined {

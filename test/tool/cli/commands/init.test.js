@@ -14,7 +14,7 @@ test.skipIf(isWindows)("the one file, with no PATH, makes an app whose one file 
   const options = { env: { HOME: box.home }, cwd: box.cwd };
   await succeed(exec(alone, ["init", app], options));
   const { stdout } = await succeed(exec(alone, ["build", app], options));
-  expect(stdout).toMatch(/my-cafe +\d+\.\d MB +Bun [\d.]+, smoke-tested\n$/);
+  expect(stdout).toMatch(/my-cafe +\d+\.\d MB +Bun [\d.]+, smoke-tested\n {2}runtime /);
   copyFileSync(join(app, `dist/bun-${platform}/my-cafe`), box.path("moved"));
   rmSync(app, { recursive: true });
   expect(await exec(box.path("moved"), ["greet", "Ada"], options)).toEqual({

@@ -185,7 +185,9 @@ describe("the smoke test", () => {
     });
     const foreign = platform.startsWith("darwin") ? "bun-linux-x64" : "bun-darwin-arm64";
     const { stdout } = await succeed(box.bootline(["build", "-t", `bun-${platform}`, "-t", "js", "-t", foreign]));
-    expect(stdout).toMatch(/Bun [\d.]+, smoke-tested\n.*smoke-tested on Node [\d.]+\n.*not run here\n/);
+    expect(stdout.replace(/^ .*\n/gm, "")).toMatch(
+      /Bun [\d.]+, smoke-tested\n.*smoke-tested on Node [\d.]+\n.*not run here\n/,
+    );
     // Once for its definition, and once in each of the two.
     expect((await import("node:fs")).readFileSync(box.path("marker"), "utf8")).toBe("loaded loaded loaded ");
   });
