@@ -12,7 +12,7 @@ import { barChart } from "./chart.js";
 import { extras } from "./extras.js";
 import { limits } from "./limits.js";
 import { existing, heavy } from "./real-programs.js";
-import { pageFaults, peakMemory, race, runCase } from "./timer.js";
+import { peakMemory, race, runCase } from "./timer.js";
 import {
   at,
   COMPILE,
@@ -22,6 +22,7 @@ import {
   makePlain,
   node,
   positionals,
+  raceCopies,
   rounds,
   roundsFor,
   run,
@@ -63,12 +64,11 @@ const sections = {
       const names = ["bootline", ...peers.map(([name]) => name)];
       const raced = Object.entries(SHARED).map(([row, task]) => [
         row,
-        race([floor, timed(command, task), ...peers.map(([, peer]) => timed(peer, task))], roundsFor(form)),
+        raceCopies([floor, timed(command, task), ...peers.map(([, peer]) => timed(peer, task))], roundsFor(form)),
       ]);
       const rows = raced.map(([row, [, ...results]]) => [row, ...results.map(times)]);
-      const all = [command, ...peers.map(([, peer]) => peer)];
-      rows.push([`Its page faults (floor ${pageFaults(floor)})`, ...all.map((each) => pageFaults(timed(each, LIGHT)))]);
       const [base, ...light] = raced.at(-1)[1];
+      rows.push([`Its page faults (floor ${base.faults})`, ...light.map(({ faults }) => faults)]);
       table([`${form} (floor ${base.ms.toFixed(1)} ms)`, ...names], ...rows);
       if (peers.length > 0)
         panels.push({
@@ -97,9 +97,9 @@ const sections = {
       runCase(timed(pluggable["Bun binary"], [["plugins", "link", at(`plugins/${id}`)], "Linked"], plugged));
     }
     const rows = Object.entries(app()).map(([form, command]) => {
-      const [, ...results] = race(
+      const [, ...results] = raceCopies(
         [timed(command, LIGHT), timed(large[form], LIGHT), timed(pluggable[form], LIGHT, plugged)],
-        rounds * 2,
+        roundsFor(form),
       );
       return [form, ...results.map(times)];
     });

@@ -3,10 +3,9 @@ import { cpSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { platform, root, tool } from "../support/machine.js";
 import { app, FLOOR, LIGHT } from "./cases.js";
-import { pageFaults, race } from "./timer.js";
-import { at, env, makePlain, node, rewritten, roundsFor, run, table, timed } from "./workshop.js";
+import { at, env, makePlain, node, raceCopies, roundsFor, run, table, timed } from "./workshop.js";
 
-const CONFIGURED = [["configured", "x"], "configured x 2"];
+const CONFIGURED = [["configured", "x", "--loud"], "configured x 2"];
 
 /** The app as a Bun binary, built by a copy of bootline in which `condition` always holds. */
 function buildWith(name, file, condition) {
@@ -21,7 +20,7 @@ function buildWith(name, file, condition) {
   return builtInto(name);
 }
 
-const builtInto = (name) => rewritten({ binary: [at(name, `bun-${platform}`, "app")] }).binary;
+const builtInto = (name) => [at(name, `bun-${platform}`, "app")];
 
 function bunCases() {
   run([tool, "build", "app", "--small", "--out", "small"]);
@@ -46,11 +45,11 @@ export function extras() {
     };
     const base = timed(command, LIGHT);
     const floor = timed(makePlain("floor", true)[form], FLOOR);
-    const [, light, ...results] = race([floor, base, ...Object.values(cases)], roundsFor(form));
+    const [, light, ...results] = raceCopies([floor, base, ...Object.values(cases)], roundsFor(form));
     const signed = (number, digits) => `${number < 0 ? "−" : "+"}${Math.abs(number).toFixed(digits)}`;
-    const cells = Object.entries(cases).map(([row, each], index) => [
+    const cells = Object.keys(cases).map((row, index) => [
       row,
-      `${signed(results[index].ratio - light.ratio, 2)} (${signed(pageFaults(each) - pageFaults(base), 0)})`,
+      `${signed(results[index].ratio - light.ratio, 2)} (${signed(results[index].faults - light.faults, 0)})`,
     ]);
     return [form, Object.fromEntries(cells)];
   });

@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { bun, platform, tool } from "../support/machine.js";
 import { put } from "./apps.js";
 import { median, race } from "./timer.js";
-import { at, COMPILE, makeApp, node, rewritten, rounds, run, table, timed, times } from "./workshop.js";
+import { at, COMPILE, makeApp, node, raceCopies, rounds, run, table, timed, times } from "./workshop.js";
 
 const WORK = `import axios from "axios";
 import { Box, render, Text } from "ink";
@@ -31,9 +31,9 @@ export default defineCommand({ args: { name: { type: "string" } }, run: ({ args 
   run(["npm", "install", "--ignore-scripts"], at("heavy"));
   run([bun, "build", "plain.js", ...COMPILE, "--minify", "--splitting", "--outfile", "plain"], at("heavy"));
   const own = makeApp("heavy/app", { "src/commands/show.ts": command }, [`bun-${platform}`])["Bun binary"];
-  const { plain } = rewritten({ plain: [at("heavy/plain")] });
+  const plain = [at("heavy/plain")];
   const task = [["show", "ada"], "/users?user=ada"];
-  const [byHand, built] = race([timed(plain, task), timed(own, task)], rounds);
+  const [byHand, built] = raceCopies([timed(plain, task), timed(own, task)], rounds);
   table(
     ["A command with zod, Ink and axios", "Compiled by hand", "bootline", "Multiple"],
     ["Bun binary", `${byHand.ms.toFixed(0)} ms`, `${built.ms.toFixed(0)} ms`, times(built)],
@@ -72,7 +72,7 @@ export function existing() {
     const root = at("clis/node_modules", name);
     const { bin } = JSON.parse(readFileSync(`${root}/package.json`, "utf8"));
     run([tool, "build", root, "--out", at("out", name), ...targets.flatMap((target) => ["-t", target])]);
-    const binaries = Object.values(rewritten(targets.map((target) => [at("out", name, target, name)])));
+    const binaries = targets.map((target) => [at("out", name, target, name)]);
     const task = (command) => timed(command, [words.split(" "), expected], { cwd: at("input") });
     const fresh = ["sh", "-c", 'HOME=$(mktemp -d "$HOME/cold-XXXXXX") exec "$@"', "sh"];
     const stock = [node(), `${root}/${bin[name] ?? bin}`];

@@ -16,7 +16,7 @@ export function runCase({ command, expected = "", ...options }) {
 export function race(cases, rounds, warmUps = 2) {
   const times = cases.map(() => []);
   for (let round = -warmUps; round < rounds; round++) {
-    // Each round starts elsewhere, so that no case always follows the same one.
+    // Each round starts elsewhere, so that no case is always the first.
     for (let step = 0; step < cases.length; step++) {
       const index = (step + Math.max(0, round)) % cases.length;
       const time = runCase(cases[index]);
@@ -34,6 +34,5 @@ export function peakMemory({ command, cwd, env }) {
 
 /** Page faults, as GNU time reports them. Where a fault is dear, they say more than this machine's times. */
 export function pageFaults({ command, cwd, env }) {
-  const once = () => Number(Bun.spawnSync(["/usr/bin/time", "-f", "%R", ...command], { cwd, env }).stderr);
-  return median([once(), once(), once(), once(), once()]);
+  return Number(Bun.spawnSync(["/usr/bin/time", "-f", "%R", ...command], { cwd, env }).stderr);
 }

@@ -1,10 +1,10 @@
 // What the sections of the benchmark share: its options, its folder, and ways to build programs there.
-import { copyFileSync, existsSync, readdirSync } from "node:fs";
-import { join } from "node:path";
+import { copyFileSync, existsSync, readdirSync, rmSync } from "node:fs";
+import { basename, join } from "node:path";
 import { parseArgs } from "node:util";
 import { bun, homeEnv, platform, registryEnv, tool } from "../support/machine.js";
 import { put } from "./apps.js";
-import { runCase } from "./timer.js";
+import { median, pageFaults, race, runCase } from "./timer.js";
 
 export const COMPILE = [
   "--compile",
@@ -13,8 +13,6 @@ export const COMPILE = [
   "--no-compile-autoload-dotenv",
   "--no-compile-autoload-bunfig",
 ];
-
-const rewrittenFiles = new Set();
 
 export const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -41,11 +39,11 @@ export function makeApp(name, files, targets = [`bun-${platform}`, `node-${platf
     run([tool, "build", name, ...targets.flatMap((target) => ["-t", target])]);
   }
   const built = (path) => at(name, "dist", path);
-  return rewritten({
+  return {
     "Bun binary": [built(`bun-${platform}/app`)],
     "Node binary": [built(`node-${platform}/app`)],
     "js on Node": [node(), built("js/app.js")],
-  });
+  };
 }
 
 /** The Node that the binaries embed. */
@@ -73,27 +71,42 @@ export function makePlain(name, withNodeBinary) {
     const fuse = ["--sentinel-fuse", "NODE_SEA_FUSE_fce680ab2cc467b6e072b8b5df1996b2"];
     run([node(), at("node_modules/postject/dist/cli.js"), out("node"), "NODE_SEA_BLOB", out("blob"), ...fuse]);
   }
-  return rewritten({
-    "Bun binary": [out("bun")],
-    "Node binary": [out("node")],
-    "js on Node": [node(), out(`js/${name}.js`)],
-  });
+  return { "Bun binary": [out("bun")], "Node binary": [out("node")], "js on Node": [node(), out(`js/${name}.js`)] };
 }
 
-/** How a file got into the page cache can change its start by a tenth, so every binary is written anew in one way. */
-export function rewritten(forms) {
-  for (const [file, script] of Object.values(forms)) {
-    if (script || !existsSync(file) || rewrittenFiles.has(file)) continue;
-    rewrittenFiles.add(file);
-    run([
-      "sh",
-      "-c",
-      'dd if="$1" of="$1.new" bs=128k && chmod +x "$1.new" && mv "$1.new" "$1" && sync "$1"',
-      "sh",
+const COPIES = 7;
+
+/**
+ * A race between binaries. Where a file happens to lie in the page cache can change its start by a third of the floor, and
+ * so can following a run of the same file. So each case gets copies of its own, and its figures are the medians over those.
+ */
+export function raceCopies(cases, rounds) {
+  const own = cases.map((each, index) => {
+    const [file, ...words] = each.command;
+    // Scripts all run on the one Node.
+    return {
+      ...each,
       file,
-    ]);
-  }
-  return forms;
+      command: [file.startsWith(folder) ? at("copies", String(index), basename(file)) : file, ...words],
+    };
+  });
+  const copied = own.filter(({ file, command }) => file !== command[0]);
+  const copy = 'mkdir -p "$(dirname "$2")" && dd if="$1" of="$2" bs=128k && chmod +x "$2" && sync "$2"';
+  const heats = Array.from({ length: COPIES }, () => {
+    rmSync(at("copies"), { recursive: true, force: true });
+    for (const { file, command } of copied) run(["sh", "-c", copy, "sh", file, command[0]]);
+    copied.push(...copied.splice(0, 1));
+    return race(own, Math.ceil(rounds / COPIES)).map((result, index) => ({
+      ...result,
+      faults: pageFaults(own[index]),
+    }));
+  });
+  const medianOf = (index, field) => median(heats.map((heat) => heat[index][field]));
+  return cases.map((_, index) => ({
+    ms: medianOf(index, "ms"),
+    ratio: medianOf(index, "ratio"),
+    faults: medianOf(index, "faults"),
+  }));
 }
 
 export const timed = (command, [words, expected], extra) => ({

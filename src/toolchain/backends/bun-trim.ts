@@ -1,6 +1,7 @@
 import { existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { shimsFor } from "../../host/bun-compat/gaps.ts";
+import { withoutComments } from "../compat/bun.ts";
 import { STARTS_RUNTIME } from "../link/link-bundle.ts";
 import type { Analysis, PreparedApp } from "../prepare/prepared-app.ts";
 import { type BinaryTarget, runsHere } from "../targets.ts";
@@ -28,6 +29,8 @@ export interface TrimChoice {
 const BUN_ONLY =
   `archive bundler color cookie cron csrf fs-router html-rewriter image json5 jsonc jsonl markdown password
   plugin redis s3 secrets shell sql toml webview xml yaml`.split(/\s+/);
+
+const NAMES_BUN = /\bBun\b|["'`]bun[:"'`]|HTMLRewriter/;
 
 /** `refusal` is the reason why Bun would not compile the app ahead of time. */
 export function chooseTrim(
@@ -63,7 +66,9 @@ function trimSmall(app: PreparedApp, { bundled }: Analysis, obstacle: string | u
     return { options: { trim: true }, note: `--small used Bun's --trim, but not --aot, as ${obstacle}${caveat}` };
   }
   const modules = [...bundled.keys()];
-  const trim = modules.some(({ code }) => /\bBun\b|["'`]bun[:"'`]|HTMLRewriter/.test(code)) || { remove: BUN_ONLY };
+  const trim = modules.some(({ code }) => NAMES_BUN.test(code) && NAMES_BUN.test(withoutComments(code))) || {
+    remove: BUN_ONLY,
+  };
   const detail = trim === true ? "" : ", and left out Bun's own APIs, which the app never names";
   const avoidsBunApi = trim !== true && !modules.some(({ code }) => /\.emit\s*=[^=]/.test(code));
   return { options: { trim, aot: true }, avoidsBunApi, note: `--small used Bun's --trim and --aot${detail}` };

@@ -67,6 +67,6 @@ export function replacementWarnings({ bundled, packageOf }: BundlePartition, roo
 }
 
 /** Blanks the comments that have lines to themselves. No line moves. */
-function withoutComments(code: string): string {
+export function withoutComments(code: string): string {
   return code.replace(/^[ \t]*(?:\/\/.*|\*(?: .*)?$)/gm, "");
 }

@@ -62,7 +62,7 @@ test.runIf(platform === "linux-x64")("--aot finds the bootstrap and its builtins
 test.runIf(isFull && platform === "linux-x64")(
   "the small setting shrinks an app with no builtins, and release says how",
   async ({ box }) => {
-    writeApp(box, { "src/cli.ts": "export default {};" }, { bootline: { small: true } });
+    writeApp(box, { "src/cli.ts": "// A comment may name Bun.\nexport default {};" }, { bootline: { small: true } });
     const { stdout, stderr } = await succeed(box.bootline(["release", "-t", "bun-linux-x64"]));
     expect(stdout).toContain("--small used Bun's --trim and --aot");
     expect(stderr).toContain("whoever installs this version cannot update it");
