@@ -2,13 +2,13 @@ import { envName } from "../define/names.ts";
 import { reasonOf, usageError } from "../errors.ts";
 import { absolutePath, inFolder, isSamePath } from "../host/files/paths.ts";
 import { readRegularFile, readToEnd } from "../host/files/read-write.ts";
-import { traceChunk } from "../host/output/stage-trace.ts";
 import { PATH_DELIMITER, pathFolders } from "../host/process/env.ts";
 import { workingDirectory } from "../host/process/runtime.ts";
 import { builtinRowOf } from "../program/builtin-table.ts";
 import type { DotenvReport, Session } from "../program/session.ts";
 import { emptyEnvironment, pathsOf } from "../program/session.ts";
 import { applyAliases, saveOldValue } from "./set-env.ts";
+import { setVariables } from "./set-variables.ts";
 
 // This folder loads dotenv files into `process.env`. The layers, strongest first, are the real environment, the file of
 // --dotenv, `./.env` and the file in the user's config folder. `./.env` may be a stranger's, so filter.ts limits it.
@@ -50,19 +50,11 @@ function applyFile(session: Session, file: string, layer: Layer): Promise<void> 
     // A file that the user names may be a pipe. Any other file must be regular, so that the run never blocks.
     const bytes =
       layer === "dotenv" ? readToEnd(absolutePath(file), DOTENV_LIMIT) : readRegularFile(file, DOTENV_LIMIT);
-    return bytes && applyContent(session, file, layer, bytes);
+    return (
+      bytes && setVariables(session, file, layer, bytes).catch((error) => reportProblem(session, file, layer, error))
+    );
   } catch (error) {
     return void reportProblem(session, file, layer, error);
-  }
-}
-
-async function applyContent(session: Session, file: string, layer: Layer, bytes: Uint8Array): Promise<void> {
-  traceChunk("dotenv");
-  const { setVariables } = await import("./set-variables.ts");
-  try {
-    session.environment.files.push({ file, layer, variables: await setVariables(session, file, layer, bytes) });
-  } catch (error) {
-    reportProblem(session, file, layer, error);
   }
 }
 

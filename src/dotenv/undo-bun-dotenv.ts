@@ -2,7 +2,7 @@ import { attempt } from "../errors.ts";
 import { readRegularFile } from "../host/files/read-write.ts";
 import { syncEnvToBunSpawn } from "../host/process/env.ts";
 import { fs } from "../host/process/node-builtins.ts";
-import { parse } from "../vendor/dotenv.ts";
+import { dotenv } from "../vendor/dotenv.ts";
 
 /** Takes back what Bun read from the working directory, so that the same rules apply as in every other launch. */
 export function undoBunDotenv(): void {
@@ -12,7 +12,7 @@ export function undoBunDotenv(): void {
     if (!bytes) continue;
     const inherited = inheritedNames();
     syncEnvToBunSpawn();
-    for (const [name, value] of Object.entries(parse(Buffer.from(bytes)))) {
+    for (const [name, value] of Object.entries(dotenv().parse(Buffer.from(bytes)))) {
       // Without /proc the value is the only clue. Bun expands `$NAME`, so such a value cannot be compared.
       const isFromFile = inherited ? !inherited.has(name) : process.env[name] === value || value.includes("$");
       if (isFromFile && (inherited || !/^(PATH|HOME|USERPROFILE)$/i.test(name) || process.env[name] === value)) {

@@ -32,6 +32,11 @@ inEachLaunch((test, launch) => {
     expect(values).toEqual({ A: "real", B: "named", C: "cwd", D: "config" });
   });
 
+  test("a .env sets variables that `process.env` has as properties already", async ({ box }) => {
+    box.write({ ".env": "TZ=Asia/Tokyo\nconstructor=file" });
+    expect(await box.json(["env", "TZ", "constructor"])).toMatchObject({ TZ: "Asia/Tokyo", constructor: "file" });
+  });
+
   // Windows has no empty variables.
   posix("a variable that is set but empty stays empty", async ({ box }) => {
     box.write({ ".env": "A=file" });

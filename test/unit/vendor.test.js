@@ -4,7 +4,7 @@ import dotenv from "dotenv";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import * as slim from "../../dist/vendor/commander.js";
-import { parse } from "../../dist/vendor/dotenv.js";
+import * as bundled from "../../dist/vendor/dotenv.js";
 import { scanFlags } from "../../src/program/flags.ts";
 import { splitArgv } from "../../src/program/parse.ts";
 
@@ -134,7 +134,10 @@ test("the bundled fast dotenv parser reads what the default one does", () => {
   );
   const text = fc.array(piece, { maxLength: 14 }).map((pieces) => `KEY=${pieces.join("")}`);
   fc.assert(
-    fc.property(text, (source) => void expect(parse(source, { fast: true })).toEqual(dotenv.parse(source))),
+    fc.property(
+      text,
+      (source) => void expect(bundled.dotenv().parse(source, { fast: true })).toEqual(dotenv.parse(source)),
+    ),
     { seed: 3, numRuns: 5000 },
   );
 });

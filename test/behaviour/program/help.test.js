@@ -32,10 +32,9 @@ inEachLaunch((test, launch) => {
     expect(await box.run(["db"])).toMatchObject({ stdout: expect.stringMatching(/seed +Fill it/), code: 0 });
   });
 
-  test.runIf(launch.built)("--version and help load no Commander, no dotenv and no command", async ({ box }) => {
-    box.write({ ".env": "A=1" });
+  test.runIf(launch.built)("--version and help load none of the app's code", async ({ box }) => {
     const env = { ACME_TRACE: "1" };
-    const heavy = (result) => chunksOf(result).filter((name) => /^(command|dotenv|cli|plugin)/.test(name));
+    const heavy = (result) => chunksOf(result).filter((name) => /^(command|cli|plugin)/.test(name));
     const version = await box.run(["--version"], { env });
     expect(version.stderr).toMatch(/ms {2}total/);
     expect(chunksOf(version)).toEqual([]);

@@ -41,7 +41,7 @@ describe.runIf(platform === "linux-x64")("a light command of a Bun binary", () =
   // The chunks are the entry, what it shares with the pipeline, the pipeline, and the command.
   test.for([
     ["by itself", {}, "go x --count 2", 4, 6800],
-    ["with a .env", { ".env": "A=1" }, "go x --count 2", 5, 8300],
+    ["with a .env", { ".env": "A=1" }, "go x --count 2", 4, 8300],
     [
       "with a config file",
       { "acme.config.json": '{ "configured": { "count": 2 }, } // ours' },
