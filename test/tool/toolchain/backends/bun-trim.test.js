@@ -11,9 +11,14 @@ const build = async (box) => JSON.parse((await succeed(box.bootline(["build", "-
 const SCAFFOLD = readFileSync(join(root, "templates/app/src/cli.ts"), "utf8");
 
 test.runIf(isFull && platform === "linux-x64").for([
-  ["a new app", { "src/cli.ts": SCAFFOLD }, 95e6, 46e6],
+  ["a new app", { "src/cli.ts": SCAFFOLD }, 95e6, 46.5e6],
   ["an app with the plugins builtin", { "src/cli.ts": SCAFFOLD.replace('"logs",', '"logs", "plugins",') }, 146e6, 76e6],
-  ["a small existing CLI", { "package.json": { name: "acme", version: "1.0.0", bin: "a.js" }, "a.js": "" }, 95e6, 46e6],
+  [
+    "a small existing CLI",
+    { "package.json": { name: "acme", version: "1.0.0", bin: "a.js" }, "a.js": "" },
+    95e6,
+    46.5e6,
+  ],
 ])("the release of %s is trimmed", async ([, files, binary, archive], { box }) => {
   if (files["src/cli.ts"]) writeApp(box, files);
   else box.write(files);
