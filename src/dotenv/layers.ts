@@ -66,7 +66,6 @@ function reportProblem({ environment }: Session, file: string, layer: Layer, err
 
 function readProfile(session: Session): string | undefined {
   const { app, flags } = session;
-
   const variable = envName(app.manifest.name, "PROFILE");
   const profile = flags.profile ?? (process.env[variable] || undefined);
   if (profile === undefined) return undefined;

@@ -18,7 +18,7 @@ export async function setVariables(
   const { manifest } = session.app;
   const values = dotenv().parse(decodeText(bytes), { fast: true });
   const names = Object.keys(values);
-  if (!globalThis.BOOTLINE_BUN && !isBun && names.length > C_ENV_LIMIT)
+  if (!globalThis.BOOTLINE_BUN && !isBun && session.ownsProcess && names.length > C_ENV_LIMIT)
     (await import("./env-overflow.ts")).overflowAfter(C_ENV_LIMIT, manifest.name);
   const variables: Record<string, VariableStatus> = {};
   const origin = `set in ${file}`;

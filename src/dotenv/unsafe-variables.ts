@@ -22,7 +22,6 @@ const PREFIXES = ` LD_ DYLD_ NODE_ BUN_ DENO_ JSC_ TS_NODE_ NAPI_RS_ NPM_CONFIG_
   OPENSSL_ LUA_ PIP_ UV_ CONDA_ CARGO_ RUSTUP_ GEM_ BUNDLE_ HOMEBREW_ CORECLR_ COR_ BASH_FUNC_\
   GLOBAL_AGENT_ DOTENV_ BOOTLINE_ `;
 
-const LONGEST_PREFIX = 20;
 /** Prefixes that need no underscore after them. */
 const STEMS = ["PYTHON", "PERL", "SCOOP", "AWS_ENDPOINT_URL"];
 const SUFFIXES = ["_ASKPASS", "_PAGER", "_EDITOR", "_CA_BUNDLE", "_CA_CERTS", "_CA_CERTS_FILE", "_SSL_ROOTS_FILE_PATH"];
@@ -39,7 +38,7 @@ export function isUnsafeEnvVar(name: string, app: string): boolean {
   if (NAMES.includes(` ${upper} `)) return true;
   for (const suffix of SUFFIXES) if (upper.endsWith(suffix)) return true;
   if (isOwn) return false;
-  for (let end = upper.indexOf("_"); end >= 0 && end < LONGEST_PREFIX; end = upper.indexOf("_", end + 1))
+  for (let end = upper.indexOf("_"); end >= 0 && end < PREFIXES.length; end = upper.indexOf("_", end + 1))
     if (PREFIXES.includes(` ${upper.slice(0, end + 1)} `)) return true;
   for (const stem of STEMS) if (upper.startsWith(stem)) return true;
   return false;

@@ -30,6 +30,8 @@ interface EnvironmentReport {
 export interface Session {
   readonly app: App;
   readonly output: Output;
+  /** False in a test's process, which the run must leave as it found it. */
+  readonly ownsProcess?: boolean;
   readonly argv: readonly string[];
   /** The app's commands and, once they are attached, the plugins'. */
   catalog: Catalog;

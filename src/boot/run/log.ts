@@ -79,8 +79,12 @@ export class Log {
   }
 
   private append(time: number, level: LogLevel, message: string, fields?: Fields): void {
-    if (this.session)
-      this.appendClean(time, level, clean(message, this.secrets), fields && fieldsAsJson(fields, this.secrets));
+    const { session, secrets } = this;
+    try {
+      if (session) this.appendClean(time, level, clean(message, secrets), fields && fieldsAsJson(fields, secrets));
+    } catch {
+      // What could not be masked is not written.
+    }
   }
 
   /** `fields` is JSON. */

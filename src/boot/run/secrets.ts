@@ -82,7 +82,7 @@ function collect(found: string[], names: readonly string[], all: string, word: s
   const upper = all.split("\0");
   for (let index = 0; index < names.length; index++) {
     if (!`${upper[index]}\0`.includes(word)) continue;
-    const value = process.env[names[index] as string] ?? "";
+    const value = String(process.env[names[index] as string] ?? "");
     // Of a variable such as DATABASE_URL, only the password is secret.
     const secret = ADDRESS_NAMES.includes(word)
       ? (value.includes("@") && /:\/\/[^/:@]*:([^/]*)@/.exec(value)?.[1]) || ""

@@ -84,7 +84,7 @@ function aotObstacle(app: PreparedApp, { plan, bundled }: Analysis, target: Bina
   if (app.project.settings.external?.length) return "external packages are code from disk";
   if (modules.some(startsRuntime)) return "the app may start its runtime";
   if (modules.some(({ code }) => shimsFor(code).length > 0)) return "the app needs a shim for one of Node's APIs";
-  return runsHere(target) ? undefined : "it cannot cross-compile";
+  return runsHere(target) ? undefined : "--aot cannot cross-compile";
 }
 
 function hasPlugins({ inspection }: PreparedApp): boolean {
