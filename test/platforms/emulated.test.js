@@ -77,7 +77,8 @@ inEachLaunch(
 
     test("the running binary updates itself from a zip, twice, and rolls back", async ({ box }) => {
       const { url } = await serve(join(box.cwd, "dist/release"));
-      writeApp(box, {}, { version: "2.0.0" });
+      // The test app has the plugins builtin. Without it, the update would bring another cut of Bun too.
+      writeApp(box, { "src/cli.ts": 'export default { builtins: ["plugins", "update"] };' }, { version: "2.0.0" });
       await succeed(box.bootline(["release", "-t", launch.target, "--url", url]));
       await succeed(box.run(["__install", "--dir", box.guest(box.path("bin")), "--no-modify-path", "--url", url]));
       const acme = async (...words) => (await succeed(box.run(words, { binary: box.path("bin/acme.exe") }))).stdout;
