@@ -8,7 +8,7 @@ import { applyAliases, setEnv } from "./set-env.ts";
 /** On Node, only this many variables of a larger file go into the C environment: see env-overflow.ts. */
 const C_ENV_LIMIT = 1000;
 
-/** Parses a dotenv file and sets its variables.  */
+/** Parses a dotenv file and sets its variables. */
 export async function setVariables(
   session: Session,
   file: string,

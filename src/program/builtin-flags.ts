@@ -25,7 +25,7 @@ export const NO_FLAGS: BuiltinFlags = {
 
 /** Without the command's spec the result is a guess, since the command's own options may have the same names. */
 export function parseBuiltinFlags(route: Route, spec?: CommandSpec): BuiltinFlags {
-  const mayHaveAny = route.viaHelp || route.leading.length > 0 || mayHaveBuiltinFlag(route.trailing);
+  const mayHaveAny = route.viaHelp || mayHaveBuiltinFlag(route.leading) || mayHaveBuiltinFlag(route.trailing);
   return mayHaveAny ? scanBuiltinFlags(route, spec) : NO_FLAGS;
 }
 

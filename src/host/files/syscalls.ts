@@ -1,8 +1,8 @@
 import { build } from "../process/build-info.ts";
 
-// Loading node:fs is the largest single cost in the start of a Bun binary (see docs/performance.md). So on Linux, the few file calls that every run makes go
-// straight to the kernel, through Bun's FFI. Each function returns undefined for anything unusual, and its caller then asks
-// node:fs, which explains errors. This file can go once Bun loads node:fs cheaply.
+// Loading node:fs is the largest single cost in the start of a Bun binary (see docs/performance.md). So on Linux, the few
+// file calls that every run makes go straight to the kernel, through Bun's FFI. Each function returns undefined for anything
+// unusual, and its caller then asks node:fs, which explains errors. This file can go once Bun loads node:fs cheaply.
 
 type Argument = number | Uint8Array;
 interface Kernel {
