@@ -34,6 +34,8 @@ const LAYERS = [
   "boot/run/",
   "boot/stages/",
   "boot/fast-paths/",
+  "mcp/",
+  "builtins/mcp.ts",
   "boot/",
   "index.ts",
   "testing/",

@@ -9,11 +9,21 @@ import { commanderParser } from "./commander-parser.ts";
 /** dotenv imports these at load, for `config`, which bootline never calls. Loading them costs more than parsing does. */
 const UNUSED_BY_PARSE = ["child_process", "fs", "os", "path", "url"];
 
+/** The MCP server validates by JSON Schema only what it asks the client for, and bootline asks nothing. That spares Ajv. */
+const MCP_SHIMS = `export const process = globalThis.process;
+export class DefaultJsonSchemaValidator {
+  getValidator() { throw new Error("this server has no JSON Schema validator"); }
+}`;
+
 const slimPackages: Bun.BunPlugin = {
   name: "slim packages",
   setup(builder) {
     builder.onLoad({ filter: /node_modules[\\/]commander[\\/]/ }, () => ({
       contents: commanderParser(),
+      loader: "js",
+    }));
+    builder.onLoad({ filter: /@modelcontextprotocol[\\/]server[\\/].*shimsNode/ }, () => ({
+      contents: MCP_SHIMS,
       loader: "js",
     }));
     builder.onResolve({ filter: /^(node:)?[a-z_]+$/ }, ({ path, importer }) => {

@@ -79,6 +79,7 @@ function completeFrom({ flags, words, unlessPluginsOf }: PrerenderedCommand, pre
   if (prefix.includes("=") || prefix.includes("\t")) return undefined;
   if (unlessPluginsOf && !prefix.startsWith("-") && mayHavePlugins(unlessPluginsOf)) return undefined;
   const lines = (prefix.startsWith("-") ? flags : words)?.split("\n");
+  if (process.env.BOOTLINE_ALL_CANDIDATES) return lines?.join("\n");
   // The last two lines are the directive and the empty text after its line break.
   return lines?.filter((line, index) => index >= lines.length - 2 || line.startsWith(prefix)).join("\n");
 }

@@ -22,6 +22,7 @@ const LOADERS: Record<PublicPath, (() => unknown) | undefined> = {
   "config unset": () => import("../builtins/config/unset.ts"),
   doctor: () => import("../builtins/doctor.ts"),
   logs: () => import("../builtins/logs.ts"),
+  mcp: () => import("../builtins/mcp.ts"),
   plugins: undefined,
   "plugins install": () => import("../builtins/plugins/install.ts"),
   "plugins link": () => import("../builtins/plugins/link.ts"),
@@ -64,7 +65,7 @@ function listedRows(listings: CommandListings, parent: string): CommandRow[] {
 }
 
 function packageFacts(cli: LoadedCli): PackageFacts {
-  if (cli.name && cli.version) return { name: cli.name, version: cli.version };
+  if (cli.name && cli.version && !cli.builtins?.includes("plugins")) return { name: cli.name, version: cli.version };
   const { name, version, description } = findPackage(path().dirname(launchedFile()))?.manifest ?? {};
   const appName = cli.name ?? (typeof name === "string" ? unscoped(name) : "");
   if (!isAppName(appName))
@@ -72,6 +73,7 @@ function packageFacts(cli: LoadedCli): PackageFacts {
   return {
     name: appName,
     version: typeof version === "string" ? version : "0.0.0",
-    description: typeof description === "string" ? description : undefined,
+    description: typeof description === "string" && !(cli.name && cli.version) ? description : undefined,
+    packageName: typeof name === "string" ? name : undefined,
   };
 }

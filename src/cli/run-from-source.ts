@@ -1,4 +1,4 @@
-import type { CommandContext } from "../define/command.ts";
+import type { CommandContext } from "../define/context.ts";
 import { selfCommand } from "../host/exec-path/parent/spawn-self.ts";
 import { removeQuietly, stagingFolder } from "../host/files/staging.ts";
 import { withEnv } from "../host/process/env.ts";

@@ -1,7 +1,7 @@
 import { mkdtempSync, realpathSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import type { CommandContext } from "../define/command.ts";
+import type { CommandContext } from "../define/context.ts";
 import { checkOwner } from "../host/embedded/cache-folders.ts";
 import { cached, removeQuietly } from "../host/files/staging.ts";
 import { build } from "../host/process/build-info.ts";

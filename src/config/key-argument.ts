@@ -1,5 +1,6 @@
+import type { CommandContext } from "../define/context.ts";
 import type { Completion } from "../define/values.ts";
-import type { Session } from "../program/session.ts";
+import { sessionOf } from "../program/session.ts";
 import { ConfigKeyIndex } from "./key-index.ts";
 
 /** The first argument of `config get`, `set` and `unset`. */
@@ -10,8 +11,7 @@ export const KEY = {
   complete: completeKey,
 } as const;
 
-/** On a Tab, a builtin's `complete` function also gets the session. */
-async function completeKey(_prefix: string, session?: Session): Promise<Completion[]> {
-  const index = session ? await new ConfigKeyIndex(session, false).all() : [];
+async function completeKey(_prefix: string, context: Pick<CommandContext, "command">): Promise<Completion[]> {
+  const index = await new ConfigKeyIndex(sessionOf(context), false).all();
   return index.map(({ key, spec }) => ({ value: key, description: spec.description ?? "" }));
 }

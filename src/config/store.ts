@@ -1,11 +1,11 @@
-import { existsSync, mkdirSync, realpathSync } from "node:fs";
+import { accessSync, constants, mkdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { CliError, messageOf, reasonOf } from "../errors.ts";
-import { writeFileAtomically } from "../host/files/json-file.ts";
 import { withLock } from "../host/files/lock.ts";
+import { rewriteFile } from "../host/files/rewrite-file.ts";
 import { becomeOwnerOf } from "../host/files/sudo.ts";
 import { printStatus } from "../host/output/progress.ts";
-import type { Session } from "../program/session.ts";
+import { pathsOf, type Session } from "../program/session.ts";
 import { type ConfigDocument, parseText, readDocument } from "./document.ts";
 import { addKey, removeKey, replaceValue } from "./edit.ts";
 import { type Entry, readEntries } from "./entries.ts";
@@ -18,7 +18,7 @@ export async function storeValue(
   { key, entry, spec }: ConfigOption,
   value: unknown,
 ): Promise<void> {
-  await changeUserFile(session, async (document) => {
+  await changeUserFile(session, { makesPrivate: spec.secret === true }, async (document) => {
     // Of several spellings, the last one counts.
     const present = (await entriesFor(document, index, key)).at(-1);
     const path = [...entry.path.split(" ").filter(Boolean), spec.name];
@@ -30,7 +30,7 @@ export async function storeValue(
 
 /** Removes every spelling of the key, which need not be a known one. Returns whether there was any. */
 export function removeValue(session: Session, index: ConfigKeyIndex, key: string): Promise<boolean> {
-  return changeUserFile(session, async (original) => {
+  return changeUserFile(session, { makesPrivate: false }, async (original) => {
     for (let document = original; ; ) {
       const [present] = await entriesFor(document, index, key);
       if (!present) return document.text;
@@ -45,12 +45,16 @@ async function entriesFor(document: ConfigDocument, index: ConfigKeyIndex, key: 
 }
 
 /** Reads and writes under one lock, so that no change is lost to another. Returns whether the text changed. */
-function changeUserFile(session: Session, change: (document: ConfigDocument) => Promise<string>): Promise<boolean> {
+function changeUserFile(
+  session: Session,
+  options: { makesPrivate: boolean },
+  change: (document: ConfigDocument) => Promise<string>,
+): Promise<boolean> {
   const file = userFile(session);
   becomeOwnerOf(file);
   writing(file, () => mkdirSync(dirname(file), { recursive: true, mode: 0o700 }));
   const onWait = (pid: string): void => printStatus(`Waiting for another change to ${file} (process ${pid})`);
-  return withLock(join(dirname(file), ".config-lock"), onWait, async () => {
+  const work = async (): Promise<boolean> => {
     let document: ConfigDocument;
     try {
       document = readDocument(tryFile(file, "user") ?? { layer: "user", file, bytes: new Uint8Array() });
@@ -63,10 +67,22 @@ function changeUserFile(session: Session, change: (document: ConfigDocument) => 
     if (text === document.text) return false;
     if (Buffer.byteLength(text) > CONFIG_LIMIT) throw new CliError(`${file} would be over its limit of 1 MiB`);
     parseText(text, `the new ${file}`);
-    // If the file is a symlink, as into a repository of dotfiles, the link is kept.
-    writing(file, () => writeFileAtomically(existsSync(file) ? realpathSync(file) : file, text, 0o600));
+    writing(file, () => rewriteFile(file, text, options));
     return true;
-  });
+  };
+  // A container may have the file mounted into a folder that is read-only, and no place at all for a lock.
+  const folder = [dirname(file), pathsOf(session).cache].find(canWriteIn);
+  return folder ? withLock(join(folder, ".config-lock"), onWait, work) : work();
+}
+
+function canWriteIn(folder: string): boolean {
+  try {
+    mkdirSync(folder, { recursive: true });
+    accessSync(folder, constants.W_OK);
+    return true;
+  } catch {
+    return false;
+  }
 }
 
 function writing(file: string, work: () => unknown): void {

@@ -51,7 +51,7 @@ export function checkCli(value: unknown, source: string): LoadedCli {
   checkShape(cli.requires ?? {}, { node: "string", bun: "string" }, '"requires"', refuse);
   checkShape(cli.update ?? {}, { notify: "boolean" }, '"update"', refuse);
   checkShape(cli.env ?? {}, ENV, '"env"', refuse);
-  checkShape(cli.hooks ?? {}, { before: "function", after: "function" }, '"hooks"', refuse);
+  checkShape(cli.hooks ?? {}, { before: "function", after: "function", error: "function" }, '"hooks"', refuse);
   for (const [name, factory] of Object.entries(cli.services ?? {})) {
     if (typeof factory !== "function")
       refuse(`service "${name}" must be a function that makes it`, `Write ${name}: () => …`);

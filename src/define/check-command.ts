@@ -28,6 +28,7 @@ const COMMAND: Shape = {
       lists.every((names) => isStrings(names) && new Set(names).size === names.length && names.length > 1),
   ],
   raw: "boolean",
+  effect: ['"read", "write" or "destructive"', (effect) => ["read", "write", "destructive"].includes(effect as string)],
   run: "function",
   print: "function",
 };
@@ -57,8 +58,8 @@ export function checkCommand(value: unknown, place: CommandPlace): LoadedCommand
       : 'Options for the commands below it are "sharedOptions".';
     refuse('the group has "options", but no "run" function to use them', hint);
   }
-  const { args, options, print, raw, exactlyOne } = command;
-  if (!command.run && (!place.isGroup || args || options || print || raw || exactlyOne))
+  const { args, options, print, raw, exactlyOne, effect } = command;
+  if (!command.run && (!place.isGroup || args || options || print || raw || exactlyOne || effect))
     refuse('the command has no "run" function');
   if (raw && (args || options || print))
     refuse('a raw command gets its words unparsed, so it cannot have "args", "options" or "print"');
@@ -68,6 +69,8 @@ export function checkCommand(value: unknown, place: CommandPlace): LoadedCommand
   ];
   if (print && Object.entries(options ?? {}).some(([name, option]) => longNames(name, option ?? {}).includes("json")))
     refuse('a command with "print" gets --json, so it cannot have an option named "json"');
+  const twin = effect && Object.keys(args ?? {}).find((name) => Object.hasOwn(options ?? {}, name));
+  if (twin) refuse(`an argument and an option are both named "${twin}", but a tool's inputs need names of their own`);
   checkArguments(command.args ?? {}, refuse);
   checkSharing(command, place, refuse);
   const outer = [...place.outer.map(({ name }) => name), ...Object.keys(command.sharedOptions ?? {})];

@@ -1,10 +1,11 @@
-import type { CommandContext, LoadedContext, None, RunContext, ServiceValues } from "./command.ts";
+import type { LoadedContext, None, RunContext, ServiceValues } from "./command.ts";
+import type { CommandContext } from "./context.ts";
 import type { KnownKeys, OptionDefinition, OptionDefinitions, OptionValues } from "./values.ts";
 
 // This folder has what an author writes with: `defineCli`, `defineCommand` and their types. The check-*.ts files validate a
 // definition, at build time or, without a build, when the definition is loaded.
 
-export const BUILTINS = ["completion", "config", "doctor", "logs", "plugins", "update"] as const;
+export const BUILTINS = ["completion", "config", "doctor", "logs", "mcp", "plugins", "update"] as const;
 export type BuiltinName = (typeof BUILTINS)[number];
 
 /** A command listed by hand, for use without the tool. Help lists it from these fields, without loading it. */
@@ -29,10 +30,15 @@ interface EnvSettings {
   readonly path?: readonly string[];
 }
 
+// biome-ignore lint/suspicious/noConfusingVoidType: a hook that only reports the error returns nothing.
+type Replacement = Error | undefined | void;
+
 interface Hooks<Context> {
   before?(context: Context): unknown;
   /** Runs only after a command that succeeded. */
   after?(context: Context): unknown;
+  /** Sees each failure of a command, a hook or a service. What it returns is reported in its place; undefined keeps the error. */
+  error?(error: unknown, context: Context): Replacement | Promise<Replacement>;
 }
 
 /** A factory gets the context that the hooks get. The other services are there too, but cannot have their types yet. */

@@ -1,3 +1,4 @@
+import type { CommandContext, Logger } from "./context.ts";
 import type {
   ArgumentDefinition,
   ArgumentDefinitions,
@@ -7,6 +8,8 @@ import type {
   OptionDefinition,
   OptionDefinitions,
   OptionValues,
+  Outline,
+  ValuesSoFar,
 } from "./values.ts";
 
 /** Augment with `cli: typeof cli` to type the app's global options and services in every command.
@@ -35,43 +38,6 @@ type Inherited<Group> = keyof Group extends never
     ? NonNullable<Shared> & Inherited<Parent>
     : None;
 
-export type LogLevel = "debug" | "info" | "warn" | "error";
-export type Logger = Readonly<Record<LogLevel, (message: string, fields?: Record<string, unknown>) => void>>;
-
-export interface Paths {
-  readonly config: string;
-  readonly data: string;
-  readonly cache: string;
-  readonly logs: string;
-}
-
-export interface Runtime {
-  readonly name: "node" | "bun";
-  readonly version: string;
-  readonly launch: "node" | "bun" | "node-binary" | "bun-binary";
-  readonly platform: string;
-  readonly arch: string;
-}
-
-/** The part of a context that a test can build by hand. It never gains a required field, and does not depend on `Register`. */
-export interface CommandContext<Args = Record<string, unknown>, Options = Record<string, unknown>> {
-  /** The command's words, such as "db seed"; empty for the root command. */
-  readonly command: string;
-  readonly args: Args;
-  readonly options: Options;
-  /** What follows `--`; for a raw command, every word. */
-  readonly rest: string[];
-  /** Writes to the log and to stderr (`debug` only with --verbose). */
-  readonly log: Logger;
-  /** Aborts on Ctrl-C, SIGTERM and SIGHUP, and when the run fails elsewhere. */
-  readonly signal: AbortSignal;
-  /** Registers work for the end of the run. The last registered runs first. */
-  readonly onCleanup: (cleanup: () => unknown) => void;
-  /** The app's folders. They may not exist yet. */
-  readonly paths: Paths;
-  readonly runtime: Runtime;
-}
-
 /** The whole context, as bootline gives it to a command. Only bootline makes one, so it may gain fields. */
 export interface RunContext<Args = Record<string, unknown>, Options = Record<string, unknown>, Services = AppServices>
   extends CommandContext<Args, Options> {
@@ -91,6 +57,7 @@ export interface RunContext<Args = Record<string, unknown>, Options = Record<str
   ) => Promise<Awaited<Result>>;
   /** A person can answer a prompt: stdin and stderr are terminals, with no --json and no `CI`. */
   readonly interactive: boolean;
+  readonly app: { readonly name: string; readonly version: string };
 }
 
 type Field<Key extends string, Values> = keyof Values extends never
@@ -101,6 +68,8 @@ type Field<Key extends string, Values> = keyof Values extends never
 type Invocation<Args, Options, Both = Field<"args", Args> & Field<"options", Options>> = None extends Both
   ? [values?: Both]
   : [values: Both];
+
+export type Effect = "read" | "write" | "destructive";
 
 export type Example = string | { readonly command: string; readonly description?: string };
 
@@ -129,6 +98,8 @@ interface CommandFields<A, O, Shared, Parent> extends CommandText {
   readonly exactlyOne?: readonly (readonly string[])[];
   /** Skips option parsing: every word after the command arrives in `rest`. */
   readonly raw?: boolean;
+  /** What running the command does to the world. A command that declares it is a tool of the `mcp` builtin. */
+  readonly effect?: Effect;
 }
 
 interface Handlers<Context, Result> {
@@ -150,20 +121,29 @@ export interface CommandDefinition<
 /** Names that were spread from another command are mere strings, which only the build can check. */
 type KnownNames<Names, Known> = string extends Names ? unknown : readonly (readonly (keyof Known)[])[];
 
+type CompleteContext<A, O, Outer> = RunContext<
+  ValuesSoFar<A>,
+  ValuesSoFar<Reachable<O, Outer>>,
+  { readonly [K in keyof AppServices]: AppServices[K] }
+>;
+
 /** Declares a command, inferring the types of its `args` and `options` from the literal. */
 export function defineCommand<
-  const A extends ArgumentDefinitions = None,
-  const O extends OptionDefinitions = None,
+  const A extends ArgumentDefinitions<CompleteContext<AO, OO, SO & Inherited<Parent>>> = None,
+  const O extends OptionDefinitions<CompleteContext<AO, OO, SO & Inherited<Parent>>> = None,
   Result = unknown,
-  const Shared extends OptionDefinitions = None,
+  const Shared extends OptionDefinitions<CompleteContext<None, None, SO & Inherited<Parent>>> = None,
   Parent extends object = None,
   Names extends string = never,
+  const AO = None,
+  const OO = None,
+  const SO = None,
 >(
   definition: CommandFields<A, O, Shared, Parent> &
     Handlers<RunContext<ArgumentValues<A>, Options<O, Shared, Parent>>, Result> & {
-      readonly args?: KnownKeys<A, ArgumentDefinition>;
-      readonly options?: KnownKeys<O, OptionDefinition>;
-      readonly sharedOptions?: KnownKeys<Shared, OptionDefinition>;
+      readonly args?: KnownKeys<A, ArgumentDefinition> & Outline<AO>;
+      readonly options?: KnownKeys<O, OptionDefinition> & Outline<OO>;
+      readonly sharedOptions?: KnownKeys<Shared, OptionDefinition> & Outline<SO>;
       readonly exactlyOne?: readonly (readonly Names[])[] &
         NoInfer<KnownNames<Names, GlobalOptions & Inherited<Parent> & Shared & O>>;
     },

@@ -1,3 +1,5 @@
+import type { CommandContext } from "./context.ts";
+
 export type ValueType = "string" | "boolean" | "integer" | "number" | "path" | "count" | "map";
 
 /** The part of https://standardschema.dev that `parse` uses: Zod, Valibot and ArkType schemas all fit. */
@@ -14,13 +16,24 @@ type SchemaResult<Output> =
 
 export type Completion = string | { readonly value: string; readonly description?: string };
 
+type Candidates = readonly Completion[] | Promise<readonly Completion[]>;
+/** What `complete` gets outside `defineCommand`, where the types of the values and the services are not known. */
+type UntypedContext = CommandContext & {
+  readonly services: Record<string, unknown>;
+  readonly app: { readonly name: string; readonly version: string };
+};
+
+/** The second signature lets a test call the function with the prefix alone. */
+type Completer<Context> = ((prefix: string, context: Context) => Candidates) &
+  ((prefix: string, ...context: never[]) => Candidates);
+
 interface Described {
   readonly description?: string;
   /** The variable that supplies the value when the command line does not. */
   readonly env?: string;
 }
 
-interface Valued<Type extends ValueType, Value> extends Described {
+interface Valued<Type extends ValueType, Value, Context> extends Described {
   readonly type: Type;
   readonly choices?: readonly Value[];
   readonly required?: boolean;
@@ -31,11 +44,11 @@ interface Valued<Type extends ValueType, Value> extends Described {
   readonly secret?: boolean;
   /** Refines each value, the default included. What it throws is a usage error. */
   readonly parse?: ((value: Value) => unknown) | StandardSchema;
-  /** Candidates for Tab, given what has been typed of the word. */
-  readonly complete?: (prefix: string) => readonly Completion[] | Promise<readonly Completion[]>;
+  /** Candidates for Tab, given what has been typed of the word. The context has the values on the line so far. */
+  readonly complete?: Completer<Context>;
 }
 
-type AnyValued = Valued<"string" | "path", string> | Valued<"integer" | "number", number>;
+type AnyValued<Context> = Valued<"string" | "path", string, Context> | Valued<"integer" | "number", number, Context>;
 
 interface Flagged {
   /** One letter or digit, without the dash. */
@@ -65,7 +78,7 @@ interface Count extends Described {
 }
 
 /** A repeatable `KEY=VALUE`. */
-interface Pairs extends Omit<Valued<"map", string>, "choices" | "default"> {
+interface Pairs<Context> extends Omit<Valued<"map", string, Context>, "choices" | "default"> {
   readonly default?: Readonly<Record<string, string>> | undefined;
 }
 
@@ -75,17 +88,20 @@ interface ValuedOption<Value> {
   readonly implied?: Value;
 }
 
-export type OptionDefinition = (
+export type OptionDefinition<Context = UntypedContext> = (
   | Switch
   | Count
-  | Pairs
-  | (Valued<"string" | "path", string> & ValuedOption<string>)
-  | (Valued<"integer" | "number", number> & ValuedOption<number>)
+  | Pairs<Context>
+  | (Valued<"string" | "path", string, Context> & ValuedOption<string>)
+  | (Valued<"integer" | "number", number, Context> & ValuedOption<number>)
 ) &
   Flagged;
-export type ArgumentDefinition = (AnyValued | Valued<"boolean", boolean>) & { readonly variadic?: boolean };
-export type OptionDefinitions = { readonly [name: string]: OptionDefinition };
-export type ArgumentDefinitions = { readonly [name: string]: ArgumentDefinition };
+export type ArgumentDefinition<Context = UntypedContext> = (
+  | AnyValued<Context>
+  | Valued<"boolean", boolean, Context>
+) & { readonly variadic?: boolean };
+export type OptionDefinitions<Context = UntypedContext> = { readonly [name: string]: OptionDefinition<Context> };
+export type ArgumentDefinitions<Context = UntypedContext> = { readonly [name: string]: ArgumentDefinition<Context> };
 
 type Plain<D> = D extends { choices: readonly (infer Choice)[] }
   ? Choice
@@ -113,6 +129,21 @@ type Value<D, AlwaysSet> = D extends { type: "map" }
 
 export type OptionValues<O> = { -readonly [K in keyof O]: Value<O[K], { type: "boolean" | "count" }> };
 export type ArgumentValues<A> = { -readonly [K in keyof A]: Value<A[K], never> };
+
+/**
+ * Infers definitions field by field, which TypeScript can do before it has typed the `complete` functions among them. A
+ * `parse` function that has no type by then is inferred as unknown.
+ */
+export type Outline<Ds> = { readonly [Name in keyof Ds]: { readonly [Key in keyof Ds[Name]]: Ds[Name][Key] } };
+
+/** The values on an unfinished line, of which any may be missing. */
+export type ValuesSoFar<Ds> = {
+  [K in keyof Ds]?: Ds[K] extends { parse: infer Parse }
+    ? unknown extends Parse
+      ? unknown
+      : Value<Ds[K], never>
+    : Value<Ds[K], never>;
+};
 
 type Unparsed<D> = D extends { type: "map" }
   ? Readonly<Record<string, string>>

@@ -10,7 +10,7 @@ import { emptyEnvironment, pathsOf } from "../program/session.ts";
 import { applyAliases, saveOldValue } from "./set-env.ts";
 import { setVariables } from "./set-variables.ts";
 
-// This folder loads dotenv files into `process.env`. The layers, strongest first, are the real environment, the file of
+// This folder loads dotenv files into `process.env`. The layers, strongest first, are the real environment, the files of
 // --dotenv, `./.env` and the file in the user's config folder. `./.env` may be a stranger's, so filter.ts limits it.
 
 const DOTENV_LIMIT = 2 ** 20;
@@ -21,7 +21,7 @@ type Layer = DotenvReport["layer"];
 export async function applyLayers(session: Session): Promise<void> {
   const { env, profiles } = session.app.manifest;
   if (env?.aliases) applyAliases(session);
-  if (session.flags.dotenv !== undefined) await applyFile(session, session.flags.dotenv, "dotenv");
+  if (session.flags.dotenv) await applyNamedFiles(session, session.flags.dotenv);
   // The app's folders are fixed before the other files are read, so that only the user's own choices can move them.
   if (profiles) session.profile = readProfile(session);
   session.paths = undefined;
@@ -29,11 +29,17 @@ export async function applyLayers(session: Session): Promise<void> {
 
   const folder = workingDirectory();
   const workspaceFile = folder && inFolder(folder, ".env");
-  const wantsWorkspace = env?.workspace !== false && builtinRowOf(session.route.entry)?.dotenv !== "trusted";
+  const wantsWorkspace =
+    env?.workspace !== false && !session.ignoresProject && builtinRowOf(session.route.entry)?.dotenv !== "trusted";
   if (workspaceFile && wantsWorkspace && workspaceFile !== configFile)
     await applyFile(session, workspaceFile, "workspace");
   await applyFile(session, configFile, "config");
   if (env?.path?.length) appendToPath(session, env.path);
+}
+
+/** A later --dotenv is the stronger. It is applied first, since no file replaces a variable that is set. */
+async function applyNamedFiles(session: Session, files: readonly string[]): Promise<void> {
+  for (const file of files.toReversed()) await applyFile(session, file, "dotenv");
 }
 
 /** Takes back what `applyLayers` set. */

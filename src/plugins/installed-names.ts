@@ -1,13 +1,13 @@
+import type { CommandContext } from "../define/context.ts";
 import { CliError } from "../errors.ts";
-import { pathsOf, type Session } from "../program/session.ts";
+import type { Session } from "../program/session.ts";
 import { didYouMean } from "../text/suggest.ts";
 import { type PluginRecord, readPluginIndex } from "./plugin-index.ts";
 
 export const PLUGIN_NAMES = { type: "string", variadic: true, complete: installedNames } as const;
 
-/** On a Tab, a builtin's `complete` function also gets the session. */
-function installedNames(_prefix: string, session?: Session): string[] {
-  return session ? readPluginIndex(pathsOf(session).data).map(({ name }) => name) : [];
+function installedNames(_prefix: string, context: Pick<CommandContext, "paths">): string[] {
+  return readPluginIndex(context.paths.data).map(({ name }) => name);
 }
 
 export function refuseUnknownNames({ app }: Session, names: readonly string[], plugins: readonly PluginRecord[]): void {

@@ -68,7 +68,10 @@ export function checkModulesExist(plugin: PluginManifest, folder: string): void 
   if (missing) throw new CliError(`plugin ${plugin.name} has no file ${missing}, which its package.json names`);
 }
 
-export async function checkHostVersion({ name, requires }: PluginManifest, host: AppManifest): Promise<void> {
+export async function checkHostVersion(
+  { name, requires }: Pick<PluginManifest, "name" | "requires">,
+  host: AppManifest,
+): Promise<void> {
   if (requires === undefined) return;
   const { satisfies, validRange } = await import("../vendor/semver.ts");
   if (validRange(requires) === null)

@@ -21,3 +21,6 @@ export function mayHavePlugins(app: string): boolean {
     return true;
   }
 }
+
+/** The folder, inside the plugins' own, that has a subfolder for each install. */
+export const PACKAGES = "packages";

@@ -3,11 +3,12 @@ import { readCommand } from "../program/load.ts";
 import { findRoute } from "../program/route.ts";
 import { pathsOf, type Session } from "../program/session.ts";
 import { resolveClashes } from "./catalog.ts";
+import { checkPlugin } from "./fetch.ts";
 import { loadHook, loadPluginModule } from "./load.ts";
 import { packageFolder, refreshLink } from "./manifest.ts";
 import type { PluginRecord } from "./plugin-index.ts";
 import type { PluginStatus } from "./status-lines.ts";
-import { checkPlugin, readIndexOrExplain } from "./store.ts";
+import { readIndexOrExplain } from "./store.ts";
 
 /** Describes each plugin. With `load`, each plugin's modules are imported, to see whether they load. */
 export async function pluginStatuses(session: Session, { load }: { load: boolean }): Promise<PluginStatus[]> {

@@ -11,6 +11,8 @@ export interface AppManifest extends CliSettings {
   readonly version: string;
   readonly options: readonly ValueSpec[];
   readonly rootTakesArguments: boolean;
+  /** The name in package.json, by which a plugin may name its host. */
+  readonly packageName?: string | undefined;
 }
 
 /** The keys that each kind of config file may have, each between two line breaks. Ambiguous keys are left out. */
@@ -29,6 +31,7 @@ export interface PackageFacts {
   readonly name: string;
   readonly version: string;
   readonly description?: string;
+  readonly packageName?: string | undefined;
 }
 
 export function describeApp(cli: LoadedCli, defaults: PackageFacts, rootTakesArguments: boolean): AppManifest {
@@ -41,6 +44,7 @@ export function describeApp(cli: LoadedCli, defaults: PackageFacts, rootTakesArg
     version: cli.version ?? defaults.version,
     aliases: cli.builtins?.includes("update") ? { "--update": "update", ...cli.aliases } : (cli.aliases ?? {}),
     options: describeValues(options),
+    packageName: cli.builtins?.includes("plugins") ? defaults.packageName : undefined,
     rootTakesArguments,
   };
 }

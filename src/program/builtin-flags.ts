@@ -1,7 +1,7 @@
 import type { FlagUse } from "./flags.ts";
-import { globalOptions, mayHaveBuiltinFlag, optionsAfter, scanFlags } from "./flags.ts";
+import { flagIn, globalOptions, mayHaveBuiltinFlag, optionsAfter, scanFlags } from "./flags.ts";
 import type { Route } from "./route.ts";
-import type { BuiltinFlag, CommandSpec } from "./spec.ts";
+import type { BuiltinFlag, CommandSpec, ValueSpec } from "./spec.ts";
 
 export interface BuiltinFlags {
   readonly help: boolean;
@@ -9,7 +9,8 @@ export interface BuiltinFlags {
   readonly json: boolean;
   readonly verbose: boolean;
   readonly noColor: boolean;
-  readonly dotenv: string | undefined;
+  /** The files of --dotenv, weakest first. */
+  readonly dotenv: readonly string[] | undefined;
   readonly profile: string | undefined;
 }
 
@@ -31,11 +32,18 @@ export function parseBuiltinFlags(route: Route, spec?: CommandSpec): BuiltinFlag
 
 function scanBuiltinFlags(route: Route, spec: CommandSpec | undefined): BuiltinFlags {
   const isRoot = route.entry.path === "";
+  // A command without --json refuses the flag, and a script wants that refusal as JSON too.
+  const read = spec && !spec.commander ? { ...spec, json: true } : spec;
+  const scan = (words: readonly string[], options: readonly ValueSpec[]): FlagUse[] =>
+    scanFlags(words, options).uses.flatMap((use) => (spec?.commander ? [use] : withoutSwallowedFlag(use, options)));
   const uses = [
-    ...scanFlags(route.leading, globalOptions(route.scope, true, spec)).uses,
-    ...(spec?.raw ? [] : scanFlags(route.trailing, optionsAfter(route.scope, isRoot, spec)).uses),
+    ...scan(route.leading, globalOptions(route.scope, true, read)),
+    ...(spec?.raw ? [] : scan(route.trailing, optionsAfter(route.scope, isRoot, read))),
   ];
   const last = (flag: BuiltinFlag): FlagUse | undefined => uses.findLast(({ option }) => option.builtin === flag);
+  const dotenv = uses.flatMap(({ option, value }) =>
+    option.builtin === "dotenv" && value !== undefined ? [value] : [],
+  );
   // Whichever of --help and --version comes first ends the parse.
   const request = uses.map(({ option }) => option.builtin).find((flag) => flag === "help" || flag === "version");
   return {
@@ -44,9 +52,15 @@ function scanBuiltinFlags(route: Route, spec: CommandSpec | undefined): BuiltinF
     json: last("json") !== undefined,
     verbose: last("verbose") !== undefined,
     noColor: last("no-color") !== undefined,
-    dotenv: last("dotenv")?.value,
+    dotenv: dotenv.length > 0 ? dotenv : undefined,
     profile: last("profile")?.value,
   };
+}
+
+/** The parser will refuse an option whose value is a flag. Until then neither counts, except for the form of the error. */
+function withoutSwallowedFlag(use: FlagUse, options: readonly ValueSpec[]): FlagUse[] {
+  const swallowed = use.isValueSeparate && use.value?.startsWith("-") ? flagIn(use.value, options) : undefined;
+  return !swallowed ? [use] : swallowed.builtin === "json" ? [{ option: swallowed }] : [];
 }
 
 /** Recognises `--help` or `--version` with no other argument. Such a run reads no file and looks for no plugin. */

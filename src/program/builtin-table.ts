@@ -24,6 +24,8 @@ const table = () =>
     "config unset": { description: "Remove a value from your config file" },
     doctor: { description: "Show how this installation is set up, and what is wrong", log: false },
     logs: { description: "Show the log of recent runs", log: false },
+    // Each call is a run of its own, which writes its own log.
+    mcp: { description: "Serve the commands to an AI agent, over the Model Context Protocol", log: false },
     plugins: { description: "Install and manage plugins", isGroup: true, dotenv: "trusted" },
     "plugins install": { description: "Install plugins from npm, git, a tarball or a folder", dotenv: "trusted" },
     "plugins link": { description: "Use a plugin from its folder, while you work on it", dotenv: "trusted" },

@@ -34,6 +34,8 @@ export interface Catalog {
   find(parent: string, word: string): CommandEntry | undefined;
   /** The commands of a group that help shows. */
   list(parent: string): Promise<readonly Listing[]>;
+  /** The path of every command and group, even a hidden one. */
+  paths(): string[];
 }
 
 export type CommandRow = Omit<CommandEntry, "isGroup"> & ListingFields;
@@ -51,6 +53,7 @@ export function tableCatalog(rows: readonly CommandRow[]): Catalog {
       const row = table.get(joinWords(parent, word)) ?? within(parent).find(({ aliases }) => aliases?.includes(word));
       return row && entry(row);
     },
+    paths: () => [...table.keys()],
     list: async (parent) =>
       within(parent)
         .filter(({ hidden }) => !hidden)

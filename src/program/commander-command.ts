@@ -1,6 +1,6 @@
 import type { Command, Option } from "commander";
 import { refuser } from "../define/shape.ts";
-import { CliError, codeOf, messageOf } from "../errors.ts";
+import { CliError, codeOf, messageOf, usageError } from "../errors.ts";
 import type { Output } from "../host/output/output.ts";
 import type { AppManifest } from "./app.ts";
 import type { Listing } from "./catalog.ts";
@@ -115,7 +115,7 @@ export async function runCommander(command: CommanderCommand, run: CommanderRun)
     const isUsage = codeOf(error)?.startsWith("commander.") && codeOf(error) !== "commander.error";
     const message =
       codeOf(error) === "commander.help" ? "a command is needed" : messageOf(error).replace(/^error: /, "");
-    throw new CliError(message, { exitCode: isUsage ? 2 : exitCode });
+    throw isUsage ? usageError(message) : new CliError(message, { exitCode });
   }
 }
 

@@ -52,6 +52,11 @@ export function compiledCatalog(commands: CompiledCommands): Catalog {
   return {
     root: lookUp("") as CommandEntry,
     find: (parent, word) => lookUp(joinWords(parent, word)),
+    paths: () =>
+      commands.index
+        .split("\n")
+        .slice(1, -1)
+        .flatMap((line) => (line.split("\t")[1] ? [] : line.split("\t", 1))),
     async list(parent) {
       const { listings } = await help();
       return Object.hasOwn(listings, parent) ? (JSON.parse(listings[parent] as string) as Listing[]) : [];

@@ -86,6 +86,25 @@ function spellings(option: ValueSpec): string[] {
 export interface FlagUse {
   readonly option: ValueSpec;
   readonly value?: string;
+  /** The value is the next word, and not a part of the flag's own. */
+  readonly isValueSeparate?: boolean;
+}
+
+/** The text after a short flag: `-osite` and `-o=site` are both "site". In `-d=`, as `cut` takes it, the sign is the value. */
+export function shortValue(attached: string): string {
+  return attached.length > 1 && attached.startsWith("=") ? attached.slice(1) : attached;
+}
+
+/**
+ * The option of which the word is plainly a use, such as `--dry-run`, `--zone=eu`, `-vy` or `-n5`. A word such as `-name` is
+ * not one, although `-n` may take a value: it is more likely a value itself.
+ */
+export function flagIn(word: string, options: readonly ValueSpec[]): ValueSpec | undefined {
+  if (word.startsWith("--")) return findOption(options, flagOf(word)) ?? findNegated(options, flagOf(word));
+  const { uses, known } = readFlags([word], 0, options);
+  const last = known ? uses.at(-1) : undefined;
+  const isPlain = last?.value === undefined || word.charAt(uses.length + 1) === "=" || /^[\d.]+$/.test(last.value);
+  return isPlain ? last?.option : undefined;
 }
 
 /**
@@ -106,7 +125,7 @@ export function readFlags(
     if (isValueless(option) || (option.implied !== undefined && equals < 0))
       return { uses: [{ option }], next: index + 1, known: true };
     const value = equals < 0 ? argv[index + 1] : word.slice(equals + 1);
-    return { uses: [{ option, value }], next: index + (equals < 0 ? 2 : 1), known: true };
+    return { uses: [{ option, value, isValueSeparate: equals < 0 }], next: index + (equals < 0 ? 2 : 1), known: true };
   }
   if (!word.startsWith("-") || word.length < 2) return { uses, next: index + 1, known: false };
   for (let at = 1; at < word.length; at++) {
@@ -117,7 +136,7 @@ export function readFlags(
     }
     if (!isValueless(option) && option.implied === undefined) {
       const attached = word.slice(at + 1);
-      uses.push({ option, value: attached || argv[index + 1] });
+      uses.push({ option, value: shortValue(attached) || argv[index + 1], isValueSeparate: !attached });
       return { uses, next: index + (attached ? 1 : 2), known: true };
     }
     uses.push({ option });

@@ -6,12 +6,14 @@ import type { AppManifest } from "./app.ts";
 import {
   findNegated,
   findOption,
+  flagIn,
   flagOf,
   globalOptions,
   isNegatable,
   longFlags,
   optionsAfter,
   scanFlags,
+  shortValue,
 } from "./flags.ts";
 import type { Route } from "./route.ts";
 import { type CommandSpec, isValueless, type ValueSpec } from "./spec.ts";
@@ -21,6 +23,8 @@ export type GivenOptions = Map<string, string[]>;
 
 export interface ParsedArgv {
   request?: "help" | "version";
+  /** The arguments by name, in the place of `operands`, for a call that has no command line. */
+  readonly args?: GivenOptions;
   readonly own: GivenOptions;
   readonly global: GivenOptions;
   operands: string[];
@@ -37,7 +41,13 @@ export function parseArgv(route: Route, manifest: AppManifest, spec: CommandSpec
     else addGiven(spec.options.includes(option) ? parsed.own : parsed.global, option.name, value);
     return !parsed.request;
   };
-  if (leading.length > 0) splitArgv(leading, { own: [], all: () => globalOptions(scope, true, spec) }, title, onOption);
+  if (leading.length > 0)
+    splitArgv(
+      leading,
+      { own: [], all: () => globalOptions(scope, true, spec), misplaced: spec.options },
+      title,
+      onOption,
+    );
   if (spec.raw) parsed.rest = trailing.slice();
   if (spec.raw || parsed.request) return parsed;
 
@@ -66,6 +76,8 @@ const STOP = Symbol("stop");
 interface KnownOptions {
   readonly own: readonly ValueSpec[];
   all(): readonly ValueSpec[];
+  /** Options that may not stand here, but that are no values either. */
+  readonly misplaced?: readonly ValueSpec[];
 }
 
 /** A flag as Commander's parser sees it. Commander's own `Option` class would compile regular expressions. */
@@ -74,6 +86,8 @@ interface Match {
   /** Whether the flag takes the next word. If not, it stands for `fixed`. */
   readonly required: boolean;
   readonly fixed: string | undefined;
+  /** The flag as it was typed. */
+  readonly word: string;
   name(): string;
 }
 
@@ -86,13 +100,26 @@ export function splitArgv(
   parser: typeof Command = Command,
 ): string[] {
   let match: Match | undefined;
+  // Commander asks for a whole word first. If that is no flag, it cuts off an attached value and asks again.
+  let uncut = "";
+  let mistake: Error | undefined;
+  const readValue = (flag: Match, text: string): string => {
+    if (uncut.startsWith(flag.word)) return flag.word.startsWith("--") ? text : shortValue(text);
+    if (text.startsWith("-")) mistake ??= forgottenValue(flag, text, known);
+    return text;
+  };
   // These are the members of a `Command` that `parseOptions` uses. It emits an option right after it has found it.
   const command = {
     commands: [],
-    _findOption: (word: string) => (match = matchFlag(word, known)),
+    _findOption(word: string): Match | undefined {
+      match = matchFlag(word, known);
+      if (!match) uncut = word;
+      return match;
+    },
     _getCommandAndAncestors: () => [{ options: known.all().map(({ short }) => ({ short: `-${short}` })) }],
     emit(_event: string, value?: string): void {
-      if (match && !onOption(match.option, match.fixed ?? value ?? "")) throw STOP;
+      if (match && !onOption(match.option, match.fixed ?? readValue(match, value ?? ""))) throw STOP;
+      uncut = "";
     },
     optionMissingArgument({ option }: Match): never {
       throw usageError(`option --${option.flag} needs a value`, helpHint(title));
@@ -100,6 +127,8 @@ export function splitArgv(
   };
   try {
     const { operands, unknown } = parser.prototype.parseOptions.call(command, argv as string[]);
+    // Like an unknown option, this mistake gives way to a later --help.
+    if (mistake) throw mistake;
     if (unknown[0] !== undefined) throw unknownOption(unknown[0], known.all(), title);
     return operands;
   } catch (error) {
@@ -117,7 +146,18 @@ function matchFlag(word: string, known: KnownOptions): Match | undefined {
   if (!option || (flag !== word && option.implied === undefined)) return undefined;
   const bare = isValueless(option) ? named !== undefined : option.implied;
   const fixed = flag !== word ? word.slice(flag.length + 1) : bare === undefined ? undefined : String(bare);
-  return { option, required: fixed === undefined, fixed, name: () => option.name };
+  return { option, required: fixed === undefined, fixed, word, name: () => option.name };
+}
+
+/** In `--label $UNSET --dry-run`, taking the flag for the label would run the command for real. */
+function forgottenValue({ option }: Match, next: string, known: KnownOptions): Error | undefined {
+  const swallowed = flagIn(next, known.all().concat(known.misplaced ?? []));
+  if (!swallowed) return undefined;
+  const shown = swallowed.secret && next.includes("=") ? `${flagOf(next)}=…` : next;
+  return usageError(
+    `option --${option.flag} needs a value, but the next word is the flag ${flagOf(next)}`,
+    `If that word is the value, write --${option.flag}=${shown}`,
+  );
 }
 
 function unknownOption(word: string, options: readonly ValueSpec[], command: string): Error {

@@ -1,4 +1,4 @@
-import type { CommandContext, Paths } from "../define/command.ts";
+import type { CommandContext, Paths } from "../define/context.ts";
 import { appPaths } from "../host/files/paths.ts";
 import type { Output } from "../host/output/output.ts";
 import type { App } from "./app.ts";
@@ -32,6 +32,10 @@ export interface Session {
   readonly output: Output;
   /** False in a test's process, which the run must leave as it found it. */
   readonly ownsProcess?: boolean;
+  /** The working directory is a test's by accident, so no project's files are read from there. */
+  ignoresProject?: boolean;
+  /** A test's answer to whether a person is there, in the place of the terminal's. */
+  hasPerson?: boolean;
   readonly argv: readonly string[];
   /** The app's commands and, once they are attached, the plugins'. */
   catalog: Catalog;

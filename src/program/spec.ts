@@ -1,4 +1,4 @@
-import type { Example, LoadedCommand } from "../define/command.ts";
+import type { Effect, Example, LoadedCommand } from "../define/command.ts";
 import { kebabCase } from "../define/names.ts";
 import type { ArgumentDefinitions, OptionDefinitions, ValueType } from "../define/values.ts";
 
@@ -22,6 +22,7 @@ export interface ValueSpec {
   readonly hidden?: boolean;
   readonly aliases?: readonly string[];
   readonly implied?: unknown;
+  readonly conflicts?: string | readonly string[];
   readonly valueName?: string;
   readonly deprecated?: string;
   readonly section?: string;
@@ -43,6 +44,9 @@ export interface CommandSpec extends ListingFields {
   readonly shared?: readonly ValueSpec[];
   readonly raw?: boolean;
   readonly json?: boolean;
+  /** `run` is an async generator. A `run` that only returns an async iterable cannot be told from any other. */
+  readonly stream?: boolean;
+  readonly effect?: Effect;
   readonly runs: boolean;
   readonly args: readonly ValueSpec[];
   readonly options: readonly ValueSpec[];
@@ -66,6 +70,8 @@ export function describeCommand(command: LoadedCommand): CommandSpec {
     shared: command.sharedOptions || command.deprecated ? describeValues(command.sharedOptions) : undefined,
     raw: command.raw,
     json: command.print ? true : undefined,
+    stream: Reflect.get(command.run ?? {}, Symbol.toStringTag) === "AsyncGeneratorFunction" || undefined,
+    effect: command.effect,
     runs: command.run !== undefined,
     args: describeValues(command.args),
     options: describeValues(command.options),
@@ -100,6 +106,7 @@ function describeValue(name: string, value: ValueDefinition): ValueSpec {
     hidden: value.hidden,
     aliases: value.aliases?.map(kebabCase),
     implied: value.implied,
+    conflicts: value.conflicts,
     valueName: value.valueName,
     deprecated: value.deprecated,
     section: value.section,

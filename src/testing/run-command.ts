@@ -17,6 +17,7 @@ import { blankEnv } from "../host/system/machine.ts";
 import type { RunResult } from "./run-cli.ts";
 import { createTestApp } from "./test-app.ts";
 import { runVirtually, type VirtualProcess } from "./virtual-process.ts";
+import { enterFolder, testsFolder } from "./working-directory.ts";
 
 // This folder is `bootline/testing`. `runCli` starts a real process. `runCommand` runs the pipeline in the test's own
 // process, with an app made by test-app.ts, inside a virtual process.
@@ -34,6 +35,10 @@ export interface CommandOptions<O = unknown, S = None> {
   /** Added to an environment that has only PATH and a temporary home folder. Undefined removes a variable. */
   readonly env?: Readonly<Record<string, string | undefined>>;
   readonly stdin?: string | Uint8Array;
+  /** The working directory, whose `.env` and config file are then read. Calls with different folders take turns. */
+  readonly cwd?: string;
+  /** Gives the command `interactive`, as if a person were there. Its prompts read `stdin`. */
+  readonly interactive?: boolean;
   /** The app, for its global options and hooks. */
   readonly cli?: CliDefinition<O, S>;
   /** Replace the app's services. Each is a factory, or the service itself if the service is not a function. */
@@ -72,23 +77,26 @@ export async function runCommand<A, O, Result, Shared, Parent, G, S = None>(
   const console = new Console({ stdout: stream(1), stderr: stream(2), colorMode: false }) as typeof globalThis.console;
   const device = { console, write, printAll: async (text: string) => write(1, text), isTerminal: () => false };
   const run = withArgv(startRun(device, { ownsProcess: false }), app, words);
+  run.ignoresProject = options.cwd === undefined;
+  run.hasPerson = options.interactive;
   const { lifecycle } = run;
   const virtual: VirtualProcess = {
     console,
-    argv: [process.execPath, join(root?.root ?? process.cwd(), NO_SCRIPT), ...words],
+    argv: [process.execPath, join(root?.root ?? testsFolder(), NO_SCRIPT), ...words],
     env: withEnv({ PATH: process.env.PATH, ...blankEnv(home) }, options.env ?? {}),
     stdin: Readable.from([Buffer.from(options.stdin ?? "")], { objectMode: false }),
     write: (fd, data) => run.output.write(fd, data),
     fail: (error) => void lifecycle.fail(error).catch(() => {}),
     holdExit: (code) => lifecycle.beforeExitCall(code),
     exit(code) {
-      lifecycle.onExit(code);
-      exitCode = code;
+      exitCode = lifecycle.onExit(code);
       onEnd();
     },
   };
 
+  let leaveFolder: (() => void) | undefined;
   try {
+    leaveFolder = await enterFolder(options.cwd);
     await runVirtually(virtual, async () => {
       await new Promise<void>((resolve) => {
         onEnd = resolve;
@@ -102,6 +110,7 @@ export async function runCommand<A, O, Result, Shared, Parent, G, S = None>(
       await nextTurn();
     });
   } finally {
+    leaveFolder?.();
     run.log.close();
     rmSync(home, { recursive: true, force: true, maxRetries: 3 });
   }
@@ -119,6 +128,6 @@ function callersFolder(): string {
   const trace: { stack?: string } = {};
   Error.captureStackTrace(trace, runCommand);
   const file = /(?:\(|at (?:async )?)(file:.*?|\/.*?|[A-Za-z]:[\\/].*?):\d+:\d+\)?$/m.exec(trace.stack ?? "")?.[1];
-  if (!file || /[\\/]node_modules[\\/]/.test(file)) return process.cwd();
+  if (!file || /[\\/]node_modules[\\/]/.test(file)) return testsFolder();
   return dirname(file.startsWith("file:") ? fileURLToPath(file) : file);
 }

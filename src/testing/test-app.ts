@@ -27,8 +27,7 @@ export function createTestApp(
     typeof each === "function" ? each : () => each,
   ]);
   const services = { ...given.services, ...Object.fromEntries(replacements) };
-  // The working directory is the developer's, and so is its .env.
-  const cli = { ...given, services, builtins: [], env: { ...given.env, workspace: false } };
+  const cli = { ...given, services, builtins: [] };
 
   const chain = [command];
   while (chain[0]?.parent) chain.unshift(chain[0].parent);

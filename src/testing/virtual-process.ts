@@ -65,7 +65,7 @@ function leaveAfterTimers({ timers }: ActiveProcess): void {
 
 function takeOverProcess(): () => void {
   const patches = new Patches(current);
-  const folder = process.cwd();
+
   const watcher = watchCallbacks();
 
   patches.property(
@@ -115,7 +115,6 @@ function takeOverProcess(): () => void {
     patches.undo();
     syncBuiltinESMExports();
     storage.disable();
-    if (process.cwd() !== folder) process.chdir(folder);
   };
 }
 

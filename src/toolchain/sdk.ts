@@ -10,7 +10,7 @@ export interface Toolchain {
 }
 
 const RUNTIME =
-  /^((index|library|errors)\.ts|(text|define|host|program|dotenv|config|plugins|install|boot|builtins|vendor)\/)/;
+  /^((index|library|errors)\.ts|(text|define|host|program|dotenv|config|plugins|install|boot|builtins|mcp|vendor)\/)/;
 
 /**
  * The runtime's sources, as files for the bundler that seem to lie under `base`. Source maps then name no folder of the

@@ -13,6 +13,7 @@ const PUBLIC_TYPES = [
   "testing/run-command",
   "define/cli",
   "define/command",
+  "define/context",
   "define/values",
   "errors",
   "boot/launch-unbuilt",

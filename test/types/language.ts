@@ -1,5 +1,12 @@
 // Compiled, never run. Each @ts-expect-error fails the check if its line compiles.
-import { type CommandContext, defineCli, defineCommand, type RunContext } from "bootline";
+import {
+  CliError,
+  type CommandContext,
+  defineCli,
+  defineCommand,
+  type OptionDefinition,
+  type RunContext,
+} from "bootline";
 import { runCommand } from "bootline/testing";
 
 type Equal<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
@@ -11,13 +18,21 @@ declare function exactly<Expected>(): <Actual>(
 const nameOf = ({ command }: CommandContext): string => command;
 
 const cli = defineCli({
-  options: { token: { type: "string", default: "", config: "user" } },
+  options: {
+    token: { type: "string", default: "", config: "user" },
+    org: { type: "string", complete: (_, { options }) => [String(options.token)] },
+  },
   services: {
     api: async ({ options, signal }) => ({ size: options.token.length, signal }),
     clock: () => new Date(),
     name: nameOf,
   },
-  hooks: { before: ({ services }) => exactly<Date>()(services.clock), after: nameOf },
+  hooks: {
+    before: ({ services }) => exactly<Date>()(services.clock),
+    after: nameOf,
+    error: (error, { services }) =>
+      error instanceof CliError && error.code === "late" ? new CliError(services.clock.toISOString()) : undefined,
+  },
 });
 
 declare module "bootline" {
@@ -107,3 +122,56 @@ exactly<number[] | undefined>()((await runCommand(tail)).result);
 await runCommand(plan, { cli, services: { api: { size: 1, signal: AbortSignal.abort() }, clock: () => new Date() } });
 // @ts-expect-error: a stand-in of another type
 await runCommand(deploy, { cli, services: { clock: 5 } });
+
+const zone = { type: "string", complete: (prefix, { app }) => [prefix, app.name] } satisfies OptionDefinition;
+export const older: OptionDefinition = { type: "string", complete: (prefix) => [prefix] };
+if (older.type === "string") older.complete?.("a");
+
+const remove = defineCommand({
+  effect: "destructive",
+  parent: db,
+  args: {
+    site: {
+      type: "string",
+      required: true,
+      complete: async (prefix, { args, options, services }) => {
+        exactly<string | undefined>()(args.site);
+        exactly<"eu" | "us" | undefined>()(options.region);
+        exactly<string | undefined>()(options.url);
+        exactly<string | undefined>()(options.token);
+        // @ts-expect-error: a misspelt option
+        options.regoin;
+        return [prefix, String((await services.api).size)];
+      },
+    },
+  },
+  options: {
+    zone,
+    region: { type: "string", choices: ["eu", "us"], default: "eu" },
+    size: { type: "string", parse: (text) => text.length },
+    host: {
+      type: "string",
+      multiple: true,
+      complete(_prefix, { options }) {
+        exactly<string[] | undefined>()(options.host);
+        exactly<"eu" | "us" | undefined>()(options.region);
+        exactly<unknown>()(options.size);
+        return [];
+      },
+    },
+  },
+  run({ app, args, options }) {
+    exactly<string>()(args.site);
+    exactly<string[]>()(options.host);
+    exactly<number | undefined>()(options.size);
+    throw new CliError(app.version, { code: "in_use", details: { by: ["blog"] } });
+  },
+});
+await runCommand(remove, { cli, cwd: ".", interactive: true });
+defineCommand({
+  sharedOptions: { site: { type: "string", complete: (_, { services }) => [services.clock.toISOString()] } },
+});
+// @ts-expect-error: not an effect
+defineCommand({ effect: "delete", run() {} });
+// @ts-expect-error: not an error
+defineCli({ hooks: { error: () => 4 } });

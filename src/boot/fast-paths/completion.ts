@@ -1,5 +1,8 @@
 import type { Completion } from "../../define/values.ts";
+import { attempt } from "../../errors.ts";
+import { absolutePath } from "../../host/files/paths.ts";
 import { traceChunk } from "../../host/output/stage-trace.ts";
+import { fs } from "../../host/process/node-builtins.ts";
 import { type CommandEntry, isUninspected } from "../../program/catalog.ts";
 import type { Group } from "../../program/groups.ts";
 import { completeWord } from "../../program/help/complete.ts";
@@ -24,7 +27,8 @@ export async function answerCompletion(run: RunState): Promise<void> {
   const prefix = run.argv.length > 1 ? (run.argv.at(-1) ?? "") : "";
   await readBuiltinFlags(withArgv(run, run.app, argv));
   // A --dotenv on an unfinished line may name a pipe, which a Tab must not drain or wait for.
-  run.flags = { ...run.flags, dotenv: undefined };
+  const isFile = (file: string): unknown => attempt(() => fs().statSync(absolutePath(file)).isFile());
+  run.flags = { ...run.flags, json: false, dotenv: run.flags.dotenv?.filter(isFile) };
   // Only the profile matters to a static answer, because each profile has plugins of its own.
   let environment = run.app.manifest.profiles ? loadEnvironment(run) : undefined;
   await environment;
@@ -57,16 +61,21 @@ export async function answerCompletion(run: RunState): Promise<void> {
     const ask = async (value: ValueSpec, typed: string): Promise<readonly Completion[]> => {
       const cli = await runAppCode(async () => run.app.loadCli());
       const isOwn = spec.args.includes(value) || spec.options.includes(value);
-      const command = isOwn ? (await load()).command : undefined;
-      const group = value.group === undefined ? undefined : (await groups()).find(({ path }) => path === value.group);
-      const options = group?.command.sharedOptions ?? (command ?? cli).options;
+      const command = isOwn || entry.owner === "app" ? (await load()).command : undefined;
+      const loaded = await groups();
+      const group = value.group === undefined ? undefined : loaded.find(({ path }) => path === value.group);
+      const options = group?.command.sharedOptions ?? (isOwn ? command : cli)?.options;
       const definition = (spec.args.includes(value) ? command?.args : options)?.[value.name];
       if (!definition || !("complete" in definition)) return [];
-      // A builtin's `complete` function also gets the session.
-      const given = (isOwn && entry.owner === "builtin" ? [typed, run] : [typed]) as [string];
-      return runAppCode(async () => definition.complete?.(...given) || []);
+      return runAppCode(async () => {
+        const { completionContext } = await import("./completion-context.ts");
+        const context = await completionContext(run, { cli, groups: loaded, command, spec });
+        return (await definition.complete?.(typed, context)) || [];
+      });
     };
-    await run.output.device.printAll(await completeWord(run, spec, prefix, ask));
+    // A shell that matches by rules of its own, such as ignoring case, asks for every candidate.
+    const filters = !process.env.BOOTLINE_ALL_CANDIDATES;
+    await run.output.device.printAll(await completeWord(run, spec, prefix, ask, filters));
   } catch (error) {
     run.log.write("error", "completion failed", { stack: stackOf(error) });
     await run.output.device.printAll(ERROR_DIRECTIVE);

@@ -1,4 +1,4 @@
-import type { LoadedContext } from "../../define/command.ts";
+import type { LoadedCommand, LoadedContext } from "../../define/command.ts";
 import { joinWords } from "../../define/names.ts";
 import { releaseJit } from "../../host/process/runtime.ts";
 import type { ParsedArgv } from "../../program/parse.ts";
@@ -20,10 +20,8 @@ export async function createContexts(run: RunState, program: LoadedProgram, pars
   const { origins } = run.environment;
   const { path } = run.route.entry;
   const title = joinWords(run.app.manifest.name, path);
-  const { operands, rest } = parsed;
-  const operandsAt = (name: string, at: number): string[] | undefined =>
-    at < operands.length ? operands.slice(at, command?.args?.[name]?.variadic ? undefined : at + 1) : undefined;
-  const argInputs = argumentInputs(command?.args ?? {}, operandsAt, origins);
+  const { rest } = parsed;
+  const argInputs = argumentInputs(command?.args ?? {}, operandsFor(command, parsed), origins);
   maskSecrets(run, argInputs);
   const ownInputs = optionInputs(command?.options ?? {}, path, parsed.own, origins);
   const outerInputs = cli.options || groups.length > 0 ? inheritedInputs(run, program, parsed) : [];
@@ -40,6 +38,15 @@ export async function createContexts(run: RunState, program: LoadedProgram, pars
   const create = contextMaker(run, cli.services, forHooks, outerInputs);
   const context = create({ args, options: merged?.forCommand ?? { ...own }, rest });
   return { context, hookContext: merged?.isShadowed ? create(forHooks) : context };
+}
+
+/** Returns a function that gives an argument its operands, by its name and position. */
+export function operandsFor(
+  command: LoadedCommand | undefined,
+  { operands, args }: ParsedArgv,
+): (name: string, at: number) => string[] | undefined {
+  return (name, at) =>
+    at < operands.length ? operands.slice(at, command?.args?.[name]?.variadic ? undefined : at + 1) : args?.get(name);
 }
 
 /** The app's global options, and those that the groups on the route share. */

@@ -1,5 +1,6 @@
 import type { ServiceFactories } from "../../define/cli.ts";
-import type { LoadedCommand, LoadedContext, LogLevel } from "../../define/command.ts";
+import type { LoadedCommand, LoadedContext } from "../../define/command.ts";
+import type { LogLevel } from "../../define/context.ts";
 import { formatLine } from "../../host/output/console.ts";
 import { painter } from "../../host/output/terminal.ts";
 import { describeRuntime } from "../../host/process/runtime.ts";
@@ -29,6 +30,7 @@ export function contextMaker(
     onCleanup: (cleanup) => run.lifecycle.addCleanup(cleanup),
     paths: pathsOf(run),
     runtime: describeRuntime(),
+    app: { name: run.app.manifest.name, version: run.app.manifest.version },
     services,
     invoke: invoke as never,
     get interactive() {

@@ -1,11 +1,11 @@
 import { findCommandPath } from "../../config/apply.ts";
 import type { LoadedCommand, LoadedContext } from "../../define/command.ts";
 import { joinWords } from "../../define/names.ts";
-import { isRecord } from "../../define/shape.ts";
 import { CliError } from "../../errors.ts";
 import { type CommandSpec, describeCommand } from "../../program/spec.ts";
 import { resolveValues } from "../../program/values/convert.ts";
 import { argumentInputs, type Definition, type Input, isMany, optionInputs } from "../../program/values/inputs.ts";
+import { toTexts } from "../../program/values/to-texts.ts";
 import { didYouMean } from "../../text/suggest.ts";
 import { maskSecrets, resolveOptionSources } from "./option-sources.ts";
 import type { RunState } from "./state.ts";
@@ -31,13 +31,13 @@ export async function readInvocation(
   const groups: LoadedCommand[] = [];
   for (let group: LoadedCommand | undefined = command; group; group = group.parent)
     if (group.sharedOptions) groups.push(group);
-  const args = toTexts(given.args, command.args ?? {}, "argument");
+  const args = textsByName(given.args, command.args ?? {}, "argument");
   const definitions = Object.assign({}, ...groups.map((group) => group.sharedOptions), command.options);
-  const options = toTexts(given.options, definitions, "option");
+  const options = textsByName(given.options, definitions, "option");
   const known: [string, CommandSpec][] = [];
   const inputsOf = async (owner: LoadedCommand, definitions: Definitions = {}): Promise<Input[]> => {
     const needsPath = Object.values(definitions).some(({ config }) => config);
-    const path = needsPath ? await findCommandPath(run, owner, run.ownsProcess) : undefined;
+    const path = needsPath ? await findCommandPath(run, owner, !run.ignoresProject) : undefined;
     if (path !== undefined) known.push([path, describeCommand(owner)]);
     return optionInputs(definitions, path, options, origins);
   };
@@ -62,7 +62,11 @@ export async function readInvocation(
   return { args: await resolveValues(argInputs, title), options: await resolveValues(fresh, title), rest: [] };
 }
 
-function toTexts(values: Record<string, unknown> = {}, definitions: Definitions, kind: string): Map<string, string[]> {
+function textsByName(
+  values: Record<string, unknown> = {},
+  definitions: Definitions,
+  kind: string,
+): Map<string, string[]> {
   const given = Object.entries(values).filter(([, value]) => value !== undefined);
   return new Map(
     given.map(([name, value]) => {
@@ -71,16 +75,9 @@ function toTexts(values: Record<string, unknown> = {}, definitions: Definitions,
         throw new CliError(`invoke: the command has no ${kind} "${name}"`, {
           hint: didYouMean(name, Object.keys(definitions)),
         });
-      const isPairs =
-        definition.type === "map" && isRecord(value) && !Object.keys(value).some((key) => key.includes("="));
-      const items = isPairs
-        ? Object.entries(value).map((pair) => pair.join("="))
-        : isMany(definition)
-          ? [value].flat()
-          : [value];
-      if (items.some((item) => typeof item === "object"))
-        throw new CliError(`invoke: the ${kind} "${name}" must be of type ${definition.type}`);
-      return [name, items.map(String)];
+      const texts = toTexts(value, definition.type, isMany(definition));
+      if (!texts) throw new CliError(`invoke: the ${kind} "${name}" must be of type ${definition.type}`);
+      return [name, texts];
     }),
   );
 }

@@ -1,8 +1,10 @@
-import { CliError, codeOf, messageOf, reasonOf } from "../../errors.ts";
+import { CliError, codeOf, isCliError, messageOf, reasonOf } from "../../errors.ts";
+import { terminalState } from "../../host/output/cursor.ts";
 import type { StdFd } from "../../host/output/terminal.ts";
 import { dieBySignal, restoreTerminal, showCursor, signalExitCode, stopSignals } from "../../host/system/signals.ts";
 import { Cleanups } from "./cleanups.ts";
-import { reportError } from "./report-error.ts";
+import { askErrorHook, type ErrorHook } from "./error-hook.ts";
+import { followsFromAbort, reportError } from "./report-error.ts";
 import type { Reporting } from "./result.ts";
 import { writeErrorDocument, writeResultDocument } from "./result.ts";
 
@@ -19,6 +21,8 @@ type State = "starting" | "running" | "returned" | "ending" | "exiting";
 /** What the first cause decided. Later causes follow from it, as an AbortError follows from a signal, and are dropped. */
 interface Ending {
   code: number;
+  /** Set if the run was interrupted. */
+  signal?: NodeJS.Signals;
   /** When the ending began, and whether the event loop has turned since. Together they reveal a loop that never yields. */
   since: number;
   hasYielded?: boolean;
@@ -32,6 +36,7 @@ interface Ending {
 const ABORT_GRACE = 1000;
 /** How long a loop may keep writing to a dead stream before it is taken never to yield. */
 const STUCK_WRITER = 200;
+const SIGINT_CODE = 130;
 // The timer is taken now, so that a test's fake timers cannot hold up the end of a run.
 const immediate = setImmediate;
 
@@ -42,6 +47,7 @@ export function nextTurn(): Promise<void> {
 /** The one owner of a run's end: every way of ending comes here. */
 export class Lifecycle {
   forcesExit = false;
+  errorHook: ErrorHook | undefined;
   readonly #run: Reporting;
   readonly #cleanups = new Cleanups();
   #state: State = "starting";
@@ -118,13 +124,24 @@ export class Lifecycle {
       this.#noteArrival(error);
       return new Promise(() => {});
     }
+    if (terminalState.endingKey === "Ctrl-C" && !isCliError(error)) return this.#cancelPrompt(error);
     const mayHoldSecrets = this.#state === "starting";
     // The ending begins before the report, whose writing may fail. The time that the report takes is no sign of a stuck loop.
     const ending = this.#beginEnding(1);
-    ending.code = reportError(this.#run, error, mayHoldSecrets);
+    const isUnanswered = terminalState.endingKey === "Ctrl-D" && !isCliError(error);
+    const failure = isUnanswered ? new CliError("the prompt got no answer") : error;
+    const reported = this.errorHook ? await askErrorHook(this.#run, this.errorHook, failure) : failure;
+    ending.code = reportError(this.#run, reported, mayHoldSecrets);
     ending.since = Date.now();
     await this.#cleanUp(error);
     return this.#exit(ending.code);
+  }
+
+  /** A prompt in raw mode gets Ctrl-C as a key, and then throws, or never settles. The user meant SIGINT. */
+  #cancelPrompt(error: unknown): Promise<never> {
+    this.#run.log.write("debug", `after Ctrl-C: ${messageOf(error)}`);
+    this.#state = "returned";
+    return this.interrupt("SIGINT");
   }
 
   /** The event loop has run dry. */
@@ -134,8 +151,9 @@ export class Lifecycle {
 
   #onIdleTooSoon(): void {
     const hint = "It awaits a promise that nothing is left to settle.";
-    if (this.#state !== "returned") void this.fail(new CliError("the command never finished", { hint }));
-    else this.#windDown().catch((error: unknown) => this.fail(error));
+    const message = "the command never finished";
+    if (this.#state === "returned") this.#windDown().catch((error: unknown) => this.fail(error));
+    else void this.fail(terminalState.endingKey ? new Error(message) : new CliError(message, { hint }));
   }
 
   /** A reader that left is no failure: `acme list | head` ends quietly. Any other cause, such as a full disk, is one. */
@@ -164,7 +182,7 @@ export class Lifecycle {
     if (isFirstCause && !this.#cleanups.areRunning()) this.#warn(this.#cleanups.runNow());
     if (!this.#cleanups.arePending()) return;
 
-    const code = Number(given ?? process.exitCode ?? 0);
+    const code = Number(given ?? process.exitCode ?? 0) || (this.#codeInPlaceOfSuccess() ?? 0);
     const deferred: Ending["deferredExit"] = { error: new Error(`process.exit(${code}) is waiting for the cleanups`) };
     (this.#ending ?? this.#beginEnding(code)).deferredExit = deferred;
     const exitLater = async (): Promise<void> => {
@@ -178,9 +196,10 @@ export class Lifecycle {
     throw deferred.error;
   }
 
-  /** The process's "exit" event. Cleanups are left only if the exit could not be deferred, as with an imported `exit`. */
-  onExit(code: number): void {
+  /** The process's "exit" event. Returns the exit code. Cleanups are left only if the exit could not be deferred, as with an imported `exit`. */
+  onExit(given: number): number {
     const { log, flags, ownsProcess } = this.#run;
+    const code = given === 0 && this.#state !== "returned" ? this.#correctExitCode() : given;
     this.#state = "exiting";
     if (this.#cleanups.arePending()) this.#cutCleanupsShort();
     if (ownsProcess) showCursor();
@@ -188,6 +207,19 @@ export class Lifecycle {
     log.writeExit(code);
     // A test's process outlives the run, whose code may still throw.
     if (!ownsProcess) this.#ending ??= { code, since: Date.now() };
+    return code;
+  }
+
+  /** Libraries call `process.exit(0)` on a signal or on Ctrl-C. That must not pass an interruption or a failure for a success. */
+  #codeInPlaceOfSuccess(): number | undefined {
+    const isCutShort = this.#state === "running" && terminalState.endingKey === "Ctrl-C";
+    return this.#ending?.code ?? (isCutShort ? SIGINT_CODE : undefined);
+  }
+
+  #correctExitCode(): number {
+    const code = this.#codeInPlaceOfSuccess() ?? 0;
+    if (code !== 0 && this.#run.ownsProcess) process.exitCode = code;
+    return code;
   }
 
   /** Signals are left to the OS until the command needs them, because a handler cannot interrupt a synchronous loop. */
@@ -197,12 +229,13 @@ export class Lifecycle {
     const handler = (signal: NodeJS.Signals): void => {
       // With the handlers gone, a second signal ends the process at once, even inside a synchronous cleanup.
       for (const each of stopSignals()) process.off(each, handler);
-      void this.#onSignal(signal);
+      void this.interrupt(signal);
     };
     for (const signal of stopSignals()) process.on(signal, handler);
   }
 
-  async #onSignal(signal: NodeJS.Signals): Promise<void> {
+  /** Ends the run as the signal does: `signal` aborts, the cleanups run, and the process dies by the signal. */
+  async interrupt(signal: NodeJS.Signals): Promise<never> {
     const die = (): never => {
       this.#state = "exiting";
       return dieBySignal(signal);
@@ -211,7 +244,7 @@ export class Lifecycle {
     if (process.listenerCount(signal) > 0) process.once(signal, die);
     if (this.#ending) die();
     const hasReturned = this.#state === "returned";
-    const ending = this.#beginEnding(signalExitCode(signal));
+    const ending = Object.assign(this.#beginEnding(signalExitCode(signal)), { signal });
     restoreTerminal();
     const reason = new DOMException(`interrupted by ${signal}`, "AbortError");
     this.#controller?.abort(reason);
@@ -222,13 +255,13 @@ export class Lifecycle {
       });
     }
     await this.#cleanUp(reason);
-    writeErrorDocument(this.#run, reason.message);
+    this.#writeLastDocument(ending.code);
     // Dying by a signal skips the exit event, on which libraries remove their temporary files and locks.
     // Under --aot, a call of `emit` would keep Bun's APIs in the binary.
     if (globalThis.BOOTLINE_NO_BUN_API) for (const listener of process.rawListeners("exit")) listener(ending.code);
     else process.emit("exit", ending.code);
     process.removeAllListeners("exit");
-    die();
+    return die();
   }
 
   #beginEnding(code: number): Ending {
@@ -241,13 +274,16 @@ export class Lifecycle {
 
   async #cleanUp(reason: unknown): Promise<void> {
     this.#controller?.abort(reason);
-    if (this.#closeStream) await this.#closeStream().catch((error: unknown) => this.#warn([error]));
+    if (this.#closeStream)
+      await this.#closeStream().catch((error: unknown) => followsFromAbort(error, reason) || this.#warn([error]));
     if (this.#cleanups.arePending()) this.#warn(await this.#cleanups.run());
   }
 
   #writeLastDocument(code: number): void {
-    if (code === 0 && (!this.#ending || this.isExitDeferred)) writeResultDocument(this.#run, null);
-    else writeErrorDocument(this.#run, `exited with code ${code}`);
+    const signal = this.#ending?.signal ?? (code === SIGINT_CODE ? "SIGINT" : undefined);
+    if (signal) writeErrorDocument(this.#run, { message: `interrupted by ${signal}`, code: "interrupted" });
+    else if (code === 0 && (!this.#ending || this.isExitDeferred)) writeResultDocument(this.#run, null);
+    else writeErrorDocument(this.#run, { message: `exited with code ${code}`, code: "internal" });
   }
 
   #cutCleanupsShort(): void {

@@ -1,4 +1,4 @@
-import type { LogLevel } from "../../define/command.ts";
+import type { LogLevel } from "../../define/context.ts";
 import { envName } from "../../define/names.ts";
 import { LOG_FORMAT, openLogFile } from "../../host/files/log-files.ts";
 import { writeAll } from "../../host/files/read-write.ts";

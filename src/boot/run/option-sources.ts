@@ -17,7 +17,7 @@ interface Request {
 /** Fills in values from the config files, and resolves the conflicts between options. */
 export function resolveOptionSources(run: RunState, request: Request): Pending {
   maskSecrets(run, request.options);
-  const files = declares(request.options, "config") ? findConfigFiles(run, run.ownsProcess) : undefined;
+  const files = declares(request.options, "config") ? findConfigFiles(run, !run.ignoresProject) : undefined;
   return files?.length ? applyConfigFiles(run, request, files).then(() => settle(run, request)) : settle(run, request);
 }
 

@@ -33,7 +33,13 @@ export function reportError(run: Reporting, error: unknown, mayHoldSecrets: bool
   else if (!expected && stack) {
     lines.push(paint("dim", `Run again with --verbose for the stack${logFile ? `, or see ${logFile}` : ""}.`));
   }
-  writeErrorDocument(run, message, expected?.hint);
+  const ownCode = read(expected, "code");
+  writeErrorDocument(run, {
+    message,
+    hint: expected?.hint,
+    code: typeof ownCode === "string" && ownCode ? ownCode : expected ? "failed" : "internal",
+    details: read(expected, "details"),
+  });
   output.write(2, `${lines.join("\n")}\n`);
   return code;
 }
@@ -87,4 +93,14 @@ function messageFor(error: unknown): string {
 // Anything can be thrown, including an object whose getters throw.
 function read(value: unknown, key: string): unknown {
   return attempt(() => (value as Record<string, unknown> | undefined)?.[key]);
+}
+
+/** Whether an error is only the echo of an abort with this reason. Libraries wrap the reason, or have a word of their own. */
+export function followsFromAbort(error: unknown, reason: unknown): boolean {
+  const marks = ["AbortError", "ABORT_ERR", "ERR_CANCELED", "ERR_STREAM_PREMATURE_CLOSE", "ECONNRESET"];
+  let link = error;
+  for (let depth = 0; link !== undefined && depth < MAX_CAUSE_DEPTH; depth++, link = read(link, "cause"))
+    if (link === reason || marks.some((mark) => mark === read(link, "name") || mark === read(link, "code")))
+      return true;
+  return false;
 }

@@ -8,7 +8,8 @@ import type { Log } from "./log.ts";
 
 export interface Result {
   form: "document" | "stream";
-  isWritten: boolean;
+  /** The document that has been written. A stream that ended well has a "result" of no bytes. */
+  written?: "result" | "error";
   /** What the command returned. For a stream in a test, the items that were read. */
   outcome?: { readonly value: unknown };
 }
@@ -26,22 +27,37 @@ export interface Reporting {
 export function writeResultDocument(run: Reporting, value: unknown): void {
   // Help and the version are their own output.
   if (run.flags.help || run.flags.version) return;
-  if (run.result.form === "stream") run.result.isWritten = true;
-  writeDocument(run, value);
+  if (run.result.form === "stream") run.result.written ??= "result";
+  writeDocument(run, "result", value);
 }
 
 export function writeItem(run: Reporting, item: unknown): void {
   run.output.device.write(1, serialize(item, 0));
 }
 
-export function writeErrorDocument(run: Reporting, message: string, hint?: string): void {
-  writeDocument(run, { error: { message, hint } });
+/** A failure as a script sees it. */
+export interface Failure {
+  readonly message: string;
+  readonly hint?: string | undefined;
+  /** bootline's own codes are "usage", "interrupted", "failed" and "internal". */
+  readonly code: string;
+  readonly details?: unknown;
 }
 
-function writeDocument({ result, output, flags }: Reporting, value: unknown): void {
-  if (result.isWritten || !output.isDiverted || !flags.json) return;
+export function writeErrorDocument(run: Reporting, failure: Failure): void {
+  try {
+    writeDocument(run, "error", { error: failure });
+  } catch (error) {
+    if (failure.details === undefined) throw error;
+    run.output.warn("the error's details cannot be written as JSON, and are left out");
+    writeDocument(run, "error", { error: { ...failure, details: undefined } });
+  }
+}
+
+function writeDocument({ result, output, flags }: Reporting, kind: "result" | "error", value: unknown): void {
+  if (result.written || !output.isDiverted || !flags.json) return;
   const text = serialize(value, result.form === "stream" ? 0 : 2);
-  result.isWritten = true;
+  result.written = kind;
   output.device.write(1, text);
 }
 

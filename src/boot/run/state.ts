@@ -27,7 +27,7 @@ export interface LoadedProgram extends ImportedCommand {
 }
 
 export function startRun(device: OutputDevice, { ownsProcess }: { ownsProcess: boolean }): NewRun {
-  const result: Result = { form: "document", isWritten: false };
+  const result: Result = { form: "document" };
   const run = { output: new Output(device), log: new Log(), result, flags: NO_FLAGS, ownsProcess };
   return Object.assign(run, { lifecycle: new Lifecycle(run) });
 }
@@ -37,7 +37,7 @@ export function withArgv(run: NewRun, app: App, argv: readonly string[]): RunSta
 }
 
 /** Whether a person is at the other end of stderr and of `stream`. */
-export function isInteractive({ flags, output: { device } }: RunState, stream: "stdin" | "stdout"): boolean {
+export function isInteractive({ flags, hasPerson, output: { device } }: RunState, stream: "stdin" | "stdout"): boolean {
   const isCi = !["", "0", "false"].includes(process.env.CI?.toLowerCase() ?? "");
-  return !flags.json && !isCi && device.isTerminal(stream === "stdin" ? 0 : 1) && device.isTerminal(2);
+  return !flags.json && !isCi && (hasPerson ?? (device.isTerminal(stream === "stdin" ? 0 : 1) && device.isTerminal(2)));
 }

@@ -33,7 +33,8 @@ export function reparseBuiltinFlags(run: RunState, spec: CommandSpec): Pending {
 function reparse(run: RunState, spec: CommandSpec): Pending {
   const guess = run.flags;
   run.flags = parseBuiltinFlags(run.route, spec);
-  if (run.flags.dotenv === guess.dotenv && run.flags.profile === guess.profile) return void actOnFlags(run);
+  const isSame = run.flags.dotenv?.join("\0") === guess.dotenv?.join("\0") && run.flags.profile === guess.profile;
+  if (isSame) return void actOnFlags(run);
   undoLayers(run);
   return applyLayers(run).then(() => actOnFlags(run));
 }

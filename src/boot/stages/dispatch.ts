@@ -17,6 +17,7 @@ export function dispatch(run: RunState, program: LoadedProgram): Promise<unknown
   if (program.commander) return dispatchCommander(run, program);
 
   const { spec } = program;
+  if (run.flags.json && !spec.runs) refuseBareGroup(run, program);
   const parsed = parseArgv(route, app.manifest, spec);
   // A raw root command gets every word but a lone --help.
   const request = parsed.request ?? (spec.raw ? loneRequest(run.argv) : undefined);
@@ -31,11 +32,20 @@ async function answer(run: RunState, { spec }: LoadedProgram, request: "help" | 
   await (request === "version" ? printVersion(run) : printHelp(run, (await recordedSpec(run.route.entry)) ?? spec));
 }
 
-async function runBetweenHooks(run: RunState, program: LoadedProgram, parsed: ParsedArgv): Promise<void> {
+/** Without --json a group alone shows its help, which a script would take for a success. */
+function refuseBareGroup({ app, route, flags }: RunState, { spec }: LoadedProgram): void {
+  if (flags.help || flags.version) return;
+  // Any other mistake on the line says more.
+  parseArgv(route, app.manifest, { ...spec, json: true });
+  const { name } = app.manifest;
+  const hint = `Run "${joinWords(`${name} help --json`, route.entry.path)}" for its commands.`;
+  throw usageError(`"${joinWords(name, route.entry.path)}" needs a command`, hint);
+}
+
+export async function runBetweenHooks(run: RunState, program: LoadedProgram, parsed: ParsedArgv): Promise<void> {
   const { command } = program;
   // The form is set before parsing, so that a stream's usage error is a single JSON line too.
-  if (run.flags.json && Reflect.get(command?.run ?? {}, Symbol.toStringTag) === "AsyncGeneratorFunction")
-    run.result.form = "stream";
+  if (program.spec.stream) run.result.form = "stream";
   const { context, hookContext } = await createContexts(run, program, parsed);
   const hasHooks = program.cli.hooks || run.pluginHooks;
   if (hasHooks) await runHooks("before", run, program, hookContext);
@@ -102,6 +112,7 @@ async function runHooks(
   context: LoadedContext,
 ): Promise<void> {
   if (!isAppCode(run) || run.lifecycle.isExitDeferred) return;
+  if (cli.hooks?.error) run.lifecycle.errorHook ??= (error) => cli.hooks?.error?.(error, context);
   if (when === "before") await cli.hooks?.before?.(context);
   for (const hook of (await run.pluginHooks?.(when)) ?? []) await hook(context);
   if (when === "after") await cli.hooks?.after?.(context);

@@ -16,9 +16,8 @@ export default defineCommand({
     key: KEY,
     value: {
       type: "string",
-      required: true,
       variadic: true,
-      description: "Several for a list, and KEY=VALUE for a map",
+      description: "Several for a list, and KEY=VALUE for a map. With none, it is read from stdin or a prompt",
     },
   },
   async run(context) {
@@ -26,7 +25,11 @@ export default defineCommand({
     const index = new ConfigKeyIndex(session, true);
     const setting = await findConfigOption(session, index, context.args.key);
     const { key, spec, entry } = setting;
-    const texts = context.args.value;
+    const typed = context.args.value;
+    const texts =
+      typed.length > 0
+        ? typed
+        : await (await import("../../config/read-value.ts")).readValue(setting, context.interactive);
     if (spec.secret) for (const text of texts) context.log.mask(text);
     if (texts.length > 1 && !spec.many)
       throw usageError(`${key} takes one value, not ${texts.length}`, "Put a value with spaces in quotes.");

@@ -1,10 +1,12 @@
 import { existsSync } from "node:fs";
+import { fileURLToPath } from "node:url";
 import { defineCommand } from "../../define/command.ts";
-import { usageError } from "../../errors.ts";
+import { attempt, usageError } from "../../errors.ts";
 import { absolutePath } from "../../host/files/paths.ts";
+import { fetchPlugin } from "../../plugins/fetch.ts";
 import { pluginStatuses } from "../../plugins/status.ts";
 import { statusLines } from "../../plugins/status-lines.ts";
-import { changePlugins, fetchPlugin, withPlugin } from "../../plugins/store.ts";
+import { changePlugins, withPlugin } from "../../plugins/store.ts";
 import { sessionOf } from "../../program/session.ts";
 
 export default defineCommand({
@@ -44,7 +46,14 @@ function resolveSpec(spec: string): string {
   const local = spec.replace(/^file:(\/\/)?/, "");
   const looksLocal = local !== spec || /^([.~\\/]|[A-Za-z]:[\\/])|^[^:]*\.(tgz|tar\.gz)$/.test(spec);
   if (!looksLocal && !(/^[^@:]+[\\/]/.test(spec) && existsSync(spec))) return spec;
-  const file = absolutePath(local);
+  // An address is decoded, unless only a file with the very name exists. npm takes `file:100%.tgz` too.
+  const decoded = local === spec ? undefined : attempt(() => absolutePath(decodeAddress(spec, local)));
+  const file = decoded && (existsSync(decoded) || !existsSync(absolutePath(local))) ? decoded : absolutePath(local);
   if (!existsSync(file)) throw usageError(`there is no file or folder ${file}`);
   return file;
+}
+
+/** `file:///…` and `file://host/…` are URLs. In `file:./a%20b` and `file://./a`, what follows the scheme is a relative path. */
+function decodeAddress(address: string, path: string): string {
+  return /^file:(\/\/[^.~]|\/[^/])/.test(address) ? fileURLToPath(address) : decodeURIComponent(path);
 }

@@ -1,7 +1,8 @@
 import { defineCommand } from "../../define/command.ts";
+import { checkPlugin } from "../../plugins/fetch.ts";
 import { pluginStatuses } from "../../plugins/status.ts";
 import { statusLines } from "../../plugins/status-lines.ts";
-import { changePlugins, checkPlugin, withPlugin } from "../../plugins/store.ts";
+import { changePlugins, withPlugin } from "../../plugins/store.ts";
 import { sessionOf } from "../../program/session.ts";
 
 export default defineCommand({

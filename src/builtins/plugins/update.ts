@@ -1,8 +1,9 @@
 import { defineCommand } from "../../define/command.ts";
 import { CliError, messageOf } from "../../errors.ts";
+import { checkPlugin, fetchPlugin } from "../../plugins/fetch.ts";
 import { PLUGIN_NAMES, refuseUnknownNames } from "../../plugins/installed-names.ts";
 import type { PluginRecord } from "../../plugins/plugin-index.ts";
-import { changePlugins, checkPlugin, fetchPlugin } from "../../plugins/store.ts";
+import { changePlugins } from "../../plugins/store.ts";
 import { type Session, sessionOf } from "../../program/session.ts";
 
 interface Change {

@@ -1,4 +1,4 @@
-import type { Paths } from "../../define/command.ts";
+import type { Paths } from "../../define/context.ts";
 import { envName } from "../../define/names.ts";
 import { canonicalWindowsPath } from "../../text/windows-path.ts";
 import type { Env } from "../process/env.ts";

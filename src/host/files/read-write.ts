@@ -44,13 +44,13 @@ function readWithFs(file: string, limit: number): Uint8Array | undefined {
   }
 }
 
-/** Reads a file or a pipe once, and stops as soon as it passes `limit` bytes. */
-export function readToEnd(file: string, limit: number): Uint8Array {
-  const fd = fs().openSync(file, "r");
+/** Reads a file, a pipe or an open descriptor once, and stops as soon as it passes `limit` bytes. */
+export function readToEnd(file: string | number, limit: number): Uint8Array {
+  const fd = typeof file === "number" ? file : fs().openSync(file, "r");
   try {
     let bytes = new Uint8Array(16384);
     for (let size = 0; ; ) {
-      const count = fs().readSync(fd, bytes, size, bytes.length - size, null);
+      const count = readSome(fd, bytes.subarray(size));
       if (count === 0) return bytes.subarray(0, size);
       size += count;
       if (size > limit) throw new Error(`it is over the ${limit / 2 ** 20} MiB limit`);
@@ -61,7 +61,19 @@ export function readToEnd(file: string, limit: number): Uint8Array {
       }
     }
   } finally {
-    fs().closeSync(fd);
+    if (fd !== file) fs().closeSync(fd);
+  }
+}
+
+function readSome(fd: number, bytes: Uint8Array): number {
+  for (; ; sleep(1)) {
+    try {
+      return fs().readSync(fd, bytes, 0, bytes.length, null);
+    } catch (error) {
+      // Windows reports the end of a pipe as an error, and an inherited pipe may be non-blocking.
+      if (codeOf(error) === "EOF") return 0;
+      if (codeOf(error) !== "EAGAIN") throw error;
+    }
   }
 }
 

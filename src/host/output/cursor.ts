@@ -1,12 +1,24 @@
+import type { ReadStream } from "node:tty";
 import { tty } from "../process/node-builtins.ts";
 import { isBun } from "../process/runtime.ts";
 import type { StdFd } from "./terminal.ts";
 
 export const SHOW_CURSOR = "\x1b[?25h";
-const HIDE_CURSOR = "\x1b[?25l";
+export const HIDE_CURSOR = "\x1b[?25l";
 
-/** What this process has done to the terminal, and must undo. */
-export const terminalState: { hiddenOn?: StdFd | undefined; isRaw?: boolean; onChange?: () => void } = {};
+/** An error that comes later than this after the key is not put down to the key. */
+const KEY_MEMORY = 1000;
+
+interface TerminalState {
+  /** What this process has done to the terminal, and must undo. */
+  hiddenOn?: StdFd | undefined;
+  isRaw?: boolean;
+  onChange?: () => void;
+  /** The key that was pressed just now in raw mode, if outside raw mode it would have ended the program or its input. */
+  endingKey?: "Ctrl-C" | "Ctrl-D" | undefined;
+}
+
+export const terminalState: TerminalState = {};
 
 export function trackCursor(fd: StdFd, data: unknown): void {
   const text = data instanceof Uint8Array ? Buffer.from(data).toString("latin1") : String(data);
@@ -48,7 +60,7 @@ function streamBehind(listener: () => void): NodeJS.WriteStream[] {
 const watched = new Set<object>();
 
 function watchStreams(...streams: NodeJS.WriteStream[]): void {
-  if (watched.size === 0) watchRawMode();
+  watchRawMode();
   for (const stream of streams) {
     if (!stream.isTTY || watched.has(stream)) continue;
     watched.add(stream);
@@ -60,12 +72,30 @@ function watchStreams(...streams: NodeJS.WriteStream[]): void {
   }
 }
 
-function watchRawMode(): void {
+export function watchRawMode(): void {
   const { prototype } = tty().ReadStream;
+  if (watched.has(prototype)) return;
+  watched.add(prototype);
   const { setRawMode } = prototype;
   prototype.setRawMode = function (mode) {
     terminalState.isRaw = mode;
+    if (mode && !watched.has(this)) watchKeys(this);
     terminalState.onChange?.();
     return setRawMode.call(this, mode);
+  };
+}
+
+/** `push` sees each key before any listener does. A listener of our own would start the flow of a paused stream. */
+function watchKeys(stream: ReadStream): void {
+  watched.add(stream);
+  const { push } = stream;
+  let timer: NodeJS.Timeout | undefined;
+  stream.push = (chunk: unknown, encoding) => {
+    const keys = terminalState.isRaw ? String(chunk) : "";
+    clearTimeout(timer);
+    terminalState.endingKey = keys.includes("\x03") ? "Ctrl-C" : keys.includes("\x04") ? "Ctrl-D" : undefined;
+    if (terminalState.endingKey)
+      timer = setTimeout(() => Object.assign(terminalState, { endingKey: undefined }), KEY_MEMORY).unref();
+    return push.call(stream, chunk, encoding);
   };
 }

@@ -1,6 +1,7 @@
 import { build } from "../process/build-info.ts";
 import { streams } from "../process/node-builtins.ts";
 import { isBun } from "../process/runtime.ts";
+import { watchRawMode } from "./cursor.ts";
 import type { Output } from "./output.ts";
 import { nativeWrites } from "./standard-streams.ts";
 import { isTerminal, type StdFd } from "./terminal.ts";
@@ -24,6 +25,7 @@ function redirectStream(fd: StdFd, output: Output): void {
 }
 
 function replaceWrite(stream: NodeJS.WriteStream, fd: StdFd, output: Output): void {
+  if (isTerminal(0)) watchRawMode();
   if (!nativeWrites.has(stream)) nativeWrites.set(stream, stream.write);
   stream.write = (chunk: string | Uint8Array, encoding?: BufferEncoding | Callback, callback?: Callback): boolean => {
     output.write(fd, typeof chunk === "string" && typeof encoding === "string" ? Buffer.from(chunk, encoding) : chunk);
@@ -56,6 +58,8 @@ function replaceLazily(fd: StdFd, output: Output): void {
 }
 
 function createStream(fd: StdFd, output: Output): unknown {
+  // A prompt that writes to a pipe, as in `acme login | tee log`, still reads keys from the terminal.
+  if (isTerminal(0)) watchRawMode();
   const { Writable } = streams();
   const stream = new Writable({
     write: writer(fd, output),

@@ -1,4 +1,4 @@
-import type { Runtime } from "../../define/command.ts";
+import type { Runtime } from "../../define/context.ts";
 import { build } from "./build-info.ts";
 import { fs } from "./node-builtins.ts";
 

@@ -1,6 +1,6 @@
 import { attempt } from "../../errors.ts";
 import { readRegularFile, writeAll } from "../files/read-write.ts";
-import { SHOW_CURSOR, terminalState } from "../output/cursor.ts";
+import { HIDE_CURSOR, SHOW_CURSOR, terminalState } from "../output/cursor.ts";
 import { canAnimate, isTerminal, type StdFd } from "../output/terminal.ts";
 import { os } from "../process/node-builtins.ts";
 import { isBun, isWindows } from "../process/runtime.ts";
@@ -67,6 +67,36 @@ export function syncSignalFallback(): void {
     if (isNeeded && !isInstalled) process.prependListener(signal, onFallbackSignal);
     if (!isNeeded && isInstalled) process.off(signal, onFallbackSignal);
   }
+  if (!isWindows) syncSuspendHandler();
+}
+
+/** Ctrl-Z has a handler only while the cursor is hidden, because a handler cannot stop a synchronous loop. */
+function syncSuspendHandler(): void {
+  const isInstalled = process.listeners("SIGTSTP").includes(onSuspend);
+  if (terminalState.hiddenOn && !isInstalled) process.prependListener("SIGTSTP", onSuspend);
+  if (!terminalState.hiddenOn && isInstalled) process.off("SIGTSTP", onSuspend);
+}
+
+function onSuspend(): void {
+  const fd = terminalState.hiddenOn;
+  if (fd) attempt(() => writeAll(fd, SHOW_CURSOR));
+  terminalState.hiddenOn = undefined;
+  syncSignalFallback();
+  // An app that listens for the signal decides by itself whether to stop.
+  if (process.listenerCount("SIGTSTP") > 0) return;
+  // The process stops inside this call, and `fg` or `bg` lets it return.
+  process.kill(process.pid, "SIGTSTP");
+  if (!fd || !isInForeground()) return;
+  attempt(() => writeAll(fd, HIDE_CURSOR));
+  terminalState.hiddenOn = fd;
+  syncSignalFallback();
+}
+
+/** Only Linux can tell. Elsewhere the answer is no, which leaves the cursor visible. */
+function isInForeground(): boolean {
+  const stat = new TextDecoder().decode(attempt(() => readRegularFile("/proc/self/stat", 2 ** 16)));
+  const [, , group, , , terminalGroup] = stat.slice(stat.lastIndexOf(")") + 2).split(" ");
+  return group !== undefined && group === terminalGroup;
 }
 
 function onFallbackSignal(signal: NodeJS.Signals): void {

@@ -17,9 +17,12 @@ export async function completeWord(
   start: CommandSpec,
   prefix: string,
   ask: DynamicCompleter,
+  filters = true,
 ): Promise<string> {
   const { route, catalog, app } = session;
   const { spec, options, operands, pending, ended } = readPosition(route, start);
+  const answer = (candidates: readonly Completion[], typed: string, directive: number): string =>
+    `${lines(candidates, filters ? typed : "")}:${directive}\n`;
   const completeValue = async (value: ValueSpec, typed: string): Promise<string> => {
     if (value.completes) return answer(await ask(value, typed), typed, NO_FILES);
     const choices = value.choices?.map(String) ?? (value.type === "boolean" ? ["true", "false"] : undefined);
@@ -42,12 +45,12 @@ export async function completeWord(
     ...listed.map(([value, description, , marks]) => ({ value, description: marked(description, marks?.deprecated) })),
     ...Object.entries(spec.commander ?? {}).map(([value, child]) => ({ value, description: child.description ?? "" })),
     ...(listed.length > 0 && !route.entry.path && !route.viaHelp ? [{ value: "help", description: "Show help" }] : []),
-  ].filter(({ value }) => operands === 0 && !ended && value.startsWith(prefix));
+  ].filter(({ value }) => operands === 0 && !ended && (!filters || value.startsWith(prefix)));
   const last = spec.args.at(-1);
   const arg = route.viaHelp ? undefined : (spec.args[operands] ?? (last?.many ? last : undefined));
   if (!arg) return answer(commands, prefix, ended ? OFFER_FILES : NO_FILES);
   const values = await completeValue(arg, prefix);
-  return commands.length > 0 ? lines(commands, prefix) + values : values;
+  return lines(commands, "") + values;
 }
 
 interface Position {
@@ -92,10 +95,6 @@ function flagsOf(option: ValueSpec): Completion[] {
 
 function marked(description: string | undefined, deprecated: string | undefined): string {
   return deprecated ? `${firstLine(description)} (deprecated)`.trimStart() : (description ?? "");
-}
-
-function answer(candidates: readonly Completion[], prefix: string, directive: number): string {
-  return `${lines(candidates, prefix)}:${directive}\n`;
 }
 
 function lines(candidates: readonly Completion[], prefix: string): string {

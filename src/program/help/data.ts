@@ -59,11 +59,24 @@ async function describeEntry(
     deprecated: spec.deprecated ?? listing?.[3]?.deprecated,
   };
   const data = commandData(entry.path, listed, scope);
-  return { ...data, problem, commands: [...data.commands, ...commands] };
+  const builtin = entry.owner === "builtin" || undefined;
+  return { ...data, builtin, problem, commands: [...data.commands, ...commands] };
 }
 
 function commandData(path: string, spec: CommandSpec, scope: OptionScope): CommandData {
-  const { description, aliases = [], section, deprecated, runs, raw, json, exactlyOne, examples = [] } = spec;
+  const {
+    description,
+    aliases = [],
+    section,
+    deprecated,
+    runs,
+    raw,
+    json,
+    stream,
+    effect,
+    exactlyOne,
+    examples = [],
+  } = spec;
   return {
     command: path,
     description,
@@ -73,6 +86,8 @@ function commandData(path: string, spec: CommandSpec, scope: OptionScope): Comma
     runs,
     raw,
     json,
+    stream,
+    effect,
     args: spec.args.map((arg) => ({ ...valueData(arg), variadic: arg.many || undefined })),
     options: optionsData(spec.options, path),
     sharedOptions: optionsData(
@@ -97,6 +112,7 @@ function optionsData(options: readonly ValueSpec[], path: string): object[] {
       aliases: option.aliases?.map((alias) => `--${alias}`),
       multiple: option.many || undefined,
       implied: option.implied,
+      conflicts: option.conflicts && [option.conflicts].flat(),
       section: option.section,
       deprecated: option.deprecated,
       config: option.config,

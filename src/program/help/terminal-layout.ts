@@ -1,3 +1,4 @@
+import { joinWords } from "../../define/names.ts";
 import { type Paint, painter } from "../../host/output/terminal.ts";
 import type { AppManifest } from "../app.ts";
 import type { Listing } from "../catalog.ts";
@@ -50,6 +51,8 @@ export function helpText(
   if (listings && manifest.builtins?.includes("plugins") && !hasPlugins) {
     footer.push(`Plugins are not listed here: "${manifest.name} help" lists them too.`);
   }
+  if (listings)
+    footer.push(`For scripts, "${joinWords(`${manifest.name} help --json`, path)}" describes every command.`);
   return renderHelp(page, footer, Math.max(20, Math.min(MAX_WIDTH, width)), painter(color), measure);
 }
 

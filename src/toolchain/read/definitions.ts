@@ -44,8 +44,8 @@ export function inspectExistingCli({ root, json, bin }: ExistingCliProject, tool
   return inspect({ root, cli: undefined, files: [], facts: factsOf(bin, json) }, toolchain);
 }
 
-function factsOf(name: string, { version = "0.0.0", description }: PackageJson): PackageFacts {
-  return { name, version, description };
+function factsOf(name: string, { name: packageName, version = "0.0.0", description }: PackageJson): PackageFacts {
+  return { name, version, description, packageName };
 }
 
 /**

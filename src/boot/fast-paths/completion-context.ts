@@ -1,0 +1,81 @@
+import type { LoadedCli } from "../../define/cli.ts";
+import type { LoadedCommand, LoadedContext } from "../../define/command.ts";
+import { attempt } from "../../errors.ts";
+import { globalOptions, optionsAfter, readFlags } from "../../program/flags.ts";
+import type { Group } from "../../program/groups.ts";
+import { addGiven, type ParsedArgv, splitArgv } from "../../program/parse.ts";
+import type { Route } from "../../program/route.ts";
+import type { CommandSpec, ValueSpec } from "../../program/spec.ts";
+import { resolveValues } from "../../program/values/convert.ts";
+import { argumentInputs, type Input, optionInputs } from "../../program/values/inputs.ts";
+import { operandsFor } from "../run/argv-contexts.ts";
+import { contextMaker } from "../run/command-context.ts";
+import { maskSecrets, resolveOptionSources } from "../run/option-sources.ts";
+import type { RunState } from "../run/state.ts";
+
+interface Definitions {
+  readonly cli: LoadedCli;
+  readonly groups: readonly Group[];
+  /** Undefined if the command's code is not run for a Tab. */
+  readonly command: LoadedCommand | undefined;
+  readonly spec: CommandSpec;
+}
+
+/** The context of a `complete` function. The line is unfinished, so what is missing or wrong on it is left out. */
+export async function completionContext(
+  run: RunState,
+  { cli, groups, command, spec }: Definitions,
+): Promise<LoadedContext> {
+  const { origins } = run.environment;
+  const { path } = run.route.entry;
+  const parsed = parseLeniently(run.route, spec);
+  const args = argumentInputs(command?.args ?? {}, operandsFor(command, parsed), origins);
+  const own = optionInputs(command?.options ?? {}, path, parsed.own, origins);
+  const inherited = [
+    ...optionInputs(cli.options ?? {}, "", parsed.global, origins),
+    ...groups.flatMap((group) => optionInputs(group.command.sharedOptions ?? {}, group.path, parsed.global, origins)),
+  ];
+  maskSecrets(run, args);
+  const request = { command: undefined, title: "", options: [...own, ...inherited], known: [[path, spec]] } as const;
+  await resolveOptionSources(run, request)?.catch(() => {});
+
+  const values = { args: await resolveEach(args), rest: parsed.rest };
+  const [ownValues, inheritedValues] = [await resolveEach(own), await resolveEach(inherited)];
+  const create = contextMaker(
+    run,
+    cli.services,
+    { ...values, options: { ...ownValues, ...inheritedValues } },
+    inherited,
+  );
+  return create({ ...values, options: { ...inheritedValues, ...ownValues } });
+}
+
+async function resolveEach(inputs: readonly Input[]): Promise<Record<string, unknown>> {
+  const values: Record<string, unknown> = {};
+  for (const input of inputs) {
+    const optional = { ...input, definition: { ...input.definition, required: false } };
+    Object.assign(values, await resolveValues([optional], "").catch(() => ({})));
+  }
+  return values;
+}
+
+/** Parses each flag by itself, so that a mistake costs only that flag. */
+function parseLeniently({ leading, trailing, scope, entry }: Route, spec: CommandSpec): ParsedArgv {
+  const parsed: ParsedArgv = { own: new Map(), global: new Map(), operands: [], rest: [] };
+  const onOption = (option: ValueSpec, value: string): boolean => {
+    addGiven(spec.options.includes(option) ? parsed.own : parsed.global, option.name, value);
+    return true;
+  };
+  const read = (words: readonly string[], options: readonly ValueSpec[]): void => {
+    let at = 0;
+    while (at < words.length && words[at] !== "--") {
+      const unit = words.slice(at, readFlags(words, at, options).next);
+      parsed.operands.push(...(attempt(() => splitArgv(unit, { own: [], all: () => options }, "", onOption)) ?? []));
+      at += unit.length;
+    }
+    parsed.rest = words.slice(at + 1);
+  };
+  read(leading, globalOptions(scope, true, spec));
+  read(trailing, optionsAfter(scope, entry.path === "", spec));
+  return { ...parsed, operands: parsed.operands.concat(parsed.rest) };
+}

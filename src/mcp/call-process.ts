@@ -1,0 +1,85 @@
+import type { Readable } from "node:stream";
+import { spawnSelf } from "../host/exec-path/parent/spawn-self.ts";
+import { type CallRequest, FRAME_MARK, type Frame } from "./protocol.ts";
+
+/** A client of the official SDK drops the connection at a message of 10 MiB, and escaping may double a result's size. */
+export const RESULT_LIMIT: number = 4 * 2 ** 20;
+/** A cancelled call gets a second to wind down and five for its cleanups. After that it is taken to be stuck. */
+const KILL_AFTER = 7000;
+/** What the command has left running may keep its pipes open for ever. */
+const DRAIN_TIME = 1000;
+const KEPT_TEXT = 2 ** 16;
+
+interface CallListener {
+  readonly signal: AbortSignal;
+  onItem(json: string): void;
+  onPrint(text: string): void;
+}
+
+export interface CallOutcome {
+  readonly frames: readonly Frame[];
+  /** The end of all else that the command wrote. */
+  readonly printed: string;
+  /** The exit code, or the signal that ended the process. */
+  readonly exit: number | string;
+  readonly isTooLarge: boolean;
+}
+
+/** Runs one call in a process of its own, so that calls share no state, and none can read or write the server's stdio. */
+export function runInProcess(request: CallRequest, { signal, onItem, onPrint }: CallListener): Promise<CallOutcome> {
+  signal.throwIfAborted();
+  const child = spawnSelf(["mcp", "--run-call"], { stdio: ["pipe", "pipe", "pipe", "ipc"], windowsHide: true });
+  const frames: Frame[] = [];
+  let [printed, size] = ["", 0];
+  const cancel = (): void => {
+    if (!child.connected) return;
+    child.disconnect();
+    setTimeout(() => child.kill("SIGKILL"), KILL_AFTER).unref();
+  };
+  const print = (text: string): void => {
+    onPrint(text);
+    printed = (printed + text).slice(-KEPT_TEXT);
+  };
+  const take = (line: string): void => {
+    if (!line.startsWith(FRAME_MARK)) return void (line && print(`${line}\n`));
+    const frame = JSON.parse(line.slice(FRAME_MARK.length)) as Frame;
+    size += Buffer.byteLength(frame.json);
+    if (size > RESULT_LIMIT) return void cancel();
+    frames.push(frame);
+    if (frame.kind === "item") onItem(frame.json);
+  };
+  signal.addEventListener("abort", cancel);
+  child.stdin?.on("error", () => {}).end(JSON.stringify(request));
+  child.stderr?.setEncoding("utf8").on("data", print);
+
+  return new Promise<CallOutcome>((resolve, reject) => {
+    const outputs = [child.stdout, child.stderr] as Readable[];
+    const closed = outputs.map((stream) => new Promise((done) => stream.on("close", done)));
+    readLines(child.stdout as Readable, take, (error) => {
+      cancel();
+      reject(error);
+    });
+    child.on("error", reject).on("exit", async (code, ending) => {
+      // Closing waits one turn more, in which what the process wrote before its end is read.
+      const close = (): void => void setImmediate(() => outputs.map((stream) => stream.destroy()));
+      const timer = setTimeout(close, DRAIN_TIME);
+      await Promise.all(closed);
+      clearTimeout(timer);
+      resolve({ frames, printed, exit: code ?? String(ending), isTooLarge: size > RESULT_LIMIT });
+    });
+  }).finally(() => signal.removeEventListener("abort", cancel));
+}
+
+function readLines(stream: Readable, onLine: (line: string) => void, onError: (error: unknown) => void): void {
+  let rest = "";
+  stream.setEncoding("utf8").on("data", (text: string) => {
+    const lines = text.split("\n");
+    lines[0] = rest + lines[0];
+    rest = lines.pop() as string;
+    try {
+      for (const line of lines) onLine(line);
+    } catch (error) {
+      onError(error);
+    }
+  });
+}

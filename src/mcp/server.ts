@@ -1,0 +1,65 @@
+import { hintOf, isCliError, messageOf } from "../errors.ts";
+import { streams } from "../host/process/node-builtins.ts";
+import { type GivenOptions, parseArgv } from "../program/parse.ts";
+import type { Session } from "../program/session.ts";
+import { groupSpec } from "../program/spec.ts";
+import { ProtocolError, ProtocolErrorCode, Server, StdioServerTransport, serveStdio } from "../vendor/mcp.ts";
+import { runInProcess } from "./call-process.ts";
+import { toFailure, toRequest, toResult } from "./call-tool.ts";
+import { type CommandTool, describeTool, findTools } from "./tools.ts";
+
+// This folder is the `mcp` builtin. The server lists as tools the commands that declare an effect (tools.ts). For each call
+// it starts the app again (call-process.ts), and that process runs the one command as if under --json (run-call.ts).
+
+/** Starts to serve on stdio. The process ends when the client has closed stdin and the last call has ended. */
+export async function serve(session: Session): Promise<void> {
+  const { app, route, output } = session;
+  // stdout belongs to the protocol, and a command's module may print as it loads.
+  output.isDiverted = true;
+  const { global } = parseArgv(route, app.manifest, groupSpec());
+  const fixed = new Map([...global].filter(([name]) => app.manifest.options.some((option) => option.name === name)));
+  const tools = await findTools(session, [...fixed.keys()]);
+  if (tools.length === 0) output.warn('there are no tools, because no command declares an "effect"');
+  if (output.device.isTerminal(0)) output.write(2, "Waiting for an MCP client on stdin. Press Ctrl-C to stop.\n");
+
+  const stdout = new (streams().Writable)({
+    write(chunk: Buffer, _encoding, done) {
+      output.device.write(1, chunk);
+      done();
+    },
+  });
+  const transport = new StdioServerTransport(process.stdin, stdout);
+  serveStdio(() => createServer(session, tools, fixed), { transport, onerror: (error) => output.warn(error.message) });
+  // An app with `forceExit` would end as soon as this returned.
+  await new Promise((resolve) => process.stdin.on("end", resolve).on("close", resolve).on("pause", resolve));
+}
+
+function createServer({ app, flags, output }: Session, tools: readonly CommandTool[], fixed: GivenOptions): Server {
+  const { name, version, description } = app.manifest;
+  // The SDK's `McpServer` would check the inputs by itself, and report a mistake without the code that --json has.
+  const server = new Server({ name, version, description }, { capabilities: { tools: {} } });
+  server.setRequestHandler("tools/list", () => ({ tools: tools.map(describeTool) }));
+  server.setRequestHandler("tools/call", async ({ params }, { mcpReq }) => {
+    const tool = tools.find((each) => each.name === params.name);
+    if (!tool) throw new ProtocolError(ProtocolErrorCode.InvalidParams, `there is no tool "${params.name}"`);
+    const progressToken = mcpReq._meta?.progressToken;
+    let progress = 0;
+    const onItem = (json: string): void => {
+      if (progressToken === undefined || mcpReq.signal.aborted) return;
+      const params = { progressToken, progress: ++progress, message: json.trimEnd() };
+      mcpReq.notify({ method: "notifications/progress", params }).catch(() => {});
+    };
+    try {
+      const request = { ...toRequest(tool, params.arguments ?? {}, fixed), verbose: flags.verbose };
+      const onPrint = (text: string): void => output.write(2, text);
+      return toResult(tool, await runInProcess(request, { signal: mcpReq.signal, onItem, onPrint }));
+    } catch (error) {
+      return toFailure({
+        message: messageOf(error),
+        hint: hintOf(error),
+        code: (isCliError(error) && error.code) || "internal",
+      });
+    }
+  });
+  return server;
+}
