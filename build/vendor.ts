@@ -36,7 +36,8 @@ const slimPackages: Bun.BunPlugin = {
 };
 
 export async function buildVendor(root: string): Promise<void> {
-  const packages = new Set<string>();
+  // The SDK has a file of notices to itself, since only an app with the `mcp` builtin ships it.
+  const packages = { NOTICES: new Set<string>(), "NOTICES-mcp": new Set<string>() };
   for (const name of readdirSync(join(root, "src/vendor"))) {
     const { metafile } = await Bun.build({
       entrypoints: [join(root, "src/vendor", name)],
@@ -46,8 +47,11 @@ export async function buildVendor(root: string): Promise<void> {
       env: "disable",
       metafile: true,
     });
-    for (const path of Object.keys(metafile?.inputs ?? {})) packages.add(installedRoot(resolve(path)) ?? "");
+    for (const path of Object.keys(metafile?.inputs ?? {})) {
+      const installed = installedRoot(resolve(path));
+      if (installed) packages[name === "mcp.ts" ? "NOTICES-mcp" : "NOTICES"].add(installed);
+    }
   }
-  packages.delete("");
-  writeFileSync(join(root, "dist/vendor/NOTICES"), noticesFor(packages));
+  for (const [file, roots] of Object.entries(packages))
+    writeFileSync(join(root, "dist/vendor", file), noticesFor(roots));
 }

@@ -19,7 +19,10 @@ export async function startServer(port = 0) {
     if (kind === "user") return reply(200, { name: "demo" });
     if (!name) return reply(200, [...apps.values()]);
     if (!app) return reply(404, { message: `there is no app "${name}"` });
-    if (action === "releases") return reply(201, Object.assign(app, await json(request), { release: app.release + 1 }));
+    // The image "slow" stands for a release that never finishes.
+    const release = action === "releases" && (await json(request));
+    if (release.image === "slow") return undefined;
+    if (release) return reply(201, Object.assign(app, release, { release: app.release + 1 }));
     if (action !== "logs") return reply(200, app);
 
     let count = 0;

@@ -28,8 +28,9 @@ export async function legalFiles(app: PreparedApp, target: BinaryTarget): Promis
     ...unbundled.filter((each) => !each.optionalOf || declaresSupport(each, target)).map(({ root }) => root),
     sdk,
   ].filter((root) => root !== app.project.root || root === sdk);
-  const text =
-    noticesFor(packages) + readFileSync(join(sdk, "dist/vendor/NOTICES"), "utf8") + (await runtimeNotice(app, target));
+  const files = app.inspection.manifest.builtins?.includes("mcp") ? ["NOTICES", "NOTICES-mcp"] : ["NOTICES"];
+  const vendored = files.map((file) => readFileSync(join(sdk, "dist/vendor", file), "utf8")).join("");
+  const text = noticesFor(packages) + vendored + (await runtimeNotice(app, target));
   return [...ownLicences(app), { name: "THIRD-PARTY-NOTICES.txt", text }];
 }
 

@@ -11,7 +11,7 @@
 #   redirected  not empty if that word is the target of a redirection
 _APP_NAME_split() {
   local line=$1 char i started='' unquoted='' value='' name depth=0
-  local variable='^\$([A-Za-z_][A-Za-z0-9_]*|\{[A-Za-z_][A-Za-z0-9_]*\})'
+  local variable='^[$]([A-Za-z_][A-Za-z0-9_]*|\{[A-Za-z_][A-Za-z0-9_]*\})'
   for ((i = 0; i < ${#line}; i++)); do
     char=${line:i:1}
     if [[ $char == "\\" && $quote != "'" && ($quote == '' || ${line:i+1:1} == [\\\"\$\`]) ]]; then

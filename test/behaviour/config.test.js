@@ -1,12 +1,26 @@
-import { cpSync, existsSync, lstatSync, mkdirSync, readFileSync, statSync, symlinkSync } from "node:fs";
+import { spawnSync } from "node:child_process";
+import {
+  chmodSync,
+  cpSync,
+  existsSync,
+  linkSync,
+  lstatSync,
+  mkdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  symlinkSync,
+} from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
 import { inEachLanguageLaunch } from "../support/language.js";
+import { commandFor } from "../support/launches.js";
 import { isFull, root } from "../support/machine.js";
 import { succeed } from "../support/process.js";
 
 const run = (box, line, options) => box.run(line.split(" "), options);
 const json = (box, line, options) => box.json([...line.split(" "), "--json"], options);
+const canMount = process.platform === "linux" && spawnSync("unshare", ["-rm", "true"]).status === 0;
 const userFile = (box) => join(box.state, "config.json");
 const writeUser = (box, content) => box.write({ "acme/config.json": content }, "home");
 
@@ -188,4 +202,71 @@ inEachLanguageLaunch((anyTest, launch) => {
       expect([lstatSync(userFile(box)).isSymbolicLink(), statSync(real).mode & 0o777]).toEqual([true, 0o600]);
     },
   );
+
+  const onFiles = test.skipIf(launch.windows);
+  const stored = (file) => JSON.parse(readFileSync(file, "utf8"));
+
+  onFiles("the file stays a hard link, or a link to a file that is not there yet", async ({ box }) => {
+    const real = join(box.write({ "config.json": { region: "a much longer value" } }, "dotfiles"), "config.json");
+    mkdirSync(box.state);
+    linkSync(real, userFile(box));
+    await succeed(run(box, "config set region us"));
+    expect(stored(real)).toEqual({ region: "us" });
+
+    for (const file of [real, userFile(box)]) rmSync(file);
+    symlinkSync("../../dotfiles/config.json", userFile(box));
+    await succeed(run(box, "config set region ap"));
+    expect(stored(real)).toEqual({ region: "ap" });
+  });
+
+  onFiles("the file keeps its mode, and a read-only one is refused", async ({ box }) => {
+    writeUser(box, {});
+    chmodSync(userFile(box), 0o664);
+    await succeed(run(box, "config set region us"));
+    expect(statSync(userFile(box)).mode & 0o777).toBe(0o664);
+    chmodSync(userFile(box), 0o444);
+    for (const line of ["config set region ap", "config unset region"])
+      expect(await run(box, line)).toMatchObject({ stderr: expect.stringContaining("it is read-only"), code: 1 });
+    expect(stored(userFile(box))).toEqual({ region: "us" });
+  });
+
+  onFiles.runIf(canMount).for(["rw", "ro"])(
+    "a file that is mounted into a %s folder is written in place",
+    async (mode, { box }) => {
+      writeUser(box, {});
+      box.write({ "host.json": {} });
+      const mount = `mount --bind -o ${mode} "$ACME_HOME" "$ACME_HOME" && mount --bind host.json "$ACME_HOME/config.json"`;
+      await succeed(
+        box.exec("unshare", [
+          "-rm",
+          "sh",
+          "-c",
+          `${mount} && "$@" config set region us`,
+          "sh",
+          ...commandFor(launch, []),
+        ]),
+      );
+      expect(stored(join(box.cwd, "host.json"))).toEqual({ region: "us" });
+    },
+  );
+
+  test("set reads a value from stdin, a line for each item, and refuses an empty one", async ({ box }) => {
+    await succeed(run(box, "config set token", { stdin: " s3cr3t\r\n" }));
+    await succeed(run(box, "config set show.tag", { stdin: Buffer.from("\ufeffa b\r\né\r\n", "utf16le") }));
+    expect(await run(box, "config set region")).toMatchObject({
+      stderr: expect.stringContaining("stdin is empty"),
+      code: 2,
+    });
+    expect(stored(userFile(box))).toEqual({ token: " s3cr3t", show: { tag: ["a b", "é"] } });
+    expect(JSON.stringify(box.logRecords())).not.toContain("s3cr3t");
+  });
+
+  onFiles("set asks on a terminal, and hides a secret", async ({ box }) => {
+    const ask = (key, keys) =>
+      box.terminal(commandFor(launch, ["config", "set", key]), { steps: [[`${key}: `, keys]] });
+    expect(await ask("token", "s3cr3t\r")).toEqual({ screen: expect.not.stringContaining("s3cr3t"), code: 0 });
+    expect((await ask("region", "mars\r")).screen).toContain("mars");
+    expect(await ask("token", "other\x03")).toEqual({ screen: expect.not.stringContaining("error"), code: 130 });
+    expect(stored(userFile(box))).toEqual({ token: "s3cr3t", region: "mars" });
+  });
 });

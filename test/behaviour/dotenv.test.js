@@ -32,6 +32,11 @@ inEachLaunch((test, launch) => {
     expect(values).toEqual({ A: "real", B: "named", C: "cwd", D: "config" });
   });
 
+  test("a second --dotenv is a stronger layer", async ({ box }) => {
+    box.write({ base: "A=base\nB=base", extra: "B=extra" });
+    expect(await box.json(["--dotenv", "base", "env", "A", "B", "--dotenv=extra"])).toEqual({ A: "base", B: "extra" });
+  });
+
   test("a .env sets variables that `process.env` has as properties already", async ({ box }) => {
     box.write({ ".env": "TZ=Asia/Tokyo\nconstructor=file" });
     expect(await box.json(["env", "TZ", "constructor"])).toMatchObject({ TZ: "Asia/Tokyo", constructor: "file" });

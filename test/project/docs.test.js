@@ -23,13 +23,19 @@ const packagesOf = (page) => /^npm install (\S+@.*)$/m.exec(read(page))?.[1].spl
 const isRun = (page) =>
   page !== "docs/guide.md" &&
   (page === "docs/testing.md" || read(page).includes("```console")) &&
-  (isFull || !packagesOf(page));
+  // Only on Linux can a test keep the login recipe away from the user's keychain.
+  ((isFull && process.platform === "linux") || !packagesOf(page));
 
-/** What a console block cannot show: the words, the keys to press at each text, and the screen. */
+/** What a console block cannot show: the words, the keys to press at each text, the screen and the exit code. */
 const ON_A_TERMINAL = {
   "docs/recipes.md": [
     [["wipe"], [["Delete everything?", "y"]], /Deleted\n$/],
-    [["wipe"], [["Delete everything?", "\x03"]], /Kept\n$/],
+    [["wipe"], [["Delete everything?", "n"]], /Kept\n$/],
+    [["wipe"], [["Delete everything?", "\x03"]], /error:.* cancelled\n$/, 130],
+    [["wipe"], [["Delete everything?", "\x1b"]], /error:.* cancelled\n$/, 130],
+    [["sync", "100"], [["Syncing", "\x03"]], /\[\?25h(?![\s\S]*(Synced|error|\[\?25l))/, 130],
+    [["sync", "1"], [["Syncing", "\x1b"]], /Synced\n/],
+    [["login"], [["Token", "s3cret\r"]], /^(?![\s\S]*s3cret)[\s\S]*no keychain/],
     [["sync"], [], /\[\?25l[\s\S]*\[\?25h[\s\S]*Synced\n/],
   ],
 };
@@ -56,14 +62,17 @@ test.skipIf(isWindows).for(pages.filter(isRun))(
       await succeed(box.exec(process.execPath, ["node_modules/vitest/vitest.mjs", "run", ...tests]));
     }
 
-    const env = { PATH: `${join(box.cwd, `dist/bun-${platform}`)}:${box.env.PATH}` };
+    const env = {
+      PATH: `${join(box.cwd, `dist/bun-${platform}`)}:${box.env.PATH}`,
+      DBUS_SESSION_BUS_ADDRESS: `unix:path=${box.path("no-bus")}`,
+    };
     for (const [, block] of read(page).matchAll(CONSOLE)) {
       for (const [line, output] of linesOf(block))
         expect((await box.exec("sh", ["-c", `exec 2>&1; ${line}`], { env })).stdout).toBe(output);
     }
-    for (const [words, steps, shown] of ON_A_TERMINAL[page] ?? []) {
+    for (const [words, steps, shown, exitCode = 0] of ON_A_TERMINAL[page] ?? []) {
       const { screen, code } = await box.terminal(["acme", ...words], { env, steps });
-      expect([screen, code]).toEqual([expect.stringMatching(shown), 0]);
+      expect([screen, code]).toEqual([expect.stringMatching(shown), exitCode]);
     }
   },
 );

@@ -50,7 +50,9 @@ function wholeCommander(words) {
   }
   try {
     const { operands, unknown } = command.parseOptions(words);
-    return unknown.length > 0 ? "refused" : { operands, seen };
+    // Commander takes a flag for the value of the option before it, and bootline refuses that.
+    const isSwallowed = seen.some(([, value]) => /^(--(count|name|loud|no-loud)|-[cl][3cl]?$)/.test(value));
+    return unknown.length > 0 || isSwallowed ? "refused" : { operands, seen };
   } catch {
     return "refused";
   }
@@ -93,7 +95,7 @@ test("the parser and the scan read counts, aliases and implied values alike", ()
     { name: "yes", flag: "yes", type: "boolean", aliases: ["force"] },
   ];
   const word = fc.constantFrom(
-    ..."-v -vvp -pv -p=x -vp= -pn --tint --tint=a=b --title --no-force --force=1 --level=2 -- x".split(" "),
+    ..."-v -vvp -pv -p=x -vp= -pn -n=x -vn= --tint --tint=a=b --title --no-force --force=1 --level=2 -- x".split(" "),
   );
   const agree = fc.property(fc.array(word, { maxLength: 5 }), (words) => {
     const seen = [];

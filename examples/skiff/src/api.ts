@@ -1,8 +1,7 @@
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { Readable } from "node:stream";
 import { CliError } from "bootline";
+import { ApiError } from "./api-error.ts";
 
 export interface App {
   readonly name: string;
@@ -15,19 +14,6 @@ export interface App {
 export interface LogLine {
   readonly line: number;
   readonly text: string;
-}
-
-export function readToken(folder: string): string {
-  const file = join(folder, "token");
-  const token = process.env.SKIFF_TOKEN || (existsSync(file) && readFileSync(file, "utf8"));
-  if (!token)
-    throw new CliError("you are not logged in", { hint: 'Run "skiff login", or set SKIFF_TOKEN.', exitCode: 4 });
-  return token;
-}
-
-export function saveToken(folder: string, token: string): void {
-  mkdirSync(folder, { recursive: true, mode: 0o700 });
-  writeFileSync(join(folder, "token"), token, { mode: 0o600 });
 }
 
 export class Api {
@@ -43,6 +29,10 @@ export class Api {
     return (await (await this.send(path, body)).json()) as Answer;
   }
 
+  async appNames(): Promise<string[]> {
+    return (await this.call<App[]>("/apps")).map(({ name }) => name);
+  }
+
   async *logs(app: string, follow: boolean): AsyncGenerator<LogLine> {
     const { body } = await this.send(`/apps/${encodeURIComponent(app)}/logs${follow ? "?follow" : ""}`);
     const input = Readable.from(body ?? []);
@@ -56,9 +46,10 @@ export class Api {
   private async send(path: string, body?: object): Promise<Response> {
     const init = { ...this.init, ...(body && { method: "POST", body: JSON.stringify(body) }) };
     const response = await fetch(new URL(path, this.host), init).catch((cause: unknown) => {
-      throw new CliError(`cannot reach ${this.host}`, { cause });
+      throw new CliError(`cannot reach ${this.host}`, { cause, code: "unreachable" });
     });
     if (response.ok) return response;
-    throw new CliError(((await response.json()) as { message: string }).message);
+    const { message = response.statusText } = (await response.json().catch(() => ({}))) as { message?: string };
+    throw new ApiError(response.status, message);
   }
 }

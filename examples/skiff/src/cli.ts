@@ -1,7 +1,10 @@
-import { defineCli } from "bootline";
+import { CliError, defineCli } from "bootline";
+import { ApiError } from "./api-error.ts";
+
+const LOGIN_REQUIRED = { code: "login_required", exitCode: 4, hint: 'Run "skiff login", or set SKIFF_TOKEN.' };
 
 export default defineCli({
-  builtins: ["completion", "config", "doctor"],
+  builtins: ["completion", "config", "doctor", "mcp"],
   // The host gets the token, so neither a project's config file nor its .env may choose it.
   env: { workspace: ["SKIFF_APP"] },
   options: {
@@ -16,10 +19,20 @@ export default defineCli({
   },
   services: {
     async api({ options, paths, log, signal }) {
-      const { Api, readToken } = await import("./api.ts");
-      const token = readToken(paths.config);
+      const token =
+        process.env.SKIFF_TOKEN || (await (await import("./tokens.ts")).readToken(paths.config, options.host));
+      if (!token) throw new CliError("you are not logged in", LOGIN_REQUIRED);
+      const { Api } = await import("./api.ts");
       log.mask(token);
       return new Api(options.host, token, signal);
+    },
+  },
+  hooks: {
+    error(error) {
+      if (!(error instanceof ApiError)) return undefined;
+      const { message, status } = error;
+      if (status === 401) return new CliError(message, LOGIN_REQUIRED);
+      return new CliError(message, { code: status === 404 ? "not_found" : "api_error", details: { status } });
     },
   },
 });

@@ -10,6 +10,9 @@ import list from "../src/commands/apps/list.ts";
 import logs from "../src/commands/apps/logs.ts";
 import login from "../src/commands/login.ts";
 
+// The tests leave the developer's keychain alone.
+vi.mock("@napi-rs/keyring", () => ({ AsyncEntry: undefined }));
+
 let server;
 let env;
 
@@ -26,9 +29,12 @@ afterEach(() => {
 const logIn = (stdin = "sk_demo\n") => runCommand(login, { cli, env, stdin, argv: ["--with-token"] });
 
 test("only a token that the API accepts is kept", async () => {
-  expect(await logIn("wrong")).toMatchObject({ stderr: "error: the token was refused\n", exitCode: 1 });
+  expect(await logIn("wrong")).toMatchObject({ stderr: expect.stringContaining("the token was refused"), exitCode: 4 });
   expect((await runCommand(list, { cli, env })).exitCode).toBe(4);
-  expect((await logIn()).stdout).toBe("Logged in as demo\n");
+  expect(await logIn()).toMatchObject({
+    stdout: "Logged in as demo\n",
+    stderr: expect.stringContaining("no keychain"),
+  });
   expect((await runCommand(list, { cli, env })).stdout).toBe("web\tweb:1\teu\t1\nworker\tworker:1\teu\t1\n");
 });
 
@@ -37,6 +43,18 @@ test("with no terminal, deploy wants --yes", async () => {
   const { stderr } = await runCommand(deploy, { cli, env, argv: ["--image", "web:2"] });
   expect(stderr).toContain("Pass --yes.");
   expect(server.apps.get("web").release).toBe(1);
+});
+
+test("with a person there, deploy asks", async () => {
+  await logIn();
+  const { result } = await runCommand(deploy, { cli, env, argv: ["--image", "web:2"], interactive: true, stdin: "y" });
+  expect(result.release).toBe(2);
+});
+
+test("a script can tell a missing app from any other failure", async () => {
+  await logIn();
+  const { stdout } = await runCommand(logs, { cli, env, argv: ["-a", "db", "--json"] });
+  expect(JSON.parse(stdout).error).toMatchObject({ code: "not_found", details: { status: 404 } });
 });
 
 test("deploy takes its settings from the config file, and an image from another app", async () => {

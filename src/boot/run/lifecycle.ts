@@ -150,10 +150,14 @@ export class Lifecycle {
   }
 
   #onIdleTooSoon(): void {
-    const hint = "It awaits a promise that nothing is left to settle.";
-    const message = "the command never finished";
-    if (this.#state === "returned") this.#windDown().catch((error: unknown) => this.fail(error));
-    else void this.fail(terminalState.endingKey ? new Error(message) : new CliError(message, { hint }));
+    if (this.#state === "returned") return void this.#windDown().catch((error: unknown) => this.fail(error));
+    if (this.#ending) return void this.#ending.onCommandDone?.();
+    // A Bun binary reports a rejection in its last timer only after it has run dry. That rejection is the real cause.
+    immediate(() => {
+      if (this.#state === "returned") return;
+      const [message, hint] = ["the command never finished", "It awaits a promise that nothing is left to settle."];
+      void this.fail(terminalState.endingKey ? new Error(message) : new CliError(message, { hint }));
+    });
   }
 
   /** A reader that left is no failure: `acme list | head` ends quietly. Any other cause, such as a full disk, is one. */

@@ -90,8 +90,8 @@ function watchKeys(stream: ReadStream): void {
   watched.add(stream);
   const { push } = stream;
   let timer: NodeJS.Timeout | undefined;
-  stream.push = (chunk: unknown, encoding) => {
-    const keys = terminalState.isRaw ? String(chunk) : "";
+  stream.push = (chunk: Uint8Array | null, encoding) => {
+    const keys = terminalState.isRaw && chunk ? Buffer.from(chunk).toString() : "";
     clearTimeout(timer);
     terminalState.endingKey = keys.includes("\x03") ? "Ctrl-C" : keys.includes("\x04") ? "Ctrl-D" : undefined;
     if (terminalState.endingKey)

@@ -1,4 +1,4 @@
-import { existsSync, symlinkSync } from "node:fs";
+import { existsSync, readdirSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect } from "vitest";
 import { test } from "../../support/box.js";
@@ -9,6 +9,12 @@ import { succeed } from "../../support/process.js";
 
 const SHELLS = {
   bash: { flags: ["--norc", "-i"], setUp: 'eval "$(acme completion bash)"' },
+  // BOOTLINE_BASH3 names a bash 3.2, which macOS has. Without one, what matters most of it is that it has no compopt.
+  "bash 3": {
+    file: process.env.BOOTLINE_BASH3 ?? "bash",
+    flags: ["--norc", "-i"],
+    setUp: 'enable -n compopt; eval "$(acme completion bash)"',
+  },
   zsh: { flags: ["-f", "-i"], setUp: 'autoload compinit; compinit -u -D; eval "$(acme completion zsh)"' },
   fish: { flags: ["--no-config", "-i"], setUp: "acme completion fish | source" },
 };
@@ -16,8 +22,8 @@ const SHELLS = {
 // Each takes ten lines in each shell.
 const CHARACTERS = isFull ? `@:=;|&()<> '"$\`\\!*#é` : `@:'"`;
 
-for (const [shell, { flags, setUp }] of Object.entries(SHELLS)) {
-  describe.runIf(program(shell))(shell, () => {
+for (const [shell, { flags, setUp, file = shell }] of Object.entries(SHELLS)) {
+  describe.runIf(program(shell.split(" ")[0]))(shell, () => {
     /** Types into a real interactive shell. What is typed never holds the word that is waited for. */
     const type = async (box, steps) => {
       symlinkSync(launchNamed("bun binary").file, join(box.folder("bin"), "acme"));
@@ -26,7 +32,7 @@ for (const [shell, { flags, setUp }] of Object.entries(SHELLS)) {
         ["", `${setUp}; echo set''up\n`],
         ["setup", ""],
       ];
-      return (await box.terminal([shell, ...flags], { steps: [...start, ...steps], env, columns: 200 })).screen;
+      return (await box.terminal([file, ...flags], { steps: [...start, ...steps], env, columns: 200 })).screen;
     };
 
     // The line is completed, and then run with `acme` changed to `acme exec`, which prints its words.
@@ -37,6 +43,11 @@ for (const [shell, { flags, setUp }] of Object.entries(SHELLS)) {
       ["an option", "greet --cou\t", '["greet","--count"]'],
       ["a choice after =", "greet --mood=ch\t", '["greet","--mood=cheerful"]'],
       ["a path", "db seed som\t", '["db","seed","some file.txt"]'],
+      ["nothing where the command takes no file", "greet Ada som\t", '["greet","Ada","som"]'],
+      ["a command after a redirection", "2>/dev/null < /dev/null gre\t", '["greet"]'],
+      ["a path with a variable", "db seed $PWD/som\t", '/cwd/some file.txt"]'],
+      ["a path from the home folder, whatever the command takes", "greet ~/../cwd/som\t", '/cwd/some file.txt"]'],
+      ["a variable", "greet $ACME_HO\t", "/home/acme"],
       ["a value with shell syntax in it", "db seed --table a\t", '["db","seed","--table","a:$(touch pwned)"]'],
     ])("Tab completes %s", async ([, keys, words], { box }) => {
       box.write({ "some file.txt": "" });
@@ -85,9 +96,40 @@ for (const [shell, { flags, setUp }] of Object.entries(SHELLS)) {
       expect(got).toEqual(lines.map(([typed, value]) => [typed.startsWith("--") ? `--value=${value}` : value]));
     });
 
+    test.for(["> som", "2>>som", "&> som"])("after the redirection %s, Tab completes a file", async (keys, { box }) => {
+      box.write({ "some file.txt": "" });
+      const screen = await type(box, [
+        ["", `acme greet Ada ${keys}\t\nls; echo list''ed\n`],
+        ["listed", "exit\n"],
+      ]);
+      expect([screen.includes("listed"), readdirSync(box.cwd)]).toEqual([true, ["some file.txt"]]);
+    });
+
+    test("candidates are matched by the user's own rules", async ({ box }) => {
+      const rules =
+        { zsh: "zstyle ':completion:*' matcher-list 'm:{A-Z}={a-z}'", fish: "true" }[shell] ??
+        "bind 'set completion-ignore-case on'";
+      const screen = await type(box, [
+        ["", `${rules}; echo rul''ed\n`],
+        ["ruled", `acme GRE\t--mood CH\t${WORDS}`],
+        ['"]', "exit\n"],
+      ]);
+      expect(screen).toContain('["greet","--mood","cheerful"]');
+    });
+
+    test("a variable among the words before is expanded", async ({ box }) => {
+      const set = shell === "fish" ? "set G greet" : "G=greet";
+      const screen = await type(box, [
+        ["", `${set}; echo rea''dy\n`],
+        ["ready", `acme $G --mood ch\t${WORDS}`],
+        ['"]', "exit\n"],
+      ]);
+      expect(screen).toContain('["greet","--mood","cheerful"]');
+    });
+
     test("an alias completes, with its own words", async ({ box }) => {
       const alias = shell === "fish" ? "alias g 'acme greet'" : "alias g='acme greet'";
-      const register = shell === "bash" ? "; complete -F _acme_complete g" : "";
+      const register = shell.startsWith("bash") ? "; complete -F _acme_complete g" : "";
       const screen = await type(box, [
         ["", `${alias}${register}; echo ali''ased\n`],
         ["aliased", "g Ada --lou\t\n"],
@@ -96,7 +138,8 @@ for (const [shell, { flags, setUp }] of Object.entries(SHELLS)) {
       expect(screen).toContain("HELLO, ADA");
     });
 
-    test("the list of candidates has descriptions", async ({ box }) => {
+    // bash 3 does not tell a function whether it is asked for the list.
+    test.skipIf(shell === "bash 3")("the list of candidates has descriptions", async ({ box }) => {
       const screen = await type(box, [
         ["", "acme \t\t"],
         ["Greet someone", "\x05\x15exit\n"],

@@ -1,4 +1,6 @@
+import { once } from "node:events";
 import { existsSync, readFileSync } from "node:fs";
+import { createServer } from "node:http";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { afterAll, beforeAll, expect } from "vitest";
@@ -64,6 +66,34 @@ inEachLaunch(
         box.write({ "word.mjs": "gone" }, "my plugin");
         expect(await word(box)).toBe("from dep\n");
       }
+    });
+
+    test("a file: address is decoded", async ({ box }) => {
+      const folder = box.write(pluginFiles("local", { word: printing("local") }), "my plügin #1");
+      for (const spec of [pathToFileURL(folder).href, "file:../my%20pl%C3%BCgin%20%231"]) await installed(box, [spec]);
+      expect(await word(box)).toBe("local\n");
+    });
+
+    test("the host is not fetched for a peer, but its version is checked", async ({ box }) => {
+      const plugin = (range) =>
+        box.write(pluginFiles("peer", { word: printing("peer") }, { peerDependencies: { acme: range } }), "peer");
+      const asked = [];
+      const empty = createServer((request, response) => asked.push(request.url) && response.writeHead(404).end("{}"));
+      await once(empty.listen(0, "127.0.0.1").unref(), "listening");
+      box.write({ ".npmrc": `registry=http://127.0.0.1:${empty.address().port}/\nupdate-notifier=false` }, "home");
+      await succeed(box.run(["plugins", "install", plugin(">=1")]));
+      expect((await box.run(["plugins", "install", plugin(">=9")])).stderr).toContain("needs acme >=9");
+      expect([await word(box), asked]).toEqual(["peer\n", []]);
+    });
+
+    test("a library that has the host's name is still installed for a plain dependency", async ({ box }) => {
+      const files = pluginFiles(
+        "namesake",
+        { word: USES_DEP.replace('"dep"', '"acme"') },
+        { dependencies: { acme: "npm:dep@1" } },
+      );
+      await installed(box, [box.write(files, "namesake")]);
+      expect(await word(box)).toBe("from dep\n");
     });
 
     test.runIf(program("git"))("installs from a git URL, and updates from it", async ({ box }) => {

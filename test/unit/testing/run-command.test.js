@@ -1,4 +1,9 @@
+import { existsSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { setTimeout } from "node:timers/promises";
 import { expect, test } from "vitest";
+import { CliError } from "../../../dist/lib/index.js";
 import { runCommand } from "../../../dist/lib/testing.js";
 
 const run = () => {};
@@ -16,6 +21,8 @@ test.for([
   [{ options: { image: text, file: text }, exactlyOne: [["imgae", "file"]] }, 'Did you mean "image"?'],
   [{ options: { a: text, b: text }, exactlyOne: ["a", "b"] }, "lists of two or more"],
   [{ options: { a: { ...text, required: true }, b: text }, exactlyOne: [["a", "b"]] }, "is required"],
+  [{ effect: "delete" }, '"read", "write" or "destructive"'],
+  [{ effect: "read", args: { a: text }, options: { a: text } }, 'both named "a"'],
   [{ sharedOptions: { a: { ...text, short: "h" } } }, "-h, which is built in"],
   [{ parent: { sharedOptions: { a: text } }, sharedOptions: { a: text } }, "further up"],
 ])("the definition %j is refused", async ([definition, problem]) => {
@@ -67,4 +74,71 @@ test("a generator with no print still runs, and print gets the very object that 
   expect((await runCommand({ run: () => items, print: (given) => console.log(given === items) })).stdout).toBe(
     "true\n",
   );
+});
+
+test("cwd gives each call its folder with that folder's files, and interactive a person", async ({
+  onTestFinished,
+}) => {
+  const folders = ["a", "b"].map((name) => {
+    const folder = realpathSync(mkdtempSync(join(tmpdir(), "cwd-")));
+    onTestFinished(() => rmSync(folder, { recursive: true }));
+    writeFileSync(join(folder, ".env"), `WORD=${name}`);
+    writeFileSync(join(folder, "bootline.config.json"), `{ "out": "${name}.txt" }`);
+    return folder;
+  });
+  const command = {
+    options: { out: { type: "path", config: "project" } },
+    async run({ options, interactive }) {
+      await setTimeout(10);
+      return [options.out, process.env.WORD, existsSync(".env") && readFileSync(".env", "utf8"), interactive];
+    },
+  };
+  const before = process.cwd();
+  const calls = [{ cwd: folders[0], interactive: true }, {}, { cwd: folders[1] }].map((each) =>
+    runCommand(command, each),
+  );
+  expect((await Promise.all(calls)).map(({ result }) => result)).toEqual([
+    [join(folders[0], "a.txt"), "a", "WORD=a", true],
+    [undefined, undefined, expect.toSatisfy((text) => !String(text).includes("WORD=")), false],
+    [join(folders[1], "b.txt"), "b", "WORD=b", false],
+  ]);
+  expect(process.cwd()).toBe(before);
+  await expect(runCommand(command, { cwd: "no such folder" })).rejects.toThrow("is no folder");
+});
+
+test("the error hook sees a failure of a hook or a service, but no usage error", async () => {
+  const fail = () => Promise.reject(new Error("raw"));
+  const error = (error) => new CliError(`mapped ${error.message}`);
+  const stderr = async (cli, argv) =>
+    (
+      await runCommand(
+        { run: ({ services }) => services.api },
+        { cli: { ...cli, hooks: { ...cli.hooks, error } }, argv },
+      )
+    ).stderr;
+  for (const cli of [{ hooks: { before: fail } }, { hooks: { after: fail } }, { services: { api: fail } }])
+    expect(await stderr(cli)).toBe("error: mapped raw\n");
+  expect(await stderr({}, ["--other"])).not.toContain("mapped");
+});
+
+test("an error hook that exits with 0 or never settles does not hide the failure", async () => {
+  const run = (error) => runCommand({ run: () => Promise.reject(new CliError("raw")) }, { cli: { hooks: { error } } });
+  expect((await run(() => process.exit(0))).exitCode).toBe(1);
+  expect(await run(() => new Promise(() => {}))).toMatchObject({
+    stderr: expect.stringContaining("error: raw"),
+    exitCode: 1,
+  });
+});
+
+test("a subclass of CliError may keep a code of its own", async () => {
+  class HttpError extends CliError {
+    get code() {
+      return 404;
+    }
+  }
+  const { stdout } = await runCommand(
+    { run: () => Promise.reject(new HttpError("no")), print() {} },
+    { argv: ["--json"] },
+  );
+  expect(JSON.parse(stdout).error.code).toBe("failed");
 });

@@ -1,6 +1,7 @@
 import { text } from "node:stream/consumers";
 import { CliError, defineCommand } from "bootline";
-import { Api, saveToken } from "../api.ts";
+import { Api } from "../api.ts";
+import { saveToken } from "../tokens.ts";
 
 export default defineCommand({
   description: "Log in with a token",
@@ -11,12 +12,14 @@ export default defineCommand({
     if (!options.withToken && !interactive)
       throw new CliError("there is no terminal to ask for the token on", {
         hint: "Pass it on stdin, with --with-token.",
+        code: "usage",
         exitCode: 2,
       });
     const token = (options.withToken ? await text(process.stdin) : await askToken()).trim();
     log.mask(token);
     const user = await new Api(options.host, token, signal).call<{ name: string }>("/user");
-    saveToken(paths.config, token);
+    const file = await saveToken(paths.config, options.host, token);
+    if (file) log.warn(`there is no keychain to use, so the token is in ${file}`);
     return user;
   },
   print: ({ name }) => console.log(`Logged in as ${name}`),

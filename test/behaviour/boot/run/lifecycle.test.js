@@ -1,10 +1,12 @@
 import { execFileSync, spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
+import { stripVTControlCharacters } from "node:util";
 import stringWidth from "string-width";
 import { expect } from "vitest";
 import { inEachLaunch } from "../../../support/box.js";
 import { inEachLanguageLaunch } from "../../../support/language.js";
 import { commandFor } from "../../../support/launches.js";
+import { program } from "../../../support/machine.js";
 
 inEachLaunch((test, launch) => {
   const posix = test.skipIf(launch.windows);
@@ -118,6 +120,56 @@ inEachLanguageLaunch((test, launch) => {
       const { screen } = await box.terminal(line, { env: { NO_COLOR: "1" } });
       expect(screen.lastIndexOf("\x1b[?25h")).toBeGreaterThan(screen.indexOf("\x1b[?25l"));
       expect(screen).toMatch(/\sicanon\s[\s\S]*\secho\s/);
+    },
+  );
+
+  posix("an exit with 0 does not turn a signal into a success", async ({ box }) => {
+    const { child, until, done } = box.start(["end", "exit-on-abort"]);
+    await until("ready");
+    child.kill("SIGTERM");
+    expect((await done).code).toBe(143);
+  });
+
+  posix.for([
+    ["question", "Name?", "\x03", CLEANED, 130],
+    ["old-question", "Name?", "\x03", "", 130],
+    ["exit-on-key", "ready", "\x03", "", 130],
+    ["exit-on-key", "ready", "q", "", 0],
+    ["old-question", "Name?", "\x04", "error: the prompt got no answer\n", 1],
+  ])("%s, with %j answered by %j", async ([scene, awaited, key, said, exitCode], { box }) => {
+    const { screen, code } = await box.terminal([...commandFor(launch, []), "end", scene], { steps: [[awaited, key]] });
+    expect([stripVTControlCharacters(screen).split(awaited)[1].trimStart(), code]).toEqual([said, exitCode]);
+  });
+
+  posix.runIf(program("bash") && process.platform === "linux" && !launch.qemu)(
+    "Ctrl-Z shows the cursor, and fg hides it again",
+    async ({ box }) => {
+      const line = [
+        "bash",
+        "--norc",
+        "-ic",
+        '"$@"; echo stop""ped; read; fg >/dev/null',
+        "bash",
+        ...commandFor(launch, []),
+        "end",
+        "spin",
+      ];
+      const steps = [
+        ["ready", "\x1a"],
+        ["stopped", "\n"],
+      ];
+      const { screen } = await box.terminal(line, { steps });
+      expect(screen.match(/\?25[hl]|stopped|resumed/g).join(" ")).toBe("?25l ?25h stopped ?25l resumed ?25h");
+    },
+  );
+
+  posix.for(["body", "lines", "wrapped"])(
+    "a stream that reads a response as %s ends quietly when its reader leaves",
+    async (way, { box }) => {
+      expect(await box.shell(`{ "$@" follow ${way} --json; echo "code $?" >&2; } | head -n 1`)).toMatchObject({
+        stdout: "1\n",
+        stderr: "code 0\n",
+      });
     },
   );
 

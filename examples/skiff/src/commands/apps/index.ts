@@ -11,6 +11,7 @@ export default defineCommand({
       config: "project",
       default: "web",
       description: "The app's name",
+      complete: async (_prefix, { services }) => (await services.api).appNames(),
     },
   },
 });

@@ -3,6 +3,7 @@ import apps from "./index.ts";
 
 export default defineCommand({
   description: "Show an app's log",
+  effect: "read",
   parent: apps,
   options: { follow: { type: "boolean", short: "f", description: "Keep showing new lines" } },
   async *run({ options, services }) {
