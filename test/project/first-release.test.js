@@ -47,8 +47,11 @@ test.runIf(isFull && !isWindows)("its example and its test app type-check, and b
     for (const [folder, [name, lines]] of Object.entries(APPS)) {
       await succeed(box.exec(each, ["build", at(folder), "--out", box.path("out")], { env: registryEnv() }));
       const env = { HOME: box.folder("user"), ACME_HOME: box.path("user") };
-      for (const line of lines)
-        seen.push([line, await box.exec(box.path("out", `bun-${platform}`, name), line.split(" "), { env })]);
+      for (const line of lines) {
+        const result = await box.exec(box.path("out", `bun-${platform}`, name), line.split(" "), { env });
+        // Help has gained a line.
+        seen.push([line, { ...result, stdout: result.stdout.replace(/^For scripts, .*\n/m, "") }]);
+      }
     }
     results[index] = seen;
     rmSync(box.path("user"), { recursive: true });

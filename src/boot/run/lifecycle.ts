@@ -1,5 +1,5 @@
 import { CliError, codeOf, isCliError, messageOf, reasonOf } from "../../errors.ts";
-import { terminalState } from "../../host/output/cursor.ts";
+import { type EndingKey, keyJustPressed, terminalState } from "../../host/output/cursor.ts";
 import type { StdFd } from "../../host/output/terminal.ts";
 import { dieBySignal, restoreTerminal, showCursor, signalExitCode, stopSignals } from "../../host/system/signals.ts";
 import { Cleanups } from "./cleanups.ts";
@@ -118,18 +118,22 @@ export class Lifecycle {
     if (this.forcesExit) this.#exit();
   }
 
-  async fail(error: unknown): Promise<never> {
+  fail(error: unknown): Promise<never> {
+    return this.#failAfterKey(error, isCliError(error) ? undefined : keyJustPressed());
+  }
+
+  /** A prompt in raw mode gets Ctrl-C and Ctrl-D as keys, and then throws, or never settles. That is no crash. */
+  async #failAfterKey(error: unknown, key: EndingKey | undefined): Promise<never> {
     if (this.#ending) {
       this.#ending.onCommandDone?.();
       this.#noteArrival(error);
       return new Promise(() => {});
     }
-    if (terminalState.endingKey === "Ctrl-C" && !isCliError(error)) return this.#cancelPrompt(error);
+    if (key === "Ctrl-C") return this.#cancelPrompt(error);
     const mayHoldSecrets = this.#state === "starting";
     // The ending begins before the report, whose writing may fail. The time that the report takes is no sign of a stuck loop.
     const ending = this.#beginEnding(1);
-    const isUnanswered = terminalState.endingKey === "Ctrl-D" && !isCliError(error);
-    const failure = isUnanswered ? new CliError("the prompt got no answer") : error;
+    const failure = key === "Ctrl-D" ? new CliError("the prompt got no answer") : error;
     const reported = this.errorHook ? await askErrorHook(this.#run, this.errorHook, failure) : failure;
     ending.code = reportError(this.#run, reported, mayHoldSecrets);
     ending.since = Date.now();
@@ -137,9 +141,9 @@ export class Lifecycle {
     return this.#exit(ending.code);
   }
 
-  /** A prompt in raw mode gets Ctrl-C as a key, and then throws, or never settles. The user meant SIGINT. */
   #cancelPrompt(error: unknown): Promise<never> {
     this.#run.log.write("debug", `after Ctrl-C: ${messageOf(error)}`);
+    // The command needs no time to wind down.
     this.#state = "returned";
     return this.interrupt("SIGINT");
   }
@@ -155,8 +159,8 @@ export class Lifecycle {
     // A Bun binary reports a rejection in its last timer only after it has run dry. That rejection is the real cause.
     immediate(() => {
       if (this.#state === "returned") return;
-      const [message, hint] = ["the command never finished", "It awaits a promise that nothing is left to settle."];
-      void this.fail(terminalState.endingKey ? new Error(message) : new CliError(message, { hint }));
+      const hint = "It awaits a promise that nothing is left to settle.";
+      void this.#failAfterKey(new CliError("the command never finished", { hint }), terminalState.lastKey?.key);
     });
   }
 
@@ -216,7 +220,7 @@ export class Lifecycle {
 
   /** Libraries call `process.exit(0)` on a signal or on Ctrl-C. That must not pass an interruption or a failure for a success. */
   #codeInPlaceOfSuccess(): number | undefined {
-    const isCutShort = this.#state === "running" && terminalState.endingKey === "Ctrl-C";
+    const isCutShort = this.#state === "running" && keyJustPressed() === "Ctrl-C";
     return this.#ending?.code ?? (isCutShort ? SIGINT_CODE : undefined);
   }
 

@@ -7,18 +7,26 @@ export const SHOW_CURSOR = "\x1b[?25h";
 export const HIDE_CURSOR = "\x1b[?25l";
 
 /** An error that comes later than this after the key is not put down to the key. */
-const KEY_MEMORY = 1000;
+const KEY_MEMORY = 2000;
+
+/** The keys that end a program or its input, except in raw mode. */
+export type EndingKey = "Ctrl-C" | "Ctrl-D";
 
 interface TerminalState {
   /** What this process has done to the terminal, and must undo. */
   hiddenOn?: StdFd | undefined;
   isRaw?: boolean;
   onChange?: () => void;
-  /** The key that was pressed just now in raw mode, if outside raw mode it would have ended the program or its input. */
-  endingKey?: "Ctrl-C" | "Ctrl-D" | undefined;
+  /** The last key that was read in raw mode, if it is one of those. */
+  lastKey?: { readonly key: EndingKey; readonly time: number } | undefined;
 }
 
 export const terminalState: TerminalState = {};
+
+export function keyJustPressed(): EndingKey | undefined {
+  const { lastKey } = terminalState;
+  return lastKey && Date.now() - lastKey.time < KEY_MEMORY ? lastKey.key : undefined;
+}
 
 export function trackCursor(fd: StdFd, data: unknown): void {
   const text = data instanceof Uint8Array ? Buffer.from(data).toString("latin1") : String(data);
@@ -89,13 +97,11 @@ export function watchRawMode(): void {
 function watchKeys(stream: ReadStream): void {
   watched.add(stream);
   const { push } = stream;
-  let timer: NodeJS.Timeout | undefined;
+
   stream.push = (chunk: Uint8Array | null, encoding) => {
     const keys = terminalState.isRaw && chunk ? Buffer.from(chunk).toString() : "";
-    clearTimeout(timer);
-    terminalState.endingKey = keys.includes("\x03") ? "Ctrl-C" : keys.includes("\x04") ? "Ctrl-D" : undefined;
-    if (terminalState.endingKey)
-      timer = setTimeout(() => Object.assign(terminalState, { endingKey: undefined }), KEY_MEMORY).unref();
+    const key = keys.includes("\x03") ? "Ctrl-C" : keys.includes("\x04") ? "Ctrl-D" : undefined;
+    terminalState.lastKey = key && { key, time: Date.now() };
     return push.call(stream, chunk, encoding);
   };
 }

@@ -87,6 +87,14 @@ inEachLanguageLaunch((test, launch) => {
     const at = (words) => all.commands.find((each) => each.command === words);
     expect(all).toMatchObject({ name: "acme", version: "1.0.0", command: "" });
     expect(all.globalOptions[0]).toMatchObject({ flag: "--region", configKey: "region" });
+    expect(
+      [at("tail"), at("doctor"), at("ship")].map(({ effect, stream, builtin }) => [effect, stream, builtin]),
+    ).toEqual([
+      ["read", true, undefined],
+      [undefined, undefined, true],
+      [undefined, undefined, undefined],
+    ]);
+    expect((await json(box, "help tool")).options[0]).toMatchObject({ name: "label", conflicts: ["count"] });
     expect(at("ship").exactlyOne).toEqual([["image", "file"]]);
     expect(at("show").options).toContainEqual({
       name: "yes",
@@ -151,7 +159,7 @@ inEachLanguageLaunch((test, launch) => {
     expect(await run(box, "tail two --json")).toEqual({ stdout: '{"n":"1"}\nnull\n', stderr: ended, code: 0 });
     expect(await run(box, "tail empty --json")).toMatchObject({ stdout: "", code: 0 });
     expect(await run(box, "tail fail --json")).toMatchObject({
-      stdout: '{"n":"1"}\n{"error":{"message":"broke"}}\n',
+      stdout: '{"n":"1"}\n{"error":{"message":"broke","code":"internal"}}\n',
       code: 1,
     });
     expect((await run(box, "tail --json")).stdout).toMatch(/^\{"error":.*\}\n$/);
@@ -169,7 +177,9 @@ inEachLanguageLaunch((test, launch) => {
       const result = await running.done;
       expect([result.stderr.replace("aside\n", ""), result.code]).toEqual(["ended\ncleaned\n", 130]);
       if (flags.length > 0)
-        expect(result.stdout.slice(-60)).toMatch(/\n\{"error":\{"message":"interrupted by SIGINT"\}\}\n$/);
+        expect(result.stdout.slice(-80)).toMatch(
+          /\n\{"error":\{"message":"interrupted by SIGINT","code":"interrupted"\}\}\n$/,
+        );
     },
   );
 

@@ -1,4 +1,6 @@
 // The start-up path has a budget. It counts what the engine loads, which unlike a time is the same in every run.
+import { readdirSync, readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { beforeAll, describe, expect } from "vitest";
 import { buildApp, command, writeApp } from "../../support/app.js";
 import { Box, test } from "../../support/box.js";
@@ -75,3 +77,15 @@ test.runIf(platform.startsWith("linux")).for(runtimes)(
     expect((await box.exec(binary, ["many", "--", ...Array(130_000).fill("a")])).stdout).toBe("130000 0\n");
   },
 );
+
+test("only an app with the mcp builtin holds any of its code", async ({ box }) => {
+  const holds = async (builtins) => {
+    writeApp(box, { "src/cli.ts": `export default { builtins: ${JSON.stringify(builtins)} };` });
+    const [[, script]] = await buildApp(box, ["js"]);
+    const files = readdirSync(dirname(script), { recursive: true }).filter((name) => /\.m?js$/.test(name));
+    const code = files.map((name) => readFileSync(join(dirname(script), name), "utf8")).join("");
+    return ["jsonrpc", "--run-call"].filter((text) => code.includes(text));
+  };
+  expect(await holds(["completion", "config", "doctor", "logs", "plugins", "update"])).toEqual([]);
+  expect(await holds(["mcp"])).toEqual(["jsonrpc", "--run-call"]);
+});
