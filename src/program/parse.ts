@@ -103,9 +103,9 @@ export function splitArgv(
   // Commander asks for a whole word first. If that is no flag, it cuts off an attached value and asks again.
   let uncut = "";
   let mistake: Error | undefined;
-  const readValue = (flag: Match, text: string): string => {
+  const readOddValue = (flag: Match, text: string): string => {
     if (uncut.startsWith(flag.word)) return flag.word.startsWith("--") ? text : shortValue(text);
-    if (text.startsWith("-")) mistake ??= forgottenValue(flag, text, known);
+    mistake ??= forgottenValue(flag, text, known);
     return text;
   };
   // These are the members of a `Command` that `parseOptions` uses. It emits an option right after it has found it.
@@ -117,8 +117,9 @@ export function splitArgv(
       return match;
     },
     _getCommandAndAncestors: () => [{ options: known.all().map(({ short }) => ({ short: `-${short}` })) }],
-    emit(_event: string, value?: string): void {
-      if (match && !onOption(match.option, match.fixed ?? readValue(match, value ?? ""))) throw STOP;
+    emit(_event: string, text = ""): void {
+      const value = match && (text[0] === "-" || text[0] === "=") ? readOddValue(match, text) : text;
+      if (match && !onOption(match.option, match.fixed ?? value)) throw STOP;
       uncut = "";
     },
     optionMissingArgument({ option }: Match): never {

@@ -58,6 +58,8 @@ export function groupSpec(description?: string): CommandSpec {
   return { description, runs: false, args: [], options: [] };
 }
 
+type Tagged = { readonly [Symbol.toStringTag]?: string };
+
 export function describeCommand(command: LoadedCommand): CommandSpec {
   return {
     description: command.description,
@@ -70,7 +72,7 @@ export function describeCommand(command: LoadedCommand): CommandSpec {
     shared: command.sharedOptions || command.deprecated ? describeValues(command.sharedOptions) : undefined,
     raw: command.raw,
     json: command.print ? true : undefined,
-    stream: Reflect.get(command.run ?? {}, Symbol.toStringTag) === "AsyncGeneratorFunction" || undefined,
+    stream: (command.run as Tagged | undefined)?.[Symbol.toStringTag] === "AsyncGeneratorFunction" || undefined,
     effect: command.effect,
     runs: command.run !== undefined,
     args: describeValues(command.args),
