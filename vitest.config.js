@@ -12,8 +12,7 @@ export default defineConfig(({ mode }) => ({
       ...(FOLDERS[mode] ? [] : ["examples/*/test/*.test.js"]),
     ],
     alias: { "bootline/testing": library("testing.js"), bootline: library("index.js") },
-    // Completion does not depend on the platform, and an emulated run takes a second.
-    exclude: mode === "platforms" ? ["**/complete.test.js"] : [],
+
     provide: { emulated: mode === "platforms", corpus: mode === "corpus" },
     globalSetup: "test/support/set-up.js",
     // Only a guard against a hang: no test measures time.

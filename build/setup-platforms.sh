@@ -1,5 +1,6 @@
 #!/bin/sh
-# Installs what `npm run test:platforms` needs on Debian, as root: qemu for Linux arm64, musl, and Wine 10 for Windows.
+# Installs what `npm run test:platforms` needs on Debian, as root: qemu for Linux arm64, musl, and Wine 10 and
+# PowerShell for Windows.
 # Debian 12's Wine 8 runs neither Bun nor Node 24, so Wine comes from Debian 13, in a root of its own.
 set -eu
 
@@ -33,6 +34,19 @@ install_wine() {
   mv -T "$staging" "$root"
 }
 
+# conda-forge has the Windows build of PowerShell 7. Without micromamba, BOOTLINE_PWSH may name any copy of pwsh.exe.
+install_powershell() {
+  prefix=$(dirname "$root")/powershell
+  if [ -n "${BOOTLINE_PWSH:-}" ] || [ -f "$prefix/.complete" ]; then return; fi
+  if ! command -v micromamba >/dev/null; then
+    echo "PowerShell is not installed, because there is no micromamba. Its tests will be skipped."
+    return
+  fi
+  rm -rf "$prefix"
+  micromamba create --quiet --yes --prefix "$prefix" --platform win-64 --override-channels --channel conda-forge powershell=7.5.4
+  touch "$prefix/.complete"
+}
+
 # Gives musl a C++ library in $1: the shim, which $3 compiles, and behind it Debian's own from $2.
 lend_libraries() {
   mkdir -p "$1"
@@ -63,4 +77,5 @@ install_musl() {
 install_packages
 install_musl
 install_wine
+install_powershell
 echo "Wine, qemu and musl are ready."

@@ -1,4 +1,4 @@
-import { chmodSync, copyFileSync, existsSync, mkdirSync, readFileSync, realpathSync, statSync } from "node:fs";
+import { chmodSync, copyFileSync, existsSync, mkdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { defineCommand } from "../define/command.ts";
 import { envName } from "../define/names.ts";
@@ -12,7 +12,7 @@ import { EXECUTABLE_SUFFIX } from "../host/system/programs.ts";
 import type { PathResult } from "../host/user-path/path-edits.ts";
 import { addToUserPath, installFolder, manualPathStep } from "../host/user-path/user-path.ts";
 import { findManager } from "../install/package-managers.ts";
-import { findShadowing } from "../install/path-shadow.ts";
+import { findShadowing, programBehind } from "../install/path-shadow.ts";
 import { readReceipt, withInstallLock, writeReceipt } from "../install/receipt.ts";
 import { withoutLogin } from "../install/release-source.ts";
 import { swapIn } from "../install/swap.ts";
@@ -31,7 +31,7 @@ export default defineCommand({
     if (options.ownVersion) return console.log(version);
     const folder = options.dir ?? installFolder(name);
     const executable = join(folder, name + EXECUTABLE_SUFFIX);
-    const manager = existsSync(executable) ? findManager(realpathSync(executable), name) : undefined;
+    const manager = existsSync(executable) ? findManager(programBehind(executable), name) : undefined;
     if (manager) {
       throw new CliError(`${executable} belongs to ${manager.name}`, {
         hint: `Run "${manager.command}", or choose another folder with --dir.`,
@@ -58,8 +58,9 @@ export default defineCommand({
           chmodSync(staged, 0o755);
         });
       }
-      const result =
-        options.modifyPath && !isOnPath ? await addToUserPath(name, folder) : { edits: [], places: [], failures: [] };
+      const result = options.modifyPath
+        ? await addToUserPath(name, folder, isOnPath)
+        : { edits: [], places: [], failures: [] };
       writeReceipt(executable, { ...receipt, pathEdits: [...(earlier?.pathEdits ?? []), ...result.edits] });
       return result;
     });
@@ -67,7 +68,9 @@ export default defineCommand({
     console.log(`Installed ${name} ${version} at ${executable}`);
     for (const failure of path.failures) log.warn(failure);
     const isSetUp = path.places.length > 0 && path.failures.length === 0;
-    if (isSetUp) console.log(`PATH is set in ${path.places.join(" and ")}. Open a new terminal, or run:`);
+    const advice = isOnPath ? "" : " Open a new terminal, or run:";
+    if (isSetUp && (!isOnPath || path.edits.length > 0))
+      console.log(`PATH is set in ${path.places.join(" and ")}.${advice}`);
     else if (!isOnPath) console.log(`${folder} is not on your PATH. Add this to your shell's start-up file:`);
     if (!isOnPath) console.log(`  ${manualPathStep(folder)}`);
     const shadow = findShadowing(name, executable);

@@ -1,16 +1,19 @@
 import { existsSync, rmdirSync, rmSync } from "node:fs";
-import { dirname } from "node:path";
+import { dirname, join } from "node:path";
 import { defineCommand } from "../define/command.ts";
-import { reasonOf } from "../errors.ts";
+import { CliError, reasonOf } from "../errors.ts";
 import { removeCacheEntries } from "../host/embedded/cache-entries.ts";
 import { existingCacheFolders } from "../host/embedded/cache-folders.ts";
+import { retryWhileLocked } from "../host/files/retry-while-locked.ts";
 import { removeQuietly } from "../host/files/staging.ts";
+import { walk } from "../host/files/walk.ts";
 import { build } from "../host/process/build-info.ts";
 import { launchedFile } from "../host/process/runtime.ts";
-import { removeExecutable } from "../host/system/replace-executable.ts";
+import { removeExecutables } from "../host/system/remove-executables.ts";
 import { undoPathEdit } from "../host/user-path/user-path.ts";
 import { checkFolder } from "../install/last-check.ts";
-import { notInstalledError, readReceipt, stateFolder, withInstallLock } from "../install/receipt.ts";
+import { notInstalledError, type Receipt, readReceipt, stateFolder, withInstallLock } from "../install/receipt.ts";
+import { handOverPathEdits } from "../install/shared-folder.ts";
 import { sessionOf } from "../program/session.ts";
 
 export default defineCommand({
@@ -22,15 +25,16 @@ export default defineCommand({
     const hint = "Remove it the way it came: with its package manager, or by deleting the file.";
     if (!receipt) throw notInstalledError(executable, hint);
     await withInstallLock(executable, async () => {
-      for (const edit of receipt.pathEdits.toReversed()) {
+      // This comes first, since it is the one step that may have to be refused.
+      removeBinaries(executable, receipt);
+      for (const edit of handOverPathEdits(executable, receipt).toReversed()) {
         const where = edit.kind === "file" ? edit.file : "the registry";
         await undoPathEdit(edit).catch((error: unknown) =>
           log.warn(`cannot take the folder off PATH in ${where}: ${reasonOf(error)}`),
         );
       }
-      removeExecutable(executable, dirname(receipt.createdFolder ?? executable));
     });
-    rmSync(stateFolder(executable), { recursive: true, force: true });
+    retryWhileLocked(() => rmSync(stateFolder(executable), { recursive: true, force: true }));
     for (const folder of existingCacheFolders()) removeCacheEntries(folder);
     if (!build?.ignoresHomeVariable) removeQuietly(checkFolder(name));
     if (receipt.createdFolder) removeEmptyFolders(dirname(executable), receipt.createdFolder);
@@ -40,6 +44,19 @@ export default defineCommand({
     );
   },
 });
+
+/** Removes the binary, and the earlier versions that updates have kept. Any of them may be running. */
+function removeBinaries(executable: string, { createdFolder }: Receipt): void {
+  const state = stateFolder(executable);
+  const kept = walk(state, (path) => path !== "receipt.json" && path !== "lock/")
+    .filter((path) => !path.endsWith("/"))
+    .map((path) => join(state, path));
+  try {
+    removeExecutables([executable, ...kept], dirname(createdFolder ?? executable));
+  } catch (error) {
+    throw new CliError(`cannot remove ${executable}: ${reasonOf(error)}`, { hint: "Nothing was changed." });
+  }
+}
 
 function removeEmptyFolders(innermost: string, outermost: string): void {
   try {

@@ -16,5 +16,14 @@ export function installScripts(sdk: string, { name, version = "", url = "" }: In
     const values = { name, prefix: envPrefix(name), version: quote(version), url: quote(url) };
     return [file, fillTemplate(sdk, `release/${file}`, values)];
   };
-  return Object.fromEntries([fill("install.sh", quoteForSh), fill("install.ps1", quoteForPowerShell)]);
+  return Object.fromEntries([fill("install.sh", quoteForSh), fill("install.ps1", quoteAsAscii)]);
+}
+
+/** Windows PowerShell 5.1 reads a script in the system's code page, so any other character is written as its number. */
+function quoteAsAscii(text: string): string {
+  if (/^[ -~]*$/.test(text)) return quoteForPowerShell(text);
+  const pieces = text
+    .split(/([^ -~])/)
+    .map((piece, at) => (at % 2 ? `[char]${piece.charCodeAt(0)}` : quoteForPowerShell(piece)));
+  return `(${pieces.join(" + ")})`;
 }

@@ -1,86 +1,230 @@
-# Installs {{name}} for the current user, on PowerShell 5.1 or 7:
+# Installs {{name}} for the current user, on Windows PowerShell 5.1 or PowerShell 7:
 #   irm <this file's URL> | iex
 #   & ([scriptblock]::Create((irm <this file's URL>))) -Version 1.2.3 -Runtime node -Dir C:\Tools -NoModifyPath
-# One script block that throws and never exits: iex runs it in the user's own shell, which must stay open and unchanged.
+# {{prefix}}_RELEASE_URL names another URL or folder to install from. The URL may hold a login, as
+# https://user:password@host/, or {{prefix}}_RELEASE_TOKEN may hold a token.
+#
+# This is one script block that throws and never exits: iex runs it in the user's own shell, which must stay open and
+# unchanged. It is plain ASCII, since 5.1 reads a script in the system's code page. Files are handled by .NET, because
+# many cmdlets take the brackets in a folder's name for wildcards.
 & {
     param([string]$Version = {{version}}, [string]$Runtime = '', [string]$Dir = '', [switch]$NoModifyPath)
+    Set-StrictMode -Off
     $ErrorActionPreference = 'Stop'
-    # PowerShell 5.1 downloads many times slower while it draws progress, and may not offer TLS 1.2.
-    $ProgressPreference = 'SilentlyContinue'
-    if ($PSVersionTable.PSVersion.Major -lt 6) {
-        [Net.ServicePointManager]::SecurityProtocol = [Net.ServicePointManager]::SecurityProtocol -bor [Net.SecurityProtocolType]::Tls12
+    if ($ExecutionContext.SessionState.LanguageMode -ne 'FullLanguage') {
+        throw ('this PowerShell is in ' + $ExecutionContext.SessionState.LanguageMode + ' mode, in which the installer cannot run; ' +
+            'download the zip file of {{name}}, unpack it, and run: .\{{name}}.exe __install')
     }
 
-    $base = $env:{{prefix}}_RELEASE_URL
-    if (-not $base) { $base = {{url}} }
-    if ((-not $base) -and $PSScriptRoot -and (Test-Path -LiteralPath "$PSScriptRoot\dist\release")) { $base = "$PSScriptRoot\dist\release" }
-    if (-not $base) { throw 'Set {{prefix}}_RELEASE_URL to the URL or folder of the releases of {{name}}.' }
-    $isWeb = $base -match '^https?://'
-    if ($isWeb) { $base = $base.TrimEnd('/') } else { $base = (Resolve-Path -LiteralPath $base).ProviderPath }
-    # The login goes into a header, which PowerShell drops at a redirect. No message or command line then shows it.
-    $headers = @{}
-    if ($base -match '^(https?://)([^/]*)@(.*)$') {
-        $login = [uri]::UnescapeDataString($Matches[2])
-        $base = $Matches[1] + $Matches[3]
-        $headers.Authorization = 'Basic ' + [Convert]::ToBase64String([Text.Encoding]::UTF8.GetBytes($login))
+    function Get-Reason($record) {
+        $record.Exception.GetBaseException().Message.TrimEnd()
     }
-    if ($env:{{prefix}}_RELEASE_TOKEN) { $headers.Authorization = 'Bearer ' + $env:{{prefix}}_RELEASE_TOKEN }
-    if (($base -match '^http://') -and (-not ([uri]$base).IsLoopback)) { throw "Refusing ${base}: plain http is accepted only on loopback." }
 
-    # The registry names the real CPU, also to a PowerShell that is emulated.
-    $machine = Get-ItemProperty 'HKLM:\SYSTEM\CurrentControlSet\Control\Session Manager\Environment'
-    $cpus = @('x64')
-    if ($machine.PROCESSOR_ARCHITECTURE -eq 'ARM64') { $cpus = @('arm64', 'x64') }
-    $runtimes = @('bun', 'node')
-    if ($Runtime) { $runtimes = @($Runtime) }
-
-    $scratch = Join-Path ([IO.Path]::GetTempPath()) ([guid]::NewGuid())
-    $null = [IO.Directory]::CreateDirectory($scratch)
-    $fetch = {
-        param([string]$path)
-        $to = Join-Path $scratch (Split-Path $path -Leaf)
-        if ($isWeb) { Invoke-WebRequest -UseBasicParsing -Headers $headers -Uri "$base/$path" -OutFile $to } else { Copy-Item -LiteralPath "$base/$path" -Destination $to }
-        $to
+    # The value of the Authorization header for "user:password", whose percent escapes stand for bytes.
+    function Get-BasicLogin([string]$login) {
+        if (-not $login.Contains(':')) { $login += ':' }
+        $bytes = [Text.Encoding]::UTF8.GetBytes($login.Replace('+', '%2B'))
+        'Basic ' + [Convert]::ToBase64String([Net.WebUtility]::UrlDecodeToBytes($bytes, 0, $bytes.Length))
     }
-    try {
+
+    function Test-Secure([uri]$url) {
+        ($url.Scheme -eq 'https') -or (($url.Scheme -eq 'http') -and $url.IsLoopback)
+    }
+
+    # Returns the address of the releases and the login. The address holds no password, so no message shows one.
+    function Find-Source([string]$scriptFolder) {
+        $base = ${env:{{prefix}}_RELEASE_URL}
+        if (-not $base) { $base = {{url}} }
+        # Run as a file, from a checkout or from inside a release folder.
+        foreach ($candidate in "$scriptFolder\dist\release", "$scriptFolder\..\..") {
+            if ($scriptFolder -and (-not $base) -and [IO.File]::Exists("$candidate\latest\download\release.json")) { $base = $candidate }
+        }
+        if (-not $base) { throw 'set {{prefix}}_RELEASE_URL to the URL or folder of the releases of {{name}}' }
+        if ($base -notmatch '^https?://') {
+            $folder = $base
+            if ($base -match '^file://') { $folder = ([uri]$base).LocalPath }
+            if (($folder -match '://') -or (-not (Test-Path -LiteralPath $folder -PathType Container))) {
+                throw (($base -replace '://.*@', '://') + ' is neither an https URL nor a folder')
+            }
+            return @{ Base = (Convert-Path -LiteralPath $folder); IsWeb = $false }
+        }
+        $login = $null
+        if ($base -match '^(https?://)([^/]*)@(.*)$') {
+            $base = $Matches[1] + $Matches[3]
+            $login = Get-BasicLogin $Matches[2]
+        } elseif ($base -match '^https?://[^/\[]*:[^/]*[^/\d][^/]*/.*@') {
+            throw 'a / in the password of {{prefix}}_RELEASE_URL must be written as %2F'
+        }
+        if (-not ($base -as [uri])) { throw 'the address of the releases of {{name}} is not a URL' }
+        if (-not (Test-Secure $base)) { throw "refusing ${base}: plain http is accepted only on loopback" }
+        $token = ${env:{{prefix}}_RELEASE_TOKEN} -replace '[\r\n]'
+        if ($token) { $login = "Bearer $token" }
+        @{ Base = $base.TrimEnd('/'); IsWeb = $true; Login = $login }
+    }
+
+    # Redirects are followed here. Invoke-WebRequest drops the login at each one, and in 5.1 it does not follow a 308.
+    function Open-Url($source, [uri]$url) {
+        $origin = $url.GetLeftPart('Authority')
+        foreach ($hop in 0..10) {
+            $request = [Net.WebRequest]::CreateHttp($url)
+            $request.AllowAutoRedirect = $false
+            $request.UserAgent = '{{name}}-installer'
+            $request.Timeout = 30000
+            $request.ReadWriteTimeout = 30000
+            if ($source.Login -and ($url.GetLeftPart('Authority') -eq $origin)) { $request.Headers['Authorization'] = $source.Login }
+            try {
+                $response = $request.GetResponse()
+            } catch [Net.WebException] {
+                $response = $_.Exception.GetBaseException().Response
+                if (-not $response) { throw }
+            }
+            $location = $response.Headers['Location']
+            if ((-not $location) -or (([int]$response.StatusCode) -notin 301, 302, 303, 307, 308)) { return $response }
+            $response.Close()
+            $url = [uri]::new($url, $location)
+            if (-not (Test-Secure $url)) { throw "refusing a redirect to $($url.Scheme)://$($url.Authority): plain http is accepted only on loopback" }
+        }
+        throw 'more than 10 redirects'
+    }
+
+    # Returns the server's status. With 200, the body is in the file.
+    function Save-Url($source, [string]$url, [string]$file) {
+        $response = Open-Url $source $url
+        try {
+            if ([int]$response.StatusCode -ne 200) { return [int]$response.StatusCode }
+            $stream = [IO.File]::Create($file)
+            try { $response.GetResponseStream().CopyTo($stream); $size = $stream.Length } finally { $stream.Dispose() }
+            if ($size -lt $response.ContentLength) { throw 'the connection was cut' }
+            200
+        } finally {
+            $response.Close()
+        }
+    }
+
+    function Save-File($source, [string]$path, [string]$file) {
+        $address = $source.Base + '/' + $path
+        if (-not $source.IsWeb) {
+            try { [IO.File]::Copy($address, $file, $true); return } catch { throw "cannot download ${address}: $(Get-Reason $_)" }
+        }
+        foreach ($attempt in 1..3) {
+            try {
+                $status = Save-Url $source $address $file
+                if ($status -eq 200) { return }
+                $reason = "the server answered $status"
+                if (($status -lt 500) -and ($status -notin 408, 429)) { break }
+            } catch {
+                $reason = Get-Reason $_
+            }
+            if ($attempt -lt 3) { [Threading.Thread]::Sleep(500 * $attempt) }
+        }
+        throw "cannot download ${address}: $reason"
+    }
+
+    function Assert-Version([string]$version) {
+        if ($version -notmatch '^[0-9][0-9A-Za-z.+-]*\z') { throw "`"$version`" is not a version" }
+    }
+
+    function Get-Release($source, [string]$version, [string]$scratch) {
+        $file = "$scratch\release.json"
         $path = 'latest/download/release.json'
-        if ($Version -and ($Version -ne 'latest')) { $path = 'download/v' + $Version.TrimStart('v') + '/release.json' }
-        $text = [IO.File]::ReadAllText((& $fetch $path))
-        if (-not $text.StartsWith('{')) { throw "$base/$path does not describe a release. A proxy or a sign-in page may be in the way." }
-        $release = ConvertFrom-Json $text
-        $asset = $null
+        if ($version) { $path = "download/v$version/release.json" }
+        try {
+            Save-File $source $path $file
+        } catch {
+            if (-not $version) { throw }
+            throw "could not get {{name}} $version; is that a released version? ($(Get-Reason $_))"
+        }
+        try { $release = ConvertFrom-Json ([IO.File]::ReadAllText($file)) } catch { $release = $null }
+        if (-not ($release.version -and $release.assets)) {
+            throw "$($source.Base)/$path does not describe a release; a proxy or a sign-in page may be in the way"
+        }
+        Assert-Version $release.version
+        $release
+    }
+
+    # Returns the name of the target to install.
+    function Find-Target($release, [string[]]$runtimes) {
+        # The registry names the real CPU, also to a PowerShell that is emulated.
+        $key = 'HKEY_LOCAL_MACHINE\SYSTEM\CurrentControlSet\Control\Session Manager\Environment'
+        $processor = [Microsoft.Win32.Registry]::GetValue($key, 'PROCESSOR_ARCHITECTURE', 'AMD64')
+        $cpus = @{ AMD64 = @('x64'); ARM64 = @('arm64', 'x64') }[$processor]
+        if (-not $cpus) { throw "there is no build of {{name}} for the CPU $processor" }
+        $builds = @($release.assets.PSObject.Properties | ForEach-Object { $_.Name })
         foreach ($each in $runtimes) {
             foreach ($cpu in $cpus) {
-                $found = $release.assets.PSObject.Properties[$each + '-windows-' + $cpu]
-                if ($found -and (-not $asset)) { $asset = $found.Value }
+                if ($builds -contains "$each-windows-$cpu") { return "$each-windows-$cpu" }
             }
         }
-        if (-not $asset) { throw ('{{name}} ' + $release.version + ' has no build for ' + $runtimes[0] + '-windows-' + $cpus[0] + '.') }
+        throw "{{name}} $($release.version) has no build for $($runtimes[0])-windows-$($cpus[0]). It has: $($builds -join ' ')"
+    }
 
-        Write-Host ('Downloading {{name}} ' + $release.version)
-        $archive = & $fetch ('download/v' + $release.version + '/' + $asset.file)
-        # Started from PowerShell 7, 5.1 finds the wrong modules for hashing and unzipping, so .NET does both.
+    # Downloads, checks and unpacks the archive. Returns the binary.
+    function Get-Binary($source, $release, [string]$target, [string]$scratch) {
+        $asset = $release.assets.$target
+        $archive = "$scratch\archive.zip"
+        Write-Host "Downloading {{name}} $($release.version) for $target"
+        Save-File $source "download/v$($release.version)/$($asset.file)" $archive
+        # Started from PowerShell 7, 5.1 finds the wrong modules for hashing and unzipping.
         $stream = [IO.File]::OpenRead($archive)
         try { $digest = [Security.Cryptography.SHA256]::Create().ComputeHash($stream) } finally { $stream.Dispose() }
-        if ([BitConverter]::ToString($digest).Replace('-', '') -ne $asset.sha256) { throw ('The checksum of ' + $asset.file + ' does not match release.json.') }
-        Add-Type -AssemblyName System.IO.Compression.FileSystem
-        [IO.Compression.ZipFile]::ExtractToDirectory($archive, "$scratch\unpacked")
-
-        # A virus scanner holds a new program for a moment, and it cannot be started then.
-        $binary = "$scratch\unpacked\{{name}}.exe"
-        foreach ($attempt in (1..100)) {
-            try { [IO.File]::Open($binary, 'Open', 'Read', 'None').Dispose(); break } catch { Start-Sleep -Milliseconds 100 }
+        if ([BitConverter]::ToString($digest).Replace('-', '') -ne $asset.sha256) {
+            throw "the checksum of $($asset.file) does not match release.json"
         }
+        Add-Type -AssemblyName System.IO.Compression.FileSystem
+        try { [IO.Compression.ZipFile]::ExtractToDirectory($archive, "$scratch\unpacked") } catch { throw "cannot unpack $($asset.file): $(Get-Reason $_)" }
+        $binary = "$scratch\unpacked\{{name}}.exe"
+        # A virus scanner holds a new program for a moment, and it cannot be started then.
+        foreach ($attempt in 1..100) {
+            if (-not [IO.File]::Exists($binary)) { throw "cannot unpack $($asset.file): {{name}}.exe is not in it, or a virus scanner has taken it" }
+            try { [IO.File]::Open($binary, 'Open', 'Read', 'None').Dispose(); break } catch { [Threading.Thread]::Sleep(100) }
+        }
+        $binary
+    }
 
-        # A backslash at the end would escape the quote that PowerShell 5.1 puts around an argument.
-        $arguments = @('__install', ('--url=' + $base.TrimEnd('\')))
-        if ($Dir) { $arguments += '--dir=' + $Dir + '/.' }
-        if ($NoModifyPath) { $arguments += '--no-modify-path' }
-        # PowerShell 5.1 would take a warning on stderr for a failure.
+    function Start-Install($source, [string]$version, [string]$binary) {
+        # 5.1 would take a warning on stderr for a failure.
         $ErrorActionPreference = 'Continue'
+        $PSNativeCommandUseErrorActionPreference = $false
+        # A program that never started leaves the last exit code as it was.
+        $global:LASTEXITCODE = -1
+        try { $said = (& $binary __install --help 2>&1 | ForEach-Object { "$_" }) -join "`n" } catch { $said = Get-Reason $_ }
+        if ($global:LASTEXITCODE -ne 0) { throw "{{name}} $version does not start on this machine: $said" }
+
+        # A backslash at the end would escape the quote that 5.1 puts around an argument.
+        $arguments = @('__install', ('--url=' + ($source.Base -replace '\\$', '\.')))
+        if ($Dir) { $arguments += '--dir=' + ($Dir -replace '\\$', '\.') }
+        if ($NoModifyPath) { $arguments += '--no-modify-path' }
+        $global:LASTEXITCODE = -1
         & $binary @arguments
-        if ($LASTEXITCODE -ne 0) { throw "The install failed with exit code $LASTEXITCODE." }
+        if ($global:LASTEXITCODE -ne 0) { throw "the install failed with exit code $global:LASTEXITCODE" }
+    }
+
+    if ($args) { throw "unknown option `"$($args[0])`"; the options are -Version, -Runtime, -Dir and -NoModifyPath" }
+    if ([Environment]::OSVersion.Platform -ne 'Win32NT') { throw 'on Linux and macOS, run install.sh' }
+    if ($Runtime -cnotin '', 'bun', 'node') { throw "the runtime must be bun or node, not `"$Runtime`"" }
+    $runtimes = @('bun', 'node')
+    if ($Runtime) { $runtimes = @($Runtime) }
+    $Version = $Version -replace '^(v|latest$)'
+    if ($Version) { Assert-Version $Version }
+
+    $errors = @($global:Error)
+    $protocols = [Net.ServicePointManager]::SecurityProtocol
+    $scratch = [IO.Path]::Combine([IO.Path]::GetTempPath(), [guid]::NewGuid())
+    try {
+        # An old setting of 5.1 may lack TLS 1.2. Its default, 0, leaves the choice to Windows, which may then take TLS 1.3.
+        if (($PSVersionTable.PSVersion.Major -lt 6) -and ([int]$protocols -ne 0)) {
+            [Net.ServicePointManager]::SecurityProtocol = $protocols -bor [Net.SecurityProtocolType]::Tls12
+        }
+        $source = Find-Source $PSScriptRoot
+        $null = [IO.Directory]::CreateDirectory($scratch)
+        $release = Get-Release $source $Version $scratch
+        $binary = Get-Binary $source $release (Find-Target $release $runtimes) $scratch
+        Start-Install $source $release.version $binary
     } finally {
-        Remove-Item -LiteralPath $scratch -Recurse -Force -ErrorAction SilentlyContinue
+        try { [IO.Directory]::Delete($scratch, $true) } catch { }
+        if ([Net.ServicePointManager]::SecurityProtocol -ne $protocols) { [Net.ServicePointManager]::SecurityProtocol = $protocols }
+        # PowerShell also lists the errors that this script has handled.
+        $global:Error.Clear()
+        $global:Error.AddRange($errors)
     }
 } @args

@@ -26,7 +26,7 @@ const writeUser = (box, content) => box.write({ "acme/config.json": content }, "
 
 inEachLanguageLaunch((anyTest, launch) => {
   // What hardly depends on the launch is left out of the slow ones.
-  const isQuick = ["bun binary", "bun-windows-x64"].includes(launch.name) || (isFull && launch.emulator.length === 0);
+  const isQuick = launch.name === "bun binary" || launch.wine || (isFull && launch.emulator.length === 0);
   const test = anyTest.runIf(isQuick);
 
   // Without a build, the keys of the other commands are not known.

@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, vi } from "vitest";
 import { inEachLanguageLaunch } from "../support/language.js";
-import { commandFor } from "../support/launches.js";
+import { streamingCommandFor } from "../support/launches.js";
 import { isFull } from "../support/machine.js";
 import { connect } from "../support/mcp.js";
 import { pluginFiles } from "../support/plugin.js";
@@ -10,8 +10,8 @@ import { succeed } from "../support/process.js";
 
 inEachLanguageLaunch((anyTest, launch) => {
   // qemu runs one program, and cannot start the process of a call.
-  const test = anyTest.skipIf(launch.emulator.length > 0 || !(launch.target || isFull));
-  const serve = (box, words = [], options) => connect(box, commandFor(launch, ["mcp", ...words]), options);
+  const test = anyTest.skipIf(launch.qemu || !(launch.target || isFull));
+  const serve = (box, words = [], options) => connect(box, streamingCommandFor(launch, ["mcp", ...words]), options);
   const waitFor = (box, file) => vi.waitFor(() => readFileSync(join(box.cwd, file), "utf8"), 60_000);
   const errorOf = ({ isError, content }) =>
     isError && JSON.parse(content[0].text.trimEnd().replace(/^.*\n(?=\{)/s, "")).error;
@@ -106,7 +106,8 @@ inEachLanguageLaunch((anyTest, launch) => {
 
   test.for(["cancelled", "left", "killed"])(
     "a call is aborted and cleans up when its client or server has %s",
-    async (how, { box }) => {
+    async (how, { box, skip }) => {
+      skip(how === "killed" && launch.windows, "Windows ends a process's children with it");
       const { client, transport, call } = await serve(box);
       const controller = new AbortController();
       const calling = call("tool", { scene: "wait" }, { signal: controller.signal }).catch(() => "rejected");
@@ -132,7 +133,7 @@ inEachLanguageLaunch((anyTest, launch) => {
       "db ping": 'console.log("loading"); export default { effect: "read", run: ({ options }) => options.url };',
       bad: "throw 1",
     };
-    await succeed(box.run(["plugins", "link", box.write(pluginFiles("pinger", commands), "plugin")]));
+    await succeed(box.run(["plugins", "link", box.guest(box.write(pluginFiles("pinger", commands), "plugin"))]));
     const { call, seen } = await serve(box);
     expect((await call("db_ping", { url: "far" })).content[0].text).toBe('"far"\n');
     expect(seen).toEqual({ stderr: expect.stringContaining('"acme bad" cannot be a tool'), errors: [] });

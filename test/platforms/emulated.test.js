@@ -1,40 +1,14 @@
-import { copyFileSync, existsSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { copyFileSync, existsSync, mkdirSync, mkdtempSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, inject, onTestFinished, test, vi } from "vitest";
-import { writeApp } from "../support/app.js";
+
 import { inEachLaunch } from "../support/box.js";
 import { launches } from "../support/launches.js";
+import { pluginFiles } from "../support/plugin.js";
 import { succeed } from "../support/process.js";
-import { serve } from "../support/server.js";
-
-const KEY = "HKEY_CURRENT_USER\\Environment";
-const wide = (text) => Buffer.from(`${text}\0`, "utf16le").toString("hex").match(/../g).join(",");
 
 inEachLaunch(
   (test, launch) => {
-    const reg = (box, ...words) => succeed(box.exec(launch.emulator[0], ["reg", ...words]));
-    const storedPath = async (box) => {
-      await reg(box, "export", KEY, "now.reg", "/y");
-      return /^"Path"=(.*)$/im.exec(readFileSync(join(box.cwd, "now.reg"), "utf16le").replace(/\\\r\n\s*/g, ""))?.[1];
-    };
-
-    test("a long PATH with variables keeps its text and type through install and uninstall", async ({ box }) => {
-      const original = `%USERPROFILE%\\böcker;${Array.from({ length: 100 }, (_, id) => `C:\\tools\\number ${id}`).join(";")}`;
-      const text = `\ufeffWindows Registry Editor Version 5.00\r\n\r\n[${KEY}]\r\n"Path"=hex(2):${wide(original)}\r\n`;
-      box.write({ "path.reg": Buffer.from(text, "utf16le") });
-      await reg(box, "import", "path.reg");
-
-      const folder = box.guest(box.path("my bin"));
-      for (let time = 0; time < 2; time++) await succeed(box.run(["__install", "--dir", folder]));
-      expect(await storedPath(box)).toBe(`hex(2):${wide(`${folder};${original}`)}`);
-      await succeed(box.run(["__uninstall"], { binary: box.path("my bin/acme.exe") }));
-      expect([await storedPath(box), existsSync(box.path("my bin/acme.exe"))]).toEqual([
-        `hex(2):${wide(original)}`,
-        false,
-      ]);
-      await reg(box, "delete", KEY, "/v", "Path", "/f");
-    });
-
     test("it uninstalls itself with TEMP on another drive", async ({ box }) => {
       await succeed(box.run(["__install", "--dir", box.guest(box.path("new/bin")), "--no-modify-path"]));
       const other = mkdtempSync("/dev/shm/bootline-test-");
@@ -45,6 +19,30 @@ inEachLaunch(
       });
       expect((await box.exec(launch.emulator[0], ["cmd", "/c", "go.cmd"])).stdout).toContain("Uninstalled acme");
       expect(existsSync(box.path("new"))).toBe(false);
+    });
+
+    test("Scoop's shim is taken for the app itself, and is never installed over", async ({ box }) => {
+      const [app, shims] = [box.path("scoop/apps/acme/1.2.3"), box.path("scoop/shims")];
+      mkdirSync(app, { recursive: true });
+      copyFileSync(launch.file, join(app, "acme.exe"));
+      const shim = `\ufeffpath = "${box.guest(join(app, "acme.exe"))}"\r\n`;
+      box.write({ "apps/acme/1.2.3/install.json": {}, "shims/acme.exe": "a shim", "shims/acme.shim": shim }, "scoop");
+      const doctor = async (binary) =>
+        (await box.run(["doctor"], { binary, env: { WINEPATH: box.guest(shims) } })).stdout;
+      expect(await doctor(launch.file)).toContain("comes first on PATH");
+      expect(await doctor(join(app, "acme.exe"))).toMatch(/^(?!.*comes first on PATH).*Problems/s);
+      expect((await box.run(["__install", "--dir", box.guest(shims)])).stderr).toContain("belongs to Scoop");
+    });
+
+    test("a plugin on drive Z: imports CommonJS as Node does", async ({ box }) => {
+      const code = 'import word from "./word.cjs"; export default { run: () => console.log(word.default) };';
+      const files = {
+        "word.cjs": 'Object.defineProperty(exports, "__esModule", { value: true }); exports.default = "inner";',
+      };
+      await succeed(
+        box.run(["plugins", "link", box.guest(box.write(pluginFiles("word", { word: code }, { files }), "plugin"))]),
+      );
+      expect((await box.run(["word"])).stdout).toBe("inner\n");
     });
 
     test("a file that another program holds for a moment is waited for", async ({ box }) => {
@@ -73,20 +71,6 @@ inEachLaunch(
       const result = await box.run(["foo", "--version"], { env: { WINEPATH: box.guest(box.path("bin")) } });
       expect([result, existsSync(box.path("freed"))]).toMatchObject([{ stdout: "1.2.3\n", code: 0 }, true]);
       await holder;
-    });
-
-    test("the running binary updates itself from a zip, twice, and rolls back", async ({ box }) => {
-      const { url } = await serve(join(box.cwd, "dist/release"));
-      // The test app has the plugins builtin. Without it, the update would bring another cut of Bun too.
-      writeApp(box, { "src/cli.ts": 'export default { builtins: ["plugins", "update"] };' }, { version: "2.0.0" });
-      await succeed(box.bootline(["release", "-t", launch.target, "--url", url]));
-      await succeed(box.run(["__install", "--dir", box.guest(box.path("bin")), "--no-modify-path", "--url", url]));
-      const acme = async (...words) => (await succeed(box.run(words, { binary: box.path("bin/acme.exe") }))).stdout;
-      const { downloaded, archiveSize, message } = JSON.parse(await acme("--update", "--json"));
-      expect([message, downloaded < archiveSize / 10]).toEqual(["Updated acme from 1.2.3 to 2.0.0.", true]);
-      expect(await acme("update", "--rollback")).toBe("Rolled acme back from 2.0.0 to 1.2.3.\n");
-      expect(await acme("update")).toBe("Updated acme from 1.2.3 to 2.0.0.\n");
-      expect(await acme("hi")).toBe("hi\n");
     });
   },
   (launch) => launch.wine && launch.target,

@@ -9,6 +9,14 @@ export function commandFor(launch, args, binary) {
   return [...launch.emulator, ...launch.command, ...args];
 }
 
+/** Like `commandFor`, for a test that talks with the program while it runs. */
+export function streamingCommandFor(launch, args) {
+  if (!launch.wine) return commandFor(launch, args);
+  const [node, bridge] = ["node.exe", "wine-stdio.cjs"].map((name) => join(inject("scratch"), "shim", name));
+  const inside = [node, bridge, launch.file].map((path) => guestPath(launch, path));
+  return [process.execPath, bridge, ...launch.emulator, ...inside, ...args];
+}
+
 export function guestPath(launch, path) {
   return launch.wine ? `Z:${path.replaceAll("/", "\\")}` : path;
 }

@@ -50,3 +50,5 @@ export function homeEnv(home) {
 
 /** The slow tests run too, as in CI. */
 export const isFull = Boolean(process.env.BOOTLINE_TEST_ALL);
+
+export const BOOTLINE_WINE_ROOT = process.env.BOOTLINE_WINE_ROOT ?? "/var/cache/bootline/wine";

@@ -14,11 +14,20 @@ import {
   writeFileSync,
 } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import cmdShim from "cmd-shim";
-import { bun, homeEnv, isFull, isWindows, platform, registryEnv, root, runtimes, tool } from "./machine.js";
-
-const BOOTLINE_WINE_ROOT = process.env.BOOTLINE_WINE_ROOT ?? "/var/cache/bootline/wine";
+import {
+  BOOTLINE_WINE_ROOT,
+  bun,
+  homeEnv,
+  isFull,
+  isWindows,
+  platform,
+  registryEnv,
+  root,
+  runtimes,
+  tool,
+} from "./machine.js";
 
 export default async function setUp(project) {
   if (!existsSync(tool)) throw new Error('Run "npm run build" first.');
@@ -37,7 +46,10 @@ export default async function setUp(project) {
     return cleanUp;
   }
   const isPlatforms = project.getProvidedContext().emulated;
-  if (isPlatforms) startWine(scratch, env);
+  if (isPlatforms) {
+    project.provide("powershell", copyPowerShell(scratch));
+    startWine(scratch, env);
+  }
   for (const [key, fixture] of Object.entries({ launches: "acme", languageLaunches: "language" })) {
     const folder = fixture === "acme" ? scratch : join(scratch, fixture);
     const copy = copyApp(join(folder, "built-from"), fixture);
@@ -117,6 +129,8 @@ async function emulatedLaunches(scratch, build, env) {
     join(scratch, "shim/node.exe"),
   );
 
+  copyFileSync(join(import.meta.dirname, "wine-stdio.cjs"), join(scratch, "shim/wine-stdio.cjs"));
+
   const windows = {
     emulator: [wine],
     wine: true,
@@ -136,6 +150,19 @@ async function emulatedLaunches(scratch, build, env) {
     binary(scratch, "out", musl[0]),
     binary(scratch, "out", musl[1], { ...arm, env: { QEMU_LD_PREFIX: join(BOOTLINE_WINE_ROOT, "../musl-arm64") } }),
   ];
+}
+
+/** Wine sees only the scratch folder. */
+function copyPowerShell(scratch) {
+  const file = process.env.BOOTLINE_PWSH || join(BOOTLINE_WINE_ROOT, "../powershell/powershell/pwsh.exe");
+  if (existsSync(file)) {
+    cpSync(dirname(file), join(scratch, "pwsh"), { recursive: true });
+    return join(scratch, "pwsh", basename(file));
+  }
+  const problem = `there is no ${file}. Run build/setup-platforms.sh with micromamba on PATH, or set BOOTLINE_PWSH to a pwsh.exe.`;
+  if (isFull || process.env.BOOTLINE_PWSH) throw new Error(problem);
+  console.warn(`Skipping the tests of PowerShell: ${problem}`);
+  return undefined;
 }
 
 function startWine(scratch, env) {

@@ -35,7 +35,7 @@ export default defineCommand({
     try {
       const { args, env } = selfCommand();
       if (context.options.remove) rmSync(file, { force: true });
-      else writeFileAtomically(file, linkScript([EXECUTABLE, ...args, "linked", project.root], env), 0o755);
+      else writeFileAtomically(file, linkScript([EXECUTABLE, ...args, "linked"], project.root, env), 0o755);
     } catch (error) {
       throw new CliError(`cannot change ${file}: ${reasonOf(error)}`);
     }

@@ -1,3 +1,4 @@
+import { fileURLToPath } from "node:url";
 import { defineCommand } from "../../index.ts";
 import { readProject } from "../../toolchain/read/project.ts";
 import { runFromSource } from "../run-from-source.ts";
@@ -8,6 +9,11 @@ export default defineCommand({
   raw: true,
   async run(context) {
     const [folder = ".", ...argv] = context.rest;
-    process.exitCode = await runFromSource(context, readProject(folder), {}, argv);
+    process.exitCode = await runFromSource(
+      context,
+      readProject(folder.startsWith("file:") ? fileURLToPath(folder) : folder),
+      {},
+      argv,
+    );
   },
 });

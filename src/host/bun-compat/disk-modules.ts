@@ -11,6 +11,7 @@ import {
   wrapCommonJsImports,
 } from "./commonjs-imports.ts";
 import { shimsFor } from "./gaps.ts";
+import { onLoadFile } from "./on-load-file.ts";
 import {
   isReplaced,
   MARKED,
@@ -46,7 +47,7 @@ export function adaptDiskModules(scanned?: ScannedFolder): void {
   Bun.plugin({
     name: "bootline: Node's behaviour",
     setup(builder) {
-      builder.onLoad({ filter: filterFor(scanned) }, ({ path: file }) => adapt(file.replace(/\?[^\\/]*$/, "")));
+      onLoadFile(builder, filterFor(scanned), (file) => adapt(file.replace(/\?[^\\/]*$/, "")));
       builder.onResolve({ filter: MARKED }, ({ path: specifier, importer, kind }) => ({
         path: resolveReplaced(unmarked(specifier), importer, kind.startsWith("require")),
       }));

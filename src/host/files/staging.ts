@@ -40,9 +40,18 @@ export async function cached(folder: string, fill: (staged: string) => Promise<v
   }
 }
 
-export function removeQuietly(folder: string): void {
-  // The folder may be in use on Windows, or belong to another user.
-  attempt(() => fs().rmSync(folder, { recursive: true, force: true }));
+/** Removes as much as it can. A file may be in use on Windows, or belong to another user. */
+export function removeQuietly(target: string): void {
+  try {
+    fs().rmSync(target, { recursive: true, force: true });
+  } catch {
+    // `rmSync` stops at its first failure. Under Wine, Bun's also fails at any folder with a dot in its name.
+    attempt(() => {
+      if (!fs().lstatSync(target).isDirectory()) return;
+      for (const name of fs().readdirSync(target)) removeQuietly(path().join(target, name));
+      fs().rmdirSync(target);
+    });
+  }
 }
 
 export function isRunning(pid: number): boolean {

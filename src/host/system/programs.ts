@@ -104,3 +104,8 @@ function ended(child: ChildProcess, file: string): Promise<{ code: number; signa
 function isExecutable(file: string): boolean {
   return attempt(() => fs().accessSync(file, fs().constants.X_OK) ?? fs().statSync(file).isFile()) ?? false;
 }
+
+/** A program of Windows itself, by its full path, since PATH and the working directory may hold a namesake. */
+export function systemProgram(name: string): string {
+  return path().join(process.env.SystemRoot ?? "C:\\Windows", "System32", name);
+}

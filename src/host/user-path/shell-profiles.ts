@@ -1,10 +1,14 @@
 import { appendFileSync, existsSync, mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { reasonOf } from "../../errors.ts";
+import { attempt, reasonOf } from "../../errors.ts";
+import { escapeRegExp } from "../../text/regexp.ts";
 import { quoteForFish, quoteForPowerShell, quoteForSh } from "../../text/shell-quote.ts";
 import { homeFolder } from "../files/paths.ts";
 import { isWindows } from "../process/runtime.ts";
 import type { FileEdit, PathResult } from "./path-edits.ts";
+
+const SYSTEM_FOLDERS = ["/bin", "/usr/bin", "/usr/local/bin"];
+const OWN_LINE = /^(case ":\$PATH:" in .* esac|contains -- .*) # [\w.-]+$/;
 
 /** Appends a line that puts `folder` on PATH to the start-up files of the user's shell. */
 export function addToShellFiles(app: string, folder: string): PathResult {
@@ -34,6 +38,28 @@ export function addToShellFiles(app: string, folder: string): PathResult {
     }
   }
   return result;
+}
+
+/**
+ * Whether the system or the user puts the folder on PATH. The files are only searched, since starting the user's shell could
+ * do anything. A line of ours does not count: it goes when its app does. A wrong no costs only a line that has no effect.
+ */
+export function isSetUpByOthers(folder: string): boolean {
+  if (SYSTEM_FOLDERS.includes(folder)) return true;
+  const home = homeFolder();
+  const { ZDOTDIR = home, XDG_CONFIG_HOME = join(home, ".config") } = process.env;
+  const own = {
+    fish: ["config.fish", "fish_variables"].map((name) => join(XDG_CONFIG_HOME, "fish", name)),
+    zsh: [".zshenv", ".zprofile", ".zshrc"].map((name) => join(ZDOTDIR, name)),
+  }[basename(process.env.SHELL ?? "")] ?? [...startupFiles(""), "/etc/profile"];
+  // biome-ignore lint/suspicious/noTemplateCurlyInString: this is the shell's own syntax.
+  const homes = folder.startsWith(`${home}/`) ? [home, "~", "$HOME", "${HOME}"] : [];
+  const spellings = [folder, ...homes.map((each) => each + folder.slice(home.length))].map(escapeRegExp);
+  const mention = new RegExp(`^[^#]*(?<![\\w./])(${spellings.join("|")})/?(?![\\w./-])`);
+  const lines = [...own, "/etc/environment", "/etc/paths"].flatMap(
+    (file) => attempt(() => readFileSync(file, "utf8").split("\n")) ?? [],
+  );
+  return lines.some((line) => /path|^\//i.test(line) && mention.test(line.replaceAll('"', "")) && !OWN_LINE.test(line));
 }
 
 export function removeFromShellFile({ file, text, created }: FileEdit): void {

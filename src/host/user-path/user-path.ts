@@ -3,7 +3,7 @@ import { envName } from "../../define/names.ts";
 import { absolutePath, homeFolder } from "../files/paths.ts";
 import { isWindows } from "../process/runtime.ts";
 import type { PathEdit, PathResult } from "./path-edits.ts";
-import { addToShellFiles, removeFromShellFile } from "./shell-profiles.ts";
+import { addToShellFiles, isSetUpByOthers, removeFromShellFile } from "./shell-profiles.ts";
 import { addToRegistryPath, removeFromRegistryPath } from "./windows-registry.ts";
 
 // This folder puts the install folder on the user's PATH, and records each edit so that an uninstall can undo it.
@@ -17,9 +17,13 @@ function defaultInstallFolder(app: string): string {
   return join(process.env.LOCALAPPDATA || join(homeFolder(), "AppData", "Local"), "Programs", app, "bin");
 }
 
-/** Puts `folder` on PATH for the user's future shells, once. */
-export async function addToUserPath(app: string, folder: string): Promise<PathResult> {
-  return isWindows ? addToRegistryPath(folder) : addToShellFiles(app, folder);
+/**
+ * Puts `folder` on PATH for the user's future shells, once. What is stored decides that. `isOnPath` says only that this
+ * process has the folder, which a terminal still does after an uninstall.
+ */
+export async function addToUserPath(app: string, folder: string, isOnPath: boolean): Promise<PathResult> {
+  if (isWindows) return addToRegistryPath(folder);
+  return isOnPath && isSetUpByOthers(folder) ? { edits: [], places: [], failures: [] } : addToShellFiles(app, folder);
 }
 
 export async function undoPathEdit(edit: PathEdit): Promise<void> {

@@ -3,14 +3,15 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { messageOf } from "../../errors.ts";
 import { isSamePath } from "../files/paths.ts";
-import { runProgram } from "../system/programs.ts";
-import { systemProgram } from "../system/replace-executable.ts";
+import { runProgram, systemProgram } from "../system/programs.ts";
+
 import type { PathResult, RegistryEdit } from "./path-edits.ts";
 
 // The user's PATH is read and written as .reg files, which are UTF-16 and keep a value's type.
 // `reg query` prints in the console's code page, and `setx` expands %VARIABLES% and cuts at 1,024 characters.
 
 const KEY = "HKEY_CURRENT_USER\\Environment";
+const MACHINE_KEY = "HKEY_LOCAL_MACHINE\\SYSTEM\\CurrentControlSet\\Control\\Session Manager\\Environment";
 const REG_SZ = 1;
 const REG_EXPAND_SZ = 2;
 
@@ -24,8 +25,9 @@ export async function addToRegistryPath(folder: string): Promise<PathResult> {
   try {
     if (folder.includes(";")) throw new Error("the folder's name has a semicolon");
     const current = await readPath();
-    if (current?.text.split(";").some((entry) => isSamePath(expand(entry), folder)))
-      return { edits: [], places, failures: [] };
+    if (hasFolder(current, folder)) return { edits: [], places, failures: [] };
+    if (hasFolder(await exportPath(MACHINE_KEY).catch(() => undefined), folder))
+      return { edits: [], places: ["the system's PATH"], failures: [] };
     await writePath({
       type: current?.type ?? REG_EXPAND_SZ,
       text: current?.text ? `${folder};${current.text}` : folder,
@@ -41,16 +43,26 @@ export async function removeFromRegistryPath({ folder, created }: RegistryEdit):
   if (!current) return;
   const text = current.text
     .split(";")
-    .filter((entry) => !isSamePath(entry, folder))
+    .filter((entry) => entry === "" || !isSamePath(entry, folder))
     .join(";");
   if (text !== current.text) await writePath(created && !text ? undefined : { ...current, text });
+}
+
+function hasFolder(path: Value | undefined, folder: string): boolean {
+  // Windows expands variables only in a value of that type.
+  const text = path?.type === REG_EXPAND_SZ ? expand(path.text) : (path?.text ?? "");
+  return text.split(";").some((entry) => entry !== "" && isSamePath(entry.replaceAll('"', ""), folder));
 }
 
 async function readPath(): Promise<Value | undefined> {
   // Importing the bare key creates it if need be, so a failed export can never be mistaken for an empty PATH.
   await importValues("");
+  return exportPath(KEY);
+}
+
+async function exportPath(key: string): Promise<Value | undefined> {
   const exported = await withRegFile(async (file) => {
-    await reg("export", KEY, file, "/y");
+    await reg("export", key, file, "/y");
     return readFileSync(file, "utf16le");
   });
   const section = exported.replace(/\\\r?\n\s*/g, "").split(/^\[/m)[1] ?? "";
@@ -94,6 +106,6 @@ async function reg(...args: string[]): Promise<void> {
   if (code !== 0) throw new Error(`reg ${args[0]} failed: ${output}`);
 }
 
-function expand(entry: string): string {
-  return entry.replace(/%([^%]+)%/g, (whole, name: string) => process.env[name] ?? whole);
+function expand(text: string): string {
+  return text.replace(/%([^%]+)%/g, (whole, name: string) => process.env[name] ?? whole);
 }

@@ -1,8 +1,9 @@
-import { existsSync, mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, mkdtempSync, readFileSync, realpathSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { unscoped } from "../../define/names.ts";
 import { CliError } from "../../errors.ts";
+import { removeQuietly } from "../../host/files/staging.ts";
 import { blankEnv } from "../../host/system/machine.ts";
 import { ownBun } from "../../host/system/package-manager.ts";
 import { runProgram } from "../../host/system/programs.ts";
@@ -75,7 +76,7 @@ async function inspect(request: InspectionRequest, { sdk, signal }: Toolchain, t
     const loaded = JSON.parse(readFileSync(join(scratch, "loaded.json"), "utf8")) as string[];
     return checkInspection({ ...(answer as Inspection), loaded }, request.cli?.source ?? "package.json");
   } finally {
-    rmSync(scratch, { recursive: true, force: true });
+    removeQuietly(scratch);
   }
 }
 

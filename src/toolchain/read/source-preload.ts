@@ -5,6 +5,7 @@
 import { join } from "node:path";
 import { adaptDiskModules } from "../../host/bun-compat/disk-modules.ts";
 import { hideWorkerMessaging } from "../../host/bun-compat/node-globals.ts";
+import { onLoadFile } from "../../host/bun-compat/on-load-file.ts";
 import { adjustWorkers } from "../../host/exec-path/parent/intercept-spawns.ts";
 import { watchSpawns } from "../../host/exec-path/parent/watch-spawns.ts";
 import { dropLauncherEnv, withEnv } from "../../host/process/env.ts";
@@ -19,7 +20,7 @@ Bun.plugin({
   name: "bootline sources",
   setup(builder) {
     builder.module("bootline", () => ({ exports: { ...require("../../index.ts") }, loader: "object" }));
-    builder.onLoad({ filter: new RegExp(`^${vendorFolder}.[\\w-]+\\.ts$`) }, ({ path }) => ({
+    onLoadFile(builder, new RegExp(`^${vendorFolder}.[\\w-]+\\.ts$`), (path) => ({
       contents: `export * from ${JSON.stringify(vendorBundle(sdk, path))};`,
       loader: "js",
     }));

@@ -1,6 +1,7 @@
 import { chmodSync, existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
+import { buildApp, writeApp } from "../../support/app.js";
 import { inEachLaunch } from "../../support/box.js";
 import { program } from "../../support/machine.js";
 import { succeed } from "../../support/process.js";
@@ -29,6 +30,39 @@ inEachLaunch(
         },
       );
     }
+
+    const zshrc = (box) =>
+      existsSync(join(box.home, ".zshrc")) ? readFileSync(join(box.home, ".zshrc"), "utf8") : undefined;
+
+    test.for([
+      ["", true],
+      ['# export PATH="$HOME/.local/bin:$PATH"\n', true],
+      ['export PATH="$HOME/.local/bin2:$PATH"\n', true],
+      ['export PATH="$HOME/.local/bin:$PATH"\n', false],
+      ["path+=(~/.local/bin)\n", false],
+    ])("with the folder on this shell's PATH and %j stored, a line is added: %s", async ([text, isAdded], { box }) => {
+      box.write({ ".zshrc": text }, "home");
+      await succeed(
+        box.run(["__install"], { env: { SHELL: "/bin/zsh", PATH: `${box.home}/.local/bin:${box.env.PATH}` } }),
+      );
+      expect(zshrc(box) !== text).toBe(isAdded);
+    });
+
+    test.for([[[]], [["--no-modify-path"]]])(
+      "the folder stays on PATH until its last app has gone (%j)",
+      async ([flags], { box }) => {
+        writeApp(box, {}, { name: "other" });
+        const [[other]] = await buildApp(box, ["bun"], { name: "other" });
+        const bin = `${box.home}/.local/bin`;
+        box.env.SHELL = "/bin/zsh";
+        await succeed(box.run(["__install"]));
+        await succeed(box.exec(other, ["__install", ...flags], { env: { PATH: `${bin}:${box.env.PATH}` } }));
+        await succeed(box.exec(`${bin}/acme`, ["__uninstall"]));
+        expect(zshrc(box).match(/export PATH/g)).toHaveLength(1);
+        await succeed(box.exec(`${bin}/other`, ["__uninstall"]));
+        expect([zshrc(box), existsSync(bin)]).toEqual([undefined, false]);
+      },
+    );
 
     test("a read-only start-up file is left alone, and the manual step is given", async ({ box }) => {
       chmodSync(join(box.write({ ".zshrc": "# mine\n" }, "home"), ".zshrc"), 0o444);

@@ -1,3 +1,4 @@
+import { onLoadFile } from "../../bun-compat/on-load-file.ts";
 import { write } from "../../output/standard-streams.ts";
 import { isTerminal } from "../../output/terminal.ts";
 import { fs, modules, path, url } from "../../process/node-builtins.ts";
@@ -101,7 +102,7 @@ function importText(contents: string, file: string): Promise<unknown> {
       name: "evaluated text",
       setup(builder) {
         builder.onResolve({ filter }, () => ({ path: file }));
-        builder.onLoad({ filter }, () => ({ contents, loader: "js" }));
+        onLoadFile(builder, filter, () => ({ contents, loader: "js" }));
       },
     });
     return import(file);
