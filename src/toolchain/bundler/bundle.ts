@@ -6,6 +6,7 @@ import { isBareSpecifier } from "../../text/specifiers.ts";
 import { pathFrom } from "../paths.ts";
 import { findInstalled, readPackage } from "../read/packages.ts";
 import { withInstalledPackages } from "./installed-packages.ts";
+import { withNativePaths } from "./native-paths.ts";
 
 const SHOWN_ERRORS = 10;
 
@@ -60,13 +61,15 @@ export async function tryBundle(input: BundleInput, config: Config): Promise<Bun
     },
   };
   const plugins = [resolveLibrary, ...(input.plugins ?? [])];
+  const forTarget =
+    config.target === "bun" ? [withInstalledPackages([...plugins, preferMain()], input.files)] : plugins;
   // Bun writes paths from the working directory into source maps, where no folder of this machine belongs.
   const started = process.cwd();
   process.chdir(input.root);
   return Bun.build({
     root: input.root,
     files: { ...input.files },
-    plugins: config.target === "bun" ? [withInstalledPackages([...plugins, preferMain()], input.files)] : plugins,
+    plugins: forTarget.map(withNativePaths),
     format: "esm",
     // Every variable is read when the app runs. Bun would otherwise write NODE_ENV into the code.
     env: "disable",
