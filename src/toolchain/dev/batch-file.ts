@@ -3,6 +3,7 @@
 
 import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
+import { basename, dirname, isAbsolute, join } from "node:path";
 import { systemProgram } from "../../host/system/programs.ts";
 
 /** A batch file that runs `command`, followed by the user's arguments. */
@@ -37,21 +38,24 @@ function spell(word: string): string {
   const escaped = (text: string): string => text.replaceAll("%", "%%");
   const fromHome = escaped(word).replace(escaped(`${process.env.USERPROFILE ?? "\0"}\\`), "%USERPROFILE%\\");
   // The path may be the value of a flag.
-  return isAscii(fromHome) ? fromHome : escaped(word.replace(/([A-Za-z]:|\\)\\.*(?=\\)/, shortName));
+  return isAscii(fromHome) ? fromHome : escaped(word.replace(/([A-Za-z]:|\\)\\.*/, withShortFolder));
 }
 
-function shortName(folder: string): string {
+/** The file keeps its own name, by which a program may know itself. */
+function withShortFolder(file: string): string {
+  // Between quotes cmd takes every character of a path as it is, except for the percent sign.
+  if (file.includes("%")) return file;
   const { stdout } = spawnSync(
     systemProgram("cmd.exe"),
-    ["/d", "/s", "/c", '"for %i in ("%FOLDER%") do @echo "%~si""'],
+    ["/d", "/s", "/c", `"for %i in ("${file}") do @echo "%~si""`],
     {
-      env: { ...process.env, FOLDER: folder },
       stdio: ["ignore", "pipe", "ignore"],
       encoding: "latin1",
       windowsHide: true,
       windowsVerbatimArguments: true,
     },
   );
-  const short = stdout?.trim().slice(1, -1) ?? "";
-  return isAscii(short) && existsSync(short) ? short : folder;
+  const short = join(dirname(stdout?.trim().slice(1, -1) ?? ""), basename(file));
+
+  return isAscii(short) && isAbsolute(short) && existsSync(short) ? short : file;
 }
