@@ -1,14 +1,15 @@
 # Installs bootline for the current user, on Windows PowerShell 5.1 or PowerShell 7:
 #   irm <this file's URL> | iex
 #   & ([scriptblock]::Create((irm <this file's URL>))) -Version 1.2.3 -Runtime node -Dir C:\Tools -NoModifyPath
+# -Channel names a channel such as beta, which updates then follow.
 # BOOTLINE_RELEASE_URL names another URL or folder to install from. The URL may hold a login, as
-# https://user:password@host/, or BOOTLINE_RELEASE_TOKEN may hold a token.
+# https://user:password@host/, or BOOTLINE_RELEASE_TOKEN may hold a token, as for a private repository on GitHub.
 #
 # This is one script block that throws and never exits: iex runs it in the user's own shell, which must stay open and
 # unchanged. It is plain ASCII, since 5.1 reads a script in the system's code page. Files are handled by .NET, because
 # many cmdlets take the brackets in a folder's name for wildcards.
 & {
-    param([string]$Version = '', [string]$Runtime = '', [string]$Dir = '', [switch]$NoModifyPath)
+    param([string]$Version = '', [string]$Runtime = '', [string]$Dir = '', [switch]$NoModifyPath, [string]$Channel = '')
     Set-StrictMode -Off
     $ErrorActionPreference = 'Stop'
     if ($ExecutionContext.SessionState.LanguageMode -ne 'FullLanguage') {
@@ -63,12 +64,14 @@
     }
 
     # Redirects are followed here. Invoke-WebRequest drops the login at each one, and in 5.1 it does not follow a 308.
-    function Open-Url($source, [uri]$url) {
+    function Open-Url($source, [uri]$url, [string]$accept, [long]$start) {
         $origin = $url.GetLeftPart('Authority')
         foreach ($hop in 0..10) {
             $request = [Net.WebRequest]::CreateHttp($url)
             $request.AllowAutoRedirect = $false
             $request.UserAgent = 'bootline-installer'
+            $request.Accept = $accept
+            if ($start -gt 0) { $request.AddRange($start) }
             $request.Timeout = 30000
             $request.ReadWriteTimeout = 30000
             if ($source.Login -and ($url.GetLeftPart('Authority') -eq $origin)) { $request.Headers['Authorization'] = $source.Login }
@@ -87,37 +90,95 @@
         throw 'more than 10 redirects'
     }
 
-    # Returns the server's status. With 200, the body is in the file.
-    function Save-Url($source, [string]$url, [string]$file) {
-        $response = Open-Url $source $url
+    # Returns the server's status. With 200, the body is in the file. What the file has already is not fetched again.
+    function Save-Body($source, [string]$url, [string]$file, [string]$accept) {
+        $stream = [IO.File]::Open($file, 'OpenOrCreate')
+        $response = $null
+        $isEncoded = $false
         try {
-            if ([int]$response.StatusCode -ne 200) { return [int]$response.StatusCode }
-            $stream = [IO.File]::Create($file)
-            try { $response.GetResponseStream().CopyTo($stream); $size = $stream.Length } finally { $stream.Dispose() }
-            if ($size -lt $response.ContentLength) { throw 'the connection was cut' }
+            $response = Open-Url $source $url $accept $stream.Length
+            $status = [int]$response.StatusCode
+            if ($status -notin 200, 206) { return $status }
+            if ($status -eq 200) { $stream.SetLength(0) }
+            $start = $stream.Seek(0, 'End')
+            $body = $response.GetResponseStream()
+            # A host such as S3 sends a file with the encoding that it was stored with, whatever the request accepts.
+            $isEncoded = $response.Headers['Content-Encoding'] -match 'gzip'
+            if ($isEncoded) { $body = [IO.Compression.GZipStream]::new($body, [IO.Compression.CompressionMode]::Decompress) }
+            $body.CopyTo($stream)
+            if ((-not $isEncoded) -and ($stream.Length - $start -lt $response.ContentLength)) { throw 'the connection was cut' }
             200
+        } catch {
+            if ($isEncoded) { $stream.SetLength(0) }
+            throw
         } finally {
-            $response.Close()
+            $stream.Dispose()
+            if ($response) { $response.Close() }
         }
     }
 
-    function Save-File($source, [string]$path, [string]$file) {
-        $address = $source.Base + '/' + $path
-        if (-not $source.IsWeb) {
-            try { [IO.File]::Copy($address, $file, $true); return } catch { throw "cannot download ${address}: $(Get-Reason $_)" }
-        }
-        foreach ($attempt in 1..3) {
+    # A download that is cut goes on from where it stopped, for as long as it gets further.
+    function Save-Url($source, [string]$url, [string]$file, [string]$accept) {
+        [IO.File]::Delete($file)
+        $furthest = 0
+        for ($attempt = 1; $attempt -le 3; $attempt++) {
             try {
-                $status = Save-Url $source $address $file
+                $status = Save-Body $source $url $file $accept
                 if ($status -eq 200) { return }
                 $reason = "the server answered $status"
                 if (($status -lt 500) -and ($status -notin 408, 429)) { break }
             } catch {
                 $reason = Get-Reason $_
             }
+            $size = [IO.FileInfo]::new($file).Length
+            if ($size -gt $furthest + 65536) { $furthest = $size; $attempt = 0 }
             if ($attempt -lt 3) { [Threading.Thread]::Sleep(500 * $attempt) }
         }
-        throw "cannot download ${address}: $reason"
+        throw $reason
+    }
+
+    function Read-Api($source, [string]$url, [string]$file) {
+        Save-Url $source $url $file 'application/vnd.github+json'
+        ConvertFrom-Json ([IO.File]::ReadAllText($file))
+    }
+
+    # GitHub serves the files of a private repository only through its API. Returns the address of the releases there.
+    function Find-Api($source, [string]$scratch) {
+        if (-not ($source.Login -and ($source.Base -match '^(https?://[^/]+)/([^/]+/[^/]+)/releases$'))) { return }
+        $origin, $repository = $Matches[1], $Matches[2]
+        $api = $null
+        if (($origin -eq 'https://github.com') -or $origin.EndsWith('.ghe.com')) { $api = $origin.Replace('//', '//api.') }
+        # GITHUB_API_URL belongs to GITHUB_SERVER_URL, as on a runner.
+        $server = $env:GITHUB_SERVER_URL
+        if (-not $server) { $server = 'https://github.com' }
+        if ($env:GITHUB_API_URL -and (($server -eq $origin) -or "$env:GITHUB_API_URL/".StartsWith("$origin/"))) { $api = $env:GITHUB_API_URL }
+        # A GitHub Enterprise Server has its API below its own origin.
+        try { if ((-not $api) -and (Read-Api $source "$origin/api/v3/repos/$repository" "$scratch\api").full_name) { $api = "$origin/api/v3" } } catch { }
+        if (-not $api) { return }
+        if (-not (Test-Secure $api)) { throw "refusing ${api}: plain http is accepted only on loopback" }
+        $api.TrimEnd('/') + "/repos/$repository/releases"
+    }
+
+    function Save-Asset($source, [string]$path, [string]$file) {
+        $first, $tag, $name = $path.Split('/')
+        $release = 'tags/' + [uri]::EscapeDataString($tag)
+        if ($first -eq 'latest') { $release = 'latest' }
+        $asset = (Read-Api $source "$($source.Api)/$release" $file).assets | Where-Object { $_.name -ceq $name }
+        if (-not $asset) { throw 'the release has no such file' }
+        Save-Url $source "$($source.Api)/assets/$([long]$asset.id)" $file 'application/octet-stream'
+    }
+
+    function Save-File($source, [string]$path, [string]$file) {
+        $address = $source.Base + '/' + $path
+        try {
+            if (-not $source.IsWeb) { [IO.File]::Copy($address, $file, $true) }
+            elseif ($source.Api) { Save-Asset $source $path $file }
+            else { Save-Url $source $address $file '*/*' }
+        } catch {
+            $advice = ''
+            if ($address.StartsWith('https://github.com/') -and (-not $source.Login)) { $advice = '; if the repository is private, set BOOTLINE_RELEASE_TOKEN' }
+            throw "cannot download ${address}: $(Get-Reason $_)$advice"
+        }
     }
 
     function Assert-Version([string]$version) {
@@ -127,12 +188,15 @@
     function Get-Release($source, [string]$version, [string]$scratch) {
         $file = "$scratch\release.json"
         $path = 'latest/download/release.json'
+        $isChannel = $Channel -cnotin '', 'stable'
+        if ($isChannel) { $path = "download/$Channel/release.json" }
         if ($version) { $path = "download/v$version/release.json" }
         try {
             Save-File $source $path $file
         } catch {
-            if (-not $version) { throw }
-            throw "could not get bootline $version; is that a released version? ($(Get-Reason $_))"
+            if ($version) { throw "could not get bootline $version; is that a released version? ($(Get-Reason $_))" }
+            if ($isChannel) { throw "could not get the channel `"$Channel`" of bootline; is there one? ($(Get-Reason $_))" }
+            throw
         }
         try { $release = ConvertFrom-Json ([IO.File]::ReadAllText($file)) } catch { $release = $null }
         if (-not ($release.version -and $release.assets)) {
@@ -192,6 +256,8 @@
 
         # A backslash at the end would escape the quote that 5.1 puts around an argument.
         $arguments = @('__install', ('--url=' + ($source.Base -replace '\\$', '\.')))
+        # A release from before there were channels would refuse the option.
+        if ($Channel -and $said.Contains('--channel')) { $arguments += "--channel=$Channel" }
         if ($Dir) { $arguments += '--dir=' + ($Dir -replace '\\$', '\.') }
         if ($NoModifyPath) { $arguments += '--no-modify-path' }
         $global:LASTEXITCODE = -1
@@ -199,13 +265,16 @@
         if ($global:LASTEXITCODE -ne 0) { throw "the install failed with exit code $global:LASTEXITCODE" }
     }
 
-    if ($args) { throw "unknown option `"$($args[0])`"; the options are -Version, -Runtime, -Dir and -NoModifyPath" }
+    if ($args) { throw "unknown option `"$($args[0])`"; the options are -Version, -Channel, -Runtime, -Dir and -NoModifyPath" }
     if ([Environment]::OSVersion.Platform -ne 'Win32NT') { throw 'on Linux and macOS, run install.sh' }
     if ($Runtime -cnotin '', 'bun', 'node') { throw "the runtime must be bun or node, not `"$Runtime`"" }
     $runtimes = @('bun', 'node')
     if ($Runtime) { $runtimes = @($Runtime) }
+    # On GitHub, the script under latest/ is the one that names its own version.
+    if (-not ($Version -or $Channel)) { $Version = ''; $Channel = '' }
     $Version = $Version -replace '^(v|latest$)'
     if ($Version) { Assert-Version $Version }
+    if ($Channel -notmatch '^[0-9A-Za-z-]*\z') { throw "`"$Channel`" is not the name of a channel" }
 
     $errors = @($global:Error)
     $protocols = [Net.ServicePointManager]::SecurityProtocol
@@ -217,6 +286,7 @@
         }
         $source = Find-Source $PSScriptRoot
         $null = [IO.Directory]::CreateDirectory($scratch)
+        $source.Api = Find-Api $source $scratch
         $release = Get-Release $source $Version $scratch
         $binary = Get-Binary $source $release (Find-Target $release $runtimes) $scratch
         Start-Install $source $release.version $binary

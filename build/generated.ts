@@ -2,7 +2,7 @@
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { installScripts } from "../src/release/installers.ts";
-import { fillTemplate } from "../src/toolchain/sdk.ts";
+import { releaseWorkflow } from "../src/release/workflow.ts";
 import { biomeLayers } from "./layers.ts";
 
 const root = join(import.meta.dirname, "..");
@@ -10,7 +10,7 @@ const workflow = ".github/workflows/release.yml";
 const files = {
   "biome.layers.json": biomeLayers(),
   ...installScripts(root, { name: "bootline" }),
-  [workflow]: fillTemplate(root, `app/${workflow}`, { name: "bootline", bootline: "node dist/bin.js" }),
+  [workflow]: releaseWorkflow(root, "bootline", ".", { install: "npm ci", bootline: "node dist/bin.js" }),
 };
 
 for (const [name, text] of Object.entries(files)) {

@@ -65,6 +65,7 @@ const LAYERS = [
   "release/",
   "release/packages/",
   "release/release.ts",
+  "publish/",
   "cli/",
   "cli/commands/",
 ];

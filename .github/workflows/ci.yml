@@ -15,13 +15,14 @@ defaults:
 jobs:
   everything:
     runs-on: ubuntu-24.04
-    timeout-minutes: 45
+    timeout-minutes: 60
     # Wine's root needs mounts of its own.
     container: { image: "node:20-bookworm", options: --privileged --init }
     steps:
       - uses: actions/checkout@v7
         # Some tests build the first release.
         with: { fetch-depth: 0 }
+      - uses: mamba-org/setup-micromamba@v2
       - run: chown -R root . && .ci/run
 
   native:

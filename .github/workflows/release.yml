@@ -1,8 +1,8 @@
-# Publishes a release for each tag such as v1.2.3.
-# Optional secrets: BOOTLINE_SIGNING_KEY (from "bootline keygen"), and PUBLISH_TOKEN to push to the tap and the bucket.
-# Optional variables: HOMEBREW_TAP and SCOOP_BUCKET, each as owner/repository.
+# Publishes a release for each tag such as v1.2.3, for the targets that package.json's "bootline.targets" lists.
+# Optional secrets: BOOTLINE_SIGNING_KEY (from "bootline keygen"), PUBLISH_TOKEN for the tap and the bucket, and NPM_TOKEN.
+# Optional variables: HOMEBREW_TAP and SCOOP_BUCKET, each as owner/repository, and NPM_TRUSTED_PUBLISHING.
 # For "bootline.sign", set the variable CODE_SIGNING to true, and the secrets that the steps below name.
-name: Release
+name: Release bootline
 
 on:
   push:
@@ -14,21 +14,33 @@ permissions:
 defaults:
   run:
     shell: bash
+    working-directory: "."
 
 jobs:
+  plan:
+    runs-on: ubuntu-24.04
+    outputs:
+      targets: ${{ steps.read.outputs.targets }}
+    steps:
+      - uses: actions/checkout@v7
+      - id: read
+        env:
+          DEFAULT: '["bun-linux-x64","bun-linux-x64-musl","bun-linux-arm64","bun-linux-arm64-musl","bun-darwin-x64","bun-darwin-arm64","bun-windows-x64","bun-windows-arm64"]'
+        run: node -p '"targets=" + (JSON.stringify(require("./package.json").bootline?.targets) ?? process.env.DEFAULT)' >>"$GITHUB_OUTPUT"
+
   build:
+    needs: plan
     strategy:
       matrix:
-        include:
-          - { target: bun-linux-x64, runner: ubuntu-24.04 }
-          - { target: bun-linux-arm64, runner: ubuntu-24.04-arm }
-          - { target: bun-linux-x64-musl, runner: ubuntu-24.04 }
-          - { target: bun-linux-arm64-musl, runner: ubuntu-24.04-arm }
-          - { target: bun-darwin-x64, runner: macos-15-intel }
-          - { target: bun-darwin-arm64, runner: macos-15 }
-          - { target: bun-windows-x64, runner: windows-2025 }
-          - { target: bun-windows-arm64, runner: windows-11-arm }
-    runs-on: ${{ matrix.runner }}
+        target: ${{ fromJSON(needs.plan.outputs.targets) }}
+    # Each binary is built where it can be smoke-tested.
+    runs-on: >-
+      ${{ contains(matrix.target, 'darwin-x64') && 'macos-15-intel'
+      || contains(matrix.target, 'darwin') && 'macos-15'
+      || contains(matrix.target, 'windows-x64') && 'windows-2025'
+      || contains(matrix.target, 'windows') && 'windows-11-arm'
+      || contains(matrix.target, 'arm64') && 'ubuntu-24.04-arm'
+      || 'ubuntu-24.04' }}
     env:
       TARGET: ${{ matrix.target }}
     steps:
@@ -36,21 +48,20 @@ jobs:
       - uses: actions/setup-node@v7
         with:
           node-version: 24
-      - run: npm install
-      - name: Stamp the repository's address
-        run: npm pkg set "repository=github:$GITHUB_REPOSITORY"
+      - run: npm ci
       - name: Build and smoke-test
-        run: 'node dist/bin.js build --target "$TARGET"'
+        run: node dist/bin.js build --target "$TARGET" --out "$RUNNER_TEMP/dist"
       - name: Smoke-test on Alpine
         if: endsWith(matrix.target, '-musl')
-        run: docker run --rm -v "$PWD/dist/$TARGET:/app" alpine sh -c 'apk add -q libstdc++ libgcc && /app/bootline --version'
+        run: docker run --rm -v "$RUNNER_TEMP/dist/$TARGET:/app" alpine sh -c 'apk add -q libstdc++ libgcc && /app/bootline --version'
       - name: Verify the ad-hoc signature
         if: runner.os == 'macOS'
-        run: codesign --verify --strict "dist/$TARGET/bootline"
+        run: codesign --verify --strict "$RUNNER_TEMP/dist/$TARGET/bootline"
+      # The artifact holds the target's folder, because download-artifact makes none for an artifact that is the only one.
       - uses: actions/upload-artifact@v7
         with:
           name: ${{ matrix.target }}
-          path: dist/${{ matrix.target }}
+          path: ${{ runner.temp }}/dist
           if-no-files-found: error
 
   publish:
@@ -59,27 +70,18 @@ jobs:
     runs-on: ${{ vars.CODE_SIGNING == 'true' && 'macos-15' || 'ubuntu-24.04' }}
     permissions:
       contents: write
+      # For npm's provenance and trusted publishing.
+      id-token: write
     steps:
       - uses: actions/checkout@v7
       - uses: actions/setup-node@v7
         with:
           node-version: 24
-      - run: npm install
-      - name: Check the tag against package.json
-        run: test "$GITHUB_REF_NAME" = "v$(node -p 'require("./package.json").version')"
+      - run: npm ci
       - uses: actions/download-artifact@v8
         with:
-          path: dist
-      - name: Fetch what is published, so that an older version does not become the latest
-        env:
-          GH_TOKEN: ${{ github.token }}
-        run: |
-          tag=$(gh release list --limit 1000 --json tagName,isLatest --jq '.[] | select(.isLatest) | .tagName')
-          [ -n "$tag" ] || exit 0
-          assets=$(gh release view "$tag" --json assets --jq '.assets[].name')
-          if grep -qx release.json <<<"$assets"; then
-            gh release download "$tag" --pattern release.json --dir dist/release/latest/download
-          fi
+          path: ${{ runner.temp }}/dist
+          merge-multiple: true
       - name: Set up the certificates
         if: vars.CODE_SIGNING == 'true'
         env:
@@ -104,33 +106,19 @@ jobs:
             brew install osslsigncode
           fi
       - name: Make the release
-        id: release
         env:
           BOOTLINE_SIGNING_KEY: ${{ secrets.BOOTLINE_SIGNING_KEY }}
           APPLE_ID: ${{ secrets.APPLE_ID }}
           APPLE_TEAM_ID: ${{ secrets.APPLE_TEAM_ID }}
           APPLE_PASSWORD: ${{ secrets.APPLE_PASSWORD }}
           WINDOWS_CERTIFICATE_PASSWORD: ${{ secrets.WINDOWS_CERTIFICATE_PASSWORD }}
-        run: |
-          npm pkg set "repository=github:$GITHUB_REPOSITORY"
-          node dist/bin.js release --no-build --json >dist/made.json
-          echo "latest=$(node -p 'require("./dist/made.json").latest')" >>"$GITHUB_OUTPUT"
-      - name: Upload
+        run: node dist/bin.js release --no-build --out "$RUNNER_TEMP/dist"
+      - name: Publish it
         env:
-          GH_TOKEN: ${{ github.token }}
-          PRERELEASE: ${{ contains(github.ref_name, '-') }}
-          LATEST: ${{ steps.release.outputs.latest }}
-        run: gh release create "$GITHUB_REF_NAME" --verify-tag --generate-notes --prerelease="$PRERELEASE" --latest="$LATEST" "dist/release/download/$GITHUB_REF_NAME"/*
-      - name: Update the tap and the bucket
-        if: steps.release.outputs.latest == 'true' && (vars.HOMEBREW_TAP || vars.SCOOP_BUCKET)
-        env:
-          GH_TOKEN: ${{ secrets.PUBLISH_TOKEN }}
-          TAP: ${{ vars.HOMEBREW_TAP }}
-          BUCKET: ${{ vars.SCOOP_BUCKET }}
-        run: |
-          put() {
-            old=$(gh api "repos/$1/contents/$2" --jq .sha 2>/dev/null) || old=
-            gh api --silent --method PUT "repos/$1/contents/$2" -f "message=bootline $GITHUB_REF_NAME" -f "content=$(base64 <"$3" | tr -d '\n')" ${old:+-f "sha=$old"}
-          }
-          if [ -n "$TAP" ]; then put "$TAP" "Formula/$(basename dist/release/homebrew/*.rb)" dist/release/homebrew/*.rb; fi
-          if [ -n "$BUCKET" ]; then put "$BUCKET" "bucket/bootline.json" "dist/release/scoop/bootline.json"; fi
+          GITHUB_TOKEN: ${{ github.token }}
+          PUBLISH_TOKEN: ${{ secrets.PUBLISH_TOKEN }}
+          HOMEBREW_TAP: ${{ vars.HOMEBREW_TAP }}
+          SCOOP_BUCKET: ${{ vars.SCOOP_BUCKET }}
+          NPM_TOKEN: ${{ secrets.NPM_TOKEN }}
+          NPM_TRUSTED_PUBLISHING: ${{ vars.NPM_TRUSTED_PUBLISHING }}
+        run: node dist/bin.js publish --out "$RUNNER_TEMP/dist"

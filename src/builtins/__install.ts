@@ -7,15 +7,18 @@ import { isSamePath } from "../host/files/paths.ts";
 import { asOwnerOf, shareIfRoot } from "../host/files/sudo.ts";
 import { build } from "../host/process/build-info.ts";
 import { pathFolders } from "../host/process/env.ts";
-import { launchedFile } from "../host/process/runtime.ts";
+import { isWindows, launchedFile } from "../host/process/runtime.ts";
 import { EXECUTABLE_SUFFIX } from "../host/system/programs.ts";
 import type { PathResult } from "../host/user-path/path-edits.ts";
 import { addToUserPath, installFolder, manualPathStep } from "../host/user-path/user-path.ts";
+import { channelOf, readChannel, STABLE } from "../install/channel.ts";
+import { installExtras, refreshExtras } from "../install/extras.ts";
 import { findManager } from "../install/package-managers.ts";
 import { findShadowing, programBehind } from "../install/path-shadow.ts";
 import { readReceipt, withInstallLock, writeReceipt } from "../install/receipt.ts";
 import { withoutLogin } from "../install/release-source.ts";
 import { swapIn } from "../install/swap.ts";
+import type { App } from "../program/app.ts";
 import { sessionOf } from "../program/session.ts";
 
 export default defineCommand({
@@ -23,12 +26,16 @@ export default defineCommand({
     dir: { type: "path", description: "The folder to install into" },
     modifyPath: { type: "boolean", default: true, description: "Put that folder on PATH" },
     url: { type: "string", secret: true, description: "Where updates come from" },
+    channel: { type: "string", parse: readChannel, description: "The channel that updates follow, such as beta" },
+    refresh: { type: "boolean", hidden: true, description: "Only rewrite the man pages and the completion scripts" },
     ownVersion: { type: "boolean", hidden: true, description: "Only print this binary's version" },
   },
   async run(context) {
     const { options, log } = context;
-    const { name, version } = sessionOf(context).app.manifest;
+    const { app } = sessionOf(context);
+    const { name, version } = app.manifest;
     if (options.ownVersion) return console.log(version);
+    if (options.refresh) return readReceipt(launchedFile()) && refresh(app, launchedFile());
     const folder = options.dir ?? installFolder(name);
     const executable = join(folder, name + EXECUTABLE_SUFFIX);
     const manager = existsSync(executable) ? findManager(programBehind(executable), name) : undefined;
@@ -50,6 +57,8 @@ export default defineCommand({
         version,
         target: build?.target ?? "",
         releaseUrl,
+        // Whoever installs a beta wants the next beta too.
+        channel: options.channel ?? (channelOf(version) === STABLE ? earlier?.channel : channelOf(version)),
         createdFolder: earlier?.createdFolder ?? createdFolder,
       };
       if (!isInstalled(executable)) {
@@ -61,7 +70,14 @@ export default defineCommand({
       const result = options.modifyPath
         ? await addToUserPath(name, folder, isOnPath)
         : { edits: [], places: [], failures: [] };
-      writeReceipt(executable, { ...receipt, pathEdits: [...(earlier?.pathEdits ?? []), ...result.edits] });
+      const pathEdits = [...(earlier?.pathEdits ?? []), ...result.edits];
+      writeReceipt(executable, { ...receipt, pathEdits });
+      if (!isWindows)
+        writeReceipt(executable, {
+          ...receipt,
+          pathEdits,
+          extras: await installExtras(app, executable, earlier?.extras, options.modifyPath),
+        });
       return result;
     });
 
@@ -78,6 +94,14 @@ export default defineCommand({
     console.log(`To uninstall, run: ${name} __uninstall`);
   },
 });
+
+function refresh(app: App, executable: string): Promise<void> {
+  return withInstallLock(executable, async () => {
+    const receipt = readReceipt(executable);
+    if (receipt?.extras)
+      writeReceipt(executable, { ...receipt, extras: await refreshExtras(app, executable, receipt.extras) });
+  });
+}
 
 /** The installers pass a password in the environment, since other users can read a command line. */
 function withLogin(url: string, app: string): string {

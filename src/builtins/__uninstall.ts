@@ -11,6 +11,7 @@ import { build } from "../host/process/build-info.ts";
 import { launchedFile } from "../host/process/runtime.ts";
 import { removeExecutables } from "../host/system/remove-executables.ts";
 import { undoPathEdit } from "../host/user-path/user-path.ts";
+import { removeExtras } from "../install/extras.ts";
 import { checkFolder } from "../install/last-check.ts";
 import { notInstalledError, type Receipt, readReceipt, stateFolder, withInstallLock } from "../install/receipt.ts";
 import { handOverPathEdits } from "../install/shared-folder.ts";
@@ -27,6 +28,7 @@ export default defineCommand({
     await withInstallLock(executable, async () => {
       // This comes first, since it is the one step that may have to be refused.
       removeBinaries(executable, receipt);
+      removeExtras(receipt.extras);
       for (const edit of handOverPathEdits(executable, receipt).toReversed()) {
         const where = edit.kind === "file" ? edit.file : "the registry";
         await undoPathEdit(edit).catch((error: unknown) =>

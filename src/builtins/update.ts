@@ -2,15 +2,19 @@ import { existsSync } from "node:fs";
 import { defineCommand } from "../define/command.ts";
 import { CliError, usageError } from "../errors.ts";
 import { linkOrCopy } from "../host/files/read-write.ts";
+import { removeQuietly } from "../host/files/staging.ts";
 import { formatSize, printStatus } from "../host/output/progress.ts";
 import { build } from "../host/process/build-info.ts";
 import { isBinary, launchedFile } from "../host/process/runtime.ts";
+import { runProgram } from "../host/system/programs.ts";
+import { channelOf, readChannel, STABLE } from "../install/channel.ts";
 import { fetchExecutable } from "../install/fetch-executable.ts";
-import { fetchReleaseFile } from "../install/fetch-release.ts";
+import { fetchExactRelease, fetchNewestRelease } from "../install/fetch-release.ts";
+import { lastCheckFile } from "../install/last-check.ts";
 import { findManager } from "../install/package-managers.ts";
 import { notInstalledError, type Receipt, readReceipt, withInstallLock, writeReceipt } from "../install/receipt.ts";
-import { assetFor, isVersion } from "../install/release-file.ts";
-import { releaseAddress, sourceOf } from "../install/release-source.ts";
+import { assetFor, isVersion, type ReleaseFile } from "../install/release-file.ts";
+import { type ReleaseSource, releaseAddress, sourceOf } from "../install/release-source.ts";
 import { previousFile, removeStagingFolders, startedVersion, swapIn } from "../install/swap.ts";
 import type { AppManifest } from "../program/app.ts";
 import { sessionOf } from "../program/session.ts";
@@ -21,11 +25,21 @@ interface Result {
   readonly current: string;
   /** The version that was found, installed or restored. */
   readonly version?: string;
+  readonly channel?: string;
   readonly command?: string;
   /** The bytes that the update fetched. */
   readonly downloaded?: number;
   readonly archiveSize?: number;
   readonly message: string;
+}
+
+/** What the user asked for. */
+interface Request {
+  readonly version: string | undefined;
+  readonly channel: string;
+  readonly isNewChannel: boolean;
+  /** The words that run this command. */
+  readonly self: string;
 }
 
 export default defineCommand({
@@ -38,6 +52,12 @@ export default defineCommand({
   },
   options: {
     check: { type: "boolean", conflicts: "rollback", description: "Only say whether there is an update" },
+    channel: {
+      type: "string",
+      parse: readChannel,
+      conflicts: "rollback",
+      description: "Follow this channel from now on, such as beta. The usual one is stable",
+    },
     rollback: { type: "boolean", description: "Go back to the version before the last update" },
   },
   async run(context): Promise<Result> {
@@ -52,12 +72,17 @@ export default defineCommand({
     const executable = launchedFile();
     const receipt = isBinary ? readReceipt(executable) : undefined;
     const manager = receipt ? undefined : findManager(executable, name);
+    // A package manager keeps no receipt, so there the version tells the channel.
+    const followed = receipt ? (receipt.channel ?? STABLE) : channelOf(current);
+    const channel = options.channel ?? followed;
+    const request = { version: args.version, channel, isNewChannel: channel !== followed, self };
     if (options.check && (!manager || releaseAddress(name, undefined))) {
-      const { version } = await fetchReleaseFile(sourceOf(app, receipt, signal), name, args.version);
-      if (!isWanted(version, current, args.version)) return upToDate(name, current, version);
-      const command = manager?.command ?? `${self}${args.version ? ` ${version}` : ""}`;
+      const { version } = await findRelease(sourceOf(app, receipt, signal), name, request);
+      if (!isWanted(version, current, args.version)) return upToDate(name, current, version, request);
+      const words = [self, args.version && version, request.isNewChannel && `--channel ${channel}`];
+      const command = manager ? findManager(executable, name, version)?.command : words.filter(Boolean).join(" ");
       const message = `${name} ${version} is available; this is ${current}. Run: ${command}`;
-      return { status: "available", current, version, command, message };
+      return { status: "available", current, version, channel, command, message };
     }
     if (manager) {
       const message = `${name} was installed by ${manager.name}. To update it, run: ${manager.command}`;
@@ -66,11 +91,17 @@ export default defineCommand({
     if (!isBinary) throw new CliError(`${name} is running from scripts, so there is no binary to update`);
     const hint = `Download the new version the same way, or run "${name} __install" once to have updates managed.`;
     if (!receipt) throw notInstalledError(executable, hint);
-    return withInstallLock(executable, () =>
-      options.rollback
-        ? rollBack(app, executable, receipt, self)
-        : update(app, executable, receipt, args.version, signal),
-    );
+    const result = await withInstallLock(executable, () => {
+      // Another install may have changed the receipt while this run waited for the lock.
+      const latest = readReceipt(executable) ?? receipt;
+      return options.rollback
+        ? rollBack(app, executable, latest, self)
+        : update(app, executable, latest, request, signal);
+    });
+    // The new binary knows its own man pages. One that is older than this flag refuses it, which is no loss.
+    if (receipt.extras && result.status !== "up-to-date")
+      await runProgram(executable, ["__install", "--refresh"], { timeout: 60_000 }).catch(() => {});
+    return result;
   },
   print: ({ message }) => console.log(message),
 });
@@ -79,18 +110,29 @@ async function update(
   app: AppManifest,
   executable: string,
   receipt: Receipt,
-  wanted: string | undefined,
+  request: Request,
   signal: AbortSignal,
 ): Promise<Result> {
   const { name } = app;
   // An update that was killed just after its swap leaves a whole binary behind, and this update may not swap at all.
   removeStagingFolders(executable);
   const source = sourceOf(app, receipt, signal);
-  const release = await fetchReleaseFile(source, name, wanted);
+  const release = await findRelease(source, name, request);
   const { version } = release;
   // The file is asked, because another update may have replaced it while this one waited for the lock.
   const current = await startedVersion(executable, name);
-  if (!isWanted(version, current, wanted)) return upToDate(name, current, version);
+  const { channel, isNewChannel } = request;
+  const record = (installed: string): void => {
+    writeReceipt(executable, { ...receipt, version: installed, ...(isNewChannel && { channel }) });
+    if (!isNewChannel) return;
+    // The last check's notice is about the other channel.
+    removeQuietly(lastCheckFile(name));
+    printStatus(`${name} now follows the channel ${channel}.`);
+  };
+  if (!isWanted(version, current, request.version)) {
+    if (isNewChannel) record(current);
+    return upToDate(name, current, version, request);
+  }
   const asset = assetFor(release, build?.target ?? receipt.target);
   const title = `${name} ${version}`;
   const traffic = { bytes: 0 };
@@ -108,11 +150,18 @@ async function update(
     if (started !== version) throw new CliError(`the download of ${title} calls itself "${started.slice(0, 80)}"`);
     signal.throwIfAborted();
   });
-  writeReceipt(executable, { ...receipt, version });
+  record(version);
   if (traffic.bytes < asset.size)
     printStatus(`Downloaded ${formatSize(traffic.bytes)} instead of ${formatSize(asset.size)}`);
   const sizes = { downloaded: traffic.bytes, archiveSize: asset.size };
-  return { status: "updated", current, version, ...sizes, message: `Updated ${name} from ${current} to ${version}.` };
+  return {
+    status: "updated",
+    current,
+    version,
+    channel,
+    ...sizes,
+    message: `Updated ${name} from ${current} to ${version}.`,
+  };
 }
 
 async function rollBack(app: AppManifest, executable: string, receipt: Receipt, self: string): Promise<Result> {
@@ -135,9 +184,29 @@ function isWanted(version: string, current: string, exact: string | undefined): 
   return exact ? version !== current : compare(version, current) > 0;
 }
 
-function upToDate(name: string, current: string, version: string): Result {
+function findRelease(
+  source: ReleaseSource,
+  name: string,
+  { version, channel, isNewChannel }: Request,
+): Promise<ReleaseFile> {
+  return version
+    ? fetchExactRelease(source, name, version)
+    : fetchNewestRelease(source, name, channel, { mayBeGone: !isNewChannel });
+}
+
+function upToDate(name: string, current: string, version: string, request: Request): Result {
+  const { channel, self, isNewChannel } = request;
   const detail = version === current ? "" : ` The latest release is ${version}.`;
-  return { status: "up-to-date", current, version, message: `${name} ${current} is up to date.${detail}` };
+  const own = channelOf(current);
+  const isOffChannel = channel === STABLE && own !== STABLE && !isNewChannel && !request.version;
+  const advice = isOffChannel ? ` For newer ${own} versions, run: ${self} --channel ${own}` : "";
+  return {
+    status: "up-to-date",
+    current,
+    version,
+    channel,
+    message: `${name} ${current} is up to date.${detail}${advice}`,
+  };
 }
 
 function readVersion(text: string): string {

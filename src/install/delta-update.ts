@@ -79,7 +79,7 @@ export async function fetchDelta(
         if (binary.next < end) throw new Error("it ended early");
         return true;
       };
-      const part = { range: () => rangeOf(binary.next, end), shortcut };
+      const part = { size: asset.size, range: () => rangeOf(binary.next, end), shortcut };
       if (!(await download(source, `${folder}/${asset.file}`, consume, part))) return false;
     }
     binary.copyUpTo(pieces.length);

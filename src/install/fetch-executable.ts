@@ -1,9 +1,9 @@
 import { chmodSync, closeSync, existsSync, openSync, rmSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { CliError, isCliError, messageOf } from "../errors.ts";
+import { hashFile } from "../host/files/hash-file.ts";
 import { writeAll } from "../host/files/read-write.ts";
 import { formatSize, printStatus, withProgress } from "../host/output/progress.ts";
-import { crypto } from "../host/process/node-builtins.ts";
 import { fetchDelta, type UpdateJob } from "./delta-update.ts";
 import { download } from "./download.ts";
 import { isDownload } from "./release-file.ts";
@@ -12,10 +12,12 @@ import { isDownload } from "./release-file.ts";
 export async function fetchExecutable(update: UpdateJob): Promise<void> {
   const { source, folder, asset, staged } = update;
   const archive = join(dirname(staged), asset.file);
-  let hasArchive = false;
-  const takeArchive = async (body: AsyncIterable<Uint8Array>): Promise<void> => {
-    await saveArchive(update, body, archive);
-    hasArchive = true;
+  let saved = 0;
+  const takeArchive = async (body: AsyncIterable<Uint8Array>, isWhole = true): Promise<void> => {
+    if (isWhole) saved = 0;
+    await saveArchive(update, body, archive, saved, (size) => {
+      saved = size;
+    });
   };
   const isMade =
     asset.blocks &&
@@ -26,7 +28,13 @@ export async function fetchExecutable(update: UpdateJob): Promise<void> {
     }));
   if (!isMade) {
     rmSync(staged, { force: true });
-    if (!hasArchive) await download(source, `${folder}/${asset.file}`, takeArchive);
+    // A download that was cut goes on from where it stopped.
+    const range = (): { start: number; end: number } | undefined =>
+      saved > 0 && saved < asset.size ? { start: saved, end: asset.size } : undefined;
+    if (saved < asset.size)
+      await download(source, `${folder}/${asset.file}`, takeArchive, { size: asset.size, range, shortcut: {} });
+    if ((await hashFile(archive)) !== asset.sha256)
+      throw new CliError(`the checksum of ${asset.file} does not match release.json`);
     await unpackOne(archive, staged);
   }
   chmodSync(staged, 0o755);
@@ -36,23 +44,22 @@ function saveArchive(
   { title, asset, traffic }: UpdateJob,
   body: AsyncIterable<Uint8Array>,
   file: string,
+  start: number,
+  onSaved: (size: number) => void,
 ): Promise<void> {
-  const fd = openSync(file, "w");
+  const fd = openSync(file, start > 0 ? "a" : "w");
   return withProgress(`Downloading ${title} (${formatSize(asset.size)})`, async (progress) => {
-    const hash = crypto().createHash("sha256");
-    let size = 0;
+    let size = start;
     for await (const chunk of body) {
       size += chunk.length;
       traffic.bytes += chunk.length;
       if (size > asset.size)
         throw new CliError(`${asset.file} is longer than the ${asset.size} bytes that release.json gives`);
-      hash.update(chunk);
       writeAll(fd, chunk);
+      onSaved(size);
       progress.advance(size, asset.size);
     }
     if (size < asset.size) throw new Error(`it ended after ${size} of ${asset.size} bytes`);
-    if (hash.digest("hex") !== asset.sha256)
-      throw new CliError(`the checksum of ${asset.file} does not match release.json`);
   }).finally(() => closeSync(fd));
 }
 

@@ -5,13 +5,26 @@ import { readJsonFile, writeJsonFile } from "../host/files/json-file.ts";
 import { withLock } from "../host/files/lock.ts";
 import { becomeOwnerOf, shareIfRoot } from "../host/files/sudo.ts";
 import { printStatus } from "../host/output/progress.ts";
-import type { PathEdit } from "../host/user-path/path-edits.ts";
+import type { FileEdit, PathEdit } from "../host/user-path/path-edits.ts";
 import { loginIn } from "./release-source.ts";
 
 // This folder installs and updates a binary. It fetches and checks release.json, builds the new binary from a download,
 // swaps it in, and keeps a receipt beside it. The commands that do so are in builtins/.
 
 const RECEIPT_FORMAT = 1;
+
+/** The man pages and completion scripts that were installed with the binary. */
+export interface Extras {
+  readonly manFolder?: string | undefined;
+  /** The file of each shell's completion script. */
+  readonly scripts?: Readonly<Record<string, string>>;
+  /** The files that were written. */
+  readonly files: readonly string[];
+  /** The folders that had to be created for them. */
+  readonly folders: readonly string[];
+  /** The line that has zsh load its script. */
+  readonly edits: readonly FileEdit[];
+}
 
 /** What `__install` did. The receipt lies beside the binary, so it is found whatever HOME and ACME_HOME say. */
 export interface Receipt {
@@ -20,7 +33,10 @@ export interface Receipt {
   readonly target: string;
   /** Where the installer got the binary. Updates come from there too. */
   readonly releaseUrl?: string;
+  /** The channel that updates follow. Without one it is stable. */
+  readonly channel?: string | undefined;
   readonly pathEdits: readonly PathEdit[];
+  readonly extras?: Extras | undefined;
   /** The outermost folder that the install had to create. */
   readonly createdFolder?: string;
 }

@@ -6,14 +6,19 @@ interface Installed {
   readonly name: string;
   /** Without a version, the script installs the latest. */
   readonly version?: string;
+  /** The channel that the script takes unless it is given another. */
+  readonly channel?: string;
   /** Without a URL, the script looks for the release beside itself, or in the environment. */
-  readonly url?: string;
+  readonly url?: string | undefined;
 }
 
 /** install.sh and install.ps1, by file name. An app's name is a plain word, so only the others need quotes. */
-export function installScripts(sdk: string, { name, version = "", url = "" }: Installed): Record<string, string> {
+export function installScripts(
+  sdk: string,
+  { name, version = "", channel = "", url = "" }: Installed,
+): Record<string, string> {
   const fill = (file: string, quote: (text: string) => string): [string, string] => {
-    const values = { name, prefix: envPrefix(name), version: quote(version), url: quote(url) };
+    const values = { name, prefix: envPrefix(name), version: quote(version), channel: quote(channel), url: quote(url) };
     return [file, fillTemplate(sdk, `release/${file}`, values)];
   };
   return Object.fromEntries([fill("install.sh", quoteForSh), fill("install.ps1", quoteAsAscii)]);

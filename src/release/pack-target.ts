@@ -1,13 +1,15 @@
 import { createHash } from "node:crypto";
-import { createReadStream, existsSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
+import { hashFile } from "../host/files/hash-file.ts";
 import { withProgress } from "../host/output/progress.ts";
 import { writeBlockMap } from "../install/blocks.ts";
+import { toManPage } from "../program/help/manual.ts";
 import type { PreparedApp } from "../toolchain/prepare/prepared-app.ts";
 import { type BinaryTarget, executableName } from "../toolchain/targets.ts";
 import { type ArchiveEntry, writeTarGz, writeZip } from "./archive.ts";
 import { legalFiles, type TextFile } from "./legal.ts";
-import { manualPages, toManPage } from "./manual.ts";
+import { manualPages } from "./manual.ts";
 import type { PackedTarget } from "./release-facts.ts";
 
 /** An app's pages come from its manifest, and an existing CLI's from package.json's `man`. */
@@ -49,10 +51,4 @@ export async function packTarget(
   const mapDigest = { sha256: createHash("sha256").update(map).digest("hex"), size: map.length };
   const blockMap = { file: mapFile, ...mapDigest, offset, binarySha256: await hashFile(binary) };
   return { target, binary, file, ...digest, blocks: blockMap };
-}
-
-async function hashFile(file: string): Promise<string> {
-  const hash = createHash("sha256");
-  for await (const chunk of createReadStream(file, { highWaterMark: 2 ** 20 })) hash.update(chunk);
-  return hash.digest("hex");
 }

@@ -2,6 +2,17 @@ import type { ReleaseAsset } from "../install/release-file.ts";
 import type { Probe } from "../toolchain/prepare/prepared-app.ts";
 import type { BinaryTarget } from "../toolchain/targets.ts";
 
+/** The file in a release folder that tells `publish` what `release` made last. */
+export const LAST_RELEASE_FILE = "publish.json";
+
+export interface LastRelease {
+  readonly name: string;
+  readonly version: string;
+  readonly url: string | undefined;
+  /** The folders that were written. Any other is left over from an earlier version. */
+  readonly parts: readonly string[];
+}
+
 export interface PackedTarget extends ReleaseAsset {
   readonly target: BinaryTarget;
   readonly binary: string;
@@ -10,8 +21,8 @@ export interface PackedTarget extends ReleaseAsset {
 export interface ReleaseFacts {
   readonly name: string;
   readonly version: string;
-  /** The version is no prerelease, and no newer one is published. */
-  readonly isLatest: boolean;
+  /** The channels whose newest version this is. */
+  readonly channels: readonly string[];
   /** The description, on one line. */
   readonly description: string;
   readonly homepage: string | undefined;

@@ -4,13 +4,19 @@ import { CliError } from "../errors.ts";
 import { releaseUrlProblem } from "../install/release-file.ts";
 import type { Project } from "../toolchain/read/project.ts";
 
-/** The web address of package.json's `repository`, if that is on GitHub, in any of the forms that npm allows. */
+/** The web address of package.json's `repository`, if that is on GitHub, in any of the forms that npm allows. Or else the runner's. */
 export function repositoryUrl({ json }: Project): string | undefined {
   const address = isRecord(json.repository) ? json.repository.url : json.repository;
   const form =
     /^(?:github:|(?:git\+)?(?:https?|ssh|git):\/\/(?:[^@/]+@)?(?:www\.)?github\.com[:/]|git@github\.com:)?([\w-]+\/[\w.-]+?)(?:\.git)?\/?(?:#.*)?$/;
   const path = typeof address === "string" ? form.exec(address)?.[1] : undefined;
-  return path && `https://github.com/${path}`;
+  return path ? `https://github.com/${path}` : runnersRepository();
+}
+
+/** The web address of the repository whose workflow is running, if one is. */
+export function runnersRepository(): string | undefined {
+  const { GITHUB_ACTIONS, GITHUB_SERVER_URL = "https://github.com", GITHUB_REPOSITORY } = process.env;
+  return GITHUB_ACTIONS === "true" && GITHUB_REPOSITORY ? `${GITHUB_SERVER_URL}/${GITHUB_REPOSITORY}` : undefined;
 }
 
 /** Where the app's releases are published: `given`, or the setting, or the repository's releases. */

@@ -1,19 +1,21 @@
 import type { KeyObject } from "node:crypto";
 import { existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { writeJsonFile } from "../host/files/json-file.ts";
+import { channelFolder, STABLE } from "../install/channel.ts";
 import { RELEASE_FORMAT, type ReleaseFile } from "../install/release-file.ts";
 import { outputPath, replaceFolder, withStaging } from "../toolchain/output-folder.ts";
 import type { PreparedApp } from "../toolchain/prepare/prepared-app.ts";
 import type { BinaryTarget } from "../toolchain/targets.ts";
 import { signBinary } from "./code-signing.ts";
 import { installScripts } from "./installers.ts";
-import { isLatest } from "./latest.ts";
+import { channelsLedBy } from "./latest.ts";
 import { licenceOf } from "./notices.ts";
 import { manPages, packTarget } from "./pack-target.ts";
 import { homebrewFormula } from "./packages/homebrew.ts";
 import { writeNpmPackages } from "./packages/npm.ts";
 import { scoopManifest } from "./packages/scoop.ts";
-import type { PackedTarget, ReleaseFacts } from "./release-facts.ts";
+import { LAST_RELEASE_FILE, type LastRelease, type PackedTarget, type ReleaseFacts } from "./release-facts.ts";
 import { signature } from "./release-key.ts";
 import { repositoryUrl } from "./release-url.ts";
 
@@ -25,6 +27,8 @@ export interface Released extends ReleaseFile {
   readonly signed: boolean;
   /** Installers and `update` get this version when none is asked for. */
   readonly latest: boolean;
+  /** The channels whose newest version this now is. */
+  readonly channels: readonly string[];
   /** The folders that were written, from `folder`. */
   readonly parts: readonly string[];
 }
@@ -39,7 +43,8 @@ export async function writeRelease(
   const { name, version } = app.inspection.manifest;
   const { releaseUrl: url, toolchain } = app;
   const folder = join(out, "release");
-  const latest = await isLatest(app, folder);
+  const channels = await channelsLedBy(app, folder);
+  const latest = channels.includes(STABLE);
   return withStaging(out, async (staging) => {
     const put = (part: string, files: Readonly<Record<string, string | undefined>>): void => {
       for (const [file, text] of Object.entries(files)) {
@@ -65,19 +70,24 @@ export async function writeRelease(
     const lists = { SHA256SUMS: sums, "release.json": json, "release.json.sig": key && signature(json, key) };
     put(own, { ...lists, ...installScripts(toolchain.sdk, { name, version, url }) });
 
-    const facts = { ...factsOf(app, archives, pages.length > 0), isLatest: latest };
+    const facts = { ...factsOf(app, archives, pages.length > 0), channels };
     if (latest) put("latest/download", { ...lists, ...installScripts(toolchain.sdk, { name, url }) });
+    for (const channel of channels.filter((each) => each !== STABLE)) {
+      const { SHA256SUMS: _, ...rolling } = lists;
+      put(channelFolder(channel), { ...rolling, ...installScripts(toolchain.sdk, { name, channel, url }) });
+    }
     if (latest && url) put("homebrew", { [`${name.toLowerCase()}.rb`]: homebrewFormula(facts, url) });
     if (latest && url) put("scoop", { [`${name}.json`]: scoopManifest(facts, url) });
     await writeNpmPackages(app, facts, join(staging, "npm"));
 
     // The order matters: a folder that is being served must never point at what is not there yet.
-    const parts = [own, "latest/download", "homebrew", "scoop", "npm"].filter((part) =>
+    const parts = [own, ...channels.map(channelFolder), "homebrew", "scoop", "npm"].filter((part) =>
       existsSync(join(staging, part)),
     );
     for (const [index, part] of parts.entries())
       replaceFolder(join(staging, part), join(folder, part), join(staging, `old-${index}`));
-    return { ...release, folder, url, signed: key !== undefined, latest, parts };
+    writeJsonFile(join(folder, LAST_RELEASE_FILE), { name, version, url, parts } satisfies LastRelease);
+    return { ...release, folder, url, signed: key !== undefined, latest, channels, parts };
   });
 }
 
@@ -85,7 +95,7 @@ function factsOf(
   { project, inspection, kind }: PreparedApp,
   archives: readonly PackedTarget[],
   hasManPages: boolean,
-): Omit<ReleaseFacts, "isLatest"> {
+): Omit<ReleaseFacts, "channels"> {
   const { name, version, description } = inspection.manifest;
   const { homepage } = project.json;
   return {

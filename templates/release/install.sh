@@ -7,12 +7,14 @@ usage() {
 Usage: install.sh [options]       through a pipe: ... | sh -s -- [options]
 
   --version <version>   An exact version
+  --channel <name>      A channel such as beta, which updates then follow (default: stable)
   --runtime <bun|node>  The runtime inside the binary (default: bun)
   --dir <folder>        Where to put it (default: ~/.local/bin; env: {{prefix}}_INSTALL_DIR)
   --no-modify-path      Leave the shell's start-up files alone
 
 {{prefix}}_RELEASE_URL names another URL or folder to install from. The URL may hold a
-login, as https://user:password@host/, or {{prefix}}_RELEASE_TOKEN may hold a token.
+login, as https://user:password@host/, or {{prefix}}_RELEASE_TOKEN may hold a token,
+as for a private repository on GitHub.
 END
 }
 
@@ -30,8 +32,8 @@ read_options() {
     option=$1
     shift
     case $option in
-      --version=* | --runtime=* | --dir=*) value=${option#*=} ;;
-      --version | --runtime | --dir)
+      --version=* | --channel=* | --runtime=* | --dir=*) value=${option#*=} ;;
+      --version | --channel | --runtime | --dir)
         [ $# -gt 0 ] || fail "option $option needs a value" 2
         value=$1
         shift
@@ -39,6 +41,7 @@ read_options() {
     esac
     case $option in
       --version | --version=*) version=${value#v} ;;
+      --channel | --channel=*) channel=${value:-?} ;;
       --runtime | --runtime=*) runtimes=$value ;;
       --dir | --dir=*) folder=$value ;;
       --no-modify-path) path_option=$option ;;
@@ -47,6 +50,9 @@ read_options() {
       *) fail "unknown option \"$option\"; try --help" 2 ;;
     esac
   done
+  # On GitHub, the script under latest/ is the one that names its own version.
+  if [ -z "$version$channel" ]; then version={{version}} channel={{channel}}; fi
+  case $channel in *[!0-9A-Za-z-]*) fail "\"$channel\" is not the name of a channel" 2 ;; esac
   case $runtimes in bun | node | 'bun node') ;; *) fail "the runtime must be bun or node, not \"$runtimes\"" 2 ;; esac
 }
 
@@ -65,6 +71,17 @@ split_login() {
   esac
 }
 
+check_protocol() {
+  case $1 in
+    https://*) protocols='=https' ;;
+    *)
+      protocols='=http,https'
+      printf '%s\n' "$1" | grep -Eq '^http://(localhost|127(\.[0-9]+){3}|\[::1\])(:[0-9]+)?(/|$)' ||
+        fail "refusing $1: plain http is accepted only on loopback"
+      ;;
+  esac
+}
+
 find_base() {
   if [ -z "$base" ] && [ -f "$0" ]; then
     # Run as a file, from a checkout or from inside a release folder.
@@ -75,12 +92,7 @@ find_base() {
   [ -n "$base" ] || fail "set {{prefix}}_RELEASE_URL to the URL or folder of the releases of {{name}}"
   split_login
   case $base in
-    https://*) protocols='=https' ;;
-    http://*)
-      protocols='=http,https'
-      printf '%s\n' "$base" | grep -Eq '^http://(localhost|127(\.[0-9]+){3}|\[::1\])(:[0-9]+)?(/|$)' ||
-        fail "refusing $base: plain http is accepted only on loopback"
-      ;;
+    https://* | http://*) check_protocol "$base" ;;
     *)
       [ -d "${base#file://}" ] || fail "$base is neither an https URL nor a folder"
       base=$(CDPATH='' cd -- "${base#file://}" && pwd)
@@ -100,6 +112,8 @@ detect_platform() {
       # Under Rosetta, uname says x86_64.
       if [ "$(PATH=$PATH:/usr/sbin sysctl -n hw.optional.arm64 2>/dev/null)" = 1 ]; then cpu=arm64; fi
       platform=darwin-$cpu
+      # Rosetta runs an Intel build, where there is no other.
+      if [ "$cpu" = arm64 ]; then fallback=darwin-x64; fi
       ;;
     Linux)
       platform=linux-$cpu
@@ -133,29 +147,109 @@ setting() {
   printf '%s = "%s"\n' "$1" "$(printf '%s' "$2" | tr -d '\r\n' | sed 's/[\\"]/\\&/g')"
 }
 
-# Downloads $1 to the scratch folder. $2 is curl's way to show progress.
+# Appends the URL $1 to the file $2, accepting the type $3. Any other arguments are curl's. It sets `code` to curl's exit code.
+# A confined curl, such as the snap, sees neither our scratch folder nor a file that we opened, so it writes to a pipe.
+curl_to() {
+  url=$1 file=$2 accept=$3
+  shift 3
+  # curl sends a login to no other origin that a redirect leads to.
+  {
+    setting url "$(with_login "$url")"
+    setting header "Accept: $accept"
+    [ -z "$token" ] || setting header "Authorization: Bearer $token"
+  } | {
+    code=0
+    curl --config - --globoff --fail --location --show-error --proto "$protocols" --connect-timeout 20 --speed-limit 1 \
+      --speed-time 30 "$@" || code=$?
+    echo "$code" >"$scratch/code"
+  } | cat >>"$file" || return 1
+  code=$(cat "$scratch/code")
+  [ "$code" = 0 ]
+}
+
+# Like curl_to, for a large file. A download that is cut goes on from where it stopped, for as long as it gets further.
+curl_resuming() {
+  size=0 furthest=0 tries=0
+  until curl_to "$1" "$2" "$3" "$progress" --continue-at "$size"; do
+    # 33 says that the server has no ranges.
+    if [ "$code" = 33 ]; then : >"$2"; fi
+    size=$(($(wc -c <"$2")))
+    if [ "$size" -gt $((furthest + 65536)) ]; then furthest=$size tries=0; else tries=$((tries + 1)); fi
+    [ "$tries" -lt 3 ] || return 1
+    if [ "$tries" -gt 0 ] && has sleep; then sleep 1; fi
+  done
+}
+
+# Downloads the URL $1 to the file $2, accepting the type $3. With $4 it is a large file.
+get() {
+  : >"$2"
+  if has curl && [ -n "${4:-}" ]; then
+    curl_resuming "$1" "$2" "$3"
+  elif has curl; then
+    curl_to "$1" "$2" "$3" --silent --compressed --retry 2 --retry-max-time 30
+  elif has wget; then
+    # wget would hand a token to any host. BusyBox's lacks these options, and takes a URL only as an argument.
+    [ -z "$token$api" ] || fail "a token needs curl"
+    if wget --version 2>/dev/null | grep -q GNU; then
+      with_login "$1" | wget --no-verbose --tries=3 --timeout=30 -O "$2" --input-file=-
+    else
+      wget -q -O "$2" "$(with_login "$1")"
+    fi 2>"$scratch/wget.log" || { tail -n 3 "$scratch/wget.log" | sed 's|://[^/]*@|://|g' >&2 && false; }
+  else
+    fail "downloading needs curl or wget"
+  fi
+}
+
+# A host such as S3 sends a file with the encoding that it was stored with, whatever the request accepts.
+decode() {
+  if gzip -dc <"$1" >"$1.plain" 2>/dev/null; then cat "$1.plain" >"$1"; fi
+}
+
+# GitHub serves the files of a private repository only through its API. This sets `api` to the releases there.
+find_api() {
+  repository=$(printf '%s\n' "$base" | sed -n 's|^https\{0,1\}://[^/]*/\([^/]*/[^/]*\)/releases$|\1|p')
+  [ -n "$token$login" ] && [ -n "$repository" ] || return 0
+  origin=${base%/"$repository"/releases}
+  case $origin in https://github.com | https://*.ghe.com) api=https://api.${origin#https://} ;; esac
+  # GITHUB_API_URL belongs to GITHUB_SERVER_URL, as on a runner.
+  case ${GITHUB_API_URL:-}/ in
+    "$origin"/*) api=$GITHUB_API_URL ;;
+    /) ;;
+    *) if [ "${GITHUB_SERVER_URL:-https://github.com}" = "$origin" ]; then api=$GITHUB_API_URL; fi ;;
+  esac
+  # A GitHub Enterprise Server has its API below its own origin.
+  if [ -z "$api" ] && has curl && get "$origin/api/v3/repos/$repository" "$scratch/api" application/json 2>/dev/null &&
+    grep -q '"full_name"' "$scratch/api"; then api=$origin/api/v3; fi
+  [ -n "$api" ] || return 0
+  check_protocol "$api"
+  api=${api%/}/repos/$repository/releases
+}
+
+# Prints the address in the API of the release's file $1.
+find_asset() {
+  case $1 in latest/*) release=latest ;; *) release=${1#download/} release=tags/${release%/*} ;; esac
+  get "$api/$(printf '%s' "$release" | sed 's/+/%2B/g')" "$scratch/api" application/vnd.github+json || return 1
+  # This leaves each asset on a line of its own, without the object of its uploader and the templates in that one's URLs.
+  id=$(tr -d '\r\n\t ' <"$scratch/api" | sed 's/{[/?][^{}]*}//g; s/"uploader":{[^{}]*}//g' | tr '{' '\n' |
+    grep -F "\"name\":\"${1##*/}\"" | sed -n 's/.*\/releases\/assets\/\([0-9]*\)".*/\1/p' | head -n 1)
+  [ -n "$id" ] && printf '%s\n' "$api/assets/$id"
+}
+
+# Downloads the release's file $1 to the scratch folder. With $2 it is the archive.
 fetch() {
   to=$scratch/${1##*/}
   if [ -z "$protocols" ]; then
     cp "$base/$1" "$to"
-  elif has curl; then
-    # curl sends a login to no other origin that a redirect leads to.
-    {
-      setting url "$(with_login "$base/$1")"
-      [ -z "$token" ] || setting header "Authorization: Bearer $token"
-    } | curl --config - --globoff --fail --location --show-error "${2:---silent}" --proto "$protocols" --retry 2 --retry-max-time 30 \
-      --connect-timeout 20 --speed-limit 1 --speed-time 30 --output "$to"
-  elif has wget; then
-    # wget would hand a token to any host. BusyBox's lacks these options, and takes a URL only as an argument.
-    [ -z "$token" ] || fail "a token needs curl"
-    if wget --version 2>/dev/null | grep -q GNU; then
-      with_login "$base/$1" | wget --no-verbose --tries=3 --timeout=30 -O "$to" --input-file=-
-    else
-      wget -q -O "$to" "$(with_login "$base/$1")"
-    fi 2>"$scratch/wget.log" || { tail -n 3 "$scratch/wget.log" | sed 's|://[^/]*@|://|g' >&2 && false; }
+  elif [ -n "$api" ]; then
+    asset=$(find_asset "$1") && get "$asset" "$to" application/octet-stream "${2:-}"
   else
-    fail "downloading needs curl or wget"
-  fi || fail "cannot download $base/$1"
+    get "$base/$1" "$to" '*/*' "${2:-}"
+  fi || fail "cannot download $base/$1$(advice)"
+  [ -n "${2:-}" ] || decode "$to"
+}
+
+advice() {
+  case $base/$token$login in https://github.com/*/releases/) echo '; if the repository is private, set {{prefix}}_RELEASE_TOKEN' ;; esac
 }
 
 sha256() {
@@ -170,9 +264,13 @@ sha256() {
 
 find_version() {
   if [ -z "$version" ] || [ "$version" = latest ]; then
-    fetch latest/download/release.json
+    case $channel in '' | stable) list=latest/download/release.json ;; *) list=download/$channel/release.json ;; esac
+    if ! (fetch "$list"); then
+      case $list in latest/*) exit 1 ;; esac
+      fail "could not get the channel \"$channel\" of {{name}}; is there one?"
+    fi
     version=$(tr ',' '\n' <"$scratch/release.json" | sed -n 's/.*"version": *"\([^"]*\)".*/\1/p' | head -n 1)
-    [ -n "$version" ] || fail "$base/latest/download/release.json does not describe a release; a proxy or a sign-in page may be in the way"
+    [ -n "$version" ] || fail "$base/$list does not describe a release; a proxy or a sign-in page may be in the way"
   fi
   case $version in [!0-9]* | *[!0-9A-Za-z.+-]*) fail "\"$version\" is not a version" 2 ;; esac
 }
@@ -182,22 +280,28 @@ find_archive() {
   builds=$(sed -n 's/^[0-9a-f]\{64\}  {{name}}-\(.*\)\.tar\.gz$/\1/p' "$scratch/SHA256SUMS" | tr '\n' ' ')
   grep -Eq '^[0-9a-f]{64}  ' "$scratch/SHA256SUMS" ||
     fail "$base/download/v$version/SHA256SUMS is not a list of checksums; a proxy or a sign-in page may be in the way"
-  for runtime in $runtimes; do
-    archive={{name}}-$runtime-$platform.tar.gz
-    case " $builds" in *" $runtime-$platform "*) return ;; esac
+  for each in $platform $fallback; do
+    for runtime in $runtimes; do
+      target=$runtime-$each archive={{name}}-$runtime-$each.tar.gz
+      case " $builds" in *" $target "*) return ;; esac
+    done
   done
   fail "{{name}} $version has no build for ${runtimes%% *}-$platform. It has: $builds"
 }
 
+has_checksum() {
+  digest=$(sha256 <"$scratch/$archive")
+  grep -Fqx "${digest%% *}  $archive" "$scratch/SHA256SUMS"
+}
+
 download() {
-  printf 'Downloading {{name}} %s for %s\n' "$version" "$runtime-$platform" >&2
+  printf 'Downloading {{name}} %s for %s\n' "$version" "$target" >&2
   progress=--silent
   if [ -t 2 ] && [ -z "${NO_COLOR:-}" ] && [ "${TERM:-}" != dumb ]; then progress=--progress-bar; fi
-  fetch "download/v$version/$archive" "$progress"
-  digest=$(sha256 <"$scratch/$archive")
-  grep -Fqx "${digest%% *}  $archive" "$scratch/SHA256SUMS" || fail "the checksum of $archive does not match SHA256SUMS"
+  fetch "download/v$version/$archive" large
+  has_checksum || { decode "$scratch/$archive" && has_checksum; } || fail "the checksum of $archive does not match SHA256SUMS"
   mkdir "$scratch/unpacked"
-  tar -xzf "$scratch/$archive" -C "$scratch/unpacked" '{{name}}' || fail "cannot unpack $archive"
+  tar -xzf "$scratch/$archive" -C "$scratch/unpacked" || fail "cannot unpack $archive"
 }
 
 hand_over() {
@@ -205,9 +309,13 @@ hand_over() {
   if ! said=$("$binary" __install --help 2>&1 </dev/null); then
     case $platform in *-musl) said="$said
 It needs the packages libstdc++ and libgcc. On Alpine, run: apk add libstdc++ libgcc" ;; esac
+    case $target in *-"$fallback") said="$said
+This is the build for Intel, which needs Rosetta. Run: softwareupdate --install-rosetta" ;; esac
     fail "{{name}} $version does not start on this machine: $said"
   fi
-  "$binary" __install "--url=$base" ${folder:+"--dir=$folder"} ${path_option:+"$path_option"} </dev/null
+  # A release from before there were channels would refuse the option.
+  case $said in *--channel*) ;; *) channel='' ;; esac
+  "$binary" __install "--url=$base" ${channel:+"--channel=$channel"} ${folder:+"--dir=$folder"} ${path_option:+"$path_option"} </dev/null
 }
 
 main() {
@@ -216,13 +324,13 @@ main() {
   # shellcheck disable=SC2154 # The user may set it.
   base=${{{prefix}}_RELEASE_URL:-$base}
   token=${{{prefix}}_RELEASE_TOKEN:-}
-  version={{version}}
-  runtimes='bun node' folder='' path_option='' protocols='' login=''
+  version='' channel='' runtimes='bun node' fallback='' api='' folder='' path_option='' protocols='' login=''
   read_options "$@"
   has sha256sum || has shasum || has openssl || fail "checking the download needs sha256sum, shasum or openssl"
   find_base
   detect_platform
   make_scratch
+  find_api
   find_version
   find_archive
   download

@@ -55,6 +55,7 @@ test("the tool's commands and flags are as recorded", async ({ box }) => {
       "build",
       "verify",
       "release",
+      "publish",
       "docs",
       "keygen",
       "update",

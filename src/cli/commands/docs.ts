@@ -2,7 +2,8 @@ import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node
 import { dirname, join } from "node:path";
 import { walk } from "../../host/files/walk.ts";
 import { CliError, defineCommand } from "../../index.ts";
-import { GENERATED, manualPages, toManPage, toMarkdown } from "../../release/manual.ts";
+import { GENERATED, toManPage } from "../../program/help/manual.ts";
+import { manualPages, toMarkdown } from "../../release/manual.ts";
 import { inspectApp } from "../../toolchain/read/definitions.ts";
 import { readProject } from "../../toolchain/read/project.ts";
 import { shortPath } from "../build-summary.ts";

@@ -3,8 +3,11 @@ import { basename, dirname, join } from "node:path";
 import { APP_NAME } from "../../define/check-cli.ts";
 import { envPrefix, isAppName } from "../../define/names.ts";
 import { reasonOf, usageError } from "../../errors.ts";
+import { writeFileAtomically } from "../../host/files/json-file.ts";
 import { walk } from "../../host/files/walk.ts";
 import { CliError, defineCommand } from "../../index.ts";
+import { placeWorkflow } from "../../release/workflow.ts";
+import { isWithin, pathFrom } from "../../toolchain/paths.ts";
 import { readPackage } from "../../toolchain/read/packages.ts";
 import { fillTemplate } from "../../toolchain/sdk.ts";
 import { extract } from "../../vendor/tar.ts";
@@ -35,12 +38,12 @@ export default defineCommand({
     await packSdk(sdk, join(dir, tarball));
     await extract({ file: join(dir, tarball), cwd: installed, strip: 1, preserveOwner: false });
 
-    const values = {
-      name,
-      prefix: envPrefix(name),
-      tarball,
-      bootline: "npm exec --no -- bootline",
-    };
+    const workflow = placeWorkflow(sdk, name, dir);
+    const isTaken = existsSync(workflow.file);
+    if (isTaken) context.log.warn(`${workflow.file} exists already, so there is no new release workflow`);
+    else writeFileAtomically(workflow.file, workflow.text);
+
+    const values = { name, prefix: envPrefix(name), tarball, workflow: pathFrom(dir, workflow.file) };
     for (const template of walk(join(sdk, "templates/app"))) {
       // These two templates have no dot, or git and npm would act on them in bootline's own folder.
       const file = join(dir, template.replace(/^git(ignore|attributes)$/, ".$&"));
@@ -48,9 +51,11 @@ export default defineCommand({
       mkdirSync(dirname(file), { recursive: true });
       writeFileSync(file, fillTemplate(sdk, `app/${template}`, values));
     }
-    return { name, folder: dir };
+    return { name, folder: dir, workflow: isTaken ? undefined : workflow.file };
   },
-  print({ name, folder }) {
+  print({ name, folder, workflow }) {
+    if (workflow && !isWithin(folder, workflow))
+      console.log(`The release workflow is ${shortPath(workflow)}, where GitHub looks for it.`);
     const path = shortPath(folder);
     const enter = path === "." ? [] : [`cd ${quoteIfNeeded(path)}`];
     console.log(

@@ -4,6 +4,7 @@ import { envName } from "../../define/names.ts";
 import { usageError } from "../../errors.ts";
 import { formatSize, withProgress } from "../../host/output/progress.ts";
 import { CliError, defineCommand } from "../../index.ts";
+import { channelFolder } from "../../install/channel.ts";
 import { isVersion } from "../../install/release-file.ts";
 import { ownLicences } from "../../release/legal.ts";
 import { writeRelease } from "../../release/release.ts";
@@ -73,13 +74,13 @@ export default defineCommand({
       log.warn('whoever installs this version cannot update it. Add "update" to "builtins" in defineCli.');
     return { ...(await writeRelease(app, targets, out, key)), notes };
   },
-  print({ name, version, assets, folder, parts, url, signed, latest, notes }, { log }) {
+  print({ name, version, assets, folder, parts, url, signed, channels, notes }, { log }) {
     const width = Math.max(...Object.values(assets).map(({ file }) => file.length));
     console.log(`Released ${name} ${version}${signed ? ", signed," : ""} in ${shortPath(folder)}: ${parts.join(", ")}`);
     for (const { file, size } of Object.values(assets))
       console.log(`  ${file.padEnd(width)}  ${formatSize(size).padStart(8)}`);
     printNotes(notes);
-    const script = `${latest ? "latest/download" : `download/v${version}`}/install.sh`;
+    const script = `${channels[0] ? channelFolder(channels[0]) : `download/v${version}`}/install.sh`;
     if (url) return console.log(`Once it is served there, users install it with:\n  curl -fsSL ${url}/${script} | sh`);
     log.warn(
       `the release has no address, so there is no Homebrew formula or Scoop manifest, and the installers need ${envName(name, "RELEASE_URL")}.\nPass --url, or set "repository" in package.json.`,

@@ -17,6 +17,20 @@ export function proxyFor(url: URL): string | undefined {
   });
 }
 
+/** Masks the login of every proxy that the environment names, in each spelling that another program may quote it in. */
+export function hideProxyLogin(text: string): string {
+  const spellings = Object.entries(process.env).flatMap(([name, value = ""]) => {
+    const login = /_proxy$/i.test(name) ? /^(?:\w+:\/\/)?(.*)@/s.exec(value.trim())?.[1] : undefined;
+    if (!login) return [];
+    const password = login.slice(login.indexOf(":") + 1);
+    const decoded = (part: string): string => attempt(() => decodeURIComponent(part)) ?? part;
+    const inUrl = attempt(() => new URL(`http://${login}@host`).password) ?? "";
+    return [Buffer.from(decoded(login)).toString("base64"), password, decoded(password), inUrl];
+  });
+  const longestFirst = spellings.filter(Boolean).sort((a, b) => b.length - a.length);
+  return longestFirst.reduce((masked, spelling) => masked.replaceAll(spelling, "***"), text);
+}
+
 function isExempt(url: URL): boolean {
   const host = url.hostname.replace(/^\[|\]$|\.$/g, "");
   const port = url.port || (url.protocol === "https:" ? "443" : "80");

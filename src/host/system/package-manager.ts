@@ -1,4 +1,5 @@
 import { CliError } from "../../errors.ts";
+import { hideProxyLogin } from "../network/proxy.ts";
 import { build } from "../process/build-info.ts";
 import type { Env } from "../process/env.ts";
 import { withEnv } from "../process/env.ts";
@@ -41,6 +42,8 @@ export async function addPackage(spec: string, options: AddOptions): Promise<voi
     signal: options.signal,
   });
   if (code === 0) return;
-  const lines = output.split("\n").filter((line) => line.trim() && !/^(bun add v|Resolv)|complete log/.test(line));
+  const lines = hideProxyLogin(output)
+    .split("\n")
+    .filter((line) => line.trim() && !/^(bun add v|Resolv)|complete log/.test(line));
   throw new CliError(`${npm ? "npm" : "Bun"} could not install ${spec}:\n  ${lines.slice(-12).join("\n  ")}`);
 }

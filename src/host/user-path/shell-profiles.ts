@@ -22,22 +22,31 @@ export function addToShellFiles(app: string, folder: string): PathResult {
   const result = { edits: [] as FileEdit[], places: [] as string[], failures: [] as string[] };
   for (const file of startupFiles(app)) {
     try {
-      const created = !existsSync(file);
-      const present = created ? Buffer.alloc(0) : readFileSync(file);
-      if (!present.includes(line)) {
-        // Root could write the file anyway, but its owner marked it read-only.
-        if (!created && !(statSync(file).mode & 0o200)) throw new Error("it is read-only");
-        const text = present.length === 0 || present.at(-1) === 0x0a ? line : `\n${line}`;
-        mkdirSync(dirname(file), { recursive: true });
-        appendFileSync(file, text);
-        result.edits.push({ kind: "file", file, text, created });
-      }
+      const edit = addToShellFile(file, line);
+      if (edit) result.edits.push(edit);
       result.places.push(file);
     } catch (error) {
       result.failures.push(`cannot change ${file}: ${reasonOf(error)}`);
     }
   }
   return result;
+}
+
+/** Appends the line, unless the file has it already. */
+export function addToShellFile(file: string, line: string): FileEdit | undefined {
+  const created = !existsSync(file);
+  const present = created ? Buffer.alloc(0) : readFileSync(file);
+  if (present.includes(line)) return undefined;
+  // Root could write the file anyway, but its owner marked it read-only.
+  if (!created && !(statSync(file).mode & 0o200)) throw new Error("it is read-only");
+  const text = present.length === 0 || present.at(-1) === 0x0a ? line : `\n${line}`;
+  mkdirSync(dirname(file), { recursive: true });
+  appendFileSync(file, text);
+  return { kind: "file", file, text, created };
+}
+
+export function zshFile(): string {
+  return join(process.env.ZDOTDIR || homeFolder(), ".zshrc");
 }
 
 /**
@@ -83,9 +92,9 @@ export function manualPathStep(folder: string): string {
 
 function startupFiles(app: string): string[] {
   const home = homeFolder();
-  const { SHELL = "", ZDOTDIR, XDG_CONFIG_HOME } = process.env;
+  const { SHELL = "", XDG_CONFIG_HOME } = process.env;
   if (isFish()) return [join(XDG_CONFIG_HOME || join(home, ".config"), "fish", "conf.d", `${app}.fish`)];
-  if (basename(SHELL) === "zsh") return [join(ZDOTDIR || home, ".zshrc")];
+  if (basename(SHELL) === "zsh") return [zshFile()];
   if (basename(SHELL) !== "bash") return [join(home, ".profile")];
   // A login bash reads only the first of these that exists, so creating one of the first two would hide the third.
   const login = [".bash_profile", ".bash_login"].find((name) => existsSync(join(home, name))) ?? ".profile";

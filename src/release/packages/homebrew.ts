@@ -11,14 +11,14 @@ export function homebrewFormula(facts: ReleaseFacts, releaseUrl: string): string
   const archives = onePerPlatform(facts.archives).filter(({ target }) => target.os !== "windows" && !target.musl);
   if (archives.length === 0) return undefined;
   const systems = new Set(archives.map(({ target }) => SYSTEMS[target.os as keyof typeof SYSTEMS]));
-  // Homebrew reads the version from a GitHub address. From any other address it would read the 64 of x64.
-  const isVersionRead = /^https:\/\/github\.com\/.+\/releases$/.test(releaseUrl) && /^[\d.]+$/.test(version);
+
   const licence = licenceExpression(facts.licence);
   const expected = facts.probe.prints === "name" ? `"${name}"` : "version.to_s";
   const body = [
     `desc ${quote(shortDescription(facts))}`,
     `homepage ${quote(facts.homepage ?? releaseUrl)}`,
-    ...(isVersionRead ? [] : [`version "${version}"`]),
+    // Before 6.0.14, Homebrew would read the 64 of x64 as the version. `brew audit` now calls this line redundant.
+    `version "${version}"`,
     ...(licence ? [`license ${licence}`] : []),
     ...(systems.size === 1 ? ["", `depends_on :${[...systems][0]}`] : []),
     ...Object.entries(SYSTEMS).flatMap(([os, system]) => [

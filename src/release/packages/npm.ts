@@ -3,11 +3,13 @@ import { basename, join } from "node:path";
 import { isRecord } from "../../define/shape.ts";
 import { writeJsonFile } from "../../host/files/json-file.ts";
 import { linkOrCopy } from "../../host/files/read-write.ts";
+import { STABLE } from "../../install/channel.ts";
 import type { PreparedApp } from "../../toolchain/prepare/prepared-app.ts";
 import type { PackageJson } from "../../toolchain/read/project.ts";
 import { executableName, nodePlatform } from "../../toolchain/targets.ts";
 import { legalFiles, ownLicences } from "../legal.ts";
 import { isPrerelease, onePerPlatform, platformOf, type ReleaseFacts } from "../release-facts.ts";
+import { runnersRepository } from "../release-url.ts";
 
 /**
  * pnpm and Yarn let these keys of `publishConfig` replace the manifest's own. They describe the app's sources, not a
@@ -22,7 +24,9 @@ export async function writeNpmPackages(app: PreparedApp, facts: ReleaseFacts, fo
   const name = json.name ?? facts.name;
   const { version, description, homepage, licence: license } = facts;
   const publishing = { private: json.private, publishConfig: publishConfigOf(json, facts) };
-  const shared = { version, description, homepage, license, repository: json.repository, ...publishing };
+  // npm checks provenance against this field.
+  const repository = json.repository ?? (runnersRepository() && { type: "git", url: `git+${runnersRepository()}.git` });
+  const shared = { version, description, homepage, license, repository, ...publishing };
   const optionalDependencies: Record<string, string> = {};
 
   for (const { target, binary } of onePerPlatform(facts.archives)) {
@@ -52,9 +56,10 @@ export async function writeNpmPackages(app: PreparedApp, facts: ReleaseFacts, fo
   for (const { name: file, text } of ownLicences(app)) writeFileSync(join(root, file), text);
 }
 
-function publishConfigOf({ publishConfig }: PackageJson, { version, isLatest }: ReleaseFacts): object | undefined {
+function publishConfigOf({ publishConfig }: PackageJson, { version, channels }: ReleaseFacts): object | undefined {
   const own = Object.entries(isRecord(publishConfig) ? publishConfig : {}).filter(([key]) => !OVERRIDES.test(key));
   const config = Object.fromEntries(own);
-  if (!isLatest && (config.tag ?? "latest") === "latest") config.tag = isPrerelease(version) ? "next" : "previous";
+  if (!channels.includes(STABLE) && (config.tag ?? "latest") === "latest")
+    config.tag = isPrerelease(version) ? "next" : "previous";
   return Object.keys(config).length > 0 ? config : undefined;
 }

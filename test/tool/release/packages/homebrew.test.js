@@ -36,8 +36,8 @@ describe.runIf(program("ruby"))("a formula", () => {
     },
   );
 
-  test("names its version only where Homebrew would not read it from the URL", async ({ box }) => {
-    expect((await read(box, "linux intel")).version).toBeUndefined();
+  test("names its version wherever it is hosted", async ({ box }) => {
+    expect((await read(box, "linux intel")).version).toBe("1.0.0");
     expect((await read(box, "linux intel", { base: "https://example.com" })).version).toBe("1.0.0");
   });
 

@@ -1,0 +1,124 @@
+# Publishes a release for each tag such as v1.2.3, for the targets that package.json's "bootline.targets" lists.
+# Optional secrets: BOOTLINE_SIGNING_KEY (from "bootline keygen"), PUBLISH_TOKEN for the tap and the bucket, and NPM_TOKEN.
+# Optional variables: HOMEBREW_TAP and SCOOP_BUCKET, each as owner/repository, and NPM_TRUSTED_PUBLISHING.
+# For "bootline.sign", set the variable CODE_SIGNING to true, and the secrets that the steps below name.
+name: Release {{name}}
+
+on:
+  push:
+    tags: ["v*"]
+
+permissions:
+  contents: read
+
+defaults:
+  run:
+    shell: bash
+    working-directory: {{folder}}
+
+jobs:
+  plan:
+    runs-on: ubuntu-24.04
+    outputs:
+      targets: ${{ steps.read.outputs.targets }}
+    steps:
+      - uses: actions/checkout@v7
+      - id: read
+        env:
+          DEFAULT: '{{targets}}'
+        run: node -p '"targets=" + (JSON.stringify(require("./package.json").bootline?.targets) ?? process.env.DEFAULT)' >>"$GITHUB_OUTPUT"
+
+  build:
+    needs: plan
+    strategy:
+      matrix:
+        target: ${{ fromJSON(needs.plan.outputs.targets) }}
+    # Each binary is built where it can be smoke-tested.
+    runs-on: >-
+      ${{ contains(matrix.target, 'darwin-x64') && 'macos-15-intel'
+      || contains(matrix.target, 'darwin') && 'macos-15'
+      || contains(matrix.target, 'windows-x64') && 'windows-2025'
+      || contains(matrix.target, 'windows') && 'windows-11-arm'
+      || contains(matrix.target, 'arm64') && 'ubuntu-24.04-arm'
+      || 'ubuntu-24.04' }}
+    env:
+      TARGET: ${{ matrix.target }}
+    steps:
+      - uses: actions/checkout@v7
+      - uses: actions/setup-node@v7
+        with:
+          node-version: 24
+      - run: {{install}}
+      - name: Build and smoke-test
+        run: {{bootline}} build --target "$TARGET" --out "$RUNNER_TEMP/dist"
+      - name: Smoke-test on Alpine
+        if: endsWith(matrix.target, '-musl')
+        run: docker run --rm -v "$RUNNER_TEMP/dist/$TARGET:/app" alpine sh -c 'apk add -q libstdc++ libgcc && /app/{{name}} --version'
+      - name: Verify the ad-hoc signature
+        if: runner.os == 'macOS'
+        run: codesign --verify --strict "$RUNNER_TEMP/dist/$TARGET/{{name}}"
+      # The artifact holds the target's folder, because download-artifact makes none for an artifact that is the only one.
+      - uses: actions/upload-artifact@v7
+        with:
+          name: ${{ matrix.target }}
+          path: ${{ runner.temp }}/dist
+          if-no-files-found: error
+
+  publish:
+    needs: build
+    # Only a Mac has codesign and notarytool.
+    runs-on: ${{ vars.CODE_SIGNING == 'true' && 'macos-15' || 'ubuntu-24.04' }}
+    permissions:
+      contents: write
+      # For npm's provenance and trusted publishing.
+      id-token: write
+    steps:
+      - uses: actions/checkout@v7
+      - uses: actions/setup-node@v7
+        with:
+          node-version: 24
+      - run: {{install}}
+      - uses: actions/download-artifact@v8
+        with:
+          path: ${{ runner.temp }}/dist
+          merge-multiple: true
+      - name: Set up the certificates
+        if: vars.CODE_SIGNING == 'true'
+        env:
+          MACOS_CERTIFICATE: ${{ secrets.MACOS_CERTIFICATE }}
+          MACOS_CERTIFICATE_PASSWORD: ${{ secrets.MACOS_CERTIFICATE_PASSWORD }}
+          WINDOWS_CERTIFICATE: ${{ secrets.WINDOWS_CERTIFICATE }}
+        run: |
+          cd "$RUNNER_TEMP"
+          if [ -n "$MACOS_CERTIFICATE" ]; then
+            base64 --decode <<<"$MACOS_CERTIFICATE" >macos.p12
+            keychain=$PWD/signing.keychain-db password=$(uuidgen)
+            security create-keychain -p "$password" "$keychain"
+            security set-keychain-settings -t 7200 "$keychain"
+            security unlock-keychain -p "$password" "$keychain"
+            security import macos.p12 -k "$keychain" -P "$MACOS_CERTIFICATE_PASSWORD" -T /usr/bin/codesign
+            security set-key-partition-list -S apple-tool:,apple: -k "$password" "$keychain" >/dev/null
+            security list-keychains -d user -s "$keychain"
+          fi
+          if [ -n "$WINDOWS_CERTIFICATE" ]; then
+            base64 --decode <<<"$WINDOWS_CERTIFICATE" >windows.p12
+            echo "WINDOWS_CERTIFICATE_FILE=$PWD/windows.p12" >>"$GITHUB_ENV"
+            brew install osslsigncode
+          fi
+      - name: Make the release
+        env:
+          BOOTLINE_SIGNING_KEY: ${{ secrets.BOOTLINE_SIGNING_KEY }}
+          APPLE_ID: ${{ secrets.APPLE_ID }}
+          APPLE_TEAM_ID: ${{ secrets.APPLE_TEAM_ID }}
+          APPLE_PASSWORD: ${{ secrets.APPLE_PASSWORD }}
+          WINDOWS_CERTIFICATE_PASSWORD: ${{ secrets.WINDOWS_CERTIFICATE_PASSWORD }}
+        run: {{bootline}} release --no-build --out "$RUNNER_TEMP/dist"
+      - name: Publish it
+        env:
+          GITHUB_TOKEN: ${{ github.token }}
+          PUBLISH_TOKEN: ${{ secrets.PUBLISH_TOKEN }}
+          HOMEBREW_TAP: ${{ vars.HOMEBREW_TAP }}
+          SCOOP_BUCKET: ${{ vars.SCOOP_BUCKET }}
+          NPM_TOKEN: ${{ secrets.NPM_TOKEN }}
+          NPM_TRUSTED_PUBLISHING: ${{ vars.NPM_TRUSTED_PUBLISHING }}
+        run: {{bootline}} publish --out "$RUNNER_TEMP/dist"
