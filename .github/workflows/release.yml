@@ -25,8 +25,8 @@ jobs:
       - uses: actions/checkout@v7
       - id: read
         env:
-          DEFAULT: '["bun-linux-x64","bun-linux-x64-musl","bun-linux-arm64","bun-linux-arm64-musl","bun-darwin-x64","bun-darwin-arm64","bun-windows-x64","bun-windows-arm64"]'
-        run: node -p '"targets=" + (JSON.stringify(require("./package.json").bootline?.targets) ?? process.env.DEFAULT)' >>"$GITHUB_OUTPUT"
+          DEFAULT: "bun-linux-x64 bun-linux-x64-musl bun-linux-arm64 bun-linux-arm64-musl bun-darwin-x64 bun-darwin-arm64 bun-windows-x64 bun-windows-arm64"
+        run: node -p '"targets=" + JSON.stringify(require("./package.json").bootline?.targets ?? process.env.DEFAULT.split(" "))' >>"$GITHUB_OUTPUT"
 
   build:
     needs: plan
@@ -48,9 +48,9 @@ jobs:
       - uses: actions/setup-node@v7
         with:
           node-version: 24
-      - run: npm ci
+      - run: "npm ci"
       - name: Build and smoke-test
-        run: node dist/bin.js build --target "$TARGET" --out "$RUNNER_TEMP/dist"
+        run: 'node dist/bin.js build --target "$TARGET" --out "$RUNNER_TEMP/dist"'
       - name: Smoke-test on Alpine
         if: endsWith(matrix.target, '-musl')
         run: docker run --rm -v "$RUNNER_TEMP/dist/$TARGET:/app" alpine sh -c 'apk add -q libstdc++ libgcc && /app/bootline --version'
@@ -77,7 +77,7 @@ jobs:
       - uses: actions/setup-node@v7
         with:
           node-version: 24
-      - run: npm ci
+      - run: "npm ci"
       - uses: actions/download-artifact@v8
         with:
           path: ${{ runner.temp }}/dist
@@ -112,7 +112,7 @@ jobs:
           APPLE_TEAM_ID: ${{ secrets.APPLE_TEAM_ID }}
           APPLE_PASSWORD: ${{ secrets.APPLE_PASSWORD }}
           WINDOWS_CERTIFICATE_PASSWORD: ${{ secrets.WINDOWS_CERTIFICATE_PASSWORD }}
-        run: node dist/bin.js release --no-build --out "$RUNNER_TEMP/dist"
+        run: 'node dist/bin.js release --no-build --out "$RUNNER_TEMP/dist"'
       - name: Publish it
         env:
           GITHUB_TOKEN: ${{ github.token }}
@@ -121,4 +121,4 @@ jobs:
           SCOOP_BUCKET: ${{ vars.SCOOP_BUCKET }}
           NPM_TOKEN: ${{ secrets.NPM_TOKEN }}
           NPM_TRUSTED_PUBLISHING: ${{ vars.NPM_TRUSTED_PUBLISHING }}
-        run: node dist/bin.js publish --out "$RUNNER_TEMP/dist"
+        run: 'node dist/bin.js publish --out "$RUNNER_TEMP/dist"'

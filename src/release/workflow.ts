@@ -24,11 +24,11 @@ export function releaseWorkflow(sdk: string, name: string, folder: string, comma
   const targets = BINARY_TARGETS.filter(({ runtime }) => runtime === "bun").map((target) => target.name);
   // GitHub reads an expression in any text, unless the text comes out of one.
   // biome-ignore lint/suspicious/noTemplateCurlyInString: this is the workflow's own syntax.
-  const asText = JSON.stringify(folder.replaceAll("${{", () => "${{ '${{' }}"));
+  const asText = JSON.stringify(folder.replaceAll("${{", () => "${{ '${{' }}")).slice(1, -1);
   return fillTemplate(sdk, "workflow/release.yml", {
     name,
     folder: asText,
-    targets: JSON.stringify(targets),
+    targets: targets.join(" "),
     ...commands,
   });
 }

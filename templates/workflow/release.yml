@@ -14,7 +14,7 @@ permissions:
 defaults:
   run:
     shell: bash
-    working-directory: {{folder}}
+    working-directory: "{{folder}}"
 
 jobs:
   plan:
@@ -25,8 +25,8 @@ jobs:
       - uses: actions/checkout@v7
       - id: read
         env:
-          DEFAULT: '{{targets}}'
-        run: node -p '"targets=" + (JSON.stringify(require("./package.json").bootline?.targets) ?? process.env.DEFAULT)' >>"$GITHUB_OUTPUT"
+          DEFAULT: "{{targets}}"
+        run: node -p '"targets=" + JSON.stringify(require("./package.json").bootline?.targets ?? process.env.DEFAULT.split(" "))' >>"$GITHUB_OUTPUT"
 
   build:
     needs: plan
@@ -48,9 +48,9 @@ jobs:
       - uses: actions/setup-node@v7
         with:
           node-version: 24
-      - run: {{install}}
+      - run: "{{install}}"
       - name: Build and smoke-test
-        run: {{bootline}} build --target "$TARGET" --out "$RUNNER_TEMP/dist"
+        run: '{{bootline}} build --target "$TARGET" --out "$RUNNER_TEMP/dist"'
       - name: Smoke-test on Alpine
         if: endsWith(matrix.target, '-musl')
         run: docker run --rm -v "$RUNNER_TEMP/dist/$TARGET:/app" alpine sh -c 'apk add -q libstdc++ libgcc && /app/{{name}} --version'
@@ -77,7 +77,7 @@ jobs:
       - uses: actions/setup-node@v7
         with:
           node-version: 24
-      - run: {{install}}
+      - run: "{{install}}"
       - uses: actions/download-artifact@v8
         with:
           path: ${{ runner.temp }}/dist
@@ -112,7 +112,7 @@ jobs:
           APPLE_TEAM_ID: ${{ secrets.APPLE_TEAM_ID }}
           APPLE_PASSWORD: ${{ secrets.APPLE_PASSWORD }}
           WINDOWS_CERTIFICATE_PASSWORD: ${{ secrets.WINDOWS_CERTIFICATE_PASSWORD }}
-        run: {{bootline}} release --no-build --out "$RUNNER_TEMP/dist"
+        run: '{{bootline}} release --no-build --out "$RUNNER_TEMP/dist"'
       - name: Publish it
         env:
           GITHUB_TOKEN: ${{ github.token }}
@@ -121,4 +121,4 @@ jobs:
           SCOOP_BUCKET: ${{ vars.SCOOP_BUCKET }}
           NPM_TOKEN: ${{ secrets.NPM_TOKEN }}
           NPM_TRUSTED_PUBLISHING: ${{ vars.NPM_TRUSTED_PUBLISHING }}
-        run: {{bootline}} publish --out "$RUNNER_TEMP/dist"
+        run: '{{bootline}} publish --out "$RUNNER_TEMP/dist"'

@@ -1,17 +1,18 @@
 // Wine has one registry for all tests, so every test of the stored PATH is in this file, where they run in turn.
 import { createHash } from "node:crypto";
-import { existsSync, readdirSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { zipSync } from "fflate";
 import { beforeAll, describe, expect } from "vitest";
 import { installScripts } from "../../src/release/installers.ts";
 import { command, writeApp } from "../support/app.js";
 import { Box, testIn } from "../support/box.js";
+import { GitHub, TOKEN } from "../support/github.js";
 import { launchNamed } from "../support/launches.js";
 import { root } from "../support/machine.js";
 import { hasPowerShell, pwsh, quote, runScript } from "../support/powershell.js";
 import { succeed } from "../support/process.js";
-import { serve } from "../support/server.js";
+import { ROUGH_HOSTS, serve } from "../support/server.js";
 
 const launch = launchNamed("bun-windows-x64");
 const test = testIn(launch);
@@ -171,6 +172,33 @@ describe.runIf(hasPowerShell)("install.ps1, on PowerShell 7", () => {
       "Bearer hunter2",
     ]);
     expect(new Set(elsewhere)).toEqual(new Set([undefined]));
+  });
+
+  test("a channel of a private repository installs and updates through the API", async ({ box }) => {
+    const github = Object.assign(await new GitHub().start(), { isPrivate: true });
+    const filesOf = (version) => {
+      const folder = join(releases, "download", version);
+      return Object.fromEntries(readdirSync(folder).map((name) => [name, readFileSync(join(folder, name))]));
+    };
+    for (const tag_name of ["v1.0.0", "v1.1.0"]) github.addRelease({ tag_name }, filesOf(tag_name));
+    github.addRelease(
+      { tag_name: "beta", prerelease: true },
+      { "release.json": github.read("v1.0.0", "release.json") },
+    );
+    const { run } = await setUp(box);
+    const env = { ...github.env, ACME_RELEASE_URL: github.url, ACME_RELEASE_TOKEN: TOKEN };
+    const said = await run(
+      'Failure -Channel bta; $null = Install -Channel beta -NoModifyPath; & "$env:BIN\\acme.exe" update --json',
+      env,
+    );
+    expect(said).toMatch(
+      /^could not get the channel "bta".*"current": "1.0.0",\s+"version": "1.1.0",\s+"channel": "beta"/s,
+    );
+  });
+
+  test.for(Object.keys(ROUGH_HOSTS).slice(0, 2))("it installs from a host that %s", async (host, { box }) => {
+    const { run } = await setUp(box, ROUGH_HOSTS[host]);
+    expect(await run("Install -NoModifyPath")).toContain("Installed acme 1.1.0");
   });
 
   /** A release of one archive, below `/<name>` on the server. */

@@ -1,14 +1,14 @@
-import { cpSync, existsSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
+import { cpSync, existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
 import { installScripts } from "../../src/release/installers.ts";
-import { fillTemplate } from "../../src/toolchain/sdk.ts";
-import { writeApp } from "../support/app.js";
+import { releaseWorkflow } from "../../src/release/workflow.ts";
 import { test } from "../support/box.js";
-import { bun, isFull, isWindows, platform, program, registryEnv, root, tool } from "../support/machine.js";
+import { GitHub, TOKEN } from "../support/github.js";
+import { bun, isFull, platform, program, registryEnv, root } from "../support/machine.js";
 import { succeed } from "../support/process.js";
 
-const SCAFFOLD = fillTemplate(root, "app/.github/workflows/release.yml", { name: "acme", bootline: "bootline" });
+const SCAFFOLD = releaseWorkflow(root, "acme", 'it\'s "here"', { install: "npm install", bootline: "bootline" });
 const OWN = readdirSync(join(root, ".github/workflows")).map((name) => [
   name,
   readFileSync(join(root, ".github/workflows", name), "utf8"),
@@ -23,7 +23,7 @@ test.for([["the scaffold's", SCAFFOLD], ...OWN])(
   async ([, text], { box }) => {
     const { errors, workflow } = await parse(box, text);
     expect(errors).toEqual([]);
-    expect((await parse(box, text.replace("matrix.runner", "matricks.runner"))).errors).not.toEqual([]);
+    expect((await parse(box, text.replace("matrix.", "matricks."))).errors).not.toEqual([]);
     if (!program("shellcheck")) return;
     const steps = Object.values(workflow.jobs).flatMap((job) => job.steps.filter(({ run, shell }) => run && !shell));
     const stdin = steps.map(({ run }) => `(\nset -e\n${run}\n)`).join("\n");
@@ -31,37 +31,73 @@ test.for([["the scaffold's", SCAFFOLD], ...OWN])(
   },
 );
 
-test.runIf(!isWindows && isFull).for([
-  ["1.9.1", "2.0.0", false],
-  ["2.0.1", "2.0.0", true],
-  ["1.0.0", "", true],
-])("the workflow, for %s after %j, takes the latest: %s", async ([version, published, latest], { box }) => {
-  writeApp(box, {}, { version, bootline: { targets: [`bun-${platform}`], releaseUrl: "https://releases.invalid" } });
-  await succeed(box.bootline(["build"]));
-  const gh = `#!/bin/sh
-    case $2 in
-      list) echo ${published && `v${published}`} ;;
-      view) echo release.json ;;
-      download) mkdir -p "$7" && echo '${JSON.stringify({ name: "acme", version: published, assets: {} })}' >"$7/release.json" ;;
-      create) echo "$@" ;;
-    esac`;
-  symlinkSync(tool, join(box.write({ gh }, "bin"), "bootline"));
+test.runIf(program("actionlint")).for([["the scaffold's", SCAFFOLD], ...OWN])(
+  "%s passes actionlint",
+  async ([, stdin], { box }) => {
+    expect(await box.exec("actionlint", ["-"], { stdin })).toMatchObject({ stdout: "", code: 0 });
+  },
+);
+
+/** Runs the shell steps of a job that have no condition, as a runner would. */
+async function runJob(box, workflow, name, env) {
+  const cwd = join(box.cwd, workflow.defaults.run["working-directory"]);
+  for (const step of workflow.jobs[name].steps.filter((each) => each.run && !each.if)) {
+    const plain = Object.entries(step.env ?? {}).map(([key, value]) => [key, value.startsWith("$") ? "" : value]);
+    await succeed(
+      box.exec("bash", ["-eo", "pipefail", "-c", step.run], { cwd, env: { ...Object.fromEntries(plain), ...env } }),
+    );
+  }
+}
+
+test.runIf(platform === "linux-x64" && isFull).for([
+  ["npm", { "package.json": { private: true, workspaces: ["tools/*"] } }, ["bun-linux-x64"]],
+  [
+    "pnpm",
+    { "package.json": { private: true }, "pnpm-workspace.yaml": "packages: [tools/*]" },
+    ["bun-linux-x64", "bun-linux-x64-musl"],
+  ],
+])("in a monorepo of %s, the workflow publishes an app with an addon", async ([manager, files, targets], { box }) => {
+  const github = await new GitHub().start();
+  box.write({ ...files, ".git/HEAD": "", ".github/workflows/release.yml": "# another package's" });
+  await succeed(box.bootline(["init", "tools/my cli", "--name", "acme"]));
+  const { devDependencies, ...json } = JSON.parse(readFileSync(join(box.cwd, "tools/my cli/package.json"), "utf8"));
+  const dependencies = { bootline: devDependencies.bootline, "@node-rs/crc32": "1.10.6" };
+  const sum = 'import { crc32 } from "@node-rs/crc32"; export default { run: () => console.log(crc32("a")) };';
+  box.write(
+    { "package.json": { ...json, dependencies, bootline: { targets } }, "src/commands/sum.ts": sum },
+    "cwd/tools/my cli",
+  );
+  const { workflow } = await parse(box, readFileSync(join(box.cwd, ".github/workflows/release-acme.yml"), "utf8"));
+
+  // `corepack enable` would change the machine's own Node.
+  box.write({ corepack: "#!/bin/sh" }, "runner/node_modules/.bin");
+  if (manager === "pnpm") await succeed(box.npm(["install", "--prefix", box.path("tools"), "pnpm@10.18.0"]));
   const env = {
     ...registryEnv(),
-    PATH: `${box.path("bin")}:${box.env.PATH}`,
-    GITHUB_REF_NAME: `v${version}`,
+    ...github.env,
+    PATH: `${box.path("runner/node_modules/.bin")}:${box.path("tools/node_modules/.bin")}:${box.env.PATH}`,
+    RUNNER_TEMP: box.path("runner"),
+    GITHUB_ACTIONS: "true",
     GITHUB_REPOSITORY: "owner/acme",
+    GITHUB_REF_TYPE: "tag",
+    GITHUB_REF_NAME: "v0.1.0",
     GITHUB_OUTPUT: box.path("output"),
+    GITHUB_TOKEN: TOKEN,
   };
-  const { steps } = (await parse(box, SCAFFOLD)).workflow.jobs.publish;
-  for (const start of ["Check the tag", "Fetch what", "Make the"])
-    await succeed(
-      box.exec("bash", ["-eo", "pipefail", "-c", steps.find(({ name }) => name?.startsWith(start)).run], { env }),
-    );
-  expect([readFileSync(env.GITHUB_OUTPUT, "utf8"), existsSync(join(box.cwd, "dist/release/homebrew"))]).toEqual([
-    `latest=${latest}\n`,
-    latest,
-  ]);
+  await runJob(box, workflow, "plan", env);
+  expect(readFileSync(env.GITHUB_OUTPUT, "utf8")).toBe(`targets=${JSON.stringify(targets)}\n`);
+  for (const TARGET of targets) await runJob(box, workflow, "build", { ...env, TARGET });
+  await runJob(box, workflow, "publish", env);
+
+  await succeed(box.exec("sh", ["-c", `curl -fsSL ${github.url}/latest/download/install.sh | sh`]));
+  expect((await box.exec(join(box.home, ".local/bin/acme"), ["sum"])).stdout).toBe("3904355907\n");
+  for (const target of targets) {
+    const archive = box.path(`runner/dist/release/download/v0.1.0/acme-${target}.tar.gz`);
+    const { stdout } = await box.exec("tar", ["-xzOf", archive, "THIRD-PARTY-NOTICES.txt"]);
+    expect(stdout.match(/^@node-rs\/crc32-\S+/gm)).toEqual([
+      `@node-rs/crc32-linux-x64-${target.endsWith("musl") ? "musl" : "gnu"}`,
+    ]);
+  }
 });
 
 test.runIf(program("git"))(

@@ -1,6 +1,7 @@
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
-import { createServer } from "node:http";
+import * as http from "node:http";
+import * as https from "node:https";
 import { connect } from "node:net";
 import { join } from "node:path";
 import { onTestFinished } from "vitest";
@@ -20,19 +21,18 @@ export async function makeCertificate(box) {
 }
 
 /** Whatever it is asked for, this proxy connects to the test's own server. A plain request gets its own address back. */
-export async function startProxy(server) {
+export async function startProxy(server, tls) {
   const tunnels = [];
-  const proxy = createServer((request, response) => response.end(`proxied ${request.url}`)).on(
-    "connect",
-    (request, socket) => {
+  const proxy = (tls ? https : http)
+    .createServer(tls ?? {}, (request, response) => response.end(`proxied ${request.url}`))
+    .on("connect", (request, socket) => {
       tunnels.push(request.url);
       const upstream = connect(server.address().port, "127.0.0.1", () => socket.write("HTTP/1.1 200 OK\r\n\r\n"));
       socket
         .on("error", () => {})
         .pipe(upstream.on("error", () => {}))
         .pipe(socket);
-    },
-  );
+    });
   await once(proxy.listen(0, "127.0.0.1"), "listening");
   onTestFinished(() => void proxy.close());
   return { proxy, tunnels };

@@ -5,6 +5,7 @@ import * as http from "node:http";
 import * as https from "node:https";
 import { join } from "node:path";
 import { pipeline } from "node:stream";
+import { gzipSync } from "node:zlib";
 import { create } from "tar";
 import { onTestFinished } from "vitest";
 import { platform } from "./machine.js";
@@ -27,14 +28,14 @@ export async function serve(folder, intercept = () => false, tls = undefined) {
   return { server, requests, sent, url: `${tls ? "https" : "http"}://127.0.0.1:${server.address().port}` };
 }
 
-export function rangeOf({ headers }) {
-  const [, start, end] = /^bytes=(\d+)-(\d+)$/.exec(headers.range ?? "") ?? [];
-  return start && { start: Number(start), end: Number(end) };
+export function rangeOf({ headers }, size) {
+  const [, start, end] = /^bytes=(\d+)-(\d*)$/.exec(headers.range ?? "") ?? [];
+  return start && { start: Number(start), end: end ? Number(end) : size - 1 };
 }
 
 function sendFile(request, response, file) {
   if (!existsSync(file)) return response.writeHead(404).end();
-  const range = rangeOf(request);
+  const range = rangeOf(request, statSync(file).size);
   if (range) response.writeHead(206, { "content-range": `bytes ${range.start}-${range.end}/${statSync(file).size}` });
   pipeline(createReadStream(file, range), response, () => {});
 }
@@ -55,6 +56,33 @@ export const FAULTS = {
   ],
   "a changed archive": [archive((bytes, response) => response.end(bytes.fill(0, 30, 40))), /checksum/],
 };
+
+const isArchive = ({ url }) => /\.(tar\.gz|zip)$/.test(url);
+const gzipped = (response, bytes) =>
+  response.writeHead(200, { "content-encoding": "gzip", "content-length": bytes.length }).end(bytes);
+
+/** Hosts that are awkward, but from which a download must succeed. */
+export const ROUGH_HOSTS = {
+  "cuts the connection after each fifth of an archive"(request, response, file) {
+    if (!isArchive(request)) return false;
+    const bytes = readFileSync(file);
+    const { start = 0 } = rangeOf(request, bytes.length) || {};
+    const range = start > 0 && { "content-range": `bytes ${start}-${bytes.length - 1}/${bytes.length}` };
+    response.writeHead(range ? 206 : 200, { "content-length": bytes.length - start, ...range });
+    response.write(bytes.subarray(start, start + Math.ceil(bytes.length / 5)), () => response.socket?.end());
+    return true;
+  },
+  "compresses every file": (_, response, file) =>
+    existsSync(file) && gzipped(response, gzipSync(readFileSync(file), { level: 1 })),
+  "labels an archive as gzip": ({ url }, response, file) =>
+    url.endsWith(".gz") && gzipped(response, readFileSync(file)),
+};
+
+/** A "binary" of a megabyte that does not compress. */
+export function largeScript(version) {
+  const noise = createHash("shake256", { outputLength: 2 ** 20 }).digest("base64");
+  return `#!/bin/sh\necho ${version}\nexit\n${noise}`;
+}
 
 function archive(answer) {
   return (request, response, file) => {
@@ -79,6 +107,8 @@ export function fakeRelease(box, version, { targets = [`bun-${platform}`, `node-
     .map(({ sha256, file }) => `${sha256}  ${file}\n`)
     .join("");
   const files = { SHA256SUMS, "release.json": { format: 1, name: "acme", version, assets, ...extra } };
-  for (const part of [`download/v${version}`, "latest/download"]) box.write(files, `release/${part}`);
+  const channel = /-(\w+)/.exec(version)?.[1];
+  for (const part of [`download/v${version}`, channel ? `download/${channel}` : "latest/download"])
+    box.write(files, `release/${part}`);
   return box.path("release");
 }

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { expect } from "vitest";
 import { buildApp, writeApp } from "../../support/app.js";
 import { inEachLaunch } from "../../support/box.js";
-import { program } from "../../support/machine.js";
+import { isFull, program } from "../../support/machine.js";
 import { succeed } from "../../support/process.js";
 
 inEachLaunch(
@@ -31,6 +31,37 @@ inEachLaunch(
       );
     }
 
+    const COMPLETES = {
+      bash: "source /usr/share/bash-completion/bash_completion; __load_completion acme; complete -p acme",
+      zsh: "echo $_comps[acme]",
+      fish: "complete -C 'acme gre'",
+    };
+    for (const [shell, line] of Object.entries(COMPLETES)) {
+      const hasLoader = shell !== "bash" || isFull;
+      test.runIf(program(shell) && program("man") && hasLoader)(
+        `${shell} and man find what was installed, until it is uninstalled`,
+        async ({ box }) => {
+          box.env.SHELL = program(shell);
+          await succeed(box.run(["__install"]));
+          const { stdout } = await box.exec(shell, [shell === "fish" ? "-c" : "-ic", `${line}; man -w acme-greet`]);
+          expect(stdout).toMatch(new RegExp(`(_acme|greet\\t).*\\n${box.home}/.local/share/man/man1/acme-greet.1\\n$`));
+          await succeed(box.run(["__uninstall"], { binary: `${box.home}/.local/bin/acme` }));
+          expect(
+            readdirSync(box.home, { recursive: true }).filter(
+              (path) => /(acme[.\w-]*|man1|zshrc)$/.test(path) && path.startsWith("."),
+            ),
+          ).toEqual([]);
+        },
+      );
+    }
+
+    test("the user's own completion script is neither replaced nor removed", async ({ box }) => {
+      const file = join(box.write({ "acme.fish": "# mine" }, "home/.config/fish/completions"), "acme.fish");
+      await succeed(box.run(["__install"], { env: { SHELL: "fish" } }));
+      await succeed(box.run(["__uninstall"], { binary: `${box.home}/.local/bin/acme` }));
+      expect(readFileSync(file, "utf8")).toBe("# mine");
+    });
+
     const zshrc = (box) =>
       existsSync(join(box.home, ".zshrc")) ? readFileSync(join(box.home, ".zshrc"), "utf8") : undefined;
 
@@ -45,7 +76,7 @@ inEachLaunch(
       await succeed(
         box.run(["__install"], { env: { SHELL: "/bin/zsh", PATH: `${box.home}/.local/bin:${box.env.PATH}` } }),
       );
-      expect(zshrc(box) !== text).toBe(isAdded);
+      expect(zshrc(box).includes("case ")).toBe(isAdded);
     });
 
     test.for([[[]], [["--no-modify-path"]]])(

@@ -5,7 +5,7 @@ import { inEachLaunch } from "../../support/box.js";
 import { program, root } from "../../support/machine.js";
 import { succeed } from "../../support/process.js";
 import { makeCertificate, startProxy } from "../../support/proxy.js";
-import { FAULTS, fakeRelease, serve } from "../../support/server.js";
+import { FAULTS, fakeRelease, largeScript, ROUGH_HOSTS, serve } from "../../support/server.js";
 
 /** Installs the test app, 1.2.3, and serves the box's releases to it. */
 async function install(box, intercept, tls) {
@@ -59,6 +59,58 @@ inEachLaunch(
       expect(await acme.version()).toBe("1.2.1");
     });
 
+    test("a channel is remembered, gives way to a newer stable release, and is never a way back", async ({ box }) => {
+      const acme = await install(box);
+      const found = async (...flags) =>
+        JSON.parse((await succeed(acme.run(["update", "--json", ...flags]))).stdout).version;
+      for (const version of ["1.0.0", "1.1.0-beta.1"]) fakeRelease(box, version);
+      expect((await acme.run(["update", "--channel", "bta"])).stderr).toContain(
+        'found no release of acme on the channel "bta"',
+      );
+      expect((await acme.run(["update", "--channel", "../x"])).code).toBe(2);
+      expect([await found("--check", "--channel", "beta"), await found()]).toEqual(["1.1.0-beta.1", "1.0.0"]);
+      expect([await found("--channel", "beta"), await found(), await acme.version()]).toEqual([
+        "1.1.0-beta.1",
+        "1.1.0-beta.1",
+        "1.2.3",
+      ]);
+      fakeRelease(box, "1.1.0");
+      expect(await found()).toBe("1.1.0");
+      fakeRelease(box, "2.0.0-beta.1");
+      expect([await found("--check"), await found("--channel", "stable"), await found()]).toEqual([
+        "2.0.0-beta.1",
+        "1.1.0",
+        "1.1.0",
+      ]);
+    });
+
+    test.for(Object.keys(ROUGH_HOSTS))("it updates from a host that %s", async (host, { box }) => {
+      const acme = await install(box, ROUGH_HOSTS[host]);
+      fakeRelease(box, "2.0.0", { script: largeScript("2.0.0") });
+      await succeed(acme.run(["update"]));
+      expect(await acme.version()).toBe("2.0.0");
+    });
+
+    test.runIf(program("openssl"))(
+      "an https proxy is trusted by SSL_CERT_FILE, and its password is never shown",
+      async ({ box }) => {
+        const tls = await makeCertificate(box);
+        const acme = await install(box, undefined, tls);
+        fakeRelease(box, "2.0.0");
+        const { proxy } = await startProxy(acme.server, tls);
+        const HTTPS_PROXY = `https://me:hunter2%2F@127.0.0.1:${proxy.address().port}`;
+        const check = () =>
+          acme.run(["update", "--check", "--verbose"], {
+            env: { SSL_CERT_FILE: join(box.cwd, "cert"), HTTPS_PROXY, ACME_RELEASE_URL: "https://releases.invalid" },
+          });
+        await succeed(check());
+        proxy.removeAllListeners("connect").on("connect", (_, socket) => socket.end("HTTP/1.1 407 No\r\n\r\n"));
+        const { stderr, code } = await check();
+        expect([stderr, code]).toEqual([expect.stringContaining("407"), 1]);
+        expect(stderr + JSON.stringify(box.logRecords())).not.toContain("hunter2");
+      },
+    );
+
     test("killed during the download and then run twice at once, it leaves a whole binary", async ({ box }) => {
       let stalls = true;
       const acme = await install(box, (request, response) => {
@@ -80,10 +132,21 @@ inEachLaunch(
 
     test.for([
       ["Cellar/acme/1.2.3/bin", {}, "brew upgrade acme"],
+      ["lib/node_modules/acme/node_modules/acme-linux-x64", {}, "npm install --global acme@latest"],
+      ["pnpm/global/5/.pnpm/acme-linux-x64@1.2.3/node_modules/acme-linux-x64", {}, "pnpm add --global acme@latest"],
+      [".bun/install/global/node_modules/acme-linux-x64", {}, "bun add --global acme@latest"],
+      [".config/yarn/global/node_modules/acme-linux-x64", {}, "yarn global add acme@latest"],
+      [".npm/_npx/1a/node_modules/acme-linux-x64", {}, "run: npx acme@latest"],
+      [
+        "site/node_modules/acme-linux-x64",
+        { "../../package.json": {}, "../../yarn.lock": "" },
+        "run: yarn add acme@latest",
+      ],
       ["scoop/apps/acme/current", { "install.json": {} }, "scoop update acme"],
       ["scoop/apps/acme/1.2.3", { "scoop-install.json": {} }, "scoop update acme"],
     ])("a binary in %s is left to its manager", async ([folder, files, command], { box }) => {
-      const binary = join(box.write(files, folder), "acme");
+      const own = folder.includes("node_modules") && { "package.json": { name: "acme-linux-x64" } };
+      const binary = join(box.write({ ...files, ...own }, folder), "acme");
       box.folder(folder);
       linkSync(launch.file, binary);
       expect(await box.run(["update"], { binary })).toMatchObject({

@@ -1,3 +1,4 @@
+import { spawnSync } from "node:child_process";
 import { readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect } from "vitest";
@@ -5,7 +6,7 @@ import { installScripts } from "../../../src/release/installers.ts";
 import { test } from "../../support/box.js";
 import { isWindows, platform, program, root } from "../../support/machine.js";
 import { succeed } from "../../support/process.js";
-import { FAULTS, fakeRelease, serve } from "../../support/server.js";
+import { FAULTS, fakeRelease, largeScript, ROUGH_HOSTS, serve } from "../../support/server.js";
 
 const BASICS = [
   "uname",
@@ -25,6 +26,7 @@ const BASICS = [
   "dirname",
   "tar",
   "gzip",
+  "wc",
 ];
 
 async function setUp(box, { intercept, ...release } = {}) {
@@ -99,6 +101,34 @@ describe.runIf(!isWindows && program("curl"))("install.sh", () => {
     expect(readdirSync(box.path("tmp"))).toEqual([]);
   });
 
+  test.for(Object.keys(ROUGH_HOSTS))("it installs from a host that %s", async (host, { box }) => {
+    const { run } = await setUp(box, { intercept: ROUGH_HOSTS[host], script: largeScript("1.0.0") });
+    expect(await run()).toMatchObject({ stdout: "1.0.0\n", code: 0 });
+  });
+
+  test.runIf(spawnSync("unshare", ["-rm", "true"]).status === 0)(
+    "a curl that has a /tmp of its own will do",
+    async ({ box }) => {
+      const { run } = await setUp(box);
+      const curl = `#!/bin/sh\nexec unshare -rm sh -c 'mount -t tmpfs none "$TMPDIR" && exec "$0" "$@"' ${program("curl")} "$@"`;
+      expect((await run([], { PATH: `${box.write({ curl }, "snap")}:${box.env.PATH}` })).stdout).toContain("__install");
+    },
+  );
+
+  test("a channel is named to a binary that knows of channels", async ({ box }) => {
+    const { run } = await setUp(box);
+    fakeRelease(box, "2.0.0-rc.1");
+    fakeRelease(box, "2.0.0-beta.1", {
+      script: '#!/bin/sh\nif [ "$2" = --help ]; then echo --channel; else echo beta "$3"; fi',
+    });
+    expect((await run(["--channel", "beta"])).stdout).toBe("beta --channel=beta\n");
+    expect((await run(["--channel=rc"])).stdout).toMatch(/^2\.0\.0-rc\.1 (?!.*--channel)/);
+    expect(await run(["--channel", "../x"])).toMatchObject({
+      stderr: expect.stringContaining("not the name of a channel"),
+      code: 2,
+    });
+  });
+
   for (const tools of [
     ["wget", "sha256sum"],
     ["curl", "shasum"],
@@ -171,6 +201,11 @@ describe.runIf(!isWindows && program("curl"))("install.sh", () => {
   ])("%s gets the right build", async ([, system, cpu, programs, target], { box }) => {
     const { run } = await setUp(box, { targets });
     expect((await run([], pretend(box, system, cpu, programs))).stdout).toContain(` ${target} `);
+  });
+
+  test("Apple Silicon gets the Intel build where there is no other", async ({ box }) => {
+    const { run } = await setUp(box, { targets: ["bun-darwin-x64"] });
+    expect((await run([], pretend(box, "Darwin", "arm64", { sysctl: "echo 1" }))).stdout).toContain(" bun-darwin-x64 ");
   });
 
   test("Alpine without libstdc++ is told which packages it lacks", async ({ box }) => {

@@ -156,6 +156,7 @@ describe.skipIf(isWindows || isMusl)("a release", () => {
       const acme = box.path("global/bin/acme");
       expect((await box.exec(acme, ["hi"])).stdout).toBe("hi function\n");
       expect((await box.exec(acme, ["nope"])).code).toBe(2);
+      await succeed(box.exec("bash", ["-c", '"$0" hi --dotenv /dev/fd/12 12< <(echo A=1)', acme]));
       expect((await box.exec(acme, ["update"])).stdout).toContain("npm install --global acme@latest");
     },
   );
@@ -204,7 +205,8 @@ describe.skipIf(isWindows || isMusl)("a release", () => {
     );
     expect((await shared.bootline(["release"])).stderr).toContain("this one has none");
     await release("-t", `bun-${platform}`);
-    expect(readdirSync(at("download"))).toEqual(["v1.0.0", "v2.0.0-rc.1"]);
+    expect(readdirSync(at("download"))).toEqual(["rc", "v1.0.0", "v2.0.0-rc.1"]);
+    expect(readdirSync(at("download/rc"))).toEqual(["install.ps1", "install.sh", "release.json"]);
     expect([json("latest/download/release.json"), json("scoop/acme.json").version]).toEqual([before, "1.0.0"]);
   });
 });
@@ -244,7 +246,11 @@ test.runIf(program("curl")).for(isFull ? runtimes : ["bun"])(
     const signed = readFileSync(join(box.cwd, file), "utf8");
     box.write({ [file]: `${signed} ` });
     expect(await box.exec(acme, ["update"])).toMatchObject({ stderr: expect.stringContaining("signature"), code: 1 });
-    box.write({ [file]: signed });
+    // A CDN may still have the signature of the release before.
+    box.write({
+      [file]: signed,
+      [`${file}.sig`]: readFileSync(join(box.cwd, "dist/release/download/v1.0.0/release.json.sig")),
+    });
     expect((await box.exec(acme, ["update", "--check"])).stdout).toContain("1.1.0 is available");
     expect(await version()).toBe("1.0.0");
 
