@@ -10,7 +10,7 @@ export interface Asset {
   readonly id: number;
   readonly name: string;
   readonly size: number;
-  /** An upload that failed stays as "starter". */
+  /** An upload that failed stays in another state than "uploaded". */
   readonly state: string;
   readonly digest?: string | null;
 }

@@ -225,6 +225,7 @@ export class GitHub {
           : [200, this.#showAsset(this.#asset(key))],
       PATCH: ({ key, body }) => [200, this.#showAsset(Object.assign(this.#asset(key), body))],
       DELETE: ({ key }) => {
+        if (!this.#asset(key)) return NOT_FOUND;
         const { assets } = this.#ownerOf(key);
         assets.splice(assets.indexOf(this.#asset(key)), 1);
         return [204];

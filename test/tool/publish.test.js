@@ -135,7 +135,7 @@ describe.skipIf(isWindows)("publish", () => {
         { tag_name: "v1.0.0", draft: true },
         { "release.json.sig": "0.0.0", "acme-bun-linux-x64.tar.gz": "" },
       );
-      draft.assets[1].state = "starter";
+      draft.assets[1].state = "open";
       await publish(box, github, "1.0.0");
       expect([github.read("latest", "release.json.sig"), (await publish(box, github)).changes]).toEqual(["1.0.0", []]);
       makeRelease(box, github, "1.0.0", { script: "#!/bin/sh\nanother build" });
@@ -176,7 +176,11 @@ describe.skipIf(isWindows)("publish", () => {
         const running = start(box, github);
         expect((await running.done).code).toBe(how === "killed" ? 137 : 0);
         if (how === "killed") await publish(box, github);
-        expect([stateOf(github), writes(github).length], `at change ${at}`).toEqual([expected, count]);
+        // Bun's fetch repeats a DELETE or a PUT by itself when its connection is cut, which does no harm.
+        const made = writes(github).filter(
+          (line, index, all) => !/^(DELETE|PUT)/.test(line) || line !== all[index - 1],
+        );
+        expect([stateOf(github), made.length], `at change ${at}`).toEqual([expected, count]);
       }
     },
   );
