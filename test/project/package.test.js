@@ -44,8 +44,7 @@ beforeAll(async () => {
 });
 
 async function useTheTool(box, folder, targets) {
-  const bootline = (...words) =>
-    succeed(box.exec(join(folder, "node_modules/.bin/bootline"), words, { env: registryEnv() }));
+  const bootline = (...words) => succeed(box.exec(join(folder, "bootline"), words, { env: registryEnv() }));
   await bootline("init", ".", "--name", "acme");
   expect((await bootline("dev", "--", "greet", "Ada", "--loud")).stdout).toBe("HELLO, ADA!\n");
   await bootline("build", ...targets.flatMap((runtime) => ["-t", `${runtime}-${platform}`]));
@@ -63,16 +62,26 @@ async function useTheTool(box, folder, targets) {
 }
 
 describe.skipIf(isWindows)("the tool runs init, dev, build and release", () => {
-  test("from npm's tarball, with no scripts", ({ box }) => useTheTool(box, installed.cwd, runtimes));
+  test("from npm's tarball, with no scripts", ({ box }) =>
+    useTheTool(box, join(installed.cwd, "node_modules/.bin"), runtimes));
 
-  // It installs every development dependency once more.
-  test.runIf(isFull && program("git"))("from a git URL", async ({ box }) => {
+  async function gitUrl(box) {
     const copy = `git -C "$1" ls-files -z | tar -C "$1" --null -T - -cf - | tar -xf - && git init -q . && git add -A && git -c user.name=test -c user.email=test@localhost commit -qm copy`;
     await succeed(box.exec("sh", ["-c", copy, "sh", root], { cwd: box.folder("repository") }));
+    return `git+${pathToFileURL(box.path("repository"))}`;
+  }
+
+  // Each of these installs every development dependency once more.
+  test.runIf(isFull && program("git"))("from a git URL", async ({ box }) => {
     const cwd = box.write({ "package.json": {} }, "user");
-    const { stderr } = await succeed(box.npm(["install", `git+${pathToFileURL(box.path("repository"))}`], { cwd }));
+    const { stderr } = await succeed(box.npm(["install", await gitUrl(box)], { cwd }));
     expect(stderr).not.toContain("EBADENGINE");
-    await useTheTool(box, cwd, runtimes);
+    await useTheTool(box, join(cwd, "node_modules/.bin"), runtimes);
+  });
+
+  test.runIf(isFull && program("git"))("from a git URL, installed globally", async ({ box }) => {
+    await succeed(box.npm(["install", "--global", "--prefix", box.path("global"), await gitUrl(box)]));
+    await useTheTool(box, box.path("global", "bin"), ["bun"]);
   });
 });
 
