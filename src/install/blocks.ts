@@ -2,6 +2,9 @@ import { crypto } from "../host/process/node-builtins.ts";
 
 // A binary is cut into blocks at places that its content picks, so an insertion changes only one block. Installed binaries
 // cut themselves by these numbers and read this map, so a change to either needs a new field in release.json.
+//
+// The blocks, of about 25 kB, lie end to end in the archive from release.json's `offset`, and each is deflated by itself. The
+// map, a `.blocks` file, has 12 bytes for each block: the start of its SHA-256, its size and its packed size.
 
 const MIN_BYTES = 2 ** 13;
 /** Even when deflate makes it grow, a block's size fits 16 bits. */

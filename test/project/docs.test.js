@@ -22,7 +22,7 @@ const linesOf = (block) => [...block.matchAll(/^\$ (.*)\n((?:(?!\$ ).*\n)*)/gm)]
 const packagesOf = (page) => /^npm install (\S+@.*)$/m.exec(read(page))?.[1].split(" ");
 const isRun = (page) =>
   page !== "docs/guide.md" &&
-  (page === "docs/testing.md" || read(page).includes("```console")) &&
+  (page === "docs/developing.md" || read(page).includes("```console")) &&
   // Only on Linux can a test keep the login recipe away from the user's keychain.
   ((isFull && process.platform === "linux") || !packagesOf(page));
 
