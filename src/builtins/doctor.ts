@@ -87,8 +87,8 @@ async function examineConfig(session: Session): Promise<Pick<ConfigReport, "file
 
 // Only names are shown, since a value may be a secret.
 function dotenvLines({ file, variables }: DotenvReport): string[] {
-  const lines = Object.entries(STATUS_LABELS).flatMap(([fate, words]) => {
-    const names = Object.keys(variables).filter((name) => variables[name] === fate);
+  const lines = Object.entries(STATUS_LABELS).flatMap(([status, words]) => {
+    const names = Object.keys(variables).filter((name) => variables[name] === status);
     return names.length > 0 ? [`  ${words} ${names.join(", ")}`] : [];
   });
   return [file, ...lines];

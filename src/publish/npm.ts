@@ -12,7 +12,7 @@ import { isVersion } from "../install/release-file.ts";
 import { compare } from "../vendor/semver.ts";
 import type { Job } from "./job.ts";
 
-export const NPM_TOKENS = ["NPM_TOKEN", "NODE_AUTH_TOKEN"];
+const NPM_TOKENS = ["NPM_TOKEN", "NODE_AUTH_TOKEN"];
 
 interface Package {
   readonly name: string;

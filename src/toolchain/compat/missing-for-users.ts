@@ -22,7 +22,7 @@ export function leftOutWarnings(
 ): string[] {
   const settled = new Set([...(settings.external ?? []), ...(settings.fromProject ?? []), ...embedded]);
   const looked = new Set<string>();
-  const subpaths = new Map<string, string>();
+  const locations = new Map<string, string>();
   for (const script of scripts) {
     if (!script.mayRun) continue;
     const packageRoot = installedRoot(script.file);
@@ -35,12 +35,12 @@ export function leftOutWarnings(
       looked.add(`${packageRoot} ${name}`);
       if (isRuntimeModule(name) || !findInstalled(name, dirname(script.file))) continue;
       settled.add(name);
-      subpaths.set(name, locationOf(script, new RegExp(escapeRegExp(text))));
+      locations.set(name, locationOf(script, new RegExp(escapeRegExp(text))));
     }
   }
-  if (subpaths.size === 0) return [];
-  const lines = [...subpaths].slice(0, MAX_SHOWN).map(([name, place]) => `  - ${name} (${place})`);
-  if (subpaths.size > MAX_SHOWN) lines.push(`  - ${[...subpaths.keys()].slice(MAX_SHOWN).join(", ")}`);
+  if (locations.size === 0) return [];
+  const lines = [...locations].slice(0, MAX_SHOWN).map(([name, place]) => `  - ${name} (${place})`);
+  if (locations.size > MAX_SHOWN) lines.push(`  - ${[...locations.keys()].slice(MAX_SHOWN).join(", ")}`);
   return [
     `these packages lie beside the CLI and are named in its code, but nothing depends on them, so they are left out:
 ${lines.join("\n")}

@@ -71,9 +71,9 @@ async function optionsOf(file: string, root: string): Promise<Options> {
   // The folder that `paths` start from, where no baseUrl says so.
   const implied = Object.getOwnPropertySymbols(options).find(({ description }) => description === "implicitBaseUrl");
   const base = resolve(dirname(file), options.baseUrl ?? (implied ? Reflect.get(options, implied) : "."));
-  const paths = Object.entries(options.paths ?? {}).map(([alias, subpaths]) => [
+  const paths = Object.entries(options.paths ?? {}).map(([alias, targets]) => [
     alias,
-    subpaths.map((each) => resolve(base, each)),
+    targets.map((each) => resolve(base, each)),
   ]);
   return {
     ...options,

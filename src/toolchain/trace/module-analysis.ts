@@ -22,7 +22,7 @@ const OVER_BUDGET = "takes more analysis than its budget allows";
 const PLATFORM_NAME = /\b(darwin|win32|windows|linux)\w*-(x64|arm64|universal)\b/;
 
 export class ModuleAnalyser {
-  readonly #readings = new Map<Module, ModuleAnalysis>();
+  readonly #analyses = new Map<Module, ModuleAnalysis>();
   readonly #syntaxes: SyntaxCache;
 
   constructor(syntaxes: SyntaxCache) {
@@ -31,8 +31,8 @@ export class ModuleAnalyser {
 
   /** The modules of a package share one budget. A module of the app has a budget to itself. */
   read(module: Module, budget: StepBudget = new StepBudget()): ModuleAnalysis {
-    const analysis = this.#readings.get(module) ?? readModule(module, budget);
-    this.#readings.set(module, analysis);
+    const analysis = this.#analyses.get(module) ?? readModule(module, budget);
+    this.#analyses.set(module, analysis);
     return analysis;
   }
 
@@ -40,7 +40,7 @@ export class ModuleAnalyser {
   whyUnbundlable(root: string, modules: readonly Module[]): string | undefined {
     const obstacle = hasNativeCode(root, modules) ? "it has native code" : this.#whyCodeIsUnbundlable(root, modules);
     for (const module of obstacle ? modules : []) {
-      this.#readings.delete(module);
+      this.#analyses.delete(module);
       this.#syntaxes.unpin(module.file);
     }
     return obstacle;
