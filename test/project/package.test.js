@@ -79,7 +79,9 @@ describe.skipIf(isWindows)("the tool runs init, dev, build and release", () => {
     await useTheTool(box, join(cwd, "node_modules/.bin"), runtimes);
   });
 
-  test.runIf(isFull && program("git"))("from a git URL, installed globally", async ({ box }) => {
+  test.runIf(isFull && program("git"))("from a git URL, installed globally", { timeout: 900_000 }, async ({ box }) => {
+    // npm builds the package twice for this.
+    box.limit = 600_000;
     await succeed(box.npm(["install", "--global", "--prefix", box.path("global"), await gitUrl(box)]));
     await useTheTool(box, box.path("global", "bin"), ["bun"]);
   });
