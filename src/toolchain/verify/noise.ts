@@ -1,5 +1,7 @@
 // Learns from several runs of the source which parts of a text are noise, and judges another run's text by the rest.
 
+import { differOnlyInDurations, withoutDurations } from "./durations.ts";
+
 interface ExpectedLine {
   readonly text: string;
   accepts(line: string): boolean;
@@ -13,12 +15,6 @@ export interface Mismatch {
   readonly actual: readonly string[];
 }
 
-/**
- * A measured time is noise even if every run of the source rounds to the same figure, since another runtime is faster or
- * slower. These are the forms in which programs print one.
- */
-const DURATION =
-  /(?<![\w.])\d+(?:\.\d+)? ?(?:ms|[µμn]s|milliseconds)\b|(?<![\w.])(?:\d+m)?\d+\.\d+ ?(?:s|secs?|seconds)\b/g;
 const TOKEN = /[\w.:+-]+|[^\w.:+-]/g;
 const CONTEXT = 2;
 const WINDOW = 40;
@@ -31,10 +27,6 @@ export function findMismatch(samples: readonly string[], text: string): Mismatch
   return isAligned(runs.map((lines) => lines.map(withoutDurations)))
     ? compareInOrder(runs, actual)
     : compareAsSets(runs, actual);
-}
-
-function withoutDurations(line: string): string {
-  return line.replace(DURATION, "0");
 }
 
 /** Whether the runs have their lines in the same places, so that only words within the lines vary. */
@@ -65,7 +57,7 @@ function expectation(versions: readonly string[]): ExpectedLine {
   return {
     text: versions[0] as string,
     accepts(line) {
-      if (versions.includes(line)) return true;
+      if (versions.some((version) => version === line || differOnlyInDurations(version, line))) return true;
       const [first = [], ...others] = versions.map(tokensOf);
       const tokens = tokensOf(line);
       const isFixed = (at: number): boolean => others.every((other) => other.at(at) === first.at(at));

@@ -6,6 +6,11 @@ test.for([
   ["a random name", ["in /tmp/aB3/x", "in /tmp/9kQ/x"], "in /tmp/zzz/x"],
   ["a clock", ["at 12:00:01.5 done", "at 12:00:04.1 done"], "at 12:00:02.9 done"],
   ["a duration that the source rounds alike", ["2 passing (3ms)", "2 passing (3ms)"], "2 passing (11ms)"],
+  ["a timer that passes a second", ["2 passing (564ms)", "2 passing (580ms)"], "2 passing (1s)"],
+  ["a timer in whole seconds", ["added 3 in 2s", "added 3 in 2s"], "added 3 in 1m 4s"],
+  ["a timer with no word before it", ["built 1s", "built 1s"], "built 870 ms"],
+  ["a timer that passes a minute", ["built 59.1s", "built 59.1s"], "built 1m"],
+  ["a timer among moving lines", ["a (9ms)\nb (9ms)", "b (9ms)\na (9ms)"], "a (1s)\nb (9ms)"],
   ["noise of any length", ['id "a/b+" ok', 'id "c" ok'], 'id "d/e/f" ok'],
   ["lines in any order", ["a\nb\nc", "b\na\nc"], "c\nb\na"],
   ["numbered lines in any order", ["ok 1 a\nok 2 b", "ok 1 b\nok 2 a"], "ok 1 b\nok 2 a\n".trim()],
@@ -25,6 +30,8 @@ test.for([
   ["a changed line among moving ones", ["a 1\nb 2", "b 2\na 1"], "a 1\nb 3", 2],
   ["a new line among moving ones", ["a\nb", "b\na"], "a\nb\nc", 3],
   ["a setting in seconds", ["timeout 5s", "timeout 5s"], "timeout 9s", 1],
+  ["a setting beside a timer", ["timeout 5s 12ms", "timeout 5s 12ms"], "timeout 9s 1s", 1],
+  ["a word in a timer's place", ["2 passing (564ms)", "2 passing (564ms)"], "2 passing (never)", 1],
 ])("%s is a difference", ([, samples, text, line]) => {
   expect(findMismatch(samples, text)?.line).toBe(line);
 });
