@@ -3,7 +3,7 @@ import { writeJsonFile } from "../host/files/json-file.ts";
 import { asOwnerOf } from "../host/files/sudo.ts";
 import { build } from "../host/process/build-info.ts";
 import { isBinary, launchedFile } from "../host/process/runtime.ts";
-import { channelOf, STABLE } from "../install/channel.ts";
+import { followedChannel } from "../install/channel.ts";
 import { fetchNewestRelease } from "../install/fetch-release.ts";
 import { type LastCheck, lastCheckFile } from "../install/last-check.ts";
 import { findManager } from "../install/package-managers.ts";
@@ -17,7 +17,7 @@ export default defineCommand({
     const { app } = sessionOf(context);
     const { name, version, builtins } = app.manifest;
     const receipt = isBinary ? readReceipt(launchedFile()) : undefined;
-    const channel = receipt ? (receipt.channel ?? STABLE) : channelOf(version);
+    const channel = followedChannel(receipt, version);
     const source = sourceOf(app.manifest, receipt, context.signal);
     const release = await fetchNewestRelease(source, name, channel, { mayBeGone: true });
     const own = receipt && builtins?.includes("update") ? `${name} update` : undefined;

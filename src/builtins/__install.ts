@@ -71,6 +71,7 @@ export default defineCommand({
         ? await addToUserPath(name, folder, isOnPath)
         : { edits: [], places: [], failures: [] };
       const pathEdits = [...(earlier?.pathEdits ?? []), ...result.edits];
+      // The extras start other processes. If the install is killed meanwhile, the PATH edits must be on record.
       writeReceipt(executable, { ...receipt, pathEdits });
       if (!isWindows)
         writeReceipt(executable, {

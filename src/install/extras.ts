@@ -3,7 +3,6 @@
 
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmdirSync, rmSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { lastWord, parentOf } from "../define/names.ts";
 import { attempt } from "../errors.ts";
 import { foldersUpFrom, homeFolder } from "../host/files/paths.ts";
 import { build } from "../host/process/build-info.ts";
@@ -11,6 +10,7 @@ import { launchedFile } from "../host/process/runtime.ts";
 import { runProgram } from "../host/system/programs.ts";
 import { addToShellFile, removeFromShellFile, zshFile } from "../host/user-path/shell-profiles.ts";
 import type { App } from "../program/app.ts";
+import { entryAt } from "../program/catalog.ts";
 import { layOutManual, toManPage } from "../program/help/manual.ts";
 import { quoteForSh } from "../text/shell-quote.ts";
 import type { Extras } from "./receipt.ts";
@@ -82,7 +82,7 @@ async function manPages({ manifest, catalog }: App): Promise<[string, string][] 
   }
   const [specs, groups] = [new Map(), new Map()];
   for (const path of catalog.paths()) {
-    specs.set(path, await (path ? catalog.find(parentOf(path), lastWord(path)) : catalog.root)?.recorded?.());
+    specs.set(path, await entryAt(catalog, path)?.recorded?.());
     groups.set(path, await catalog.list(path));
   }
   return layOutManual(manifest, specs, groups).map((page) => [`${page.stem}.1`, toManPage(page, manifest.version)]);

@@ -1,11 +1,10 @@
 import type { Readable } from "node:stream";
 import { spawnSelf } from "../host/exec-path/parent/spawn-self.ts";
+import { STUCK_AFTER } from "../host/process/stop-times.ts";
 import { type CallRequest, FRAME_MARK, type Frame } from "./protocol.ts";
 
 /** A client of the official SDK drops the connection at a message of 10 MiB, and escaping may double a result's size. */
 export const RESULT_LIMIT: number = 4 * 2 ** 20;
-/** A cancelled call gets a second to wind down and five for its cleanups. After that it is taken to be stuck. */
-const KILL_AFTER = 7000;
 /** What the command has left running may keep its pipes open for ever. */
 const DRAIN_TIME = 1000;
 const KEPT_TEXT = 2 ** 16;
@@ -34,7 +33,7 @@ export function runInProcess(request: CallRequest, { signal, onItem, onPrint }: 
   const cancel = (): void => {
     if (!child.connected) return;
     child.disconnect();
-    setTimeout(() => child.kill("SIGKILL"), KILL_AFTER).unref();
+    setTimeout(() => child.kill("SIGKILL"), STUCK_AFTER).unref();
   };
   const print = (text: string): void => {
     onPrint(text);

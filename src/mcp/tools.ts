@@ -1,7 +1,7 @@
-import { joinWords, lastWord, parentOf } from "../define/names.ts";
+import { joinWords, parentOf } from "../define/names.ts";
 import { CliError, messageOf } from "../errors.ts";
 import { wholeCatalog } from "../plugins/catalog.ts";
-import { type Catalog, type CommandEntry, compareNames } from "../program/catalog.ts";
+import { type CommandEntry, compareNames, entryAt } from "../program/catalog.ts";
 import { type OptionScope, unshadowed } from "../program/flags.ts";
 import { loadCommand, recordedSpec } from "../program/load.ts";
 import { withShared } from "../program/route.ts";
@@ -43,10 +43,6 @@ export async function findTools(session: Session, fixed: readonly string[]): Pro
     tools.push({ name, path, spec, inputs });
   }
   return tools;
-}
-
-function entryAt(catalog: Catalog, path: string): CommandEntry | undefined {
-  return path ? catalog.find(parentOf(path), lastWord(path)) : catalog.root;
 }
 
 async function specOf(

@@ -67,6 +67,10 @@ export function tableCatalog(rows: readonly CommandRow[]): Catalog {
   };
 }
 
+export function entryAt(catalog: Catalog, path: string): CommandEntry | undefined {
+  return path ? catalog.find(parentOf(path), lastWord(path)) : catalog.root;
+}
+
 /** Whether a group has to be imported to learn which options it shares. */
 export function isUninspected({ load, isChecked, shared }: CommandEntry): boolean {
   return load !== undefined && !isChecked && !shared;

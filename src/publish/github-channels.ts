@@ -1,5 +1,5 @@
 import { attempt } from "../errors.ts";
-import { channelOf, STABLE } from "../install/channel.ts";
+import { channelOf, isChannelName, STABLE } from "../install/channel.ts";
 import { parseReleaseFile } from "../install/release-file.ts";
 import { installScripts } from "../release/installers.ts";
 import { isPrerelease } from "../release/release-facts.ts";
@@ -51,7 +51,7 @@ export async function publishChannels(job: Job, repository: Repository, sdk: str
 
 /** An author's own rolling release, such as a nightly build, has none of our files and is left alone. */
 function isChannel({ tag_name, assets }: Release): boolean {
-  return /^[0-9A-Za-z-]+$/.test(tag_name) && assets.some(({ name }) => /^release\.json(\.new)?$/.test(name));
+  return isChannelName(tag_name) && assets.some(({ name }) => /^release\.json(\.new)?$/.test(name));
 }
 
 /** The version that a channel names now. The release of that version may have been deleted since. */

@@ -5,8 +5,8 @@ import { attempt, CliError } from "../errors.ts";
 import { readJsonFile } from "../host/files/json-file.ts";
 import { foldersUpFrom } from "../host/files/paths.ts";
 import { removeQuietly, withCleanUp } from "../host/files/staging.ts";
-import { hideProxyLogin } from "../host/network/proxy.ts";
 import { withEnv } from "../host/process/env.ts";
+import { packageManagerError } from "../host/system/package-manager.ts";
 import { findOnPath, runProgram } from "../host/system/programs.ts";
 import { isVersion } from "../install/release-file.ts";
 import { compare } from "../vendor/semver.ts";
@@ -135,7 +135,6 @@ async function publishPackage(job: Job, { name, folder }: Package, npm: Npm, fla
 
 function failure(problem: string, output: string): CliError {
   const secrets = NPM_TOKENS.flatMap((name) => process.env[name]?.trim() || []);
-  const said = secrets.reduce((text, secret) => text.replaceAll(secret, "***"), hideProxyLogin(output));
-  const lines = said.split("\n").filter((line) => line.trim() && !line.includes("complete log"));
-  return new CliError(`${problem}:\n  ${lines.slice(-12).join("\n  ")}`);
+  const said = secrets.reduce((text, secret) => text.replaceAll(secret, "***"), output);
+  return packageManagerError(problem, said);
 }

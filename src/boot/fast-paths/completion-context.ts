@@ -8,7 +8,7 @@ import type { Route } from "../../program/route.ts";
 import type { CommandSpec, ValueSpec } from "../../program/spec.ts";
 import { resolveValues } from "../../program/values/convert.ts";
 import { argumentInputs, type Input, optionInputs } from "../../program/values/inputs.ts";
-import { operandsFor } from "../run/argv-contexts.ts";
+import { inheritedInputs, operandsFor } from "../run/argv-contexts.ts";
 import { contextMaker } from "../run/command-context.ts";
 import { maskSecrets, resolveOptionSources } from "../run/option-sources.ts";
 import type { RunState } from "../run/state.ts";
@@ -31,10 +31,7 @@ export async function completionContext(
   const parsed = parseLeniently(run.route, spec);
   const args = argumentInputs(command?.args ?? {}, operandsFor(command, parsed), origins);
   const own = optionInputs(command?.options ?? {}, path, parsed.own, origins);
-  const inherited = [
-    ...optionInputs(cli.options ?? {}, "", parsed.global, origins),
-    ...groups.flatMap((group) => optionInputs(group.command.sharedOptions ?? {}, group.path, parsed.global, origins)),
-  ];
+  const inherited = inheritedInputs(run, { cli, groups }, parsed);
   maskSecrets(run, args);
   const request = { command: undefined, title: "", options: [...own, ...inherited], known: [[path, spec]] } as const;
   await resolveOptionSources(run, request)?.catch(() => {});

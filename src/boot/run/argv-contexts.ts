@@ -24,7 +24,8 @@ export async function createContexts(run: RunState, program: LoadedProgram, pars
   const argInputs = argumentInputs(command?.args ?? {}, operandsFor(command, parsed), origins);
   maskSecrets(run, argInputs);
   const ownInputs = optionInputs(command?.options ?? {}, path, parsed.own, origins);
-  const outerInputs = cli.options || groups.length > 0 ? inheritedInputs(run, program, parsed) : [];
+  const inherited = cli.options || groups.length > 0 ? inheritedInputs(run, program, parsed) : [];
+  const outerInputs = isAppCode(run) ? inherited : [];
   if (command?.deprecated || groups.length > 0) warnIfDeprecated(run, program);
 
   await resolveOptionSources(run, { command, title, options: ownInputs.concat(outerInputs), known: [[path, spec]] });
@@ -50,13 +51,17 @@ export function operandsFor(
 }
 
 /** The app's global options, and those that the groups on the route share. */
-function inheritedInputs(run: RunState, { cli, groups }: LoadedProgram, { global }: ParsedArgv): Input[] {
+export function inheritedInputs(
+  run: RunState,
+  { cli, groups }: Pick<LoadedProgram, "cli" | "groups">,
+  { global }: ParsedArgv,
+): Input[] {
   const { origins } = run.environment;
   const inputs = optionInputs(cli.options ?? {}, "", global, origins);
   for (const { path, command } of groups)
     inputs.push(...optionInputs(command.sharedOptions ?? {}, path, global, origins));
   maskSecrets(run, inputs);
-  return isAppCode(run) ? inputs : [];
+  return inputs;
 }
 
 function warnIfDeprecated({ app, route, output }: RunState, { command, groups }: LoadedProgram): void {

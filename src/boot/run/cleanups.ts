@@ -1,4 +1,4 @@
-const CLEANUP_TIMEOUT = 5000;
+import { CLEANUP_TIMEOUT } from "../../host/process/stop-times.ts";
 
 export class Cleanups {
   private readonly waiting: (() => unknown)[] = [];

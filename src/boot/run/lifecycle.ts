@@ -1,6 +1,7 @@
 import { CliError, codeOf, isCliError, messageOf, reasonOf } from "../../errors.ts";
 import { type EndingKey, keyJustPressed, terminalState } from "../../host/output/cursor.ts";
 import type { StdFd } from "../../host/output/terminal.ts";
+import { ABORT_GRACE } from "../../host/process/stop-times.ts";
 import { dieBySignal, restoreTerminal, showCursor, signalExitCode, stopSignals } from "../../host/system/signals.ts";
 import { Cleanups } from "./cleanups.ts";
 import { askErrorHook, type ErrorHook } from "./error-hook.ts";
@@ -32,8 +33,6 @@ interface Ending {
   deferredExit?: { readonly error: Error; arrived?: boolean };
 }
 
-/** How long a command that watches `signal` gets to wind down before its cleanups run. */
-const ABORT_GRACE = 1000;
 /** How long a loop may keep writing to a dead stream before it is taken never to yield. */
 const STUCK_WRITER = 200;
 const SIGINT_CODE = 130;

@@ -42,8 +42,13 @@ export async function addPackage(spec: string, options: AddOptions): Promise<voi
     signal: options.signal,
   });
   if (code === 0) return;
+  throw packageManagerError(`${npm ? "npm" : "Bun"} could not install ${spec}`, output);
+}
+
+/** Quotes the end of what npm or Bun printed, which is where they give the cause. */
+export function packageManagerError(problem: string, output: string): CliError {
   const lines = hideProxyLogin(output)
     .split("\n")
     .filter((line) => line.trim() && !/^(bun add v|Resolv)|complete log/.test(line));
-  throw new CliError(`${npm ? "npm" : "Bun"} could not install ${spec}:\n  ${lines.slice(-12).join("\n  ")}`);
+  return new CliError(`${problem}:\n  ${lines.slice(-12).join("\n  ")}`);
 }

@@ -1,7 +1,7 @@
 import { existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { shimsFor } from "../../host/bun-compat/gaps.ts";
-import { withoutComments } from "../compat/bun.ts";
+import { matchesOutsideComments } from "../compat/bun.ts";
 import { STARTS_RUNTIME } from "../link/link-bundle.ts";
 import type { Analysis, PreparedApp } from "../prepare/prepared-app.ts";
 import { type BinaryTarget, runsHere } from "../targets.ts";
@@ -66,7 +66,7 @@ function trimSmall(app: PreparedApp, { bundled }: Analysis, obstacle: string | u
     return { options: { trim: true }, note: `--small used Bun's --trim, but not --aot, as ${obstacle}${caveat}` };
   }
   const modules = [...bundled.keys()];
-  const trim = modules.some(({ code }) => NAMES_BUN.test(code) && NAMES_BUN.test(withoutComments(code))) || {
+  const trim = modules.some(({ code }) => matchesOutsideComments(code, NAMES_BUN)) || {
     remove: BUN_ONLY,
   };
   const detail = trim === true ? "" : ", and left out Bun's own APIs, which the app never names";

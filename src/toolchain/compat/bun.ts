@@ -27,7 +27,7 @@ export function checkBunCompat(scripts: Iterable<ShippedScript>): BunCompat {
   for (const script of scripts) {
     const { code, file, path, isBundled, mayRun } = script;
     if (!isBundled && needsAdapting(code, file)) adapted.push(path);
-    if (mayRun && COMMAND_LINE.test(code) && COMMAND_LINE.test(withoutComments(code)))
+    if (mayRun && matchesOutsideComments(code, COMMAND_LINE))
       commandLineUse ??= locationOf({ ...script, code: withoutComments(code) }, COMMAND_LINE);
     const found = mayRun ? gapsIn(code, UNSHIMMED) : [];
     // Comments often name an API only to say that it is not used.
@@ -66,7 +66,12 @@ export function replacementWarnings({ bundled, packageOf }: BundlePartition, roo
   );
 }
 
+/** The plain test comes first, since most files fail it and then need no copy. */
+export function matchesOutsideComments(code: string, pattern: RegExp): boolean {
+  return pattern.test(code) && pattern.test(withoutComments(code));
+}
+
 /** Blanks the comments that have lines to themselves. No line moves. */
-export function withoutComments(code: string): string {
+function withoutComments(code: string): string {
   return code.replace(/^[ \t]*(?:\/\/.*|\*(?: .*)?$)/gm, "");
 }

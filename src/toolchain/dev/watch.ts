@@ -5,6 +5,7 @@ import { attempt, isCliError, messageOf } from "../../errors.ts";
 import { walk } from "../../host/files/walk.ts";
 import { printStatus } from "../../host/output/progress.ts";
 import { paintFor } from "../../host/output/terminal.ts";
+import { STUCK_AFTER } from "../../host/process/stop-times.ts";
 import { runInForeground } from "../../host/system/programs.ts";
 import { stopSignals } from "../../host/system/signals.ts";
 import { SCRIPT_FILE } from "../../text/specifiers.ts";
@@ -16,8 +17,6 @@ import type { DevCommand } from "./start.ts";
 
 // Polling sees every way of saving a file, on any file system, and needs no watch on node_modules.
 const POLL = 200;
-/** A run has 1 second to wind down and 5 seconds for its cleanups. */
-const TIMEOUT = 7000;
 
 /** Runs the app, and again whenever its files change. Returns the signal that ended the watching. */
 export async function watchApp(
@@ -70,7 +69,7 @@ export async function watchApp(
     isRestarting = !stop.signal.aborted;
     // The signal that ends the watching has reached the app already. A second one would make the app skip its cleanups.
     if (isRestarting) child?.kill("SIGTERM");
-    const timer = setTimeout(() => child?.kill("SIGKILL"), TIMEOUT);
+    const timer = setTimeout(() => child?.kill("SIGKILL"), STUCK_AFTER);
     await running;
     clearTimeout(timer);
     if (!stop.signal.aborted) printStatus(paint("dim", "Running again"));

@@ -63,6 +63,24 @@ describe.skipIf(isWindows).for(isFull ? runtimes : ["bun"])("the update notice o
     expect(acme.requests).toHaveLength(2);
   });
 
+  test("sends the release token to no API that a folder's .env names", async ({ box }) => {
+    const acme = await setUp(box, { intercept: (_, response) => response.writeHead(404).end() });
+    const api = await serve(box.folder("api"));
+    const names = { GITHUB_SERVER_URL: box.env.ACME_RELEASE_URL, GITHUB_API_URL: api.url };
+    const login = { ACME_RELEASE_URL: `${box.env.ACME_RELEASE_URL}/acme/cli/releases`, ACME_RELEASE_TOKEN: "secret" };
+    box.write({ ".env": Object.entries(names).reduce((text, [name, value]) => `${text}${name}=${value}\n`, "") });
+    await acme.screen(["hi"], login);
+    // The check's last request goes to the API if it knows of one, and to the release folder if not.
+    const hasAsked = (path) => path.endsWith("release.json");
+    await vi.waitFor(() => expect(acme.requests.some(hasAsked) || api.requests.length > 0).toBe(true), 60_000);
+    expect(api.requests).toEqual([]);
+
+    // The user's own variables do name the API.
+    rmSync(join(acme.state, ".."), { recursive: true });
+    await acme.screen(["hi"], { ...login, ...names });
+    await vi.waitFor(() => expect(api.requests).not.toEqual([]), 60_000);
+  });
+
   test("does not wait for a server that never answers, nor ask it again", async ({ box }) => {
     const acme = await setUp(box, { intercept: () => true });
     expect(await acme.screen()).toBe("hi\n");
