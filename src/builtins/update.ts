@@ -42,7 +42,8 @@ export default defineCommand({
     const manager = receipt ? undefined : findManager(executable, name);
     const followed = followedChannel(receipt, current);
     const channel = options.channel ?? followed;
-    const request = { version: args.version, channel, isNewChannel: channel !== followed, self };
+    const isChosenChannel = (options.channel ?? receipt?.channel) !== undefined;
+    const request = { version: args.version, channel, isNewChannel: channel !== followed, isChosenChannel, self };
     if (options.check && (!manager || releaseAddress(name, undefined))) {
       const { version } = await findRelease(sourceOf(app, receipt, signal), name, request);
       if (!isWanted(version, current, args.version)) return upToDate(name, current, version, request);

@@ -1,6 +1,14 @@
+import { existsSync } from "node:fs";
+import { findPackage } from "../host/files/json-file.ts";
 import { TARGET_NAMES } from "../toolchain/targets.ts";
 
-export const DIR = { type: "path", default: ".", description: "The app's folder" } as const;
+/** Like npm, the tool works from any folder inside the app. Another folder that the user names is taken as it is. */
+export function appFolder(folder: string): string {
+  const isInside = folder === process.cwd() && !existsSync("package.json");
+  return (isInside && findPackage(folder)?.root) || folder;
+}
+
+export const DIR = { type: "path", default: ".", parse: appFolder, description: "The app's folder" } as const;
 export const OUT = { type: "path", description: "The folder for the output; DIR/dist if not given" } as const;
 export const SMALL = {
   type: "boolean",

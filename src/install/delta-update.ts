@@ -2,7 +2,7 @@ import { closeSync, createReadStream, openSync, readSync } from "node:fs";
 import { constants, inflateRawSync } from "node:zlib";
 import { attempt, CliError } from "../errors.ts";
 import { writeAll } from "../host/files/read-write.ts";
-import { formatSize, withProgress } from "../host/output/progress.ts";
+import { formatSize, printStatus, withProgress } from "../host/output/progress.ts";
 import { crypto } from "../host/process/node-builtins.ts";
 import { type Block, cutBlocks, hashBlock, nextDictionary, readBlockMap } from "./blocks.ts";
 import { download, downloadSmall } from "./download.ts";
@@ -68,7 +68,10 @@ export async function fetchDelta(
     for (const { first, end } of spans) {
       binary.copyUpTo(first);
       const consume = async (body: AsyncIterable<Uint8Array>, isWhole: boolean): Promise<boolean> => {
-        if (isWhole) return takeArchive(body).then(() => false);
+        if (isWhole) {
+          printStatus("Taking the whole archive instead: the server does not answer range requests");
+          return takeArchive(body).then(() => false);
+        }
         let rest: Uint8Array = new Uint8Array();
         for await (const chunk of body) {
           traffic.bytes += chunk.length;

@@ -33,6 +33,8 @@ export interface UpdateRequest {
   readonly version: string | undefined;
   readonly channel: string;
   readonly isNewChannel: boolean;
+  /** False if the user has never named a channel, as with an install from before there were any. */
+  readonly isChosenChannel: boolean;
   /** The words that run the update command, such as "acme update". */
   readonly self: string;
 }
@@ -131,16 +133,18 @@ export function findRelease(
 }
 
 export function upToDate(name: string, current: string, version: string, request: UpdateRequest): UpdateResult {
-  const { channel, self, isNewChannel } = request;
+  const { channel, self, isChosenChannel } = request;
   const detail = version === current ? "" : ` The latest release is ${version}.`;
   const own = channelOf(current);
-  const isOffChannel = channel === STABLE && own !== STABLE && !isNewChannel && !request.version;
-  const advice = isOffChannel ? ` For newer ${own} versions, run: ${self} --channel ${own}` : "";
+  const isOffChannel = channel === STABLE && own !== STABLE && version !== current;
+  const wayOut = isChosenChannel
+    ? ` To go back to it, run: ${self} ${version}`
+    : ` For newer ${own} versions, run: ${self} --channel ${own}`;
   return {
     status: "up-to-date",
     current,
     version,
     channel,
-    message: `${name} ${current} is up to date.${detail}${advice}`,
+    message: `${name} ${current} is up to date.${detail}${isOffChannel ? wayOut : ""}`,
   };
 }

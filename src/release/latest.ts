@@ -14,17 +14,22 @@ const TIMEOUT = 10_000;
 /** A server has no listing, so these channels are asked for by name. `update` copes with any other that stays behind. */
 const USUAL_CHANNELS = ["alpha", "beta", "rc", "next", "canary", "nightly"];
 
-/**
- * The channels of which this version is to be the newest, going by `folder` and by the release's address. A prerelease may
- * lead its own channel. A stable version may lead "stable", and then also each channel that has only older versions.
- */
-export async function channelsLedBy(app: PreparedApp, folder: string): Promise<string[]> {
+/** How a version stands among those in the release folder and at the release's address. */
+export interface Standing {
+  /** The channels of which it is to be the newest. */
+  readonly channels: readonly string[];
+  /** The releases of this same version that lead its channel already. */
+  readonly earlier: readonly ReleaseFile[];
+}
+
+/** A prerelease may lead its own channel. A stable version may lead "stable", and then also each channel that has only older versions. */
+export async function findStanding(app: PreparedApp, folder: string): Promise<Standing> {
   const { version } = app.inspection.manifest;
   const own = channelOf(version);
   // Such as 1.0.0-stable.1, which must not become the latest.
-  if (own === STABLE && isPrerelease(version)) return [];
+  if (own === STABLE && isPrerelease(version)) return { channels: [], earlier: [] };
   let isReachable = true;
-  const versionsOn = async (channel: string): Promise<string[]> => {
+  const releasesOn = async (channel: string): Promise<ReleaseFile[]> => {
     const published = isReachable
       ? await fetchPublished(app, channel).catch((error: unknown) => {
           if (error instanceof NotFound && !(error instanceof Forbidden && channel === own)) return undefined;
@@ -37,25 +42,27 @@ export async function channelsLedBy(app: PreparedApp, folder: string): Promise<s
       : undefined;
     const file = join(folder, channelFolder(channel), "release.json");
     const local = existsSync(file) ? parseReleaseFile(readFileSync(file), file) : undefined;
-    return [local, published].flatMap((each) => (each?.name === app.inspection.manifest.name ? [each.version] : []));
+    return [local, published].flatMap((each) => (each?.name === app.inspection.manifest.name ? [each] : []));
   };
-  const isNewer = (other: string): boolean => compare(other, version) > 0;
+  const isNewer = (other: ReleaseFile): boolean => compare(other.version, version) > 0;
 
-  const newer =
-    (await versionsOn(own)).find(isNewer) ?? (own === STABLE ? undefined : (await versionsOn(STABLE)).find(isNewer));
+  const leaders = await releasesOn(own);
+  const earlier = leaders.filter((each) => each.version === version);
+  const newer = leaders.find(isNewer) ?? (own === STABLE ? undefined : (await releasesOn(STABLE)).find(isNewer));
   if (newer) {
     app.warn([
       own === STABLE
-        ? `${newer} stays the latest version, so there is no new formula or manifest`
-        : `${newer} is newer, so the channel ${own} stays as it is`,
+        ? `${newer.version} stays the latest version, so there is no new formula or manifest`
+        : `${newer.version} is newer, so the channel ${own} stays as it is`,
     ]);
-    return [];
+    return { channels: [], earlier };
   }
-  if (own !== STABLE) return [own];
+  if (own !== STABLE) return { channels: [own], earlier };
   const local = attempt(() => readdirSync(join(folder, "download")).filter((name) => !name.includes("."))) ?? [];
   const others = [...new Set([...local, ...USUAL_CHANNELS])];
-  const versions = await Promise.all(others.map(versionsOn));
-  return [STABLE, ...others.filter((_, at) => versions[at]?.length && !versions[at].some(isNewer))];
+  const releases = await Promise.all(others.map(releasesOn));
+  const overtaken = others.filter((_, at) => releases[at]?.length && !releases[at].some(isNewer));
+  return { channels: [STABLE, ...overtaken], earlier };
 }
 
 async function fetchPublished(

@@ -8,8 +8,9 @@ import { outputPath, replaceFolder, withStaging } from "../toolchain/output-fold
 import type { PreparedApp } from "../toolchain/prepare/prepared-app.ts";
 import type { BinaryTarget } from "../toolchain/targets.ts";
 import { signBinary } from "./code-signing.ts";
+import { replacementWarning, staleInstallerWarning } from "./earlier-releases.ts";
 import { installScripts } from "./installers.ts";
-import { channelsLedBy } from "./latest.ts";
+import { findStanding } from "./latest.ts";
 import { licenceOf } from "./notices.ts";
 import { manPages, packTarget } from "./pack-target.ts";
 import { homebrewFormula } from "./packages/homebrew.ts";
@@ -43,7 +44,7 @@ export async function writeRelease(
   const { name, version } = app.inspection.manifest;
   const { releaseUrl: url, toolchain } = app;
   const folder = join(out, "release");
-  const channels = await channelsLedBy(app, folder);
+  const { channels, earlier } = await findStanding(app, folder);
   const latest = channels.includes(STABLE);
   return withStaging(out, async (staging) => {
     const put = (part: string, files: Readonly<Record<string, string | undefined>>): void => {
@@ -87,6 +88,7 @@ export async function writeRelease(
     for (const [index, part] of parts.entries())
       replaceFolder(join(staging, part), join(folder, part), join(staging, `old-${index}`));
     writeJsonFile(join(folder, LAST_RELEASE_FILE), { name, version, url, parts } satisfies LastRelease);
+    app.warn([...replacementWarning(release, earlier), ...staleInstallerWarning(folder, url)]);
     return { ...release, folder, url, signed: key !== undefined, latest, channels, parts };
   });
 }

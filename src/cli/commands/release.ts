@@ -2,12 +2,14 @@ import { chmodSync, existsSync } from "node:fs";
 import { join } from "node:path";
 import { envName } from "../../define/names.ts";
 import { usageError } from "../../errors.ts";
+import { readJsonFile } from "../../host/files/json-file.ts";
 import { formatSize, withProgress } from "../../host/output/progress.ts";
 import { CliError, defineCommand } from "../../index.ts";
 import { channelFolder } from "../../install/channel.ts";
 import { isVersion } from "../../install/release-file.ts";
 import { ownLicences } from "../../release/legal.ts";
 import { writeRelease } from "../../release/release.ts";
+import { LAST_RELEASE_FILE, type LastRelease } from "../../release/release-facts.ts";
 import { findSigningKey, KEY_FILE } from "../../release/release-key.ts";
 import { releaseUrlOf } from "../../release/release-url.ts";
 import { buildTargets, prepareApp } from "../../toolchain/build.ts";
@@ -19,7 +21,7 @@ import { readProject } from "../../toolchain/read/project.ts";
 import { BINARY_TARGETS, type BinaryTarget, findTargets, runsHere } from "../../toolchain/targets.ts";
 import { listedCases } from "../../toolchain/verify/fresh-builds.ts";
 import { checkCases } from "../../toolchain/verify/verify.ts";
-import { describeFailures, notesOf, printNotes, shortPath } from "../build-summary.ts";
+import { describeFailures, notesOf, printNotes, quoteIfNeeded, shortPath } from "../build-summary.ts";
 import { DIR, OUT, SMALL, TARGET, TIMEOUT } from "../options.ts";
 import { openToolchain } from "../toolchain.ts";
 import { verifyRelease } from "../verification.ts";
@@ -51,9 +53,10 @@ export default defineCommand({
     const key = findSigningKey(project, options.key);
     const out = options.out ?? join(args.dir, "dist");
     if (!releaseUrl && ["homebrew", "scoop"].some((part) => existsSync(join(out, "release", part)))) {
+      const last = readJsonFile(join(out, "release", LAST_RELEASE_FILE)) as LastRelease | undefined;
       throw usageError(
         `the releases in ${join(out, "release")} have an address, but this one has none`,
-        "Pass the same --url.",
+        `Pass ${last?.url ? `--url ${quoteIfNeeded(last.url)}` : "the same --url"}, or set "bootline.releaseUrl" in package.json.`,
       );
     }
     const toolchain = await openToolchain(context, signal);

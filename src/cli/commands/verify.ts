@@ -11,7 +11,7 @@ import { readProject } from "../../toolchain/read/project.ts";
 import { findTargets, runsHere, TARGETS, type Target } from "../../toolchain/targets.ts";
 import { listedCases, targetsHere } from "../../toolchain/verify/fresh-builds.ts";
 import { checkCases } from "../../toolchain/verify/verify.ts";
-import { SMALL, TARGET, TIMEOUT } from "../options.ts";
+import { appFolder, SMALL, TARGET, TIMEOUT } from "../options.ts";
 import { openToolchain } from "../toolchain.ts";
 import { buildAndVerify } from "../verification.ts";
 import { describeVerification } from "../verify-report.ts";
@@ -40,7 +40,7 @@ It runs the words after --, or else each case of package.json's "bootline.verify
     const operands = [...(args.dir === undefined ? [] : [args.dir]), ...args.words];
     const [dir = ".", stray] = operands.slice(0, operands.length - rest.length);
     if (stray !== undefined) throw usageError(`unexpected argument "${stray}"`, "The app's own arguments go after --.");
-    const project = readProject(absolutePath(dir));
+    const project = readProject(appFolder(absolutePath(dir)));
     const isGiven = process.argv.includes("--");
     if (!isGiven && options.in) throw usageError("--in is for the words after --", 'A listed case has its own "in".');
     const cases = isGiven ? [{ args: rest, in: options.in }] : listedCases(project);

@@ -40,7 +40,8 @@ export function chooseTrim(
   trimming: Trimming,
   refusal?: string,
 ): TrimChoice {
-  if (trimming === "none") return { options: {}, keptBy: '"small" is false, which keeps all of Bun' };
+  if (trimming === "none")
+    return { options: {}, keptBy: 'the setting "small" is false in package.json, which keeps all of Bun' };
   const obstacle = refusal ?? aotObstacle(app, analysis, target);
   return trimming === "safe" ? trimSafely(app, analysis, obstacle) : trimSmall(app, analysis, obstacle);
 }

@@ -40,7 +40,7 @@ describe.runIf(!isWindows && isFull)("a channel", () => {
     expect([message, downloaded < archiveSize / 10]).toEqual(["Updated acme from 1.1.0-beta.1 to 1.1.0-beta.2.", true]);
     expect(readFileSync(join(box.home, ".local/share/man/man1/acme.1"), "utf8")).toContain("beta.2");
     expect(await acme("update", "--channel", "stable")).toBe(
-      "acme 1.1.0-beta.2 is up to date. The latest release is 1.0.0.\n",
+      "acme 1.1.0-beta.2 is up to date. The latest release is 1.0.0. To go back to it, run: acme update 1.0.0\n",
     );
   });
 

@@ -113,7 +113,7 @@ describe.skipIf(isWindows).for(isFull ? runtimes : ["bun"])("an update on %s", (
     }).slice(0, isFull ? undefined : 3),
   )("after %s it takes the whole archive, once", async ([, intercept], { box }) => {
     const acme = await install(box, intercept);
-    expect((await acme.update()).stderr).toContain("Unpacking");
+    expect((await acme.update()).stderr).toMatch(/Taking the whole archive instead: \w[\s\S]*Unpacking/);
     expect(acme.sent()).toBeLessThan(archiveSize + LIMITS[runtime]);
   });
 

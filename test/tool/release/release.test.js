@@ -203,8 +203,8 @@ describe.skipIf(isWindows || isMusl)("a release", () => {
     expect((await shared.bootline(["release", "--url", BASE, "--no-build", "-t", `bun-${platform}`])).stderr).toContain(
       "is version 1.0.0, but the app is now 2.0.0-rc.1",
     );
-    expect((await shared.bootline(["release"])).stderr).toContain("this one has none");
-    await release("-t", `bun-${platform}`);
+    expect((await shared.bootline(["release"])).stderr).toMatch(/this one has none\nPass --url 'https:\/\/releases/);
+    expect((await release("-t", `bun-${platform}`)).stderr).not.toMatch(/released before|do not know this address/);
     expect(readdirSync(at("download"))).toEqual(["rc", "v1.0.0", "v2.0.0-rc.1"]);
     expect(readdirSync(at("download/rc"))).toEqual(["install.ps1", "install.sh", "release.json"]);
     expect([json("latest/download/release.json"), json("scoop/acme.json").version]).toEqual([before, "1.0.0"]);
@@ -221,6 +221,22 @@ test.for([
   expect((await box.bootline(["release", ...flags])).stderr).toContain(message);
   expect(existsSync(join(box.cwd, "dist"))).toBe(false);
 });
+
+test.runIf(isFull && !isWindows)(
+  "a forgotten version, and installers with no address, get warnings",
+  async ({ box }) => {
+    const { url } = await serve(box.folder("empty"));
+    const release = async (version, text, ...flags) => {
+      writeApp(box, { "src/commands/hi.ts": command(`{ run: () => console.log("${text}") }`) }, { version });
+      return (await succeed(box.bootline(["release", "-t", `bun-${platform}`, ...flags]))).stderr;
+    };
+    await release("1.0.0", "hi");
+    expect(await release("1.0.0", "hi")).not.toContain("released before");
+    expect(await release("1.0.0", "hey")).toContain("1.0.0 was released before with other contents");
+    expect(await release("1.1.0-beta.1", "hey", "--url", url)).toContain("latest/download do not know this address");
+    expect(await release("1.1.0", "hey", "--url", url)).not.toMatch(/released before|do not know this address/);
+  },
+);
 
 test.runIf(program("curl")).for(isFull ? runtimes : ["bun"])(
   "on %s: release, install with curl, update under a new key, roll back, uninstall",

@@ -101,6 +101,13 @@ test("a whole Commander program runs as the root, and its help lists the other c
   expect((await box.exec(acme, ["--help"])).stdout).toMatch(/status[\s\S]*More commands:[\s\S]*hi +Say hi/);
 });
 
+test("the app is found from a folder inside it, but not from one that is named", async ({ box }) => {
+  writeApp(box);
+  await succeed(box.bootline(["build", "-t", "js"], { cwd: join(box.cwd, "src/commands") }));
+  expect((await box.exec(process.execPath, ["dist/js/acme.js", "hi"])).stdout).toBe("hi\n");
+  expect((await box.bootline(["build", "src"])).stderr).toContain("there is no package.json in");
+});
+
 test("binaries that npm would publish get a warning", async ({ box }) => {
   writeApp(box, {}, { files: ["dist"] });
   expect((await box.bootline(["build"])).stderr).toContain("npm would publish the binaries");
