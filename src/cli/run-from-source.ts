@@ -7,6 +7,7 @@ import { replaceProcess, runInForeground } from "../host/system/programs.ts";
 import { signalExitCode } from "../host/system/signals.ts";
 import { devFolder } from "../toolchain/dev/definitions-cache.ts";
 import { type DevCommand, startOnBun, startOnNode } from "../toolchain/dev/start.ts";
+import { warnOfPlugAndPlay } from "../toolchain/read/plug-and-play.ts";
 import type { Project } from "../toolchain/read/project.ts";
 import { hideDebuggerEnv, restoreDebuggerEnv } from "./debugger-env.ts";
 import type { DevFlags } from "./dev-flags.ts";
@@ -24,6 +25,8 @@ export async function runFromSource(
   const settings = { inspect: flags.inspect, env: restoreDebuggerEnv() };
   const staging = flags.runtime === "node" ? stagingFolder(devFolder(project)) : undefined;
   if (staging) process.on("exit", () => removeQuietly(staging));
+  // A run on Node is built first, and the build gives this warning.
+  else warnOfPlugAndPlay(project);
   const prepare = (current: Project, signal?: AbortSignal): Promise<DevCommand> =>
     staging
       ? startOnNode(current, { ...toolchain, signal }, settings, staging)

@@ -12,6 +12,7 @@ import { appKind } from "./prepare/app.ts";
 import { existingCliKind } from "./prepare/existing-cli.ts";
 import { type PreparedApp, withAnalysisCache } from "./prepare/prepared-app.ts";
 import { refuseBrokenCommands } from "./read/definitions.ts";
+import { warnOfPlugAndPlay } from "./read/plug-and-play.ts";
 import type { Project } from "./read/project.ts";
 import { type Built, describeOutput, type Failed, isBuilt, warnAfterBuilding } from "./results.ts";
 import type { Toolchain } from "./sdk.ts";
@@ -33,6 +34,7 @@ export async function prepareApp(
   toolchain: Toolchain,
   { out, releaseUrl }: { out: string; releaseUrl?: string },
 ): Promise<PreparedApp> {
+  warnOfPlugAndPlay(project);
   const kind = project.kind === "app" ? appKind(project) : existingCliKind(project);
   const assets = findAssets(project);
   const inspection = await kind.inspect(toolchain);

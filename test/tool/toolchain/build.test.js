@@ -108,6 +108,17 @@ test("the app is found from a folder inside it, but not from one that is named",
   expect((await box.bootline(["build", "src"])).stderr).toContain("there is no package.json in");
 });
 
+test("Yarn's Plug'n'Play gets a warning that names the setting, unless the packages are there", async ({ box }) => {
+  writeApp(box, { ".pnp.cjs": "" }, { dependencies: { left: "1" } });
+  for (const words of [
+    ["build", "-t", "js"],
+    ["dev", "hi"],
+  ])
+    expect((await succeed(box.bootline(words))).stderr).toContain("nodeLinker: node-modules");
+  box.write({ "node_modules/left/package.json": { name: "left", version: "1.0.0" } });
+  expect((await succeed(box.bootline(["dev", "hi"]))).stderr).toBe("");
+});
+
 test("binaries that npm would publish get a warning", async ({ box }) => {
   writeApp(box, {}, { files: ["dist"] });
   expect((await box.bootline(["build"])).stderr).toContain("npm would publish the binaries");
