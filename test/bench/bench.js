@@ -110,7 +110,11 @@ const sections = {
 
   memory() {
     const rows = Object.entries(app()).map(([form, command]) => {
-      const [floor, own] = [timed(makePlain("floor", true)[form], FLOOR), timed(command, LIGHT)].map(peakMemory);
+      const cases = [timed(makePlain("floor", true)[form], FLOOR), timed(command, LIGHT)];
+      // A file that was just written lies in the page cache in large pieces, which the kernel maps whole and counts as
+      // resident. That adds up to 20 MB by chance, so the programs are dropped from the cache and read back from disk.
+      for (const each of cases) run(["sh", "-c", 'sync "$0" && dd if="$0" iflag=nocache count=0', each.command[0]]);
+      const [floor, own] = cases.map(peakMemory);
       return [form, `${floor.toFixed(1)} MB`, `${own.toFixed(1)} MB`, (own / floor).toFixed(2)];
     });
     table(["Peak memory", "Floor", "A light command", "Multiple"], ...rows);
