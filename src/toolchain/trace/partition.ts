@@ -27,6 +27,10 @@ import { UnbundledPackages } from "./unbundled-packages.ts";
 // This folder divides an app into a bundle and files. graph.ts learns what imports what, and module-analysis.ts finds the
 // packages that would notice being bundled. Those stay files, whole. runtime-files.ts then finds the files that the bundled
 // modules read, start or import when they run.
+//
+// @vercel/nft cannot do this job. It tells which files a program reads where it lies. A bundle also needs to know which
+// expression to rewrite, whether a path is read, imported or started, and where the analysis gave up. Run from the files that
+// nft 1.11.23 lists, 15 of 72 apps of the corpus fail or print something else.
 
 export interface BundlePartition {
   readonly graph: Graph;
