@@ -29,7 +29,7 @@ inEachLanguageLaunch((anyTest, launch) => {
 
   // Wine lacks the call by which Bun reads single keys.
   test.runIf(launch.runtime === "node")("config set hides a secret", async ({ box }) => {
-    const result = await inConsole(box, "config set token", [["token:", "s3cr3t\r"]]);
+    const result = await inConsole(box, "config set token", [["token:", "s3cr3t\r", { onceRaw: true }]]);
     expect(result).toEqual({ screen: expect.not.stringContaining("s3cr3t"), code: 0 });
     expect(readFileSync(join(box.state, "config.json"), "utf8")).toContain("s3cr3t");
   });

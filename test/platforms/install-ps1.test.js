@@ -1,9 +1,10 @@
-// Wine has one registry for all tests, so every test of the stored PATH is in this file, where they run in turn.
+// Wine adds the stored PATH to that of every program it starts. These tests change it, so they run in turn, in a Wine prefix
+// that no other file uses.
 import { createHash } from "node:crypto";
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { zipSync } from "fflate";
-import { beforeAll, describe, expect } from "vitest";
+import { beforeAll, describe, expect, inject } from "vitest";
 import { installScripts } from "../../src/release/installers.ts";
 import { command, writeApp } from "../support/app.js";
 import { Box, testIn } from "../support/box.js";
@@ -14,7 +15,8 @@ import { hasPowerShell, pwsh, quote, runScript } from "../support/powershell.js"
 import { succeed } from "../support/process.js";
 import { ROUGH_HOSTS, serve } from "../support/server.js";
 
-const launch = launchNamed("bun-windows-x64");
+const shared = launchNamed("bun-windows-x64");
+const launch = { ...shared, env: { ...shared.env, WINEPREFIX: join(inject("scratch"), "wine-installs") } };
 const test = testIn(launch);
 
 const PRELUDE = `
@@ -34,13 +36,20 @@ describe.runIf(hasPowerShell)("install.ps1, on PowerShell 7", () => {
 
   beforeAll(async () => {
     const box = new Box(launch);
+    const wine = (...words) => succeed(box.exec(launch.emulator[0], words));
+    mkdirSync(launch.env.WINEPREFIX);
+    await wine("wineserver", "--persistent=600");
+    await wine("wineboot", "--init");
     releases = join(box.cwd, "dist/release");
     const wait = command('{ run() { console.log("up"); setTimeout(() => {}, 120_000); } }');
     for (const version of ["1.0.0", "1.1.0"]) {
       writeApp(box, { "src/commands/wait.ts": wait }, { version });
       await succeed(box.bootline(["release", "-t", "bun-windows-x64", "-t", "node-windows-x64"]));
     }
-    return () => box.remove();
+    return async () => {
+      await wine("wineserver", "--kill");
+      box.remove();
+    };
   });
 
   /** Serves the releases and a script that names them. The function that it returns runs PowerShell. */

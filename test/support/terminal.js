@@ -1,9 +1,16 @@
 // Runs on Bun, which has pseudo-terminals built in. Prints all that the command wrote to the terminal.
 const { command, columns, steps } = JSON.parse(process.argv[2]);
+const ECHO = 0x8;
 const decoder = new TextDecoder();
 const closed = Promise.withResolvers();
 let screen = "";
 let seen = 0;
+
+/** Wine takes over the terminal only when the program first reads. Until then the terminal itself would echo the keys. */
+async function typeOnceRaw(terminal, keys) {
+  while (terminal.localFlags & ECHO) await Bun.sleep(10);
+  terminal.write(keys);
+}
 
 const child = Bun.spawn(command, {
   terminal: {
@@ -13,9 +20,10 @@ const child = Bun.spawn(command, {
     data(terminal, bytes) {
       screen += decoder.decode(bytes, { stream: true });
       while (steps.length > 0 && screen.includes(steps[0][0], seen)) {
-        const [awaited, keys] = steps.shift();
+        const [awaited, keys, { onceRaw = false } = {}] = steps.shift();
         seen = screen.indexOf(awaited, seen) + awaited.length;
         if (keys === null) terminal.close();
+        else if (onceRaw) typeOnceRaw(terminal, keys);
         else terminal.write(keys);
       }
     },

@@ -1,6 +1,7 @@
 #!/bin/sh
 # Runs a Windows program under the Wine that build/setup-platforms.sh installed. WINE_SCRATCH is the folder it may see.
 # With WINE_CONSOLE, the program gets a console and .NET, as PowerShell needs, and no input.
+# WINEPREFIX may name a folder in WINE_SCRATCH, for a Windows with a registry of its own.
 set -eu
 root=${BOOTLINE_WINE_ROOT:-/var/cache/bootline/wine}
 
@@ -35,7 +36,7 @@ if [ "$1" = wineserver ]; then
   program=/usr/lib/wine/wineserver64
   shift
 fi
-export WINEPREFIX="$WINE_SCRATCH/wine" WINEDEBUG=-all LANG=C.UTF-8 WINEDLLOVERRIDES='mscoree,mshtml,winemenubuilder.exe=d'
+export WINEPREFIX="${WINEPREFIX:-$WINE_SCRATCH/wine}" WINEDEBUG=-all LANG=C.UTF-8 WINEDLLOVERRIDES='mscoree,mshtml,winemenubuilder.exe=d'
 if [ -n "${WINE_CONSOLE:-}" ]; then
   # Wine loads no .NET assembly without mscoree.
   WINEDLLOVERRIDES='mshtml,winemenubuilder.exe=d'
