@@ -1,20 +1,17 @@
-import { existsSync } from "node:fs";
-import { join } from "node:path";
-import { isRecord } from "../../define/shape.ts";
-import { foldersUpFrom } from "../../host/files/paths.ts";
+import { dirname, join } from "node:path";
+import { findUp } from "../../host/files/paths.ts";
 import { printWarning } from "../../host/output/progress.ts";
+import { dependencyNames } from "./packages.ts";
 import type { Project } from "./project.ts";
 
 /** Yarn's default since version 2 keeps packages in zip files, where neither Bun nor a plain Node finds them. */
 export function warnOfPlugAndPlay({ root, json }: Project): void {
-  const folders = foldersUpFrom(root);
-  const workspace = folders.find((folder) => existsSync(join(folder, ".pnp.cjs")));
-  if (!workspace) return;
+  const loader = findUp(".pnp.cjs", root);
+  if (!loader) return;
   // The file may be another project's, or left from an earlier install.
-  const names = [json.dependencies, json.devDependencies].filter(isRecord).flatMap(Object.keys);
-  if (names.length === 0 || names.some((name) => folders.some((each) => existsSync(join(each, "node_modules", name)))))
-    return;
+  const names = [...dependencyNames(json, "dependencies"), ...dependencyNames(json, "devDependencies")];
+  if (names.length === 0 || names.some((name) => findUp(join("node_modules", name), root))) return;
   printWarning(
-    `bootline cannot read packages that Yarn installed with Plug'n'Play. Add "nodeLinker: node-modules" to ${join(workspace, ".yarnrc.yml")}, and run "yarn install".`,
+    `bootline cannot read packages that Yarn installed with Plug'n'Play. Add "nodeLinker: node-modules" to ${join(dirname(loader), ".yarnrc.yml")}, and run "yarn install".`,
   );
 }
