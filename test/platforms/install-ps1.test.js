@@ -1,7 +1,7 @@
 // Wine adds the stored PATH to that of every program it starts. These tests change it, so they run in turn, in a Wine prefix
 // that no other file uses.
 import { createHash } from "node:crypto";
-import { existsSync, mkdirSync, readdirSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { zipSync } from "fflate";
 import { beforeAll, describe, expect, inject } from "vitest";
@@ -14,6 +14,7 @@ import { root } from "../support/machine.js";
 import { hasPowerShell, pwsh, quote, runScript } from "../support/powershell.js";
 import { succeed } from "../support/process.js";
 import { ROUGH_HOSTS, serve } from "../support/server.js";
+import { startWine, stopWine } from "../support/wine.js";
 
 const shared = launchNamed("bun-windows-x64");
 const launch = { ...shared, env: { ...shared.env, WINEPREFIX: join(inject("scratch"), "wine-installs") } };
@@ -36,18 +37,15 @@ describe.runIf(hasPowerShell)("install.ps1, on PowerShell 7", () => {
 
   beforeAll(async () => {
     const box = new Box(launch);
-    const wine = (...words) => succeed(box.exec(launch.emulator[0], words));
-    mkdirSync(launch.env.WINEPREFIX);
-    await wine("wineserver", "--persistent=600");
-    await wine("wineboot", "--init");
+    startWine(box.env);
     releases = join(box.cwd, "dist/release");
     const wait = command('{ run() { console.log("up"); setTimeout(() => {}, 120_000); } }');
     for (const version of ["1.0.0", "1.1.0"]) {
       writeApp(box, { "src/commands/wait.ts": wait }, { version });
       await succeed(box.bootline(["release", "-t", "bun-windows-x64", "-t", "node-windows-x64"]));
     }
-    return async () => {
-      await wine("wineserver", "--kill");
+    return () => {
+      stopWine(box.env);
       box.remove();
     };
   });
