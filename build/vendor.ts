@@ -42,7 +42,8 @@ export async function buildVendor(root: string): Promise<void> {
     const { metafile } = await Bun.build({
       entrypoints: [join(root, "src/vendor", name)],
       outdir: join(root, "dist/vendor"),
-      target: "node",
+      // For Node, the decoder would bring encodings of its own, which take ten times as long to load.
+      target: name === "encoding.ts" ? "browser" : "node",
       plugins: [slimPackages],
       env: "disable",
       metafile: true,

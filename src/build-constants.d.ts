@@ -7,5 +7,5 @@ declare var BOOTLINE_AOT: boolean | undefined;
 declare var BOOTLINE_BUN: boolean | undefined;
 /** A Bun binary for Linux or macOS. */
 declare var BOOTLINE_UNIX: boolean | undefined;
-/** An --aot build in which no module names `Bun` or replaces `emit`. If bootline avoids both too, --trim saves 14 MB. */
+/** An --aot build in which no module names `Bun`, replaces `emit` or spawns. If bootline avoids those too, --trim saves 14 MB. */
 declare var BOOTLINE_NO_BUN_API: boolean | undefined;

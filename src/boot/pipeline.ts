@@ -45,7 +45,7 @@ export async function runStages(run: RunState): Promise<void> {
   const isAnswered = fastPath && (await takeFastPath(run, fastPath));
   traceStage("fast path");
   if (isAnswered) return run.lifecycle.finish();
-  captureConsole(run);
+  await captureConsole(run);
   traceStage("console capture");
   // Plugins come before the program, because the command that argv names may be a plugin's.
   await attachPlugins(run);

@@ -5,6 +5,7 @@ import { envName } from "../define/names.ts";
 import { CliError, reasonOf } from "../errors.ts";
 import { isSamePath } from "../host/files/paths.ts";
 import { asOwnerOf, shareIfRoot } from "../host/files/sudo.ts";
+import { printLine } from "../host/output/progress.ts";
 import { build } from "../host/process/build-info.ts";
 import { pathFolders } from "../host/process/env.ts";
 import { isWindows, launchedFile } from "../host/process/runtime.ts";
@@ -34,7 +35,7 @@ export default defineCommand({
     const { options, log } = context;
     const { app } = sessionOf(context);
     const { name, version } = app.manifest;
-    if (options.ownVersion) return console.log(version);
+    if (options.ownVersion) return printLine(version);
     if (options.refresh) return readReceipt(launchedFile()) && refresh(app, launchedFile());
     const folder = options.dir ?? installFolder(name);
     const executable = join(folder, name + EXECUTABLE_SUFFIX);
@@ -82,17 +83,17 @@ export default defineCommand({
       return result;
     });
 
-    console.log(`Installed ${name} ${version} at ${executable}`);
+    printLine(`Installed ${name} ${version} at ${executable}`);
     for (const failure of path.failures) log.warn(failure);
     const isSetUp = path.places.length > 0 && path.failures.length === 0;
     const advice = isOnPath ? "" : " Open a new terminal, or run:";
     if (isSetUp && (!isOnPath || path.edits.length > 0))
-      console.log(`PATH is set in ${path.places.join(" and ")}.${advice}`);
-    else if (!isOnPath) console.log(`${folder} is not on your PATH. Add this to your shell's start-up file:`);
-    if (!isOnPath) console.log(`  ${manualPathStep(folder)}`);
+      printLine(`PATH is set in ${path.places.join(" and ")}.${advice}`);
+    else if (!isOnPath) printLine(`${folder} is not on your PATH. Add this to your shell's start-up file:`);
+    if (!isOnPath) printLine(`  ${manualPathStep(folder)}`);
     const shadow = findShadowing(name, executable);
     if (shadow) log.warn(`another ${name} comes earlier on this shell's PATH: ${shadow}`);
-    console.log(`To uninstall, run: ${name} __uninstall`);
+    printLine(`To uninstall, run: ${name} __uninstall`);
   },
 });
 

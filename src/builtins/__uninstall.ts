@@ -7,6 +7,7 @@ import { existingCacheFolders } from "../host/embedded/cache-folders.ts";
 import { retryWhileLocked } from "../host/files/retry-while-locked.ts";
 import { removeQuietly } from "../host/files/staging.ts";
 import { walk } from "../host/files/walk.ts";
+import { printLine } from "../host/output/progress.ts";
 import { build } from "../host/process/build-info.ts";
 import { launchedFile } from "../host/process/runtime.ts";
 import { removeExecutables } from "../host/system/remove-executables.ts";
@@ -41,7 +42,7 @@ export default defineCommand({
     if (!build?.ignoresHomeVariable) removeQuietly(checkFolder(name));
     if (receipt.createdFolder) removeEmptyFolders(dirname(executable), receipt.createdFolder);
     const kept = [...new Set([paths.config, paths.data, paths.logs])].filter(existsSync);
-    console.log(
+    printLine(
       `Uninstalled ${name}.${kept.length > 0 ? ` Its settings, data and logs are still in ${kept.join(" and ")}.` : ""}`,
     );
   },

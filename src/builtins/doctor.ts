@@ -4,20 +4,30 @@ import { type ConfigReport, effectiveValues, readConfig } from "../config/effect
 import { findConfigFiles } from "../config/find-files.ts";
 import { ConfigKeyIndex } from "../config/key-index.ts";
 import { defineCommand } from "../define/command.ts";
+import { loadWorkspaceFile } from "../dotenv/layers.ts";
+import { readVariables } from "../dotenv/option-variables.ts";
 import { attempt, messageOf } from "../errors.ts";
-import { paintFor } from "../host/output/terminal.ts";
+import { paintFor, type Style } from "../host/output/terminal.ts";
 import { build } from "../host/process/build-info.ts";
 import { launchedFile } from "../host/process/runtime.ts";
 import { findShadowing } from "../install/path-shadow.ts";
 import { type PluginStatus, statusLines } from "../plugins/status-lines.ts";
-import { type DotenvReport, type Session, sessionOf, type VariableStatus } from "../program/session.ts";
+import { type DotenvFile, type Session, sessionOf, type VariableStatus } from "../program/session.ts";
+import { optionInputs } from "../program/values/inputs.ts";
+import { escapeControls } from "../text/escape.ts";
 
 const STATUS_LABELS: Record<VariableStatus, string> = {
   set: "sets",
   overridden: "loses to a stronger source for",
   unsafe: "dropped, as it could pick code to run or a host to trust:",
   unlisted: "dropped, as the app does not list it:",
+  ambiguous: "has a line that could be misread for",
 };
+
+/** A dotenv file without its values, any of which may be a secret. */
+interface DotenvReport extends Pick<DotenvFile, "file" | "layer" | "problem"> {
+  readonly variables: { readonly [name: string]: VariableStatus };
+}
 
 export default defineCommand({
   async run(context) {
@@ -26,11 +36,13 @@ export default defineCommand({
     const { name, version } = session.app.manifest;
     const executable = launchedFile();
     const shadowedBy = findShadowing(name, executable);
+    const dotenv = await examineDotenv(session);
     const problems = [
       ...Object.entries(paths).flatMap(([kind, folder]) =>
         isWritable(folder) ? [] : [`the ${kind} folder ${folder} cannot be written`],
       ),
-      ...session.environment.files.flatMap(({ file, problem }) => (problem ? [`${file} is ignored: ${problem}`] : [])),
+      ...dotenv.flatMap(({ file, problem }) => (problem ? [`${file} is ignored: ${problem}`] : [])),
+      ...[...session.environment.origins.values()].flatMap(({ problem }) => problem ?? []),
       ...(shadowedBy ? [`typing "${name}" runs ${shadowedBy}, which comes first on PATH`] : []),
     ];
     const plugins = await examinePlugins(session).catch((error: unknown): PluginStatus[] => {
@@ -43,12 +55,13 @@ export default defineCommand({
     const config = await examineConfig(session);
     problems.push(...(config?.problems ?? []));
     const program = { name, version, executable, target: build?.target, runtime, profile: session.profile, paths };
-    return { ...program, dotenv: session.environment.files, config: config?.files, plugins, shadowedBy, problems };
+    return { ...program, dotenv, config: config?.files, plugins, shadowedBy, problems: [...new Set(problems)] };
   },
   print({ name, version, executable, runtime, profile, paths, dotenv, config, plugins, problems }, context) {
     const paint = paintFor(1);
-    const section = (title: string, lines: readonly string[]): void => {
-      console.log([paint("bold", title), ...(lines.length > 0 ? lines : ["none"])].join("\n  "));
+    const section = (title: string, lines: readonly string[], style?: Style): void => {
+      const shown = lines.map(escapeControls).map((line) => (style ? paint(style, line) : line));
+      console.log([paint("bold", title), ...(lines.length > 0 ? shown : ["none"])].join("\n  "));
     };
     const row = ([label, value]: readonly [string, string]): string => `${label.padEnd(8)} ${value}`;
     const facts = {
@@ -65,10 +78,25 @@ export default defineCommand({
       section("\nPlugins", plugins.flatMap(statusLines));
     section(
       "\nProblems",
-      problems.map((problem) => paint("yellow", problem)),
+      problems.flatMap((problem) => problem.split("\n")),
+      "yellow",
     );
   },
 });
+
+/** Shows `./.env` as the commands see it: each "project" option of the app gets its variable. */
+async function examineDotenv(session: Session): Promise<DotenvReport[]> {
+  if (await loadWorkspaceFile(session)) {
+    for (const { spec } of await new ConfigKeyIndex(session, true).all()) {
+      // A line that cannot be read is listed among the problems.
+      await readVariables(session, optionInputs({ [spec.name]: spec }, undefined, new Map())).catch(() => {});
+    }
+  }
+  const strongestFirst = ["dotenv", "workspace", "config"];
+  return session.environment.files
+    .toSorted((a, b) => strongestFirst.indexOf(a.layer) - strongestFirst.indexOf(b.layer))
+    .map(({ file, layer, problem, statuses }) => ({ file, layer, variables: Object.fromEntries(statuses), problem }));
+}
 
 async function examinePlugins(session: Session): Promise<PluginStatus[]> {
   if (!session.app.manifest.builtins?.includes("plugins")) return [];
@@ -85,7 +113,6 @@ async function examineConfig(session: Session): Promise<Pick<ConfigReport, "file
   return { files: report.files, problems: [...report.problems, ...wrong] };
 }
 
-// Only names are shown, since a value may be a secret.
 function dotenvLines({ file, variables }: DotenvReport): string[] {
   const lines = Object.entries(STATUS_LABELS).flatMap(([status, words]) => {
     const names = Object.keys(variables).filter((name) => variables[name] === status);

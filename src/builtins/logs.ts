@@ -6,6 +6,7 @@ import { attempt, codeOf, usageError } from "../errors.ts";
 import { listLogFiles } from "../host/files/log-files.ts";
 import { paintFor } from "../host/output/terminal.ts";
 import { type Session, sessionOf } from "../program/session.ts";
+import { escapeLines } from "../text/escape.ts";
 
 const LEVELS = ["debug", "info", "warn", "error"] as const;
 const STYLES = { debug: "dim", info: "dim", warn: "yellow", error: "red" } as const;
@@ -76,11 +77,11 @@ function describeRun({ time, command, exitCode, ms, records }: Run, { app, flags
   const paint = paintFor(1);
   const local = new Date(Date.parse(time) - new Date(time).getTimezoneOffset() * 60_000).toJSON() ?? "";
   const ending = exitCode === undefined ? "no exit logged" : `exit ${exitCode} after ${ms} ms`;
-  const heading = `${local.slice(0, 19).replace("T", " ")}  ${paint("bold", joinWords(app.manifest.name, command))}`;
+  const heading = `${local.slice(0, 19).replace("T", " ")}  ${paint("bold", escapeLines(joinWords(app.manifest.name, command)))}`;
   const lines = records.map(({ level, message, fields: { stack, ...fields } = {} }) => {
     const detail = Object.keys(fields).length > 0 ? ` ${JSON.stringify(fields)}` : "";
     const text = `${message}${detail}${flags.verbose && stack ? `\n${stack}` : ""}`;
-    return `  ${paint(STYLES[level], level.padEnd(5))} ${text.replaceAll("\n", "\n        ")}`;
+    return `  ${paint(STYLES[level], level.padEnd(5))} ${escapeLines(text).replaceAll("\n", "\n        ")}`;
   });
   return [`${heading}  ${paint(exitCode ? "red" : "dim", ending)}`, ...lines].join("\n");
 }

@@ -1,5 +1,6 @@
 import { defineCommand } from "../define/command.ts";
 import { CliError, usageError } from "../errors.ts";
+import { printLine } from "../host/output/progress.ts";
 import { isBinary, launchedFile } from "../host/process/runtime.ts";
 import { runProgram } from "../host/system/programs.ts";
 import { followedChannel, readChannel } from "../install/channel.ts";
@@ -71,7 +72,7 @@ export default defineCommand({
       await runProgram(executable, ["__install", "--refresh"], { timeout: 60_000 }).catch(() => {});
     return result;
   },
-  print: ({ message }) => console.log(message),
+  print: ({ message }) => printLine(message),
 });
 
 function readVersion(text: string): string {

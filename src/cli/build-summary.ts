@@ -1,7 +1,8 @@
 import { relative } from "node:path";
-import { formatSize } from "../host/output/progress.ts";
+import { formatSize, printLine } from "../host/output/progress.ts";
 import { paintFor } from "../host/output/terminal.ts";
 import { isWindows } from "../host/process/runtime.ts";
+import { escapeControls } from "../text/escape.ts";
 import { quoteForSh } from "../text/shell-quote.ts";
 import type { PreparedApp } from "../toolchain/prepare/prepared-app.ts";
 import { type Built, type Failed, isBuilt } from "../toolchain/results.ts";
@@ -24,10 +25,10 @@ export function printBuilt(results: readonly (Built | Failed)[]): void {
   for (const { target, path, size, sizes, runtime, ran, ranOn } of built) {
     const detail = `${runtime}, ${ran ? `smoke-tested${ranOn ? ` on ${ranOn}` : ""}` : "not run here"}`;
     console.log(
-      `${paint("green", shortPath(path).padEnd(width))}  ${formatSize(size).padStart(8)}  ${paint("dim", detail)}`,
+      `${paint("green", escapeControls(shortPath(path)).padEnd(width))}  ${formatSize(size).padStart(8)}  ${paint("dim", detail)}`,
     );
     const kind = findTarget(target).runtime;
-    if (!reported.has(kind)) for (const line of sizeLines(sizes)) console.log(paint("dim", `  ${line}`));
+    if (!reported.has(kind)) for (const line of sizeLines(sizes)) printLine(`  ${line}`, "dim");
     reported.add(kind);
   }
   printNotes(notesOf(results));
@@ -52,7 +53,7 @@ export function withVerifyNote(results: readonly (Built | Failed)[], app: Prepar
   const command = `bootline verify${folder}${settings.verify?.length ? "" : " --in FOLDER -- ARGUMENTS"}`;
   const note = `Bun differs from Node in a few ways. Check this build with "${command}"; for exactly what \`node <bin>\` does, build a Node target`;
   const needsNote = (target: Target): boolean =>
-    target.runtime === "bun" && !app.kind.probes(app.inspection, target).includes("import commands");
+    target.runtime === "bun" && !app.kind.probes(app.inspection, target).some(({ kind }) => kind === "imports");
   return results.map((each) =>
     isBuilt(each) && needsNote(findTarget(each.target)) ? { ...each, notes: [...each.notes, note] } : each,
   );
@@ -73,7 +74,7 @@ export function notesOf(results: readonly (Built | Failed)[]): string[] {
 }
 
 export function printNotes(notes: readonly string[]): void {
-  for (const note of notes) console.log(paintFor(1)("dim", `note: ${note}`));
+  for (const note of notes) printLine(`note: ${note}`, "dim");
 }
 
 /** Which targets failed and why, each reason once. Undefined if none did. */

@@ -17,12 +17,17 @@ import { openToolchain } from "./toolchain.ts";
 export async function runFromSource(
   context: CommandContext,
   project: Project,
-  flags: DevFlags,
+  flags: DevFlags & { readonly isDev?: boolean },
   argv: readonly string[],
 ): Promise<number> {
   await releaseDebugger(context);
   const toolchain = await openToolchain(context);
-  const settings = { inspect: flags.inspect, env: restoreDebuggerEnv() };
+  // The variable makes an app tell its author what ./.env may not set. An existing CLI would only hand it on.
+  const isAppInDev = flags.isDev && project.kind === "app";
+  const settings = {
+    inspect: flags.inspect,
+    env: { ...restoreDebuggerEnv(), BOOTLINE_DEV: isAppInDev ? "1" : undefined },
+  };
   const staging = flags.runtime === "node" ? stagingFolder(devFolder(project)) : undefined;
   if (staging) process.on("exit", () => removeQuietly(staging));
   // A run on Node is built first, and the build gives this warning.

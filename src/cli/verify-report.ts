@@ -1,9 +1,10 @@
 import { formatSize } from "../host/output/progress.ts";
 import type { Paint } from "../host/output/terminal.ts";
 import { paintFor } from "../host/output/terminal.ts";
+import { escapeLines } from "../text/escape.ts";
+import { OUTPUT_LIMIT } from "../toolchain/check/limited-run.ts";
 import { findTarget } from "../toolchain/targets.ts";
 import type { Difference } from "../toolchain/verify/compare.ts";
-import { OUTPUT_LIMIT } from "../toolchain/verify/limited-run.ts";
 import type { CaseResult, Outcome, Verification } from "../toolchain/verify/verify.ts";
 import { quoteIfNeeded, shortPath } from "./build-summary.ts";
 
@@ -44,7 +45,9 @@ function describeCase(
       ? [detail(`${label} wrote to stderr:`), ...excerpt(stderr).map((line) => detail(paint("dim", `  ${line}`)))]
       : [];
 
-  const lines = [paint("bold", command) + (folder ? ` in a copy of ${shortPath(folder)}` : "")];
+  const lines = [
+    paint("bold", escapeLines(command)) + (folder ? ` in a copy of ${escapeLines(shortPath(folder))}` : ""),
+  ];
   if (source.exitCode === null) {
     const advice = "A case must end by itself, with an empty stdin. If it only needs longer, raise --timeout.";
     const problem = `did not end within ${timeout} s and ${formatSize(OUTPUT_LIMIT)} of output, so nothing was compared`;
@@ -65,7 +68,7 @@ function describeCase(
       const diff =
         "diff" in difference && difference.diff.length > 0 ? ["--- source", `+++ ${target}`, ...difference.diff] : [];
       const colored = diff.map((line) =>
-        line.startsWith(" ") ? visible(line) : paint(line.startsWith("-") ? "red" : "green", visible(line)),
+        line.startsWith(" ") ? escapeLines(line) : paint(line.startsWith("-") ? "red" : "green", escapeLines(line)),
       );
       lines.push(row(target, paint("red", headline(difference, result, source, timeout))), ...colored.map(detail));
       if (result.stderr !== source.stderr) lines.push(...stderrOf(target, result));
@@ -93,7 +96,7 @@ function headline(difference: Difference, result: Outcome, source: Outcome, time
     case "file list":
       return "leaves other files";
     case "file":
-      return `${difference.path} differs${difference.line ? ` at line ${difference.line}` : ""}`;
+      return `${escapeLines(difference.path)} differs${difference.line ? ` at line ${difference.line}` : ""}`;
   }
 }
 
@@ -122,12 +125,7 @@ function excerpt(stderr: string): string[] {
   const lines = stderr.split("\n").filter((line) => line.trim() && !/^\s+at |^\s*\d+ \| |^\s*\^+\s*$/.test(line));
   const found = lines.findIndex((line) => /error/i.test(line));
   const start = Math.max(0, found);
-  return lines.slice(start, start + STDERR_LINES).map((line) => visible(line.slice(0, 300)));
-}
-
-/** Escapes control characters, which would act on the reader's terminal and hide a difference. */
-function visible(line: string): string {
-  return line.replace(/[^\t\P{Cc}]/gu, (char) => `\\x${char.charCodeAt(0).toString(16).padStart(2, "0")}`);
+  return lines.slice(start, start + STDERR_LINES).map((line) => escapeLines(line.slice(0, 300)));
 }
 
 function counted(count: number, noun: string): string {

@@ -1,5 +1,5 @@
 import { CliError, messageOf } from "../errors.ts";
-import { decodeText } from "../text/decode.ts";
+import { decodeValidText } from "../text/decode.ts";
 import { getLocation, type Node, type ParseError, parseTree } from "../vendor/jsonc.ts";
 import type { FoundFile } from "./find-files.ts";
 import { quoteKey } from "./option-value.ts";
@@ -36,7 +36,7 @@ export function readDocument({ file, layer, bytes, unreadable }: FoundFile): Con
   let text: string;
   try {
     if (!bytes) throw new Error(unreadable);
-    text = decodeText(bytes);
+    text = decodeValidText(bytes);
   } catch (error) {
     throw new CliError(`cannot read ${file}: ${messageOf(error)}`);
   }

@@ -1,3 +1,4 @@
+import { readVariables } from "../dotenv/option-variables.ts";
 import { messageOf, usageError } from "../errors.ts";
 import type { Session } from "../program/session.ts";
 import { resolveValues } from "../program/values/convert.ts";
@@ -62,7 +63,19 @@ export async function effectiveValueOf(
   report: ConfigReport,
 ): Promise<EffectiveValue> {
   const definition = { ...spec, multiple: spec.many && spec.type !== "map", required: false };
-  const input = optionInputs({ [spec.name]: definition }, path, new Map(), session.environment.origins)[0] as Input;
+  const input = optionInputs({ [spec.name]: definition }, path, new Map())[0] as Input;
+  try {
+    await readVariables(session, [input]);
+  } catch (error) {
+    return {
+      key,
+      secret: spec.secret,
+      source: "variable",
+      from: spec.env,
+      value: undefined,
+      problem: messageOf(error),
+    };
+  }
   const entry = input.source ? undefined : report.entries.find(({ setting }) => setting?.key === key);
   const fallback = spec.default === undefined ? "unset" : "default";
   const source = input.source ? "variable" : (entry?.document.layer ?? fallback);
@@ -76,12 +89,17 @@ export async function effectiveValueOf(
   }
 }
 
-/** The setting that a key on the command line names. */
-export async function findConfigOption({ app }: Session, index: ConfigKeyIndex, key: string): Promise<ConfigOption> {
+/** The setting that a key on the command line names. `label` stands for a key that is unknown. */
+export async function findConfigOption(
+  { app }: Session,
+  index: ConfigKeyIndex,
+  key: string,
+  label: string = quoteKey(key),
+): Promise<ConfigOption> {
   const found = await index.find(key);
   const listHint = `Run "${app.manifest.name} config list" to see the keys.`;
   if (typeof found !== "object")
-    throw usageError(`unknown key ${quoteKey(key)}`, (await index.suggest(key)) ?? listHint);
+    throw usageError(`${label} is not a known key`, (await index.suggest(key)) ?? listHint);
   if (!found.spec.config) throw usageError(`${quoteKey(key)} cannot be set in a config file`, listHint);
   return found;
 }

@@ -6,7 +6,7 @@ import { attempt } from "../errors.ts";
 import type { ConfigKeys } from "../program/app.ts";
 import { configKey } from "../program/spec.ts";
 import type { Input } from "../program/values/inputs.ts";
-import { decodeText } from "../text/decode.ts";
+import { decodeValidText } from "../text/decode.ts";
 import type { FoundFile } from "./find-files.ts";
 import { type ConfigValue, setFromConfig } from "./option-value.ts";
 
@@ -33,7 +33,7 @@ function strongest(values: readonly ConfigValue[], key: string): ConfigValue | u
 
 function readValues({ file, layer, bytes }: FoundFile, allowed: string, values: ConfigValue[]): boolean {
   if (!bytes || bytes.length > MAX_BYTES) return false;
-  const text = decodeText(bytes).replaceAll("\r\n", "\n");
+  const text = decodeValidText(bytes).replaceAll("\r\n", "\n");
   if (text.includes('\\"') || text.includes("\r")) return false;
   let code = "";
   for (const line of text.split("\n")) code += `${line.includes("//") ? withoutComment(line) : line}\n`;

@@ -3,6 +3,7 @@ import type { ValueType } from "../define/values.ts";
 import { usageError } from "../errors.ts";
 import { path } from "../host/process/node-builtins.ts";
 import { type Input, isMany } from "../program/values/inputs.ts";
+import { escapeControls } from "../text/escape.ts";
 import type { Layer } from "./find-files.ts";
 
 export interface ConfigValue {
@@ -57,8 +58,7 @@ function invalid({ definition, label }: Input, value: unknown, from: string): Er
 
 /** Escapes and shortens a key for the terminal, since a project's file may be a stranger's. */
 export function quoteKey(key: string): string {
-  const escaped = (char: string): string => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`;
-  return JSON.stringify(key.length > 100 ? `${key.slice(0, 100)}…` : key).replace(/[\x7f-\x9f]/g, escaped);
+  return escapeControls(JSON.stringify(key.length > 100 ? `${key.slice(0, 100)}…` : key));
 }
 
 function inWords(type: ValueType): string {

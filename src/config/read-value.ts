@@ -3,7 +3,7 @@ import { Writable } from "node:stream";
 import { reasonOf, usageError } from "../errors.ts";
 import { readToEnd } from "../host/files/read-write.ts";
 import { isTerminal } from "../host/output/terminal.ts";
-import { decodeText } from "../text/decode.ts";
+import { decodeValidText } from "../text/decode.ts";
 import { CONFIG_LIMIT } from "./find-files.ts";
 import type { ConfigOption } from "./key-index.ts";
 
@@ -20,7 +20,7 @@ export async function readValue({ key, spec }: ConfigOption, interactive: boolea
 
 function readStdin(): string {
   try {
-    return decodeText(readToEnd(0, CONFIG_LIMIT)).replace(/\r?\n$/, "");
+    return decodeValidText(readToEnd(0, CONFIG_LIMIT)).replace(/\r?\n$/, "");
   } catch (error) {
     throw usageError(`cannot read the value from stdin: ${reasonOf(error)}`);
   }

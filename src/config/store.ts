@@ -2,7 +2,7 @@ import { accessSync, constants, mkdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { CliError, messageOf, reasonOf } from "../errors.ts";
 import { withLock } from "../host/files/lock.ts";
-import { rewriteFile } from "../host/files/rewrite-file.ts";
+import { removeStagedCopies, rewriteFile } from "../host/files/rewrite-file.ts";
 import { becomeOwnerOf } from "../host/files/sudo.ts";
 import { printStatus } from "../host/output/progress.ts";
 import { pathsOf, type Session } from "../program/session.ts";
@@ -55,6 +55,7 @@ function changeUserFile(
   writing(file, () => mkdirSync(dirname(file), { recursive: true, mode: 0o700 }));
   const onWait = (pid: string): void => printStatus(`Waiting for another change to ${file} (process ${pid})`);
   const work = async (): Promise<boolean> => {
+    writing(file, () => removeStagedCopies(file));
     let document: ConfigDocument;
     try {
       document = readDocument(tryFile(file, "user") ?? { layer: "user", file, bytes: new Uint8Array() });

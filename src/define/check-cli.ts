@@ -21,7 +21,7 @@ const CLI: Shape = {
   builtins: "strings",
   update: "object",
   profiles: "boolean",
-  log: "boolean",
+  log: ["true, false or { stdout: true }", (value) => typeof value === "boolean" || isRecord(value)],
   forceExit: "boolean",
   services: "object",
   hooks: "object",
@@ -50,6 +50,7 @@ export function checkCli(value: unknown, source: string): LoadedCli {
   const cli: LoadedCli = value;
   checkShape(cli.requires ?? {}, { node: "string", bun: "string" }, '"requires"', refuse);
   checkShape(cli.update ?? {}, { notify: "boolean" }, '"update"', refuse);
+  if (isRecord(cli.log)) checkShape(cli.log, { stdout: "boolean" }, '"log"', refuse);
   checkShape(cli.env ?? {}, ENV, '"env"', refuse);
   checkShape(cli.hooks ?? {}, { before: "function", after: "function", error: "function" }, '"hooks"', refuse);
   for (const [name, factory] of Object.entries(cli.services ?? {})) {

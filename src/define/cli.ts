@@ -24,7 +24,10 @@ export type CommandListings = { readonly [name: string]: CommandListing };
 interface EnvSettings {
   /** Other names for a variable, such as `{ ACME_TOKEN: ["ACME_API_KEY"] }`. */
   readonly aliases?: { readonly [name: string]: readonly string[] };
-  /** Which variables `./.env` may set: every ordinary one, those that match a pattern, or none. */
+  /**
+   * What `./.env` may set beyond the variables of `config: "project"` options: those that match a pattern, or with `true`
+   * every ordinary one. With `false` the file is not read at all.
+   */
   readonly workspace?: boolean | readonly string[];
   /** Folders appended to PATH. */
   readonly path?: readonly string[];
@@ -37,7 +40,7 @@ interface Hooks<Context> {
   before?(context: Context): unknown;
   /** Runs only after a command that succeeded. */
   after?(context: Context): unknown;
-  /** Sees each failure of a command, a hook or a service. What it returns is reported in its place; undefined keeps the error. */
+  /** Sees each failure of a command, a hook or a service. An Error that it returns is reported in its place. */
   error?(error: unknown, context: Context): Replacement | Promise<Replacement>;
 }
 
@@ -60,7 +63,8 @@ export interface CliSettings {
   readonly update?: { readonly notify?: boolean };
   /** Adds --profile, which gives each profile its own folders. */
   readonly profiles?: boolean;
-  readonly log?: boolean;
+  /** `false` keeps no log. With `stdout`, the log also has what `console.log`, `info` and `debug` print. */
+  readonly log?: boolean | { readonly stdout?: boolean };
   /** Ends the process after cleanup, whatever is still open. */
   readonly forceExit?: boolean;
 }

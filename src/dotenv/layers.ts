@@ -2,20 +2,18 @@ import { envName } from "../define/names.ts";
 import { reasonOf, usageError } from "../errors.ts";
 import { absolutePath, inFolder, isSamePath } from "../host/files/paths.ts";
 import { readRegularFile, readToEnd } from "../host/files/read-write.ts";
-import { PATH_DELIMITER, pathFolders } from "../host/process/env.ts";
+import { PATH_DELIMITER, pathFolders, setEnvVar } from "../host/process/env.ts";
 import { workingDirectory } from "../host/process/runtime.ts";
 import { builtinRowOf } from "../program/builtin-table.ts";
-import type { DotenvReport, Session } from "../program/session.ts";
+import type { DotenvFile, DotenvLayer, Session } from "../program/session.ts";
 import { emptyEnvironment, pathsOf } from "../program/session.ts";
-import { applyAliases, saveOldValue } from "./set-env.ts";
-import { setVariables } from "./set-variables.ts";
+import { applyAliases, setEnv } from "./set-env.ts";
 
 // This folder loads dotenv files into `process.env`. The layers, strongest first, are the real environment, the files of
-// --dotenv, `./.env` and the file in the user's config folder. `./.env` may be a stranger's, so filter.ts limits it.
+// --dotenv, `./.env` and the file in the user's config folder. `./.env` may be a stranger's, so it sets only what the app
+// lists (filter.ts) and the variables of "project" options (option-variables.ts).
 
 const DOTENV_LIMIT = 2 ** 20;
-
-type Layer = DotenvReport["layer"];
 
 /** Fills `process.env` from each layer. */
 export async function applyLayers(session: Session): Promise<void> {
@@ -25,16 +23,26 @@ export async function applyLayers(session: Session): Promise<void> {
   // The app's folders are fixed before the other files are read, so that only the user's own choices can move them.
   if (profiles) session.profile = readProfile(session);
   session.paths = undefined;
-  const configFile = inFolder(pathsOf(session).config, ".env");
-
-  const folder = workingDirectory();
-  const workspaceFile = folder && inFolder(folder, ".env");
-  const wantsWorkspace =
-    env?.workspace !== false && !session.ignoresProject && builtinRowOf(session.route.entry)?.dotenv !== "trusted";
-  if (workspaceFile && wantsWorkspace && workspaceFile !== configFile)
-    await applyFile(session, workspaceFile, "workspace");
+  const configFile = configFileOf(session);
+  if (env?.workspace) await loadWorkspaceFile(session);
   await applyFile(session, configFile, "config");
   if (env?.path?.length) appendToPath(session, env.path);
+}
+
+/** Reads `./.env`, once. Unless the app lists variables for it, that waits until something asks for the file. */
+export async function loadWorkspaceFile(session: Session): Promise<DotenvFile | undefined> {
+  const { app, environment, route } = session;
+  const isWanted =
+    app.manifest.env?.workspace !== false && !session.ignoresProject && !builtinRowOf(route.entry)?.dotenv;
+  const folder = isWanted ? workingDirectory() : undefined;
+  const file = folder && inFolder(folder, ".env");
+  if (file && file !== configFileOf(session)) environment.workspaceRead ??= applyFile(session, file, "workspace");
+  await environment.workspaceRead;
+  return environment.files.find(({ layer }) => layer === "workspace");
+}
+
+function configFileOf(session: Session): string {
+  return inFolder(pathsOf(session).config, ".env");
 }
 
 /** A later --dotenv is the stronger. It is applied first, since no file replaces a variable that is set. */
@@ -44,30 +52,22 @@ async function applyNamedFiles(session: Session, files: readonly string[]): Prom
 
 /** Takes back what `applyLayers` set. */
 export function undoLayers(session: Session): void {
-  for (const [name, value] of session.environment.replaced) {
-    if (value === undefined) delete process.env[name];
-    else process.env[name] = value;
-  }
+  for (const [name, value] of session.environment.replaced) setEnvVar(name, value);
   session.environment = emptyEnvironment();
 }
 
-function applyFile(session: Session, file: string, layer: Layer): Promise<void> | undefined {
+async function applyFile(session: Session, file: string, layer: DotenvLayer): Promise<void> {
+  const { environment } = session;
   try {
     // A file that the user names may be a pipe. Any other file must be regular, so that the run never blocks.
     const bytes =
       layer === "dotenv" ? readToEnd(absolutePath(file), DOTENV_LIMIT) : readRegularFile(file, DOTENV_LIMIT);
-    return (
-      bytes && setVariables(session, file, layer, bytes).catch((error) => reportProblem(session, file, layer, error))
-    );
+    if (bytes) (await import("./set-variables.ts")).setVariables(session, file, layer, bytes);
   } catch (error) {
-    return void reportProblem(session, file, layer, error);
+    const problem = reasonOf(error);
+    if (layer === "dotenv") environment.flagError = usageError(`cannot read the --dotenv file "${file}": ${problem}`);
+    else environment.files.push({ file, layer, variables: new Map(), statuses: new Map(), problem });
   }
-}
-
-function reportProblem({ environment }: Session, file: string, layer: Layer, error: unknown): void {
-  if (layer === "dotenv")
-    environment.flagError = usageError(`cannot read the --dotenv file "${file}": ${reasonOf(error)}`);
-  else environment.files.push({ file, layer, variables: {}, problem: reasonOf(error) });
 }
 
 function readProfile(session: Session): string | undefined {
@@ -77,8 +77,7 @@ function readProfile(session: Session): string | undefined {
   if (profile === undefined) return undefined;
   if (/^\w[\w-]{0,63}$/.test(profile)) {
     // Setting the variable keeps spawnSelf and git-style executables in the profile.
-    saveOldValue(session, variable);
-    process.env[variable] = profile;
+    setEnv(session, variable, profile);
     return profile;
   }
   const source = flags.profile === undefined ? variable : "--profile";
@@ -94,6 +93,5 @@ function appendToPath(session: Session, folders: readonly string[]): void {
     if (![...pathFolders(), ...missing].some((present) => isSamePath(present, folder))) missing.push(folder);
   }
   if (missing.length === 0) return;
-  saveOldValue(session, "PATH");
-  process.env.PATH = [process.env.PATH, ...missing].filter(Boolean).join(PATH_DELIMITER);
+  setEnv(session, "PATH", [process.env.PATH, ...missing].filter(Boolean).join(PATH_DELIMITER));
 }

@@ -1,33 +1,47 @@
-import { isBun } from "../host/process/runtime.ts";
-import type { DotenvReport, Session, VariableStatus } from "../program/session.ts";
-import { decodeText } from "../text/decode.ts";
-import { dotenv } from "../vendor/dotenv.ts";
-import { workspaceRefusal } from "./filter.ts";
-import { applyAliases, setEnv } from "./set-env.ts";
+import { envKey } from "../host/process/env.ts";
+import type { DotenvFile, DotenvLayer, Session, VariableOrigin, VariableStatus } from "../program/session.ts";
+import { judgeWorkspaceVariable } from "./filter.ts";
+import { parseDotenv } from "./parse.ts";
+import { applyAliases, isTaken, setEnv } from "./set-env.ts";
 
-/** On Node, only this many variables of a larger file go into the C environment: see env-overflow.ts. */
-const C_ENV_LIMIT = 1000;
-
-/** Parses a dotenv file and sets its variables. */
-export async function setVariables(
-  session: Session,
-  file: string,
-  layer: DotenvReport["layer"],
-  bytes: Uint8Array,
-): Promise<void> {
+/** Parses a dotenv file, and sets the variables that its layer may set. */
+export function setVariables(session: Session, file: string, layer: DotenvLayer, bytes: Uint8Array): void {
   const { manifest } = session.app;
-  const values = dotenv().parse(decodeText(bytes), { fast: true });
-  const names = Object.keys(values);
-  if (!globalThis.BOOTLINE_BUN && !isBun && session.ownsProcess && names.length > C_ENV_LIMIT)
-    (await import("./env-overflow.ts")).overflowAfter(C_ENV_LIMIT, manifest.name);
-  const variables: Record<string, VariableStatus> = {};
-  const origin = `set in ${file}`;
-  for (const name of names) {
-    const refusal = layer === "workspace" ? workspaceRefusal(name, manifest) : undefined;
-    // On Bun, `process.env` has a few properties, such as TZ, even while they are not set.
-    variables[name] = refusal ?? (typeof process.env[name] === "string" ? "overridden" : "set");
-    if (variables[name] === "set") setEnv(session, name, values[name] as string, origin);
+  const loaded: DotenvFile = { file, layer, variables: parseDotenv(bytes), statuses: new Map() };
+  for (const name of loaded.variables.keys()) {
+    const verdict = layer === "workspace" ? judgeWorkspaceVariable(name, manifest) : "allowed";
+    if (verdict !== "allowed") loaded.statuses.set(name, verdict);
+    else loaded.statuses.set(name, isTaken(session, name) ? "overridden" : assign(session, loaded, name, name));
   }
-  if (manifest.env?.aliases) applyAliases(session);
-  session.environment.files.push({ file, layer, variables });
+  applyAliases(session);
+  session.environment.files.push(loaded);
+}
+
+/**
+ * Lets `./.env` set the variable of a "project" option. That comes after the other layers, since only the command's code
+ * tells its options. So a value from the config folder, which is the weaker layer, has to make way.
+ */
+export function admitVariable(session: Session, workspace: DotenvFile, written: string, name: string): void {
+  const { files, origins } = session.environment;
+  if (isTaken(session, name) && origins.get(envKey(name))?.layer !== "config")
+    return void workspace.statuses.set(written, "overridden");
+  const weaker = files.find(({ layer }) => layer === "config")?.statuses;
+  if (weaker?.has(name)) weaker.set(name, "overridden");
+  workspace.statuses.set(written, assign(session, workspace, written, name, { isForProjectOptions: true }));
+}
+
+/** `written` is the name in the file, which may be an alias of `name`. */
+function assign(
+  session: Session,
+  { file, layer, variables }: DotenvFile,
+  written: string,
+  name: string,
+  marks?: Pick<VariableOrigin, "isForProjectOptions">,
+): VariableStatus {
+  const variable = variables.get(written);
+  const phrase = `${envKey(written) === envKey(name) ? "" : `through ${written}, `}set in ${file}`;
+  // An ambiguous line still claims its variable, so that a weaker layer's value is not taken for the one that was meant.
+  const problem = variable?.problem && `${file}:${variable.line}: ${written} is not set, because ${variable.problem}`;
+  setEnv(session, name, variable?.value, { layer, phrase, problem, ...marks });
+  return problem ? "ambiguous" : "set";
 }

@@ -7,7 +7,8 @@ import { type CallRequest, FRAME_MARK, type Frame } from "./protocol.ts";
 export const RESULT_LIMIT: number = 4 * 2 ** 20;
 /** What the command has left running may keep its pipes open for ever. */
 const DRAIN_TIME = 1000;
-const KEPT_TEXT = 2 ** 16;
+/** A failure quotes this many of the last characters that were printed. */
+export const HINT_LENGTH = 2000;
 
 interface CallListener {
   readonly signal: AbortSignal;
@@ -17,8 +18,9 @@ interface CallListener {
 
 export interface CallOutcome {
   readonly frames: readonly Frame[];
-  /** The end of all else that the command wrote. */
+  /** All else that the command wrote, or its end if `isPrintedCut`. */
   readonly printed: string;
+  readonly isPrintedCut: boolean;
   /** The exit code, or the signal that ended the process. */
   readonly exit: number | string;
   readonly isTooLarge: boolean;
@@ -29,7 +31,7 @@ export function runInProcess(request: CallRequest, { signal, onItem, onPrint }: 
   signal.throwIfAborted();
   const child = spawnSelf(["mcp", "--run-call"], { stdio: ["pipe", "pipe", "pipe", "ipc"], windowsHide: true });
   const frames: Frame[] = [];
-  let [printed, size] = ["", 0];
+  let [printed, printedSize, size] = ["", 0, 0];
   const cancel = (): void => {
     if (!child.connected) return;
     child.disconnect();
@@ -37,11 +39,15 @@ export function runInProcess(request: CallRequest, { signal, onItem, onPrint }: 
   };
   const print = (text: string): void => {
     onPrint(text);
-    printed = (printed + text).slice(-KEPT_TEXT);
+    printedSize += Buffer.byteLength(text);
+    printed = printedSize > RESULT_LIMIT ? (printed + text).slice(-HINT_LENGTH) : printed + text;
   };
   const take = (line: string): void => {
-    if (!line.startsWith(FRAME_MARK)) return void (line && print(`${line}\n`));
-    const frame = JSON.parse(line.slice(FRAME_MARK.length)) as Frame;
+    const [other, framed] = line.split(FRAME_MARK);
+    if (other) print(other);
+    // A process that was killed may have written only a part of its frame.
+    if (!framed?.endsWith("\n")) return;
+    const frame = JSON.parse(framed) as Frame;
     size += Buffer.byteLength(frame.json);
     if (size > RESULT_LIMIT) return void cancel();
     frames.push(frame);
@@ -64,7 +70,13 @@ export function runInProcess(request: CallRequest, { signal, onItem, onPrint }: 
       const timer = setTimeout(close, DRAIN_TIME);
       await Promise.all(closed);
       clearTimeout(timer);
-      resolve({ frames, printed, exit: code ?? String(ending), isTooLarge: size > RESULT_LIMIT });
+      resolve({
+        frames,
+        printed,
+        isPrintedCut: printedSize > RESULT_LIMIT,
+        exit: code ?? String(ending),
+        isTooLarge: size > RESULT_LIMIT,
+      });
     });
   }).finally(() => signal.removeEventListener("abort", cancel));
 }
@@ -76,9 +88,10 @@ function readLines(stream: Readable, onLine: (line: string) => void, onError: (e
     lines[0] = rest + lines[0];
     rest = lines.pop() as string;
     try {
-      for (const line of lines) onLine(line);
+      for (const line of lines) onLine(`${line}\n`);
     } catch (error) {
       onError(error);
     }
   });
+  stream.on("end", () => onLine(rest));
 }

@@ -5,7 +5,7 @@ import type { GivenOptions } from "../program/parse.ts";
 import { toTexts } from "../program/values/to-texts.ts";
 import { didYouMean } from "../text/suggest.ts";
 import type { CallToolResult } from "../vendor/mcp.ts";
-import { type CallOutcome, RESULT_LIMIT } from "./call-process.ts";
+import { type CallOutcome, HINT_LENGTH, RESULT_LIMIT } from "./call-process.ts";
 import type { CallRequest } from "./protocol.ts";
 import type { CommandTool } from "./tools.ts";
 
@@ -17,7 +17,7 @@ export function toRequest(
   { path, spec, inputs }: CommandTool,
   given: Record<string, unknown>,
   fixed: GivenOptions,
-): Omit<CallRequest, "verbose"> {
+): Omit<CallRequest, "verbose" | "origins"> {
   const [args, own, global] = [new Map(), new Map(), new Map(fixed)] as [GivenOptions, GivenOptions, GivenOptions];
   const names = inputs.map(({ name }) => name);
   for (const [name, value] of Object.entries(given)) {
@@ -36,11 +36,9 @@ export function toRequest(
 }
 
 /** The text of a result is what --json would print. */
-export function toResult({ spec }: CommandTool, { frames, printed, exit, isTooLarge }: CallOutcome): CallToolResult {
-  if (isTooLarge) {
-    const message = `the result is over the limit of ${RESULT_LIMIT / 2 ** 20} MiB, so the command was stopped`;
-    return toFailure({ message, hint: "Ask for less.", code: "failed" });
-  }
+export function toResult({ spec }: CommandTool, outcome: CallOutcome): CallToolResult {
+  const { frames, printed, exit } = outcome;
+  if (outcome.isTooLarge) return tooLarge("so the command was stopped");
   const text = frames.map(({ json }) => json).join("");
   const last = frames.at(-1);
   if (last?.kind === "error")
@@ -48,14 +46,22 @@ export function toResult({ spec }: CommandTool, { frames, printed, exit, isTooLa
   // The command set `process.exitCode`, failed after its result, or was killed.
   if (exit !== 0) {
     const message = typeof exit === "number" ? `exited with code ${exit}` : `ended by ${exit}`;
-    return toFailure({ message, hint: printed.trim().slice(-2000) || undefined, code: "internal" }, text);
+    return toFailure({ message, hint: printed.trim().slice(-HINT_LENGTH) || undefined, code: "internal" }, text);
   }
   // A command with neither `print` nor a result has only its own words to show.
-  if (!spec.json && text === "null\n" && printed) return { content: [{ type: "text", text: printed }] };
+  if (!spec.json && text === "null\n" && printed)
+    return outcome.isPrintedCut
+      ? tooLarge("though the command ran to its end")
+      : { content: [{ type: "text", text: printed }] };
   return {
     content: [{ type: "text", text }],
     structuredContent: last?.kind === "result" ? structured(text) : undefined,
   };
+}
+
+function tooLarge(consequence: string): CallToolResult {
+  const message = `the result is over the limit of ${RESULT_LIMIT / 2 ** 20} MiB, ${consequence}`;
+  return toFailure({ message, hint: "Ask for less.", code: "failed" });
 }
 
 export function toFailure(error: Failure, before = ""): CallToolResult {

@@ -1,3 +1,5 @@
+import type { VariableOrigin } from "../program/session.ts";
+
 // What the server and the process of one call tell each other. The request is JSON on stdin, so an input never meets a parser
 // of flags, and has no limit of argv's. The answer is on stdout. Closing the IPC channel cancels the call.
 
@@ -9,6 +11,8 @@ export interface CallRequest {
   readonly own: Texts;
   readonly global: Texts;
   readonly verbose: boolean;
+  /** Which of the inherited variables came from the server's dotenv files. */
+  readonly origins: readonly (readonly [name: string, origin: VariableOrigin])[];
 }
 
 /** One write that --json would have made: the result, an item of a stream, or an error. */
@@ -17,5 +21,5 @@ export interface Frame {
   readonly json: string;
 }
 
-/** A command's child process may write to the same stdout, so each frame is a line that starts with this mark. */
+/** A native addon may write to the same stdout, so each frame starts with this mark, and ends with its line. */
 export const FRAME_MARK = "\0bootline:";

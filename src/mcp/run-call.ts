@@ -25,12 +25,13 @@ export async function runCall(app: App): Promise<void> {
   const run = withArgv(startRun(device, { ownsProcess: true }), app, request.path.split(" ").filter(Boolean));
   run.flags = { ...NO_FLAGS, json: true, verbose: request.verbose };
   run.profile = (app.manifest.profiles && process.env[envName(app.manifest.name, "PROFILE")]) || undefined;
+  for (const [name, origin] of request.origins) run.environment.origins.set(name, origin);
   installErrorHandlers(run.lifecycle);
   // A signal would be simpler, but on Windows no handler gets one. This also ends a call whose server was killed.
   process.once("disconnect", () => void run.lifecycle.interrupt("SIGTERM"));
   process.channel?.unref();
   try {
-    captureConsole(run);
+    await captureConsole(run);
     await attachPlugins(run);
     const program = await loadProgram(run);
     run.lifecycle.forcesExit = program.cli.forceExit === true;
@@ -44,5 +45,5 @@ export async function runCall(app: App): Promise<void> {
 
 function frame({ result }: RunState, json: string): string {
   const kind = result.written ?? "item";
-  return `\n${FRAME_MARK}${JSON.stringify({ kind, json } satisfies Frame)}\n`;
+  return `${FRAME_MARK}${JSON.stringify({ kind, json } satisfies Frame)}\n`;
 }

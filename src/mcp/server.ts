@@ -1,25 +1,28 @@
 import { hintOf, isCliError, messageOf } from "../errors.ts";
 import { streams } from "../host/process/node-builtins.ts";
+import { loadCommand } from "../program/load.ts";
 import { type GivenOptions, parseArgv } from "../program/parse.ts";
 import type { Session } from "../program/session.ts";
-import { groupSpec } from "../program/spec.ts";
 import { ProtocolError, ProtocolErrorCode, Server, StdioServerTransport, serveStdio } from "../vendor/mcp.ts";
 import { runInProcess } from "./call-process.ts";
 import { toFailure, toRequest, toResult } from "./call-tool.ts";
+import { limitRequests, REQUEST_LIMIT } from "./limit-requests.ts";
 import { type CommandTool, describeTool, findTools } from "./tools.ts";
 
 // This folder is the `mcp` builtin. The server lists as tools the commands that declare an effect (tools.ts). For each call
 // it starts the app again (call-process.ts), and that process runs the one command as if under --json (run-call.ts).
 
 /** Starts to serve on stdio. The process ends when the client has closed stdin and the last call has ended. */
-export async function serve(session: Session): Promise<void> {
+export async function serve(session: Session, { allowDestructive }: { allowDestructive: boolean }): Promise<void> {
   const { app, route, output } = session;
   // stdout belongs to the protocol, and a command's module may print as it loads.
-  output.isDiverted = true;
-  const { global } = parseArgv(route, app.manifest, groupSpec());
+  await output.divert(true);
+  const { global } = parseArgv(route, app.manifest, (await loadCommand(route.entry, route.scope)).spec);
   const fixed = new Map([...global].filter(([name]) => app.manifest.options.some((option) => option.name === name)));
-  const tools = await findTools(session, [...fixed.keys()]);
-  if (tools.length === 0) output.warn('there are no tools, because no command declares an "effect"');
+  const commands = await findTools(session, [...fixed.keys()]);
+  const tools = commands.filter(({ spec }) => allowDestructive || spec.effect !== "destructive");
+  if (commands.length === 0) output.warn('there are no tools, because no visible command declares an "effect"');
+  else if (tools.length === 0) output.warn("there are no tools: the destructive ones need --allow-destructive");
   if (output.device.isTerminal(0)) output.write(2, "Waiting for an MCP client on stdin. Press Ctrl-C to stop.\n");
 
   const stdout = new (streams().Writable)({
@@ -28,13 +31,19 @@ export async function serve(session: Session): Promise<void> {
       done();
     },
   });
-  const transport = new StdioServerTransport(process.stdin, stdout);
+  const requests = limitRequests(process.stdin, stdout);
+  const transport = new StdioServerTransport(requests, stdout, { maxBufferSize: 2 * REQUEST_LIMIT });
   serveStdio(() => createServer(session, tools, fixed), { transport, onerror: (error) => output.warn(error.message) });
   // An app with `forceExit` would end as soon as this returned.
-  await new Promise((resolve) => process.stdin.on("end", resolve).on("close", resolve).on("pause", resolve));
+  await new Promise((resolve) => requests.on("end", resolve).on("pause", resolve));
+  process.stdin.pause();
 }
 
-function createServer({ app, flags, output }: Session, tools: readonly CommandTool[], fixed: GivenOptions): Server {
+function createServer(
+  { app, environment, flags, output }: Session,
+  tools: readonly CommandTool[],
+  fixed: GivenOptions,
+): Server {
   const { name, version, description } = app.manifest;
   // The SDK's `McpServer` would check the inputs by itself, and report a mistake without the code that --json has.
   const server = new Server({ name, version, description }, { capabilities: { tools: {} } });
@@ -50,7 +59,11 @@ function createServer({ app, flags, output }: Session, tools: readonly CommandTo
       mcpReq.notify({ method: "notifications/progress", params }).catch(() => {});
     };
     try {
-      const request = { ...toRequest(tool, params.arguments ?? {}, fixed), verbose: flags.verbose };
+      const request = {
+        ...toRequest(tool, params.arguments ?? {}, fixed),
+        verbose: flags.verbose,
+        origins: [...environment.origins],
+      };
       const onPrint = (text: string): void => output.write(2, text);
       return toResult(tool, await runInProcess(request, { signal: mcpReq.signal, onItem, onPrint }));
     } catch (error) {

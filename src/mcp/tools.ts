@@ -1,7 +1,7 @@
-import { joinWords, parentOf } from "../define/names.ts";
+import { joinWords } from "../define/names.ts";
 import { CliError, messageOf } from "../errors.ts";
 import { wholeCatalog } from "../plugins/catalog.ts";
-import { type CommandEntry, compareNames, entryAt } from "../program/catalog.ts";
+import type { CommandEntry } from "../program/catalog.ts";
 import { type OptionScope, unshadowed } from "../program/flags.ts";
 import { loadCommand, recordedSpec } from "../program/load.ts";
 import { withShared } from "../program/route.ts";
@@ -17,32 +17,43 @@ export interface CommandTool {
   readonly inputs: readonly ValueSpec[];
 }
 
-/** Finds the tools of the app and its plugins. `fixed` names the global options that the user has set for every call. */
+/** Finds the commands of the app and its plugins that may be tools. `fixed` names the global options that the user has set. */
 export async function findTools(session: Session, fixed: readonly string[]): Promise<CommandTool[]> {
   const { manifest } = session.app;
   const catalog = wholeCatalog(session);
-  const scopes = new Map<string, OptionScope>();
   const tools: CommandTool[] = [];
-  // In this order a group comes before its commands.
-  for (const path of catalog.paths().sort(compareNames)) {
-    const entry = entryAt(catalog, path);
-    const above = scopes.get(parentOf(path)) ?? manifest;
-    const spec = entry && entry.owner !== "builtin" ? await specOf(session, entry, above) : undefined;
+  // The walk follows the listings of help, which leave out a hidden command and all that is under it.
+  const visit = async (entry: CommandEntry, above: OptionScope): Promise<void> => {
+    const { path } = entry;
+    const spec = await specOf(session, entry, above);
+    if (spec?.hidden && path) return;
     const scope = spec?.shared ? withShared(above, path, spec.shared) : above;
-    scopes.set(path, scope);
-    if (!spec?.effect) continue;
-    const name = (path || manifest.name).replace(/[^\w.-]/g, "_");
-    const twin = tools.find((tool) => tool.name === name);
-    if (twin) throw new CliError(`the commands "${twin.path}" and "${path}" would both be the tool ${name}`);
-    const inherited = unshadowed(scope.options, spec.options).filter(
-      (option) => !fixed.includes(option.name) && !spec.args.some((arg) => arg.name === option.name),
-    );
-    const inputs = [...spec.args, ...spec.options, ...inherited].filter(
-      ({ secret, hidden, required }) => !secret && (!hidden || required),
-    );
-    tools.push({ name, path, spec, inputs });
-  }
+    if (spec?.effect && !spec.hidden) {
+      const name = (path || manifest.name).replace(/[^\w.-]/g, "_");
+      const twin = tools.find((tool) => tool.name === name);
+      if (twin) throw new CliError(`the commands "${twin.path}" and "${path}" would both be the tool ${name}`);
+      tools.push({ name, path, spec, inputs: inputsOf(spec, scope, fixed) });
+    }
+    for (const [word] of entry.isGroup ? await catalog.list(path) : []) {
+      const child = catalog.find(path, word);
+      if (child && child.owner !== "builtin") await visit(child, scope);
+    }
+  };
+  await visit(catalog.root, manifest);
   return tools;
+}
+
+/**
+ * An agent may be steered by any text that it reads, so it is a stranger. It gets no setting that is the user's alone, and
+ * of the options that hold for many commands, such as a host, only those that are marked "project".
+ */
+function inputsOf(spec: CommandSpec, scope: OptionScope, fixed: readonly string[]): ValueSpec[] {
+  const inherited = unshadowed(scope.options, spec.options).filter(
+    ({ name, config }) => config === "project" && !fixed.includes(name) && !spec.args.some((arg) => arg.name === name),
+  );
+  return [...spec.args, ...spec.options, ...inherited].filter(
+    ({ secret, config, hidden, required }) => !secret && config !== "user" && (!hidden || required),
+  );
 }
 
 async function specOf(

@@ -43,7 +43,7 @@ export function mayHaveHooks(data: string): boolean {
 /** The installed plugins, in the order in which they were first installed. */
 export function readPluginIndex(data: string): PluginRecord[] {
   const file = indexFile(data);
-  const index = readJsonFile(file, INDEX_LIMIT);
+  const index = readJsonFile(file, { limit: INDEX_LIMIT });
   if (!index) return [];
   if (typeof index.format === "number" && index.format > INDEX_FORMAT) {
     throw new CliError(`${file} was written by a newer version of this app (format ${index.format})`);

@@ -1,5 +1,6 @@
 import { joinWords } from "../define/names.ts";
 import { usageError } from "../errors.ts";
+import { quote } from "../text/escape.ts";
 import { didYouMean } from "../text/suggest.ts";
 import { Command } from "../vendor/commander.ts";
 import type { AppManifest } from "./app.ts";
@@ -56,7 +57,12 @@ export function parseArgv(route: Route, manifest: AppManifest, spec: CommandSpec
   // Commander would spread the words after `--` into one call, and Node's stack holds only some 100,000.
   const end = trailing.includes("--") ? scanFlags(trailing, all()).end : trailing.length;
   parsed.rest = trailing.slice(end + 1);
-  parsed.operands = splitArgv(trailing.slice(0, end), { own: spec.options, all }, title, onOption).concat(parsed.rest);
+  parsed.operands = splitArgv(
+    trailing.slice(0, end),
+    { own: spec.options, all, takesSecret: spec.args.some(({ secret }) => secret) },
+    title,
+    onOption,
+  ).concat(parsed.rest);
   return parsed;
 }
 
@@ -78,6 +84,8 @@ interface KnownOptions {
   all(): readonly ValueSpec[];
   /** Options that may not stand here, but that are no values either. */
   readonly misplaced?: readonly ValueSpec[];
+  /** An argument is a secret, so a word that looks like an unknown option may be one too. */
+  readonly takesSecret?: boolean;
 }
 
 /** A flag as Commander's parser sees it. Commander's own `Option` class would compile regular expressions. */
@@ -130,7 +138,7 @@ export function splitArgv(
     const { operands, unknown } = parser.prototype.parseOptions.call(command, argv as string[]);
     // Like an unknown option, this mistake gives way to a later --help.
     if (mistake) throw mistake;
-    if (unknown[0] !== undefined) throw unknownOption(unknown[0], known.all(), title);
+    if (unknown[0] !== undefined) throw unknownOption(unknown[0], known, title);
     return operands;
   } catch (error) {
     if (error === STOP) return [];
@@ -161,7 +169,8 @@ function forgottenValue({ option }: Match, next: string, known: KnownOptions): E
   );
 }
 
-function unknownOption(word: string, options: readonly ValueSpec[], command: string): Error {
+function unknownOption(word: string, known: KnownOptions, command: string): Error {
+  const options = known.all();
   const typed = word.startsWith("--") ? flagOf(word) : word.slice(0, 2);
   const option = options.find((each) => longFlags(each).includes(typed.slice(2)));
   if (option) {
@@ -175,5 +184,7 @@ function unknownOption(word: string, options: readonly ValueSpec[], command: str
     .flatMap(longFlags)
     .map((flag) => `--${flag}`);
   const suggestion = didYouMean(word.startsWith("--") ? typed : `-${word}`, flags);
-  return usageError(`unknown option "${typed}"`, suggestion ?? helpHint(command));
+  if (known.takesSecret && !suggestion)
+    return usageError("unknown option", 'If the word is a value that starts with a dash, put "--" before it.');
+  return usageError(`unknown option ${quote(typed)}`, suggestion ?? helpHint(command));
 }

@@ -7,19 +7,39 @@ import { NO_FLAGS } from "./builtin-flags.ts";
 import type { Catalog } from "./catalog.ts";
 import { findRoute, type Route } from "./route.ts";
 
-export type VariableStatus = "set" | "overridden" | "unsafe" | "unlisted";
+export type DotenvLayer = "dotenv" | "workspace" | "config";
+export type VariableStatus = "set" | "overridden" | "unsafe" | "unlisted" | "ambiguous";
 
-export interface DotenvReport {
+export type DotenvVariable =
+  | { readonly value: string; readonly problem?: undefined }
+  | { readonly value?: undefined; readonly problem: string; readonly line: number };
+
+export interface DotenvFile {
   readonly file: string;
-  readonly layer: "dotenv" | "workspace" | "config";
-  readonly variables: { readonly [name: string]: VariableStatus };
+  readonly layer: DotenvLayer;
+  readonly variables: ReadonlyMap<string, DotenvVariable>;
+  /** What became of each variable. */
+  readonly statuses: Map<string, VariableStatus>;
+  /** Why the whole file is ignored. */
   readonly problem?: string;
 }
 
+export interface VariableOrigin {
+  /** Undefined for an alias of a variable of the real environment. */
+  readonly layer?: DotenvLayer;
+  /** Says where the value came from, as in "set in /work/.env". */
+  readonly phrase: string;
+  /** The message for a line that claimed the variable and gave it no value. */
+  readonly problem?: string | undefined;
+  /** `./.env` set the variable for a "project" option, and no other option may read it. */
+  readonly isForProjectOptions?: boolean;
+}
+
 interface EnvironmentReport {
-  readonly files: DotenvReport[];
-  /** For each variable that a file or an alias set: a phrase that says where its value came from. */
-  readonly origins: Map<string, string>;
+  readonly files: DotenvFile[];
+  /** For each variable that a file or an alias set. */
+  readonly origins: Map<string, VariableOrigin>;
+  workspaceRead?: Promise<void>;
   /** The earlier value of each variable that was changed. */
   readonly replaced: Map<string, string | undefined>;
   /** A mistake in --dotenv or --profile. It is thrown only once the flag is known not to be the command's own. */
@@ -36,6 +56,8 @@ export interface Session {
   ignoresProject?: boolean;
   /** A test's answer to whether a person is there, in the place of the terminal's. */
   hasPerson?: boolean;
+  /** `bootline dev` started the run, so the person at the terminal is the app's author. */
+  isDev?: boolean;
   readonly argv: readonly string[];
   /** The app's commands and, once they are attached, the plugins'. */
   catalog: Catalog;

@@ -1,5 +1,6 @@
 import { joinWords } from "../define/names.ts";
 import { usageError } from "../errors.ts";
+import { quote } from "../text/escape.ts";
 import { didYouMean } from "../text/suggest.ts";
 import { helpHint } from "./parse.ts";
 import type { Session } from "./session.ts";
@@ -9,5 +10,5 @@ export async function unknownCommand({ catalog, route, app }: Session, word: str
   const names = (await catalog.list(path)).flatMap(([name, , aliases]) => [name, ...(aliases ?? [])]);
   const suggestion = didYouMean(word, path ? names : [...names, "help"]);
   const group = joinWords(app.manifest.name, path);
-  return usageError(`unknown command "${word}"${path ? ` for "${group}"` : ""}`, suggestion ?? helpHint(group));
+  return usageError(`unknown command ${quote(word)}${path ? ` for "${group}"` : ""}`, suggestion ?? helpHint(group));
 }

@@ -1,14 +1,16 @@
+import { createHash } from "node:crypto";
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { CliError, messageOf } from "../errors.ts";
 import { hashFile } from "../host/files/hash-file.ts";
-import { printWarning } from "../host/output/progress.ts";
-import { downloadSmall } from "../install/download.ts";
+import { printWarning, withProgress } from "../host/output/progress.ts";
+import { download, downloadSmall } from "../install/download.ts";
 import { parseReleaseFile, RELEASE_LIMIT } from "../install/release-file.ts";
-import { sourceAt } from "../install/release-source.ts";
+import { type ReleaseSource, sourceAt } from "../install/release-source.ts";
 import type { Job } from "./job.ts";
 
 const TIMEOUT = 10_000;
+const ARCHIVE_TIMEOUT = 30 * 60_000;
 
 /** Refuses a release that is not the tag's, or whose files are not the ones that its release.json lists. */
 export async function checkFiles({ name, version, folder }: Job): Promise<void> {
@@ -30,14 +32,38 @@ export async function checkFiles({ name, version, folder }: Job): Promise<void> 
     if (!existsSync(join(own, file)) || (await hashFile(join(own, file))) !== sha256) throw damaged(file);
 }
 
-/** `publish` cannot upload to the author's own server, at which the formula, the manifest and the installers point. */
-export async function warnIfNotServed({ name, version, url, signal }: Job): Promise<void> {
+/**
+ * `publish` cannot upload to the author's own server, at which the formula, the manifest and the installers point. A formula
+ * or a manifest is refused unless the server has the very archives that it names.
+ */
+export async function checkServed({ name, version, url, folder, signal }: Job, hasPackages: boolean): Promise<void> {
   if (!url) return;
-  const source = {
-    ...sourceAt(url, { name, version }, AbortSignal.any([signal, AbortSignal.timeout(TIMEOUT)])),
+  const own = `download/v${version}`;
+  const within = (time: number): ReleaseSource => ({
+    ...sourceAt(url, { name, version }, AbortSignal.any([signal, AbortSignal.timeout(time)])),
     attempts: 1,
-  };
-  await downloadSmall(source, `download/v${version}/release.json`, RELEASE_LIMIT).catch((error: unknown) =>
-    printWarning(`users cannot install ${version} until you upload the release folder to ${url}: ${messageOf(error)}`),
-  );
+  });
+  try {
+    await downloadSmall(within(TIMEOUT), `${own}/release.json`, RELEASE_LIMIT);
+    const list = join(folder, own, "release.json");
+    for (const { file, sha256 } of hasPackages
+      ? Object.values(parseReleaseFile(readFileSync(list), list).assets)
+      : []) {
+      const served = await withProgress(`Checking ${file}`, () =>
+        download(within(ARCHIVE_TIMEOUT), `${own}/${file}`, hashBody),
+      );
+      if (served !== sha256) throw new Error(`its ${file} has other contents`);
+    }
+  } catch (error) {
+    signal.throwIfAborted();
+    const problem = `users cannot install ${version} until you upload the release folder to ${url}: ${messageOf(error)}`;
+    if (hasPackages) throw new CliError(problem, { hint: "Nothing was published. Upload it, and run this again." });
+    printWarning(problem);
+  }
+}
+
+async function hashBody(body: AsyncIterable<Uint8Array>): Promise<string> {
+  const hash = createHash("sha256");
+  for await (const chunk of body) hash.update(chunk);
+  return hash.digest("hex");
 }

@@ -16,7 +16,6 @@ const NPM_TOKENS = ["NPM_TOKEN", "NODE_AUTH_TOKEN"];
 
 interface Package {
   readonly name: string;
-  readonly private?: boolean;
   readonly publishConfig?: Readonly<Record<string, unknown>>;
   readonly folder: string;
 }
@@ -36,8 +35,8 @@ export async function publishToNpm(job: Job, isPublic: () => Promise<boolean>): 
     const folder = join(job.folder, "npm", name);
     return { ...(readJsonFile(join(folder, "package.json")) as { name: string }), folder };
   };
+  if (!job.parts.includes("npm")) return leaveOut('the release was made without "bootline.npm" in package.json');
   const launcher = read(job.name);
-  if (launcher.private) return leaveOut('package.json says "private"');
   const platforms = readdirSync(join(job.folder, "npm"))
     .filter((name) => name.startsWith(`${job.name}-`))
     .sort()

@@ -7,7 +7,7 @@ import { apiOf, splitReleasesUrl } from "../install/github-assets.ts";
 import { isPrerelease } from "../release/release-facts.ts";
 import { repositoryUrl } from "../release/release-url.ts";
 import type { Repository } from "./assets.ts";
-import { checkFiles, warnIfNotServed } from "./checks.ts";
+import { checkFiles, checkServed } from "./checks.ts";
 import { GitHubApi, Unsettled } from "./github-api.ts";
 import { publishChannels } from "./github-channels.ts";
 import { publishVersion } from "./github-release.ts";
@@ -27,7 +27,8 @@ export async function publish(job: Job, sdk: string): Promise<void> {
   // A mistake in these settings is found before anything is changed.
   const tap = packageRepository(job, "HOMEBREW_TAP");
   const bucket = packageRepository(job, "SCOOP_BUCKET");
-  if (!github?.isHost) await warnIfNotServed(job);
+  const hasPackages = (tap && job.parts.includes("homebrew")) || (bucket && job.parts.includes("scoop"));
+  if (!github?.isHost) await checkServed(job, Boolean(hasPackages));
 
   let isLatest = !isPrerelease(job.version) && job.parts.includes("latest/download");
   if (github) {

@@ -32,7 +32,9 @@ export async function signBinary(
     throw new CliError(`cannot sign ${target.name}: ${messageOf(error)}`, { hint: "Nothing was released." });
   }
   if (readFileSync(copy).equals(readFileSync(binary)))
-    app.warn([`"bootline.sign" left the binary of ${target.name} unchanged. It must sign its last argument in place.`]);
+    throw new CliError(`"bootline.sign" left the binary of ${target.name} unchanged`, {
+      hint: "Nothing was released. The command must sign its last argument in place.",
+    });
   chmodSync(copy, 0o755);
   return copy;
 }

@@ -1,25 +1,74 @@
-// Warnings about how a new release sits beside the earlier ones. Each is a mistake that only the app's users would notice.
-
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { attempt, CliError, hintOf, messageOf } from "../errors.ts";
 import { channelFolder, STABLE } from "../install/channel.ts";
-import type { ReleaseFile } from "../install/release-file.ts";
-import { quoteForSh } from "../text/shell-quote.ts";
+import { downloadSmall } from "../install/download.ts";
+import { parseReleaseFile, RELEASE_LIMIT, type ReleaseFile } from "../install/release-file.ts";
+import { sourceAt } from "../install/release-source.ts";
+import { Forbidden, NotFound } from "../install/request.ts";
+import type { PreparedApp } from "../toolchain/prepare/prepared-app.ts";
 
-/** The usual cause is an author who forgot to raise the version. */
-export function replacementWarning({ version, assets }: ReleaseFile, earlier: readonly ReleaseFile[]): string[] {
-  const differs = (other: ReleaseFile): boolean =>
-    Object.entries(assets).some(([target, { sha256 }]) => (other.assets[target]?.sha256 ?? sha256) !== sha256);
-  return earlier.some(differs)
-    ? [`${version} was released before with other contents. Its users get no update until you raise the version.`]
-    : [];
-}
+const TIMEOUT = 10_000;
 
-/** A prerelease leaves the stable installers alone, even if it is the first release with an address. */
-export function staleInstallerWarning(folder: string, url: string | undefined): string[] {
-  const stable = channelFolder(STABLE);
-  const script = join(folder, stable, "install.sh");
-  return url && existsSync(script) && !readFileSync(script, "utf8").includes(quoteForSh(url))
-    ? [`the installers in ${stable} do not know this address. Release a stable version with it to renew them.`]
-    : [];
+/** The app's releases in the release folder and at the release's address. Each lookup gives what either place has. */
+export class EarlierReleases {
+  readonly #app: PreparedApp;
+  readonly #folder: string;
+  readonly #isForced: boolean;
+  /** S3 and CloudFront answer 403 for a missing file. That is believed only of a server that has served a release. */
+  #server: "unknown" | "serves" | "given up" = "unknown";
+
+  constructor(app: PreparedApp, folder: string, isForced: boolean) {
+    this.#app = app;
+    this.#folder = folder;
+    this.#isForced = isForced;
+  }
+
+  /** The latest releases, and those that lead `channel`. Ask this first: the answers tell what a 403 means. */
+  async leadersOf(channel: string): Promise<[stable: ReleaseFile[], own: ReleaseFile[]]> {
+    if (channel === STABLE) return this.onChannel(STABLE).then((stable) => [stable, stable]);
+    // An app may have had only prereleases so far.
+    const own = await this.#read(channelFolder(channel), true);
+    return [await this.onChannel(STABLE), own];
+  }
+
+  onChannel(channel: string): Promise<ReleaseFile[]> {
+    return this.#read(channelFolder(channel));
+  }
+
+  ofVersion(version: string): Promise<ReleaseFile[]> {
+    return this.#read(`download/v${version}`);
+  }
+
+  localChannels(): string[] {
+    return attempt(() => readdirSync(join(this.#folder, "download")).filter((name) => !name.includes("."))) ?? [];
+  }
+
+  async #read(part: string, mayBeForbidden = false): Promise<ReleaseFile[]> {
+    const file = join(this.#folder, part, "release.json");
+    const local = existsSync(file) ? parseReleaseFile(readFileSync(file), file) : undefined;
+    const published = await this.#fetch(`${part}/release.json`).catch((error: unknown) => {
+      const isMissing =
+        error instanceof Forbidden ? mayBeForbidden || this.#server === "serves" : error instanceof NotFound;
+      if (!isMissing) this.#giveUp(error);
+    });
+    return [local, published].flatMap((each) => (each?.name === this.#app.inspection.manifest.name ? [each] : []));
+  }
+
+  async #fetch(path: string): Promise<ReleaseFile | undefined> {
+    const { releaseUrl, inspection } = this.#app;
+    if (!releaseUrl || this.#server === "given up") return undefined;
+    const source = { ...sourceAt(releaseUrl, inspection.manifest, AbortSignal.timeout(TIMEOUT)), attempts: 1 };
+    const release = parseReleaseFile(await downloadSmall(source, path, RELEASE_LIMIT), `${releaseUrl}/${path}`);
+    if (this.#server === "unknown") this.#server = "serves";
+    return release;
+  }
+
+  #giveUp(error: unknown): void {
+    const problem = `cannot tell which versions are published: ${messageOf(error)}`;
+    const advice = "Nothing was released. If this is the first or the newest version, pass --force.";
+    if (!this.#isForced) throw new CliError(problem, { hint: [hintOf(error), advice].filter(Boolean).join("\n") });
+    if (this.#server !== "given up") this.#app.warn([problem]);
+    this.#server = "given up";
+  }
 }

@@ -1,9 +1,6 @@
 import type { ReleaseAsset } from "../install/release-file.ts";
-import type { Probe } from "../toolchain/prepare/prepared-app.ts";
+import type { OutputProbe } from "../toolchain/prepare/prepared-app.ts";
 import type { BinaryTarget } from "../toolchain/targets.ts";
-
-/** The file in a release folder that tells `publish` what `release` made last. */
-export const LAST_RELEASE_FILE = "publish.json";
 
 export interface LastRelease {
   readonly name: string;
@@ -31,7 +28,7 @@ export interface ReleaseFacts {
   readonly hasCompletion: boolean;
   readonly hasManPages: boolean;
   /** What a package manager can run to test the install. */
-  readonly probe: Exclude<Probe, string>;
+  readonly probe: OutputProbe;
 }
 
 /** A package manager has room for one binary for each platform. If there are two, Bun's is taken. */

@@ -4,19 +4,19 @@ import { dirname, join } from "node:path";
 import { writeJsonFile } from "../host/files/json-file.ts";
 import { channelFolder, STABLE } from "../install/channel.ts";
 import { RELEASE_FORMAT, type ReleaseFile } from "../install/release-file.ts";
-import { outputPath, replaceFolder, withStaging } from "../toolchain/output-folder.ts";
+import { keepOffNpm, LAST_RELEASE_FILE, outputPath, replaceFolder, withStaging } from "../toolchain/output-folder.ts";
 import type { PreparedApp } from "../toolchain/prepare/prepared-app.ts";
 import type { BinaryTarget } from "../toolchain/targets.ts";
+import { refuseOtherBytes, staleInstallerWarning } from "./checks.ts";
 import { signBinary } from "./code-signing.ts";
-import { replacementWarning, staleInstallerWarning } from "./earlier-releases.ts";
 import { installScripts } from "./installers.ts";
-import { findStanding } from "./latest.ts";
+import type { Standing } from "./latest.ts";
 import { licenceOf } from "./notices.ts";
 import { manPages, packTarget } from "./pack-target.ts";
 import { homebrewFormula } from "./packages/homebrew.ts";
-import { writeNpmPackages } from "./packages/npm.ts";
+import { npmNameOf, writeNpmPackages } from "./packages/npm.ts";
 import { scoopManifest } from "./packages/scoop.ts";
-import { LAST_RELEASE_FILE, type LastRelease, type PackedTarget, type ReleaseFacts } from "./release-facts.ts";
+import type { LastRelease, PackedTarget, ReleaseFacts } from "./release-facts.ts";
 import { signature } from "./release-key.ts";
 import { repositoryUrl } from "./release-url.ts";
 
@@ -34,17 +34,23 @@ export interface Released extends ReleaseFile {
   readonly parts: readonly string[];
 }
 
+interface ReleaseSettings {
+  readonly out: string;
+  readonly key: KeyObject | undefined;
+  readonly standing: Standing;
+  readonly force: boolean;
+}
+
 /** Turns the binaries in `out` into `out/release`, by way of a staging folder. Other versions there are kept. */
 export async function writeRelease(
   app: PreparedApp,
   targets: readonly BinaryTarget[],
-  out: string,
-  key: KeyObject | undefined,
+  { out, key, standing, force }: ReleaseSettings,
 ): Promise<Released> {
   const { name, version } = app.inspection.manifest;
   const { releaseUrl: url, toolchain } = app;
   const folder = join(out, "release");
-  const { channels, earlier } = await findStanding(app, folder);
+  const { channels } = standing;
   const latest = channels.includes(STABLE);
   return withStaging(out, async (staging) => {
     const put = (part: string, files: Readonly<Record<string, string | undefined>>): void => {
@@ -66,6 +72,7 @@ export async function writeRelease(
 
     const assets = Object.fromEntries(archives.map(({ target, binary: _, ...asset }) => [target.name, asset]));
     const release: ReleaseFile = { format: RELEASE_FORMAT, name, version, assets };
+    if (!force) refuseOtherBytes(release, standing);
     const json = `${JSON.stringify(release, null, 2)}\n`;
     const sums = archives.map(({ sha256, file }) => `${sha256}  ${file}\n`).join("");
     const lists = { SHA256SUMS: sums, "release.json": json, "release.json.sig": key && signature(json, key) };
@@ -79,7 +86,8 @@ export async function writeRelease(
     }
     if (latest && url) put("homebrew", { [`${name.toLowerCase()}.rb`]: homebrewFormula(facts, url) });
     if (latest && url) put("scoop", { [`${name}.json`]: scoopManifest(facts, url) });
-    await writeNpmPackages(app, facts, join(staging, "npm"));
+    const npmName = npmNameOf(app.project, name);
+    if (npmName) await writeNpmPackages(app, npmName, facts, join(staging, "npm"));
 
     // The order matters: a folder that is being served must never point at what is not there yet.
     const parts = [own, ...channels.map(channelFolder), "homebrew", "scoop", "npm"].filter((part) =>
@@ -88,7 +96,8 @@ export async function writeRelease(
     for (const [index, part] of parts.entries())
       replaceFolder(join(staging, part), join(folder, part), join(staging, `old-${index}`));
     writeJsonFile(join(folder, LAST_RELEASE_FILE), { name, version, url, parts } satisfies LastRelease);
-    app.warn([...replacementWarning(release, earlier), ...staleInstallerWarning(folder, url)]);
+    keepOffNpm(folder, app.project);
+    app.warn(staleInstallerWarning(folder, url));
     return { ...release, folder, url, signed: key !== undefined, latest, channels, parts };
   });
 }

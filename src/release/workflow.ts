@@ -1,11 +1,8 @@
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { isRecord, isStrings } from "../define/shape.ts";
-import { attempt } from "../errors.ts";
-import { readJsonFile } from "../host/files/json-file.ts";
 import { foldersUpFrom, homeFolder } from "../host/files/paths.ts";
-import { matchesGlob } from "../text/glob.ts";
 import { pathFrom } from "../toolchain/paths.ts";
+import { isWorkspaceOf } from "../toolchain/read/workspace.ts";
 import { fillTemplate } from "../toolchain/sdk.ts";
 import { BINARY_TARGETS } from "../toolchain/targets.ts";
 
@@ -49,13 +46,4 @@ export function placeWorkflow(sdk: string, name: string, dir: string): { file: s
     file: join(root, ".github/workflows", root === dir ? "release.yml" : `release-${name}.yml`),
     text: releaseWorkflow(sdk, name, pathFrom(root, dir) || ".", commands),
   };
-}
-
-function isWorkspaceOf(root: string, dir: string): boolean {
-  const pnpm = attempt(() => Bun.YAML.parse(readFileSync(join(root, "pnpm-workspace.yaml"), "utf8")));
-  const listed = pnpm ?? attempt(() => readJsonFile(join(root, "package.json"))?.workspaces);
-  const patterns = isRecord(listed) ? listed.packages : listed;
-  if (!isStrings(patterns)) return false;
-  const last = patterns.findLast((pattern) => matchesGlob(pathFrom(root, dir), pattern.replace(/^!?(\.\/)?|\/$/g, "")));
-  return last !== undefined && !last.startsWith("!");
 }

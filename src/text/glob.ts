@@ -1,16 +1,31 @@
-/** Matches the whole text against a glob: `*` stays within one path segment, `**` crosses them, `?` is one character. */
+import { picomatch } from "../vendor/picomatch.ts";
+
+/** Matches a whole name, or a path with forward slashes. A wildcard matches a leading dot too. */
 export function matchesGlob(text: string, glob: string): boolean {
-  // Importing regexp.ts here would add a chunk to every start. Any other token is one character, which a backslash escapes.
-  const source = glob.replace(/\*\*\/|\*\*|[*?]|\W/g, (token) => WILDCARDS[token] ?? `\\${token}`);
-  return new RegExp(`^${source}$`).test(text);
+  return text === glob || (text !== "" && glob !== "" && picomatch().isMatch(text, glob, { dot: true }));
 }
 
-/** Whether a relative path is one of the listed files, lies in a listed folder, or matches a listed glob. */
-export function isListed(path: string, patterns: readonly string[]): boolean {
-  return patterns.some((pattern) => {
-    const glob = pattern.replace(/^\.?\//, "").replace(/\/$/, "");
-    return matchesGlob(path, glob) || matchesGlob(path, `${glob}/**`);
+/**
+ * Returns a test of whether a relative path is one of the listed files, lies in a listed folder, or matches a listed glob.
+ * A pattern that starts with `!` takes paths away again, and the last pattern that matches decides.
+ */
+export function listMatcher(patterns: readonly string[]): (path: string) => boolean {
+  const rules = patterns.map((pattern) => {
+    const glob =
+      withoutNegation(pattern)
+        .replace(/^\.?\//, "")
+        .replace(/\/$/, "") || ".";
+    const matches = picomatch()(glob === "." ? "**" : [glob, `${glob}/**`], { dot: true });
+    // A folder such as `[id]` is also matched by its name as it stands.
+    return { adds: !isNegated(pattern), covers: (path: string) => `${path}/`.startsWith(`${glob}/`) || matches(path) };
   });
+  return (path) => rules.findLast(({ covers }) => covers(path))?.adds === true;
 }
 
-const WILDCARDS: Record<string, string> = { "**/": "(?:.*/)?", "**": ".*", "*": "[^/]*", "?": "[^/]" };
+export function isNegated(pattern: string): boolean {
+  return pattern.startsWith("!") && !pattern.startsWith("!(");
+}
+
+function withoutNegation(pattern: string): string {
+  return isNegated(pattern) ? pattern.slice(1) : pattern;
+}

@@ -1,3 +1,4 @@
+import { dirname } from "node:path";
 import { hintOf, messageOf } from "../errors.ts";
 import { withProgress } from "../host/output/progress.ts";
 import type { Backend } from "./backends/backend.ts";
@@ -7,7 +8,7 @@ import { nodeBackend } from "./backends/node.ts";
 import { checkBuild } from "./check/checks.ts";
 import { stageTarget } from "./embed/staging-area.ts";
 import { findAssets } from "./layout/assets.ts";
-import { moveIntoPlace, outputPath, refuseOthersFiles, withStaging } from "./output-folder.ts";
+import { keepOffNpm, moveIntoPlace, outputPath, refuseOthersFiles, withStaging } from "./output-folder.ts";
 import { appKind } from "./prepare/app.ts";
 import { existingCliKind } from "./prepare/existing-cli.ts";
 import { type PreparedApp, withAnalysisCache } from "./prepare/prepared-app.ts";
@@ -36,9 +37,11 @@ export async function prepareApp(
 ): Promise<PreparedApp> {
   warnOfPlugAndPlay(project);
   const kind = project.kind === "app" ? appKind(project) : existingCliKind(project);
-  const assets = findAssets(project);
+  const { assets, warnings } = findAssets(project);
   const inspection = await kind.inspect(toolchain);
-  return withAnalysisCache({ project, kind, inspection, toolchain, assets, releaseUrl, out });
+  const app = withAnalysisCache({ project, kind, inspection, toolchain, assets, releaseUrl, out });
+  app.warn(warnings);
+  return app;
 }
 
 /**
@@ -57,6 +60,7 @@ async function buildTarget(app: PreparedApp, target: Target, options: BuildOptio
     const checked = await checkBuild(app, compiled.path, target);
     app.toolchain.signal?.throwIfAborted();
     moveIntoPlace(compiled.path, path, target, staging);
+    if (target.runtime !== "js") keepOffNpm(dirname(path), app.project);
 
     const output = describeOutput(app, staged, compiled, target, path);
     const ignored = small && target.runtime !== "bun" ? ["--small changes only Bun targets"] : [];
@@ -80,7 +84,7 @@ export async function buildTargets(
       results.push({ target: target.name, error: messageOf(error), hint: hintOf(error) });
     }
   }
-  if (results.some(isBuilt)) warnAfterBuilding(app, targets, options.out);
+  if (results.some(isBuilt)) warnAfterBuilding(app);
   return results;
 }
 

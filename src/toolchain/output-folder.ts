@@ -1,13 +1,18 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmdirSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { CliError, reasonOf } from "../errors.ts";
+import { attempt, CliError, reasonOf } from "../errors.ts";
 import { rename } from "../host/files/retry-while-locked.ts";
-import { removeQuietly, stagingFolder, withCleanUp } from "../host/files/staging.ts";
+import { removeQuietly, STAGING, stagingFolder, withCleanUp } from "../host/files/staging.ts";
 import { replaceExecutable } from "../host/system/replace-executable.ts";
+import { isWithin } from "./paths.ts";
 import { executableName, TARGET_NAMES, type Target } from "./targets.ts";
 
 /** Marks a `js` folder as a build's, so that a project's own dist/js is never taken for one. */
 export const JS_MARKER = "bootline-build";
+
+/** The file in a release folder that tells `publish` what `release` made last. */
+export const LAST_RELEASE_FILE = "publish.json";
+const RELEASE_PARTS = ["download", "latest", "homebrew", "scoop", "npm", LAST_RELEASE_FILE];
 
 export function outputPath(out: string, app: string, target: Target): string {
   return target.runtime === "js" ? join(out, "js") : join(out, target.name, executableName(app, target));
@@ -52,11 +57,21 @@ function makeStaging(out: string): string {
   }
 }
 
-/** The folders in `out` that builds and releases write. */
-export function outputFolders(out: string): string[] {
-  return [...TARGET_NAMES, "release", "docs"]
-    .filter((name) => name !== "js" || isOwnJsFolder(join(out, name)))
-    .map((name) => join(out, name));
+/** What builds and releases write in `out`. A project's own compiled code may lie there too, under any other name. */
+export function outputPaths(out: string): string[] {
+  const release = join(out, "release");
+  const parts = existsSync(join(release, LAST_RELEASE_FILE)) ? RELEASE_PARTS : [];
+  const staged = (attempt(() => readdirSync(out)) ?? []).filter((name) => name.startsWith(STAGING));
+  return [
+    ...staged.map((name) => join(out, name)),
+    ...TARGET_NAMES.filter((name) => name !== "js" || isOwnJsFolder(join(out, name))).map((name) => join(out, name)),
+    ...parts.map((part) => join(release, part)),
+  ];
+}
+
+/** A package's `files` often lists dist, and npm would then publish the binaries in it. */
+export function keepOffNpm(folder: string, { root, json }: { root: string; json: Record<string, unknown> }): void {
+  if (!json.private && isWithin(root, folder)) writeFileSync(join(folder, ".npmignore"), "*\n");
 }
 
 function isOwnJsFolder(folder: string): boolean {

@@ -1,12 +1,8 @@
 import { join } from "node:path";
-import { isStrings } from "../define/shape.ts";
 import { sizeOf } from "../host/files/walk.ts";
 import { printWarning } from "../host/output/progress.ts";
-import { isListed } from "../text/glob.ts";
 import type { Compiled } from "./backends/backend.ts";
 import type { Staged } from "./embed/staging-area.ts";
-import { outputPath } from "./output-folder.ts";
-import { pathFrom } from "./paths.ts";
 import type { Analysis, PreparedApp } from "./prepare/prepared-app.ts";
 import { reportSize, type SizeReport } from "./size-report.ts";
 import type { Target } from "./targets.ts";
@@ -57,24 +53,12 @@ export function describeOutput(
 /**
  * These warnings wait for a successful build, because a syntax error shows up here too, and the bundler explains it better.
  */
-export function warnAfterBuilding(app: PreparedApp, targets: readonly Target[], out: string): void {
+export function warnAfterBuilding(app: PreparedApp): void {
   for (const { problem } of app.inspection.commands) {
     if (problem)
       printWarning(
         `${problem}\n  It seems to need something of the user's machine in order to load, so it was not smoke-tested, and help lists it with no description.`,
       );
-  }
-  const { json, root } = app.project;
-  const isPublished = targets.some(
-    (target) =>
-      target.runtime !== "js" &&
-      isStrings(json.files) &&
-      isListed(pathFrom(root, outputPath(out, app.inspection.manifest.name, target)), json.files),
-  );
-  if (isPublished && !json.private) {
-    printWarning(
-      'package.json\'s "files" takes in the output folder, so npm would publish the binaries. Choose another with --out.',
-    );
   }
 }
 

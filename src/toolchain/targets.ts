@@ -49,7 +49,10 @@ export function nativeTarget(runtime: BinaryTarget["runtime"]): BinaryTarget {
   const target = BINARY_TARGETS.find((each) => each.runtime === runtime && runsHere(each));
   if (target) return target;
   const { os, arch, musl } = thisMachine();
-  throw usageError(`${runtime} targets cannot be built on ${os} ${arch}${musl ? " with musl" : ""}`);
+  throw usageError(
+    `${runtime} targets cannot be built on ${os} ${arch}${musl ? " with musl" : ""}`,
+    "Choose a target with --target.",
+  );
 }
 
 export function executableName(app: string, target: BinaryTarget): string {

@@ -5,12 +5,11 @@ const LOGIN_REQUIRED = { code: "login_required", exitCode: 4, hint: 'Run "skiff 
 
 export default defineCli({
   builtins: ["completion", "config", "doctor", "mcp"],
-  // The host gets the token, so neither a project's config file nor its .env may choose it.
-  env: { workspace: ["SKIFF_APP"] },
   options: {
     host: {
       type: "string",
       env: "SKIFF_HOST",
+      // The host gets the token, so neither a project nor an agent may choose it.
       config: "user",
       default: "http://127.0.0.1:8787",
       valueName: "URL",

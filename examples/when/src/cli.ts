@@ -6,6 +6,7 @@ export default defineCli({
       type: "string",
       short: "z",
       env: "WHEN_ZONE",
+      config: "project",
       description: "A time zone, such as Europe/Paris; this machine's if not given",
       parse: (timeZone) => new Intl.DateTimeFormat("en", { timeZone }).resolvedOptions().timeZone,
       complete: () => Intl.supportedValuesOf("timeZone"),

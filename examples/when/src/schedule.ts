@@ -10,6 +10,7 @@ export const RUN_OPTIONS = {
     short: "n",
     default: 5,
     env: "WHEN_COUNT",
+    config: "project",
     parse: checkCount,
     description: "How many runs",
   },

@@ -10,7 +10,7 @@ import { resolveValues } from "../../program/values/convert.ts";
 import { argumentInputs, type Input, optionInputs } from "../../program/values/inputs.ts";
 import { inheritedInputs, operandsFor } from "../run/argv-contexts.ts";
 import { contextMaker } from "../run/command-context.ts";
-import { maskSecrets, resolveOptionSources } from "../run/option-sources.ts";
+import { resolveOptionSources } from "../run/option-sources.ts";
 import type { RunState } from "../run/state.ts";
 
 interface Definitions {
@@ -26,15 +26,19 @@ export async function completionContext(
   run: RunState,
   { cli, groups, command, spec }: Definitions,
 ): Promise<LoadedContext> {
-  const { origins } = run.environment;
   const { path } = run.route.entry;
   const parsed = parseLeniently(run.route, spec);
-  const args = argumentInputs(command?.args ?? {}, operandsFor(command, parsed), origins);
-  const own = optionInputs(command?.options ?? {}, path, parsed.own, origins);
+  const args = argumentInputs(command?.args ?? {}, operandsFor(command, parsed));
+  const own = optionInputs(command?.options ?? {}, path, parsed.own);
   const inherited = inheritedInputs(run, { cli, groups }, parsed);
-  maskSecrets(run, args);
-  const request = { command: undefined, title: "", options: [...own, ...inherited], known: [[path, spec]] } as const;
-  await resolveOptionSources(run, request)?.catch(() => {});
+  const request = {
+    command: undefined,
+    title: "",
+    args,
+    options: [...own, ...inherited],
+    known: [[path, spec]],
+  } as const;
+  await resolveOptionSources(run, request).catch(() => {});
 
   const values = { args: await resolveEach(args), rest: parsed.rest };
   const [ownValues, inheritedValues] = [await resolveEach(own), await resolveEach(inherited)];

@@ -40,10 +40,12 @@ export async function answerCompletion(run: RunState): Promise<void> {
   const runAppCode = async <T>(work: () => Promise<T>): Promise<T> => {
     environment ??= loadEnvironment(run);
     await environment;
-    timeout ??= new Promise((_, reject) => {
-      captureConsole(run);
-      run.output.isDiverted = true;
+    if (!run.output.isDiverted) {
+      await captureConsole(run);
+      await run.output.divert(true);
       run.lifecycle.forcesExit = true;
+    }
+    timeout ??= new Promise((_, reject) => {
       timer = setTimeout(() => reject(new Error(`completion took over ${COMPLETE_TIMEOUT} ms`)), COMPLETE_TIMEOUT);
     });
     return Promise.race([work(), timeout]);

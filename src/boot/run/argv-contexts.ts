@@ -17,18 +17,22 @@ interface Contexts {
 /** Turns a parsed argv into values, and those into the contexts of the command and of its hooks. */
 export async function createContexts(run: RunState, program: LoadedProgram, parsed: ParsedArgv): Promise<Contexts> {
   const { cli, command, spec, groups } = program;
-  const { origins } = run.environment;
   const { path } = run.route.entry;
   const title = joinWords(run.app.manifest.name, path);
   const { rest } = parsed;
-  const argInputs = argumentInputs(command?.args ?? {}, operandsFor(command, parsed), origins);
-  maskSecrets(run, argInputs);
-  const ownInputs = optionInputs(command?.options ?? {}, path, parsed.own, origins);
+  const argInputs = argumentInputs(command?.args ?? {}, operandsFor(command, parsed));
+  const ownInputs = optionInputs(command?.options ?? {}, path, parsed.own);
   const inherited = cli.options || groups.length > 0 ? inheritedInputs(run, program, parsed) : [];
   const outerInputs = isAppCode(run) ? inherited : [];
   if (command?.deprecated || groups.length > 0) warnIfDeprecated(run, program);
 
-  await resolveOptionSources(run, { command, title, options: ownInputs.concat(outerInputs), known: [[path, spec]] });
+  await resolveOptionSources(run, {
+    command,
+    title,
+    args: argInputs,
+    options: ownInputs.concat(outerInputs),
+    known: [[path, spec]],
+  });
   const args = await resolveValues(argInputs, title);
   const own = await resolveValues(ownInputs, title);
   const merged = outerInputs.length > 0 ? await mergeInherited(own, outerInputs, title) : undefined;
@@ -56,10 +60,8 @@ export function inheritedInputs(
   { cli, groups }: Pick<LoadedProgram, "cli" | "groups">,
   { global }: ParsedArgv,
 ): Input[] {
-  const { origins } = run.environment;
-  const inputs = optionInputs(cli.options ?? {}, "", global, origins);
-  for (const { path, command } of groups)
-    inputs.push(...optionInputs(command.sharedOptions ?? {}, path, global, origins));
+  const inputs = optionInputs(cli.options ?? {}, "", global);
+  for (const { path, command } of groups) inputs.push(...optionInputs(command.sharedOptions ?? {}, path, global));
   maskSecrets(run, inputs);
   return inputs;
 }

@@ -1,5 +1,5 @@
 import { isCliError, messageOf } from "../../errors.ts";
-import { stackOf } from "./report-error.ts";
+import { isUsageError, stackOf } from "./report-error.ts";
 import type { Reporting } from "./result.ts";
 
 /** A hook that never settles must not keep the failure from being reported. */
@@ -15,12 +15,15 @@ export async function askErrorHook({ log, output }: Reporting, hook: ErrorHook, 
   });
   let reported = error;
   try {
-    reported = (await Promise.race([hook(error), timeout])) || error;
+    const returned = await Promise.race([hook(error), timeout]);
+    // A hook such as `(error) => tracker.capture(error)` returns an id by accident.
+    if (returned instanceof Error) reported = returned;
   } catch (thrown) {
     if (isCliError(thrown)) reported = thrown;
     else if (thrown !== error) output.warn(`the error hook failed: ${messageOf(thrown)}`);
   }
   clearTimeout(timer);
-  if (reported !== error) log.write("debug", "the error hook replaced an error", { stack: stackOf(error) });
+  if (reported !== error && !isUsageError(error))
+    log.write("debug", "the error hook replaced an error", { stack: stackOf(error) });
   return reported;
 }

@@ -7,7 +7,7 @@ import { resolveValues } from "../../program/values/convert.ts";
 import { argumentInputs, type Definition, type Input, isMany, optionInputs } from "../../program/values/inputs.ts";
 import { toTexts } from "../../program/values/to-texts.ts";
 import { didYouMean } from "../../text/suggest.ts";
-import { maskSecrets, resolveOptionSources } from "./option-sources.ts";
+import { resolveOptionSources } from "./option-sources.ts";
 import type { RunState } from "./state.ts";
 
 interface Invocation {
@@ -26,7 +26,6 @@ export async function readInvocation(
 ): Promise<Pick<LoadedContext, "args" | "options" | "rest">> {
   if (typeof command?.run !== "function")
     throw new TypeError('invoke needs the default export of a command that has "run"');
-  const { origins } = run.environment;
   const title = joinWords(run.app.manifest.name, run.route.entry.path);
   const groups: LoadedCommand[] = [];
   for (let group: LoadedCommand | undefined = command; group; group = group.parent)
@@ -39,7 +38,7 @@ export async function readInvocation(
     const needsPath = Object.values(definitions).some(({ config }) => config);
     const path = needsPath ? await findCommandPath(run, owner, !run.ignoresProject) : undefined;
     if (path !== undefined) known.push([path, describeCommand(owner)]);
-    return optionInputs(definitions, path, options, origins);
+    return optionInputs(definitions, path, options);
   };
   const own = await inputsOf(command, command.options);
   const isOwn = ({ name }: Input): boolean => Object.hasOwn(command.options ?? {}, name);
@@ -51,11 +50,11 @@ export async function readInvocation(
   for (const group of groups) shared.push(...(await inputsOf(group, group.sharedOptions)));
   const fresh = [...own, ...shared.filter((input) => !isOwn(input) && !isInherited(input))];
   const kept = inherited.filter(({ name }) => !fresh.some((input) => input.name === name));
-  const argInputs = argumentInputs(command.args ?? {}, (name) => args.get(name), origins);
-  maskSecrets(run, argInputs);
+  const argInputs = argumentInputs(command.args ?? {}, (name) => args.get(name));
   await resolveOptionSources(run, {
     command,
     title,
+    args: argInputs,
     options: [...fresh, ...kept.map((input) => ({ ...input }))],
     known,
   });

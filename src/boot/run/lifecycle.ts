@@ -5,13 +5,13 @@ import { ABORT_GRACE } from "../../host/process/stop-times.ts";
 import { dieBySignal, restoreTerminal, showCursor, signalExitCode, stopSignals } from "../../host/system/signals.ts";
 import { Cleanups } from "./cleanups.ts";
 import { askErrorHook, type ErrorHook } from "./error-hook.ts";
-import { followsFromAbort, reportError } from "./report-error.ts";
+import { followsFromAbort, isUsageError, reportError } from "./report-error.ts";
 import type { Reporting } from "./result.ts";
 import { writeErrorDocument, writeResultDocument } from "./result.ts";
 
 /**
  * The life of a run. A run only moves forwards, and may skip states.
- * - starting: argv is being parsed, and may hold a secret that nothing has marked yet.
+ * - starting: argv is being parsed.
  * - running: argv was accepted, and the command runs.
  * - returned: the command is done. The process lives on for as long as it has work, as a server does.
  * - ending: an error, a signal, `process.exit` or a failed write has decided the exit code. The cleanups run.
@@ -129,12 +129,11 @@ export class Lifecycle {
       return new Promise(() => {});
     }
     if (key === "Ctrl-C") return this.#cancelPrompt(error);
-    const mayHoldSecrets = this.#state === "starting";
     // The ending begins before the report, whose writing may fail. The time that the report takes is no sign of a stuck loop.
     const ending = this.#beginEnding(1);
     const failure = key === "Ctrl-D" ? new CliError("the prompt got no answer") : error;
     const reported = this.errorHook ? await askErrorHook(this.#run, this.errorHook, failure) : failure;
-    ending.code = reportError(this.#run, reported, mayHoldSecrets);
+    ending.code = reportError(this.#run, reported, isUsageError(error));
     ending.since = Date.now();
     await this.#cleanUp(error);
     return this.#exit(ending.code);
@@ -173,7 +172,7 @@ export class Lifecycle {
     const isClosed = ["EPIPE", "ECONNRESET", "EOF", "ENOTCONN"].includes(codeOf(error) ?? "");
     const { code } = this.#beginEnding(isClosed ? Number(process.exitCode ?? 0) : 1);
     const stream = fd === 1 ? "stdout" : "stderr";
-    if (!isClosed) reportError(this.#run, new CliError(`cannot write to ${stream}: ${reasonOf(error)}`), false);
+    if (!isClosed) reportError(this.#run, new CliError(`cannot write to ${stream}: ${reasonOf(error)}`));
     if (!this.#cleanups.arePending() && !this.#closeStream) this.#exit(code);
     void this.#cleanUp(error).then(() => this.#exit(code));
   }

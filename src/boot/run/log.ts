@@ -2,6 +2,7 @@ import type { LogLevel } from "../../define/context.ts";
 import { envName } from "../../define/names.ts";
 import { LOG_FORMAT, openLogFile } from "../../host/files/log-files.ts";
 import { writeAll } from "../../host/files/read-write.ts";
+import type { StdFd } from "../../host/output/terminal.ts";
 import { fs, util } from "../../host/process/node-builtins.ts";
 import { builtinRowOf } from "../../program/builtin-table.ts";
 import { pathsOf, type Session } from "../../program/session.ts";
@@ -21,6 +22,7 @@ export class Log {
   private file: { fd: number; path: string } | undefined;
   private written = 0;
   private id = "";
+  private keepsStdout = false;
   /** Records wait here until the options are parsed, since only then are all secrets known. */
   private held: (() => void)[] | undefined = [];
 
@@ -30,11 +32,17 @@ export class Log {
     if (log === false || setting === "off" || setting === "0" || setting === "false") return;
     if (builtinRowOf(session.route.entry)?.log === false) return;
     this.session = session;
+    this.keepsStdout = setting === "all" || (typeof log === "object" && log.stdout === true);
     this.id = Date.now().toString(36);
   }
 
   isOpen(): boolean {
     return this.session !== undefined && this.written < RUN_LIMIT;
+  }
+
+  /** What a command prints to stdout is the user's data, so it is kept only on request. */
+  wantsPrinted(fd: StdFd): boolean {
+    return (fd === 2 || this.keepsStdout) && this.isOpen();
   }
 
   write(level: LogLevel, message: string, fields?: Fields): void {

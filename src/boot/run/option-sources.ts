@@ -1,24 +1,32 @@
 import { applyConfigFast } from "../../config/fast-read.ts";
 import { type FoundFile, findConfigFiles } from "../../config/find-files.ts";
 import type { LoadedCommand } from "../../define/command.ts";
+import { readVariables } from "../../dotenv/option-variables.ts";
 import { traceChunk } from "../../host/output/stage-trace.ts";
 import type { KnownSpecs } from "../../program/spec.ts";
 import { declares, type Input, secretsOf } from "../../program/values/inputs.ts";
+import { warnOfDotenv } from "./dotenv-warnings.ts";
 import type { Pending, RunState } from "./state.ts";
 
-/** One command's options, with the values that flags and variables gave them. `title` names the command in errors. */
+/** One command's options, with the values that flags gave them. `title` names the command in errors. */
 interface Request {
   readonly command: LoadedCommand | undefined;
   readonly title: string;
+  readonly args: readonly Input[];
   readonly options: readonly Input[];
   readonly known: KnownSpecs;
 }
 
-/** Fills in values from the config files, and resolves the conflicts between options. */
-export function resolveOptionSources(run: RunState, request: Request): Pending {
-  maskSecrets(run, request.options);
+/** Fills in values from variables and config files, and resolves the conflicts between options. */
+export async function resolveOptionSources(run: RunState, request: Request): Promise<void> {
+  const inputs = request.args.concat(request.options);
+  maskSecrets(run, inputs);
+  const withheld = declares(inputs, "env") ? await readVariables(run, inputs) : [];
+  maskSecrets(run, inputs);
+  if (run.environment.files.length > 0 || run.flags.verbose || run.isDev) await warnOfDotenv(run, withheld);
   const files = declares(request.options, "config") ? findConfigFiles(run, !run.ignoresProject) : undefined;
-  return files?.length ? applyConfigFiles(run, request, files).then(() => settle(run, request)) : settle(run, request);
+  if (files?.length) await applyConfigFiles(run, request, files);
+  await settle(run, request);
 }
 
 /** By now every secret is known, so the log may be written. */

@@ -2,13 +2,14 @@ import { attempt, isCliError } from "../../errors.ts";
 import { formatLine } from "../../host/output/console.ts";
 import { disableColor, painter } from "../../host/output/terminal.ts";
 import { mapStack } from "../../host/process/source-map.ts";
+import { escapeLines } from "../../text/escape.ts";
 import type { Reporting } from "./result.ts";
 import { writeErrorDocument } from "./result.ts";
 
 const MAX_CAUSE_DEPTH = 8;
 
 /** Tells the user, the log and a --json reader what went wrong. Returns the exit code. */
-export function reportError(run: Reporting, error: unknown, mayHoldSecrets: boolean): number {
+export function reportError(run: Reporting, error: unknown, mayHoldSecrets = false): number {
   const { flags, output, log } = run;
   if (flags.noColor) disableColor();
   if (flags.json) output.isDiverted = true;
@@ -21,17 +22,20 @@ export function reportError(run: Reporting, error: unknown, mayHoldSecrets: bool
   const [message = "", ...causes] = describe(error, new Set());
   const stack = stackOf(error);
 
-  // A mistyped command line may hold a secret that nothing has marked as one.
+  // A word that was rejected may be a secret in the wrong place, which nothing has marked as one.
   const logFile =
-    code === 2 && mayHoldSecrets
+    code === 2 || mayHoldSecrets
       ? log.writeFailure("usage error", {})
       : log.writeFailure([message, ...causes].join("\n"), { stack });
 
-  const lines = [`${paint("red", "error:")} ${message}`, ...causes];
-  if (expected?.hint) lines.push(expected.hint);
-  if (flags.verbose && stack && code !== 2) lines.push(paint("dim", stack));
+  const shown = (text: string): string => (code === 2 ? escapeLines(text) : keepColors(text, output.hasColor(2)));
+  const lines = [`${paint("red", "error:")} ${shown(message)}`, ...causes.map(shown)];
+  if (expected?.hint) lines.push(shown(String(expected.hint)));
+  if (flags.verbose && stack && code !== 2) lines.push(paint("dim", keepColors(stack, false)));
   else if (!expected && stack) {
-    lines.push(paint("dim", `Run again with --verbose for the stack${logFile ? `, or see ${logFile}` : ""}.`));
+    lines.push(
+      paint("dim", `Run again with --verbose for the stack${logFile ? `, or see ${escapeLines(logFile)}` : ""}.`),
+    );
   }
   const ownCode = read(expected, "code");
   writeErrorDocument(run, {
@@ -42,6 +46,19 @@ export function reportError(run: Reporting, error: unknown, mayHoldSecrets: bool
   });
   output.write(2, `${lines.join("\n")}\n`);
   return code;
+}
+
+/** An app may colour its own message. Every other control character in it is taken to be quoted from elsewhere. */
+function keepColors(text: string, hasColor: boolean): string {
+  // biome-ignore lint/suspicious/noControlCharactersInRegex: a colour code starts with ESC.
+  const parts = text.split(/(\x1b\[[\d;]*m)/);
+  const shown = parts.map((part, at) => (at % 2 === 0 ? escapeLines(part) : hasColor ? part : "")).join("");
+  return hasColor && parts.length > 1 ? `${shown}\x1b[0m` : shown;
+}
+
+/** Whether an error rejects what the user typed. */
+export function isUsageError(error: unknown): boolean {
+  return isCliError(error) && error.exitCode === 2;
 }
 
 /** The stacks of an error and of all its causes, pointing into the source files. */

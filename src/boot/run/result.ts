@@ -1,6 +1,7 @@
 import { CliError, messageOf } from "../../errors.ts";
 import type { Output } from "../../host/output/output.ts";
 import type { BuiltinFlags } from "../../program/builtin-flags.ts";
+import { escapeLines } from "../../text/escape.ts";
 import type { Log } from "./log.ts";
 
 // Under --json exactly one document reaches stdout: the result or an error, whichever comes first. A stream has a line for
@@ -63,7 +64,8 @@ function writeDocument({ result, output, flags }: Reporting, kind: "result" | "e
 
 function serialize(value: unknown, indent: number): string {
   try {
-    return `${JSON.stringify(value, toJson, indent) ?? "null"}\n`;
+    // JSON.stringify leaves the C1 controls as they are, and some terminals act on them.
+    return `${escapeLines(JSON.stringify(value, toJson, indent) ?? "null")}\n`;
   } catch (error) {
     throw new CliError(`the result cannot be written as JSON: ${messageOf(error).split("\n")[0]}`);
   }

@@ -2,7 +2,6 @@ import { applyLayers, undoLayers } from "../../dotenv/layers.ts";
 import { disableColor } from "../../host/output/terminal.ts";
 import { NO_FLAGS, parseBuiltinFlags } from "../../program/builtin-flags.ts";
 import { recordedSpec } from "../../program/load.ts";
-import type { DotenvReport } from "../../program/session.ts";
 import type { CommandSpec } from "../../program/spec.ts";
 import type { Pending, RunState } from "../run/state.ts";
 
@@ -24,9 +23,9 @@ async function confirmGuess(run: RunState): Promise<void> {
 
 /** The second reading, which is final. It corrects the environment if the guess was wrong, and acts on the flags. */
 export function reparseBuiltinFlags(run: RunState, spec: CommandSpec): Pending {
-  const { flagError, files } = run.environment;
+  const { flagError } = run.environment;
   // NO_FLAGS means that no word even looks like a built-in flag.
-  const isSettled = run.flags === NO_FLAGS && !flagError && files.length === 0;
+  const isSettled = run.flags === NO_FLAGS && !flagError;
   return isSettled ? undefined : reparse(run, spec);
 }
 
@@ -42,15 +41,4 @@ function reparse(run: RunState, spec: CommandSpec): Pending {
 function actOnFlags(run: RunState): void {
   if (run.environment.flagError) throw run.environment.flagError;
   if (run.flags.noColor) disableColor();
-  for (const report of run.environment.files) {
-    if (report.problem) run.output.warn(`ignoring ${report.file}: ${report.problem}`);
-    if (run.flags.verbose) listDropped(run, report);
-  }
-}
-
-function listDropped({ output }: RunState, { file, variables }: DotenvReport): void {
-  const dropped = Object.keys(variables).filter(
-    (name) => variables[name] === "unsafe" || variables[name] === "unlisted",
-  );
-  if (dropped.length > 0) output.write(2, `debug: ${file} may not set ${dropped.join(", ")}\n`);
 }

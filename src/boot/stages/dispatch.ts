@@ -5,13 +5,14 @@ import { loneRequest } from "../../program/builtin-flags.ts";
 import { printHelp, printVersion } from "../../program/help/print.ts";
 import { recordedSpec } from "../../program/load.ts";
 import { helpHint, type ParsedArgv, parseArgv } from "../../program/parse.ts";
+import { quote } from "../../text/escape.ts";
 import { createContexts, isAppCode } from "../run/argv-contexts.ts";
 import type { LoadedProgram, RunState } from "../run/state.ts";
 
 /** Parses argv, and runs the command between its hooks. */
-export function dispatch(run: RunState, program: LoadedProgram): Promise<unknown> {
+export async function dispatch(run: RunState, program: LoadedProgram): Promise<unknown> {
   const { route, app } = run;
-  run.output.isDiverted = run.flags.json;
+  if (run.output.isDiverted !== run.flags.json) await run.output.divert(run.flags.json);
   if (program.cli.forceExit) run.lifecycle.forcesExit = true;
   if (loneRequest(run.argv) === "version") return printVersion(run);
   if (program.commander) return dispatchCommander(run, program);
@@ -92,12 +93,12 @@ async function dispatchCommander(run: RunState, program: LoadedProgram): Promise
 /** Words after `--` fill the arguments like any others, but are never too many. */
 function refuseExtraArgs({ app, route }: RunState, { spec }: LoadedProgram, { operands, rest }: ParsedArgv): void {
   if (route.viaHelp && operands[0] !== undefined)
-    throw usageError(`"${joinWords(app.manifest.name, route.entry.path)}" has no command "${operands[0]}"`);
+    throw usageError(`"${joinWords(app.manifest.name, route.entry.path)}" has no command ${quote(operands[0])}`);
   const extra = spec.args[spec.args.length - 1]?.many
     ? undefined
     : operands.slice(0, operands.length - rest.length)[spec.args.length];
   if (extra === undefined) return;
-  throw usageError(`unexpected argument "${extra}"`, helpHint(joinWords(app.manifest.name, route.entry.path)));
+  throw usageError(`unexpected argument ${quote(extra)}`, helpHint(joinWords(app.manifest.name, route.entry.path)));
 }
 
 function isAsyncIterable(value: unknown): value is AsyncIterable<unknown> {

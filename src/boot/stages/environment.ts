@@ -1,5 +1,5 @@
 import { applyLayers } from "../../dotenv/layers.ts";
-import { runtimeLoadsDotenv } from "../../host/process/env.ts";
+import { runtimeLoadsDotenv, setEnvVar } from "../../host/process/env.ts";
 import { isCompletionRequest, loneRequest } from "../../program/builtin-flags.ts";
 import { builtinRowOf } from "../../program/builtin-table.ts";
 import type { Pending, RunState } from "../run/state.ts";
@@ -13,6 +13,11 @@ export function loadEnvironment(run: RunState): Pending {
 }
 
 function load(run: RunState): Promise<void> {
+  if (!globalThis.BOOTLINE_BUN && process.env.BOOTLINE_DEV) {
+    run.isDev = true;
+    // The variable is for this process alone, and not for the programs that the app starts.
+    setEnvVar("BOOTLINE_DEV", undefined);
+  }
   if (!globalThis.BOOTLINE_BUN && run.ownsProcess && runtimeLoadsDotenv())
     return import("../../dotenv/undo-bun-dotenv.ts")
       .then(({ undoBunDotenv }) => undoBunDotenv())

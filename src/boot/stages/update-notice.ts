@@ -6,6 +6,7 @@ import { paintFor } from "../../host/output/terminal.ts";
 import { build } from "../../host/process/build-info.ts";
 import { fs } from "../../host/process/node-builtins.ts";
 import { checkFolder, type LastCheck, lastCheckFile, readLastCheck } from "../../install/last-check.ts";
+import { escapeLines } from "../../text/escape.ts";
 import type { RunState } from "../run/state.ts";
 
 const DAY = 24 * 3600_000;
@@ -15,7 +16,7 @@ export function noticeUpdate({ app, route, output }: RunState): void {
   const { name, version } = app.manifest;
   if (!build || route.entry.owner === "builtin" || process.env.NO_UPDATE_NOTIFIER !== undefined) return;
   const last = readLastCheck(name);
-  if (last.version === version && last.notice) output.write(2, `${paintFor(2)("yellow", last.notice)}\n`);
+  if (last.version === version && last.notice) output.write(2, `${paintFor(2)("yellow", escapeLines(last.notice))}\n`);
   if (Math.abs(Date.now() - (last.time ?? 0)) < DAY) return;
   try {
     asOwnerOf(checkFolder(name), () => claimCheck(name, last));

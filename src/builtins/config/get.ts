@@ -4,6 +4,7 @@ import { ConfigKeyIndex } from "../../config/key-index.ts";
 import { defineCommand } from "../../define/command.ts";
 import { CliError } from "../../errors.ts";
 import { sessionOf } from "../../program/session.ts";
+import { escapeLines } from "../../text/escape.ts";
 
 export default defineCommand({
   args: { key: KEY },
@@ -19,8 +20,11 @@ export default defineCommand({
     return effective;
   },
   print({ value, source, from }, context) {
-    // `console.log` would copy a secret to the log.
-    for (const word of toArguments(value)) sessionOf(context).output.write(1, `${word}\n`);
+    // `console.log` could copy a secret to the log.
+    const { output } = sessionOf(context);
+    // A script gets the value as it is. A terminal must not act on what a project's file holds.
+    for (const word of toArguments(value))
+      output.write(1, `${output.device.isTerminal(1) ? escapeLines(word) : word}\n`);
     context.log.debug(`from ${from ?? `the ${source}`}`);
   },
 });

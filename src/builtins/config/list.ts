@@ -3,6 +3,7 @@ import { ConfigKeyIndex } from "../../config/key-index.ts";
 import { defineCommand } from "../../define/command.ts";
 import { paintFor } from "../../host/output/terminal.ts";
 import { sessionOf } from "../../program/session.ts";
+import { escapeControls } from "../../text/escape.ts";
 
 export default defineCommand({
   async run(context) {
@@ -20,7 +21,9 @@ export default defineCommand({
       Math.min(40, Math.max(...rows.map((each) => text(each).length)));
     const [keys, values] = [widest(({ key }) => key), widest(shown)];
     for (const each of rows)
-      console.log(`${each.key.padEnd(keys)}  ${shown(each).padEnd(values)}  ${paint("dim", each.from ?? each.source)}`);
+      console.log(
+        `${each.key.padEnd(keys)}  ${shown(each).padEnd(values)}  ${paint("dim", escapeControls(each.from ?? each.source))}`,
+      );
     if (rows.length === 0) console.log("There is nothing to configure.");
   },
 });
@@ -28,5 +31,9 @@ export default defineCommand({
 function shown({ value, secret, source, problem }: EffectiveValue): string {
   if (problem) return "(invalid)";
   if (source === "unset") return "-";
-  return secret ? "***" : typeof value === "string" && /^[ -~]+$/.test(value) ? value : JSON.stringify(value);
+  return secret
+    ? "***"
+    : typeof value === "string" && /^[ -~]+$/.test(value)
+      ? value
+      : escapeControls(JSON.stringify(value));
 }

@@ -5,6 +5,7 @@ import { ConfigKeyIndex, type ConfigOption } from "../../config/key-index.ts";
 import { storeValue } from "../../config/store.ts";
 import { defineCommand, type LoadedCommand } from "../../define/command.ts";
 import { usageError } from "../../errors.ts";
+import { printLine } from "../../host/output/progress.ts";
 import { defaultExport } from "../../program/load.ts";
 import { type Session, sessionOf } from "../../program/session.ts";
 import { resolveValues } from "../../program/values/convert.ts";
@@ -17,13 +18,15 @@ export default defineCommand({
     value: {
       type: "string",
       variadic: true,
+      secret: true,
       description: "Several for a list, and KEY=VALUE for a map. With none, it is read from stdin or a prompt",
     },
   },
   async run(context) {
     const session = sessionOf(context);
     const index = new ConfigKeyIndex(session, true);
-    const setting = await findConfigOption(session, index, context.args.key);
+    // A word that is rejected may be a secret in the wrong place, so no error here repeats the key or the value.
+    const setting = await findConfigOption(session, index, context.args.key, "the first argument");
     const { key, spec, entry } = setting;
     const typed = context.args.value;
     const texts =
@@ -34,8 +37,8 @@ export default defineCommand({
     if (texts.length > 1 && !spec.many)
       throw usageError(`${key} takes one value, not ${texts.length}`, "Put a value with spaces in quotes.");
 
-    const definition = await definitionOf(session, setting);
-    const [option] = optionInputs({ value: definition }, entry.path, new Map([["value", texts]]), new Map());
+    const definition = { ...(await definitionOf(session, setting)), secret: true };
+    const [option] = optionInputs({ value: definition }, entry.path, new Map([["value", texts]]));
     const input = { ...(option as Input), label: key, texts };
     await resolveValues([input], "");
     // The file stores the input of `parse`, not its result.
@@ -47,7 +50,7 @@ export default defineCommand({
     if (spec.deprecated) session.output.warn(`${key} is deprecated. ${spec.deprecated}`);
     return { key, file: userFile(session) };
   },
-  print: ({ key, file }) => console.log(`Set ${key} in ${file}`),
+  print: ({ key, file }) => printLine(`Set ${key} in ${file}`),
 });
 
 /** Loads the option's definition, since no manifest has its `parse` function. */

@@ -4,6 +4,7 @@ import { KEY } from "../../config/key-argument.ts";
 import { ConfigKeyIndex } from "../../config/key-index.ts";
 import { removeValue } from "../../config/store.ts";
 import { defineCommand } from "../../define/command.ts";
+import { printLine } from "../../host/output/progress.ts";
 import { sessionOf } from "../../program/session.ts";
 
 export default defineCommand({
@@ -19,5 +20,5 @@ export default defineCommand({
     return { key, file: userFile(session), removed };
   },
   print: ({ key, file, removed }) =>
-    console.log(removed ? `Removed ${key} from ${file}` : `${key} is not set in ${file}`),
+    printLine(removed ? `Removed ${key} from ${file}` : `${key} is not set in ${file}`),
 });

@@ -3,6 +3,7 @@ import { fileURLToPath } from "node:url";
 import { defineCommand } from "../../define/command.ts";
 import { attempt, usageError } from "../../errors.ts";
 import { absolutePath } from "../../host/files/paths.ts";
+import { printLine } from "../../host/output/progress.ts";
 import { fetchPlugin } from "../../plugins/fetch.ts";
 import { pluginStatuses } from "../../plugins/status.ts";
 import { statusLines } from "../../plugins/status-lines.ts";
@@ -36,7 +37,7 @@ export default defineCommand({
     return (await pluginStatuses(session, { load: false })).filter(({ name }) => names.includes(name));
   },
   print(statuses) {
-    for (const status of statuses) console.log(`Installed ${statusLines(status).join("\n")}`);
+    for (const status of statuses) printLine(`Installed ${statusLines(status).join("\n")}`);
   },
 });
 

@@ -1,4 +1,5 @@
 import { defineCommand } from "../../define/command.ts";
+import { printLine } from "../../host/output/progress.ts";
 import { checkPlugin } from "../../plugins/fetch.ts";
 import { pluginStatuses } from "../../plugins/status.ts";
 import { statusLines } from "../../plugins/status-lines.ts";
@@ -15,6 +16,6 @@ export default defineCommand({
     return (await pluginStatuses(session, { load: false })).filter(({ name }) => name === manifest.name);
   },
   print(statuses) {
-    for (const status of statuses) console.log(`Linked ${statusLines({ ...status, linked: false }).join("\n")}`);
+    for (const status of statuses) printLine(`Linked ${statusLines({ ...status, linked: false }).join("\n")}`);
   },
 });

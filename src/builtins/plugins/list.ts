@@ -1,9 +1,10 @@
 import { defineCommand } from "../../define/command.ts";
+import { printLine } from "../../host/output/progress.ts";
 import { pluginStatuses } from "../../plugins/status.ts";
 import { statusLines } from "../../plugins/status-lines.ts";
 import { sessionOf } from "../../program/session.ts";
 
 export default defineCommand({
   run: (context) => pluginStatuses(sessionOf(context), { load: false }),
-  print: (statuses) => console.log(statuses.flatMap(statusLines).join("\n") || "No plugins are installed."),
+  print: (statuses) => printLine(statuses.flatMap(statusLines).join("\n") || "No plugins are installed."),
 });

@@ -1,4 +1,5 @@
 import { defineCommand } from "../../define/command.ts";
+import { printLine } from "../../host/output/progress.ts";
 import { PLUGIN_NAMES, refuseUnknownNames } from "../../plugins/installed-names.ts";
 import { changePlugins } from "../../plugins/store.ts";
 import { sessionOf } from "../../program/session.ts";
@@ -13,5 +14,5 @@ export default defineCommand({
     });
     return { removed: names };
   },
-  print: ({ removed }) => console.log(`Removed ${removed.join(", ")}`),
+  print: ({ removed }) => printLine(`Removed ${removed.join(", ")}`),
 });

@@ -1,5 +1,6 @@
 import { defineCommand } from "../../define/command.ts";
 import { CliError, messageOf } from "../../errors.ts";
+import { printLine } from "../../host/output/progress.ts";
 import { checkPlugin, fetchPlugin } from "../../plugins/fetch.ts";
 import { PLUGIN_NAMES, refuseUnknownNames } from "../../plugins/installed-names.ts";
 import type { PluginRecord } from "../../plugins/plugin-index.ts";
@@ -38,11 +39,11 @@ export default defineCommand({
     return changes;
   },
   print(changes, { log }) {
-    if (changes.length === 0) console.log("No plugins are installed.");
+    if (changes.length === 0) printLine("No plugins are installed.");
     for (const { name, from, to, error } of changes) {
       if (error) log.error(`${name} stays at ${from}: ${error}`);
       else
-        console.log(
+        printLine(
           from === to
             ? `Installed ${name} ${to} again; its source has no other version`
             : `Updated ${name} from ${from} to ${to}`,

@@ -3,15 +3,16 @@ import { withProgress } from "../../host/output/progress.ts";
 import { defineCommand } from "../../index.ts";
 import { releaseUrlOf } from "../../release/release-url.ts";
 import { buildTargets, prepareApp } from "../../toolchain/build.ts";
-import { readProject } from "../../toolchain/read/project.ts";
+import { defaultRuntime, readProject } from "../../toolchain/read/project.ts";
 import { findTargets, nativeTarget, TARGETS } from "../../toolchain/targets.ts";
+import { targetsHere } from "../../toolchain/verify/fresh-builds.ts";
 import { describeFailures, printBuilt, withVerifyNote } from "../build-summary.ts";
 import { DIR, OUT, SMALL, TARGET } from "../options.ts";
 import { openToolchain } from "../toolchain.ts";
 
 export default defineCommand({
   description:
-    "Compile an app, or an existing CLI, to executables\nWithout --target or --all, it builds for Bun on this machine.",
+    'Compile an app, or an existing CLI, to executables\nWithout --target or --all, it builds for this machine: on the runtimes of package.json\'s "bootline.targets", or else an app on Bun and an existing CLI on Node.',
   args: { dir: DIR },
   options: {
     target: TARGET,
@@ -27,8 +28,9 @@ export default defineCommand({
   async run(context) {
     const { args, options, signal } = context;
     const named = options.all ? TARGETS : findTargets(options.target);
-    const targets = named.length > 0 ? named : [nativeTarget("bun")];
     const project = readProject(args.dir);
+    const chosen = named.length > 0 ? named : targetsHere(findTargets(project.settings.targets ?? []));
+    const targets = chosen.length > 0 ? chosen : [nativeTarget(defaultRuntime(project))];
     const out = options.out ?? join(args.dir, "dist");
     const toolchain = await openToolchain(context, signal);
     const app = await withProgress("Reading the app", () =>

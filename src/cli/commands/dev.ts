@@ -26,7 +26,7 @@ The words that follow are the app's, but for these flags before them:
     if (first === "--help" || first === "-h") return once(spawnSelf(["help", "dev"], { stdio: "inherit" }), "close");
     const { flags, argv } = await readDevFlags(context.rest, () => flagsOfAppHere(context));
     const project = flags.app === undefined ? projectHere() : readProject(absolutePath(flags.app));
-    process.exitCode = await runFromSource(context, project, flags, argv);
+    process.exitCode = await runFromSource(context, project, { ...flags, isDev: true }, argv);
   },
 });
 

@@ -1,6 +1,7 @@
 import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { walk } from "../../host/files/walk.ts";
+import { printLine } from "../../host/output/progress.ts";
 import { CliError, defineCommand } from "../../index.ts";
 import { GENERATED, toManPage } from "../../program/help/manual.ts";
 import { manualPages, toMarkdown } from "../../release/manual.ts";
@@ -48,7 +49,7 @@ export default defineCommand({
     return { folder, files: [...files.keys()] };
   },
   print: ({ folder, files }) =>
-    console.log(
+    printLine(
       `Wrote ${files.length / 2} Markdown pages to ${shortPath(folder)}, and their man pages to ${shortPath(join(folder, "man"))}`,
     ),
 });

@@ -5,6 +5,7 @@ import { envPrefix, isAppName } from "../../define/names.ts";
 import { reasonOf, usageError } from "../../errors.ts";
 import { writeFileAtomically } from "../../host/files/json-file.ts";
 import { walk } from "../../host/files/walk.ts";
+import { printLine } from "../../host/output/progress.ts";
 import { CliError, defineCommand } from "../../index.ts";
 import { placeWorkflow } from "../../release/workflow.ts";
 import { isWithin, pathFrom } from "../../toolchain/paths.ts";
@@ -55,12 +56,10 @@ export default defineCommand({
   },
   print({ name, folder, workflow }) {
     if (workflow && !isWithin(folder, workflow))
-      console.log(`The release workflow is ${shortPath(workflow)}, where GitHub looks for it.`);
+      printLine(`The release workflow is ${shortPath(workflow)}, where GitHub looks for it.`);
     const path = shortPath(folder);
     const enter = path === "." ? [] : [`cd ${quoteIfNeeded(path)}`];
-    console.log(
-      [`Created ${name} in ${path}. Next:`, ...enter, "bootline dev greet Ada", "bootline build"].join("\n  "),
-    );
+    printLine([`Created ${name} in ${path}. Next:`, ...enter, "bootline dev greet Ada", "bootline build"].join("\n  "));
   },
 });
 

@@ -1,5 +1,6 @@
 import { writeFileSync } from "node:fs";
 import { codeOf, reasonOf } from "../../errors.ts";
+import { printLine } from "../../host/output/progress.ts";
 import { CliError, defineCommand } from "../../index.ts";
 import { generateKey, KEY_FILE } from "../../release/release-key.ts";
 import { shortPath } from "../build-summary.ts";
@@ -20,9 +21,9 @@ export default defineCommand({
     return { file, publicKey };
   },
   print({ file, publicKey }) {
-    console.log(
+    printLine(
       `Wrote the private key to ${shortPath(file)}. Keep it out of git, and keep a copy: updates depend on it.`,
     );
-    console.log(`Add the public key to package.json:\n  "bootline": { "publicKey": "${publicKey}" }`);
+    printLine(`Add the public key to package.json:\n  "bootline": { "publicKey": "${publicKey}" }`);
   },
 });

@@ -4,6 +4,7 @@ import { reasonOf } from "../../errors.ts";
 import { selfCommand } from "../../host/exec-path/parent/spawn-self.ts";
 import { writeFileAtomically } from "../../host/files/json-file.ts";
 import { isSamePath } from "../../host/files/paths.ts";
+import { printLine } from "../../host/output/progress.ts";
 import { pathFolders } from "../../host/process/env.ts";
 import { EXECUTABLE } from "../../host/process/runtime.ts";
 import { EXECUTABLE_SUFFIX } from "../../host/system/programs.ts";
@@ -42,13 +43,13 @@ export default defineCommand({
     return { name, file, folder: project.root, linked: !context.options.remove, wasLinked };
   },
   print({ name, file, folder, linked, wasLinked }, { log }) {
-    console.log(
+    printLine(
       linked ? `${file} now runs ${folder} from source` : wasLinked ? `Removed ${file}` : `${name} was not linked`,
     );
     if (!linked) return;
     const shadow = findShadowing(name, file);
     if (!pathFolders().some((each) => isSamePath(each, dirname(file))))
-      console.log(
+      printLine(
         `That folder is not on your PATH. Add this to your shell's start-up file:\n  ${manualPathStep(dirname(file))}`,
       );
     else if (shadow) log.warn(`another ${name} comes earlier on this shell's PATH: ${shadow}`);

@@ -1,10 +1,11 @@
 import { join } from "node:path";
 import { readJsonFile } from "../../host/files/json-file.ts";
-import { withProgress } from "../../host/output/progress.ts";
+import { printLine, withProgress } from "../../host/output/progress.ts";
 import { CliError, defineCommand } from "../../index.ts";
 import type { Job } from "../../publish/job.ts";
 import { publish } from "../../publish/publish.ts";
-import { LAST_RELEASE_FILE, type LastRelease } from "../../release/release-facts.ts";
+import type { LastRelease } from "../../release/release-facts.ts";
+import { LAST_RELEASE_FILE } from "../../toolchain/output-folder.ts";
 import { readProject } from "../../toolchain/read/project.ts";
 import { DIR, OUT } from "../options.ts";
 import { openToolchain } from "../toolchain.ts";
@@ -45,8 +46,8 @@ export default defineCommand({
   },
   print({ name, version, dryRun, changes, skipped }) {
     const title = `${name} ${version}`;
-    if (changes.length === 0) console.log(`${title} is published already.`);
-    else console.log(dryRun ? [`To publish ${title}:`, ...changes].join("\n  ") : `Published ${title}.`);
-    for (const line of skipped) console.log(line);
+    if (changes.length === 0) printLine(`${title} is published already.`);
+    else printLine(dryRun ? [`To publish ${title}:`, ...changes].join("\n  ") : `Published ${title}.`);
+    for (const line of skipped) printLine(line);
   },
 });

@@ -3,21 +3,26 @@ import { join } from "node:path";
 import { envName } from "../../define/names.ts";
 import { usageError } from "../../errors.ts";
 import { readJsonFile } from "../../host/files/json-file.ts";
-import { formatSize, withProgress } from "../../host/output/progress.ts";
+import { formatSize, printLine, withProgress } from "../../host/output/progress.ts";
 import { CliError, defineCommand } from "../../index.ts";
 import { channelFolder } from "../../install/channel.ts";
 import { isVersion } from "../../install/release-file.ts";
+import { refuseDroppedTargets } from "../../release/checks.ts";
+import { EarlierReleases } from "../../release/earlier-releases.ts";
+import { findStanding } from "../../release/latest.ts";
 import { ownLicences } from "../../release/legal.ts";
+import { npmNameOf } from "../../release/packages/npm.ts";
 import { writeRelease } from "../../release/release.ts";
-import { LAST_RELEASE_FILE, type LastRelease } from "../../release/release-facts.ts";
+import type { LastRelease } from "../../release/release-facts.ts";
 import { findSigningKey, KEY_FILE } from "../../release/release-key.ts";
 import { releaseUrlOf } from "../../release/release-url.ts";
 import { buildTargets, prepareApp } from "../../toolchain/build.ts";
 import { checkBinary } from "../../toolchain/check/binary.ts";
 import { smokeTest } from "../../toolchain/check/smoke-test.ts";
-import { outputPath } from "../../toolchain/output-folder.ts";
+import { checkStamp } from "../../toolchain/embed/stamp.ts";
+import { LAST_RELEASE_FILE, outputPath } from "../../toolchain/output-folder.ts";
 import type { PreparedApp } from "../../toolchain/prepare/prepared-app.ts";
-import { readProject } from "../../toolchain/read/project.ts";
+import { defaultRuntime, type Project, readProject } from "../../toolchain/read/project.ts";
 import { BINARY_TARGETS, type BinaryTarget, findTargets, runsHere } from "../../toolchain/targets.ts";
 import { listedCases } from "../../toolchain/verify/fresh-builds.ts";
 import { checkCases } from "../../toolchain/verify/verify.ts";
@@ -28,7 +33,7 @@ import { verifyRelease } from "../verification.ts";
 
 export default defineCommand({
   description:
-    'Make archives, installers and packages, ready to upload\nWithout --target, it takes package.json\'s "bootline.targets", or else every Bun target.',
+    'Make archives, installers and packages, ready to upload\nWithout --target, it takes package.json\'s "bootline.targets", or else every Bun target for an app and every Node target for an existing CLI.',
   args: { dir: DIR },
   options: {
     target: TARGET,
@@ -37,6 +42,10 @@ export default defineCommand({
     key: { type: "path", description: `The signing key; BOOTLINE_SIGNING_KEY or DIR/${KEY_FILE} if not given` },
     small: SMALL,
     timeout: TIMEOUT,
+    force: {
+      type: "boolean",
+      description: "Release even if that replaces a version or drops a target, or if the address cannot be asked",
+    },
     build: {
       type: "boolean",
       default: true,
@@ -47,7 +56,7 @@ export default defineCommand({
   async run(context) {
     const { args, options, signal, log } = context;
     const project = readProject(args.dir);
-    const targets = releaseTargets(options.target.length > 0 ? options.target : project.settings.targets);
+    const targets = releaseTargets(project, options.target);
     const releaseUrl = releaseUrlOf(project, options.url);
     checkCases(listedCases(project));
     const key = findSigningKey(project, options.key);
@@ -65,34 +74,40 @@ export default defineCommand({
     if (!isVersion(version))
       throw new CliError(`"${version}" cannot be released`, { hint: 'Give package.json a "version" such as 1.2.3.' });
 
+    npmNameOf(project, app.inspection.manifest.name);
+    const standing = await findStanding(app, new EarlierReleases(app, join(out, "release"), options.force));
+    if (!options.force) refuseDroppedTargets(targets, standing);
+
     if (!options.build) await checkBuilt(app, targets, out);
     const built = options.build ? await buildTargets(app, targets, { out, small: options.small, isRelease: true }) : [];
     const failures = describeFailures(built);
     if (failures) throw new CliError(failures, { hint: "Nothing was released." });
     await verifyRelease(app, targets, out, options);
     if (ownLicences(app).length === 0) log.warn("the app has no LICENSE file, so its archives have none");
-    const notes = notesOf(built);
-    if (project.json.private) notes.push('package.json says "private", so npm will refuse to publish the packages');
     if (!app.inspection.commands.some(({ path }) => path === "update" || path === "__update"))
       log.warn('whoever installs this version cannot update it. Add "update" to "builtins" in defineCli.');
-    return { ...(await writeRelease(app, targets, out, key)), notes };
+    return {
+      ...(await writeRelease(app, targets, { out, key, standing, force: options.force })),
+      notes: notesOf(built),
+    };
   },
   print({ name, version, assets, folder, parts, url, signed, channels, notes }, { log }) {
     const width = Math.max(...Object.values(assets).map(({ file }) => file.length));
-    console.log(`Released ${name} ${version}${signed ? ", signed," : ""} in ${shortPath(folder)}: ${parts.join(", ")}`);
+    printLine(`Released ${name} ${version}${signed ? ", signed," : ""} in ${shortPath(folder)}: ${parts.join(", ")}`);
     for (const { file, size } of Object.values(assets))
-      console.log(`  ${file.padEnd(width)}  ${formatSize(size).padStart(8)}`);
+      printLine(`  ${file.padEnd(width)}  ${formatSize(size).padStart(8)}`);
     printNotes(notes);
     const script = `${channels[0] ? channelFolder(channels[0]) : `download/v${version}`}/install.sh`;
-    if (url) return console.log(`Once it is served there, users install it with:\n  curl -fsSL ${url}/${script} | sh`);
+    if (url) return printLine(`Once it is served there, users install it with:\n  curl -fsSL ${url}/${script} | sh`);
     log.warn(
       `the release has no address, so there is no Homebrew formula or Scoop manifest, and the installers need ${envName(name, "RELEASE_URL")}.\nPass --url, or set "repository" in package.json.`,
     );
   },
 });
 
-function releaseTargets(names: readonly string[] | undefined): BinaryTarget[] {
-  if (!names?.length) return BINARY_TARGETS.filter(({ runtime }) => runtime === "bun");
+function releaseTargets(project: Project, named: readonly string[]): BinaryTarget[] {
+  const names = named.length > 0 ? named : project.settings.targets;
+  if (!names?.length) return BINARY_TARGETS.filter(({ runtime }) => runtime === defaultRuntime(project));
   return findTargets(names).map((target) => {
     if (target.runtime !== "js") return target;
     throw usageError(
@@ -108,6 +123,7 @@ async function checkBuilt(app: PreparedApp, targets: readonly BinaryTarget[], ou
     if (!existsSync(binary))
       throw new CliError(`there is no ${binary}`, { hint: "Build it first, or leave out --no-build." });
     checkBinary(binary, target);
+    checkStamp(app, binary);
     // A CI artifact comes back without its mode.
     chmodSync(binary, 0o755);
     if (runsHere(target)) await smokeTest(app, binary, target);

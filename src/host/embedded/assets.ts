@@ -1,6 +1,6 @@
 import { isRecord, isStrings } from "../../define/shape.ts";
 import { CliError } from "../../errors.ts";
-import { isListed } from "../../text/glob.ts";
+import { listMatcher } from "../../text/glob.ts";
 import { findPackage } from "../files/json-file.ts";
 import { build } from "../process/build-info.ts";
 import { fs, path } from "../process/node-builtins.ts";
@@ -12,7 +12,7 @@ export function readAsset(file: string): Buffer;
 export function readAsset(file: string, encoding: BufferEncoding): string;
 export function readAsset(file: string, encoding?: BufferEncoding): Buffer | string {
   const name = path().posix.normalize(file.replaceAll("\\", "/"));
-  const bytes = build ? readFromBuild(build.assets, name) : readFromSource(name);
+  const bytes = globalThis.BOOTLINE_BUN || build ? readFromBuild(build?.assets ?? {}, name) : readFromSource(name);
   if (!bytes) {
     throw new CliError(`"${file}" is not one of the app's assets`, {
       hint: 'An asset is a file that package.json lists under "bootline": { "assets": [ … ] }.',
@@ -31,7 +31,7 @@ function readFromBuild(assets: Readonly<Record<string, string>>, name: string): 
 function readFromSource(name: string): Buffer | undefined {
   const found = findPackage(path().dirname(launchedFile()));
   const listed = isRecord(found?.manifest.bootline) ? found.manifest.bootline.assets : undefined;
-  if (!found || name.startsWith("../") || !isStrings(listed) || !isListed(name, listed)) return undefined;
+  if (!found || name.startsWith("../") || !isStrings(listed) || !listMatcher(listed)(name)) return undefined;
   const file = path().join(found.root, name);
   return fs().statSync(file, { throwIfNoEntry: false })?.isFile() ? fs().readFileSync(file) : undefined;
 }

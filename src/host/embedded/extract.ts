@@ -7,6 +7,8 @@ import type { Archive, ArchiveEntry } from "./archive.ts";
 
 const QUIET_TIME = 1000;
 const REDRAW_TIME = 100;
+/** Every unpacked file gets this time, in seconds, so that one `stat` shows whether the file was written to since. */
+const UNPACKED_TIME = Date.UTC(2020, 0) / 1000;
 
 /** Writes the archive into the empty folder `staged`, which will then be renamed to `folder`. */
 export function extract(archive: Archive, staged: string, folder: string, label: string): void {
@@ -46,9 +48,14 @@ export function repair(archive: Archive, folder: string, isValid: (name: string,
   return count;
 }
 
+export function hasSize(file: string, size: number): boolean {
+  return attempt(() => fs().statSync(file))?.size === size;
+}
+
+/** Whether a file or folder of the archive is as `extract` left it. */
 export function isIntact(file: string, size: number): boolean {
   const stat = attempt(() => fs().statSync(file));
-  return stat?.isDirectory() ? size === 0 : stat?.size === size;
+  return stat?.isDirectory() ? size === 0 : stat?.size === size && stat.mtimeMs === UNPACKED_TIME * 1000;
 }
 
 function writeEntry(
@@ -72,6 +79,7 @@ function writeEntry(
       for (let done = 0; done < piece.length; ) done += fs().writeSync(fd, piece, done);
       advance(piece.length);
     });
+    fs().futimesSync(fd, Date.now() / 1000, UNPACKED_TIME);
   } finally {
     fs().closeSync(fd);
   }

@@ -1,7 +1,7 @@
 import { attempt } from "../../errors.ts";
 import { write } from "../output/standard-streams.ts";
 import { build, type Unpacked } from "../process/build-info.ts";
-import { fs, modules } from "../process/node-builtins.ts";
+import { fs, modules, path } from "../process/node-builtins.ts";
 import { type Archive, type ArchiveEntry, openArchive } from "./archive.ts";
 import { forceFullCheck, sidecarOf, useCacheEntry } from "./cache-entries.ts";
 import { inCacheFolder } from "./cache-folders.ts";
@@ -27,7 +27,7 @@ export function knownUnpackedFolder(): string | undefined {
   return folder;
 }
 
-function unpack({ id, count, hasPrograms, samples }: Unpacked): string {
+function unpack({ id, hasPrograms, samples }: Unpacked): string {
   const withArchive = <T>(use: (archive: Archive) => T): T => {
     const archive = openArchive(id);
     try {
@@ -36,6 +36,7 @@ function unpack({ id, count, hasPrograms, samples }: Unpacked): string {
       archive.close();
     }
   };
+  const started = Date.now();
   let unpackedNow: readonly ArchiveEntry[] | undefined;
   const entry = inCacheFolder(hasPrograms, (cache, mustRun) =>
     useCacheEntry(cache, {
@@ -53,18 +54,21 @@ function unpack({ id, count, hasPrograms, samples }: Unpacked): string {
   // V8's compile cache is kept beside the entry. It would make coverage less exact.
   if (!globalThis.BOOTLINE_BUN && !process.env.NODE_V8_COVERAGE)
     modules().enableCompileCache(sidecarOf(entry, "compiled"));
-  process.on("exit", (code) => {
+  // A run cannot know which files it missed, so all are checked as it ends. The next run is then right again.
+  process.on("exit", () => {
     try {
-      if (unpackedNow && build?.mayChangeOwnFiles) recordOwnChanges(entry, unpackedNow);
-      // Every file is checked only after a failure. A linter fails all day, so that check uses a list on disk, not the
-      // archive.
-      if (code === 0 || samples.length === count || isWhole(entry, readSidecar(entry, INDEX))) return;
-      const restored = withArchive((archive) => {
-        fs().writeFileSync(sidecarOf(entry, INDEX), JSON.stringify(archive.entries));
-        return repair(archive, entry, intactCheckFor(entry));
-      });
+      const entries =
+        readSidecar(entry, INDEX) ?? writeIndex(entry, unpackedNow ?? withArchive(({ entries }) => entries));
+      const isValid = intactCheckFor(entry);
+      const damaged = entries.filter(([name, size]) => !isValid(name, size)).map(([name]) => name);
+      if (damaged.length === 0) return;
+      if (build?.mayChangeOwnFiles) recordOwnChanges(entry, damaged, started, entries.length);
+      const restored = withArchive((archive) => repair(archive, entry, intactCheckFor(entry)));
       if (restored > 0)
-        write(2, `note: some files of ${build?.name} in ${entry} were damaged. They are restored, so try again.\n`);
+        write(
+          2,
+          `note: some files of ${build?.name} in ${entry} were damaged, so this run may have gone wrong. They are restored now.\n`,
+        );
     } catch {
       forceFullCheck(entry);
     }
@@ -72,11 +76,23 @@ function unpack({ id, count, hasPrograms, samples }: Unpacked): string {
   return entry;
 }
 
-/** A program may finish its own install when it first runs. The files that it changes then do not count as damaged. */
-function recordOwnChanges(entry: string, entries: readonly ArchiveEntry[]): void {
-  const changed = entries.filter(([name, size]) => !isIntact(`${entry}/${name}`, size)).map(([name]) => name);
-  const isOwnWork = changed.length <= MAX_OWN_CHANGES && changed.length < entries.length / 2;
-  fs().writeFileSync(sidecarOf(entry, CHANGED), JSON.stringify(isOwnWork ? changed : []));
+/** A list on disk spares each run the search for the archive. A cache that cannot be written does without the list. */
+function writeIndex(entry: string, entries: readonly ArchiveEntry[]): readonly ArchiveEntry[] {
+  attempt(() => fs().writeFileSync(sidecarOf(entry, INDEX), JSON.stringify(entries)));
+  return entries;
+}
+
+/** A program may finish its own install, or keep state among its files. The few that change while it runs are not damaged. */
+function recordOwnChanges(entry: string, damaged: readonly string[], started: number, total: number): void {
+  // The folder's time tells when a file was deleted.
+  const changedAt = (file: string): number =>
+    attempt(() => fs().statSync(file).ctimeMs) ?? changedAt(path().dirname(file));
+  const own = damaged.filter((name) => changedAt(`${entry}/${name}`) >= started);
+  if (own.length === 0 || own.length > MAX_OWN_CHANGES || own.length >= total / 2) return;
+  fs().writeFileSync(
+    sidecarOf(entry, CHANGED),
+    JSON.stringify([...(readSidecar<string>(entry, CHANGED) ?? []), ...own]),
+  );
 }
 
 function intactCheckFor(entry: string): (name: string, size: number) => boolean {
@@ -88,12 +104,9 @@ function intactCheckFor(entry: string): (name: string, size: number) => boolean 
   };
 }
 
-function isWhole(
-  entry: string,
-  files: readonly (readonly [name: string, size: number, ...unknown[]])[] | undefined,
-): boolean {
+function isWhole(entry: string, files: Unpacked["samples"]): boolean {
   const isValid = intactCheckFor(entry);
-  return files?.every(([name, size]) => isValid(name, size)) === true;
+  return files.every(([name, size]) => isValid(name, size));
 }
 
 function readSidecar<T = ArchiveEntry>(entry: string, name: string): T[] | undefined {

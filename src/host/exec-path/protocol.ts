@@ -36,8 +36,6 @@ export interface Spawn {
   readonly args: readonly string[];
   readonly env: Env;
   readonly cwd?: string;
-  /** On Node: the caller gave no environment, so `env` is this process's. */
-  readonly inheritsEnv?: boolean;
   /** The caller itself asks for Bun's own command line, with BUN_BE_BUN. */
   readonly wantsBun?: boolean;
 }

@@ -1,5 +1,5 @@
 import { attempt } from "../../errors.ts";
-import { isIntact } from "../embedded/extract.ts";
+import { hasSize } from "../embedded/extract.ts";
 import { findBytes } from "../files/read-write.ts";
 import { rename } from "../files/retry-while-locked.ts";
 import { childProcess, fs, path } from "../process/node-builtins.ts";
@@ -19,7 +19,7 @@ export function stockNode(): string | undefined {
   if (found !== undefined && (found === null || fs().existsSync(found))) return found ?? undefined;
   const sizeFile = (file: string): string => path().join(file, isWindows ? ".." : "../..", "size");
   const isWhole = (file: string): boolean =>
-    isIntact(file, Number(attempt(() => fs().readFileSync(sizeFile(file), "utf8"))));
+    hasSize(file, Number(attempt(() => fs().readFileSync(sizeFile(file), "utf8"))));
   const write = (file: string): void => {
     writeStockNode(`${file}.${process.pid}.tmp`);
     rename(`${file}.${process.pid}.tmp`, file);

@@ -6,15 +6,21 @@ import { foldersUpFrom } from "./paths.ts";
 import { readRegularFile } from "./read-write.ts";
 import { rename } from "./retry-while-locked.ts";
 
-const DEFAULT_LIMIT = 2 ** 20;
+interface JsonOptions {
+  readonly limit?: number;
+  readonly decode?: (bytes: Uint8Array) => string;
+}
 
 /** Reads a file that holds a JSON object; undefined if there is none. Errors name the file. */
-export function readJsonFile(file: string, limit: number = DEFAULT_LIMIT): Record<string, unknown> | undefined {
+export function readJsonFile(
+  file: string,
+  { limit = 2 ** 20, decode = decodeText }: JsonOptions = {},
+): Record<string, unknown> | undefined {
   let text: string;
   try {
     const bytes = readRegularFile(file, limit);
     if (!bytes) return undefined;
-    text = decodeText(bytes);
+    text = decode(bytes);
   } catch (error) {
     throw new CliError(`cannot read ${file}: ${reasonOf(error)}`);
   }

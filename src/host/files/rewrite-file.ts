@@ -29,6 +29,16 @@ export function rewriteFile(file: string, text: string, { makesPrivate }: { make
   overwrite(target, Buffer.from(text));
 }
 
+/** Removes the copies that killed rewrites left beside a file, which may hold a secret. The caller must hold the file's lock. */
+export function removeStagedCopies(file: string): void {
+  const target = followLinks(file);
+  const [folder, prefix] = [path().dirname(target), `${path().basename(target)}.`];
+  for (const name of attempt(() => fs().readdirSync(folder)) ?? []) {
+    if (name.startsWith(prefix) && /^\d+\.tmp$/.test(name.slice(prefix.length)))
+      fs().rmSync(path().join(folder, name), { force: true });
+  }
+}
+
 /** Unlike `realpath`, this also follows a link whose target does not exist yet. */
 function followLinks(file: string): string {
   let target = file;

@@ -2,7 +2,7 @@ import { attempt, codeOf } from "../../errors.ts";
 import { fs, path } from "../process/node-builtins.ts";
 import { rename } from "./retry-while-locked.ts";
 
-const STAGING = ".staging-";
+export const STAGING = ".staging-";
 const ABANDONED = 24 * 3600_000;
 
 /** Makes a scratch folder in `parent`, and clears away those that killed processes left there. */

@@ -21,13 +21,6 @@ export function walk(root: string, keep: (path: string) => boolean = () => true)
   return visit("", []);
 }
 
-/** Files that hold the build machine's secrets or history, and never go into a binary. */
-export function isPrivateFile(path: string): boolean {
-  return /(^|\/)(\.git\/?|\.hg\/|\.svn\/|\.npmrc|\.yarnrc\.yml|\.DS_Store|release\.key|\.env(\.(?!example$|sample$|template$)[^/]*)?\/?)$/.test(
-    path,
-  );
-}
-
 /** The size of a file, or of all files in a folder. */
 export function sizeOf(target: string): number {
   const status = statSync(target);

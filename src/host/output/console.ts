@@ -8,8 +8,8 @@ export type ConsoleMethod = "log" | "info" | "debug" | "warn" | "error";
 type Method = (...args: unknown[]) => void;
 
 interface ConsoleListener {
-  /** False once the listener wants no more lines, which saves formatting each line twice. */
-  wantsMore(): boolean;
+  /** Whether the listener wants a line for this stream. Asking first saves formatting each line twice. */
+  wantsMore(fd: StdFd): boolean;
   onLine(method: ConsoleMethod, text: string): void;
 }
 
@@ -28,7 +28,7 @@ export function interceptConsole(output: Output, listener: ConsoleListener): voi
       const isPlain = args.length === 1 && typeof args[0] === "string";
       const colors = !isPlain && output.hasColor(to);
       const text = isPlain ? (args[0] as string) : formatLine(args, colors);
-      if (listener.wantsMore()) listener.onLine(method, colors ? formatLine(args, false) : text);
+      if (listener.wantsMore(fd)) listener.onLine(method, colors ? formatLine(args, false) : text);
       output.write(fd, `${indent ? indent + text.replaceAll("\n", `\n${indent}`) : text}\n`);
     };
   };
@@ -36,7 +36,7 @@ export function interceptConsole(output: Output, listener: ConsoleListener): voi
   const printNatively = (method: ConsoleMethod, fd: StdFd, native: Method, args: unknown[]): void => {
     for (const arg of args) if (typeof arg === "string") trackCursor(fd, arg);
     native.apply(console, args);
-    if (listener.wantsMore())
+    if (listener.wantsMore(fd))
       listener.onLine(method, args.length === 1 && typeof args[0] === "string" ? args[0] : formatLine(args, false));
   };
   intercept("log", 1);
@@ -64,8 +64,11 @@ export function formatLine(args: readonly unknown[], colors: boolean): string {
   return args.map((arg) => (typeof arg === "string" ? arg : Bun.inspect(arg, { colors, depth: 2 }))).join(" ");
 }
 
-/** Node builds these methods on log, warn and error. Bun's write straight to the descriptor, even while stdout is diverted. */
-export function divertCompoundMethods(output: Output): void {
+/**
+ * Node builds these methods on log, warn and error. Bun's write straight to a descriptor, which passes by the log and a
+ * diverted stdout; its `trace` even writes to stdout.
+ */
+export function routeCompoundMethods(output: Output): void {
   const target = output.device.console as unknown as Record<string, Method>;
   let nodeConsole: Record<string, Method> | undefined;
   const createNodeConsole = (): Record<string, Method> => {
@@ -78,7 +81,7 @@ export function divertCompoundMethods(output: Output): void {
   for (const method of "table dir dirxml trace assert count countReset time timeLog timeEnd".split(" ")) {
     const native = target[method];
     target[method] = (...args) => {
-      if (!output.isDiverted) return native?.apply(target, args);
+      if (!output.isDiverted && method !== "trace") return native?.apply(target, args);
       nodeConsole ??= createNodeConsole();
       nodeConsole[method]?.(...args);
     };

@@ -1,3 +1,4 @@
+import { escapeLines } from "../../text/escape.ts";
 import { colorAllowed, painter, type StdFd, wrapWidth } from "./terminal.ts";
 
 // This folder writes to stdout and stderr: synchronously, so that no exit loses output, and with a failed write reported.
@@ -9,16 +10,28 @@ export interface OutputDevice {
   /** Writes a run's whole output, such as help, to stdout. */
   printAll(text: string): Promise<void>;
   isTerminal(fd: 0 | StdFd): boolean;
+  /** Keeps child processes and other direct writers off stdout, until the returned function is called. */
+  reserveStdout?(): Promise<() => void>;
 }
 
 export class Output {
   readonly device: OutputDevice;
   /** While set, what the app writes to stdout goes to stderr, which leaves stdout to the JSON. */
   isDiverted = false;
+  #releaseStdout: (() => void) | undefined;
   #warned: Set<string> | undefined;
 
   constructor(device: OutputDevice) {
     this.device = device;
+  }
+
+  async divert(isDiverted: boolean): Promise<void> {
+    this.isDiverted = isDiverted;
+    if (isDiverted) this.#releaseStdout ??= await this.device.reserveStdout?.();
+    else {
+      this.#releaseStdout?.();
+      this.#releaseStdout = undefined;
+    }
   }
 
   destination(fd: StdFd): StdFd {
@@ -30,7 +43,11 @@ export class Output {
   }
 
   warn(message: string): void {
-    this.write(2, `${painter(this.hasColor(2))("yellow", "warning:")} ${message}\n`);
+    this.write(2, `${painter(this.hasColor(2))("yellow", "warning:")} ${escapeLines(message)}\n`);
+  }
+
+  debug(message: string): void {
+    this.write(2, `${painter(this.hasColor(2))("dim", "debug:")} ${escapeLines(message)}\n`);
   }
 
   warnOnce(message: string): void {

@@ -1,5 +1,6 @@
+import { escapeControls, escapeLines } from "../../text/escape.ts";
 import { write } from "./standard-streams.ts";
-import { canAnimate, columns, painter, paintFor } from "./terminal.ts";
+import { canAnimate, columns, painter, paintFor, type Style } from "./terminal.ts";
 
 export interface Progress {
   advance(done: number, total: number): void;
@@ -19,9 +20,9 @@ let timer: NodeJS.Timeout | undefined;
 
 /** Shows on stderr that `work` is under way: a spinner on a terminal, and elsewhere one plain line. */
 export async function withProgress<T>(label: string, work: (progress: Progress) => Promise<T>): Promise<T> {
-  const task: Task = { label, started: Date.now(), bar: "" };
+  const task: Task = { label: escapeControls(label), started: Date.now(), bar: "" };
   if (!canAnimate(2)) {
-    write(2, `${label}\n`);
+    write(2, `${task.label}\n`);
     return work({ advance() {} });
   }
   tasks.push(task);
@@ -45,12 +46,24 @@ export async function withProgress<T>(label: string, work: (progress: Progress) 
 }
 
 /** Prints a line on stderr without tangling it with the spinner. */
-export function printStatus(line: string): void {
-  write(2, `${tasks.length > 0 ? CLEAR_LINE : ""}${line}\n`);
+export function printStatus(line: string, style?: Style): void {
+  const text = escapeLines(line);
+  printPainted(style ? paintFor(2)(style, text) : text);
 }
 
 export function printWarning(message: string): void {
-  printStatus(`${paintFor(2)("yellow", "warning:")} ${message}`);
+  printPainted(`${paintFor(2)("yellow", "warning:")} ${escapeLines(message)}`);
+}
+
+/** Like `printStatus`, for text that is escaped and coloured already. */
+export function printPainted(text: string): void {
+  write(2, `${tasks.length > 0 ? CLEAR_LINE : ""}${text}\n`);
+}
+
+/** Prints on stdout a line of bootline's own, which may quote a name or a path from elsewhere. */
+export function printLine(line: string, style?: Style): void {
+  const text = escapeLines(line);
+  console.log(style ? paintFor(1)(style, text) : text);
 }
 
 export function formatSize(bytes: number): string {

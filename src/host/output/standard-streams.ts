@@ -3,6 +3,7 @@ import { isWindows } from "../process/runtime.ts";
 import { writeWithBun } from "./bun-stdout.ts";
 import { terminalState, trackCursor } from "./cursor.ts";
 import type { OutputDevice } from "./output.ts";
+import type { Reservation } from "./reserve-stdout.ts";
 import { isTerminal, type StdFd } from "./terminal.ts";
 
 type FailureHandler = (fd: StdFd, error: unknown) => void;
@@ -10,12 +11,27 @@ type FailureHandler = (fd: StdFd, error: unknown) => void;
 // A descriptor that has failed stays so for the whole process.
 const failures: unknown[] = [];
 let onFailure: FailureHandler | undefined;
+let reservation: Reservation | undefined;
 
-export const STANDARD_STREAMS: OutputDevice = { console, write, printAll, isTerminal };
+export const STANDARD_STREAMS: OutputDevice = {
+  console,
+  write,
+  printAll,
+  isTerminal,
+  reserveStdout,
+};
 
 /** The handler is called for the write that fails, and for each later one to the same stream. */
 export function onOutputFailure(handler: FailureHandler): void {
   onFailure = handler;
+}
+
+async function reserveStdout(): Promise<() => void> {
+  reservation = (await import("./reserve-stdout.ts")).reserveStdout();
+  return () => {
+    reservation?.release();
+    reservation = undefined;
+  };
 }
 
 /** Writes to the process's stdout or stderr, synchronously. */
@@ -24,6 +40,7 @@ export function write(fd: StdFd, data: string | Uint8Array): void {
     try {
       if (terminalState.onChange && isTerminal(fd)) trackCursor(fd, data);
       if (isWindows && isTerminal(fd)) writeToConsole(fd, data);
+      else if (fd === 1 && reservation) reservation.write(data);
       else writeAll(fd, data);
       return;
     } catch (error) {
@@ -36,7 +53,7 @@ export function write(fd: StdFd, data: string | Uint8Array): void {
 /** Since this write may be asynchronous, a Bun binary needs no module for it. */
 async function printAll(text: string): Promise<void> {
   try {
-    await (writeWithBun(text) ?? write(1, text));
+    await ((reservation ? undefined : writeWithBun(text)) ?? write(1, text));
   } catch (error) {
     failures[1] = error;
     onFailure?.(1, error);

@@ -48,7 +48,8 @@ export function canAnimate(fd: StdFd): boolean {
   return isTerminal(fd) && process.env.TERM !== "dumb" && hasColor(fd);
 }
 
-export type Paint = (style: "bold" | "dim" | "red" | "green" | "yellow" | "cyan", text: string) => string;
+export type Style = "bold" | "dim" | "red" | "green" | "yellow" | "cyan";
+export type Paint = (style: Style, text: string) => string;
 
 export function painter(color: boolean): Paint {
   const codes = { bold: [1, 22], dim: [2, 22], red: [31, 39], green: [32, 39], yellow: [33, 39], cyan: [36, 39] };

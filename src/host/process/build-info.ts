@@ -1,6 +1,5 @@
 export interface Unpacked {
   readonly id: string;
-  readonly count: number;
   readonly hasPrograms: boolean;
   /** Whether some file names node:worker_threads. */
   readonly startsWorkers: boolean;

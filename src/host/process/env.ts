@@ -1,4 +1,5 @@
 import { build } from "./build-info.ts";
+import { libc } from "./libc.ts";
 import { isBinary, isBun, isWindows } from "./runtime.ts";
 
 export type Env = Record<string, string | undefined>;
@@ -31,6 +32,21 @@ export function dropLauncherEnv(): void {
   syncEnvToBunSpawn();
 }
 
+const realEnv = process.env;
+
+/** Sets a variable, or with undefined removes it, for JavaScript, child processes and native addons alike. */
+export function setEnvVar(name: string, value: string | undefined): void {
+  if (value === undefined) delete process.env[name];
+  else process.env[name] = value;
+  // A test gives each run an object of its own, which must not leak into the test's process.
+  if (!isBun || process.env !== realEnv) return;
+  syncEnvToBunSpawn();
+  // Bun's `process.env` is a copy, and an addon reads the C library's.
+  const toC = (text: string): Uint8Array => new TextEncoder().encode(`${text}\0`);
+  if (value === undefined) libc()?.unsetenv(toC(name));
+  else libc()?.setenv(toC(name), toC(value), 1);
+}
+
 let sharesChanges = false;
 
 /** `Bun.spawn` hands a child the environment that the process started with. This makes it use `process.env`. */
@@ -40,7 +56,16 @@ export function syncEnvToBunSpawn(): void {
   wrapBunSpawn((spawn, options) => spawn({ ...options, env: options.env ?? process.env }));
 }
 
-type BunSpawnOptions = { cmd: string[]; env?: Env; cwd?: string; ipc?: unknown; detached?: boolean };
+type BunSpawnOptions = {
+  cmd: string[];
+  env?: Env;
+  cwd?: string;
+  ipc?: unknown;
+  detached?: boolean;
+  stdio?: unknown[];
+  stdout?: unknown;
+  stderr?: unknown;
+};
 
 /** Puts `around` in front of `Bun.spawn` and `Bun.spawnSync`, on which Bun's node:child_process is built too. */
 export function wrapBunSpawn(around: (spawn: (options: object) => unknown, options: BunSpawnOptions) => unknown): void {

@@ -1,6 +1,5 @@
 import { kebabCase } from "../../define/names.ts";
 import type { ArgumentDefinitions, StandardSchema } from "../../define/values.ts";
-import { envKey } from "../../host/process/env.ts";
 import type { GivenOptions } from "../parse.ts";
 import type { ValueSpec } from "../spec.ts";
 
@@ -33,13 +32,10 @@ export interface Input {
   source: Source | undefined;
 }
 
-type Origins = ReadonlyMap<string, string>;
-
 export function optionInputs(
   options: Readonly<Record<string, Definition>>,
   owner: string | undefined,
   given: GivenOptions,
-  origins: Origins,
 ): Input[] {
   const inputs: Input[] = [];
   for (const name of Object.keys(options)) {
@@ -47,7 +43,7 @@ export function optionInputs(
     const words = given.get(name);
     // Each use of a counting flag is given as "true". `invoke` gives the number itself.
     const texts = definition.type === "count" && words?.[0] === "true" ? [String(words.length)] : words;
-    inputs.push(withSource({ kind: "option", name, label: `--${kebabCase(name)}`, owner, definition }, texts, origins));
+    inputs.push(withSource({ kind: "option", name, label: `--${kebabCase(name)}`, owner, definition }, texts));
   }
   return inputs;
 }
@@ -55,15 +51,12 @@ export function optionInputs(
 export function argumentInputs(
   args: ArgumentDefinitions,
   given: (name: string, index: number) => readonly string[] | undefined,
-  origins: Origins,
 ): Input[] {
   const inputs: Input[] = [];
   for (const name of Object.keys(args)) {
     const definition = args[name] as ArgumentDefinitions[string];
     const label = `<${definition.valueName ?? kebabCase(name)}>`;
-    inputs.push(
-      withSource({ kind: "argument", name, label, owner: "", definition }, given(name, inputs.length), origins),
-    );
+    inputs.push(withSource({ kind: "argument", name, label, owner: "", definition }, given(name, inputs.length)));
   }
   return inputs;
 }
@@ -101,26 +94,19 @@ export function readBoolean(text: string): boolean | undefined {
   return ["false", "0", "no", "n", "off"].includes(word) ? false : undefined;
 }
 
-/** Takes the input's text from the command line, or else from its environment variable. */
-function withSource(
-  base: Omit<Input, "texts" | "source">,
-  given: readonly string[] | undefined,
-  origins: Origins,
-): Input {
-  const input: Input = { ...base, texts: given ?? [], source: given && { kind: "flag" } };
-  const { env } = input.definition;
-  if (env && !given && process.env[env] !== undefined) setFromVariable(input, env, origins);
-  return input;
+function withSource(base: Omit<Input, "texts" | "source">, given: readonly string[] | undefined): Input {
+  return { ...base, texts: given ?? [], source: given && { kind: "flag" } };
 }
 
-function setFromVariable(input: Input, env: string, origins: Origins): void {
+/** `origin` says which file set the variable, if one did. */
+export function setFromVariable(input: Input, env: string, origin: string | undefined): void {
   const { definition } = input;
   const { type, choices, required } = definition;
-  const text = process.env[env] ?? "";
+  const text = process.env[env];
+  if (text === undefined) return;
   const many = isMany(definition);
   // An empty variable is a value only where an empty value makes sense.
   if (text === "" && (type !== "string" || choices || many || required)) return;
-  const origin = origins.get(envKey(env));
   input.texts = many ? text.split(",").map((item) => item.trim()) : [text];
   input.source = { kind: "variable", from: origin ? `${env}, ${origin}` : env };
 }

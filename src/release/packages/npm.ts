@@ -1,11 +1,11 @@
 import { chmodSync, copyFileSync, mkdirSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
-import { isRecord } from "../../define/shape.ts";
+import { isRecord, refuser } from "../../define/shape.ts";
 import { writeJsonFile } from "../../host/files/json-file.ts";
 import { linkOrCopy } from "../../host/files/read-write.ts";
 import { STABLE } from "../../install/channel.ts";
 import type { PreparedApp } from "../../toolchain/prepare/prepared-app.ts";
-import type { PackageJson } from "../../toolchain/read/project.ts";
+import type { PackageJson, Project } from "../../toolchain/read/project.ts";
 import { executableName, nodePlatform } from "../../toolchain/targets.ts";
 import { legalFiles, ownLicences } from "../legal.ts";
 import { isPrerelease, onePerPlatform, platformOf, type ReleaseFacts } from "../release-facts.ts";
@@ -18,15 +18,38 @@ import { runnersRepository } from "../release-url.ts";
 const OVERRIDES =
   /^(name|bin|main|module|browser|type|types|typings|typesVersions|exports|imports|os|cpu|libc|engines|directory|linkDirectory|executableFiles)$/;
 
+/** The name under which the binaries go to npm, if they do. Refuses a name whose users would lose something. */
+export function npmNameOf({ root, json, settings }: Project, app: string): string | undefined {
+  if (!settings.npm) return undefined;
+  const own = json.name ?? app;
+  if (settings.npm !== true && settings.npm !== own) return settings.npm;
+  const refuse = refuser(join(root, "package.json"));
+  const otherBins = Object.keys(isRecord(json.bin) ? json.bin : {}).filter((bin) => bin !== app);
+  const lost = [
+    ...["main", "exports"].filter((key) => json[key]).map((key) => `"${key}"`),
+    ...otherBins.map((bin) => `the command ${bin}`),
+  ];
+  if (lost.length > 0)
+    refuse(
+      `"bootline.npm" would replace the package ${own} by a launcher, which lacks ${lost.join(" and ")}`,
+      `Give the binaries a name of their own, such as "npm": "${own}-bin".`,
+    );
+  if (json.private) refuse('it has both "private" and "bootline.npm"', "Remove one of them.");
+  return own;
+}
+
 /** A package for each platform, and one with a launcher that depends on them all. None has an install script. */
-export async function writeNpmPackages(app: PreparedApp, facts: ReleaseFacts, folder: string): Promise<void> {
+export async function writeNpmPackages(
+  app: PreparedApp,
+  name: string,
+  facts: ReleaseFacts,
+  folder: string,
+): Promise<void> {
   const { json } = app.project;
-  const name = json.name ?? facts.name;
   const { version, description, homepage, licence: license } = facts;
-  const publishing = { private: json.private, publishConfig: publishConfigOf(json, facts) };
   // npm checks provenance against this field.
   const repository = json.repository ?? (runnersRepository() && { type: "git", url: `git+${runnersRepository()}.git` });
-  const shared = { version, description, homepage, license, repository, ...publishing };
+  const shared = { version, description, homepage, license, repository, publishConfig: publishConfigOf(json, facts) };
   const optionalDependencies: Record<string, string> = {};
 
   for (const { target, binary } of onePerPlatform(facts.archives)) {

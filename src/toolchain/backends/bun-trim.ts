@@ -71,7 +71,7 @@ function trimSmall(app: PreparedApp, { bundled }: Analysis, obstacle: string | u
     remove: BUN_ONLY,
   };
   const detail = trim === true ? "" : ", and left out Bun's own APIs, which the app never names";
-  const avoidsBunApi = trim !== true && !modules.some(({ code }) => /\.emit\s*=[^=]/.test(code));
+  const avoidsBunApi = trim !== true && !modules.some(({ code }) => /\.emit\s*=[^=]|child_process/.test(code));
   return { options: { trim, aot: true }, avoidsBunApi, note: `--small used Bun's --trim and --aot${detail}` };
 }
 

@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { messageOf } from "../../errors.ts";
 import { EMBEDDED_FOLDER } from "../../host/embedded/embedded-files.ts";
@@ -63,7 +63,7 @@ async function compile(
 
   const options: Bun.CompileBuildOptions = {
     outfile,
-    assets: readdirSync(embedded).length > 0 ? [embedded] : [],
+    assets: [embedded],
     // By default a binary would run the working directory's bunfig.toml and read its .env, before any of our code.
     autoloadBunfig: false,
     autoloadDotenv: false,

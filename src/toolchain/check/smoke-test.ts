@@ -13,11 +13,12 @@ import { findOnPath, runProgram } from "../../host/system/programs.ts";
 import { satisfies, validRange } from "../../vendor/semver.ts";
 import { isOnlyForBun } from "../compat/node.ts";
 import { describeNode } from "../download/node.ts";
-import type { PreparedApp, Probe } from "../prepare/prepared-app.ts";
+import type { OutputProbe, PreparedApp } from "../prepare/prepared-app.ts";
 import { bundledPackages } from "../prepare/prepared-app.ts";
 import { findInstalled, readPackage } from "../read/packages.ts";
 import type { Target } from "../targets.ts";
 import { isolationPrefix, withEmptyFolder } from "./isolation.ts";
+import { checkStart } from "./start.ts";
 
 const TIMEOUT = 120_000;
 const SHOWN_FRAMES = 4;
@@ -66,17 +67,19 @@ function runChecks(app: PreparedApp, path: string, target: Target, runtime?: Run
       const env = { ...blankEnv(home), ...runtime?.env, ...more };
       return runProgram(file, words, { cwd, env, signal: toolchain.signal, timeout: TIMEOUT, killSignal: "SIGKILL" });
     };
-    for (const probe of app.kind.probes(inspection, target))
-      await (probe === "import commands" ? checkImports(app, run, target) : checkOutput(app, run, probe, path));
+    for (const probe of app.kind.probes(inspection, target)) {
+      if (probe.kind === "imports") await checkImports(app, run, target);
+      else if (probe.kind === "output") await checkOutput(app, run, probe, path);
+      else
+        await checkStart(app, [...hidden, ...program], probe.args, {
+          cwd,
+          env: { ...blankEnv(home), ...runtime?.env },
+        });
+    }
   });
 }
 
-async function checkOutput(
-  app: PreparedApp,
-  run: Run,
-  { args, prints }: Exclude<Probe, string>,
-  path: string,
-): Promise<void> {
+async function checkOutput(app: PreparedApp, run: Run, { args, prints }: OutputProbe, path: string): Promise<void> {
   const { name, version } = app.inspection.manifest;
   const { code, stdout, output } = await run(args);
   if (code === 0 && (prints === "version" ? stdout.split(/\r?\n/).includes(version) : stdout.includes(name))) return;

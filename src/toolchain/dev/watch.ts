@@ -1,13 +1,14 @@
 import type { ChildProcess } from "node:child_process";
 import { dirname, join } from "node:path";
 import { setTimeout as delay } from "node:timers/promises";
-import { attempt, isCliError, messageOf } from "../../errors.ts";
+import { attempt, hintOf, messageOf } from "../../errors.ts";
 import { walk } from "../../host/files/walk.ts";
-import { printStatus } from "../../host/output/progress.ts";
+import { printPainted, printStatus } from "../../host/output/progress.ts";
 import { paintFor } from "../../host/output/terminal.ts";
 import { STUCK_AFTER } from "../../host/process/stop-times.ts";
 import { runInForeground } from "../../host/system/programs.ts";
 import { stopSignals } from "../../host/system/signals.ts";
+import { escapeLines } from "../../text/escape.ts";
 import { SCRIPT_FILE } from "../../text/specifiers.ts";
 import { findAssets } from "../layout/assets.ts";
 import { installedRoot } from "../read/packages.ts";
@@ -39,10 +40,9 @@ export async function watchApp(
     let isRestarting = false;
     const report = (error: unknown): void => {
       if (stop.signal.aborted) return;
-      printStatus(
-        `${paint("red", "error:")} ${messageOf(error)}${isCliError(error) && error.hint ? `\n${error.hint}` : ""}`,
-      );
-      printStatus(paint("dim", "Waiting for a change"));
+      const lines = [messageOf(error), hintOf(error)].filter(Boolean).join("\n");
+      printPainted(`${paint("red", "error:")} ${escapeLines(lines)}`);
+      printStatus("Waiting for a change", "dim");
     };
     try {
       project = readProject(project.root);
@@ -52,8 +52,7 @@ export async function watchApp(
       running = runInForeground(file, [...args, ...argv], { env }, (started) => {
         child = started;
       }).then(
-        (code) =>
-          isRestarting || stop.signal.aborted || printStatus(paint("dim", `Exit code ${code}. Waiting for a change`)),
+        (code) => isRestarting || stop.signal.aborted || printStatus(`Exit code ${code}. Waiting for a change`, "dim"),
         report,
       );
     } catch (error) {
@@ -72,7 +71,7 @@ export async function watchApp(
     const timer = setTimeout(() => child?.kill("SIGKILL"), STUCK_AFTER);
     await running;
     clearTimeout(timer);
-    if (!stop.signal.aborted) printStatus(paint("dim", "Running again"));
+    if (!stop.signal.aborted) printStatus("Running again", "dim");
   }
   for (const signal of stopSignals()) process.off(signal, onSignal);
   return stop.signal.reason as NodeJS.Signals;
@@ -87,5 +86,5 @@ function ownFiles(project: Project): string[] {
   const scripts = attempt(() =>
     walk(folder, isSource).flatMap((path) => (path.endsWith("/") ? [] : join(folder, path))),
   );
-  return [...settingFiles(project), ...(scripts ?? []), ...(attempt(() => findAssets(project).values()) ?? [])];
+  return [...settingFiles(project), ...(scripts ?? []), ...(attempt(() => findAssets(project).assets.values()) ?? [])];
 }

@@ -94,7 +94,7 @@ export function embedArchive(items: readonly Item[], needed: readonly string[], 
     const rank = (entry: ArchiveEntry): number => (first.has(entry[0]) ? 0 : entry[0].endsWith(".node") ? 1 : 2);
     const samples = entries.toSorted((a, b) => rank(a) - rank(b)).slice(0, SAMPLES);
     const hasPrograms = items.some(({ entry, content }) => content && isProgram(entry));
-    const facts = { id: id.toString("hex"), count: items.length, ...mentions, hasPrograms };
+    const facts = { id: id.toString("hex"), ...mentions, hasPrograms };
     return { ...facts, samples: samples.map(([path, size]) => [path, size]) };
   } finally {
     closeSync(fd);

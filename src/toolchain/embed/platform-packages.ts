@@ -17,10 +17,13 @@ import { declaresSupport, namesTarget } from "./addons.ts";
 
 type Locked = LockedPackage & { readonly lockfile?: string };
 
+const NO_HASH_HINT =
+  'Install it yourself: Yarn and pnpm do so with the setting "supportedArchitectures", and npm records the hash in a new lockfile. Or build on a machine of that kind.';
+
 export async function withPlatformPackages(
   plan: UnpackPlan,
   target: BinaryTarget,
-  { project, toolchain }: PreparedApp,
+  { project, toolchain, warn }: PreparedApp,
 ): Promise<Pick<UnpackPlan, "tree" | "packages">> {
   // A native build gets what is installed, exactly as the source does.
   if (runsHere(target)) return plan;
@@ -37,6 +40,13 @@ export async function withPlatformPackages(
       lockfiles ??= findLockfiles(project.root);
       const locked = lockedVersion(name, range, owner, lockfiles);
       if (!locked || (isOptional && !isForTarget(name, locked, target))) continue;
+      // Without a hash, a stranger's package of the same name on another registry would be taken for the project's.
+      if (!locked.integrity) {
+        const problem = `${name} is not fetched for ${target.name}, because ${locked.lockfile ? `${locked.lockfile} has no hash for it` : "no lockfile has it"}`;
+        if (!isOptional || namesTarget(name, target)) throw new CliError(problem, { hint: NO_HASH_HINT });
+        warn([`${problem}. ${owner.name} lists it as optional.`]);
+        continue;
+      }
 
       const config = [project.root, ...lockfiles.map(({ file }) => dirname(file))].find(hasNpmrc) ?? project.root;
       const fetched = await fetchWholePackage(locked, config, toolchain).catch((error: unknown) => {
@@ -60,7 +70,7 @@ export async function withPlatformPackages(
     }
   }
   const tree = new Map(plan.tree);
-  addPackageFiles(tree, packages.slice(plan.packages.length));
+  await addPackageFiles(tree, packages.slice(plan.packages.length));
   return { tree, packages };
 }
 
@@ -94,9 +104,7 @@ function lockedVersion(
     const found = fitting.find(({ version }) => version === owner.json.version) ?? fitting.at(-1);
     if (found || isOverridden) return { ...(found ?? (versions[0] as LockedPackage)), lockfile: file };
   }
-  // A platform's package is published together with its owner, which is the best guess where nothing is locked.
-  const { version = "" } = owner.json;
-  return { name, version: valid(range) ?? (valid(version) && satisfies(version, range) ? version : range) };
+  return { name, version: range };
 }
 
 function isSamePackage({ name, version }: LockedPackage, owner: PlacedPackage): boolean {
@@ -113,9 +121,9 @@ function isForTarget(name: string, locked: LockedPackage, target: BinaryTarget):
 function checkIntegrity({ name, version, integrity, lockfile }: Locked, actual: string): void {
   const algorithm = actual.slice(0, actual.indexOf("-") + 1);
   const expected = integrity?.split(/\s+/).filter((hash) => hash.startsWith(algorithm)) ?? [];
-  if (expected.length === 0 || expected.includes(actual)) return;
+  if (expected.includes(actual)) return;
   throw new CliError(`the registry's ${name} ${version} is not the one that ${lockfile} records`, {
-    hint: `Its hash is ${actual}, and the lockfile has ${expected[0]}. Check which registry your .npmrc names.`,
+    hint: `Its hash is ${actual}, and the lockfile has ${expected[0] ?? integrity}. Check which registry your .npmrc names.`,
   });
 }
 

@@ -15,6 +15,7 @@ import { selectAddons } from "./addons.ts";
 import { BUN_SHELL, embedArchive, embedAssets, type Item, listItems, writeFolder } from "./archive.ts";
 import { withPlatformPackages } from "./platform-packages.ts";
 import { bundlePreload, bundleScript, pathToRoot } from "./scripts.ts";
+import { embedStamp } from "./stamp.ts";
 
 // This folder writes what one target embeds: its assets, and the files that it unpacks, with the addons that fit it.
 
@@ -68,6 +69,7 @@ export async function stageTarget(app: PreparedApp, analysis: Analysis, area: St
     unpackedSize: 0,
     assetsSize: sizeOf(join(staging, EMBEDDED_FOLDER)),
   };
+  if (target) embedStamp(app, staging);
   if (!plan) return { ...staged, input: withInfo(info, target ? undefined : "") };
 
   const made = new Map<string, string | Uint8Array>(plan.generated);

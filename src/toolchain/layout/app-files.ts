@@ -1,11 +1,14 @@
 import { existsSync } from "node:fs";
 import { dirname, join, posix } from "node:path";
+import { resolveInstalled } from "../../host/bun-compat/replaced-packages.ts";
 import { IMPORTER, SCRIPT_SUFFIX } from "../../host/embedded/unpacked-paths.ts";
 import { foldersUpFrom } from "../../host/files/paths.ts";
 import * as library from "../../library.ts";
 import { isWithin, pathFrom } from "../paths.ts";
-import { installedName, readPackage, runtimeDependencies } from "../read/packages.ts";
+import { installedName, isInstalled, readPackage, runtimeDependencies } from "../read/packages.ts";
 import type { Project } from "../read/project.ts";
+import { removeSecrets } from "../read/secret-files.ts";
+import { followImports } from "../trace/disk-imports.ts";
 import type { BundlePartition } from "../trace/partition.ts";
 import { PackageLayout } from "./package-layout.ts";
 import { addPackageFiles, type FileTree, type UnpackPlan } from "./plan.ts";
@@ -35,12 +38,12 @@ export function needsLibrary({ runtimeFiles, unbundled }: BundlePartition): bool
 }
 
 /** Lays out what an app needs on disk. There is no plan if the app needs nothing there. */
-export function planAppFiles(
+export async function planAppFiles(
   project: Project,
   partition: BundlePartition,
   assets: readonly string[],
   importedAsFiles: readonly string[],
-): { subpaths: Subpaths; plan: UnpackPlan | undefined } {
+): Promise<{ subpaths: Subpaths; plan: UnpackPlan | undefined }> {
   const { bundled, runtimeFiles, unbundled, packageOf } = partition;
   const located = [...bundled.values()].filter(({ uses }) =>
     uses.some(({ kind }) => kind !== "name" && kind !== "variables"),
@@ -101,11 +104,18 @@ export function planAppFiles(
   if (needsLibrary(partition))
     generated.set("node_modules/bootline/index.js", LIBRARY_CODE).set("node_modules/bootline/package.json", "{}");
   const packages = [...layout.packages.values()];
-  addPackageFiles(tree, packages);
   const scripts = new Map([...runtimeFiles.scripts].map((file) => [of(file), file]));
   const entered = [...bundled.keys()].flatMap(({ imports }) =>
     imports.flatMap(({ target }) => (target && unbundled.has(packageOf(target.file)) ? target.file : [])),
   );
+  const linked = packages.filter(({ root }) => !isInstalled(root));
+  // A linked package may also be loaded by a name that only a string gives.
+  const mains = linked.flatMap(({ name, root }) =>
+    [name, root].flatMap((each) => resolveInstalled(each, join(root, "package.json")) ?? []),
+  );
+  const entries = [...entered, ...mains].filter((file) => linked.some(({ root }) => isWithin(root, file)));
+  const warnings = await addPackageFiles(tree, packages, followImports(entries, project.root).files);
+  warnings.push(...removeSecrets(tree, new Set(assets), project.root));
   const needed = [...[...scripts.keys()].map((subpath) => subpath + SCRIPT_SUFFIX), ...[...entered, ...files].map(of)];
   return {
     subpaths,
@@ -117,6 +127,7 @@ export function planAppFiles(
       scripts,
       appSubpath: packageSubpathOf(project.entry),
       needed,
+      warnings,
     },
   };
 }

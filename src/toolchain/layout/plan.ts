@@ -1,7 +1,6 @@
 import { join } from "node:path";
-import { isPrivateFile, walk } from "../../host/files/walk.ts";
-import { isInstalled } from "../read/packages.ts";
 import type { PlacedPackage } from "./package-layout.ts";
+import { packageFiles } from "./packed-files.ts";
 
 // This folder decides where each file that is not bundled lies in the unpacked folder.
 
@@ -21,13 +20,22 @@ export interface UnpackPlan {
   readonly appSubpath: string;
   /** The subpaths that a run is most likely to use. */
   readonly needed: readonly string[];
+  /** About the files that were left out. */
+  readonly warnings: readonly string[];
 }
 
-export function addPackageFiles(tree: FileTree, packages: readonly PlacedPackage[]): void {
+/** `imported` has the modules that the program is known to load. Returns the warnings. */
+export async function addPackageFiles(
+  tree: FileTree,
+  packages: readonly PlacedPackage[],
+  imported: ReadonlySet<string> = new Set(),
+  outputs: readonly string[] = [],
+): Promise<string[]> {
+  const warnings: string[] = [];
   for (const { root, subpath } of packages) {
-    // A linked package is somebody's working folder, with their secrets in it.
-    const isLinked = !isInstalled(root);
-    const keep = (path: string): boolean => path !== "node_modules/" && !(isLinked && isPrivateFile(path));
-    for (const path of walk(root, keep)) tree.set(`${subpath}/${path}`, join(root, path));
+    const files = await packageFiles(root, imported, outputs);
+    for (const path of files.paths) tree.set(`${subpath}/${path}`, join(root, path));
+    warnings.push(...files.warnings);
   }
+  return warnings;
 }

@@ -8,10 +8,11 @@ import { prerenderRoot } from "../generate/prerender.ts";
 import { planAppFiles } from "../layout/app-files.ts";
 import { importedPaths } from "../link/disk-links.ts";
 import { linkBundle } from "../link/link-bundle.ts";
-import { outputFolders } from "../output-folder.ts";
+import { outputPaths } from "../output-folder.ts";
 import { inspectApp } from "../read/definitions.ts";
 import { installedName } from "../read/packages.ts";
 import type { AppProject } from "../read/project.ts";
+import { refuseBundledSecrets } from "../read/secret-files.ts";
 import { tsconfigOverride, tsconfigWarnings } from "../read/tsconfig.ts";
 import { partitionApp } from "../trace/partition.ts";
 import type { Analysis, PreparedApp, ProgramKind } from "./prepared-app.ts";
@@ -26,8 +27,8 @@ export function appKind(project: AppProject): ProgramKind {
     jitPolicy: 16,
     probes({ commands }) {
       const hasRecordedHelp = commands.some(({ path, spec }) => path === "" && spec && !spec.commander);
-      const help = hasRecordedHelp ? [{ args: ["--help"], prints: "name" } as const] : [];
-      return [{ args: ["--version"], prints: "version" }, ...help, "import commands"];
+      const help = hasRecordedHelp ? [{ kind: "output", args: ["--help"], prints: "name" } as const] : [];
+      return [{ kind: "output", args: ["--version"], prints: "version" }, ...help, { kind: "imports" }];
     },
   };
 }
@@ -44,20 +45,22 @@ async function analyse(project: AppProject, app: PreparedApp, runtime: "bun" | "
   });
   const input = { ...generated.input, tsconfig: await tsconfigOverride(project) };
 
-  const [assetFiles, outputs] = [[...assets.values()], outputFolders(resolve(app.out))];
+  const [assetFiles, outputs] = [[...assets.values()], [...outputPaths(resolve(app.out)), resolve(app.out, "docs")]];
   const partition = await partitionApp({ project, input, entry, runtime, assets: assetFiles, outputs });
   const modules = [...partition.bundled.keys()];
+  refuseBundledSecrets([...partition.graph.modules.keys()], assetFiles, project.root);
   warn([
     ...partition.runtimeFiles.warnings,
     ...(await tsconfigWarnings(project, modules, input.tsconfig !== undefined)),
   ]);
 
-  const { subpaths, plan } = planAppFiles(
+  const { subpaths, plan } = await planAppFiles(
     project,
     partition,
     assetFiles,
     runtime === "node" ? importedPaths(partition) : [],
   );
+  warn(plan?.warnings ?? []);
   const acceptsNode = !isOnlyForBun(inspection.manifest);
   return {
     input: linkBundle({ input, entry }, project, partition, subpaths, runtime),

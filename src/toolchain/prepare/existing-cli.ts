@@ -11,15 +11,20 @@ import type { Analysis, PreparedApp, ProgramKind } from "./prepared-app.ts";
 export function existingCliKind(project: ExistingCliProject): ProgramKind {
   return {
     inspect: (toolchain) => inspectExistingCli(project, toolchain),
-    analyse: async (app) => analyse(app),
+    analyse,
     dependsOnRuntime: false,
-    // The CLI might take any argument as a reason to start its work, so only the part that bootline adds to a binary is run.
-    probes: (_, target) => (target.runtime === "js" ? [] : [{ args: ["__install", "--help"], prints: "name" }]),
+    probes(_, target) {
+      const { smokeTest = ["--version"] } = project.settings;
+      const installer =
+        target.runtime === "js" ? [] : [{ kind: "output", args: ["__install", "--help"], prints: "name" } as const];
+      return [...installer, ...(smokeTest ? [{ kind: "start", args: smokeTest } as const] : [])];
+    },
   };
 }
 
-function analyse({ project, inspection, toolchain, assets, out, warn }: PreparedApp): Analysis {
-  const plan = planExistingFiles(project, assets, out);
+async function analyse({ project, inspection, toolchain, assets, out, warn }: PreparedApp): Promise<Analysis> {
+  const plan = await planExistingFiles(project, assets, out);
+  warn(plan.warnings);
   const embedded = new Set(plan.packages.map(({ root }) => installedName(root)));
   warn(leftOutWarnings(project, shippedScripts(project.root, [], plan.tree), embedded));
   return {

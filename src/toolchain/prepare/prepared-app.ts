@@ -22,12 +22,20 @@ export interface ProgramKind {
   readonly dependsOnRuntime: boolean;
   /** For Bun: how long the JIT is held back at start-up. */
   readonly jitPolicy?: number;
-  /** What the smoke test may run without setting the program to work. */
+  /** What the smoke test runs. */
   probes(inspection: Inspection, target: Target): readonly Probe[];
 }
 
-/** Arguments that print the version or the name, or a request to import every command. */
-export type Probe = { readonly args: readonly string[]; readonly prints: "version" | "name" } | "import commands";
+/** Arguments that must print the version or the name. */
+export interface OutputProbe {
+  readonly kind: "output";
+  readonly args: readonly string[];
+  readonly prints: "version" | "name";
+}
+
+/** With "start", the program may answer the arguments as it likes, but must not crash. "imports" loads every command. */
+export type Probe =
+  OutputProbe | { readonly kind: "start"; readonly args: readonly string[] } | { readonly kind: "imports" };
 
 export interface Analysis extends Generated {
   /** Each module in the bundle, with the folder of its package. The program's own modules have no such folder. */

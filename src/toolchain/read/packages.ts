@@ -12,7 +12,7 @@ export interface Package {
 }
 
 export function readPackage(root: string): Package {
-  const json: PackageJson = readJsonFile(join(root, "package.json"), 2 ** 24) ?? {};
+  const json: PackageJson = readJsonFile(join(root, "package.json"), { limit: 2 ** 24 }) ?? {};
   return { root, name: json.name ?? root.slice(root.lastIndexOf(sep) + 1), json };
 }
 

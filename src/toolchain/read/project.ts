@@ -4,6 +4,7 @@ import { isAppName, unscoped } from "../../define/names.ts";
 import { isRecord, type Refuse, refuser } from "../../define/shape.ts";
 import { CliError } from "../../errors.ts";
 import { readJsonFile } from "../../host/files/json-file.ts";
+import { decodeValidText } from "../../text/decode.ts";
 import type { Settings } from "./settings.ts";
 import { readSettings } from "./settings.ts";
 
@@ -40,7 +41,7 @@ const ENTRIES = ["src/cli.ts", "src/cli.mts", "src/cli.js", "src/cli.mjs"];
 
 export function readProject(folder: string): Project {
   const file = join(folder, "package.json");
-  const json: PackageJson | undefined = readJsonFile(file);
+  const json: PackageJson | undefined = readJsonFile(file, { decode: decodeValidText });
   if (!json)
     throw new CliError(`there is no package.json in ${folder}`, {
       hint: 'Name the app\'s folder, or start an app with "bootline init DIR".',
@@ -63,6 +64,8 @@ export function readProject(folder: string): Project {
       '"bootline.fromProject" is for existing CLIs',
       'In an app, load the user\'s package with createRequire(resolve("package.json")).',
     );
+  if (entry && settings.smokeTest !== undefined)
+    refuse('"bootline.smokeTest" is for existing CLIs', "An app's smoke test imports every command.");
   if (entry) return { kind: "app", root, json, settings, entry };
   return { kind: "existing-cli", root, json, settings, ...findBin(root, json, settings, refuse) };
 }
@@ -91,4 +94,9 @@ function findBin(root: string, json: PackageJson, settings: Settings, refuse: Re
   if (head.includes("\0") || /^#!.*\b(sh|bash|zsh|python\d?|perl|ruby)\b/.test(head))
     refuse(`its bin, ${bins[bin]}, is not JavaScript`);
   return { entry: realpathSync(entry), bin };
+}
+
+/** An existing CLI was written for Node, so it gets Bun only if its author asks. */
+export function defaultRuntime({ kind }: Project): "bun" | "node" {
+  return kind === "app" ? "bun" : "node";
 }

@@ -16,6 +16,8 @@ export interface Settings {
   readonly external?: readonly string[];
   readonly fromProject?: readonly string[];
   readonly verify?: readonly VerifyCase[];
+  readonly smokeTest?: readonly string[] | false;
+  readonly npm?: boolean | string;
   readonly execArgv?: { readonly node?: readonly string[]; readonly bun?: readonly string[] };
   readonly small?: boolean;
   readonly icon?: string;
@@ -53,6 +55,11 @@ const SETTINGS: Shape = {
   external: PACKAGE_NAMES,
   fromProject: PACKAGE_NAMES,
   verify: ['a list of cases, such as [{ "args": ["build"], "in": "test/site" }]', Array.isArray],
+  smokeTest: ['a list of arguments, such as ["--help"], or false', (value) => value === false || isStrings(value)],
+  npm: [
+    "true, or the name of a package",
+    (value) => typeof value === "boolean" || (typeof value === "string" && PACKAGE_NAME.test(value)),
+  ],
   execArgv: [
     'lists of flags for "node" and "bun", each flag one word such as "--title=acme"',
     (lists) =>

@@ -3,8 +3,10 @@ import { dirname, resolve } from "node:path";
 import { attempt } from "../../errors.ts";
 import { isRuntimeModule, resolveInstalled } from "../../host/bun-compat/replaced-packages.ts";
 import { isDeclaredModule, readScript, transpilerFor } from "../../host/bun-compat/source-text.ts";
+import { findPackage } from "../../host/files/json-file.ts";
 import { isBareSpecifier, packageNameOf, SCRIPT_FILE } from "../../text/specifiers.ts";
-import { findInstalled } from "../read/packages.ts";
+import { isWithin } from "../paths.ts";
+import { findInstalled, installedRoot } from "../read/packages.ts";
 
 // Finds what a script needs when it is loaded from disk. The bundler never sees such a script.
 
@@ -19,6 +21,27 @@ export function importsOf(script: string): DiskImport[] | undefined {
   const imports = attempt(() => transpilerFor(script).scanImports(readScript(script)));
   const specifiers = new Set(imports?.map(({ path }) => path).filter((path) => !isRuntimeModule(path)));
   return imports && [...specifiers].map((specifier) => ({ specifier, file: resolveFrom(specifier, script) }));
+}
+
+/** The modules that `entries` reach by fixed names, and for each package's folder the packages that it imports. */
+export function followImports(
+  entries: readonly string[],
+  root: string,
+): { files: Set<string>; imported: Map<string, Set<string>> } {
+  const files = new Set(entries);
+  const imported = new Map<string, Set<string>>();
+  for (const file of files) {
+    const owner = installedRoot(file) ?? (isWithin(root, file) ? root : (findPackage(dirname(file))?.root ?? root));
+    for (const { specifier, file: found } of ((entries.includes(file) || SCRIPT_FILE.test(file)) && importsOf(file)) ||
+      []) {
+      // An import that leads nowhere is optional, and just as absent under plain Node.
+      if (!found) continue;
+      files.add(found);
+      if (isBareSpecifier(specifier))
+        imported.set(owner, (imported.get(owner) ?? new Set()).add(packageNameOf(specifier)));
+    }
+  }
+  return { files, imported };
 }
 
 /** The names that an ES module exports, or undefined for CommonJS. `isAll` is false if it re-exports CommonJS. */

@@ -1,10 +1,10 @@
 import { existsSync } from "node:fs";
 import { dirname, isAbsolute, resolve, sep } from "node:path";
 import type { Node } from "@babel/types";
-import { isPrivateFile } from "../../host/files/walk.ts";
 import { isWithin, pathFrom } from "../paths.ts";
 import { findInstalled, installedName, installedRoot } from "../read/packages.ts";
 import type { Project } from "../read/project.ts";
+import { isToolLitter } from "../read/secret-files.ts";
 import { closureOf } from "./disk-imports.ts";
 import { isAnyPackage, type ModuleAnalysis, packageNamedBy } from "./module-analysis.ts";
 import { COMPUTED, calleeName } from "./paths/evaluate.ts";
@@ -103,9 +103,8 @@ function addPath(search: Search, reference: PathReference): void {
     found.packages.push({ name: installedName(inPackage), importer: origin.file });
   } else if (!inPackage && /[\\/]node_modules([\\/]|$)/.test(fixed)) {
     if (!project.settings.unpack?.length) warn(search, reference, CANNOT_TELL_PACKAGE);
-  } else if (isPrivateFile(text) || (!isWithin(workspace, fixed) && !inPackage)) {
-    const why = isPrivateFile(text) ? "may hold secrets" : "lies outside the project";
-    const problem = `${pathFrom(project.root, fixed)} ${why}, so it is not embedded. If the app needs it, list a copy under "bootline.assets".`;
+  } else if (text.split("/").some(isToolLitter) || (!isWithin(workspace, fixed) && !inPackage)) {
+    const problem = `${pathFrom(project.root, fixed)} is no part of the project's source, so it is not embedded. If the app needs it, list a copy under "bootline.assets".`;
     if (fileAt(text, false) && !assets.includes(fixed)) warn(search, reference, problem);
     else if ((isUnbounded(text) || text.includes(COMPUTED)) && assets.length === 0)
       warn(search, reference, CANNOT_TELL);
@@ -122,11 +121,14 @@ function addMatchingFiles(search: Search, reference: PathReference, inPackage: s
   // The project's top folder holds much that is not the app's, so there a computed part stands for one name only.
   const isAtTop = isWithin(fixedPart(text), project.root);
   const fits = (file: string): boolean => !isAtTop || file.split(/[\\/]/).length === text.split("/").length;
-  const files = filesFor(text, purpose !== "read", outputs).filter(fits);
-  if (isAtTop && files.some((file) => !assets.includes(file))) {
-    const list = files.map((file) => pathFrom(project.root, file)).join(", ");
-    const remedy = 'Move what the app needs to a folder of its own, or confirm them under "bootline.assets".';
-    warn(search, reference, `this path makes the build embed ${list}. ${remedy}`);
+  const matches = filesFor(text, purpose !== "read", outputs).filter(fits);
+  // Credentials and local settings lie there too, so only code and what the author has listed is taken.
+  const isCode = (file: string): boolean => purpose !== "read" && isScript(file);
+  const files = matches.filter((file) => !isAtTop || assets.includes(file) || isCode(file));
+  if (files.length < matches.length && !matches.some((file) => assets.includes(file))) {
+    const list = matches.filter((file) => !files.includes(file)).map((file) => pathFrom(project.root, file));
+    const remedy = 'List those that the app needs under "bootline.assets".';
+    warn(search, reference, `this path could lead to ${list.join(", ")}, which the build does not embed. ${remedy}`);
   }
   // A test file that only happens to match would bring its whole runner along.
   const code = files.filter((file) => single || !/\.(test|spec)\.\w+$/.test(file));

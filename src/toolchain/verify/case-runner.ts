@@ -16,13 +16,13 @@ import { rename } from "../../host/files/retry-while-locked.ts";
 import { removeQuietly } from "../../host/files/staging.ts";
 import type { Env } from "../../host/process/env.ts";
 import { PATH_DELIMITER, withEnv } from "../../host/process/env.ts";
-import { isListed } from "../../text/glob.ts";
+import { listMatcher } from "../../text/glob.ts";
 import { escapeRegExp } from "../../text/regexp.ts";
+import { type LimitedRun, runWithLimits } from "../check/limited-run.ts";
 import { pathFrom } from "../paths.ts";
 import type { PreparedApp } from "../prepare/prepared-app.ts";
 import { installedName } from "../read/packages.ts";
 import type { VerifyCase } from "../read/settings.ts";
-import { type LimitedRun, runWithLimits } from "./limited-run.ts";
 import type { Runnable } from "./source-program.ts";
 
 export interface RunRecord extends Pick<LimitedRun, "exitCode" | "limit"> {
@@ -145,10 +145,11 @@ export class CaseRunner {
 }
 
 function listRun(folder: string, ignored: readonly string[]): [path: string, file: string][] {
+  const isIgnored = listMatcher(ignored);
   const list = (real: string, prefix: string): [string, string][] =>
     readdirSync(real, { withFileTypes: true }).flatMap((entry): [string, string][] => {
       const [path, file] = [prefix + entry.name, join(real, entry.name)];
-      if (isListed(path, ignored) || !(entry.isDirectory() || entry.isFile() || entry.isSymbolicLink())) return [];
+      if (isIgnored(path) || !(entry.isDirectory() || entry.isFile() || entry.isSymbolicLink())) return [];
       if (!entry.isDirectory()) return [[path, file]];
       // In the home, an empty folder may be all that is left of a cache.
       return readdirSync(file).length === 0 && !path.startsWith("~/") ? [[`${path}/`, file]] : list(file, `${path}/`);

@@ -8,7 +8,6 @@ interface NodeOptions {
   file: string;
   args: string[];
   envPairs: string[];
-  env?: object | null;
   detached?: boolean;
   cwd?: string | null;
 }
@@ -46,7 +45,6 @@ export function interceptSpawns(adjust: (spawn: Spawn) => Spawn, onDetached?: (p
         args: options.args.slice(1),
         env: Object.fromEntries(pairs),
         cwd: options.cwd ?? undefined,
-        inheritsEnv: !options.env,
       });
       options.args = [file === options.file ? (options.args[0] as string) : file, ...args];
       options.file = file;

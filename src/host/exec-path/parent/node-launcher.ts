@@ -1,7 +1,7 @@
 import { attempt } from "../../../errors.ts";
 import { quoteForSh } from "../../../text/shell-quote.ts";
 import { pinForChild } from "../../embedded/cache-entries.ts";
-import { isIntact } from "../../embedded/extract.ts";
+import { hasSize } from "../../embedded/extract.ts";
 import { isSamePath } from "../../files/paths.ts";
 import { linkOrCopy } from "../../files/read-write.ts";
 import { build } from "../../process/build-info.ts";
@@ -49,7 +49,7 @@ function launcherFile(): string | undefined {
     if (isWindows) linkOrCopy(EXECUTABLE, file);
     else fs().writeFileSync(file, script, { mode: 0o755 });
   };
-  const isWhole = (file: string): boolean => isIntact(file, stat?.size ?? Buffer.byteLength(script));
+  const isWhole = (file: string): boolean => hasSize(file, stat?.size ?? Buffer.byteLength(script));
   return cachedNodeFile(`runtime-${shortHash(`${EXECUTABLE} ${stat?.mtimeMs}`)}`, isWhole, write);
 }
 

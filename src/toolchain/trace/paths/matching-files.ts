@@ -1,9 +1,10 @@
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { dirname, extname, join, posix, resolve } from "node:path";
 import { attempt } from "../../../errors.ts";
-import { isPrivateFile, walk } from "../../../host/files/walk.ts";
+import { walk } from "../../../host/files/walk.ts";
 import { escapeRegExp } from "../../../text/regexp.ts";
 import { moduleCandidates } from "../../../text/specifiers.ts";
+import { isSecretFile, isToolLitter } from "../../read/secret-files.ts";
 import { COMPUTED } from "./evaluate.ts";
 import { known } from "./known-libraries.ts";
 
@@ -32,7 +33,7 @@ export function withIncluded(file: string): string[] {
     const words = text.includes("\0") ? [] : new Set(text.match(/[\w./-]{1,200}/g));
     for (const word of words) {
       const named = resolve(dirname(each), word.endsWith(extension) ? word : word + extension);
-      if (!word.startsWith("/") && !isPrivateFile(named) && statOf(named)?.isFile()) files.add(named);
+      if (!word.startsWith("/") && !isSecretFile(named) && statOf(named)?.isFile()) files.add(named);
       const beside = join(dirname(each), word);
       if (MEDIA.test(word) && statOf(beside)?.isFile()) media.add(beside);
     }
@@ -42,7 +43,7 @@ export function withIncluded(file: string): string[] {
 
 /** The data files beside a file. Code that is handed one file often derives the names of the others from it. */
 export function dataBeside(file: string): string[] {
-  const isData = (name: string): boolean => !/\.([cm]?[jt]sx?|map|md|node)$/i.test(name) && !isPrivateFile(name);
+  const isData = (name: string): boolean => !/\.([cm]?[jt]sx?|map|md|node)$/i.test(name) && !isToolLitter(name);
   const files = readdirSync(dirname(file))
     .filter(isData)
     .map((name) => join(dirname(file), name));
@@ -77,7 +78,7 @@ export function filesFor(text: string, isModule: boolean, skipped: readonly stri
   if (isModule && !text.includes(COMPUTED) && !statOf(text)) return filesFor(`${text}.${COMPUTED}`, false, skipped);
   if (!statOf(folder)?.isDirectory()) return [];
   const keep = (path: string): boolean =>
-    !isPrivateFile(path) && !/(^|\/)node_modules\/$/.test(path) && !skipped.includes(resolve(folder, path));
+    !isToolLitter(path) && !/(^|\/)node_modules\/$/.test(path) && !skipped.includes(resolve(folder, path));
   const at = text.indexOf(COMPUTED);
   const rest = at < 0 ? COMPUTED : text.slice(text.lastIndexOf("/", at) + 1).replace(/\/$/, "");
   if (rest.length > MAX_PATH) return [];

@@ -4,7 +4,15 @@ export default defineCommand({
   description: "Greet someone",
   args: { name: { type: "string", required: true, description: "Who to greet" } },
   options: {
-    count: { type: "integer", short: "c", default: 1, env: "{{prefix}}_COUNT", description: "How many times" },
+    count: {
+      type: "integer",
+      short: "c",
+      default: 1,
+      env: "{{prefix}}_COUNT",
+      // A project's .env and config file may set this. Leave the mark off what a stranger must not choose, such as a host.
+      config: "project",
+      description: "How many times",
+    },
     loud: { type: "boolean", description: "Use capitals" },
   },
   examples: ["{{name}} greet Ada --count 2"],
