@@ -7,6 +7,7 @@ const FOLDERS = { platforms: "{behaviour,platforms}", corpus: "corpus" };
 
 export default defineConfig(({ mode }) => ({
   test: {
+    chaiConfig: { truncateThreshold: 600 },
     include: [
       `test/${FOLDERS[mode] ?? "{behaviour,tool,unit,project}"}/**/*.test.js`,
       ...(FOLDERS[mode] ? [] : ["examples/*/test/*.test.js"]),

@@ -36,8 +36,10 @@ export class EarlierReleases {
     return this.#read(channelFolder(channel));
   }
 
-  ofVersion(version: string): Promise<ReleaseFile[]> {
-    return this.#read(`download/v${version}`);
+  /** A server on which no channel has a release is not asked. */
+  async ofVersion(version: string): Promise<ReleaseFile[]> {
+    const part = `download/v${version}`;
+    return this.#server === "serves" ? this.#read(part) : this.#own(this.#readLocal(part));
   }
 
   localChannels(): string[] {
@@ -45,14 +47,21 @@ export class EarlierReleases {
   }
 
   async #read(part: string, mayBeForbidden = false): Promise<ReleaseFile[]> {
-    const file = join(this.#folder, part, "release.json");
-    const local = existsSync(file) ? parseReleaseFile(readFileSync(file), file) : undefined;
     const published = await this.#fetch(`${part}/release.json`).catch((error: unknown) => {
       const isMissing =
         error instanceof Forbidden ? mayBeForbidden || this.#server === "serves" : error instanceof NotFound;
       if (!isMissing) this.#giveUp(error);
     });
-    return [local, published].flatMap((each) => (each?.name === this.#app.inspection.manifest.name ? [each] : []));
+    return this.#own(this.#readLocal(part), published ?? undefined);
+  }
+
+  #readLocal(part: string): ReleaseFile | undefined {
+    const file = join(this.#folder, part, "release.json");
+    return existsSync(file) ? parseReleaseFile(readFileSync(file), file) : undefined;
+  }
+
+  #own(...releases: (ReleaseFile | undefined)[]): ReleaseFile[] {
+    return releases.flatMap((each) => (each?.name === this.#app.inspection.manifest.name ? [each] : []));
   }
 
   async #fetch(path: string): Promise<ReleaseFile | undefined> {

@@ -1,6 +1,7 @@
 # Publishes a release for each tag such as v1.2.3, for the targets that package.json's "bootline.targets" lists.
 # Optional secrets: BOOTLINE_SIGNING_KEY (from "bootline keygen"), PUBLISH_TOKEN for the tap and the bucket, and NPM_TOKEN.
 # Optional variables: HOMEBREW_TAP and SCOOP_BUCKET, each as owner/repository, and NPM_TRUSTED_PUBLISHING.
+# Publishing to npm also needs "npm" under "bootline" in package.json.
 # For "bootline.sign", set the variable CODE_SIGNING to true, and the secrets that the steps below name.
 name: Release {{name}}
 

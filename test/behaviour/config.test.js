@@ -114,7 +114,6 @@ inEachLanguageLaunch((anyTest, launch) => {
     ["UTF-16", Buffer.from(`\ufeff${TEXT}`, "utf16le")],
     ["UTF-16, big-endian", Buffer.from(`\ufeff${TEXT}`, "utf16le").swap16()],
     ["CRLF", TEXT.replaceAll("\n", "\r\n")],
-    ["Windows-1252", Buffer.from(TEXT, "latin1")],
   ])(
     "a file with %s reads as the clean one, and keeps its comments when it is changed",
     async ([name, content], { box }) => {
@@ -173,6 +172,34 @@ inEachLanguageLaunch((anyTest, launch) => {
       code: 1,
     });
     expect(readFileSync(userFile(box), "utf8")).toBe('{ "editor": "vi" "region": "us" }');
+  });
+
+  test("a file in another code page is refused by its line, and left as it is", async ({ box }) => {
+    const content = Buffer.from('{\n"region": "z\xfcrich" }', "latin1");
+    writeUser(box, content);
+    for (const line of ["show", "config set editor vi"])
+      expect(await run(box, line)).toMatchObject({ stderr: expect.stringContaining("line 2 is not UTF-8"), code: 1 });
+    expect(readFileSync(userFile(box))).toEqual(content);
+  });
+
+  test("set repeats no word that it rejects, and logs none", async ({ box }) => {
+    for (const line of [
+      "s3cr3t token",
+      "db.seed.rows s3cr3t",
+      "show.site s3cr3t",
+      "token --s3cr3t",
+      "region us s3cr3t",
+    ]) {
+      const { stderr, code } = await run(box, `config set ${line}`);
+      expect([stderr, code], line).toEqual([expect.not.stringContaining("s3cr3t"), 2]);
+    }
+    expect(JSON.stringify(box.logRecords())).not.toContain("s3cr3t");
+  });
+
+  test("a copy that a killed set left behind goes with the next change", async ({ box }) => {
+    box.write({ "config.json": { token: "s3cr3t" }, "config.json.4242.tmp": { token: "s3cr3t" } }, "home/acme");
+    await succeed(run(box, "config unset token"));
+    expect(existsSync(`${userFile(box)}.4242.tmp`)).toBe(false);
   });
 
   test("only get shows a secret, and the log never has it", async ({ box }) => {

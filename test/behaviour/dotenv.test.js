@@ -14,7 +14,6 @@ const SAVED = {
   "a BOM and CRLF": `\ufeff${CLEAN.replaceAll("\n", "\r\n")}`,
   "UTF-16LE": Buffer.from(`\ufeff${CLEAN.replaceAll("\n", "\r\n")}`, "utf16le"),
   "UTF-16BE": Buffer.from(`\ufeff${CLEAN}`, "utf16le").swap16(),
-  "Windows-1252": Buffer.from(CLEAN.replace("€", "\x80"), "latin1"),
 };
 
 inEachLaunch((test, launch) => {
@@ -80,9 +79,9 @@ inEachLaunch((test, launch) => {
     expect(await box.run(["env", "A"])).toEqual({ stdout: "{}\n", stderr, code: 0 });
   });
 
-  test("a .env in another code page is refused, not garbled", async ({ box }) => {
+  test("a .env in another code page sets no garbled value", async ({ box }) => {
     box.write({ ".env": Buffer.from("# \xcf\xf0\xe8\nCITY=\xcc\xee\xf1\xea\xe2\xe0", "latin1") });
-    const stderr = expect.stringContaining("line 2 is neither UTF-8 nor Windows-1252");
+    const stderr = expect.stringContaining(".env:2: CITY is not set, because its bytes are not UTF-8");
     expect(await box.run(["env", "CITY"])).toEqual({ stdout: "{}\n", stderr, code: 0 });
   });
 
@@ -159,6 +158,7 @@ inEachLaunch((test, launch) => {
   test("a profile has its own folders and its own .env", async ({ box }) => {
     box.write({ ".env": "A=plain", "profiles/work/.env": "A=work" }, "home/acme");
     expect(await box.json(["--profile", "work", "env", "A"])).toEqual({ A: "work" });
+    await box.run(["--profile", "work", "act", "expected"]);
     expect(existsSync(join(box.state, "profiles/work/logs"))).toBe(true);
     expect((await box.run(["ls", "--profile", "../x"])).code).toBe(2);
   });

@@ -11,7 +11,8 @@ import { succeed } from "../support/process.js";
 inEachLanguageLaunch((anyTest, launch) => {
   // qemu runs one program, and cannot start the process of a call.
   const test = anyTest.skipIf(launch.qemu || !(launch.target || isFull));
-  const serve = (box, words = [], options) => connect(box, streamingCommandFor(launch, ["mcp", ...words]), options);
+  const serve = (box, words = ["--allow-destructive"], options) =>
+    connect(box, streamingCommandFor(launch, ["mcp", ...words]), options);
   const waitFor = (box, file) => vi.waitFor(() => readFileSync(join(box.cwd, file), "utf8"), 60_000);
   const errorOf = ({ isError, content }) =>
     isError && JSON.parse(content[0].text.trimEnd().replace(/^.*\n(?=\{)/s, "")).error;
@@ -27,7 +28,7 @@ inEachLanguageLaunch((anyTest, launch) => {
         ["tool", false, true],
       ],
     );
-    expect(Object.keys(tools[0].inputSchema.properties).join(" ")).toBe("rows dryRun url quiet mode region editor");
+    expect(Object.keys(tools[0].inputSchema.properties).join(" ")).toBe("rows url region");
     expect(tools[3].inputSchema).toMatchObject({
       properties: {
         scene: { enum: expect.arrayContaining(["echo"]) },
@@ -40,17 +41,44 @@ inEachLanguageLaunch((anyTest, launch) => {
     await expect(call("ship", {})).rejects.toThrow('no tool "ship"');
   });
 
+  test("by default a destructive command is no tool, and a user's setting is no input", async ({ box }) => {
+    const { client, call } = await serve(box, []);
+    expect((await client.listTools()).tools.map(({ name }) => name)).toEqual(["db_seed", "fail", "tail"]);
+    for (const name of ["tool", "vars"]) await expect(call(name, {})).rejects.toThrow(`no tool "${name}"`);
+    for (const name of ["editor", "dryRun", "mode"])
+      expect(errorOf(await call("db_seed", { [name]: "x" })).message).toBe(`unknown input "${name}"`);
+  });
+
+  test("a call sees ./.env above the config folder's, as a run does", async ({ box }) => {
+    box.write({ ".env": "ACME_ROWS=1\nACME_REGION=config" }, "home/acme");
+    box.write({ ".env": "ACME_ROWS=2" });
+    const { call } = await serve(box);
+    expect((await call("db_seed", {})).structuredContent).toMatchObject({ rows: 2, region: "config" });
+  });
+
+  test("printed text is whole or a failure, and so is a request", async ({ box }) => {
+    const { call } = await serve(box);
+    const { content } = await call("tool", { scene: "long", first: "200" });
+    expect(content[0].text.split("\n\n").map((row) => row.split(" ")[1])).toEqual([
+      ...Array.from({ length: 200 }, (_, at) => `${at + 1}`),
+      undefined,
+    ]);
+    expect(errorOf(await call("tool", { scene: "long", first: "5000" })).message).toContain("over the limit of 4 MiB");
+    await expect(call("tool", { scene: "echo", label: "x".repeat(11 * 2 ** 20) })).rejects.toThrow("limit of 10 MiB");
+    expect((await call("db_seed", {})).isError).toBeFalsy();
+  });
+
   test.for([
     ["2025", undefined],
     ["2026", { versionNegotiation: { mode: "auto" } }],
   ])("a call gives what --json would, in the protocol of %s", async ([year, options], { box }) => {
     box.write({ "acme.config.json": { db: { url: "filed" } }, ".env": "ACME_ROWS=4" });
-    const { client, call } = await serve(box, [], options);
+    const { client, call } = await serve(box, undefined, options);
     expect(client.getNegotiatedProtocolVersion()).toMatch(year);
-    const { stdout } = await box.run(["db", "seed", "--dry-run", "--region", "us", "--json"]);
-    expect(await call("db_seed", { dryRun: true, region: "us" })).toMatchObject({
+    const { stdout } = await box.run(["db", "seed", "--region", "us", "--json"]);
+    expect(await call("db_seed", { region: "us" })).toMatchObject({
       content: [{ type: "text", text: stdout }],
-      structuredContent: { url: "filed", rows: 4, dryRun: true, region: "us" },
+      structuredContent: { url: "filed", rows: 4, dryRun: false, region: "us" },
     });
   });
 

@@ -35,7 +35,7 @@ inEachLaunch(
   (test, launch) => {
     test("a plugin's command gets parsing, help, --json, the log and error handling", async ({ box }) => {
       await link(box, "greeter", { hello: HELLO });
-      expect((await box.run(["hello", "Ada"])).stdout).toBe("noise\nhi Ada\n");
+      expect((await box.run(["hello", "Ada"], { env: { ACME_LOG: "all" } })).stdout).toBe("noise\nhi Ada\n");
       expect(box.logRecords()).toContainEqual(expect.objectContaining({ command: "hello", message: "hi Ada" }));
       expect(await box.json(["hello", "Ada", "--times=2", "--json"])).toEqual({ name: "Ada", times: 2, region: "eu" });
       expect((await box.run(["hello", "--help"])).stdout).toContain("How often (default: 1)");

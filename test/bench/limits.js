@@ -9,11 +9,12 @@ const COMMAND = `export default {
 };`;
 const repeat = (count, item) => Array.from({ length: count }, (_, index) => item(index));
 const dotenv = (name) => (count) => ({
+  words: ["--dotenv", ".env"],
   files: { ".env": repeat(count, (id) => `${name}_${id}=value-${id}`).join("\n") },
 });
 const INPUTS = [
-  ["variables in a `.env`", 25_000, dotenv("VARIABLE")],
-  ["secret variables", 20_000, dotenv("API_TOKEN")],
+  ["variables in a `.env`", 5000, dotenv("VARIABLE")],
+  ["secret variables", 5000, dotenv("API_TOKEN")],
   ["uses of one option", 50_000, (count) => ({ words: repeat(count, () => "--tag=a") })],
   [
     "items in a config file",

@@ -21,7 +21,7 @@ const LIBRARY_APP = {
   "cli.mjs": `import { defineCli, run } from "bootline";
     await run(defineCli({ name: "acme", version: "1.0.0", builtins: ["completion"], commands: { hi: { description: "Say hi", load: () => import("./hi.mjs") } } }));`,
   "hi.mjs":
-    'export default { options: { n: { type: "integer", env: "N" } }, run: ({ options, runtime }) => console.log(options.n, runtime.version) };',
+    'export default { options: { n: { type: "integer", env: "N", config: "project" } }, run: ({ options, runtime }) => console.log(options.n, runtime.version) };',
   ".env": "N=7",
 };
 

@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from "node:fs";
+import { cpSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect } from "vitest";
 import { installScripts } from "../../src/release/installers.ts";
@@ -8,12 +8,12 @@ import { GitHub, TOKEN } from "../support/github.js";
 import { isFull, isWindows, program, registryEnv, root, tool } from "../support/machine.js";
 import { succeed } from "../support/process.js";
 import { startRegistry } from "../support/registry.js";
-import { fakeRelease } from "../support/server.js";
+import { fakeRelease, serve } from "../support/server.js";
 
 const PACKAGES = { HOMEBREW_TAP: "owner/tap", SCOOP_BUCKET: "owner/bucket" };
 
 /** Writes a small release, as `release` would if it knew of no other version. */
-function makeRelease(box, { url }, version, { npm = { private: true }, ...options } = {}) {
+function makeRelease(box, { url }, version, { npm, ...options } = {}) {
   writeApp(box, {}, { version });
   fakeRelease(box, version, { targets: ["bun-linux-x64"], ...options });
   box.write(
@@ -21,7 +21,12 @@ function makeRelease(box, { url }, version, { npm = { private: true }, ...option
     `release/download/v${version}`,
   );
   const files = {
-    "publish.json": { name: "acme", version, url, parts: ["latest/download", "homebrew", "scoop", "npm"] },
+    "publish.json": {
+      name: "acme",
+      version,
+      url,
+      parts: ["latest/download", "homebrew", "scoop", ...(npm ? ["npm"] : [])],
+    },
     "homebrew/acme.rb": `  version "${version}"\n`,
     "scoop/acme.json": { version },
     "npm/acme/package.json": { name: "acme", version, ...npm },
@@ -69,7 +74,10 @@ describe.skipIf(isWindows)("publish", () => {
     const planned = JSON.parse((await succeed(start(box, github, ["--dry-run", "--json"]).done)).stdout);
     expect(writes(github)).toEqual([]);
     const { changes, skipped } = await publish(box, github);
-    expect([changes, skipped]).toEqual([planned.changes, ['npm is left out, since package.json says "private".']]);
+    expect([changes, skipped]).toEqual([
+      planned.changes,
+      ['npm is left out, since the release was made without "bootline.npm" in package.json.'],
+    ]);
     expect(changes.slice(-4)).toEqual([
       "Upload release.json in v1.0.0",
       "Publish v1.0.0 as the latest release",
@@ -233,6 +241,22 @@ describe.skipIf(isWindows)("publish", () => {
     const { stdout, stderr, code } = await start(box, github, ["--verbose"], env).done;
     expect([stderr, code, github.releases]).toEqual([expect.stringContaining(message), 1, []]);
     expect(stdout + stderr).not.toContain(TOKEN);
+  });
+
+  test("a formula is not published until the author's server has its archives", async ({ box }) => {
+    const github = await new GitHub().start();
+    const { url } = await serve(box.folder("site"));
+    makeRelease(box, { url }, "1.0.0");
+    const archive = "download/v1.0.0/acme-bun-linux-x64.tar.gz";
+    const refusal = async () => (await start(box, github).done).stderr;
+    expect(await refusal()).toMatch(/error: users cannot install 1.0.0 .*404/);
+    cpSync(box.path("release"), box.path("site"), { recursive: true });
+    box.write({ [archive]: "older" }, "site");
+    expect(await refusal()).toContain("has other contents");
+    expect(writes(github)).toEqual([]);
+    cpSync(box.path("release", archive), box.path("site", archive));
+    await publish(box, github);
+    expect([...github.files.values()].join()).toContain('version "1.0.0"');
   });
 
   test("an archive that has changed since the release is not sent", async ({ box }) => {

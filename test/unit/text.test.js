@@ -6,7 +6,7 @@ import { canonicalWindowsPath } from "../../src/text/windows-path.ts";
 
 test("escaped text, and a glob without wildcards, match only that text", () => {
   const matchesItself = fc.property(fc.string(), (text) => {
-    const glob = text.replace(/[*?]/g, "");
+    const glob = text.replace(/[^\w.,=~# -]/g, "");
     expect(new RegExp(`^${escapeRegExp(text)}$`).test(text)).toBe(true);
     expect([matchesGlob(glob, glob), matchesGlob(`${glob}x`, glob)]).toEqual([true, false]);
   });

@@ -56,6 +56,8 @@ function unpack({ id, hasPrograms, samples }: Unpacked): string {
     modules().enableCompileCache(sidecarOf(entry, "compiled"));
   // A run cannot know which files it missed, so all are checked as it ends. The next run is then right again.
   process.on("exit", () => {
+    // A copy that was made for this run alone is gone by now.
+    if (!fs().existsSync(entry)) return;
     try {
       const entries =
         readSidecar(entry, INDEX) ?? writeIndex(entry, unpackedNow ?? withArchive(({ entries }) => entries));

@@ -12,6 +12,8 @@ const TIMEOUT = 15;
 const UNCAUGHT = /^(Node\.js|Bun) v\d+\.\d+.*\s*$(?![\s\S])/m;
 /** Frameworks catch this error and print it. */
 const MISSING_MODULE = /Cannot find (module|package)|MODULE_NOT_FOUND/;
+const MISSING_RELATIVE_FILE = /ENOENT: .*, \w+ '(?![/\\]|\w:)/;
+const ERROR_LINE = /^\s*(\w*error|ResolveMessage|ENOENT|Cannot find)\b/i;
 const FAULTS = (["SIGSEGV", "SIGABRT", "SIGILL", "SIGBUS"] as const).map((name) => 128 + constants.signals[name]);
 
 /**
@@ -30,7 +32,7 @@ export async function checkStart(
   const [node] = findOnPath("node");
   const runtime = node ? { file: node, env } : ownBun(env);
   const source = await runWithLimits([runtime.file, project.entry, ...args], { ...limits, env: runtime.env });
-  if (source.exitCode && !isCrash(built, args)) return;
+  if (source.exitCode && !isCrash(built, args, cwd)) return;
 
   const command = [inspection.manifest.name, ...args].join(" ");
   const output = `${built.stdout}${built.stderr}`.split("\n").filter((line) => line.trim() && !/^\s+at /.test(line));
@@ -44,10 +46,12 @@ export async function checkStart(
   );
 }
 
-function isCrash({ exitCode, stdout, stderr }: LimitedRun, args: readonly string[]): boolean {
+function isCrash({ exitCode, stdout, stderr }: LimitedRun, args: readonly string[], cwd: string): boolean {
+  if (FAULTS.includes(exitCode ?? 0)) return true;
   const output = `${stdout}\n${stderr}`;
-  if (MISSING_MODULE.test(output) || FAULTS.includes(exitCode ?? 0)) return true;
-  // Some parsers reject an unknown flag by throwing, which shows that the CLI got as far as its arguments.
-  const messages = output.split("\n").filter((line) => /^\s*\w*error\b/i.test(line));
-  return UNCAUGHT.test(String(stderr)) && !messages.some((line) => args.some((arg) => line.includes(arg)));
+  // An error about the arguments, or about a file that the empty folder lacks, shows that the CLI got as far as its input.
+  const isAboutInput = (line: string): boolean =>
+    [...args, cwd].some((input) => line.includes(input)) || MISSING_RELATIVE_FILE.test(line);
+  const messages = output.split("\n").filter((line) => ERROR_LINE.test(line));
+  return (UNCAUGHT.test(String(stderr)) || MISSING_MODULE.test(output)) && !messages.some(isAboutInput);
 }

@@ -60,6 +60,11 @@ inEachLaunch((test, launch) => {
     expect(stderr).toMatch(/^before act\nlog\nwrite\n┌[\s\S]*warning: careful\nafter act\n$/);
   });
 
+  test("with --json, what a child or a descriptor writes goes to stderr too", async ({ box }) => {
+    const { stdout, stderr } = await box.run(["act", "past-console", "--json"]);
+    expect([JSON.parse(stdout), stderr.replaceAll("\r", "")]).toEqual([{ ok: true }, "by number\nchild\nchild\n"]);
+  });
+
   test.for([
     [["act", "expected"], "no such thing", 5],
     [["act", "rejection"], "nobody awaits this", 1],

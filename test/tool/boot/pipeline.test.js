@@ -35,7 +35,7 @@ describe.runIf(platform === "linux-x64")("a light command of a Bun binary", () =
       // The engine compiles each of these from its source on first use.
       arrayMethods: blocks
         .map(([, name]) => name)
-        .filter((name) => name !== "find" && Object.hasOwn(Array.prototype, name)),
+        .filter((name) => !["find", "some"].includes(name) && Object.hasOwn(Array.prototype, name)),
     };
   }
   const near = (budget) => expect.toSatisfy((count) => count > budget * 0.85 && count < budget, `just under ${budget}`);
@@ -43,7 +43,7 @@ describe.runIf(platform === "linux-x64")("a light command of a Bun binary", () =
   // The chunks are the entry, what it shares with the pipeline, the pipeline, and the command.
   test.for([
     ["by itself", {}, "go x --count 2", 4, 6800],
-    ["with a .env", { ".env": "A=1" }, "go x --count 2", 4, 8300],
+    ["with a .env", { ".env": "A=1" }, "go x --count 2", 4, 6800],
     [
       "with a config file",
       { "acme.config.json": '{ "configured": { "count": 2 }, } // ours' },

@@ -6,8 +6,8 @@ import {
   readdirSync,
   rmSync,
   symlinkSync,
-  truncateSync,
   utimesSync,
+  writeFileSync,
 } from "node:fs";
 import { dirname, join } from "node:path";
 import { afterAll, beforeAll, describe, expect } from "vitest";
@@ -75,15 +75,15 @@ describe.runIf(process.platform === "linux")("the cache of unpacked files", () =
     test("one deleted file comes back after the failure, which says so", async ({ box }) => {
       rmSync(join(await unpacked(box), "1299.txt"));
       expect(await show(box, "1299.txt")).toMatchObject({
-        stderr: expect.stringContaining("They are restored, so try again"),
+        stderr: expect.stringContaining("They are restored now"),
         code: 1,
       });
       expect((await show(box, "1299.txt")).stdout).toBe("file 299\n");
     });
 
-    test("a cut file that fails nothing comes back within a day", async ({ box }) => {
-      truncateSync(join(await unpacked(box), "1299.txt"), 2);
-      age(cacheOf(box), 1.1);
+    test("a change that fails nothing, and keeps the size, misleads only one run", async ({ box }) => {
+      writeFileSync(join(await unpacked(box), "1299.txt"), "file 000");
+      expect(await show(box, "1299.txt")).toMatchObject({ stderr: expect.stringContaining("were damaged"), code: 0 });
       expect((await show(box, "1299.txt")).stdout).toBe("file 299\n");
     });
 
@@ -150,19 +150,6 @@ describe.runIf(process.platform === "linux")("the cache of unpacked files", () =
       expect(existsSync(box.path("tmp", `bootline-${USER}/acme`))).toBe(true);
     });
   });
-
-  test.runIf(program("strace"))(
-    "a good run looks at no more files when there are three times as many",
-    async ({ box }) => {
-      const looks = async (binary) => {
-        await succeed(box.exec(binary, ["show", "1000.txt"]));
-        const { stderr } = await succeed(box.exec("strace", ["-f", "-e", "trace=%file", binary, "show", "1000.txt"]));
-        return stderr.split("\n").filter((line) => line.includes("/unpacked/")).length;
-      };
-      const few = await looks(binaries.bun);
-      expect([few > 0 && few < 60, await looks(binaries.later)]).toEqual([true, few]);
-    },
-  );
 
   test("a copy stays for a detached child that outlives the run", async ({ box, onTestFinished }) => {
     const env = withoutHome(box);

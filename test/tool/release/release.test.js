@@ -1,5 +1,7 @@
 import { createHash } from "node:crypto";
+import { once } from "node:events";
 import { cpSync, existsSync, readdirSync, readFileSync, realpathSync, rmSync } from "node:fs";
+import { createServer } from "node:http";
 import { join } from "node:path";
 import Ajv from "ajv";
 import { unzipSync } from "fflate";
@@ -16,11 +18,11 @@ import { fakeRelease, serve } from "../../support/server.js";
 
 // biome-ignore lint/suspicious/noTemplateCurlyInString: it is meant to look like code in every language.
 const HOSTILE = "It's \"#{system('touch pwned')}\" $(touch pwned) `touch pwned` \\fB ${x}\n.so /etc/passwd";
-const BASE = "https://releases.invalid/it's/$x";
 const sha256 = (file) => createHash("sha256").update(readFileSync(file)).digest("hex");
 
 describe.skipIf(isWindows || isMusl)("a release", () => {
   let shared;
+  let BASE;
   const at = (path) => join(shared.cwd, "dist/release", path);
   const json = (path) => JSON.parse(readFileSync(at(path), "utf8"));
   const release = (...flags) => succeed(shared.bootline(["release", "--url", BASE, ...flags]));
@@ -28,8 +30,11 @@ describe.skipIf(isWindows || isMusl)("a release", () => {
 
   beforeAll(async () => {
     shared = new Box();
+    const server = createServer((_, response) => response.writeHead(404).end());
+    await once(server.listen(0, "127.0.0.1"), "listening");
+    BASE = `http://127.0.0.1:${server.address().port}/it's/$x`;
     const hi = `import { Cron } from "croner";\n${command(`{ description: ${JSON.stringify(HOSTILE)}, run: () => console.log("hi", typeof Cron) }`)}`;
-    const settings = { targets: [`bun-${platform}`, "bun-windows-x64"] };
+    const settings = { targets: [`bun-${platform}`, "bun-windows-x64"], npm: true };
     writeApp(
       shared,
       { LICENSE: "Our licence", "src/commands/hi.ts": hi },
@@ -42,7 +47,10 @@ describe.skipIf(isWindows || isMusl)("a release", () => {
     );
     cpSync(join(root, "node_modules/croner"), join(shared.cwd, "node_modules/croner"), { recursive: true });
     await release();
-    return () => shared.remove();
+    return () => {
+      server.close();
+      shared.remove();
+    };
   });
 
   test("has the layout of GitHub Releases, with lists that match its archives", () => {
@@ -119,7 +127,7 @@ describe.skipIf(isWindows || isMusl)("a release", () => {
   });
 
   test("install.ps1 keeps the address as text", () => {
-    expect(readFileSync(at("latest/download/install.ps1"), "utf8")).toContain("'https://releases.invalid/it''s/$x'");
+    expect(readFileSync(at("latest/download/install.ps1"), "utf8")).toContain(`'${BASE.replace("'", "''")}'`);
   });
 
   test.runIf(program("groff"))("docs gives Markdown and man pages in which text stays text", async ({ box }) => {
@@ -179,9 +187,57 @@ describe.skipIf(isWindows || isMusl)("a release", () => {
     expect(modes["package/acme"]).toBe(0o755);
   });
 
+  test("--no-build refuses another platform's binary of an earlier version", async ({ box }) => {
+    writeApp(box, {}, { version: "1.1.0" });
+    const words = [
+      "release",
+      "--no-build",
+      "-t",
+      "bun-windows-x64",
+      "--out",
+      join(shared.cwd, "dist"),
+      "--url",
+      BASE,
+      "--force",
+    ];
+    const stderr = expect.stringContaining("acme.exe is acme 1.0.0, but the app is now acme 1.1.0");
+    expect(await box.bootline(words)).toMatchObject({ stderr, code: 1 });
+  });
+
+  test.for([
+    ["answers 503", () => {}, 503, /cannot tell which versions are published.*503/],
+    ["answers 403 to everything", () => {}, 403, /cannot tell which versions are published.*403/],
+    [
+      "has another target",
+      (box) => fakeRelease(box, "0.9.0"),
+      403,
+      new RegExp(`would drop node-${platform}, whose users have 0.9.0`),
+    ],
+    [
+      "has this version with other bytes",
+      (box) => fakeRelease(box, "1.0.0", { targets: [`bun-${platform}`] }),
+      404,
+      /1.0.0 is released already/,
+    ],
+  ])("stops at an address that %s", async ([, publish, status, message], { box }) => {
+    publish(box);
+    const { url } = await serve(
+      box.folder("release"),
+      (_, response, file) => !existsSync(file) && response.writeHead(status).end(),
+    );
+    writeApp(box);
+    cpSync(join(shared.cwd, `dist/bun-${platform}`), join(box.cwd, `dist/bun-${platform}`), { recursive: true });
+    const words = ["release", "--no-build", "-t", `bun-${platform}`, "--url", url, "--json"];
+    expect(await box.bootline(words)).toMatchObject({ stderr: expect.stringMatching(message), code: 1 });
+    expect(existsSync(join(box.cwd, "dist/release"))).toBe(false);
+    if (status !== 503) return;
+    const { parts } = JSON.parse((await succeed(box.bootline([...words, "--force"]))).stdout);
+    expect(parts).toEqual(["download/v1.0.0", "latest/download", "homebrew"]);
+  });
+
   test("in an empty folder, a version older than the published one does not become the latest", async ({ box }) => {
     const { url } = await serve(fakeRelease(box, "2.0.0"));
-    writeApp(box, {}, { private: true });
+    writeApp(box, {}, { bootline: { npm: "acme-bin" } });
     cpSync(join(shared.cwd, `dist/bun-${platform}`), join(box.cwd, `dist/bun-${platform}`), { recursive: true });
     const words = ["release", "--no-build", "-t", `bun-${platform}`, "--url", url, "--json"];
     const { stdout, stderr } = await succeed(box.bootline(words));
@@ -189,7 +245,7 @@ describe.skipIf(isWindows || isMusl)("a release", () => {
     expect(stderr).toContain("2.0.0 stays the latest");
     for (const name of ["acme", `acme-${platform}`]) {
       const manifest = JSON.parse(readFileSync(join(box.cwd, "dist/release/npm", name, "package.json")));
-      expect(manifest).toMatchObject({ private: true, publishConfig: { tag: "previous" } });
+      expect(manifest).toMatchObject({ name: name.replace("acme", "acme-bin"), publishConfig: { tag: "previous" } });
     }
   });
 
@@ -201,10 +257,10 @@ describe.skipIf(isWindows || isMusl)("a release", () => {
 
     writeApp(shared, {}, { version: "2.0.0-rc.1" });
     expect((await shared.bootline(["release", "--url", BASE, "--no-build", "-t", `bun-${platform}`])).stderr).toContain(
-      "is version 1.0.0, but the app is now 2.0.0-rc.1",
+      "is acme 1.0.0, but the app is now acme 2.0.0-rc.1",
     );
-    expect((await shared.bootline(["release"])).stderr).toMatch(/this one has none\nPass --url 'https:\/\/releases/);
-    expect((await release("-t", `bun-${platform}`)).stderr).not.toMatch(/released before|do not know this address/);
+    expect((await shared.bootline(["release"])).stderr).toMatch(/this one has none\nPass --url 'http:/);
+    expect((await release("-t", `bun-${platform}`)).stderr).not.toMatch(/do not know this address/);
     expect(readdirSync(at("download"))).toEqual(["rc", "v1.0.0", "v2.0.0-rc.1"]);
     expect(readdirSync(at("download/rc"))).toEqual(["install.ps1", "install.sh", "release.json"]);
     expect([json("latest/download/release.json"), json("scoop/acme.json").version]).toEqual([before, "1.0.0"]);
@@ -214,6 +270,9 @@ describe.skipIf(isWindows || isMusl)("a release", () => {
 test.for([
   [["--url", "http://example.com"], {}, "plain http is accepted only on loopback"],
   [["-t", "js"], {}, "not an executable"],
+  [[], { main: "index.js", bootline: { npm: true } }, 'by a launcher, which lacks "main"'],
+  [["--force"], { exports: "./index.js", bootline: { npm: "acme" } }, 'by a launcher, which lacks "exports"'],
+  [[], { private: true, bootline: { npm: true } }, 'both "private" and "bootline.npm"'],
   [[], { version: "one" }, '"one" cannot be released'],
   [[], { bootline: { publicKey: `${"A".repeat(43)}=` } }, "must be signed"],
 ])("release %j of %j is refused", async ([flags, json, message], { box }) => {
@@ -223,7 +282,7 @@ test.for([
 });
 
 test.runIf(isFull && !isWindows)(
-  "a forgotten version, and installers with no address, get warnings",
+  "a forgotten version is refused, and installers with no address get a warning",
   async ({ box }) => {
     const { url } = await serve(box.folder("empty"));
     const release = async (version, text, ...flags) => {
@@ -231,10 +290,11 @@ test.runIf(isFull && !isWindows)(
       return (await succeed(box.bootline(["release", "-t", `bun-${platform}`, ...flags]))).stderr;
     };
     await release("1.0.0", "hi");
-    expect(await release("1.0.0", "hi")).not.toContain("released before");
-    expect(await release("1.0.0", "hey")).toContain("1.0.0 was released before with other contents");
+    await release("1.0.0", "hi");
+    await expect(release("1.0.0", "hey")).rejects.toThrow("1.0.0 is released already, with other contents");
+    await release("1.0.0", "hey", "--force");
     expect(await release("1.1.0-beta.1", "hey", "--url", url)).toContain("latest/download do not know this address");
-    expect(await release("1.1.0", "hey", "--url", url)).not.toMatch(/released before|do not know this address/);
+    expect(await release("1.1.0", "hey", "--url", url)).not.toMatch(/do not know this address/);
   },
 );
 

@@ -119,11 +119,6 @@ test("Yarn's Plug'n'Play gets a warning that names the setting, unless the packa
   expect((await succeed(box.bootline(["dev", "hi"]))).stderr).toBe("");
 });
 
-test("binaries that npm would publish get a warning", async ({ box }) => {
-  writeApp(box, {}, { files: ["dist"] });
-  expect((await box.bootline(["build"])).stderr).toContain("npm would publish the binaries");
-});
-
 test("dev names the place of a syntax error, and does not take itself for an npm install", async ({ box }) => {
   writeApp(box, bad("\nconst a = {"));
   expect((await box.bootline(["dev", "bad"])).stderr).toMatch(/bad\.ts:2: /);
@@ -164,6 +159,7 @@ test.skipIf(isWindows)(
     expect((await box.bootline(["build"])).code).toBe(1);
     expect(readdirSync(join(box.cwd, "dist"), { recursive: true })).toEqual([
       `bun-${platform}`,
+      `bun-${platform}/.npmignore`,
       `bun-${platform}/acme`,
     ]);
     expect(readdirSync(box.cwd).sort()).toEqual(["dist", "package.json", "src"]);
@@ -206,7 +202,6 @@ test("a root command takes arguments, and files that are no commands are skipped
 test.for([
   ["a BOM and CRLF", (text) => `\ufeff${text.replaceAll("\n", "\r\n")}`],
   ["UTF-16", (text) => Buffer.from(`\ufeff${text}`, "utf16le")],
-  ["Windows-1252", (text) => Buffer.from(text, "latin1")],
 ])("a package.json saved with %s builds", async ([, save], { box }) => {
   writeApp(box, {
     "package.json": save(JSON.stringify({ name: "acme", version: "1.0.0", description: "Café" }, null, 2)),

@@ -87,7 +87,7 @@ test("cwd gives each call its folder with that folder's files, and interactive a
     return folder;
   });
   const command = {
-    options: { out: { type: "path", config: "project" } },
+    options: { out: { type: "path", config: "project" }, word: { type: "string", env: "WORD", config: "project" } },
     async run({ options, interactive }) {
       await setTimeout(10);
       return [options.out, process.env.WORD, existsSync(".env") && readFileSync(".env", "utf8"), interactive];

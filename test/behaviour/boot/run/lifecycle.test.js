@@ -12,8 +12,8 @@ inEachLaunch((test, launch) => {
   const posix = test.skipIf(launch.windows);
 
   test.for([
-    [["act", "timer"], "thrown in a timer", "src/commands/act.js:39"],
-    [["act", "rejection"], "nobody awaits this", "src/commands/act.js:42"],
+    [["act", "timer"], "thrown in a timer", "src/commands/act.js:41"],
+    [["act", "rejection"], "nobody awaits this", "src/commands/act.js:44"],
     [["broken"], "broke on load", "src/commands/broken.js:3"],
   ])("%j gives one message, and its stack to the log and --verbose", async ([words, message, place], { box }) => {
     const env = { BREAK_ON_LOAD: "1" };

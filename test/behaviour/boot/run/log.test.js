@@ -6,8 +6,21 @@ import { inEachLaunch } from "../../../support/box.js";
 inEachLaunch((test, launch) => {
   const sizeOf = (folder) => readdirSync(folder).reduce((sum, name) => sum + statSync(join(folder, name)).size, 0);
 
-  test("the console reaches a private log as JSON Lines", async ({ box }) => {
-    await box.run(["db", "seed"]);
+  const ALL = { env: { ACME_LOG: "all" } };
+
+  test("warnings and traces are logged, and what goes to stdout is not", async ({ box }) => {
+    await box.run(["act", "formats"]);
+    await box.run(["act", "noisy", "--json"]);
+    expect(await box.run(["act", "trace"])).toMatchObject({
+      stdout: "",
+      stderr: expect.stringContaining("Trace: here"),
+    });
+    const messages = box.logRecords().map(({ message }) => message.split("\n")[0]);
+    expect(messages.filter((each) => each !== "exit")).toEqual(["warned", "careful", "detail", "Trace: here"]);
+  });
+
+  test("with ACME_LOG=all, the console reaches a private log as JSON Lines", async ({ box }) => {
+    await box.run(["db", "seed"], ALL);
     const [record] = box.logRecords();
     expect(record).toMatchObject({ level: "info", message: "seeded 10", command: "db seed", pid: expect.any(Number) });
     expect(new Date(record.time).toISOString()).toBe(record.time);
@@ -15,9 +28,12 @@ inEachLaunch((test, launch) => {
   });
 
   test("secrets are printed as they are, and masked in the log", async ({ box }) => {
-    expect((await box.run(["act", "token"], { env: { ACME_API_KEY: "s3cr3t-one" } })).stdout).toContain("s3cr3t-one");
-    expect((await box.run(["values", "--password", "s3cr3t-two"])).stdout).toContain("s3cr3t-two");
+    expect((await box.run(["act", "token"], { env: { ...ALL.env, ACME_API_KEY: "s3cr3t-one" } })).stdout).toContain(
+      "s3cr3t-one",
+    );
+    expect((await box.run(["values", "--password", "s3cr3t-two"], ALL)).stdout).toContain("s3cr3t-two");
     await box.run(["values", "--pasword=s3cr3t-three", "s3cr3t-four"]);
+    await box.run(["act", "rejects-word"]);
     const log = JSON.stringify(box.logRecords());
     expect(log).toContain("the token is ***");
     expect(log).not.toContain("s3cr3t");
@@ -36,7 +52,7 @@ inEachLaunch((test, launch) => {
   // Wine appends by finding the end and then writing, where Windows does it in one step.
   test.skipIf(launch.wine)("runs at the same time leave only whole lines", async ({ box }) => {
     const runs = launch.emulator.length > 0 ? 6 : 50;
-    await Promise.all(Array.from({ length: runs }, () => box.run(["act", "chatter"])));
+    await Promise.all(Array.from({ length: runs }, () => box.run(["act", "chatter"], ALL)));
     expect(box.logRecords()).toHaveLength(runs * 21);
   });
 
@@ -46,13 +62,13 @@ inEachLaunch((test, launch) => {
       Object.fromEntries(["1", "2", "3", "4", "5", "current"].map((name) => [`${name}.jsonl`, old])),
       "home/acme/logs",
     );
-    await box.run(["act", "flood-return"]);
+    await box.run(["act", "flood-return"], ALL);
     expect(statSync(join(box.state, "logs/current.jsonl")).size / 2 ** 20).toBeCloseTo(1, 1);
     expect(sizeOf(join(box.state, "logs"))).toBeLessThan(10 * 2 ** 20);
   });
 
   test("logs shows recent runs, by level and command", async ({ box }) => {
-    for (const words of [["db", "seed"], ["act", "expected"], ["ls"]]) await box.run(words);
+    for (const words of [["db", "seed"], ["act", "expected"], ["ls"]]) await box.run(words, ALL);
     expect((await box.run(["logs"])).stdout).toMatch(/acme db seed {2}exit 0[\s\S]*error no such thing[\s\S]*listed/);
     expect(await box.json(["logs", "--level", "error", "--json"])).toMatchObject([{ command: "act", exitCode: 5 }]);
     expect(await box.json(["logs", "--command", "db", "--json"])).toMatchObject([

@@ -13,6 +13,7 @@ inEachLanguageLaunch((test, launch) => {
     ["fail refused", LOG_IN, 4],
     ["fail refused-later", LOG_IN, 4],
     ["fail refused-in-cleanup", LOG_IN, 4],
+    ["fail hook-returns-text", { message: "status 418", code: "internal" }, 1],
     ["fail hook-breaks", { message: "status 500", code: "internal" }, 1],
   ])("under --json, %s has its code", async ([line, error, exitCode], { box }) => {
     const { stdout, code } = await box.run([...line.split(" "), "--json"]);
@@ -32,6 +33,27 @@ inEachLanguageLaunch((test, launch) => {
       { message: expect.stringContaining(message), code: "usage" },
       2,
     ]);
+  });
+
+  // Windows allows no such characters in a name.
+  test.skipIf(launch.windows)("control characters in a word, a key or a path reach no terminal", async ({ box }) => {
+    const odd = "a\x1b]0;title\x07\x9b\u202e\rb";
+    const cwd = box.write({ "acme.config.json": { [odd]: 1, region: odd } }, `cwd/${odd}`);
+    const lines = [
+      [odd],
+      ["show", `--${odd}`],
+      ["old", odd],
+      ["show", "--size", odd],
+      ["db", "seed"],
+      ["config", "list"],
+      ["doctor"],
+      ["config", "get", odd],
+    ];
+    for (const words of lines) {
+      const { stdout, stderr } = await box.run(words, { cwd });
+      expect(stdout + stderr, words.join(" ")).toContain("a\\u001b]0;title\\u0007\\u009b\\u202e\\rb");
+      expect(stdout + stderr, words.join(" ")).not.toMatch(/[^\n\P{Cc}]|\u202e/u);
+    }
   });
 
   test.skipIf(launch.windows)("a signal has the code interrupted", async ({ box }) => {

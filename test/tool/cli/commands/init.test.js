@@ -73,8 +73,9 @@ test("dev runs the sources with the app's own words, .env rules, assets and exit
     { "src/commands/show.ts": show, ".env": "PLAIN=1\nEDITOR=x", "a.txt": "asset" },
     { bootline: { assets: ["a.txt"] } },
   );
-  const stdout = "--help,--,x 1 undefined undefined asset\nhi\n";
-  expect(await box.bootline(["dev", "--", "show", "--help", "--", "x"])).toEqual({ stdout, stderr: "", code: 9 });
+  const stderr = expect.stringMatching(/^warning: .*\.env may not set PLAIN, EDITOR\. .*\n$/);
+  const stdout = "--help,--,x undefined undefined undefined asset\nhi\n";
+  expect(await box.bootline(["dev", "--", "show", "--help", "--", "x"])).toEqual({ stdout, stderr, code: 9 });
   expect((await box.bootline(["dev", "show", "--help", "--", "x"])).stdout).toBe(stdout);
 });
 

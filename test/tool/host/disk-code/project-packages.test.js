@@ -3,7 +3,7 @@ import { rmSync } from "node:fs";
 import { afterAll, beforeAll, describe, expect, test as plainTest } from "vitest";
 import { buildApp, writeApp } from "../../../support/app.js";
 import { Box, test } from "../../../support/box.js";
-import { isWindows, runtimes } from "../../../support/machine.js";
+import { isWindows, platform, runtimes } from "../../../support/machine.js";
 import { succeed } from "../../../support/process.js";
 import { installed } from "../../../support/same-as-source.js";
 
@@ -100,7 +100,9 @@ test("the build names a package that lies beside the CLI, is named in its code, 
       .map((name) => installed(name, {}))
       .reduce((all, files) => Object.assign(all, files)),
   });
-  const { stdout, stderr } = await succeed(box.bootline(["build", "node_modules/demo", "--out", "out"]));
+  const { stdout, stderr } = await succeed(
+    box.bootline(["build", "node_modules/demo", "--out", "out", "-t", `bun-${platform}`]),
+  );
   expect(stderr).toMatch(
     /left out:\n {2}- beside \(node_modules\/demo\/main.js:2\)\n {2}List each under "bootline.unpack"/,
   );

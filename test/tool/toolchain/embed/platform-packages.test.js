@@ -35,6 +35,12 @@ test.for(Object.keys(INSTALLS).slice(0, isFull ? 2 : 1))(
     const { stdout } = await succeed(box.exec("tar", ["-xzOf", archive, "THIRD-PARTY-NOTICES.txt"]));
     expect([...new Set(stdout.match(/@node-rs\/crc32-[\w-]+/g))]).toEqual([PACKAGE]);
 
+    writeFileSync(lock, before[0].replaceAll("integrity", "other"));
+    expect(await box.bootline(["build", "-t", TARGET])).toMatchObject({
+      stderr: expect.stringContaining(`${PACKAGE} is not fetched for ${TARGET}, because ${lock} has no hash for it`),
+      code: 1,
+    });
+
     writeFileSync(lock, before[0].replace(/sha512-\w/g, "sha512-00"));
     expect(await box.bootline(["build", "-t", TARGET])).toMatchObject({
       stderr: expect.stringContaining(`the registry's ${PACKAGE} 1.10.6 is not the one that ${lock} records`),

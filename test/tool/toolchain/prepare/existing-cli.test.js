@@ -48,7 +48,11 @@ describe.skipIf(isWindows)("an existing CLI", () => {
   beforeAll(async () => {
     const main = 'const file = "./" + process.argv[2]; file.endsWith("mjs") ? import(file) : require(file);';
     const folder = box.write(
-      { "package.json": { name: "demo", version: "1.0.0", bin: "main.js" }, "main.js": main, ...SCRIPTS },
+      {
+        "package.json": { name: "demo", version: "1.0.0", bin: "main.js", bootline: { smokeTest: ["place.js"] } },
+        "main.js": main,
+        ...SCRIPTS,
+      },
       "project",
     );
     said = await succeed(
@@ -60,7 +64,7 @@ describe.skipIf(isWindows)("an existing CLI", () => {
         ...runtimes.flatMap((runtime) => ["-t", `${runtime}-${platform}`]),
       ]),
     );
-    await succeed(box.bootline(["build", folder, "--out", box.path("small"), "--small"]));
+    await succeed(box.bootline(["build", folder, "--out", box.path("small"), "--small", "-t", `bun-${platform}`]));
     rmSync(folder, { recursive: true });
     box.write(USER_FILES);
   });
@@ -118,7 +122,7 @@ test.skipIf(isWindows)("with no bun on PATH, Bun's shell does not start the CLI 
     "package.json": { name: "demo", version: "1.0.0", bin: "main.mjs" },
     "main.mjs": "if (!process.argv[2]) await Bun.$`bun user.js`;",
   });
-  await succeed(box.bootline(["build"]));
+  await succeed(box.bootline(["build", "-t", `bun-${platform}`]));
   const options = { cwd: box.write({ "user.js": 'console.log("user script");' }, "work"), env: { PATH: "/nowhere" } };
   expect((await box.exec(box.path("cwd/dist", `bun-${platform}`, "demo"), [], options)).stdout).toBe("user script\n");
 });
@@ -127,7 +131,7 @@ test("what a CLI deletes of its own files on its first run is not put back", asy
   const main =
     'const fs = require("fs"), mark = __dirname + "/pending"; console.log(fs.existsSync(mark)); fs.rmSync(mark, { force: true }); process.exitCode = 1;';
   box.write({ "package.json": { name: "demo", version: "1.0.0", bin: "main.js" }, "main.js": main, pending: "" });
-  await succeed(box.bootline(["build"]));
+  await succeed(box.bootline(["build", "-t", `bun-${platform}`]));
   for (const stdout of ["true\n", "false\n", "false\n"])
     expect(await box.exec(box.path("cwd/dist", `bun-${platform}`, `demo${exe}`))).toEqual({
       stdout,
@@ -147,7 +151,7 @@ describe("an addon for another system", () => {
       "main.js": 'console.log(require("tui"));',
       ...installed("tui", { "index.js": code, "keys.node": addon }, { type: "commonjs" }),
     });
-    return box.bootline(["build"]);
+    return box.bootline(["build", "-t", `bun-${platform}`]);
   };
 
   test.for([

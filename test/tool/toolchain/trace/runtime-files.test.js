@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { describe, expect, test as plainTest } from "vitest";
 import { command, writeApp } from "../../../support/app.js";
 import { test } from "../../../support/box.js";
@@ -157,11 +158,27 @@ test("what the build cannot tell gets a warning with file, line and setting", as
   ).toEqual([
     expect.stringMatching(/odd\.ts:2: .*"bootline\.assets"/),
     expect.stringMatching(/odd\.ts:3: .*"bootline\.unpack"/),
-    expect.stringMatching(/odd\.ts:4: \.env may hold secrets/),
     expect.stringMatching(/odd\.ts:5: .*new URL\("\.\/hi\.ts", import\.meta\.url\)/),
     expect.stringMatching(/odd\.ts:6: Node has no Bun/),
     expect.stringMatching(/odd\.ts:7: .*which package .*"bootline\.unpack"/),
+    expect.stringMatching(/may hold secrets, so they are not embedded: \.env\./),
   ]);
+});
+
+test("a computed name at the top of the project embeds only the data that assets lists", async ({ box }) => {
+  const read =
+    'import { readFileSync } from "node:fs"; export default { run: () => readFileSync(import.meta.dirname + "/../../" + process.argv[3] + ".txt") };';
+  const files = { "src/commands/read.ts": read, "passwords.txt": "", "words.txt": "" };
+  const embedded = () =>
+    ["passwords.txt", "words.txt"].filter((name) => existsSync(box.path("cwd/dist/js/files", name)));
+  writeApp(box, files);
+  expect((await succeed(box.bootline(["build", "-t", "js"]))).stderr).toContain(
+    "read.ts:1: this path could lead to passwords.txt, words.txt",
+  );
+  expect(embedded()).toEqual([]);
+  writeApp(box, files, { bootline: { assets: ["words.txt"] } });
+  expect((await succeed(box.bootline(["build", "-t", "js"]))).stderr).not.toContain("warning");
+  expect(embedded()).toEqual(["words.txt"]);
 });
 
 test.for([
