@@ -4,7 +4,6 @@ import { readdirSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { noticesFor } from "../src/release/notices.ts";
 import { installedRoot } from "../src/toolchain/read/packages.ts";
-import { commanderParser } from "./commander-parser.ts";
 
 /** dotenv imports these at load, for `config`, which bootline never calls. Loading them costs more than parsing does. */
 const UNUSED_BY_PARSE = ["child_process", "fs", "os", "path", "url"];
@@ -18,10 +17,6 @@ export class DefaultJsonSchemaValidator {
 const slimPackages: Bun.BunPlugin = {
   name: "slim packages",
   setup(builder) {
-    builder.onLoad({ filter: /node_modules[\\/]commander[\\/]/ }, () => ({
-      contents: commanderParser(),
-      loader: "js",
-    }));
     builder.onLoad({ filter: /@modelcontextprotocol[\\/]server[\\/].*shimsNode/ }, () => ({
       contents: MCP_SHIMS,
       loader: "js",

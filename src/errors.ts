@@ -57,7 +57,7 @@ export function reasonOf(error: unknown): string {
   return /^E[A-Z]+: ([^,]+)/.exec(message)?.[1] ?? message;
 }
 
-/** The result of `work`, or undefined if it throws. The imports of boot/prerendered.ts do without it, to stay small. */
+/** The result of `work`, or undefined if it throws. */
 export function attempt<T>(work: () => T): T | undefined {
   try {
     return work();

@@ -2,7 +2,7 @@ import { messageOf } from "../errors.ts";
 import { consumeLaunchRequest } from "../host/exec-path/protocol.ts";
 import { writeAll } from "../host/files/read-write.ts";
 import type { App } from "../program/app.ts";
-import type { CompiledCommands } from "../program/compiled-catalog.ts";
+import { type CompiledCommands, readIndexLine } from "../program/compiled-catalog.ts";
 import { stackOf } from "./run/report-error.ts";
 
 /** Marks the lines in which the check reports to the build, among whatever the app's modules print. */
@@ -23,12 +23,8 @@ async function importEverything(app: App, commands: CompiledCommands, excused: r
   // What the modules leave running, or throw later, is not the check's concern.
   process.on("uncaughtException", () => {});
   process.on("unhandledRejection", () => {});
-  const rows = commands.index.split("\n").map((line) => line.split("\t"));
-  const loads = new Map(
-    rows.flatMap(([, , , id, source]) =>
-      source && !excused.includes(source) ? [[source, () => commands.load(Number(id))] as const] : [],
-    ),
-  );
+  const lines = commands.index.split("\n").map(readIndexLine).filter(({ source }) => source && !excused.includes(source));
+  const loads = new Map(lines.map(({ source, id }) => [source, () => commands.load(id)]));
   for (const [source, load] of [["", async () => app.loadCli()] as const, ...loads]) {
     report({ loading: source });
     await load().catch((error: unknown) => {

@@ -11,7 +11,6 @@ export function launch(manifest: AppManifest, commands: CompiledCommands, loadCl
   const app: App = {
     manifest,
     catalog: compiledCatalog(commands),
-    configKeys: commands.configKeys,
     loadCli() {
       traceChunk("cli");
       return loadCli();

@@ -1,8 +1,16 @@
+import { appPaths } from "../host/files/paths.ts";
 import { columns, hasColor } from "../host/output/terminal.ts";
 import { mayHavePlugins } from "../plugins/paths.ts";
 
-/** A help page for each range of terminal widths that share a layout. */
-export type HelpPages = readonly (readonly [from: number, to: number, plain: string, coloured: string])[];
+/** A help page, for a range of terminal widths that share a layout. */
+interface HelpPage {
+  readonly from: number;
+  readonly to: number;
+  readonly plain: string;
+  readonly coloured: string;
+}
+
+export type HelpPages = readonly HelpPage[];
 
 /** What the pipeline would print for a lone `--version` or `--help`, as the build rendered it. */
 export interface Prerendered {
@@ -33,24 +41,20 @@ export type PrerenderedTable = () => string;
 export function printOrLaunch(
   prerendered: Prerendered,
   table: PrerenderedTable,
-  write: (text: string) => Promise<unknown> | undefined,
+  write: (text: string) => boolean,
   launch: () => unknown,
 ): void {
-  const { argv } = process;
-  const last = argv[argv.length - 1] ?? "";
-  const mayBeRendered = argv.length === 3 ? last.startsWith("-") : last === "--help" || argv[2] === "__complete";
-  const text = mayBeRendered ? findOutput(prerendered, table, argv, last) : undefined;
-  // After a failed write, the pipeline runs into the same failure and reports it.
-  const writing = text === undefined ? undefined : write(text)?.catch(launch);
-  if (!writing) launch();
+  try {
+    const text = findOutput(prerendered, table, process.argv);
+    if (text !== undefined && write(text)) return;
+  } catch {
+    // The pipeline runs into the same failure, and reports it.
+  }
+  launch();
 }
 
-function findOutput(
-  { version, help, bypassEnvVars }: Prerendered,
-  table: PrerenderedTable,
-  argv: readonly string[],
-  last: string,
-): string | undefined {
+function findOutput({ version, help, bypassEnvVars }: Prerendered, table: PrerenderedTable, argv: readonly string[]): string | undefined {
+  const last = argv.at(-1) ?? "";
   const isTab = argv[2] === "__complete" && argv.length > 3;
   const isVersion = argv.length === 3 && (last === "--version" || last === "-V");
   const isHelp = argv.length === 3 ? last === "--help" || last === "-h" : last === "--help";
@@ -60,8 +64,8 @@ function findOutput(
   if (isTab) return completeFrom(lookUp(table, argv.slice(3, -1)), last);
   const width = columns(1);
   const pages = argv.length === 3 ? help : lookUp(table, argv.slice(2, -1)).help;
-  for (const page of pages ?? []) if (page[0] <= width && width <= page[1]) return page[hasColor(1) ? 3 : 2];
-  return undefined;
+  const page = pages?.find(({ from, to }) => from <= width && width <= to);
+  return hasColor(1) ? page?.coloured : page?.plain;
 }
 
 function lookUp(table: PrerenderedTable, words: readonly string[]): PrerenderedCommand {
@@ -77,7 +81,7 @@ function lookUp(table: PrerenderedTable, words: readonly string[]): PrerenderedC
 
 function completeFrom({ flags, words, unlessPluginsOf }: PrerenderedCommand, prefix: string): string | undefined {
   if (prefix.includes("=") || prefix.includes("\t")) return undefined;
-  if (unlessPluginsOf && !prefix.startsWith("-") && mayHavePlugins(unlessPluginsOf)) return undefined;
+  if (unlessPluginsOf && !prefix.startsWith("-") && mayHavePlugins(appPaths(unlessPluginsOf).data)) return undefined;
   const lines = (prefix.startsWith("-") ? flags : words)?.split("\n");
   if (process.env.BOOTLINE_ALL_CANDIDATES) return lines?.join("\n");
   // The last two lines are the directive and the empty text after its line break.

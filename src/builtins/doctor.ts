@@ -1,3 +1,4 @@
+import { pluginStatuses } from "../plugins/status.ts";
 import { accessSync, constants, existsSync } from "node:fs";
 import { dirname } from "node:path";
 import { type ConfigReport, effectiveValues, readConfig } from "../config/effective-values.ts";
@@ -54,7 +55,7 @@ export default defineCommand({
     );
     const config = await examineConfig(session);
     problems.push(...(config?.problems ?? []));
-    const program = { name, version, executable, target: build?.target, runtime, profile: session.profile, paths };
+    const program = { name, version, executable, target: build?.target, runtime, profile: session.environment.profile, paths };
     return { ...program, dotenv, config: config?.files, plugins, shadowedBy, problems: [...new Set(problems)] };
   },
   print({ name, version, executable, runtime, profile, paths, dotenv, config, plugins, problems }, context) {
@@ -100,7 +101,7 @@ async function examineDotenv(session: Session): Promise<DotenvReport[]> {
 
 async function examinePlugins(session: Session): Promise<PluginStatus[]> {
   if (!session.app.manifest.builtins?.includes("plugins")) return [];
-  return (await import("../plugins/status.ts")).pluginStatuses(session, { load: true });
+  return pluginStatuses(session, { load: true });
 }
 
 /** Returns undefined for an app with no settings, which may use config.json for something else. */

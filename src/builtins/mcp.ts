@@ -11,7 +11,7 @@ export default defineCommand({
   },
   async run(context) {
     const session = sessionOf(context);
-    if (context.options.runCall) await (await import("../mcp/run-call.ts")).runCall(session.app);
+    if (context.options.runCall) await (await import("../mcp/run-call.ts")).runCall(session);
     else await (await import("../mcp/server.ts")).serve(session, context.options);
   },
 });

@@ -46,9 +46,8 @@ export async function applyConfig(
 export async function findCommandPath(
   session: Session,
   command: LoadedCommand,
-  withProject: boolean,
 ): Promise<string | undefined> {
-  const files = findConfigFiles(session, withProject);
+  const files = findConfigFiles(session);
   if (files.length === 0) return undefined;
   const index = new ConfigKeyIndex(session, true);
   const names = Object.keys({ ...command.options, ...command.sharedOptions });

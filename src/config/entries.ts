@@ -74,6 +74,6 @@ export function locationOf({ document, property }: Entry): string {
 }
 
 export function setFromEntry(input: Input, { key, value, document, property }: Entry): void {
-  const line = (): number => lineAt(document.text, property.offset);
+  const line = lineAt(document.text, property.offset);
   setFromConfig(input, { file: document.file, layer: document.layer, key, value: getNodeValue(value), line });
 }

@@ -1,7 +1,7 @@
 import { reasonOf } from "../errors.ts";
 import { inFolder } from "../host/files/paths.ts";
 import { readRegularFile } from "../host/files/read-write.ts";
-import { isWindows, workingDirectory } from "../host/process/runtime.ts";
+import { isWindows } from "../host/process/runtime.ts";
 import { pathsOf, type Session } from "../program/session.ts";
 
 export const CONFIG_LIMIT: number = 2 ** 20;
@@ -21,11 +21,10 @@ export function userFile(session: Session): string {
 }
 
 /** The project's file and the user's, strongest first. */
-export function findConfigFiles(session: Session, withProject = true): FoundFile[] {
-  const project = withProject ? findProjectFile(`${session.app.manifest.name}.config.json`) : undefined;
+export function findConfigFiles(session: Session): FoundFile[] {
+  const project = findProjectFile(`${session.app.manifest.name}.config.json`, session.host.projectFolder());
   const user = tryFile(userFile(session), "user");
-  const files = project ? [project] : [];
-  return user ? [...files, user] : files;
+  return [project, user].filter((found) => found !== undefined);
 }
 
 export function tryFile(file: string, layer: Layer): FoundFile | undefined {
@@ -40,13 +39,14 @@ export function tryFile(file: string, layer: Layer): FoundFile | undefined {
   }
 }
 
-function findProjectFile(name: string): FoundFile | undefined {
+function findProjectFile(name: string, start: string | undefined): FoundFile | undefined {
   const separator = isWindows ? "\\" : "/";
-  const parts = workingDirectory()?.split(separator) ?? [];
+  const parts = start?.split(separator) ?? [];
   if (parts[parts.length - 1] === "") parts.pop();
   // On Windows, the search stops at a network share, since asking its server takes seconds.
   for (const top = isWindows && parts[0] === "" ? 4 : 1; parts.length >= top; parts.pop()) {
-    const found = tryFile(parts.join(separator) + separator + name, "project");
+    const file = parts.join(separator) + separator + name;
+    const found = tryFile(file, "project");
     if (found) return found;
   }
   return undefined;

@@ -106,7 +106,7 @@ export class ConfigKeyIndex {
 /** The app's and the plugins' commands that help shows, each group before its own. */
 async function listedCommands(catalog: Catalog, entry: CommandEntry = catalog.root): Promise<CommandEntry[]> {
   const entries = [entry];
-  for (const [name] of entry.isGroup ? await catalog.list(entry.path) : []) {
+  for (const { name } of entry.isGroup ? await catalog.list(entry.path) : []) {
     const child = catalog.find(entry.path, name);
     if (child && child.owner !== "builtin") entries.push(...(await listedCommands(catalog, child)));
   }

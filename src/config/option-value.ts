@@ -12,28 +12,19 @@ export interface ConfigValue {
   /** The key as the file spells it, with dots between its levels. */
   readonly key: string;
   readonly value: unknown;
-  line(): number;
+  readonly line: number;
 }
 
 /** Gives the input its value from a file. Only the JSON type is checked here; the rest is checked as for a flag. */
 export function setFromConfig(input: Input, { file, layer, key, value, line }: ConfigValue): void {
-  const from = (): string => `${file}:${line()}, key ${quoteKey(key)}`;
+  const from = `${file}:${line}, key ${quoteKey(key)}`;
   const { type } = input.definition;
   const json =
     type === "boolean" ? type : type === "integer" || type === "count" || type === "number" ? "number" : "string";
   const texts = type !== "map" && typeof value === json ? [String(value)] : textsOfMany(input, value, json);
-  if (!texts) throw invalid(input, value, from());
+  if (!texts) throw invalid(input, value, from);
   input.texts = texts;
-  // These are getters because they cost a regular expression and node:path, which most runs do not need.
-  input.source = {
-    kind: layer,
-    get from() {
-      return from();
-    },
-    get folder() {
-      return path().dirname(file);
-    },
-  };
+  input.source = { kind: layer, from, folder: path().dirname(file) };
 }
 
 /** The items of a list, or the pairs of a map. Undefined if the option takes neither, or an item is not of the JSON type. */

@@ -1,25 +1,7 @@
-import { DIGITS, isMadeOf } from "../text/characters.ts";
-
-// The functions that every run calls use no regular expression, since the first one costs a Bun binary a tenth of its
-// start.
-
-const LOWER = "abcdefghijklmnopqrstuvwxyz";
-const UPPER = "ABCDEFGHIJKLMNOPQRSTUVWXYZ";
-
+/** `dryRun` → `dry-run`, and `useHTTPProxy` → `use-http-proxy`. */
 export function kebabCase(name: string): string {
-  return name === name.toLowerCase() ? name : hyphenate(name);
-}
-
-function hyphenate(name: string): string {
-  let words = name.charAt(0);
-  for (let at = 1; at < name.length; at++) {
-    const letter = name.charAt(at);
-    const before = name.charAt(at - 1);
-    const after = name.charAt(at + 1);
-    const follows = isMadeOf(before, LOWER + DIGITS) || (isMadeOf(before, UPPER) && isMadeOf(after, LOWER));
-    words += follows && isMadeOf(letter, UPPER) ? `-${letter}` : letter;
-  }
-  return words.toLowerCase();
+  if (name === name.toLowerCase()) return name;
+  return name.replace(/(?<=[a-z\d])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])/g, "-").toLowerCase();
 }
 
 /** `my-app` → `MY_APP`. */

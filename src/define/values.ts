@@ -23,9 +23,7 @@ type UntypedContext = CommandContext & {
   readonly app: { readonly name: string; readonly version: string };
 };
 
-/** The second signature lets a test call the function with the prefix alone. */
-type Completer<Context> = ((prefix: string, context: Context) => Candidates) &
-  ((prefix: string, ...context: never[]) => Candidates);
+type Completer<Context> = (prefix: string, context: Context) => Candidates;
 
 interface Described {
   readonly description?: string;

@@ -1,11 +1,10 @@
 import { envName } from "../define/names.ts";
 import { reasonOf, usageError } from "../errors.ts";
-import { absolutePath, inFolder, isSamePath } from "../host/files/paths.ts";
-import { readRegularFile, readToEnd } from "../host/files/read-write.ts";
+import { absolutePath, appPaths, inFolder, isSamePath } from "../host/files/paths.ts";
+import { mayHaveContent, readRegularFile, readToEnd } from "../host/files/read-write.ts";
 import { PATH_DELIMITER, pathFolders, setEnvVar } from "../host/process/env.ts";
-import { workingDirectory } from "../host/process/runtime.ts";
 import { builtinRowOf } from "../program/builtin-table.ts";
-import type { DotenvFile, DotenvLayer, Session } from "../program/session.ts";
+import type { DotenvFile, DotenvLayer, Environment, Session } from "../program/session.ts";
 import { emptyEnvironment, pathsOf } from "../program/session.ts";
 import { applyAliases, setEnv } from "./set-env.ts";
 
@@ -15,45 +14,41 @@ import { applyAliases, setEnv } from "./set-env.ts";
 
 const DOTENV_LIMIT = 2 ** 20;
 
-/** Fills `process.env` from each layer. */
-export async function applyLayers(session: Session): Promise<void> {
-  const { env, profiles } = session.app.manifest;
-  if (env?.aliases) applyAliases(session);
-  if (session.flags.dotenv) await applyNamedFiles(session, session.flags.dotenv);
+/** Fills `process.env` from each layer, and returns what came of it. */
+export async function applyLayers(start: Session): Promise<Environment> {
+  const { name, env, profiles } = start.app.manifest;
+  const early = { ...start, environment: emptyEnvironment() };
+  if (env?.aliases) applyAliases(early);
+  // A later --dotenv is the stronger. It is applied first, since no file replaces a variable that is set.
+  for (const file of start.flags.dotenv?.toReversed() ?? []) await applyFile(early, file, "dotenv");
   // The app's folders are fixed before the other files are read, so that only the user's own choices can move them.
-  if (profiles) session.profile = readProfile(session);
-  session.paths = undefined;
-  const configFile = configFileOf(session);
+  const profile = profiles ? readProfile(early) : undefined;
+  const session = { ...early, environment: { ...early.environment, profile, paths: appPaths(name, profile) } };
   if (env?.workspace) await loadWorkspaceFile(session);
-  await applyFile(session, configFile, "config");
+  if (mayHaveContent(configFileOf(session))) await applyFile(session, configFileOf(session), "config");
   if (env?.path?.length) appendToPath(session, env.path);
+  return session.environment;
 }
 
 /** Reads `./.env`, once. Unless the app lists variables for it, that waits until something asks for the file. */
 export async function loadWorkspaceFile(session: Session): Promise<DotenvFile | undefined> {
-  const { app, environment, route } = session;
-  const isWanted =
-    app.manifest.env?.workspace !== false && !session.ignoresProject && !builtinRowOf(route.entry)?.dotenv;
-  const folder = isWanted ? workingDirectory() : undefined;
+  const { app, environment, host, route } = session;
+  const listed = app.manifest.env?.workspace;
+  const loaded = (): DotenvFile | undefined => environment.files.find(({ layer }) => layer === "workspace");
+  const folder = listed === false || builtinRowOf(route.entry)?.dotenv ? undefined : host.projectFolder();
   const file = folder && inFolder(folder, ".env");
-  if (file && file !== configFileOf(session)) environment.workspaceRead ??= applyFile(session, file, "workspace");
-  await environment.workspaceRead;
-  return environment.files.find(({ layer }) => layer === "workspace");
+  if (file && !loaded() && file !== configFileOf(session) && (listed || mayHaveContent(file)))
+    await applyFile(session, file, "workspace");
+  return loaded();
 }
 
 function configFileOf(session: Session): string {
   return inFolder(pathsOf(session).config, ".env");
 }
 
-/** A later --dotenv is the stronger. It is applied first, since no file replaces a variable that is set. */
-async function applyNamedFiles(session: Session, files: readonly string[]): Promise<void> {
-  for (const file of files.toReversed()) await applyFile(session, file, "dotenv");
-}
-
 /** Takes back what `applyLayers` set. */
-export function undoLayers(session: Session): void {
-  for (const [name, value] of session.environment.replaced) setEnvVar(name, value);
-  session.environment = emptyEnvironment();
+export function undoLayers({ replaced }: Environment): void {
+  for (const [name, value] of replaced) setEnvVar(name, value);
 }
 
 async function applyFile(session: Session, file: string, layer: DotenvLayer): Promise<void> {
@@ -65,7 +60,7 @@ async function applyFile(session: Session, file: string, layer: DotenvLayer): Pr
     if (bytes) (await import("./set-variables.ts")).setVariables(session, file, layer, bytes);
   } catch (error) {
     const problem = reasonOf(error);
-    if (layer === "dotenv") environment.flagError = usageError(`cannot read the --dotenv file "${file}": ${problem}`);
+    if (layer === "dotenv") environment.flagErrors.push(usageError(`cannot read the --dotenv file "${file}": ${problem}`));
     else environment.files.push({ file, layer, variables: new Map(), statuses: new Map(), problem });
   }
 }
@@ -81,9 +76,8 @@ function readProfile(session: Session): string | undefined {
     return profile;
   }
   const source = flags.profile === undefined ? variable : "--profile";
-  session.environment.flagError = usageError(
-    `invalid value "${profile}" for ${source}: use up to 64 letters, digits, dashes or underscores`,
-  );
+  const advice = "use up to 64 letters, digits, dashes or underscores";
+  session.environment.flagErrors.push(usageError(`invalid value "${profile}" for ${source}: ${advice}`));
   return undefined;
 }
 

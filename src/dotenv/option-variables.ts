@@ -10,10 +10,10 @@ import { loadWorkspaceFile } from "./layers.ts";
  */
 export async function readVariables(session: Session, inputs: readonly Input[]): Promise<string[]> {
   const withheld = new Set<string>();
+  const workspace = await loadWorkspaceFile(session);
   for (const input of inputs) {
     const { env } = input.definition;
     if (!env) continue;
-    const workspace = await loadWorkspaceFile(session);
     const written = workspace && nameInFile(session, workspace, env);
     if (written && workspace.statuses.get(written) === "unlisted" && isOpenToStrangers(input.definition))
       (await import("./set-variables.ts")).admitVariable(session, workspace, written, env);

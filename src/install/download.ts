@@ -3,7 +3,7 @@ import { isAbsolute, join } from "node:path";
 import { setTimeout as delay } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { CliError, codeOf, isCliError, reasonOf } from "../errors.ts";
-import { decodedBody, encodingsOf } from "../host/network/content-encoding.ts";
+import { decodedBody, encodingsOf } from "../host/network/http.ts";
 import type { HttpResponse } from "../host/network/http.ts";
 import { printStatus } from "../host/output/progress.ts";
 import { findAsset } from "./github-assets.ts";
@@ -47,7 +47,7 @@ export async function download<T>(source: ReleaseSource, path: string, consume: 
       source.signal.throwIfAborted();
       if (isCliError(error)) throw error;
       if (folder && codeOf(error) === "ENOENT") throw new NotFound(`there is no ${address}`);
-      const reason = error instanceof AggregateError ? reasonOf(error.errors[0]) : reasonOf(error);
+      const reason = reasonOf(error);
       if (/CERT|SIGNATURE|ISSUER/.test(codeOf(error) ?? "")) {
         throw new CliError(`cannot trust ${address}: ${reason}`, {
           hint: "For a private CA, set NODE_EXTRA_CA_CERTS to its certificate file.",

@@ -1,6 +1,7 @@
 // Man pages and completion scripts go where `man` and the user's shell look by themselves. A file that is there already and is
 // not ours is left alone. They are a convenience, so a failure to write one never fails an install.
 
+import { joinWords } from "../define/names.ts";
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmdirSync, rmSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { attempt } from "../errors.ts";
@@ -81,9 +82,12 @@ async function manPages({ manifest, catalog }: App): Promise<[string, string][] 
     return names?.length ? names.map((name) => [name, readFileSync(join(unpacked, name), "utf8")]) : undefined;
   }
   const [specs, groups] = [new Map(), new Map()];
-  for (const path of catalog.paths()) {
+  const paths = [""];
+  for (const path of paths) {
     specs.set(path, await entryAt(catalog, path)?.recorded?.());
-    groups.set(path, await catalog.list(path));
+    const listings = await catalog.list(path);
+    groups.set(path, listings);
+    paths.push(...listings.map(({ name }) => joinWords(path, name)));
   }
   return layOutManual(manifest, specs, groups).map((page) => [`${page.stem}.1`, toManPage(page, manifest.version)]);
 }

@@ -2,7 +2,7 @@
 // looked up there, by its tag and its name.
 
 import { attempt, CliError } from "../errors.ts";
-import { decodedBody } from "../host/network/content-encoding.ts";
+import { decodedBody } from "../host/network/http.ts";
 import type { ReleaseSource } from "./release-source.ts";
 import { NotFound, readWhole, request } from "./request.ts";
 

@@ -1,9 +1,7 @@
 import { CliError } from "../errors.ts";
-import { type HttpResponse, httpGet } from "../host/network/http.ts";
+import { type HttpResponse, sendRequest } from "../host/network/http.ts";
 import { releaseUrlProblem } from "./release-file.ts";
 import { type ReleaseSource, withoutLogin } from "./release-source.ts";
-
-const REDIRECTS = 10;
 
 export class NotFound extends CliError {}
 
@@ -31,30 +29,24 @@ export async function request(source: ReleaseSource, wanted: Request): Promise<H
   const { address, title, shortcut = {} } = wanted;
   const known = shortcut.url;
   shortcut.url = undefined;
-  let url = known ?? address;
-  for (let hop = 0; hop <= REDIRECTS; hop++) {
-    const problem = releaseUrlProblem(url);
-    if (problem)
-      throw new CliError(`refusing ${url === address ? url : `a redirect to ${withoutLogin(url)}`}: ${problem}`);
-    const isOwnOrigin = new URL(url).origin === new URL(address).origin;
-    const sent = {
-      "user-agent": source.userAgent,
-      ...wanted.headers,
-      ...(source.login && isOwnOrigin && { authorization: source.login }),
-    };
-    const response = await httpGet(new URL(url), sent, source.signal, wanted.attempt);
-    const { status, headers } = response;
-    if (status === 200 || (status === 206 && wanted.headers?.range)) {
-      shortcut.url = url;
-      return response;
-    }
-    response.discard();
-    if (status >= 300 && status < 400 && headers.location) url = new URL(headers.location, url).href;
-    // A signed link, such as GitHub's, lasts only for minutes.
-    else if (known) return request(source, wanted);
-    else throw failure(response, title, source);
+  const response = await sendRequest(known ?? address, {
+    headers: { "user-agent": source.userAgent, ...wanted.headers },
+    login: source.login ? { header: source.login, origin: new URL(address).origin } : undefined,
+    signal: source.signal,
+    attempt: wanted.attempt,
+    checkUrl(url) {
+      const problem = releaseUrlProblem(url);
+      if (problem) throw new CliError(`refusing ${url === address ? url : `a redirect to ${withoutLogin(url)}`}: ${problem}`);
+    },
+  });
+  if (response.status === 200 || (response.status === 206 && wanted.headers?.range)) {
+    shortcut.url = response.url;
+    return response;
   }
-  throw new CliError(`cannot download ${title}: more than ${REDIRECTS} redirects`);
+  response.discard();
+  // A signed link, such as GitHub's, lasts only for minutes.
+  if (known) return request(source, wanted);
+  throw failure(response, title, source);
 }
 
 function failure({ status, headers }: HttpResponse, title: string, source: ReleaseSource): Error {

@@ -6,7 +6,6 @@ import { removeQuietly } from "../host/files/staging.ts";
 import { runProgram } from "../host/system/programs.ts";
 import { replaceExecutable } from "../host/system/replace-executable.ts";
 import { stateFolder } from "./receipt.ts";
-import { isVersion } from "./release-file.ts";
 
 const START_TIMEOUT = 60_000;
 const STAGING = "staging-";
@@ -40,15 +39,9 @@ export async function swapIn<T>(executable: string, prepare: (staged: string) =>
 
 /** Starts a binary and returns the version that it prints, which shows that it runs on this machine. */
 export async function startedVersion(file: string, title: string): Promise<string> {
-  const run = (...args: string[]): ReturnType<typeof runProgram> =>
-    runProgram(file, args, { timeout: START_TIMEOUT, killSignal: "SIGKILL" }).catch((error: unknown) => ({
-      code: 126,
-      stdout: "",
-      output: messageOf(error),
-    }));
-  // An existing CLI's own --version may print anything. An older binary does not know --own-version.
-  let ran = await run("__install", "--own-version");
-  if (ran.code <= 2 && !isVersion(ran.stdout.trim())) ran = await run("--version");
+  // An existing CLI's own --version may print anything.
+  const ran = await runProgram(file, ["__install", "--own-version"], { timeout: START_TIMEOUT, killSignal: "SIGKILL" })
+    .catch((error: unknown) => ({ code: 126, stdout: "", output: messageOf(error) }));
   if (ran.code === 0) return ran.stdout.trim();
   const detail = ran.output ? `: ${ran.output.slice(-500)}` : "";
   throw new CliError(`${title} does not start on this machine (exit code ${ran.code})${detail}`, {

@@ -17,7 +17,7 @@ export async function serve(session: Session, { allowDestructive }: { allowDestr
   const { app, route, output } = session;
   // stdout belongs to the protocol, and a command's module may print as it loads.
   await output.divert(true);
-  const { global } = parseArgv(route, app.manifest, (await loadCommand(route.entry, route.scope)).spec);
+  const { global } = await parseArgv(route, app.manifest, (await loadCommand(route.entry, route.scope)).spec);
   const fixed = new Map([...global].filter(([name]) => app.manifest.options.some((option) => option.name === name)));
   const commands = await findTools(session, [...fixed.keys()]);
   const tools = commands.filter(({ spec }) => allowDestructive || spec.effect !== "destructive");

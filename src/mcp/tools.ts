@@ -34,7 +34,7 @@ export async function findTools(session: Session, fixed: readonly string[]): Pro
       if (twin) throw new CliError(`the commands "${twin.path}" and "${path}" would both be the tool ${name}`);
       tools.push({ name, path, spec, inputs: inputsOf(spec, scope, fixed) });
     }
-    for (const [word] of entry.isGroup ? await catalog.list(path) : []) {
+    for (const { name: word } of entry.isGroup ? await catalog.list(path) : []) {
       const child = catalog.find(path, word);
       if (child && child.owner !== "builtin") await visit(child, scope);
     }

@@ -37,10 +37,9 @@ export function withPlugins(session: Session, plugins: readonly PluginRecord[]):
   return {
     root: own.root,
     find: (parent, word) => own.find(parent, word) ?? added.find(parent, word),
-    paths: () => [...new Set([...own.paths(), ...added.paths()])],
     async list(parent) {
-      const extra = (await added.list(parent)).filter(([name]) => !own.find(parent, name));
-      return [...(await own.list(parent)), ...extra].sort(([a], [b]) => compareNames(a, b));
+      const extra = (await added.list(parent)).filter(({ name }) => !own.find(parent, name));
+      return [...(await own.list(parent)), ...extra].sort((a, b) => compareNames(a.name, b.name));
     },
   };
 }

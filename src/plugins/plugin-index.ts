@@ -2,7 +2,7 @@ import { isRecord } from "../define/shape.ts";
 import type { ArgumentDefinitions, OptionDefinitions } from "../define/values.ts";
 import { CliError } from "../errors.ts";
 import { readJsonFile } from "../host/files/json-file.ts";
-import { readRegularFile } from "../host/files/read-write.ts";
+import { mayHaveContent, readRegularFile } from "../host/files/read-write.ts";
 import type { ListingFields } from "../program/spec.ts";
 import { decodeText } from "../text/decode.ts";
 import { indexFile } from "./paths.ts";
@@ -36,7 +36,7 @@ export interface PluginRecord extends PluginManifest {
 
 /** False only if no plugin has a hook. Every command of the app asks this, so the index is searched and not parsed. */
 export function mayHaveHooks(data: string): boolean {
-  const bytes = readRegularFile(indexFile(data), INDEX_LIMIT);
+  const bytes = mayHaveContent(indexFile(data)) ? readRegularFile(indexFile(data), INDEX_LIMIT) : undefined;
   return bytes !== undefined && decodeText(bytes).includes('"hooks"');
 }
 

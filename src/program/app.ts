@@ -15,14 +15,9 @@ export interface AppManifest extends CliSettings {
   readonly packageName?: string | undefined;
 }
 
-/** The keys that each kind of config file may have, each between two line breaks. Ambiguous keys are left out. */
-export type ConfigKeys = Readonly<Record<"user" | "project", string>>;
-
 export interface App {
   readonly manifest: AppManifest;
   readonly catalog: Catalog;
-  /** Only a build records the keys. */
-  readonly configKeys?: ConfigKeys;
   /** The definition with its functions. In a built app this runs the author's code. */
   loadCli(): LoadedCli | Promise<LoadedCli>;
 }

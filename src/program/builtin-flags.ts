@@ -1,5 +1,5 @@
 import type { FlagUse } from "./flags.ts";
-import { flagIn, globalOptions, mayHaveBuiltinFlag, optionsAfter, scanFlags } from "./flags.ts";
+import { flagIn, globalOptions, optionsAfter, scanFlags } from "./flags.ts";
 import type { Route } from "./route.ts";
 import type { BuiltinFlag, CommandSpec, ValueSpec } from "./spec.ts";
 
@@ -26,11 +26,6 @@ export const NO_FLAGS: BuiltinFlags = {
 
 /** Without the command's spec the result is a guess, since the command's own options may have the same names. */
 export function parseBuiltinFlags(route: Route, spec?: CommandSpec): BuiltinFlags {
-  const mayHaveAny = route.viaHelp || mayHaveBuiltinFlag(route.leading) || mayHaveBuiltinFlag(route.trailing);
-  return mayHaveAny ? scanBuiltinFlags(route, spec) : NO_FLAGS;
-}
-
-function scanBuiltinFlags(route: Route, spec: CommandSpec | undefined): BuiltinFlags {
   const isRoot = route.entry.path === "";
   // A command without --json refuses the flag, and a script wants that refusal as JSON too.
   const read = spec && !spec.commander ? { ...spec, json: true } : spec;

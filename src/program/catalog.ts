@@ -21,12 +21,10 @@ export interface CommandEntry {
   readonly recorded?: (() => Promise<CommandSpec | undefined>) | undefined;
 }
 
-export type Listing = readonly [
-  name: string,
-  description?: string,
-  aliases?: readonly string[],
-  marks?: Pick<CommandSpec, "section" | "deprecated">,
-];
+/** What a group's help shows of one command. */
+export interface Listing extends Omit<ListingFields, "hidden"> {
+  readonly name: string;
+}
 
 export interface Catalog {
   readonly root: CommandEntry;
@@ -34,8 +32,6 @@ export interface Catalog {
   find(parent: string, word: string): CommandEntry | undefined;
   /** The commands of a group that help shows. */
   list(parent: string): Promise<readonly Listing[]>;
-  /** The path of every command and group, even a hidden one. */
-  paths(): string[];
 }
 
 export type CommandRow = Omit<CommandEntry, "isGroup"> & ListingFields;
@@ -53,17 +49,11 @@ export function tableCatalog(rows: readonly CommandRow[]): Catalog {
       const row = table.get(joinWords(parent, word)) ?? within(parent).find(({ aliases }) => aliases?.includes(word));
       return row && entry(row);
     },
-    paths: () => [...table.keys()],
     list: async (parent) =>
       within(parent)
         .filter(({ hidden }) => !hidden)
         .sort((a, b) => compareNames(a.path, b.path))
-        .map(({ path, description, aliases, section, deprecated }) => [
-          lastWord(path),
-          description ?? "",
-          aliases ?? [],
-          { section, deprecated },
-        ]),
+        .map(({ path, description, aliases, section, deprecated }) => ({ name: lastWord(path), description, aliases, section, deprecated })),
   };
 }
 

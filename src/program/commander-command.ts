@@ -76,8 +76,8 @@ export async function runCommander(command: CommanderCommand, run: CommanderRun)
   }, root);
 
   if (run.siblings.length > 0) {
-    const width = Math.max(...run.siblings.map(([name]) => name.length));
-    const lines = run.siblings.map(([name, text]) => `  ${name.padEnd(width)}  ${text}`.trimEnd());
+    const width = Math.max(...run.siblings.map(({ name }) => name.length));
+    const lines = run.siblings.map(({ name, description = "" }) => `  ${name.padEnd(width)}  ${description}`.trimEnd());
     command.addHelpText("after", ["\nMore commands:", ...lines].join("\n"));
   }
   const global: GivenOptions = new Map();

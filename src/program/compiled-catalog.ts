@@ -1,6 +1,5 @@
 import { joinWords } from "../define/names.ts";
 import { traceChunk } from "../host/output/stage-trace.ts";
-import type { ConfigKeys } from "./app.ts";
 import type { Catalog, CommandEntry, Listing } from "./catalog.ts";
 import type { CommandSpec } from "./spec.ts";
 
@@ -16,7 +15,6 @@ export interface CompiledCommands {
   readonly index: string;
   load(id: number): Promise<unknown>;
   help(): Promise<CompiledHelp>;
-  readonly configKeys?: ConfigKeys;
 }
 
 export interface CompiledHelp {
@@ -24,6 +22,19 @@ export interface CompiledHelp {
   readonly listings: { readonly [path: string]: string };
   /** JSON of each command's spec, by its id. The JSON is "null" if the build could not load the command. */
   readonly specs: readonly string[];
+}
+
+interface IndexLine {
+  readonly realPath: string;
+  readonly marks: string;
+  readonly id: number;
+  readonly source: string;
+  readonly shared: string;
+}
+
+export function readIndexLine(line: string): IndexLine {
+  const [, realPath = "", marks = "", id, source = "", shared = ""] = line.split("\t");
+  return { realPath, marks, id: Number(id), source, shared };
 }
 
 export function compiledCatalog(commands: CompiledCommands): Catalog {
@@ -37,26 +48,21 @@ export function compiledCatalog(commands: CompiledCommands): Catalog {
     const start = commands.index.indexOf(`\n${words}\t`);
     if (start < 0) return undefined;
     const line = commands.index.slice(start + 1, commands.index.indexOf("\n", start + 1));
-    const { 1: real, 2: marks = "", 3: id, 4: source = "", 5: shared } = line.split("\t");
+    const { realPath, marks, id, source, shared } = readIndexLine(line);
     return {
-      path: real || words,
+      path: realPath || words,
       source,
       isGroup: marks.includes("g"),
       isChecked: !marks.includes("u"),
       shared: shared ? JSON.parse(shared) : undefined,
       owner: marks.includes("b") ? "builtin" : "app",
-      load: source ? () => commands.load(Number(id)) : undefined,
-      recorded: async () => (JSON.parse((await help()).specs[Number(id)] ?? "null") as CommandSpec | null) ?? undefined,
+      load: source ? () => commands.load(id) : undefined,
+      recorded: async () => (JSON.parse((await help()).specs[id] ?? "null") as CommandSpec | null) ?? undefined,
     };
   };
   return {
     root: lookUp("") as CommandEntry,
     find: (parent, word) => lookUp(joinWords(parent, word)),
-    paths: () =>
-      commands.index
-        .split("\n")
-        .slice(1, -1)
-        .flatMap((line) => (line.split("\t")[1] ? [] : line.split("\t", 1))),
     async list(parent) {
       const { listings } = await help();
       return Object.hasOwn(listings, parent) ? (JSON.parse(listings[parent] as string) as Listing[]) : [];

@@ -1,5 +1,5 @@
 import type { AppManifest } from "./app.ts";
-import { BUILTIN_FLAGS, type BuiltinFlag, type CommandSpec, isValueless, type ValueSpec } from "./spec.ts";
+import { type BuiltinFlag, type CommandSpec, isValueless, type ValueSpec } from "./spec.ts";
 
 export type OptionScope = Pick<AppManifest, "options" | "profiles">;
 
@@ -38,32 +38,20 @@ export function optionsAfter(scope: OptionScope, isRoot: boolean, spec?: Command
   return [...own, ...unshadowed(globalOptions(scope, isRoot, spec), own)];
 }
 
-/** A quick test that spares most runs the scan for built-in flags. */
-export function mayHaveBuiltinFlag(words: readonly string[]): boolean {
-  for (const word of words) {
-    const isLong = word.startsWith("--");
-    if (isLong && BUILTIN_FLAGS.includes(flagOf(word).slice(2) as BuiltinFlag)) return true;
-    if (!isLong && word.startsWith("-") && (word.includes("h") || word.includes("V"))) return true;
-  }
-  return false;
-}
-
 /** `--name=value` → `--name`. */
 export function flagOf(word: string): string {
   return word.includes("=") ? word.slice(0, word.indexOf("=")) : word;
 }
 
 /** The option that `--name` or `-n` stands for. */
-export function findOption(options: readonly ValueSpec[], flag: string): ValueSpec | undefined {
+function findOption(options: readonly ValueSpec[], flag: string): ValueSpec | undefined {
   const isLong = flag.startsWith("--");
   const name = flag.slice(isLong ? 2 : 1);
-  for (const option of options)
-    if (isLong ? option.flag === name || option.aliases?.includes(name) : option.short === name) return option;
-  return undefined;
+  return options.find((option) => (isLong ? longFlags(option).includes(name) : option.short === name));
 }
 
 /** The option that `--no-name` turns off. Ask `findOption` first, since an option may really have that name. */
-export function findNegated(options: readonly ValueSpec[], flag: string): ValueSpec | undefined {
+function findNegated(options: readonly ValueSpec[], flag: string): ValueSpec | undefined {
   return flag.startsWith("--no-") ? findOption(options.filter(isNegatable), `--${flag.slice(5)}`) : undefined;
 }
 
@@ -88,10 +76,16 @@ export interface FlagUse {
   readonly value?: string;
   /** The value is the next word, and not a part of the flag's own. */
   readonly isValueSeparate?: boolean;
+  readonly isNegated?: boolean;
+}
+
+/** The text that a use gives its option. A boolean's is "true" or "false". */
+export function textOf({ option, value, isNegated }: FlagUse): string {
+  return value ?? String(option.implied ?? !isNegated);
 }
 
 /** The text after a short flag: `-osite` and `-o=site` are both "site". In `-d=`, as `cut` takes it, the sign is the value. */
-export function shortValue(attached: string): string {
+function shortValue(attached: string): string {
   return attached.length > 1 && attached.startsWith("=") ? attached.slice(1) : attached;
 }
 
@@ -120,10 +114,11 @@ export function readFlags(
   const uses: FlagUse[] = [];
   if (word.startsWith("--")) {
     const equals = word.indexOf("=");
-    const option = findOption(options, flagOf(word)) ?? findNegated(options, flagOf(word));
+    const named = findOption(options, flagOf(word));
+    const option = named ?? findNegated(options, flagOf(word));
     if (!option || (isValueless(option) && equals >= 0)) return { uses, next: index + 1, known: false };
     if (isValueless(option) || (option.implied !== undefined && equals < 0))
-      return { uses: [{ option }], next: index + 1, known: true };
+      return { uses: [{ option, isNegated: !named }], next: index + 1, known: true };
     const value = equals < 0 ? argv[index + 1] : word.slice(equals + 1);
     return { uses: [{ option, value, isValueSeparate: equals < 0 }], next: index + (equals < 0 ? 2 : 1), known: true };
   }
@@ -144,13 +139,43 @@ export function readFlags(
   return { uses, next: index + 1, known: true };
 }
 
-export function scanFlags(argv: readonly string[], options: readonly ValueSpec[]): { uses: FlagUse[]; end: number } {
-  const uses: FlagUse[] = [];
+/** Reads the known flags up to `--`, whose index is `end`, and passes over the others. */
+export function scanFlags(argv: readonly string[], options: readonly ValueSpec[]): { uses: FlagUse[]; operands: string[]; end: number } {
+  const [uses, operands]: [FlagUse[], string[]] = [[], []];
   let end = 0;
   while (end < argv.length && argv[end] !== "--") {
     const read = readFlags(argv, end, options);
-    for (const use of read.uses) uses.push(use);
+    uses.push(...read.uses);
+    if (read.uses.length === 0 && !looksLikeFlag(argv[end] as string)) operands.push(argv[end] as string);
     end = read.next;
   }
-  return { uses, end };
+  return { uses, operands, end };
+}
+
+/** A lone dash and a negative number are operands. */
+function looksLikeFlag(word: string): boolean {
+  return word.startsWith("-") && word !== "-" && Number.isNaN(Number(word));
+}
+
+/** Words with no `--` among them, and what they may mean. */
+export interface Line {
+  readonly words: readonly string[];
+  readonly options: readonly ValueSpec[];
+  /** Options that may not stand here, but that are no values either. */
+  readonly misplaced?: readonly ValueSpec[];
+  /** An argument is a secret, so a word that looks like an unknown option may be one too. */
+  readonly takesSecret?: boolean;
+  /** The command, for errors. */
+  readonly title: string;
+}
+
+export interface SplitLine {
+  readonly given: { readonly option: ValueSpec; readonly text: string }[];
+  readonly operands: string[];
+  /** The flag that ended the reading. */
+  readonly request?: "help" | "version";
+}
+
+export function helpHint(command: string): string {
+  return `Run "${command} --help" for usage.`;
 }

@@ -1,5 +1,5 @@
 import type { LoadedCommand } from "../define/command.ts";
-import { type CommandEntry, isUninspected } from "./catalog.ts";
+import { type Catalog, type CommandEntry, isUninspected } from "./catalog.ts";
 import { defaultExport, readCommand } from "./load.ts";
 import { findRoute } from "./route.ts";
 import type { Session } from "./session.ts";
@@ -18,20 +18,23 @@ export interface Group {
 export async function loadGroups(
   session: Session,
   mayLoad: (entry: CommandEntry) => boolean = () => true,
-): Promise<Group[]> {
+): Promise<Pick<Session, "catalog" | "route"> & { groups: Group[] }> {
+  let { catalog, route } = session;
   const groups: Group[] = [];
-  for (let depth = 0; depth < session.route.groups.length; depth++) {
-    const entry = session.route.groups[depth] as CommandEntry;
+  for (let depth = 0; depth < route.groups.length; depth++) {
+    const entry = route.groups[depth] as CommandEntry;
     if (!(entry.shared || isUninspected(entry)) || !mayLoad(entry)) continue;
     const module = await importGroup(entry);
     const { sharedOptions, deprecated } = (defaultExport(module) ?? {}) as LoadedCommand;
     if (!sharedOptions && typeof deprecated !== "string") continue;
-    const above = session.route.scope.options.filter(({ group = "" }) => group.length < entry.path.length);
-    const { command, spec } = await readCommand(module, entry, { ...session.route.scope, options: above });
+    const above = route.scope.options.filter(({ group = "" }) => group.length < entry.path.length);
+    const { command, spec } = await readCommand(module, entry, { ...route.scope, options: above });
     groups.push({ path: entry.path, command: command as LoadedCommand });
-    if (!entry.shared) reroute(session, entry.path, spec.shared ?? []);
+    if (entry.shared) continue;
+    catalog = withSharedOptions(catalog, entry.path, spec.shared ?? []);
+    route = findRoute(session.argv, session.app.manifest, catalog);
   }
-  return groups;
+  return { groups, catalog, route };
 }
 
 async function importGroup(entry: CommandEntry): Promise<unknown> {
@@ -44,14 +47,12 @@ async function importGroup(entry: CommandEntry): Promise<unknown> {
   }
 }
 
-function reroute(session: Session, path: string, shared: readonly ValueSpec[]): void {
-  const { catalog, argv, app } = session;
-  session.catalog = {
+function withSharedOptions(catalog: Catalog, path: string, shared: readonly ValueSpec[]): Catalog {
+  return {
     ...catalog,
     find(parent, word) {
       const entry = catalog.find(parent, word);
       return entry?.path === path ? { ...entry, shared } : entry;
     },
   };
-  session.route = findRoute(argv, app.manifest, session.catalog);
 }

@@ -17,23 +17,14 @@ export async function loadCommand(entry: CommandEntry, scope: OptionScope): Prom
   return readCommand(await entry.load(), entry, scope);
 }
 
-export function readCommand(
-  module: unknown,
-  entry: CommandEntry,
-  scope: OptionScope,
-): ImportedCommand | Promise<ImportedCommand> {
+export async function readCommand(module: unknown, entry: CommandEntry, scope: OptionScope): Promise<ImportedCommand> {
   const value = defaultExport(module);
-  return entry.isChecked && !isCommanderCommand(value)
-    ? withSpec(value as LoadedCommand, entry)
-    : checkAndRead(value, entry, scope);
-}
-
-async function checkAndRead(value: unknown, entry: CommandEntry, scope: OptionScope): Promise<ImportedCommand> {
   if (isCommanderCommand(value)) {
     const { checkCommander, describeCommander } = await import("./commander-command.ts");
     checkCommander(value, entry.source);
     return { commander: value, spec: describeCommander(value) };
   }
+  if (entry.isChecked) return withSpec(value as LoadedCommand, entry);
   const command = (await import("../define/check-command.ts")).checkCommand(value, {
     source: entry.source,
     isGroup: entry.isGroup,

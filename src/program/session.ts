@@ -3,9 +3,8 @@ import { appPaths } from "../host/files/paths.ts";
 import type { Output } from "../host/output/output.ts";
 import type { App } from "./app.ts";
 import type { BuiltinFlags } from "./builtin-flags.ts";
-import { NO_FLAGS } from "./builtin-flags.ts";
 import type { Catalog } from "./catalog.ts";
-import { findRoute, type Route } from "./route.ts";
+import type { Route } from "./route.ts";
 
 export type DotenvLayer = "dotenv" | "workspace" | "config";
 export type VariableStatus = "set" | "overridden" | "unsafe" | "unlisted" | "ambiguous";
@@ -35,62 +34,42 @@ export interface VariableOrigin {
   readonly isForProjectOptions?: boolean;
 }
 
-interface EnvironmentReport {
+/** What the dotenv files and the profile have made of a run. Its lists grow when a command's options ask for `./.env`. */
+export interface Environment {
+  readonly profile?: string | undefined;
+  /** The app's folders, which no file can move once they are fixed. */
+  readonly paths?: Paths;
   readonly files: DotenvFile[];
   /** For each variable that a file or an alias set. */
   readonly origins: Map<string, VariableOrigin>;
-  workspaceRead?: Promise<void>;
   /** The earlier value of each variable that was changed. */
   readonly replaced: Map<string, string | undefined>;
-  /** A mistake in --dotenv or --profile. It is thrown only once the flag is known not to be the command's own. */
-  flagError?: Error;
+  /** Mistakes in --dotenv or --profile. They are thrown only once the flag is known not to be the command's own. */
+  readonly flagErrors: Error[];
 }
 
-/** The part of a run's state that the folders below boot/ can see. The stages fill it in. */
+/** The part of a run that the folders before boot/ can see. It has no log, and no way to exit. */
 export interface Session {
   readonly app: App;
   readonly output: Output;
-  /** False in a test's process, which the run must leave as it found it. */
-  readonly ownsProcess?: boolean;
-  /** The working directory is a test's by accident, so no project's files are read from there. */
-  ignoresProject?: boolean;
-  /** A test's answer to whether a person is there, in the place of the terminal's. */
-  hasPerson?: boolean;
-  /** `bootline dev` started the run, so the person at the terminal is the app's author. */
-  isDev?: boolean;
+  /** The folder whose `.env` and config file count, if there is one. */
+  readonly host: { projectFolder(): string | undefined };
   readonly argv: readonly string[];
   /** The app's commands and, once they are attached, the plugins'. */
-  catalog: Catalog;
-  route: Route;
-  flags: BuiltinFlags;
-  profile: string | undefined;
-  paths: Paths | undefined;
-  environment: EnvironmentReport;
-  arePluginsAttached?: boolean;
-  /** Loads the `before` and `after` hooks that plugins declare. */
-  pluginHooks?: (when: "before" | "after") => Promise<PluginHook[]>;
+  readonly catalog: Catalog;
+  readonly route: Route;
+  readonly flags: BuiltinFlags;
+  readonly environment: Environment;
+  /** Loads the hooks that plugins declare. It is set once the plugins' index has been read. */
+  readonly pluginHooks?: (when: "before" | "after") => Promise<PluginHook[]>;
 }
 
 export type PluginHook = (context: unknown) => unknown;
 
 export const SESSION: unique symbol = Symbol("session");
 
-export function createSession(app: App, argv: readonly string[]): Omit<Session, "output"> {
-  const route = findRoute(argv, app.manifest, app.catalog);
-  return {
-    app,
-    argv,
-    route,
-    catalog: app.catalog,
-    flags: NO_FLAGS,
-    profile: undefined,
-    paths: undefined,
-    environment: emptyEnvironment(),
-  };
-}
-
-export function emptyEnvironment(): EnvironmentReport {
-  return { files: [], origins: new Map(), replaced: new Map() };
+export function emptyEnvironment(): Environment {
+  return { files: [], origins: new Map(), replaced: new Map(), flagErrors: [] };
 }
 
 /** A builtin's context holds the session, since builtins know more of a run than an app's commands do. */
@@ -98,7 +77,6 @@ export function sessionOf(context: Pick<CommandContext, "command">): Session {
   return Reflect.get(context, SESSION) as Session;
 }
 
-export function pathsOf(session: Session): Paths {
-  session.paths ??= appPaths(session.app.manifest.name, session.profile);
-  return session.paths;
+export function pathsOf({ app, environment }: Session): Paths {
+  return environment.paths ?? appPaths(app.manifest.name, environment.profile);
 }

@@ -2,8 +2,7 @@ import type { Effect, Example, LoadedCommand } from "../define/command.ts";
 import { kebabCase } from "../define/names.ts";
 import type { ArgumentDefinitions, OptionDefinitions, ValueType } from "../define/values.ts";
 
-export const BUILTIN_FLAGS = ["help", "version", "json", "verbose", "no-color", "dotenv", "profile"] as const;
-export type BuiltinFlag = (typeof BUILTIN_FLAGS)[number];
+export type BuiltinFlag = "help" | "version" | "json" | "verbose" | "no-color" | "dotenv" | "profile";
 
 export interface ValueSpec {
   readonly name: string;
@@ -88,9 +87,7 @@ interface ValueDefinition extends Omit<ValueSpec, "name" | "flag"> {
 }
 
 export function describeValues(definitions: OptionDefinitions | ArgumentDefinitions = {}): ValueSpec[] {
-  const specs: ValueSpec[] = [];
-  for (const name of Object.keys(definitions)) specs.push(describeValue(name, definitions[name] as ValueDefinition));
-  return specs;
+  return Object.entries(definitions).map(([name, definition]) => describeValue(name, definition as ValueDefinition));
 }
 
 function describeValue(name: string, value: ValueDefinition): ValueSpec {

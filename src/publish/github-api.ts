@@ -1,8 +1,9 @@
 import { setTimeout as delay } from "node:timers/promises";
 import { isRecord } from "../define/shape.ts";
 import { attempt, CliError, messageOf } from "../errors.ts";
-import { certificateAuthorities } from "../host/network/certificates.ts";
-import { hideProxyLogin, proxyFor } from "../host/network/proxy.ts";
+import { decodedBody, type HttpResponse, sendRequest } from "../host/network/http.ts";
+import { text as readText } from "node:stream/consumers";
+import { hideProxyLogin } from "../host/network/proxy.ts";
 import { printStatus } from "../host/output/progress.ts";
 import { releaseUrlProblem } from "../install/release-file.ts";
 
@@ -10,11 +11,12 @@ const ANSWER_TIMEOUT = 60_000;
 const UPLOAD_TIMEOUT = 30 * 60_000;
 const MAX_RATE_WAIT = 15 * 60_000;
 const MAX_RATE_WAITS = 8;
-const MAX_REDIRECTS = 5;
 const PAGE_SIZE = 100;
 
 /** The request may or may not have taken effect. The step that made it must look again, and do what is left. */
 export class Unsettled extends CliError {}
+
+type Answer = Pick<HttpResponse, "status" | "headers"> & { readonly text: string };
 
 interface Call {
   readonly json?: object;
@@ -48,7 +50,7 @@ export class GitHubApi {
     for (let next: string | undefined = `${path}?per_page=${PAGE_SIZE}`; next; ) {
       const { text, headers } = await this.#send("GET", next, {});
       items.push(...this.#parse<T[]>(text, path));
-      const link: string | undefined = /<([^>]+)>;\s*rel="next"/.exec(headers.get("link") ?? "")?.[1];
+      const link: string | undefined = /<([^>]+)>;\s*rel="next"/.exec(headers.link ?? "")?.[1];
       // Only the query is taken, so that the token stays with this API.
       next = link && path + new URL(link, this.#base).search;
     }
@@ -73,7 +75,7 @@ export class GitHubApi {
     path: string,
     call: Call,
     allowed: readonly number[] = [],
-  ): Promise<{ status: number; headers: Headers; text: string }> {
+  ): Promise<Answer> {
     const address = new URL(path.startsWith("/") ? this.#base + path : path);
     const title = `${method} ${address.pathname}`;
     for (let waits = 0; ; waits++) {
@@ -99,39 +101,25 @@ export class GitHubApi {
     }
   }
 
-  async #fetch(
-    method: string,
-    address: URL,
-    { json, bytes, accept }: Call,
-  ): Promise<{ status: number; headers: Headers; text: string }> {
-    const signal = AbortSignal.any([this.#signal, AbortSignal.timeout(bytes ? UPLOAD_TIMEOUT : ANSWER_TIMEOUT)]);
-    for (let [url, hop] = [address, 0]; hop <= MAX_REDIRECTS; hop++) {
-      const problem = releaseUrlProblem(url.href);
-      if (problem) throw new CliError(`refusing ${url.origin}: ${problem}`);
-      const headers = {
+  async #fetch(method: string, address: URL, { json, bytes, accept }: Call): Promise<Answer> {
+    const response = await sendRequest(address.href, {
+      method,
+      headers: {
         accept: accept ?? "application/vnd.github+json",
         "user-agent": "bootline",
         "x-github-api-version": "2022-11-28",
         ...((json || bytes) && { "content-type": json ? "application/json" : "application/octet-stream" }),
-        ...(url.origin === address.origin && { authorization: `Bearer ${this.#token}` }),
-      };
-      const tls = url.protocol === "https:" ? { ca: certificateAuthorities() } : undefined;
-      const body = json ? JSON.stringify(json) : bytes;
-      const response = await fetch(url, {
-        method,
-        headers,
-        body,
-        signal,
-        redirect: "manual",
-        proxy: proxyFor(url),
-        tls,
-      });
-      const [text, location] = [await response.text(), response.headers.get("location")];
-      if (![301, 302, 307, 308].includes(response.status) || !location)
-        return { status: response.status, headers: response.headers, text };
-      url = new URL(location, url);
-    }
-    throw new CliError(`${address.pathname} has more than ${MAX_REDIRECTS} redirects`);
+      },
+      body: json ? JSON.stringify(json) : bytes,
+      login: { header: `Bearer ${this.#token}`, origin: address.origin },
+      signal: this.#signal,
+      patience: bytes ? UPLOAD_TIMEOUT : ANSWER_TIMEOUT,
+      checkUrl(url) {
+        const problem = releaseUrlProblem(url);
+        if (problem) throw new CliError(`refusing ${new URL(url).origin}: ${problem}`);
+      },
+    });
+    return { ...response, text: await readText(decodedBody(response)) };
   }
 
   #failure(status: number, message: string): CliError {
@@ -165,13 +153,13 @@ function reasonIn(text: string): string {
 }
 
 /** How long GitHub asks us to wait, by the rules of its manual. Undefined if the answer is no rate limit. */
-function rateLimitWait(status: number, headers: Headers, reason: string): number | undefined {
+function rateLimitWait(status: number, headers: Answer["headers"], reason: string): number | undefined {
   if (status !== 403 && status !== 429) return undefined;
-  const retryAfter = headers.get("retry-after");
+  const retryAfter = headers["retry-after"];
   if (retryAfter) return (Number(retryAfter) || 1) * 1000;
-  if (headers.get("x-ratelimit-remaining") === "0") {
-    const now = Date.parse(headers.get("date") ?? "") || Date.now();
-    return Math.max(0, Number(headers.get("x-ratelimit-reset")) * 1000 - now) + 1000;
+  if (headers["x-ratelimit-remaining"] === "0") {
+    const now = Date.parse(headers.date ?? "") || Date.now();
+    return Math.max(0, Number(headers["x-ratelimit-reset"]) * 1000 - now) + 1000;
   }
   return status === 429 || /rate limit/i.test(reason) ? 60_000 : undefined;
 }

@@ -1,3 +1,4 @@
+import { type Host } from "../boot/run/host.ts";
 import { Console } from "node:console";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -6,7 +7,7 @@ import { Readable, Writable } from "node:stream";
 import { fileURLToPath } from "node:url";
 import { runStages } from "../boot/pipeline.ts";
 import { nextTurn } from "../boot/run/lifecycle.ts";
-import { startRun, withArgv } from "../boot/run/state.ts";
+import { createOutset, startRun } from "../boot/run/state.ts";
 import type { CliDefinition } from "../define/cli.ts";
 import type { CommandDefinition, LoadedCommand, None, ServiceValues } from "../define/command.ts";
 import { findPackage } from "../host/files/json-file.ts";
@@ -75,10 +76,15 @@ export async function runCommand<A, O, Result, Shared, Parent, G, S = None>(
       },
     });
   const console = new Console({ stdout: stream(1), stderr: stream(2), colorMode: false }) as typeof globalThis.console;
-  const device = { console, write, printAll: async (text: string) => write(1, text), isTerminal: () => false };
-  const run = withArgv(startRun(device, { ownsProcess: false }), app, words);
-  run.ignoresProject = options.cwd === undefined;
-  run.hasPerson = options.interactive;
+  const items: unknown[] = [];
+  const host: Host = {
+    device: { console, write, isTerminal: () => false },
+    // Without `cwd`, the working directory is the test's by accident.
+    projectFolder: () => (options.cwd === undefined ? undefined : process.cwd()),
+    hasPersonAt: (stream) => stream === "stdin" && options.interactive === true,
+    onStreamItem: (item) => items.push(item),
+  };
+  const run = startRun(createOutset(host), app, words);
   const { lifecycle } = run;
   const virtual: VirtualProcess = {
     console,
@@ -90,6 +96,7 @@ export async function runCommand<A, O, Result, Shared, Parent, G, S = None>(
     holdExit: (code) => lifecycle.beforeExitCall(code),
     exit(code) {
       exitCode = lifecycle.onExit(code);
+      lifecycle.close();
       onEnd();
     },
   };
@@ -116,7 +123,7 @@ export async function runCommand<A, O, Result, Shared, Parent, G, S = None>(
   }
   const text = (fd: StdFd): string => Buffer.concat(chunks[fd]).toString();
   return {
-    result: run.result.outcome?.value as never,
+    result: (run.result.outcome && run.result.form === "stream" ? items : run.result.outcome?.value) as never,
     stdout: text(1),
     stderr: text(2),
     exitCode: exitCode ?? 1,

@@ -1,17 +1,16 @@
 import type { LoadedCli } from "../../define/cli.ts";
 import type { LoadedCommand, LoadedContext } from "../../define/command.ts";
-import { attempt } from "../../errors.ts";
-import { globalOptions, optionsAfter, readFlags } from "../../program/flags.ts";
+import { flagIn, globalOptions, optionsAfter, scanFlags, textOf } from "../../program/flags.ts";
 import type { Group } from "../../program/groups.ts";
-import { addGiven, type ParsedArgv, splitArgv } from "../../program/parse.ts";
+import { byOwner, type ParsedArgv } from "../../program/parse.ts";
 import type { Route } from "../../program/route.ts";
-import type { CommandSpec, ValueSpec } from "../../program/spec.ts";
+import type { CommandSpec } from "../../program/spec.ts";
 import { resolveValues } from "../../program/values/convert.ts";
 import { argumentInputs, type Input, optionInputs } from "../../program/values/inputs.ts";
 import { inheritedInputs, operandsFor } from "../run/argv-contexts.ts";
 import { contextMaker } from "../run/command-context.ts";
 import { resolveOptionSources } from "../run/option-sources.ts";
-import type { RunState } from "../run/state.ts";
+import type { Run } from "../run/state.ts";
 
 interface Definitions {
   readonly cli: LoadedCli;
@@ -23,7 +22,7 @@ interface Definitions {
 
 /** The context of a `complete` function. The line is unfinished, so what is missing or wrong on it is left out. */
 export async function completionContext(
-  run: RunState,
+  run: Run,
   { cli, groups, command, spec }: Definitions,
 ): Promise<LoadedContext> {
   const { path } = run.route.entry;
@@ -60,23 +59,13 @@ async function resolveEach(inputs: readonly Input[]): Promise<Record<string, unk
   return values;
 }
 
-/** Parses each flag by itself, so that a mistake costs only that flag. */
+/** Reads each flag by itself, so that a mistake costs only that flag. */
 function parseLeniently({ leading, trailing, scope, entry }: Route, spec: CommandSpec): ParsedArgv {
-  const parsed: ParsedArgv = { own: new Map(), global: new Map(), operands: [], rest: [] };
-  const onOption = (option: ValueSpec, value: string): boolean => {
-    addGiven(spec.options.includes(option) ? parsed.own : parsed.global, option.name, value);
-    return true;
-  };
-  const read = (words: readonly string[], options: readonly ValueSpec[]): void => {
-    let at = 0;
-    while (at < words.length && words[at] !== "--") {
-      const unit = words.slice(at, readFlags(words, at, options).next);
-      parsed.operands.push(...(attempt(() => splitArgv(unit, { own: [], all: () => options }, "", onOption)) ?? []));
-      at += unit.length;
-    }
-    parsed.rest = words.slice(at + 1);
-  };
-  read(leading, globalOptions(scope, true, spec));
-  read(trailing, optionsAfter(scope, entry.path === "", spec));
-  return { ...parsed, operands: parsed.operands.concat(parsed.rest) };
+  const options = optionsAfter(scope, entry.path === "", spec);
+  const { uses, operands, end } = scanFlags(trailing, options);
+  const given = [...scanFlags(leading, globalOptions(scope, true, spec)).uses, ...uses]
+    .filter(({ value, isValueSeparate }) => !isValueSeparate || (value !== undefined && !flagIn(value, options)))
+    .map((use) => ({ option: use.option, text: textOf(use) }));
+  const rest = trailing.slice(end + 1);
+  return { ...byOwner(given, spec), operands: operands.concat(rest), rest };
 }

@@ -4,43 +4,39 @@ import { absolutePath } from "../../host/files/paths.ts";
 import { traceChunk } from "../../host/output/stage-trace.ts";
 import { fs } from "../../host/process/node-builtins.ts";
 import { type CommandEntry, isUninspected } from "../../program/catalog.ts";
-import type { Group } from "../../program/groups.ts";
+import { type Group, loadGroups } from "../../program/groups.ts";
 import { completeWord } from "../../program/help/complete.ts";
 import { loadCommand, recordedSpec } from "../../program/load.ts";
-import { findRoute } from "../../program/route.ts";
 import type { CommandSpec, ValueSpec } from "../../program/spec.ts";
 import { stackOf } from "../run/report-error.ts";
-import { type RunState, withArgv } from "../run/state.ts";
-import { readBuiltinFlags } from "../stages/builtin-flags.ts";
-import { captureConsole } from "../stages/console-capture.ts";
+import { advance, type Run, startRun } from "../run/state.ts";
+import { guessBuiltinFlags } from "../stages/argv.ts";
+import { captureConsole } from "../stages/capture.ts";
 import { loadEnvironment } from "../stages/environment.ts";
-import { attachPlugins } from "../stages/plugins.ts";
+import { attachPlugins } from "../stages/program.ts";
 
 /** A Tab must come back, even when a `complete` function waits on a dead network. */
 const COMPLETE_TIMEOUT = 5000;
 const ERROR_DIRECTIVE = ":1\n";
 
 /** Answers Cobra's `__complete WORD… PREFIX`. The app's code is loaded only for a `complete` function. */
-export async function answerCompletion(run: RunState): Promise<void> {
+export async function answerCompletion(request: Run): Promise<void> {
   traceChunk("completion");
-  const argv = run.argv.slice(1, -1);
-  const prefix = run.argv.length > 1 ? (run.argv.at(-1) ?? "") : "";
-  await readBuiltinFlags(withArgv(run, run.app, argv));
+  const prefix = request.argv.length > 1 ? (request.argv.at(-1) ?? "") : "";
+  let run = await guessBuiltinFlags(startRun(request, request.app, request.argv.slice(1, -1)));
   // A --dotenv on an unfinished line may name a pipe, which a Tab must not drain or wait for.
   const isFile = (file: string): unknown => attempt(() => fs().statSync(absolutePath(file)).isFile());
-  run.flags = { ...run.flags, json: false, dotenv: run.flags.dotenv?.filter(isFile) };
+  run = advance(run, { flags: { ...run.flags, json: false, dotenv: run.flags.dotenv?.filter(isFile) } });
   // Only the profile matters to a static answer, because each profile has plugins of its own.
-  let environment = run.app.manifest.profiles ? loadEnvironment(run) : undefined;
-  await environment;
-  if (run.route.entry.isGroup) await attachPlugins(run);
-  run.route = findRoute(argv, run.app.manifest, run.catalog);
+  const { profiles } = run.app.manifest;
+  if (profiles) run = await loadEnvironment(run);
+  if (run.route.entry.isGroup) run = await attachPlugins(run);
   let timer: NodeJS.Timeout | undefined;
   let timeout: Promise<never> | undefined;
 
   const runAppCode = async <T>(work: () => Promise<T>): Promise<T> => {
-    environment ??= loadEnvironment(run);
-    await environment;
     if (!run.output.isDiverted) {
+      if (!profiles) run = await loadEnvironment(run);
       await captureConsole(run);
       await run.output.divert(true);
       run.lifecycle.forcesExit = true;
@@ -55,7 +51,11 @@ export async function answerCompletion(run: RunState): Promise<void> {
     // A plugin's code is not run for a Tab.
     const isApps = (group: CommandEntry): boolean => group.owner === "app";
     const groups = (): Promise<Group[]> =>
-      runAppCode(async () => (await import("../../program/groups.ts")).loadGroups(run, isApps));
+      runAppCode(async () => {
+        const { groups, ...rerouted } = await loadGroups(run, isApps);
+        run = advance(run, rerouted);
+        return groups;
+      });
     if (run.route.groups.some((group) => isApps(group) && isUninspected(group))) await groups();
     const { entry, scope } = run.route;
     const load = (): ReturnType<typeof loadCommand> => runAppCode(() => loadCommand(entry, scope));
@@ -77,10 +77,10 @@ export async function answerCompletion(run: RunState): Promise<void> {
     };
     // A shell that matches by rules of its own, such as ignoring case, asks for every candidate.
     const filters = !process.env.BOOTLINE_ALL_CANDIDATES;
-    await run.output.device.printAll(await completeWord(run, spec, prefix, ask, filters));
+    run.output.device.write(1, await completeWord(run, spec, prefix, ask, filters));
   } catch (error) {
     run.log.write("error", "completion failed", { stack: stackOf(error) });
-    await run.output.device.printAll(ERROR_DIRECTIVE);
+    run.output.device.write(1, ERROR_DIRECTIVE);
   } finally {
     clearTimeout(timer);
   }

@@ -6,7 +6,7 @@ import { resolveValues } from "../../program/values/convert.ts";
 import { argumentInputs, type Input, optionInputs } from "../../program/values/inputs.ts";
 import { contextMaker } from "./command-context.ts";
 import { maskSecrets, resolveOptionSources } from "./option-sources.ts";
-import type { LoadedProgram, RunState } from "./state.ts";
+import type { LoadedProgram, Run } from "./state.ts";
 
 /** The two differ where a command's option shadows a global one. */
 interface Contexts {
@@ -15,16 +15,16 @@ interface Contexts {
 }
 
 /** Turns a parsed argv into values, and those into the contexts of the command and of its hooks. */
-export async function createContexts(run: RunState, program: LoadedProgram, parsed: ParsedArgv): Promise<Contexts> {
-  const { cli, command, spec, groups } = program;
+export async function createContexts(run: Run, program: LoadedProgram, parsed: ParsedArgv): Promise<Contexts> {
+  const { cli, command, spec } = program;
   const { path } = run.route.entry;
   const title = joinWords(run.app.manifest.name, path);
   const { rest } = parsed;
   const argInputs = argumentInputs(command?.args ?? {}, operandsFor(command, parsed));
   const ownInputs = optionInputs(command?.options ?? {}, path, parsed.own);
-  const inherited = cli.options || groups.length > 0 ? inheritedInputs(run, program, parsed) : [];
+  const inherited = inheritedInputs(run, program, parsed);
   const outerInputs = isAppCode(run) ? inherited : [];
-  if (command?.deprecated || groups.length > 0) warnIfDeprecated(run, program);
+  warnIfDeprecated(run, program);
 
   await resolveOptionSources(run, {
     command,
@@ -35,14 +35,13 @@ export async function createContexts(run: RunState, program: LoadedProgram, pars
   });
   const args = await resolveValues(argInputs, title);
   const own = await resolveValues(ownInputs, title);
-  const merged = outerInputs.length > 0 ? await mergeInherited(own, outerInputs, title) : undefined;
-  run.lifecycle.acceptArgv();
+  const merged = await mergeInherited(own, outerInputs, title);
   releaseJit();
 
-  const forHooks = { args, options: merged?.forHooks ?? own, rest };
+  const forHooks = { args, options: merged.forHooks, rest };
   const create = contextMaker(run, cli.services, forHooks, outerInputs);
-  const context = create({ args, options: merged?.forCommand ?? { ...own }, rest });
-  return { context, hookContext: merged?.isShadowed ? create(forHooks) : context };
+  const context = create({ args, options: merged.forCommand, rest });
+  return { context, hookContext: merged.isShadowed ? create(forHooks) : context };
 }
 
 /** Returns a function that gives an argument its operands, by its name and position. */
@@ -56,7 +55,7 @@ export function operandsFor(
 
 /** The app's global options, and those that the groups on the route share. */
 export function inheritedInputs(
-  run: RunState,
+  run: Run,
   { cli, groups }: Pick<LoadedProgram, "cli" | "groups">,
   { global }: ParsedArgv,
 ): Input[] {
@@ -66,7 +65,7 @@ export function inheritedInputs(
   return inputs;
 }
 
-function warnIfDeprecated({ app, route, output }: RunState, { command, groups }: LoadedProgram): void {
+function warnIfDeprecated({ app, route, output }: Run, { command, groups }: LoadedProgram): void {
   for (const each of [...groups, { path: route.entry.path, command }]) {
     const advice = each.command?.deprecated;
     if (advice) output.warnOnce(`"${joinWords(app.manifest.name, each.path)}" is deprecated. ${advice}`);
@@ -95,6 +94,6 @@ async function mergeInherited(
 }
 
 /** Builtins get no hooks and no global options: they must work when a hook is broken or the app is not set up. */
-export function isAppCode({ route }: RunState): boolean {
+export function isAppCode({ route }: Run): boolean {
   return route.entry.owner === "app" || route.entry.owner === "plugin";
 }

@@ -7,13 +7,13 @@ import { describeRuntime } from "../../host/process/runtime.ts";
 import { pathsOf, SESSION } from "../../program/session.ts";
 import type { Input } from "../../program/values/inputs.ts";
 import { addServices } from "./services.ts";
-import { isInteractive, type RunState } from "./state.ts";
+import { isInteractive, type Run } from "./state.ts";
 
 type Values = Pick<LoadedContext, "args" | "options" | "rest">;
 
 /** Returns a factory for the contexts of this run. `outer` has the values that hooks and services see. */
 export function contextMaker(
-  run: RunState,
+  run: Run,
   factories: ServiceFactories | undefined,
   outer: Values,
   outerInputs: readonly Input[],
@@ -47,7 +47,7 @@ export function contextMaker(
   return create;
 }
 
-function createLogger(run: RunState): LoadedContext["log"] {
+function createLogger(run: Run): LoadedContext["log"] {
   return {
     debug: (message, fields) => report(run, "debug", message, fields),
     info: (message, fields) => report(run, "info", message, fields),
@@ -58,7 +58,7 @@ function createLogger(run: RunState): LoadedContext["log"] {
 }
 
 function report(
-  { log, output, flags: { verbose } }: RunState,
+  { log, output, flags: { verbose } }: Run,
   level: LogLevel,
   message: string,
   fields?: Record<string, unknown>,

@@ -1,10 +1,10 @@
 import { loadWorkspaceFile } from "../../dotenv/layers.ts";
-import type { RunState } from "./state.ts";
+import type { Run } from "./state.ts";
 
 const MAX_LINE_WARNINGS = 10;
 
 /** Tells the user what the dotenv files did not set. `withheld` has the variables that the command's options would read. */
-export async function warnOfDotenv(run: RunState, withheld: readonly string[]): Promise<void> {
+export async function warnOfDotenv(run: Run, withheld: readonly string[]): Promise<void> {
   const { environment, flags, output } = run;
   const namesAll = flags.verbose || run.isDev;
   if (namesAll) await loadWorkspaceFile(run);

@@ -8,7 +8,7 @@ import { argumentInputs, type Definition, type Input, isMany, optionInputs } fro
 import { toTexts } from "../../program/values/to-texts.ts";
 import { didYouMean } from "../../text/suggest.ts";
 import { resolveOptionSources } from "./option-sources.ts";
-import type { RunState } from "./state.ts";
+import type { Run } from "./state.ts";
 
 interface Invocation {
   readonly args?: Record<string, unknown>;
@@ -19,7 +19,7 @@ type Definitions = Readonly<Record<string, Definition>>;
 
 /** Resolves the values of `invoke`. They become text first, and then pass the same checks as a command line's. */
 export async function readInvocation(
-  run: RunState,
+  run: Run,
   command: LoadedCommand,
   given: Invocation,
   outerInputs: readonly Input[],
@@ -36,7 +36,7 @@ export async function readInvocation(
   const known: [string, CommandSpec][] = [];
   const inputsOf = async (owner: LoadedCommand, definitions: Definitions = {}): Promise<Input[]> => {
     const needsPath = Object.values(definitions).some(({ config }) => config);
-    const path = needsPath ? await findCommandPath(run, owner, !run.ignoresProject) : undefined;
+    const path = needsPath ? await findCommandPath(run, owner) : undefined;
     if (path !== undefined) known.push([path, describeCommand(owner)]);
     return optionInputs(definitions, path, options);
   };

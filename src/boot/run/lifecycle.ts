@@ -1,8 +1,9 @@
+import { type Host } from "./host.ts";
 import { CliError, codeOf, isCliError, messageOf, reasonOf } from "../../errors.ts";
 import { type EndingKey, keyJustPressed, terminalState } from "../../host/output/cursor.ts";
 import type { StdFd } from "../../host/output/terminal.ts";
 import { ABORT_GRACE } from "../../host/process/stop-times.ts";
-import { dieBySignal, restoreTerminal, showCursor, signalExitCode, stopSignals } from "../../host/system/signals.ts";
+import { dieBySignal, restoreTerminal, signalExitCode } from "../../host/system/signals.ts";
 import { Cleanups } from "./cleanups.ts";
 import { askErrorHook, type ErrorHook } from "./error-hook.ts";
 import { followsFromAbort, isUsageError, reportError } from "./report-error.ts";
@@ -10,27 +11,31 @@ import type { Reporting } from "./result.ts";
 import { writeErrorDocument, writeResultDocument } from "./result.ts";
 
 /**
- * The life of a run. A run only moves forwards, and may skip states.
- * - starting: argv is being parsed.
- * - running: argv was accepted, and the command runs.
+ * The life of a run. A run only moves forwards, and may skip phases.
+ * - running: the command is being loaded, or runs.
  * - returned: the command is done. The process lives on for as long as it has work, as a server does.
- * - ending: an error, a signal, `process.exit` or a failed write has decided the exit code. The cleanups run.
+ * - ending: a cause has decided the exit code. The cleanups run.
+ * - exit deferred: the same, but `process.exit` was called, and has thrown to let an asynchronous cleanup finish.
  * - exiting: the process is leaving, and nothing can be awaited any more.
+ * - closed: the run is over, in a process that goes on. What its code still throws is dropped.
  */
-type State = "starting" | "running" | "returned" | "ending" | "exiting";
+type Phase = "running" | "returned" | "ending" | "exit deferred" | "exiting" | "closed";
 
-/** What the first cause decided. Later causes follow from it, as an AbortError follows from a signal, and are dropped. */
+/** What ends a run before its work does. Later causes follow from the first, as an AbortError follows from a signal, and are dropped. */
+type Cause = { readonly kind: "failure" | "failed write" | "exit call" } | { readonly kind: "signal"; readonly signal: NodeJS.Signals };
+
 interface Ending {
+  readonly cause: Cause;
   code: number;
-  /** Set if the run was interrupted. */
-  signal?: NodeJS.Signals;
-  /** When the ending began, and whether the event loop has turned since. Together they reveal a loop that never yields. */
-  since: number;
-  hasYielded?: boolean;
+  /** When the ending began, for as long as the event loop has not turned. That reveals a loop that never yields. */
+  blockedSince: number | undefined;
   /** Cuts short the time that a signal gives the command to wind down. */
   onCommandDone?: () => void;
-  /** What `process.exit` threw to let the cleanups finish. It has `arrived` if the app did not catch it. */
-  deferredExit?: { readonly error: Error; arrived?: boolean };
+}
+
+/** What a deferred `process.exit` throws. It arrives back here unless the app catches it. */
+class DeferredExit extends Error {
+  hasArrived = false;
 }
 
 /** How long a loop may keep writing to a dead stream before it is taken never to yield. */
@@ -48,27 +53,31 @@ export class Lifecycle {
   forcesExit = false;
   errorHook: ErrorHook | undefined;
   readonly #run: Reporting;
+  readonly #host: Host;
   readonly #cleanups = new Cleanups();
-  #state: State = "starting";
+  #phase: Phase = "running";
   #ending: Ending | undefined;
+  #deferredExit: DeferredExit | undefined;
   #controller: AbortController | undefined;
   #closeStream: (() => Promise<unknown>) | undefined;
-  #hooked: "nothing" | "signals" | "signals and exit" = "nothing";
+  #hearsSignals = false;
+  #wrapsExit = false;
 
-  constructor(run: Reporting) {
+  constructor(run: Reporting, host: Host) {
     this.#run = run;
+    this.#host = host;
   }
 
   get isEnding(): boolean {
-    return this.#ending !== undefined;
+    return this.#ending !== undefined || this.#phase === "closed";
   }
 
   get isExitDeferred(): boolean {
-    return this.#ending?.deferredExit !== undefined;
+    return this.#deferredExit !== undefined;
   }
 
-  acceptArgv(): void {
-    if (this.#state === "starting") this.#state = "running";
+  close(): void {
+    this.#phase = "closed";
   }
 
   abortSignal(): AbortSignal {
@@ -87,32 +96,22 @@ export class Lifecycle {
   addCleanup(cleanup: () => unknown): void {
     this.#hookSignals();
     this.#cleanups.add(cleanup);
-    if (this.#hooked !== "signals") return;
-    this.#hooked = "signals and exit";
-    const { exit } = process;
-    process.exit = (...args) => {
-      this.beforeExitCall(args[0]);
-      return exit(...args);
-    };
+    if (!this.#wrapsExit) this.#host.beforeExitCall?.((code) => this.beforeExitCall(code));
+    this.#wrapsExit = true;
   }
 
   /** The command returned. If the run is already ending, this never settles, and neither does `fail`: the first cause exits. */
-  finish(): Promise<void> | undefined {
-    if (this.#state === "starting" || this.#state === "running") this.#state = "returned";
-    const hasWork = this.#ending || this.#cleanups.arePending() || this.#run.flags.json || this.forcesExit;
-    return hasWork ? this.#windDown() : undefined;
-  }
-
-  async #windDown(): Promise<void> {
-    const { flags, result } = this.#run;
+  async finish(): Promise<void> {
+    if (this.#phase === "running") this.#phase = "returned";
+    const { result } = this.#run;
     this.#ending?.onCommandDone?.();
     const errors = this.#cleanups.arePending() && !this.#ending ? await this.#cleanups.run() : [];
     if (errors.length > 1) this.#warn(errors.slice(1));
     if (errors.length > 0) throw errors[0];
-    const outcome = flags.json ? result.outcome : undefined;
+    const outcome = result.flags.json ? result.outcome : undefined;
     // After one turn of the event loop, a rejection that nobody awaits has been seen, and success can be declared.
     if (outcome || this.forcesExit) await nextTurn();
-    if (this.#ending) return new Promise(() => {});
+    if (this.isEnding) return new Promise(() => {});
     if (outcome) writeResultDocument(this.#run, outcome.value);
     if (this.forcesExit) this.#exit();
   }
@@ -123,18 +122,18 @@ export class Lifecycle {
 
   /** A prompt in raw mode gets Ctrl-C and Ctrl-D as keys, and then throws, or never settles. That is no crash. */
   async #failAfterKey(error: unknown, key: EndingKey | undefined): Promise<never> {
-    if (this.#ending) {
-      this.#ending.onCommandDone?.();
+    if (this.isEnding) {
+      this.#ending?.onCommandDone?.();
       this.#noteArrival(error);
       return new Promise(() => {});
     }
     if (key === "Ctrl-C") return this.#cancelPrompt(error);
     // The ending begins before the report, whose writing may fail. The time that the report takes is no sign of a stuck loop.
-    const ending = this.#beginEnding(1);
+    const ending = this.#beginEnding({ kind: "failure" }, 1);
     const failure = key === "Ctrl-D" ? new CliError("the prompt got no answer") : error;
     const reported = this.errorHook ? await askErrorHook(this.#run, this.errorHook, failure) : failure;
     ending.code = reportError(this.#run, reported, isUsageError(error));
-    ending.since = Date.now();
+    ending.blockedSince &&= Date.now();
     await this.#cleanUp(error);
     return this.#exit(ending.code);
   }
@@ -142,21 +141,20 @@ export class Lifecycle {
   #cancelPrompt(error: unknown): Promise<never> {
     this.#run.log.write("debug", `after Ctrl-C: ${messageOf(error)}`);
     // The command needs no time to wind down.
-    this.#state = "returned";
+    this.#phase = "returned";
     return this.interrupt("SIGINT");
   }
 
   /** The event loop has run dry. */
   onIdle(): void {
-    if (this.#state !== "returned" || this.#cleanups.arePending()) this.#onIdleTooSoon();
-  }
-
-  #onIdleTooSoon(): void {
-    if (this.#state === "returned") return void this.#windDown().catch((error: unknown) => this.fail(error));
+    if (this.#phase === "returned") {
+      if (this.#cleanups.arePending()) this.finish().catch((error: unknown) => this.fail(error));
+      return;
+    }
     if (this.#ending) return void this.#ending.onCommandDone?.();
     // A Bun binary reports a rejection in its last timer only after it has run dry. That rejection is the real cause.
     immediate(() => {
-      if (this.#state === "returned") return;
+      if (this.#phase === "returned") return;
       const hint = "It awaits a promise that nothing is left to settle.";
       void this.#failAfterKey(new CliError("the command never finished", { hint }), terminalState.lastKey?.key);
     });
@@ -165,12 +163,12 @@ export class Lifecycle {
   /** A reader that left is no failure: `acme list | head` ends quietly. Any other cause, such as a full disk, is one. */
   onWriteError(fd: StdFd, error: unknown): void {
     if (this.#ending) {
-      const { hasYielded, since, code } = this.#ending;
-      if (!hasYielded && Date.now() - since > STUCK_WRITER) this.#exit(code);
+      const { blockedSince, code } = this.#ending;
+      if (blockedSince && Date.now() - blockedSince > STUCK_WRITER) this.#exit(code);
       return;
     }
     const isClosed = ["EPIPE", "ECONNRESET", "EOF", "ENOTCONN"].includes(codeOf(error) ?? "");
-    const { code } = this.#beginEnding(isClosed ? Number(process.exitCode ?? 0) : 1);
+    const { code } = this.#beginEnding({ kind: "failed write" }, isClosed ? Number(process.exitCode ?? 0) : 1);
     const stream = fd === 1 ? "stdout" : "stderr";
     if (!isClosed) reportError(this.#run, new CliError(`cannot write to ${stream}: ${reasonOf(error)}`));
     if (!this.#cleanups.arePending() && !this.#closeStream) this.#exit(code);
@@ -182,75 +180,61 @@ export class Lifecycle {
    * caller from going on meanwhile. So if there is such a cleanup, this method throws, and exits later.
    */
   beforeExitCall(given: number | string | null | undefined): void {
-    if (this.#state === "exiting") return;
-    if (this.#ending?.deferredExit) throw this.#ending.deferredExit.error;
+    if (this.#phase === "exiting" || this.#phase === "closed") return;
+    if (this.#phase === "exit deferred") throw this.#deferredExit;
     const isFirstCause = !this.#ending;
     if (isFirstCause && !this.#cleanups.areRunning()) this.#warn(this.#cleanups.runNow());
     if (!this.#cleanups.arePending()) return;
 
     const code = Number(given ?? process.exitCode ?? 0) || (this.#codeInPlaceOfSuccess() ?? 0);
-    const deferred: Ending["deferredExit"] = { error: new Error(`process.exit(${code}) is waiting for the cleanups`) };
-    (this.#ending ?? this.#beginEnding(code)).deferredExit = deferred;
+    const deferred = new DeferredExit(`process.exit(${code}) is waiting for the cleanups`);
+    if (isFirstCause) this.#beginEnding({ kind: "exit call" }, code);
+    [this.#phase, this.#deferredExit] = ["exit deferred", deferred];
     const exitLater = async (): Promise<void> => {
-      await this.#cleanUp(deferred.error);
+      await this.#cleanUp(deferred);
       await nextTurn();
       const warning = "something caught what process.exit() threw, so its code ran on while the cleanups finished";
-      if (!deferred.arrived) this.#run.output.warn(warning);
+      if (!deferred.hasArrived) this.#run.output.warn(warning);
       this.#exit(code);
     };
     if (isFirstCause) exitLater().catch(() => {});
-    throw deferred.error;
+    throw deferred;
   }
 
   /** The process's "exit" event. Returns the exit code. Cleanups are left only if the exit could not be deferred, as with an imported `exit`. */
   onExit(given: number): number {
-    const { log, flags, ownsProcess } = this.#run;
-    const code = given === 0 && this.#state !== "returned" ? this.#correctExitCode() : given;
-    this.#state = "exiting";
+    const code = given === 0 && this.#phase !== "returned" ? (this.#codeInPlaceOfSuccess() ?? 0) : given;
+    this.#phase = "exiting";
     if (this.#cleanups.arePending()) this.#cutCleanupsShort();
-    if (ownsProcess) showCursor();
-    if (flags.json) this.#writeLastDocument(code);
-    log.writeExit(code);
-    // A test's process outlives the run, whose code may still throw.
-    if (!ownsProcess) this.#ending ??= { code, since: Date.now() };
+    this.#host.leave?.(code);
+    if (this.#run.result.flags.json) this.#writeLastDocument(code);
+    this.#run.log.writeExit(code);
     return code;
   }
 
   /** Libraries call `process.exit(0)` on a signal or on Ctrl-C. That must not pass an interruption or a failure for a success. */
   #codeInPlaceOfSuccess(): number | undefined {
-    const isCutShort = this.#state === "running" && keyJustPressed() === "Ctrl-C";
+    const isCutShort = this.#phase === "running" && keyJustPressed() === "Ctrl-C";
     return this.#ending?.code ?? (isCutShort ? SIGINT_CODE : undefined);
-  }
-
-  #correctExitCode(): number {
-    const code = this.#codeInPlaceOfSuccess() ?? 0;
-    if (code !== 0 && this.#run.ownsProcess) process.exitCode = code;
-    return code;
   }
 
   /** Signals are left to the OS until the command needs them, because a handler cannot interrupt a synchronous loop. */
   #hookSignals(): void {
-    if (this.#hooked !== "nothing" || !this.#run.ownsProcess) return;
-    this.#hooked = "signals";
-    const handler = (signal: NodeJS.Signals): void => {
-      // With the handlers gone, a second signal ends the process at once, even inside a synchronous cleanup.
-      for (const each of stopSignals()) process.off(each, handler);
-      void this.interrupt(signal);
-    };
-    for (const signal of stopSignals()) process.on(signal, handler);
+    if (!this.#hearsSignals) this.#host.onStopSignal?.((signal) => void this.interrupt(signal));
+    this.#hearsSignals = true;
   }
 
   /** Ends the run as the signal does: `signal` aborts, the cleanups run, and the process dies by the signal. */
   async interrupt(signal: NodeJS.Signals): Promise<never> {
     const die = (): never => {
-      this.#state = "exiting";
+      this.#phase = "exiting";
       return dieBySignal(signal);
     };
     // While the app has a listener of its own, a second signal would not end the process by itself.
     if (process.listenerCount(signal) > 0) process.once(signal, die);
     if (this.#ending) die();
-    const hasReturned = this.#state === "returned";
-    const ending = Object.assign(this.#beginEnding(signalExitCode(signal)), { signal });
+    const hasReturned = this.#phase === "returned";
+    const ending = this.#beginEnding({ kind: "signal", signal }, signalExitCode(signal));
     restoreTerminal();
     const reason = new DOMException(`interrupted by ${signal}`, "AbortError");
     this.#controller?.abort(reason);
@@ -270,11 +254,13 @@ export class Lifecycle {
     return die();
   }
 
-  #beginEnding(code: number): Ending {
-    const ending: Ending = { code, since: Date.now() };
+  #beginEnding(cause: Cause, code: number): Ending {
+    const ending: Ending = { cause, code, blockedSince: Date.now() };
     this.#ending = ending;
-    if (this.#state !== "exiting") this.#state = "ending";
-    immediate(() => Object.assign(ending, { hasYielded: true }));
+    if (this.#phase !== "exiting") this.#phase = "ending";
+    immediate(() => {
+      ending.blockedSince = undefined;
+    });
     return ending;
   }
 
@@ -286,9 +272,10 @@ export class Lifecycle {
   }
 
   #writeLastDocument(code: number): void {
-    const signal = this.#ending?.signal ?? (code === SIGINT_CODE ? "SIGINT" : undefined);
+    const cause = this.#ending?.cause;
+    const signal = cause?.kind === "signal" ? cause.signal : code === SIGINT_CODE ? "SIGINT" : undefined;
     if (signal) writeErrorDocument(this.#run, { message: `interrupted by ${signal}`, code: "interrupted" });
-    else if (code === 0 && (!this.#ending || this.isExitDeferred)) writeResultDocument(this.#run, null);
+    else if (code === 0 && (!cause || cause.kind === "exit call")) writeResultDocument(this.#run, null);
     else writeErrorDocument(this.#run, { message: `exited with code ${code}`, code: "internal" });
   }
 
@@ -305,14 +292,12 @@ export class Lifecycle {
   }
 
   #noteArrival(error: unknown): boolean {
-    const deferred = this.#ending?.deferredExit;
-    if (!deferred || deferred.error !== error) return false;
-    deferred.arrived = true;
-    return true;
+    if (error instanceof DeferredExit) error.hasArrived = true;
+    return error instanceof DeferredExit;
   }
 
   #exit(code?: number): never {
-    this.#state = "exiting";
+    this.#phase = "exiting";
     return code === undefined ? process.exit() : process.exit(code);
   }
 }

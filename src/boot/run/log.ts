@@ -14,35 +14,38 @@ const CLOSING_ROOM = 2 ** 16;
 const TEXT_LIMIT = 2 ** 13;
 
 type Fields = Record<string, unknown>;
+type Mask = Pick<Secrets, "mask">;
 
 /** One run's records in the app's log. Records written before `start` are dropped. */
 export class Log {
   readonly secrets: Secrets = new Secrets();
   private session: Session | undefined;
+  private keeps: "nothing" | "messages" | "stdout too" = "nothing";
   private file: { fd: number; path: string } | undefined;
   private written = 0;
-  private id = "";
-  private keepsStdout = false;
+  private readonly id = Date.now().toString(36);
   /** Records wait here until the options are parsed, since only then are all secrets known. */
   private held: (() => void)[] | undefined = [];
 
-  start(session: Session): void {
-    const { name, log } = session.app.manifest;
-    const setting = process.env[envName(name, "LOG")]?.toLowerCase();
-    if (log === false || setting === "off" || setting === "0" || setting === "false") return;
-    if (builtinRowOf(session.route.entry)?.log === false) return;
+  /** Later records name this session's command, and go to its folder. */
+  follow(session: Session): void {
     this.session = session;
-    this.keepsStdout = setting === "all" || (typeof log === "object" && log.stdout === true);
-    this.id = Date.now().toString(36);
   }
 
-  isOpen(): boolean {
-    return this.session !== undefined && this.written < RUN_LIMIT;
+  start({ app, route }: Session): void {
+    const { name, log } = app.manifest;
+    const setting = process.env[envName(name, "LOG")]?.toLowerCase() ?? "";
+    if (log === false || ["off", "0", "false"].includes(setting) || builtinRowOf(route.entry)?.log === false) return;
+    this.keeps = setting === "all" || (typeof log === "object" && log.stdout) ? "stdout too" : "messages";
+  }
+
+  private isOpen(): boolean {
+    return this.keeps !== "nothing" && this.written < RUN_LIMIT;
   }
 
   /** What a command prints to stdout is the user's data, so it is kept only on request. */
   wantsPrinted(fd: StdFd): boolean {
-    return (fd === 2 || this.keepsStdout) && this.isOpen();
+    return (fd === 2 || this.keeps === "stdout too") && this.isOpen();
   }
 
   write(level: LogLevel, message: string, fields?: Fields): void {
@@ -60,66 +63,55 @@ export class Log {
   writeFailure(message: string, fields: Fields): string | undefined {
     this.release();
     if (this.written < RUN_LIMIT + CLOSING_ROOM) this.append(Date.now(), "error", message, fields);
-    return this.session && this.file?.path;
+    return this.keeps === "nothing" ? undefined : this.file?.path;
   }
 
-  /** The last record holds nothing of the user's, so a run that prints nothing never looks for secrets. */
+  /** A run that succeeds and has logged nothing leaves no record. */
   writeExit(code: number): void {
-    if (this.held) this.release();
-    const fields = JSON.stringify({ exitCode: code, ms: Math.round(process.uptime() * 1000) });
-    this.appendClean(Date.now(), code === 0 ? "info" : "error", "exit", fields);
+    this.release();
+    if (code === 0 && !this.file) return;
+    const fields = { exitCode: code, ms: Math.round(process.uptime() * 1000) };
+    // A short secret must not garble the one record that holds nothing of the user's.
+    this.append(Date.now(), code === 0 ? "info" : "error", "exit", fields, { mask: (text) => text });
   }
 
   release(): void {
-    const { held } = this;
+    const held = this.held ?? [];
     this.held = undefined;
-    if (held?.length) this.appendHeld(held);
-  }
-
-  private appendHeld(held: readonly (() => void)[]): void {
     for (const append of held) if (this.isOpen()) append();
   }
 
-  /** Only a test calls this, since its process outlives the run. */
   close(): void {
     if (this.file) fs().closeSync(this.file.fd);
-    this.file = this.session = undefined;
+    this.file = undefined;
+    this.keeps = "nothing";
   }
 
-  private append(time: number, level: LogLevel, message: string, fields?: Fields): void {
-    const { session, secrets } = this;
-    try {
-      if (session) this.appendClean(time, level, clean(message, secrets), fields && fieldsAsJson(fields, secrets));
-    } catch {
-      // What could not be masked is not written.
-    }
-  }
-
-  /** `fields` is JSON. */
-  private appendClean(time: number, level: LogLevel, message: string, fields: string | undefined): void {
+  private append(time: number, level: LogLevel, message: string, fields?: Fields, secrets: Mask = this.secrets): void {
     const { session } = this;
-    if (!session) return;
+    if (!session || this.keeps === "nothing") return;
     try {
-      this.file ??= openLogFile(pathsOf(session).logs);
       const record = JSON.stringify({
         time: new Date(time).toISOString(),
         level,
-        message,
+        message: clean(message, secrets),
         command: session.route.entry.path,
         pid: process.pid,
         run: this.id,
         format: LOG_FORMAT,
+        fields: fields && JSON.parse(fieldsAsJson(fields, secrets)),
       });
+      this.file ??= openLogFile(pathsOf(session).logs);
       // One write to a file opened for appending, so that the lines of concurrent runs never mix.
-      this.written += writeAll(this.file.fd, fields ? `${record.slice(0, -1)},"fields":${fields}}\n` : `${record}\n`);
+      this.written += writeAll(this.file.fd, `${record}\n`);
     } catch {
       // A log that cannot be written never fails a command.
-      this.session = undefined;
+      this.keeps = "nothing";
     }
   }
 }
 
-function fieldsAsJson(fields: Fields, secrets: Secrets): string {
+function fieldsAsJson(fields: Fields, secrets: Mask): string {
   try {
     const json = JSON.stringify(fields, (_, value: unknown) => {
       if (value instanceof Error) return clean(value.stack ?? value.message, secrets);
@@ -133,7 +125,7 @@ function fieldsAsJson(fields: Fields, secrets: Secrets): string {
 }
 
 // Masking comes before cutting, so that no secret is left half visible.
-function clean(text: string, secrets: Secrets): string {
+function clean(text: string, secrets: Mask): string {
   const masked = secrets.mask(text.includes("\x1b") ? util().stripVTControlCharacters(text) : text);
   return masked.length > TEXT_LIMIT ? `${masked.slice(0, TEXT_LIMIT)}… (${masked.length} characters)` : masked;
 }

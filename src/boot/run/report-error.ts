@@ -10,7 +10,8 @@ const MAX_CAUSE_DEPTH = 8;
 
 /** Tells the user, the log and a --json reader what went wrong. Returns the exit code. */
 export function reportError(run: Reporting, error: unknown, mayHoldSecrets = false): number {
-  const { flags, output, log } = run;
+  const { output, log } = run;
+  const { flags } = run.result;
   if (flags.noColor) disableColor();
   if (flags.json) output.isDiverted = true;
   const paint = painter(output.hasColor(2));

@@ -1,3 +1,6 @@
+import { type CommandSpec } from "../../program/spec.ts";
+import { type Session } from "../../program/session.ts";
+import { traceChunk } from "../../host/output/stage-trace.ts";
 import { CliError, messageOf } from "../../errors.ts";
 import type { Output } from "../../host/output/output.ts";
 import type { BuiltinFlags } from "../../program/builtin-flags.ts";
@@ -5,13 +8,15 @@ import { escapeLines } from "../../text/escape.ts";
 import type { Log } from "./log.ts";
 
 // Under --json exactly one document reaches stdout: the result or an error, whichever comes first. A stream has a line for
-// each item in the place of a result. Without --json, the functions in this file write nothing.
+// each item in the place of a result. Without --json, the functions for those write nothing.
 
 export interface Result {
+  /** The built-in flags as they were last read. */
+  flags: BuiltinFlags;
   form: "document" | "stream";
   /** The document that has been written. A stream that ended well has a "result" of no bytes. */
   written?: "result" | "error";
-  /** What the command returned. For a stream in a test, the items that were read. */
+  /** What the command returned. */
   outcome?: { readonly value: unknown };
 }
 
@@ -20,14 +25,20 @@ export interface Reporting {
   readonly output: Output;
   readonly log: Log;
   readonly result: Result;
-  readonly flags: BuiltinFlags;
-  /** False in a test's process, whose signals, streams and `fetch` are not the run's to take over. */
-  readonly ownsProcess: boolean;
+}
+
+export function printVersion({ output, app }: Session): void {
+  output.device.write(1, `${app.manifest.version}\n`);
+}
+
+export async function printHelp(session: Session, spec: CommandSpec): Promise<void> {
+  traceChunk("help");
+  await (await import("../../program/help/terminal-layout.ts")).showHelp(session, spec);
 }
 
 export function writeResultDocument(run: Reporting, value: unknown): void {
   // Help and the version are their own output.
-  if (run.flags.help || run.flags.version) return;
+  if (run.result.flags.help || run.result.flags.version) return;
   if (run.result.form === "stream") run.result.written ??= "result";
   writeDocument(run, "result", value);
 }
@@ -55,8 +66,8 @@ export function writeErrorDocument(run: Reporting, failure: Failure): void {
   }
 }
 
-function writeDocument({ result, output, flags }: Reporting, kind: "result" | "error", value: unknown): void {
-  if (result.written || !output.isDiverted || !flags.json) return;
+function writeDocument({ result, output }: Reporting, kind: "result" | "error", value: unknown): void {
+  if (result.written || !output.isDiverted || !result.flags.json) return;
   const text = serialize(value, result.form === "stream" ? 0 : 2);
   result.written = kind;
   output.device.write(1, text);

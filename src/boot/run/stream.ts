@@ -1,6 +1,6 @@
 import { nextTurn } from "./lifecycle.ts";
 import { writeItem } from "./result.ts";
-import type { RunState } from "./state.ts";
+import type { Run } from "./state.ts";
 
 /** A generator that never waits would block signal handlers, so the event loop gets a turn this often. */
 const MAX_BUSY_TIME = 50;
@@ -12,14 +12,13 @@ const { now } = Date;
 
 /** Writes a command's async iterable as JSON lines, or hands it to `print`. The stream is closed when the run ends. */
 export async function deliverStream(
-  run: RunState,
+  run: Run,
   items: AsyncIterable<unknown>,
   print: (() => unknown) | undefined,
-): Promise<unknown[]> {
+): Promise<void> {
   run.result.form = "stream";
-  const collected: unknown[] = [];
   const open = items[Symbol.asyncIterator].bind(items);
-  const guarded = (): AsyncIterableIterator<unknown> => guard(run, open(), collected);
+  const guarded = (): AsyncIterableIterator<unknown> => guard(run, open());
   if (run.flags.json) {
     for await (const item of guarded()) writeItem(run, item);
   } else if (print) {
@@ -30,10 +29,9 @@ export async function deliverStream(
     // The generator's body is the command's work, and runs only as the items are read.
     for await (const _ of guarded());
   }
-  return collected;
 }
 
-function guard(run: RunState, iterator: AsyncIterator<unknown>, collected: unknown[]): AsyncIterableIterator<unknown> {
+function guard(run: Run, iterator: AsyncIterator<unknown>): AsyncIterableIterator<unknown> {
   let ending: Promise<IteratorResult<unknown>> | undefined;
   const end = (): Promise<IteratorResult<unknown>> => {
     ending ??= Promise.resolve(iterator.return?.() ?? { done: true, value: undefined });
@@ -56,8 +54,7 @@ function guard(run: RunState, iterator: AsyncIterator<unknown>, collected: unkno
       }
       const step = run.lifecycle.isEnding ? undefined : await iterator.next();
       if (step && !run.lifecycle.isEnding) {
-        // Only a test wants the items afterwards.
-        if (!step.done && !run.ownsProcess) collected.push(step.value);
+        if (!step.done) run.host.onStreamItem?.(step.value);
         return step;
       }
       // Throwing keeps the reader and the hooks from going on as after a success.

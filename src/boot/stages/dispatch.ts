@@ -2,15 +2,16 @@ import type { LoadedContext } from "../../define/command.ts";
 import { joinWords } from "../../define/names.ts";
 import { usageError } from "../../errors.ts";
 import { loneRequest } from "../../program/builtin-flags.ts";
-import { printHelp, printVersion } from "../../program/help/print.ts";
+import { printHelp, printVersion } from "../run/result.ts";
+import { helpHint } from "../../program/flags.ts";
 import { recordedSpec } from "../../program/load.ts";
-import { helpHint, type ParsedArgv, parseArgv } from "../../program/parse.ts";
+import { type ParsedArgv, parseArgv } from "../../program/parse.ts";
 import { quote } from "../../text/escape.ts";
 import { createContexts, isAppCode } from "../run/argv-contexts.ts";
-import type { LoadedProgram, RunState } from "../run/state.ts";
+import type { LoadedProgram, Run } from "../run/state.ts";
 
 /** Parses argv, and runs the command between its hooks. */
-export async function dispatch(run: RunState, program: LoadedProgram): Promise<unknown> {
+export async function dispatch(run: Run, program: LoadedProgram): Promise<void> {
   const { route, app } = run;
   if (run.output.isDiverted !== run.flags.json) await run.output.divert(run.flags.json);
   if (program.cli.forceExit) run.lifecycle.forcesExit = true;
@@ -18,60 +19,44 @@ export async function dispatch(run: RunState, program: LoadedProgram): Promise<u
   if (program.commander) return dispatchCommander(run, program);
 
   const { spec } = program;
-  if (run.flags.json && !spec.runs) refuseBareGroup(run, program);
-  const parsed = parseArgv(route, app.manifest, spec);
+  if (run.flags.json && !spec.runs) await refuseBareGroup(run, program);
+  const parsed = await parseArgv(route, app.manifest, spec);
   // A raw root command gets every word but a lone --help.
   const request = parsed.request ?? (spec.raw ? loneRequest(run.argv) : undefined);
   // An extra argument is an error, unless --help or --version ended the parse.
   if (!request && (route.viaHelp || parsed.operands.length > spec.args.length)) refuseExtraArgs(run, program, parsed);
-  return request || route.viaHelp || !spec.runs
-    ? answer(run, program, request ?? "help")
-    : runBetweenHooks(run, program, parsed);
-}
-
-async function answer(run: RunState, { spec }: LoadedProgram, request: "help" | "version"): Promise<void> {
-  await (request === "version" ? printVersion(run) : printHelp(run, (await recordedSpec(run.route.entry)) ?? spec));
+  if (request === "version") printVersion(run);
+  else if (request || route.viaHelp || !spec.runs) await printHelp(run, (await recordedSpec(route.entry)) ?? spec);
+  else await runBetweenHooks(run, program, parsed);
 }
 
 /** Without --json a group alone shows its help, which a script would take for a success. */
-function refuseBareGroup({ app, route, flags }: RunState, { spec }: LoadedProgram): void {
+async function refuseBareGroup({ app, route, flags }: Run, { spec }: LoadedProgram): Promise<void> {
   if (flags.help || flags.version) return;
   // Any other mistake on the line says more.
-  parseArgv(route, app.manifest, { ...spec, json: true });
+  await parseArgv(route, app.manifest, { ...spec, json: true });
   const { name } = app.manifest;
   const hint = `Run "${joinWords(`${name} help --json`, route.entry.path)}" for its commands.`;
   throw usageError(`"${joinWords(name, route.entry.path)}" needs a command`, hint);
 }
 
-export async function runBetweenHooks(run: RunState, program: LoadedProgram, parsed: ParsedArgv): Promise<void> {
+export async function runBetweenHooks(run: Run, program: LoadedProgram, parsed: ParsedArgv): Promise<void> {
   const { command } = program;
   // The form is set before parsing, so that a stream's usage error is a single JSON line too.
   if (program.spec.stream) run.result.form = "stream";
   const { context, hookContext } = await createContexts(run, program, parsed);
-  const hasHooks = program.cli.hooks || run.pluginHooks;
-  if (hasHooks) await runHooks("before", run, program, hookContext);
-  const result = await command?.run?.(context);
+  await runHooks("before", run, program, hookContext);
+  const value = await command?.run?.(context);
   // The command caught what `process.exit` threw.
   if (run.lifecycle.isExitDeferred) return;
-  const value = command?.print || isAsyncIterable(result) ? await deliver(run, program, result, context) : result;
-  if (hasHooks) await runHooks("after", run, program, hookContext);
+  const print = command?.print && ((): unknown => command.print?.(value, context));
+  if (isAsyncIterable(value)) await (await import("../run/stream.ts")).deliverStream(run, value, print);
+  else if (!run.flags.json) await print?.();
+  await runHooks("after", run, program, hookContext);
   run.result.outcome = { value };
 }
 
-/** Prints the result, or each item of a stream. Returns the result or the items. */
-async function deliver(
-  run: RunState,
-  { command }: LoadedProgram,
-  result: unknown,
-  context: LoadedContext,
-): Promise<unknown> {
-  const print = command?.print && ((): unknown => command.print?.(result, context));
-  const items = isAsyncIterable(result) && (await (await import("../run/stream.ts")).deliverStream(run, result, print));
-  if (!items && !run.flags.json) await print?.();
-  return items || result;
-}
-
-async function dispatchCommander(run: RunState, program: LoadedProgram): Promise<void> {
+async function dispatchCommander(run: Run, program: LoadedProgram): Promise<void> {
   const { runCommander } = await import("../../program/commander-command.ts");
   const { entry } = run.route;
   let context: LoadedContext;
@@ -91,7 +76,7 @@ async function dispatchCommander(run: RunState, program: LoadedProgram): Promise
 }
 
 /** Words after `--` fill the arguments like any others, but are never too many. */
-function refuseExtraArgs({ app, route }: RunState, { spec }: LoadedProgram, { operands, rest }: ParsedArgv): void {
+function refuseExtraArgs({ app, route }: Run, { spec }: LoadedProgram, { operands, rest }: ParsedArgv): void {
   if (route.viaHelp && operands[0] !== undefined)
     throw usageError(`"${joinWords(app.manifest.name, route.entry.path)}" has no command ${quote(operands[0])}`);
   const extra = spec.args[spec.args.length - 1]?.many
@@ -108,7 +93,7 @@ function isAsyncIterable(value: unknown): value is AsyncIterable<unknown> {
 /** The app's hooks go around the plugins'. */
 async function runHooks(
   when: "before" | "after",
-  run: RunState,
+  run: Run,
   { cli }: LoadedProgram,
   context: LoadedContext,
 ): Promise<void> {

@@ -1,20 +1,15 @@
 import { envName } from "../../define/names.ts";
-import { isCompletionRequest, loneRequest, NO_FLAGS } from "../../program/builtin-flags.ts";
+import { isCompletionRequest, loneRequest } from "../../program/builtin-flags.ts";
 import { isUninspected } from "../../program/catalog.ts";
 import { recordedSpec } from "../../program/load.ts";
 import type { CommandSpec } from "../../program/spec.ts";
-import type { Pending, RunState } from "../run/state.ts";
+import type { Run } from "../run/state.ts";
 
 /** A request that the manifest can answer, with none of the app's code. */
 export type FastPath =
   { readonly kind: "completion" | "json help" | "version" } | { readonly kind: "help"; readonly spec: CommandSpec };
 
-export function findFastPath(run: RunState): Pending<FastPath | undefined> {
-  const isPlainCall = run.flags === NO_FLAGS && !run.route.entry.isGroup && !isCompletionRequest(run.argv);
-  return isPlainCall ? undefined : classify(run);
-}
-
-async function classify({ app, route, argv, flags }: RunState): Promise<FastPath | undefined> {
+export async function findFastPath({ app, route, argv, flags }: Run): Promise<FastPath | undefined> {
   if (isCompletionRequest(argv)) return { kind: "completion" };
   if (route.viaHelp && flags.json) return { kind: "json help" };
   if (process.env[envName(app.manifest.name, "NO_FAST_PATH")] === "1") return undefined;

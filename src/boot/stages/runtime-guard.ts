@@ -3,8 +3,6 @@ import { traceChunk } from "../../host/output/stage-trace.ts";
 import { describeRuntime, isBinary } from "../../host/process/runtime.ts";
 import type { AppManifest } from "../../program/app.ts";
 
-import type { Pending } from "../run/state.ts";
-
 export const OWN_RANGES = { node: ">=20.19", bun: ">=1.3" };
 
 const UPGRADE = {
@@ -13,11 +11,8 @@ const UPGRADE = {
 };
 
 /** Refuses a runtime outside `requires`. A binary's runtime was checked when it was built. */
-export function guardRuntime(manifest: AppManifest): Pending {
-  return isBinary ? undefined : checkVersion(manifest);
-}
-
-async function checkVersion(manifest: AppManifest): Promise<void> {
+export async function guardRuntime(manifest: AppManifest): Promise<void> {
+  if (isBinary) return;
   const { name, version } = describeRuntime();
   for (const range of [manifest.requires?.[name], OWN_RANGES[name]]) {
     if (range === undefined || meetsMinimum(version, range) || (await inRange(version, range, name))) continue;

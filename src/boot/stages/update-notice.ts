@@ -7,12 +7,12 @@ import { build } from "../../host/process/build-info.ts";
 import { fs } from "../../host/process/node-builtins.ts";
 import { checkFolder, type LastCheck, lastCheckFile, readLastCheck } from "../../install/last-check.ts";
 import { escapeLines } from "../../text/escape.ts";
-import type { RunState } from "../run/state.ts";
+import type { Run } from "../run/state.ts";
 
 const DAY = 24 * 3600_000;
 
 /** Shows what the last update check found, and starts the next check if one is due. */
-export function noticeUpdate({ app, route, output }: RunState): void {
+export function noticeUpdate({ app, route, output }: Run): void {
   const { name, version } = app.manifest;
   if (!build || route.entry.owner === "builtin" || process.env.NO_UPDATE_NOTIFIER !== undefined) return;
   const last = readLastCheck(name);

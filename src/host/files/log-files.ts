@@ -1,6 +1,5 @@
 import { fs } from "../process/node-builtins.ts";
 import { inFolder } from "./paths.ts";
-import { openForAppend } from "./read-write.ts";
 import { asOwnerOf } from "./sudo.ts";
 
 export const LOG_FORMAT = 1;
@@ -13,12 +12,10 @@ const ROTATED_LIMIT = 6.5 * 2 ** 20;
 /** Opens the file that runs append to. A full file is renamed by date first, and the oldest files are deleted. */
 export function openLogFile(folder: string): { fd: number; path: string } {
   const path = inFolder(folder, CURRENT);
-  const file = openForAppend(path);
-  if (file && file.size < ROTATE_AT) return { fd: file.fd, path };
   return asOwnerOf(folder, () => {
-    if (file) fs().closeSync(file.fd);
-    if (file) rotate(folder);
-    else fs().mkdirSync(folder, { recursive: true, mode: 0o700 });
+    const size = fs().statSync(path, { throwIfNoEntry: false })?.size;
+    if (size === undefined) fs().mkdirSync(folder, { recursive: true, mode: 0o700 });
+    else if (size >= ROTATE_AT) rotate(folder);
     return { fd: fs().openSync(path, "a", 0o600), path };
   });
 }

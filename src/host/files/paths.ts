@@ -70,9 +70,7 @@ const NO_HOME = "/nonexistent";
 /** Expands a leading `~`, which no shell does inside a variable or after `=`, and resolves against the working directory. */
 export function absolutePath(file: string): string {
   const isTilde = file === "~" || file.startsWith("~/") || (isWindows && file.startsWith("~\\"));
-  const isPlain =
-    !isWindows && file.startsWith("/") && !file.endsWith("/") && !file.includes("/.") && !file.includes("//");
-  return isPlain ? file : path().resolve(isTilde ? homeFolder() + file.slice(1) : file);
+  return path().resolve(isTilde ? homeFolder() + file.slice(1) : file);
 }
 
 /** Joins a name to a folder without loading node:path. */

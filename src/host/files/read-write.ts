@@ -1,20 +1,13 @@
 import { codeOf } from "../../errors.ts";
 import { fs } from "../process/node-builtins.ts";
 import { isBun } from "../process/runtime.ts";
-import { appendDirectly, encode, readDirectly, writeDirectly } from "./syscalls.ts";
 
 // This folder reads and writes files in the ways that a CLI needs: without blocking, atomically, and as the right user.
 
 /** Writes all of `data` before returning, waiting for a slow reader, so that no way of exiting can lose it. */
 export function writeAll(fd: number, data: string | Uint8Array): number {
-  const bytes = typeof data !== "string" ? data : isBun ? encode(data) : Buffer.from(data);
-  const written = writeDirectly(fd, bytes);
-  if (written < bytes.length) writeRest(fd, bytes, written);
-  return bytes.length;
-}
-
-function writeRest(fd: number, bytes: Uint8Array, start: number): void {
-  for (let written = start; written < bytes.length; ) {
+  const bytes = typeof data === "string" ? Buffer.from(data) : data;
+  for (let written = 0; written < bytes.length; ) {
     try {
       written += fs().writeSync(fd, bytes, written);
     } catch (error) {
@@ -23,19 +16,23 @@ function writeRest(fd: number, bytes: Uint8Array, start: number): void {
       sleep(1);
     }
   }
+  return bytes.length;
 }
 
 export function sleep(milliseconds: number): void {
   Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
 }
 
-/** Reads a regular file. Anything else, such as a folder or a FIFO that would block, counts as absent. */
-export function readRegularFile(file: string, limit: number): Uint8Array | undefined {
-  const bytes = readDirectly(file, limit);
-  return bytes === undefined ? readWithFs(file, limit) : (bytes ?? undefined);
+/**
+ * False if the file is missing or empty. Most runs look for a file or two that do not exist, and Bun can tell so without
+ * node:fs, which takes longer to load than the whole bootstrap.
+ */
+export function mayHaveContent(file: string): boolean {
+  return !isBun || Bun.file(file).size > 0;
 }
 
-function readWithFs(file: string, limit: number): Uint8Array | undefined {
+/** Reads a regular file. Anything else, such as a folder or a FIFO that would block, counts as absent. */
+export function readRegularFile(file: string, limit: number): Uint8Array | undefined {
   try {
     return fs().statSync(file, { throwIfNoEntry: false })?.isFile() ? readToEnd(file, limit) : undefined;
   } catch (error) {
@@ -48,18 +45,15 @@ function readWithFs(file: string, limit: number): Uint8Array | undefined {
 export function readToEnd(file: string | number, limit: number): Uint8Array {
   const fd = typeof file === "number" ? file : fs().openSync(file, "r");
   try {
-    let bytes = new Uint8Array(16384);
-    for (let size = 0; ; ) {
-      const count = readSome(fd, bytes.subarray(size));
-      if (count === 0) return bytes.subarray(0, size);
+    const chunks: Uint8Array[] = [];
+    for (let size = 0; size <= limit; ) {
+      const chunk = Buffer.allocUnsafe(2 ** 16);
+      const count = readSome(fd, chunk);
+      if (count === 0) return Buffer.concat(chunks);
+      chunks.push(Buffer.copyBytesFrom(chunk, 0, count));
       size += count;
-      if (size > limit) throw new Error(`it is over the ${limit / 2 ** 20} MiB limit`);
-      if (size === bytes.length) {
-        const larger = new Uint8Array(size * 4);
-        larger.set(bytes);
-        bytes = larger;
-      }
     }
+    throw new Error(`it is over the ${limit / 2 ** 20} MiB limit`);
   } finally {
     if (fd !== file) fs().closeSync(fd);
   }
@@ -75,14 +69,6 @@ function readSome(fd: number, bytes: Uint8Array): number {
       if (codeOf(error) !== "EAGAIN") throw error;
     }
   }
-}
-
-/** Opens a file for appending. Returns undefined if the file does not exist. */
-export function openForAppend(file: string): { fd: number; size: number } | undefined {
-  const opened = appendDirectly(file);
-  if (opened || !fs().existsSync(file)) return opened;
-  const fd = fs().openSync(file, "a", 0o600);
-  return { fd, size: fs().fstatSync(fd).size };
 }
 
 /** The offset of `bytes` in an open file of any size, or -1. */

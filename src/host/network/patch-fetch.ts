@@ -9,6 +9,6 @@ export function patchFetch(): void {
   if (isBun || !VARIABLES.some((name) => process.env[name])) return;
   const native = globalThis.fetch;
   const fetch = async (input: Parameters<typeof native>[0], init?: RequestInit): Promise<Response> =>
-    native(input, await (await import("./fetch-dispatcher.ts")).withDispatcher(init));
+    native(input, await (await import("./node-dispatcher.ts")).withDispatcher(init));
   globalThis.fetch = fetch as typeof native;
 }

@@ -1,5 +1,5 @@
 import { attempt, CliError } from "../../errors.ts";
-import { net } from "../process/node-builtins.ts";
+import { fs, net, tls } from "../process/node-builtins.ts";
 
 /** The proxy through which curl would fetch `url`, if any. */
 export function proxyFor(url: URL): string | undefined {
@@ -50,4 +50,14 @@ function isInNetwork(address: string, network: string): boolean {
   const add = (): void =>
     form === "/" ? list.addSubnet(start, Number(end), family) : list.addRange(start, end, family);
   return attempt(() => add() ?? list.check(address, family)) ?? false;
+}
+
+/** The runtime's authorities, the system's, and those in the files that curl and Node are usually pointed at. */
+export function certificateAuthorities(): string[] {
+  const files = ["NODE_EXTRA_CA_CERTS", "SSL_CERT_FILE", "CURL_CA_BUNDLE"].map((name) => process.env[name] ?? "");
+  const extra = files.filter((file) => file && fs().existsSync(file)).map((file) => fs().readFileSync(file, "utf8"));
+  const known = tls().getCACertificates
+    ? [...tls().getCACertificates("default"), ...tls().getCACertificates("system")]
+    : tls().rootCertificates;
+  return [...new Set([...known, ...extra])];
 }

@@ -1,20 +1,33 @@
 import { isBinary, isBun, isWindows } from "../process/runtime.ts";
 import { isTerminal } from "./terminal.ts";
 
-/** A pipe takes this many bytes whole or not at all. After a partial write, Bun.write would send the start again. */
-const ATOMIC = process.platform === "linux" ? 4096 : 512;
+// Loading node:fs for its `writeSync` takes a Bun binary longer than the whole bootstrap, so a run's first lines go through
+// Bun's own writers. Neither will do alone. The console waits for a slow reader and hides errors; a sink reports errors and
+// does not wait. This file can go once Bun loads node:fs cheaply.
+
+/** In milliseconds from the start. Later lines go through node:fs, which notices that a reader has left. */
+const EARLY = 100;
 const nativeLog = console.log;
 
-/** Writes whole lines to stdout without loading a module. Returns undefined where that is not safe. */
-export function writeWithBun(text: string): Promise<unknown> | undefined {
-  if (!isBun || !isBinary) return undefined;
-  // The console hides a failed write, but a terminal neither fills up nor closes early.
-  if (isTerminal(1)) return Promise.resolve(nativeLog("%s", text.slice(0, -1)));
-  if (isWindows) return undefined;
-  return text.length * 3 <= ATOMIC ? Bun.write(1 as never, text) : writeInPieces(text);
+let sink: Bun.FileSink | "console" | undefined;
+
+/** Writes whole lines to stdout, synchronously. Returns false if the caller has to. */
+export function printWithBun(text: string): boolean {
+  if (!isBun || !isBinary || !text.endsWith("\n") || performance.now() > EARLY) return false;
+  sink ??= hasReader() ? "console" : isWindows ? undefined : Bun.stdout.writer();
+  if (sink === "console") nativeLog("%s", text.slice(0, -1));
+  else if (sink) {
+    sink.write(text);
+    sink.flush();
+  }
+  return sink !== undefined;
 }
 
-async function writeInPieces(text: string): Promise<void> {
-  const bytes = new TextEncoder().encode(text);
-  for (let at = 0; at < bytes.length; at += ATOMIC) await Bun.write(1 as never, bytes.subarray(at, at + ATOMIC));
+/** Whether stdout is a terminal, a pipe or a socket, and not a file or a device such as /dev/null. */
+function hasReader(): boolean {
+  const { stdout } = Bun;
+  if (isTerminal(1)) return true;
+  if (Number.isFinite(stdout.size)) return false;
+  // Bun's `stat` would start a thread. Of what has no size, only a pipe "exists", and only a socket has no date.
+  return isWindows || stdout.lastModified === 0 || Bun.peek(stdout.exists()) === true;
 }

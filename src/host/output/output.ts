@@ -7,8 +7,6 @@ import { colorAllowed, painter, type StdFd, wrapWidth } from "./terminal.ts";
 export interface OutputDevice {
   readonly console: Console;
   write(fd: StdFd, data: string | Uint8Array): void;
-  /** Writes a run's whole output, such as help, to stdout. */
-  printAll(text: string): Promise<void>;
   isTerminal(fd: 0 | StdFd): boolean;
   /** Keeps child processes and other direct writers off stdout, until the returned function is called. */
   reserveStdout?(): Promise<() => void>;

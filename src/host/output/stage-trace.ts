@@ -14,10 +14,7 @@ export function startTrace(): void {
 }
 
 export function traceStage(stage: string): void {
-  if (lines) record(lines, stage);
-}
-
-function record(lines: string[], stage: string): void {
+  if (!lines) return;
   const now = performance.now();
   lines.push(`trace: ${(now - last).toFixed(2).padStart(8)} ms  ${stage}\n`);
   last = now;

@@ -1,6 +1,6 @@
 import { writeAll } from "../files/read-write.ts";
 import { isWindows } from "../process/runtime.ts";
-import { writeWithBun } from "./bun-stdout.ts";
+import { printWithBun } from "./bun-stdout.ts";
 import { terminalState, trackCursor } from "./cursor.ts";
 import type { OutputDevice } from "./output.ts";
 import type { Reservation } from "./reserve-stdout.ts";
@@ -16,7 +16,6 @@ let reservation: Reservation | undefined;
 export const STANDARD_STREAMS: OutputDevice = {
   console,
   write,
-  printAll,
   isTerminal,
   reserveStdout,
 };
@@ -39,6 +38,7 @@ export function write(fd: StdFd, data: string | Uint8Array): void {
   if (failures[fd] === undefined) {
     try {
       if (terminalState.onChange && isTerminal(fd)) trackCursor(fd, data);
+      if (fd === 1 && !reservation && typeof data === "string" && printWithBun(data)) return;
       if (isWindows && isTerminal(fd)) writeToConsole(fd, data);
       else if (fd === 1 && reservation) reservation.write(data);
       else writeAll(fd, data);
@@ -48,16 +48,6 @@ export function write(fd: StdFd, data: string | Uint8Array): void {
     }
   }
   onFailure?.(fd, failures[fd]);
-}
-
-/** Since this write may be asynchronous, a Bun binary needs no module for it. */
-async function printAll(text: string): Promise<void> {
-  try {
-    await ((reservation ? undefined : writeWithBun(text)) ?? write(1, text));
-  } catch (error) {
-    failures[1] = error;
-    onFailure?.(1, error);
-  }
 }
 
 // A Windows console reads raw bytes in its code page; only the runtime's own stream sends it Unicode.

@@ -26,10 +26,6 @@ export const zlib = (): typeof import("node:zlib") =>
   globalThis.BOOTLINE_AOT ? require("node:zlib") : process.getBuiltinModule("node:zlib");
 export const crypto = (): typeof import("node:crypto") =>
   globalThis.BOOTLINE_AOT ? require("node:crypto") : process.getBuiltinModule("node:crypto");
-export const http = (): typeof import("node:http") =>
-  globalThis.BOOTLINE_AOT ? require("node:http") : process.getBuiltinModule("node:http");
-export const https = (): typeof import("node:https") =>
-  globalThis.BOOTLINE_AOT ? require("node:https") : process.getBuiltinModule("node:https");
 export const net = (): typeof import("node:net") =>
   globalThis.BOOTLINE_AOT ? require("node:net") : process.getBuiltinModule("node:net");
 export const tls = (): typeof import("node:tls") =>

@@ -42,7 +42,7 @@ export async function completeWord(
 
   const listed = route.entry.isGroup ? await catalog.list(route.entry.path) : [];
   const commands = [
-    ...listed.map(([value, description, , marks]) => ({ value, description: marked(description, marks?.deprecated) })),
+    ...listed.map(({ name, description, deprecated }) => ({ value: name, description: marked(description, deprecated) })),
     ...Object.entries(spec.commander ?? {}).map(([value, child]) => ({ value, description: child.description ?? "" })),
     ...(listed.length > 0 && !route.entry.path && !route.viaHelp ? [{ value: "help", description: "Show help" }] : []),
   ].filter(({ value }) => operands === 0 && !ended && (!filters || value.startsWith(prefix)));

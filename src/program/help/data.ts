@@ -48,15 +48,15 @@ async function describeEntry(
   const scope = entry.isGroup ? withShared(above, entry.path, spec.shared ?? []) : above;
   const commands: CommandData[] = [];
   for (const each of entry.isGroup ? await catalog.list(entry.path) : []) {
-    const child = catalog.find(entry.path, each[0]);
+    const child = catalog.find(entry.path, each.name);
     if (child) commands.push(await describeEntry(child, scope, catalog, each));
   }
   const listed = {
     ...spec,
     description: spec.description || entry.description,
-    aliases: spec.aliases ?? listing?.[2],
-    section: spec.section ?? listing?.[3]?.section,
-    deprecated: spec.deprecated ?? listing?.[3]?.deprecated,
+    aliases: spec.aliases ?? listing?.aliases,
+    section: spec.section ?? listing?.section,
+    deprecated: spec.deprecated ?? listing?.deprecated,
   };
   const data = commandData(entry.path, listed, scope);
   const builtin = entry.owner === "builtin" || undefined;

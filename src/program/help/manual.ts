@@ -34,9 +34,9 @@ export function layOutManual(
     const inner = new Map(Object.entries(spec.commander ?? {}));
     const listings = [
       ...(groups.get(path) ?? []),
-      ...[...inner].map(([name, child]): Listing => [name, child.description ?? ""]),
+      ...[...inner].map(([name, child]): Listing => ({ name, description: child.description })),
     ];
-    const children = listings.map(([name]) =>
+    const children = listings.map(({ name }) =>
       visit(joinWords(path, name), scope, inner.get(name) ?? specs.get(joinWords(path, name))),
     );
     return { ...helpPage(manifest, path, spec, listings, scope), stem, children };

@@ -46,7 +46,7 @@ export function helpPage(
   const words = spec.raw ? ["[words...]"] : ["[options]", ...spec.args.map(argumentTerm)];
   const aliases = Object.entries(path ? {} : (manifest.aliases ?? {}));
   const sections = [
-    ...inSections(listings, (listing) => listing[3]?.section ?? "Commands", ["Commands"]).map(([title, members]) => ({
+    ...inSections(listings, (listing) => listing.section ?? "Commands", ["Commands"]).map(([title, members]) => ({
       title,
       rows: members.map(commandRow),
     })),
@@ -102,9 +102,9 @@ function inSections<T>(
     .map((title) => [title, items.filter((_, at) => used[at] === title)]);
 }
 
-function commandRow([name, description, aliases, marks]: Listing): HelpRow {
+function commandRow({ name, description, aliases, deprecated }: Listing): HelpRow {
   const term = aliases?.length ? [name, ...aliases].join(", ") : name;
-  return { term, text: firstLine(description), notes: marks?.deprecated ? "(deprecated)" : "", command: name };
+  return { term, text: firstLine(description), notes: deprecated ? "(deprecated)" : "", command: name };
 }
 
 function argumentTerm({ flag, valueName = flag, required, many }: ValueSpec): string {

@@ -1,3 +1,4 @@
+import { loadMeasure } from "./unicode.ts";
 import { joinWords } from "../../define/names.ts";
 import { type Paint, painter } from "../../host/output/terminal.ts";
 import type { AppManifest } from "../app.ts";
@@ -13,7 +14,7 @@ export const MAX_WIDTH = 120;
 const MIN_TEXT_WIDTH = 28;
 
 export async function showHelp(
-  { app, route, catalog, arePluginsAttached, output }: Session,
+  { app, route, catalog, pluginHooks, output }: Session,
   spec: CommandSpec,
 ): Promise<void> {
   const { path, isGroup } = route.entry;
@@ -22,12 +23,12 @@ export async function showHelp(
     spec,
     scope: route.scope,
     listings: isGroup ? await catalog.list(path) : undefined,
-    hasPlugins: arePluginsAttached === true,
+    hasPlugins: pluginHooks !== undefined,
   };
   const render = (measure: TextMeasure): string =>
     helpText(app.manifest, subject, output.columns(1), output.hasColor(1), measure);
   const text = render(ASCII);
-  await output.device.printAll(isAscii(text) ? text : render(await (await import("./unicode.ts")).loadMeasure()));
+  output.device.write(1, isAscii(text) ? text : render(await loadMeasure()));
 }
 
 export interface HelpSubject {

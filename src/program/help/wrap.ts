@@ -1,5 +1,3 @@
-import { encode } from "../../host/files/syscalls.ts";
-
 export interface TextMeasure {
   width(text: string): number;
   /** The parts between which a line may break, each with the spaces before it. */
@@ -9,7 +7,7 @@ export interface TextMeasure {
 export const ASCII: TextMeasure = { width: (text) => text.length, pieces: (text) => text.match(/ *[^ ]+/g) ?? [] };
 
 export function isAscii(text: string): boolean {
-  return encode(text).length === text.length;
+  return new TextEncoder().encode(text).length === text.length;
 }
 
 /** Breaks text at spaces, and keeps its own line breaks and indents. An ASCII word, such as a URL, is never split. */

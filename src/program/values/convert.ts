@@ -1,18 +1,16 @@
 import { hintOf, messageOf, usageError } from "../../errors.ts";
 import { absolutePath } from "../../host/files/paths.ts";
 import { path } from "../../host/process/node-builtins.ts";
-import { DIGITS, isMadeOf } from "../../text/characters.ts";
 import { didYouMean } from "../../text/suggest.ts";
-import { helpHint } from "../parse.ts";
+import { helpHint } from "../flags.ts";
 import { configKey, isValueless } from "../spec.ts";
 import { type Definition, describeInput, type Input, isMany, readBoolean } from "./inputs.ts";
 
 export async function resolveValues(inputs: readonly Input[], command: string): Promise<Record<string, unknown>> {
   const values: Record<string, unknown> = {};
   for (const input of inputs) {
-    const { definition } = input;
-    if (input.texts.length === 0 && definition.required) throw missing(input, command);
-    values[input.name] = isMany(definition) || definition.parse ? await resolveRefined(input) : resolveOne(input);
+    if (input.texts.length === 0 && input.definition.required) throw missing(input, command);
+    values[input.name] = await resolveValue(input);
   }
   return values;
 }
@@ -28,29 +26,20 @@ function missing({ kind, name, label, owner, definition }: Input, command: strin
   );
 }
 
-/** The last value that was given, or else the default. A flag that has neither is off. */
-function resolveOne(input: Input): unknown {
-  const { definition, texts } = input;
-  const value = input.source ? convert(texts[texts.length - 1] as string, input) : (definition.default ?? undefined);
-  if (value !== undefined) return definition.type === "path" ? resolvePath(value as string, input) : value;
-  return isValueless(definition) && input.kind === "option" ? (definition.type === "count" ? 0 : false) : undefined;
-}
-
-/** Resolves a list, a map, or a value that goes through the author's `parse`, which may be asynchronous. */
-async function resolveRefined(input: Input): Promise<unknown> {
-  const { definition, source, texts } = input;
+/** What was given, or else the default. Of several values for one option the last counts, and a flag with none is off. */
+async function resolveValue(input: Input): Promise<unknown> {
+  const { definition, source, texts, kind } = input;
   const { type, parse } = definition;
   if (type === "map") return resolvePairs(input);
-  if (!isMany(definition)) {
-    const hasValue = source !== undefined || (definition.default ?? undefined) !== undefined;
-    return parse && hasValue ? refine(resolveOne(input), parse, input) : resolveOne(input);
-  }
+  const given = isMany(definition) ? texts : texts.slice(-1);
   const list: unknown[] = [];
-  for (const item of source ? texts.map((text) => convert(text, input)) : [definition.default ?? []].flat()) {
+  for (const item of source ? given.map((text) => convert(text, input)) : [definition.default ?? []].flat()) {
     const value = type === "path" ? resolvePath(item as string, input) : item;
     list.push(parse ? await refine(value, parse, input) : value);
   }
-  return list;
+  if (isMany(definition)) return list;
+  if (list.length > 0 || kind === "argument" || !isValueless(definition)) return list[0];
+  return type === "count" ? 0 : false;
 }
 
 async function resolvePairs(input: Input): Promise<Record<string, unknown>> {
@@ -71,28 +60,22 @@ function resolvePath(file: string, { source }: Input): string {
 }
 
 function convert(text: string, input: Input): unknown {
-  const { type, choices } = input.definition;
-  const value =
-    type === "string"
-      ? text
-      : type === "integer" || type === "count"
-        ? toInteger(text, input)
-        : toOtherType(text, input);
-  if (choices && !choices.includes(value)) throw notAChoice(text, input, choices);
-  return value;
+  const { choices } = input.definition;
+  const value = toType(text, input);
+  if (!choices || choices.includes(value)) return value;
+  throw invalid(text, input, `expected one of ${choices.join(", ")}`, didYouMean(text, choices.map(String)));
 }
 
-function toInteger(text: string, input: Input): number {
-  if (!isMadeOf("+-".includes(text.charAt(0)) ? text.slice(1) : text, DIGITS))
-    throw invalid(text, input, "expected an integer");
-  const value = Number(text);
-  if (!Number.isSafeInteger(value)) throw invalid(text, input, "the integer is too large to hold exactly");
-  if (input.definition.type === "count" && value < 0) throw invalid(text, input, "expected 0 or more");
-  return value;
-}
-
-function toOtherType(text: string, input: Input): unknown {
+function toType(text: string, input: Input): unknown {
   switch (input.definition.type) {
+    case "integer":
+    case "count": {
+      if (!/^[+-]?\d+$/.test(text)) throw invalid(text, input, "expected an integer");
+      const value = Number(text);
+      if (!Number.isSafeInteger(value)) throw invalid(text, input, "the integer is too large to hold exactly");
+      if (input.definition.type === "count" && value < 0) throw invalid(text, input, "expected 0 or more");
+      return value;
+    }
     case "boolean": {
       const value = readBoolean(text);
       if (value === undefined) throw invalid(text, input, "expected true or false");
@@ -104,13 +87,9 @@ function toOtherType(text: string, input: Input): unknown {
       return value;
     }
     default:
-      if (text === "") throw invalid(text, input, "expected a path");
+      if (text === "" && input.definition.type === "path") throw invalid(text, input, "expected a path");
       return text;
   }
-}
-
-function notAChoice(text: string, input: Input, choices: readonly unknown[]): Error {
-  return invalid(text, input, `expected one of ${choices.join(", ")}`, didYouMean(text, choices.map(String)));
 }
 
 async function refine(value: unknown, parse: NonNullable<Definition["parse"]>, input: Input): Promise<unknown> {

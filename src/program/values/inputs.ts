@@ -37,34 +37,27 @@ export function optionInputs(
   owner: string | undefined,
   given: GivenOptions,
 ): Input[] {
-  const inputs: Input[] = [];
-  for (const name of Object.keys(options)) {
-    const definition = options[name] as Definition;
+  return Object.entries(options).map(([name, definition]) => {
     const words = given.get(name);
     // Each use of a counting flag is given as "true". `invoke` gives the number itself.
     const texts = definition.type === "count" && words?.[0] === "true" ? [String(words.length)] : words;
-    inputs.push(withSource({ kind: "option", name, label: `--${kebabCase(name)}`, owner, definition }, texts));
-  }
-  return inputs;
+    return withSource({ kind: "option", name, label: `--${kebabCase(name)}`, owner, definition }, texts);
+  });
 }
 
 export function argumentInputs(
   args: ArgumentDefinitions,
   given: (name: string, index: number) => readonly string[] | undefined,
 ): Input[] {
-  const inputs: Input[] = [];
-  for (const name of Object.keys(args)) {
-    const definition = args[name] as ArgumentDefinitions[string];
+  return Object.entries(args).map(([name, definition], index) => {
     const label = `<${definition.valueName ?? kebabCase(name)}>`;
-    inputs.push(withSource({ kind: "argument", name, label, owner: "", definition }, given(name, inputs.length)));
-  }
-  return inputs;
+    return withSource({ kind: "argument", name, label, owner: "", definition }, given(name, index));
+  });
 }
 
 /** Whether any of the inputs has this field in its definition. */
 export function declares(inputs: readonly Input[], field: keyof Definition): boolean {
-  for (const input of inputs) if (input.definition[field]) return true;
-  return false;
+  return inputs.some(({ definition }) => definition[field]);
 }
 
 export function isMany({ type, multiple, variadic }: Definition): boolean {

@@ -1,5 +1,5 @@
 import { usageError } from "../../errors.ts";
-import { helpHint } from "../parse.ts";
+import { helpHint } from "../flags.ts";
 import { isValueless } from "../spec.ts";
 import { describeInput, type Input, readBoolean } from "./inputs.ts";
 

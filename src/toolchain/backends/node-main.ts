@@ -16,9 +16,9 @@ export async function mainScript({ toolchain }: PreparedApp, { input, prerendere
 import { writeAll } from ${from("host/files/read-write.ts")};
 import { isWindows } from ${from("host/process/runtime.ts")};
 // A Windows console needs more than raw bytes, which the pipeline knows about.
-const write = async (text) => writeAll(1, text);
+const write = (text) => !isWindows && writeAll(1, text) > 0;
 const table = () => process.getBuiltinModule("node:sea").getAsset("${TABLE_ASSET}", "utf8");
-printOrLaunch(${JSON.stringify(prerendered)}, table, (text) => (isWindows ? undefined : write(text)), loadApp);`;
+printOrLaunch(${JSON.stringify(prerendered)}, table, write, loadApp);`;
   const { outputs } = await bundle(
     { ...input, files: { ...input.files, [entry]: code } },
     { entrypoints: [entry], target: "node", format: "iife", minify: MINIFY },

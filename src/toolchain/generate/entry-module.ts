@@ -6,7 +6,6 @@ import { compareNames, isInternal, type Listing } from "../../program/catalog.ts
 import type { CompiledHelp } from "../../program/compiled-catalog.ts";
 import { firstLine } from "../../program/help/page.ts";
 import type { InspectedCommand, Inspection } from "../read/inspection.ts";
-import { configKeys } from "./config-keys.ts";
 
 interface EntryImports {
   /** The specifier of one of bootline's own files, such as "src/boot/launch-built.ts". */
@@ -57,7 +56,7 @@ import { ${LIBRARY} } from ${quote(imports.runtime("src/index.ts"))};
 ${isEager ? (cli ? `import cli from ${cli};` : "const cli = {};") : ""}
 launch(
   ${quote(manifest)},
-  { index: ${quote(commandIndex(commands))}, help: () => ${help}, load: ${load}, configKeys: ${quote(configKeys({ manifest, commands }))} },
+  { index: ${quote(commandIndex(commands))}, help: () => ${help}, load: ${load} },
   ${isEager ? "() => cli" : `async () => (await import(${cli})).default`},
   () => [${LIBRARY}],
 );
@@ -87,10 +86,8 @@ export function listingsByGroup(commands: readonly InspectedCommand[]): Map<stri
   for (const { path, spec } of commands.toSorted((a, b) => compareNames(a.path, b.path))) {
     if (!path || spec?.hidden || isInternal(path)) continue;
     const listings = groups.get(parentOf(path)) ?? [];
-    const head = [lastWord(path), firstLine(spec?.description)] as const;
-    const { aliases = [], section, deprecated } = spec ?? {};
-    if (section || deprecated) listings.push([...head, aliases, { section, deprecated }]);
-    else listings.push(aliases.length > 0 ? [...head, aliases] : head);
+    const { aliases, section, deprecated } = spec ?? {};
+    listings.push({ name: lastWord(path), description: firstLine(spec?.description), aliases, section, deprecated });
     groups.set(parentOf(path), listings);
   }
   return groups;

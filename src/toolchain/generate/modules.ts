@@ -30,8 +30,8 @@ launchExisting(${quote(pathFrom(root, entry))}, ${launch});`;
 export async function prerenderedEntry(prerendered: Prerendered, inspection: Inspection): Promise<EntryWriter> {
   const table = await prerenderTable(inspection);
   return (from, launch) => `import { printOrLaunch } from ${from("boot/prerendered.ts")};
-import { writeWithBun } from ${from("host/output/bun-stdout.ts")};
-printOrLaunch(${quote(prerendered)}, () => ${quote(table)}, writeWithBun, ${launch});`;
+import { printWithBun } from ${from("host/output/bun-stdout.ts")};
+printOrLaunch(${quote(prerendered)}, () => ${quote(table)}, printWithBun, ${launch});`;
 }
 
 /** `cli` is the file with `defineCli`, if there is one. */

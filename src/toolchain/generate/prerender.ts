@@ -9,7 +9,7 @@ import { completeWord } from "../../program/help/complete.ts";
 import { type HelpSubject, helpText, MAX_WIDTH } from "../../program/help/terminal-layout.ts";
 import { unicodeMeasure } from "../../program/help/unicode.ts";
 import { ASCII, isAscii } from "../../program/help/wrap.ts";
-import { createSession } from "../../program/session.ts";
+import { findRoute, type Route } from "../../program/route.ts";
 import type { Inspection } from "../read/inspection.ts";
 import { commandIndex, helpData, listingsByGroup } from "./entry-module.ts";
 
@@ -46,7 +46,8 @@ export async function prerenderTable(inspection: Inspection): Promise<string> {
 }
 
 async function prerenderCommand(app: App, words: readonly string[]): Promise<PrerenderedCommand> {
-  const session = createSession(app, words);
+  const routeOf = (argv: readonly string[]): Route => findRoute(argv, app.manifest, app.catalog);
+  const session = { app, catalog: app.catalog, route: routeOf(words) };
   const { entry, scope, groups } = session.route;
   const spec = await entry.recorded?.();
   if (!spec || spec.commander || spec.raw || groups.some(isUninspected)) return {};
@@ -61,7 +62,7 @@ async function prerenderCommand(app: App, words: readonly string[]): Promise<Pre
     return profiles ? { flags } : { flags, words: await tab(""), unlessPluginsOf: name };
   // A group's help comes after the dotenv files, and a command may have a --help of its own.
   const isPage =
-    !entry.isGroup && entry.path !== "" && parseBuiltinFlags(createSession(app, [...words, "--help"]).route, spec).help;
+    !entry.isGroup && entry.path !== "" && parseBuiltinFlags(routeOf([...words, "--help"]), spec).help;
   const subject = { path: entry.path, spec, scope, listings: undefined, hasPlugins: false };
   return { flags, words: await tab(""), help: isPage ? renderPages(app.manifest, subject) : undefined };
 }
@@ -71,6 +72,7 @@ function renderPages(manifest: AppManifest, subject: HelpSubject): HelpPages {
   const measure = isAscii(inAscii) ? ASCII : unicodeMeasure(Bun.stringWidth);
   const render = (width: number, color: boolean): string => helpText(manifest, subject, width, color, measure);
   const [usual, widest] = [measure === ASCII ? inAscii : render(USUAL_WIDTH, false), render(MAX_WIDTH, false)];
-  const first = [USUAL_WIDTH, usual === widest ? ANY_WIDTH : USUAL_WIDTH, usual, render(USUAL_WIDTH, true)] as const;
-  return usual === widest ? [first] : [first, [MAX_WIDTH, ANY_WIDTH, widest, render(MAX_WIDTH, true)]];
+  const first = { from: USUAL_WIDTH, to: USUAL_WIDTH, plain: usual, coloured: render(USUAL_WIDTH, true) };
+  if (usual === widest) return [{ ...first, to: ANY_WIDTH }];
+  return [first, { from: MAX_WIDTH, to: ANY_WIDTH, plain: widest, coloured: render(MAX_WIDTH, true) }];
 }
