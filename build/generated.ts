@@ -1,14 +1,12 @@
 // Writes the generated files of this repository, such as bootline's own installers. With --check, it only compares.
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { installScripts } from "../src/release/installers.ts";
-import { releaseWorkflow } from "../src/release/workflow.ts";
-import { biomeLayers } from "./layers.ts";
+import { installScripts } from "../src/tool/release/installers.ts";
+import { releaseWorkflow } from "../src/tool/release/workflow.ts";
 
 const root = join(import.meta.dirname, "..");
 const workflow = ".github/workflows/release.yml";
 const files = {
-  "biome.layers.json": biomeLayers(),
   ...installScripts(root, { name: "bootline" }),
   [workflow]: releaseWorkflow(root, "bootline", ".", { install: "npm ci", bootline: "node dist/bin.js" }),
 };

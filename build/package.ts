@@ -3,14 +3,14 @@
 import { spawnSync } from "node:child_process";
 import { chmodSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { packSdk } from "../src/cli/pack-sdk.ts";
-import { noticesFor } from "../src/release/notices.ts";
-import { buildTargets, prepareApp } from "../src/toolchain/build.ts";
-import { bundle } from "../src/toolchain/bundler/bundle.ts";
-import { bundledPackages } from "../src/toolchain/prepare/prepared-app.ts";
-import { readProject } from "../src/toolchain/read/project.ts";
-import { runtimeSources } from "../src/toolchain/sdk.ts";
-import { findTargets } from "../src/toolchain/targets.ts";
+import { packSdk } from "../src/tool/cli/pack-sdk.ts";
+import { noticesFor } from "../src/tool/release/notices.ts";
+import { buildTargets, prepareApp } from "../src/tool/toolchain/build.ts";
+import { bundle } from "../src/tool/toolchain/bundler/bundle.ts";
+import { bundledPackages } from "../src/tool/toolchain/prepare/prepared-app.ts";
+import { readProject } from "../src/tool/toolchain/read/project.ts";
+import { runtimeSources } from "../src/tool/toolchain/sdk.ts";
+import { findTargets } from "../src/tool/toolchain/targets.ts";
 import { buildVendor } from "./vendor.ts";
 
 const root = join(import.meta.dirname, "..");
@@ -20,11 +20,17 @@ for (const folder of ["vendor", "lib", "types", "tool"]) rmSync(dist(folder), { 
 await buildVendor(root);
 
 const input = { root, runtimeBase: root, files: runtimeSources(root, root) };
-const entrypoints = ["index.ts", "testing.ts"].map((name) => join(root, "src", name));
-await bundle(input, { entrypoints, root: join(root, "src"), outdir: dist("lib"), target: "node", splitting: true });
+const entrypoints = ["index.ts", "testing.ts"].map((name) => join(root, "src/runtime", name));
 await bundle(input, {
-  entrypoints: [join(root, "src/cli/bin.ts")],
-  root: join(root, "src/cli"),
+  entrypoints,
+  root: join(root, "src/runtime"),
+  outdir: dist("lib"),
+  target: "node",
+  splitting: true,
+});
+await bundle(input, {
+  entrypoints: [join(root, "src/tool/cli/bin.ts")],
+  root: join(root, "src/tool/cli"),
   outdir: dist(""),
   target: "node",
 });

@@ -1,9 +1,9 @@
-// Bundles each file of src/vendor with the package behind it. Apps are built from these bundles, so they need nothing
+// Bundles each file of src/runtime/vendor with the package behind it. Apps are built from these bundles, so they need nothing
 // installed, and get exactly the versions that the tests ran.
 import { readdirSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { noticesFor } from "../src/release/notices.ts";
-import { installedRoot } from "../src/toolchain/read/packages.ts";
+import { noticesFor } from "../src/tool/release/notices.ts";
+import { installedRoot } from "../src/tool/toolchain/read/packages.ts";
 
 /** dotenv imports these at load, for `config`, which bootline never calls. Loading them costs more than parsing does. */
 const UNUSED_BY_PARSE = ["child_process", "fs", "os", "path", "url"];
@@ -33,9 +33,9 @@ const slimPackages: Bun.BunPlugin = {
 export async function buildVendor(root: string): Promise<void> {
   // The SDK has a file of notices to itself, since only an app with the `mcp` builtin ships it.
   const packages = { NOTICES: new Set<string>(), "NOTICES-mcp": new Set<string>() };
-  for (const name of readdirSync(join(root, "src/vendor"))) {
+  for (const name of readdirSync(join(root, "src/runtime/vendor"))) {
     const { metafile } = await Bun.build({
-      entrypoints: [join(root, "src/vendor", name)],
+      entrypoints: [join(root, "src/runtime/vendor", name)],
       outdir: join(root, "dist/vendor"),
       // For Node, the decoder would bring encodings of its own, which take ten times as long to load.
       target: name === "encoding.ts" ? "browser" : "node",

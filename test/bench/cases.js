@@ -12,7 +12,11 @@ export function app() {
   const configured = files["src/commands/cmd7.ts"]
     .replace("default: 1", 'config: "project"')
     .replace("cmd7", "configured");
-  return makeApp("app", { ...files, "src/commands/configured.ts": configured });
+  return makeApp("app", {
+    ...files,
+    "src/commands/configured.ts": configured,
+    "src/commands/printing.ts": files["src/commands/cmd7.ts"].replace("run(", "print() {},\n  run("),
+  });
 }
 
 export const pluggableApp = () => makeApp("pluggable", { ...bootlineCommands(200), "src/cli.ts": WITH_PLUGINS });

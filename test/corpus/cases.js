@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
-import { DEFAULT_NODE } from "../../src/toolchain/download/node-version.ts";
+import { DEFAULT_NODE } from "../../src/tool/toolchain/download/node.ts";
 import { Box } from "../support/box.js";
 import { exe, platform, registryEnv, root } from "../support/machine.js";
 import { succeed } from "../support/process.js";

@@ -5,7 +5,7 @@ import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { zipSync } from "fflate";
 import { beforeAll, describe, expect, inject } from "vitest";
-import { installScripts } from "../../src/release/installers.ts";
+import { installScripts } from "../../src/tool/release/installers.ts";
 import { command, writeApp } from "../support/app.js";
 import { Box, testIn } from "../support/box.js";
 import { GitHub, TOKEN } from "../support/github.js";

@@ -115,7 +115,6 @@ describe("the library alone", () => {
     ["inference.ts", "nodenext", "nodenext"],
     ["inference.ts", "preserve", "bundler"],
     ["language.ts", "nodenext", "nodenext"],
-    ["first-release.ts", "preserve", "bundler"],
     ["plugin.ts", "preserve", "bundler"],
   ])("infers the types of %s under module %s", async ([file, module, moduleResolution]) => {
     const compilerOptions = { module, moduleResolution, target: "es2023", strict: true, noEmit: true };

@@ -81,7 +81,10 @@ describe.runIf(isFull && !isWindows).for(Object.keys(RELEASES))("the %s release"
       ...readdirSync(at("examples"))
         .map((name) => `examples/${name}/src`)
         .filter((path) => existsSync(at(path))),
-      ...readdirSync(at("test/types")).map((name) => `test/types/${name}`),
+      // That file calls a `complete` function without its context, which no doc ever showed.
+      ...readdirSync(at("test/types"))
+        .filter((name) => name !== "first-release.ts")
+        .map((name) => `test/types/${name}`),
     ];
     for (const program of programs) {
       box.write({

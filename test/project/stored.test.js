@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
-import { fetchDelta } from "../../src/install/delta-update.ts";
-import { linkStatus } from "../../src/toolchain/dev/link-file.ts";
+import { fetchDelta } from "../../src/runtime/install/delta-update.ts";
+import { linkStatus } from "../../src/tool/toolchain/dev/link-file.ts";
 import { test } from "../support/box.js";
 import { root } from "../support/machine.js";
 

@@ -1,8 +1,8 @@
 import { cpSync, existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
-import { installScripts } from "../../src/release/installers.ts";
-import { releaseWorkflow } from "../../src/release/workflow.ts";
+import { installScripts } from "../../src/tool/release/installers.ts";
+import { releaseWorkflow } from "../../src/tool/release/workflow.ts";
 import { test } from "../support/box.js";
 import { GitHub, TOKEN } from "../support/github.js";
 import { bun, isFull, platform, program, registryEnv, root } from "../support/machine.js";
@@ -18,13 +18,16 @@ async function parse(box, stdin) {
   return JSON.parse((await succeed(box.exec(bun, [join(root, "test/support/parse-workflow.js")], { stdin }))).stdout);
 }
 
-test.for([["the scaffold's", SCAFFOLD], ...OWN])(
-  "%s passes GitHub's parser and shellcheck",
+test.for([["the scaffold's", SCAFFOLD], ...OWN])("%s passes GitHub's parser", async ([, text], { box }) => {
+  const { errors } = await parse(box, text);
+  expect(errors).toEqual([]);
+  expect((await parse(box, text.replace("matrix.", "matricks."))).errors).not.toEqual([]);
+});
+
+test.runIf(program("shellcheck")).for([["the scaffold's", SCAFFOLD], ...OWN])(
+  "%s passes shellcheck",
   async ([, text], { box }) => {
-    const { errors, workflow } = await parse(box, text);
-    expect(errors).toEqual([]);
-    expect((await parse(box, text.replace("matrix.", "matricks."))).errors).not.toEqual([]);
-    if (!program("shellcheck")) return;
+    const { workflow } = await parse(box, text);
     const steps = Object.values(workflow.jobs).flatMap((job) => job.steps.filter(({ run, shell }) => run && !shell));
     const stdin = steps.map(({ run }) => `(\nset -e\n${run}\n)`).join("\n");
     expect(await box.exec("shellcheck", ["--shell=bash", "-"], { stdin })).toMatchObject({ stdout: "", code: 0 });

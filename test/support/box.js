@@ -1,4 +1,5 @@
 import { mkdirSync, mkdtempSync, readdirSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { test as base, describe, inject } from "vitest";
 import { commandFor, guestPath, launches } from "./launches.js";
@@ -9,7 +10,7 @@ import { start, succeed } from "./process.js";
 export class Box {
   constructor(launch) {
     this.launch = launch;
-    this.root = realpathSync(mkdtempSync(join(inject("scratch"), "box-")));
+    this.root = realpathSync(mkdtempSync(join(inject("scratch") ?? tmpdir(), "box-")));
     this.home = this.folder("home");
     this.cwd = this.folder("cwd");
     this.state = join(this.home, "acme");

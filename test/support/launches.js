@@ -26,4 +26,4 @@ export function launchNamed(name) {
 }
 
 /** The test app's sources. They lie apart from what was built from them, whose own sources are gone. */
-export const sources = join(inject("scratch"), "source");
+export const sources = join(inject("scratch") ?? "", "source");

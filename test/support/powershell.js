@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { inject } from "vitest";
-import { quoteForPowerShell } from "../../src/text/shell-quote.ts";
+import { quoteForPowerShell } from "../../src/runtime/text/escape.ts";
 
 export const hasPowerShell = inject("powershell") !== undefined;
 export const quote = quoteForPowerShell;

@@ -97,7 +97,8 @@ export function fakeRelease(box, version, { targets = [`bun-${platform}`, `node-
   const assets = {};
   for (const target of targets) {
     const acme =
-      script ?? `#!/bin/sh\nif [ "$1" = --version ]; then echo ${version}; else echo ${version} ${target} "$@"; fi`;
+      script ??
+      `#!/bin/sh\nif [ "$1" = --version ] || [ "$2" = --own-version ]; then echo ${version}; else echo ${version} ${target} "$@"; fi`;
     const file = `acme-${target}.tar.gz`;
     create({ sync: true, gzip: true, cwd: box.write({ acme }, "staged"), file: join(folder, file) }, ["acme"]);
     const bytes = readFileSync(join(folder, file));

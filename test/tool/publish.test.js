@@ -1,7 +1,7 @@
 import { cpSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect } from "vitest";
-import { installScripts } from "../../src/release/installers.ts";
+import { installScripts } from "../../src/tool/release/installers.ts";
 import { writeApp } from "../support/app.js";
 import { test } from "../support/box.js";
 import { GitHub, TOKEN } from "../support/github.js";

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { matchesGlob } from "../../src/text/glob.ts";
-import { escapeRegExp } from "../../src/text/regexp.ts";
-import { canonicalWindowsPath } from "../../src/text/windows-path.ts";
+import { canonicalWindowsPath } from "../../src/runtime/host/process/runtime.ts";
+import { escapeRegExp } from "../../src/runtime/text/escape.ts";
+import { matchesGlob } from "../../src/runtime/text/glob.ts";
 
 test("escaped text, and a glob without wildcards, match only that text", () => {
   const matchesItself = fc.property(fc.string(), (text) => {

@@ -37,6 +37,13 @@ inEachLaunch((test, launch) => {
     },
   );
 
+  // A Node that shares the pipe makes it non-blocking.
+  posix("a line is not lost to a pipe that is full already and does not block", async ({ box }) => {
+    const fill = `${process.execPath} -e 'process.stdout; for (;;) try { fs.writeSync(1, "x".repeat(4096)) } catch { process.kill(process.pid, 9) }'`;
+    const { stdout } = await box.shell(`{ ${fill}; "$@" ls; "$@" --version; } | { sleep 1; tr -d x; }`);
+    expect(stdout).toBe("listed\n1.2.3\n");
+  });
+
   posix("output to a file keeps its place among other programs' output", async ({ box }) => {
     const line = '{ echo a; "$@" --version; echo b; "$@" ls; echo c; } >out; "$@" --version >>out; cat out';
     expect((await box.shell(line)).stdout).toBe("a\n1.2.3\nb\nlisted\nc\n1.2.3\n");

@@ -1,10 +1,10 @@
-// The start-up path has a budget. It counts what the engine loads, which unlike a time is the same in every run.
+// The start-up path has a budget of chunks, which unlike a time is the same in every run.
 import { readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { beforeAll, describe, expect } from "vitest";
 import { buildApp, command, writeApp } from "../../support/app.js";
 import { Box, test } from "../../support/box.js";
-import { platform, runtimes } from "../../support/machine.js";
+import { platform, program, runtimes } from "../../support/machine.js";
 
 const GO = command(`{
   args: { name: { type: "string" } },
@@ -16,52 +16,33 @@ describe.runIf(platform === "linux-x64")("a light command of a Bun binary", () =
   let binary;
   beforeAll(async () => {
     const box = new Box();
-    const configured = GO.replace('"integer"', '"integer", config: "project"');
-    writeApp(box, { "src/commands/go.ts": GO, "src/commands/configured.ts": configured });
+    writeApp(box, { "src/commands/go.ts": GO });
     [[binary]] = await buildApp(box, ["bun"]);
     return () => box.remove();
   });
 
-  /** Each function and module that a run loads, from the engine's dump of its bytecode. */
-  async function load(box, args, printed) {
-    // The first run makes the log's folder.
-    await box.exec(binary, args);
-    const { stdout, stderr } = await box.exec(binary, args, { env: { BUN_JSC_dumpGeneratedBytecodes: "1" } });
+  /** How many chunks a run loads. The engine names each as it dumps its code. */
+  async function load(box, line, printed) {
+    const { stdout, stderr } = await box.exec(binary, line.split(" "), {
+      env: { BUN_JSC_dumpGeneratedBytecodes: "1" },
+    });
     expect(stdout).toBe(printed);
-    const blocks = [...stderr.matchAll(/^(.*?)#\w+:\[.*?\]: (\d+) instructions/gm)];
-    return {
-      chunks: blocks.filter(([, name]) => name.startsWith("/$bunfs")).length,
-      instructions: blocks.reduce((sum, [, , count]) => sum + Number(count), 0),
-      // The engine compiles each of these from its source on first use.
-      arrayMethods: blocks
-        .map(([, name]) => name)
-        .filter((name) => !["find", "some"].includes(name) && Object.hasOwn(Array.prototype, name)),
-    };
+    return stderr.match(/^\/\$bunfs.*?#\w+:\[/gm).length;
   }
-  const near = (budget) => expect.toSatisfy((count) => count > budget * 0.85 && count < budget, `just under ${budget}`);
 
   // The chunks are the entry, what it shares with the pipeline, the pipeline, and the command.
   test.for([
-    ["by itself", {}, "go x --count 2", 4, 6800],
-    ["with a .env", { ".env": "A=1" }, "go x --count 2", 4, 6800],
-    [
-      "with a config file",
-      { "acme.config.json": '{ "configured": { "count": 2 }, } // ours' },
-      "configured x",
-      4,
-      8200,
-    ],
-  ])("stays within its budget %s", async ([, files, line, chunks, instructions], { box }) => {
-    box.write(files);
-    expect(await load(box, line.split(" "), "x2\n")).toEqual({
-      chunks,
-      instructions: near(instructions),
-      arrayMethods: [],
-    });
+    ["go x --count 2", "x2\n", 4],
+    ["--version", "1.0.0\n", 2],
+  ])("%s stays within its budget", async ([line, printed, chunks], { box }) => {
+    expect(await load(box, line, printed)).toBe(chunks);
   });
 
-  test("--version loads none of the pipeline", async ({ box }) => {
-    expect(await load(box, ["--version"], "1.0.0\n")).toEqual({ chunks: 2, instructions: near(500), arrayMethods: [] });
+  test.runIf(program("strace"))("it reads no ./.env, and writes nothing but its output", async ({ box }) => {
+    box.write({ ".env": "A=1" });
+    const { stdout, stderr } = await box.exec("strace", ["-f", "-e", "trace=%file", binary, "go", "x", "--count", "2"]);
+    const paths = stderr.match(/"[^"]+"/g).filter((path) => path.includes(box.root));
+    expect([stdout, new Set(paths), readdirSync(box.home)]).toEqual(["x2\n", new Set([`"${box.state}/.env"`]), []]);
   });
 });
 

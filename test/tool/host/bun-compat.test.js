@@ -1,6 +1,6 @@
 import { rmSync } from "node:fs";
 import { afterAll, beforeAll, describe, expect, test as plainTest } from "vitest";
-import { GAPS, gapsIn } from "../../../src/host/bun-compat/gaps.ts";
+import { GAPS, gapsIn } from "../../../src/runtime/host/bun-compat/gaps.ts";
 import { buildApp, command, writeApp } from "../../support/app.js";
 import { Box, test } from "../../support/box.js";
 import { isWindows, runtimes } from "../../support/machine.js";

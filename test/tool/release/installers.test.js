@@ -2,7 +2,7 @@ import { spawnSync } from "node:child_process";
 import { readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect } from "vitest";
-import { installScripts } from "../../../src/release/installers.ts";
+import { installScripts } from "../../../src/tool/release/installers.ts";
 import { test } from "../../support/box.js";
 import { isWindows, platform, program, root } from "../../support/machine.js";
 import { succeed } from "../../support/process.js";

@@ -1,7 +1,12 @@
 import { cpSync, existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect } from "vitest";
-import { forbidsJit, hasValidSignature, readSignature, SLOTS } from "../../../src/toolchain/sign/macos-signature.ts";
+import {
+  forbidsJit,
+  hasValidSignature,
+  readSignature,
+  SLOTS,
+} from "../../../src/tool/toolchain/sign/macos-signature.ts";
 import { buildApp, command, writeApp } from "../../support/app.js";
 import { test } from "../../support/box.js";
 import { exe, isFull, platform, registryEnv, runtimes } from "../../support/machine.js";

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { getNodeValue, parse } from "jsonc-parser";
 import { expect, test } from "vitest";
-import { parseText } from "../../../src/config/document.ts";
-import { addKey, removeKey } from "../../../src/config/edit.ts";
+import { parseText } from "../../../src/runtime/config/document.ts";
+import { addKey, removeKey } from "../../../src/runtime/config/edit.ts";
 
 test("adding or removing a key changes nothing else, and keeps every comment", () => {
   const gap = fc.constantFrom("", " ", "\n  ", "\r\n\t", " /* c, } */ ", " // c, }\n");

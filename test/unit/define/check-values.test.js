@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { checkOptions } from "../../../src/define/check-values.ts";
-import { refuser } from "../../../src/define/shape.ts";
+import { checkOptions } from "../../../src/runtime/define/check-values.ts";
+import { refuser } from "../../../src/runtime/define/shape.ts";
 
 test("a variable's name may hold no white space of any kind", () => {
   const check = (env) => () => checkOptions({ a: { type: "string", env } }, [], refuser("a.ts"));

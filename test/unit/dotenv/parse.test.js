@@ -1,7 +1,7 @@
 // biome-ignore-all lint/suspicious/noTemplateCurlyInString: these are lines of dotenv files.
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { parseDotenv } from "../../../src/dotenv/parse.ts";
+import { parseDotenv } from "../../../src/runtime/dotenv/parse.ts";
 
 const parse = (text) => Object.fromEntries(parseDotenv(Buffer.from(text)));
 

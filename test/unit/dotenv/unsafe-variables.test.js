@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { isUnsafeEnvVar } from "../../../src/dotenv/unsafe-variables.ts";
+import { isUnsafeEnvVar } from "../../../src/runtime/dotenv/unsafe-variables.ts";
 
 test("what ./.env may not set", () => {
   const unsafe = [

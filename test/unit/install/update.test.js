@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { upToDate } from "../../../src/install/update.ts";
+import { upToDate } from "../../../src/runtime/install/update.ts";
 
 test.for([
   ["never chose a channel", "stable", false, " For newer beta versions, run: acme update --channel beta"],

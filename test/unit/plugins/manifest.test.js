@@ -1,5 +1,5 @@
 import { expect } from "vitest";
-import { readPluginManifest } from "../../../src/plugins/manifest.ts";
+import { readPluginManifest } from "../../../src/runtime/plugins/manifest.ts";
 import { test as boxed } from "../../support/box.js";
 
 const manifest = (bootline) => JSON.stringify({ name: "p", bootline: { host: "acme", ...bootline } });

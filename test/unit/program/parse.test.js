@@ -1,5 +1,9 @@
+import fc from "fast-check";
 import { expect, test } from "vitest";
 import { runCommand } from "../../../dist/lib/testing.js";
+import { splitWithCommander } from "../../../src/runtime/program/commander-parser.ts";
+import { scanFlags, textOf } from "../../../src/runtime/program/flags.ts";
+import { splitPlainLine } from "../../../src/runtime/program/parse.ts";
 
 const cli = { options: { region: { type: "string" }, token: { type: "string", secret: true } } };
 const command = {
@@ -53,4 +57,37 @@ test.for([
   ["-nx -l =a", "=a"],
 ])("%s gives %s", async ([line, value]) => {
   expect((await run(line)).result).toBe(value);
+});
+
+test("the fast path and the scan for built-in flags read a line as Commander does", () => {
+  const options = [
+    { name: "count", flag: "count", short: "c", type: "integer" },
+    { name: "level", flag: "level", short: "v", type: "count" },
+    { name: "paint", flag: "paint", short: "p", type: "string", implied: "always", aliases: ["tint"] },
+    { name: "name", flag: "name", short: "n", type: "string", aliases: ["title"] },
+    { name: "yes", flag: "yes", short: "y", type: "boolean", aliases: ["force"] },
+  ];
+  const plain = "--count -c --name=a=b --name= --title --yes --no-force -y -v -p --tint --tint=a=b x".split(" ");
+  const odd = "-c3 -yc -vvp -pv -p=x -vp= -pn -n=x -vn= -nc=1 -yx --force=1 --level=2 - -5 -1e3 --=x --other".split(
+    " ",
+  );
+  const word = fc.oneof(fc.constantFrom(...plain, "", "a b,c", "--tint=a b,c"), fc.constantFrom(...odd));
+  const seen = { plain: 0, odd: 0, refused: 0 };
+  const agree = fc.property(fc.array(word, { maxLength: 4 }), (words) => {
+    const line = { words, options, title: "acme" };
+    const fast = splitPlainLine(line);
+    let whole;
+    try {
+      whole = splitWithCommander(line);
+    } catch (error) {
+      seen.refused++;
+      return void expect([error.exitCode, fast]).toEqual([2, undefined]);
+    }
+    seen[fast ? "plain" : "odd"]++;
+    const { uses, operands } = scanFlags(words, options);
+    expect({ given: uses.map((use) => ({ option: use.option, text: textOf(use) })), operands }).toEqual(whole);
+    if (fast) expect(fast).toEqual(whole);
+  });
+  fc.assert(agree, { seed: 2, numRuns: 4000 });
+  expect(Math.min(...Object.values(seen))).toBeGreaterThan(500);
 });

@@ -1,7 +1,7 @@
 import { readdirSync } from "node:fs";
 import { describe, expect } from "vitest";
-import { homebrewFormula } from "../../../../src/release/packages/homebrew.ts";
-import { findTargets } from "../../../../src/toolchain/targets.ts";
+import { homebrewFormula } from "../../../../src/tool/release/packages/homebrew.ts";
+import { findTargets } from "../../../../src/tool/toolchain/targets.ts";
 import { test } from "../../../support/box.js";
 import { readFormula } from "../../../support/homebrew.js";
 import { program } from "../../../support/machine.js";

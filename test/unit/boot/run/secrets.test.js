@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { Secrets } from "../../../../src/boot/run/secrets.ts";
+import { Secrets } from "../../../../src/runtime/boot/run/secrets.ts";
 
 test("secrets are found by their variable's name, and masked in JSON and URLs too", () => {
   const variables = {

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { appPaths } from "../../../../src/host/files/paths.ts";
+import { appPaths } from "../../../../src/runtime/host/files/paths.ts";
 
 test("folders follow the conventions of macOS and Windows", () => {
   expect(appPaths("acme", undefined, { HOME: "/Users/u" }, "darwin")).toMatchObject({

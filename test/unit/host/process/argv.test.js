@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { normalizeArgv } from "../../../../src/index.ts";
+import { normalizeArgv } from "../../../../src/runtime/index.ts";
 
 const NODE = "C:\\Program Files\\nodejs\\node.exe";
 const windows = { platform: "win32", execPath: NODE };

@@ -1,6 +1,5 @@
 import { expect, test } from "vitest";
-import { loadMeasure } from "../../../../src/program/help/unicode.ts";
-import { wrap } from "../../../../src/program/help/wrap.ts";
+import { loadMeasure, wrap } from "../../../../src/runtime/program/help/wrap.ts";
 
 test("wrapping counts terminal cells, and splits neither a word nor an emoji", async () => {
   const measure = await loadMeasure();

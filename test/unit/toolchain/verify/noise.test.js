@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { findMismatch } from "../../../../src/toolchain/verify/noise.ts";
+import { findMismatch } from "../../../../src/tool/toolchain/verify/noise.ts";
 
 test.for([
   ["a random name", ["in /tmp/aB3/x", "in /tmp/9kQ/x"], "in /tmp/zzz/x"],

@@ -1,0 +1,82 @@
+import { defineCommand } from "../define/command.ts";
+import { CliError, usageError } from "../errors.ts";
+import { printLine } from "../host/output/progress.ts";
+import { isBinary, launchedFile } from "../host/process/runtime.ts";
+import { runProgram } from "../host/system/programs.ts";
+import { findManager } from "../install/package-managers.ts";
+import { notInstalledError, readReceipt, withInstallLock } from "../install/receipt.ts";
+import { followedChannel, isVersion, readChannel } from "../install/release-file.ts";
+import { releaseAddress, sourceOf } from "../install/release-source.ts";
+import { findRelease, isWanted, rollBack, type UpdateResult, update, upToDate } from "../install/update.ts";
+import { sessionOf } from "../program/session.ts";
+
+export default defineCommand({
+  args: {
+    version: {
+      type: "string",
+      parse: readVersion,
+      description: "An exact version, newer or older; the latest if none is given",
+    },
+  },
+  options: {
+    check: { type: "boolean", conflicts: "rollback", description: "Only say whether there is an update" },
+    channel: {
+      type: "string",
+      parse: readChannel,
+      conflicts: "rollback",
+      description: "Follow this channel from now on, such as beta. The usual one is stable",
+    },
+    rollback: { type: "boolean", description: "Go back to the version before the last update" },
+  },
+  async run(context): Promise<UpdateResult> {
+    const { args, options, signal } = context;
+    const session = sessionOf(context);
+    const app = session.app.manifest;
+    // In an existing CLI, this command is named `__update`.
+    const self = `${app.name} ${session.route.entry.path}`;
+    const { name, version: current } = app;
+    if (options.rollback && args.version)
+      throw usageError("--rollback takes no version", `Run "${self} ${args.version}".`);
+    const executable = launchedFile();
+    const receipt = isBinary ? readReceipt(executable) : undefined;
+    const manager = receipt ? undefined : findManager(executable, name);
+    const followed = followedChannel(receipt, current);
+    const channel = options.channel ?? followed;
+    const isChosenChannel = (options.channel ?? receipt?.channel) !== undefined;
+    const request = { version: args.version, channel, isNewChannel: channel !== followed, isChosenChannel, self };
+    if (options.check && (!manager || releaseAddress(name, undefined))) {
+      const { version } = await findRelease(sourceOf(app, receipt, signal), name, request);
+      if (!isWanted(version, current, args.version)) return upToDate(name, current, version, request);
+      const words = [self, args.version && version, request.isNewChannel && `--channel ${channel}`];
+      const command = manager ? findManager(executable, name, version)?.command : words.filter(Boolean).join(" ");
+      const message = `${name} ${version} is available; this is ${current}. Run: ${command}`;
+      return { status: "available", current, version, channel, command, message };
+    }
+    if (manager) {
+      const message = `${name} was installed by ${manager.name}. To update it, run: ${manager.command}`;
+      return { status: "managed", current, command: manager.command, message };
+    }
+    if (!isBinary) throw new CliError(`${name} is running from scripts, so there is no binary to update`);
+    const hint = `Download the new version the same way, or run "${name} __install" once to have updates managed.`;
+    if (!receipt) throw notInstalledError(executable, hint);
+    const result = await withInstallLock(executable, () => {
+      // Another install may have changed the receipt while this run waited for the lock.
+      const latest = readReceipt(executable) ?? receipt;
+      return options.rollback
+        ? rollBack(app, executable, latest, self)
+        : update(app, executable, latest, request, signal);
+    });
+    // The new binary knows its own man pages. One that is older than this flag refuses it, which is no loss.
+    if (receipt.extras && result.status !== "up-to-date")
+      await runProgram(executable, ["__install", "--refresh"], { timeout: 60_000 }).catch(() => {});
+    return result;
+  },
+  print: ({ message }) => printLine(message),
+});
+
+function readVersion(text: string): string {
+  const version = text.replace(/^v/, "");
+  if (version === "latest") return "";
+  if (!isVersion(version)) throw new Error("expected a whole version, such as 1.2.3");
+  return version;
+}

@@ -1,0 +1,103 @@
+import { attempt } from "../../errors.ts";
+import { escapeRegExp } from "../../text/escape.ts";
+import { moduleNotFound } from "../../text/specifiers.ts";
+import { modules, path } from "../process/node-builtins.ts";
+import { hasShim, recordShim } from "./applied-shims.ts";
+import {
+  commonJsImports,
+  loadWrapper,
+  takesDefault,
+  WRAPPER_NAMESPACE,
+  wrapCommonJsImports,
+} from "./commonjs-imports.ts";
+import { shimsFor } from "./gaps.ts";
+import { onLoadFile } from "./on-load-file.ts";
+import {
+  isReplaced,
+  MARKED,
+  markComputed,
+  markReplaced,
+  mayUseReplacement,
+  namesReplaced,
+  resolveInstalled,
+  unmarked,
+} from "./replaced-packages.ts";
+import { applyShims } from "./shims.ts";
+import { loaderFor, readScript } from "./source-text.ts";
+
+// This folder makes Bun run code that was written for Node. gaps.ts lists the APIs that Bun lacks or bends, each with a
+// shim or a warning. A bundle gets its shims from the build. Code that Bun loads from disk gets them here, as each file
+// is read: the app under `bootline dev`, an existing CLI, an unpacked package, a plugin, or a file of the user's.
+
+/** A folder that the build has scanned. Only its `adapted` files are read again at run time. */
+export interface ScannedFolder {
+  readonly folder: string;
+  /** Paths in the folder, with forward slashes. */
+  readonly adapted: readonly string[];
+}
+
+const SCRIPT = "\\.[cm]?[jt]sx?(\\?[^\\\\/]*)?$";
+const EMBEDDED = "/\\$bunfs/|B:[\\\\/]~BUN";
+const BARE_IMPORT = /(?<![\w$.])import\s*["']\./;
+
+/** From here on, every script that Bun loads from disk resolves, imports and finds Node's APIs as it would on Node. */
+export function adaptDiskModules(scanned?: ScannedFolder): void {
+  if (hasShim("diskModules")) return;
+  recordShim("diskModules");
+  Bun.plugin({
+    name: "bootline: Node's behaviour",
+    setup(builder) {
+      onLoadFile(builder, filterFor(scanned), (file) => adapt(file.replace(/\?[^\\/]*$/, "")));
+      builder.onResolve({ filter: MARKED }, ({ path: specifier, importer, kind }) => ({
+        path: resolveReplaced(unmarked(specifier), importer, kind.startsWith("require")),
+      }));
+      const wrappers = { filter: /./, namespace: WRAPPER_NAMESPACE };
+      builder.onResolve(wrappers, ({ path: id }) => ({ path: id, namespace: WRAPPER_NAMESPACE }));
+      builder.onLoad(wrappers, ({ path: id }) => loadWrapper(id));
+    },
+  });
+  // Unlike a plugin, this function does see a `require` of a replaced package, even by a computed name.
+  const loader = modules() as unknown as { _resolveFilename(...args: ResolveArguments): string };
+  const resolveFilename = loader._resolveFilename;
+  loader._resolveFilename = (request, parent, ...rest) =>
+    isReplaced(request) && parent?.filename
+      ? resolveReplaced(request, parent.filename, true)
+      : resolveFilename.call(loader, request, parent, ...rest);
+}
+
+type ResolveArguments = [request: string, parent: { filename?: string } | undefined, ...rest: unknown[]];
+
+/** For the build: whether a script among the unpacked files would behave differently without `adaptDiskModules`. */
+export function needsAdapting(code: string, file: string): boolean {
+  if (shimsFor(code).length > 0) return true;
+  if (namesReplaced(code) && /\bimport\b/.test(code) && markComputed(markReplaced(code, file), file) !== code)
+    return true;
+  const firstEffect = code.search(BARE_IMPORT);
+  return commonJsImports(code, file).some(
+    (each) => takesDefault(each) || (firstEffect >= 0 && firstEffect < each.match.index),
+  );
+}
+
+function filterFor(scanned: ScannedFolder | undefined): RegExp {
+  if (!scanned) return new RegExp(`^(?!${EMBEDDED}).*${SCRIPT}`);
+  const folder = escapeRegExp(scanned.folder + path().sep);
+  const listed = scanned.adapted.map((file) => `|^${folder}${escapeRegExp(path().normalize(file))}(\\?|$)`);
+  return new RegExp(`^(?!${EMBEDDED}|${folder}).*${SCRIPT}${listed.join("")}`);
+}
+
+/** Returns undefined to leave the file to Bun. */
+function adapt(file: string): Bun.OnLoadResult {
+  // The read fails for another plugin's virtual module. Bun reports any other failure better.
+  const code = attempt(() => readScript(file));
+  if (code === undefined) return undefined;
+  applyShims(shimsFor(code));
+  const resolved = namesReplaced(code) ? markComputed(markReplaced(code, file), file) : code;
+  const contents = wrapCommonJsImports(resolved, file);
+  return contents === code ? undefined : { contents, loader: loaderFor(file) };
+}
+
+function resolveReplaced(name: string, importer: string, isRequire: boolean): string {
+  const file = resolveInstalled(name, importer, isRequire);
+  if (file || mayUseReplacement(importer)) return file ?? name;
+  throw moduleNotFound(name, importer, isRequire);
+}

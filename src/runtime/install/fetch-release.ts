@@ -1,0 +1,76 @@
+import { CliError } from "../errors.ts";
+import { build } from "../host/process/build-info.ts";
+import { compare } from "../vendor/semver.ts";
+import { downloadSmall } from "./download.ts";
+import {
+  channelFolder,
+  isSignedBy,
+  parseReleaseFile,
+  RELEASE_LIMIT,
+  type ReleaseFile,
+  STABLE,
+} from "./release-file.ts";
+import type { ReleaseSource } from "./release-source.ts";
+import { NotFound } from "./request.ts";
+
+export async function fetchExactRelease(source: ReleaseSource, name: string, version: string): Promise<ReleaseFile> {
+  const release = await fetchReleaseFile(source, name, `download/v${version}`, `${name} ${version}`);
+  if (release.version === version) return release;
+  throw new CliError(`download/v${version}/release.json describes ${name} ${release.version}, not ${name} ${version}`);
+}
+
+/**
+ * The newest release of a channel, or the stable one if that is newer. A channel's folder is meant to follow a newer stable
+ * release, but a server with no listing cannot tell `release` which channels it has. With `mayBeGone`, a channel that the server
+ * lacks is taken to have ended.
+ */
+export async function fetchNewestRelease(
+  source: ReleaseSource,
+  name: string,
+  channel: string,
+  { mayBeGone }: { mayBeGone: boolean },
+): Promise<ReleaseFile> {
+  const fetchFrom = (each: string): Promise<ReleaseFile> =>
+    fetchReleaseFile(source, name, channelFolder(each), each === STABLE ? name : `${name} on the channel "${each}"`);
+  if (channel === STABLE) return fetchFrom(STABLE);
+  const ifFound = (error: unknown): undefined => {
+    if (!(error instanceof NotFound)) throw error;
+    return undefined;
+  };
+  const own = await (mayBeGone ? fetchFrom(channel).catch(ifFound) : fetchFrom(channel));
+  if (!own) return fetchFrom(STABLE);
+  const stable = await fetchFrom(STABLE).catch(ifFound);
+  return stable && compare(stable.version, own.version) > 0 ? stable : own;
+}
+
+/** Fetches the release.json in `folder`. Checks its name and, with a key, its signature. */
+async function fetchReleaseFile(
+  source: ReleaseSource,
+  name: string,
+  folder: string,
+  title: string,
+): Promise<ReleaseFile> {
+  const path = `${folder}/release.json`;
+  const bytes = await downloadSmall(source, path, RELEASE_LIMIT).catch((error: unknown) => {
+    throw error instanceof NotFound
+      ? new NotFound(`found no release of ${title}: ${error.message}`, { hint: error.hint })
+      : error;
+  });
+  const release = parseReleaseFile(bytes, path);
+  const keys = build?.publicKeys;
+  if (keys) {
+    // A CDN caches each file for its own time, so the signature beside a file that changes may be another release's.
+    const signature = await downloadSmall(source, `download/v${release.version}/release.json.sig`, 4096).catch(
+      (error: unknown) => {
+        throw error instanceof NotFound ? new CliError(`the release has no signature: ${error.message}`) : error;
+      },
+    );
+    if (!keys.some((key) => isSignedBy(key, bytes, signature.toString()))) {
+      throw new CliError(`the signature of ${path} does not match the key that ${name} was built with`, {
+        hint: "If its author has changed keys, update to a version from before that change first.",
+      });
+    }
+  }
+  if (release.name !== name) throw new CliError(`${path} describes ${release.name} ${release.version}, not ${title}`);
+  return release;
+}

@@ -1,0 +1,42 @@
+// How a new release must sit beside the earlier ones. Each of these mistakes is one that only the app's users would notice.
+
+import { existsSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { CliError } from "../../runtime/errors.ts";
+import type { ReleaseFile } from "../../runtime/install/release-file.ts";
+import { channelFolder, STABLE } from "../../runtime/install/release-file.ts";
+import { quoteForSh } from "../../runtime/text/escape.ts";
+import type { BinaryTarget } from "../toolchain/targets.ts";
+import type { Standing } from "./latest.ts";
+
+export function refuseDroppedTargets(targets: readonly BinaryTarget[], { replaced, twins }: Standing): void {
+  for (const { version, assets } of [...replaced, ...twins]) {
+    const dropped = Object.keys(assets).filter((name) => !targets.some((target) => target.name === name));
+    if (dropped.length === 0) continue;
+    throw new CliError(
+      `this release would drop ${dropped.join(", ")}, whose users have ${version} and could not update`,
+      {
+        hint: 'Nothing was released. List the targets under "bootline.targets", or pass --force to drop them.',
+      },
+    );
+  }
+}
+
+/** The usual cause is an author who forgot to raise the version. */
+export function refuseOtherBytes({ version, assets }: ReleaseFile, { twins }: Standing): void {
+  const differs = (twin: ReleaseFile): boolean =>
+    Object.entries(assets).some(([target, { sha256 }]) => twin.assets[target]?.sha256 !== sha256);
+  if (!twins.some(differs)) return;
+  throw new CliError(`${version} is released already, with other contents`, {
+    hint: "Nothing was released. Raise the version, since those who have this one would get no update. If nobody has it yet, pass --force.",
+  });
+}
+
+/** A prerelease leaves the stable installers alone, even if it is the first release with an address. */
+export function staleInstallerWarning(folder: string, url: string | undefined): string[] {
+  const stable = channelFolder(STABLE);
+  const script = join(folder, stable, "install.sh");
+  return url && existsSync(script) && !readFileSync(script, "utf8").includes(quoteForSh(url))
+    ? [`the installers in ${stable} do not know this address. Release a stable version with it to renew them.`]
+    : [];
+}

@@ -1,0 +1,108 @@
+import { dirname, isAbsolute, join } from "node:path";
+import { shimsFor } from "../../../runtime/host/bun-compat/gaps.ts";
+import { type BundleInput, relativeSpecifier, runtimeSpecifier } from "../bundler/bundle.ts";
+import { LIBRARY_GLOBAL, needsLibrary, type Subpaths } from "../layout/app-files.ts";
+import type { Project } from "../read/project.ts";
+import { earlyImports, isBareImport } from "../trace/evaluation-order.ts";
+import type { BundlePartition } from "../trace/partition.ts";
+import { refuseUnanalysed } from "../trace/refuse-unanalysed.ts";
+import type { Module } from "../trace/syntax/module.ts";
+import { diskLinks } from "./disk-links.ts";
+import { type Edit, HELPERS, relocation, rewrite, scriptRedirection, specifierReplacements } from "./relocate.ts";
+import { StubModules } from "./stub-modules.ts";
+
+// This folder connects the bundle to the unpacked files. A bundled module that depends on its own location is rewritten
+// (relocate.ts), and an import of a module on disk gets a stub that loads it from there (disk-links.ts).
+
+const quote = JSON.stringify;
+const HELPERS_MODULE = runtimeSpecifier("host/disk-code/location-helpers.ts");
+/** Code that may spawn `process.execPath`, by that name or through an API that does so. */
+export const STARTS_RUNTIME = /\bexecPath\b|\bfork\b|\bargv\[0\]|\bargv0\b|\bBun\.\$|from\s*["']bun["']/;
+
+/** Changes the bundler's input so that the bundle reaches what lies on disk, and fails where the source would. */
+export function linkBundle(
+  { input, entry }: { input: BundleInput; entry: string },
+  project: Project,
+  partition: BundlePartition,
+  subpaths: Subpaths,
+  runtime: "bun" | "node",
+): BundleInput {
+  const { graph, bundled, runtimeFiles } = partition;
+  const stubs = new StubModules(HELPERS_MODULE);
+  const { isOnDisk, stubFor, linkImport } = diskLinks(project, partition, subpaths, runtime, stubs);
+  // Each early import gets a chunk (see trace/evaluation-order.ts). A CommonJS module runs only where it is imported, so
+  // its chunk is a module that imports it.
+  const early = earlyImports(partition).map((each) => {
+    const { target, specifier } = each.edge;
+    if ((!target.isCommonJs && !isOnDisk(target.file)) || !isBareImport(specifier, each.importer))
+      return { ...each, chunk: target.file };
+    return { ...each, chunk: stubs.define(`import ${quote(relativeSpecifier(input.root, target.file))};`, ".mjs") };
+  });
+  const earlyByImporter = Map.groupBy(early, ({ importer }) => importer);
+  const startsByModule = Map.groupBy(runtimeFiles.starts, ({ module }) => module);
+
+  // Unused modules are linked too, because the bundler resolves a module's imports before it drops the module.
+  for (const module of graph.modules.values()) {
+    if (isOnDisk(module.file) || !module.code) continue;
+    const edits = module.imports.flatMap((edge) => linkImport(module, edge));
+    for (const { edge, chunk } of earlyByImporter.get(module) ?? [])
+      if (chunk !== edge.target.file) edits.push(...specifierReplacements(module, edge.specifier, chunk, true));
+    const uses = bundled.get(module)?.uses ?? [];
+    const starts = new Set(startsByModule.get(module)?.map(({ node }) => node));
+    const syntax = uses.length + starts.size > 0 ? module.syntax() : undefined;
+    if (syntax) {
+      const [subpath, packageSubpath] = [subpaths.of(module.file), subpaths.packageSubpathOf(module.file)];
+      edits.push(...uses.map((use) => relocation(use, syntax, subpath, packageSubpath)));
+      edits.push(...[...starts].flatMap((node) => scriptRedirection(node, syntax)));
+    }
+    const imports = addedImports(module, edits, runtime, stubs);
+    if (edits.length + Object.keys(imports).length > 0) stubs.rewrite(module.file, rewrite(module, edits, imports));
+  }
+  const files: Record<string, string> = { ...input.files };
+  const isGenerated = (file: string): boolean => file in files || stubs.isStub(file);
+  const audit: BundleInput["audit"] = (metafile) => refuseUnanalysed(metafile, partition, input.root, isGenerated);
+  if (stubs.isEmpty && early.length === 0) return { ...input, audit };
+
+  for (const file of [...runtimeFiles.imported, ...runtimeFiles.required]) {
+    const module = graph.modules.get(file);
+    if (module && isOnDisk(file)) stubs.replace(file, stubFor(module));
+  }
+  const tables = join(input.runtimeBase, "src/runtime/host/disk-code/bundled-modules.ts");
+  files[tables] = moduleTables(tables, partition, subpaths);
+  // This function is never called. A module gets a chunk of its own by being imported lazily.
+  const chunks = [...new Set(early.map(({ chunk }) => `import(${quotedSpecifier(entry, chunk)})`))];
+  if (chunks.length > 0) files[entry] += `\nglobalThis.__bootlineChunks?.(() => [${chunks.join(", ")}]);`;
+  return { ...input, files, plugins: [stubs.plugin()], audit };
+}
+
+/** The modules of bootline's that a bundled module must import, by the name that it binds each to. */
+function addedImports(
+  { code, isUsed }: Module,
+  edits: Edit[],
+  runtime: "bun" | "node",
+  stubs: StubModules,
+): Record<string, string> {
+  const imports: Record<string, string> = {};
+  if (edits.some(({ text }) => text.includes(HELPERS))) imports[HELPERS] = HELPERS_MODULE;
+  if (isUsed && STARTS_RUNTIME.test(code))
+    imports[`${HELPERS}Runtime`] = runtimeSpecifier("host/exec-path/parent/offer-on-import.ts");
+  const shims = runtime === "bun" && isUsed ? shimsFor(code) : [];
+  const load = `import { applyShims } from ${quote(runtimeSpecifier("host/bun-compat/shims.ts"))};`;
+  if (shims.length > 0) imports[`${HELPERS}Shims`] = stubs.define(`${load}\napplyShims(${quote(shims)});`, ".mjs");
+  return imports;
+}
+
+/** The code of the module at `path`, through which a computed import or `require` finds a bundled module. */
+function moduleTables(path: string, partition: BundlePartition, subpaths: Subpaths): string {
+  const { imported, required, scripts } = partition.runtimeFiles;
+  const table = (files: ReadonlySet<string>, loader: string): string =>
+    `{\n${[...files].map((file) => `${quote(subpaths.of(file))}: () => ${loader}(${quotedSpecifier(path, file)}),\n`).join("")}}`;
+  const library = `import * as library from ${quote(runtimeSpecifier("library.ts"))};\n${LIBRARY_GLOBAL} = library;\n`;
+  return `${needsLibrary(partition) ? library : ""}export const imports = ${table(imported, "import")};
+export const requires = ${table(required, "require")};
+export const scripts = ${quote(Object.fromEntries([...scripts].map((file) => [subpaths.of(file), true])))};`;
+}
+
+function quotedSpecifier(importer: string, file: string): string {
+  return quote(isAbsolute(file) ? relativeSpecifier(dirname(importer), file) : file);
+}

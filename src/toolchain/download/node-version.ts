@@ -1,1 +1,0 @@
-export const DEFAULT_NODE = "24.23.0";
