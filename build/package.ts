@@ -19,7 +19,7 @@ const dist = (path: string): string => join(root, "dist", path);
 for (const folder of ["vendor", "lib", "types", "tool"]) rmSync(dist(folder), { recursive: true, force: true });
 await buildVendor(root);
 
-const input = { root, runtimeBase: root, files: runtimeSources(root, root) };
+const input = { root, runtimeBase: root, files: runtimeSources(root, root), isLibrary: true };
 const entrypoints = ["index.ts", "testing.ts"].map((name) => join(root, "src/runtime", name));
 await bundle(input, {
   entrypoints,

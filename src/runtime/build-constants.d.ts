@@ -1,6 +1,8 @@
 // The bundler replaces each of these constants with a value, and drops the code that the value rules out. It drops only
 // branches: code after an early return stays, with all of its imports. In source, the constants are undefined.
 
+/** Any build of an app, as opposed to the library. */
+declare var BOOTLINE_BUILT: boolean | undefined;
 /** Compiled with Bun's --aot, which can load no code and leaves out every API that it does not see used. */
 declare var BOOTLINE_AOT: boolean | undefined;
 /** A Bun binary. */

@@ -58,7 +58,7 @@ function findOutput(
   table: PrerenderedTable,
   argv: readonly string[],
 ): string | undefined {
-  const last = argv.at(-1) ?? "";
+  const last = argv[argv.length - 1] ?? "";
   const isTab = argv[2] === "__complete" && argv.length > 3;
   const isVersion = argv.length === 3 && (last === "--version" || last === "-V");
   const isHelp = argv.length === 3 ? last === "--help" || last === "-h" : last === "--help";

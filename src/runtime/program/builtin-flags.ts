@@ -1,7 +1,7 @@
 import type { FlagUse } from "./flags.ts";
-import { flagIn, globalOptions, optionsAfter, scanFlags } from "./flags.ts";
+import { flagIn, flagOf, globalOptions, optionsAfter, scanFlags } from "./flags.ts";
 import type { Route } from "./route.ts";
-import type { BuiltinFlag, CommandSpec, ValueSpec } from "./spec.ts";
+import { BUILTIN_FLAGS, type BuiltinFlag, type CommandSpec, type ValueSpec } from "./spec.ts";
 
 export interface BuiltinFlags {
   readonly help: boolean;
@@ -26,6 +26,7 @@ export const NO_FLAGS: BuiltinFlags = {
 
 /** Without the command's spec the result is a guess, since the command's own options may have the same names. */
 export function parseBuiltinFlags(route: Route, spec?: CommandSpec): BuiltinFlags {
+  if (!route.viaHelp && !route.leading.concat(route.trailing).some(mayBeBuiltinFlag)) return NO_FLAGS;
   const isRoot = route.entry.path === "";
   // A command without --json refuses the flag, and a script wants that refusal as JSON too.
   const read = spec && !spec.commander ? { ...spec, json: true } : spec;
@@ -50,6 +51,11 @@ export function parseBuiltinFlags(route: Route, spec?: CommandSpec): BuiltinFlag
     dotenv: dotenv.length > 0 ? dotenv : undefined,
     profile: last("profile")?.value,
   };
+}
+
+function mayBeBuiltinFlag(word: string): boolean {
+  if (word.startsWith("--")) return BUILTIN_FLAGS.includes(flagOf(word).slice(2) as BuiltinFlag);
+  return word.startsWith("-") && (word.includes("h") || word.includes("V"));
 }
 
 /** The parser will refuse an option whose value is a flag. Until then neither counts, except for the form of the error. */

@@ -23,12 +23,12 @@ export function globalOptions(scope: OptionScope, isRoot: boolean, spec?: Comman
 
 /** The global options that still apply after the command's name, where the command's own options win. */
 export function unshadowed(globals: readonly ValueSpec[], own: readonly ValueSpec[]): readonly ValueSpec[] {
-  const taken = new Set(own.flatMap(spellings));
+  const isFree = (flag: string): boolean => !findOption(own, flag) && !findNegated(own, flag);
   return globals
-    .filter((option) => !taken.has(`--${option.flag}`))
+    .filter(({ flag }) => isFree(`--${flag}`))
     .map((option) => {
-      const aliases = option.aliases?.filter((alias) => !taken.has(`--${alias}`));
-      return { ...option, aliases, short: taken.has(`-${option.short}`) ? undefined : option.short };
+      const aliases = option.aliases?.filter((alias) => isFree(`--${alias}`));
+      return { ...option, aliases, short: option.short && isFree(`-${option.short}`) ? option.short : undefined };
     });
 }
 
@@ -62,13 +62,6 @@ export function isNegatable(option: ValueSpec): boolean {
 
 export function longFlags({ flag, aliases }: ValueSpec): readonly string[] {
   return aliases ? [flag, ...aliases] : [flag];
-}
-
-function spellings(option: ValueSpec): string[] {
-  const long = longFlags(option).flatMap((flag) =>
-    isNegatable(option) ? [`--${flag}`, `--no-${flag}`] : [`--${flag}`],
-  );
-  return option.short ? [...long, `-${option.short}`] : long;
 }
 
 export interface FlagUse {

@@ -22,12 +22,10 @@ export interface ParsedArgv {
 export async function parseArgv(route: Route, manifest: AppManifest, spec: CommandSpec): Promise<ParsedArgv> {
   const { leading, trailing, scope, entry } = route;
   const title = joinWords(manifest.name, entry.path);
-  const before = await splitLine({
-    words: leading,
-    options: globalOptions(scope, true, spec),
-    misplaced: spec.options,
-    title,
-  });
+  const before: SplitLine =
+    leading.length > 0
+      ? await splitLine({ words: leading, options: globalOptions(scope, true, spec), misplaced: spec.options, title })
+      : { given: [], operands: [] };
   if (spec.raw || before.request)
     return {
       ...byOwner(before.given, spec),
@@ -37,7 +35,7 @@ export async function parseArgv(route: Route, manifest: AppManifest, spec: Comma
     };
 
   const options = optionsAfter(scope, entry.path === "", spec);
-  const { end } = scanFlags(trailing, options);
+  const end = trailing.includes("--") ? scanFlags(trailing, options).end : trailing.length;
   const takesSecret = spec.args.some(({ secret }) => secret);
   const { given, operands, request } = await splitLine({ words: trailing.slice(0, end), options, takesSecret, title });
   const rest = trailing.slice(end + 1);

@@ -2,7 +2,8 @@ import type { Effect, Example, LoadedCommand } from "../define/command.ts";
 import { kebabCase } from "../define/names.ts";
 import type { ArgumentDefinitions, OptionDefinitions, ValueType } from "../define/values.ts";
 
-export type BuiltinFlag = "help" | "version" | "json" | "verbose" | "no-color" | "dotenv" | "profile";
+export const BUILTIN_FLAGS = ["help", "version", "json", "verbose", "no-color", "dotenv", "profile"] as const;
+export type BuiltinFlag = (typeof BUILTIN_FLAGS)[number];
 
 export interface ValueSpec {
   readonly name: string;

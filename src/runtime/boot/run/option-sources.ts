@@ -5,7 +5,6 @@ import { readVariables } from "../../dotenv/option-variables.ts";
 import { traceChunk } from "../../host/output/stage-trace.ts";
 import type { KnownSpecs } from "../../program/spec.ts";
 import { declares, type Input, secretsOf } from "../../program/values/inputs.ts";
-import { deprecationWarnings, resolveConflicts, resolveExactlyOne } from "../../program/values/rules.ts";
 import type { Run } from "./state.ts";
 
 /** One command's options, with the values that flags gave them. `title` names the command in errors. */
@@ -23,7 +22,7 @@ export async function resolveOptionSources(run: Run, request: Request): Promise<
   maskSecrets(run, inputs);
   const withheld = declares(inputs, "env") ? await readVariables(run, inputs) : [];
   maskSecrets(run, inputs);
-  await warnOfDotenv(run, withheld);
+  if (run.environment.files.length > 0 || run.flags.verbose || run.isDev) await warnOfDotenv(run, withheld);
   const { command, title, options, known } = request;
   const files = declares(options, "config") ? findConfigFiles(run) : [];
   if (files.length > 0) {
@@ -34,13 +33,15 @@ export async function resolveOptionSources(run: Run, request: Request): Promise<
   }
   // By now every secret is known, so the log may be written.
   run.log.release();
+  if (!command?.exactlyOne && !declares(options, "conflicts") && !declares(options, "deprecated")) return;
+  const { deprecationWarnings, resolveConflicts, resolveExactlyOne } = await import("../../program/values/rules.ts");
   resolveConflicts(options);
   resolveExactlyOne(command?.exactlyOne ?? [], options, title);
   for (const warning of deprecationWarnings(options)) run.output.warnOnce(warning);
 }
 
 export function maskSecrets({ log }: Run, inputs: readonly Input[]): void {
-  log.secrets.add(secretsOf(inputs));
+  if (declares(inputs, "secret")) log.secrets.add(secretsOf(inputs));
 }
 
 const MAX_LINE_WARNINGS = 10;

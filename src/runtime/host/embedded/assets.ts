@@ -12,7 +12,7 @@ export function readAsset(file: string): Buffer;
 export function readAsset(file: string, encoding: BufferEncoding): string;
 export function readAsset(file: string, encoding?: BufferEncoding): Buffer | string {
   const name = path().posix.normalize(file.replaceAll("\\", "/"));
-  const bytes = globalThis.BOOTLINE_BUN || build ? readFromBuild(build?.assets ?? {}, name) : readFromSource(name);
+  const bytes = globalThis.BOOTLINE_BUILT || build ? readFromBuild(build?.assets ?? {}, name) : readFromSource(name);
   if (!bytes) {
     throw new CliError(`"${file}" is not one of the app's assets`, {
       hint: 'An asset is a file that package.json lists under "bootline": { "assets": [ … ] }.',

@@ -21,6 +21,7 @@ export interface BundleInput {
   /** Looks at what went into a bundle, and throws if that must not be shipped. */
   readonly audit?: (metafile: Bun.BuildMetafile) => void;
   /** For the constants in src/runtime/build-constants.d.ts. */
+  readonly isLibrary?: boolean;
   readonly isUnix?: boolean;
   readonly isAot?: boolean;
   readonly avoidsBunApi?: boolean;
@@ -76,6 +77,7 @@ export async function tryBundle(input: BundleInput, config: Config): Promise<Bun
     define: {
       "process.env.NODE_ENV": "process.env.NODE_ENV",
       "process.env.BUN_ENV": "process.env.BUN_ENV",
+      "globalThis.BOOTLINE_BUILT": String(input.isLibrary !== true),
       "globalThis.BOOTLINE_AOT": String(input.isAot === true),
       "globalThis.BOOTLINE_NO_BUN_API": String(input.avoidsBunApi === true),
       "globalThis.BOOTLINE_UNIX": String(input.isUnix === true),
