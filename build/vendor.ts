@@ -5,8 +5,11 @@ import { join, resolve } from "node:path";
 import { noticesFor } from "../src/tool/release/notices.ts";
 import { installedRoot } from "../src/tool/toolchain/read/packages.ts";
 
-/** dotenv imports these at load, for `config`, which bootline never calls. Loading them costs more than parsing does. */
-const UNUSED_BY_PARSE = ["child_process", "fs", "os", "path", "url"];
+/**
+ * dotenv and Commander import these as they load, for features that bootline never calls: reading files, and starting a
+ * subcommand's executable. Loading them costs more than parsing does, and would keep megabytes of Bun in a small binary.
+ */
+const UNUSED_BY_PARSE = ["child_process", "fs", "os", "path", "process", "url"];
 
 /** The MCP server validates by JSON Schema only what it asks the client for, and bootline asks nothing. That spares Ajv. */
 const MCP_SHIMS = `export const process = globalThis.process;
@@ -22,11 +25,17 @@ const slimPackages: Bun.BunPlugin = {
       loader: "js",
     }));
     builder.onResolve({ filter: /^(node:)?[a-z_]+$/ }, ({ path, importer }) => {
-      if (!/node_modules[\\/]dotenv[\\/]/.test(importer)) return undefined;
+      if (!/node_modules[\\/](dotenv|commander)[\\/]/.test(importer)) return undefined;
       if (UNUSED_BY_PARSE.includes(path.replace("node:", ""))) return { path, namespace: "unused" };
-      throw new Error(`dotenv now imports ${path}: see whether parse needs it`);
+      if (path === "node:events") return { path, namespace: "events" };
+      throw new Error(`${importer} now imports ${path}: see whether parsing needs it`);
     });
     builder.onLoad({ filter: /./, namespace: "unused" }, () => ({ contents: "module.exports = {};", loader: "js" }));
+    // A `require` would go through `createRequire`, behind which Bun's --trim sees nothing.
+    builder.onLoad({ filter: /./, namespace: "events" }, ({ path }) => ({
+      contents: `export { EventEmitter } from "${path}";`,
+      loader: "js",
+    }));
   },
 };
 

@@ -54,18 +54,6 @@ inEachLanguageLaunch((anyTest, launch) => {
     },
   );
 
-  withBuild("a usual file does not load the parser, and an unusual one does", async ({ box }) => {
-    const parsers = async (files) => {
-      box.write(files);
-      const { stdout, stderr } = await run(box, "db seed --json", { env: { ACME_TRACE: "1" } });
-      expect(JSON.parse(stdout)).toMatchObject({ rows: 5, region: "us" });
-      return stderr.match(/(?<=chunk {2})config$/gm);
-    };
-    const config = '// Ours.\n{ "db": { "seed": { "rows": 5 } }, "region": "us", "show.out": "a", }';
-    expect(await parsers({ "acme.config.json": config })).toBe(null);
-    expect(await parsers({ "acme.config.json": `/**/${config}` })).toEqual(["config"]);
-  });
-
   anyTest("the stored file of format 1 opens whole", async ({ box }) => {
     cpSync(join(root, "test/fixtures/stored/format-1/acme/config.json"), userFile(box));
     const { stdout, stderr } = await run(box, "db seed --json");

@@ -124,8 +124,7 @@ await runCommand(plan, { cli, services: { api: { size: 1, signal: AbortSignal.ab
 await runCommand(deploy, { cli, services: { clock: 5 } });
 
 const zone = { type: "string", complete: (prefix, { app }) => [prefix, app.name] } satisfies OptionDefinition;
-export const older: OptionDefinition = { type: "string", complete: (prefix) => [prefix] };
-if (older.type === "string") older.complete?.("a");
+export const short: OptionDefinition = { type: "string", complete: (prefix) => [prefix] };
 
 const remove = defineCommand({
   effect: "destructive",

@@ -5,8 +5,7 @@ import type { Catalog, CommandEntry } from "../program/catalog.ts";
 import { longFlags, type OptionScope } from "../program/flags.ts";
 import { loadCommand, recordedSpec } from "../program/load.ts";
 import { withShared } from "../program/route.ts";
-import type { Session } from "../program/session.ts";
-import { sessionOf } from "../program/session.ts";
+import { type Session, sessionOf } from "../program/session.ts";
 import { type CommandSpec, configKey, groupSpec, type KnownSpecs, type ValueSpec } from "../program/spec.ts";
 import { didYouMean } from "../text/suggest.ts";
 

@@ -6,7 +6,7 @@ import { type Input, isMany } from "../program/values/inputs.ts";
 import { escapeControls } from "../text/escape.ts";
 import type { Layer } from "./find-files.ts";
 
-export interface ConfigValue {
+interface ConfigValue {
   readonly file: string;
   readonly layer: Layer;
   /** The key as the file spells it, with dots between its levels. */

@@ -4,8 +4,14 @@ import { absolutePath, appPaths, inFolder, isSamePath } from "../host/files/path
 import { mayHaveContent, readRegularFile, readToEnd } from "../host/files/read-write.ts";
 import { PATH_DELIMITER, pathFolders, setEnvVar } from "../host/process/env.ts";
 import { builtinRowOf } from "../program/builtin-table.ts";
-import type { DotenvFile, DotenvLayer, Environment, Session } from "../program/session.ts";
-import { emptyEnvironment, pathsOf } from "../program/session.ts";
+import {
+  type DotenvFile,
+  type DotenvLayer,
+  type Environment,
+  emptyEnvironment,
+  pathsOf,
+  type Session,
+} from "../program/session.ts";
 import { applyAliases, setEnv } from "./set-env.ts";
 
 // This folder loads dotenv files into `process.env`. The layers, strongest first, are the real environment, the files of

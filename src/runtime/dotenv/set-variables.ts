@@ -49,10 +49,7 @@ function assign(
 }
 
 /** Whether the app's `env.workspace` lets `./.env` set this variable. */
-export function judgeWorkspaceVariable(
-  name: string,
-  { name: app, env }: AppManifest,
-): "allowed" | "unsafe" | "unlisted" {
+function judgeWorkspaceVariable(name: string, { name: app, env }: AppManifest): "allowed" | "unsafe" | "unlisted" {
   // An alias must also pass the rules for the variable that it stands for.
   const names = [name];
   for (const [real, aliases] of Object.entries(env?.aliases ?? {})) {

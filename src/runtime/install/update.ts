@@ -28,7 +28,7 @@ export interface UpdateResult {
 }
 
 /** What the user asked for. */
-export interface UpdateRequest {
+interface UpdateRequest {
   readonly version: string | undefined;
   readonly channel: string;
   readonly isNewChannel: boolean;

@@ -1,7 +1,6 @@
 import { checkArguments, checkOptions } from "../define/check-values.ts";
 import { isCommandName } from "../define/names.ts";
-import type { Shape } from "../define/shape.ts";
-import { checkShape, isRecord, type Refuse, type Rule, refuser } from "../define/shape.ts";
+import { checkShape, isRecord, type Refuse, type Rule, refuser, type Shape } from "../define/shape.ts";
 import { attempt, CliError } from "../errors.ts";
 import { readJsonFile } from "../host/files/json-file.ts";
 import { fs, path } from "../host/process/node-builtins.ts";

@@ -1,5 +1,4 @@
-import type { FlagUse } from "./flags.ts";
-import { flagIn, flagOf, globalOptions, optionsAfter, scanFlags } from "./flags.ts";
+import { type FlagUse, flagIn, flagOf, globalOptions, optionsAfter, scanFlags } from "./flags.ts";
 import type { Route } from "./route.ts";
 import { BUILTIN_FLAGS, type BuiltinFlag, type CommandSpec, type ValueSpec } from "./spec.ts";
 

@@ -1,6 +1,5 @@
 import childProcess from "node:child_process";
-import type { Env } from "../host/process/env.ts";
-import { envKey } from "../host/process/env.ts";
+import { type Env, envKey } from "../host/process/env.ts";
 
 type Method = (...args: unknown[]) => unknown;
 

@@ -6,8 +6,7 @@ import { escapeControls, quoteForSh } from "../../runtime/text/escape.ts";
 import type { PreparedApp } from "../toolchain/prepare/prepared-app.ts";
 import { type Built, type Failed, isBuilt } from "../toolchain/results.ts";
 import type { SizeReport } from "../toolchain/size-report.ts";
-import type { Target } from "../toolchain/targets.ts";
-import { findTarget } from "../toolchain/targets.ts";
+import { findTarget, type Target } from "../toolchain/targets.ts";
 
 /** A path as short as it can be typed from here. */
 export function shortPath(path: string): string {

@@ -1,6 +1,5 @@
 import { formatSize } from "../../runtime/host/output/progress.ts";
-import type { Paint } from "../../runtime/host/output/terminal.ts";
-import { paintFor } from "../../runtime/host/output/terminal.ts";
+import { type Paint, paintFor } from "../../runtime/host/output/terminal.ts";
 import { escapeLines } from "../../runtime/text/escape.ts";
 import { OUTPUT_LIMIT } from "../toolchain/check/limited-run.ts";
 import { findTarget } from "../toolchain/targets.ts";

@@ -12,7 +12,7 @@ interface Entry {
 }
 
 /** How a package manager finds the packages of a repository. */
-export interface Layout {
+interface Layout {
   /** It reads only the first of these that exists, and else the root. Making one would hide the packages of another. */
   readonly folders: readonly [string, ...string[]];
   readonly suffix: string;

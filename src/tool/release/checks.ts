@@ -3,8 +3,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { CliError } from "../../runtime/errors.ts";
-import type { ReleaseFile } from "../../runtime/install/release-file.ts";
-import { channelFolder, STABLE } from "../../runtime/install/release-file.ts";
+import { channelFolder, type ReleaseFile, STABLE } from "../../runtime/install/release-file.ts";
 import { quoteForSh } from "../../runtime/text/escape.ts";
 import type { BinaryTarget } from "../toolchain/targets.ts";
 import type { Standing } from "./latest.ts";

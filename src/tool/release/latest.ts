@@ -1,5 +1,4 @@
-import type { ReleaseFile } from "../../runtime/install/release-file.ts";
-import { channelOf, STABLE } from "../../runtime/install/release-file.ts";
+import { channelOf, type ReleaseFile, STABLE } from "../../runtime/install/release-file.ts";
 import { compare } from "../../runtime/vendor/semver.ts";
 import type { PreparedApp } from "../toolchain/prepare/prepared-app.ts";
 import type { EarlierReleases } from "./earlier-releases.ts";

@@ -3,8 +3,7 @@ import { dirname, join } from "node:path";
 import { chooseNode } from "../toolchain/download/node.ts";
 import { declaresSupport } from "../toolchain/embed/addons.ts";
 import { withPlatformPackages } from "../toolchain/embed/platform-packages.ts";
-import type { PreparedApp } from "../toolchain/prepare/prepared-app.ts";
-import { bundledPackages } from "../toolchain/prepare/prepared-app.ts";
+import { bundledPackages, type PreparedApp } from "../toolchain/prepare/prepared-app.ts";
 import type { BinaryTarget } from "../toolchain/targets.ts";
 import { licenceFiles, notice, noticesFor } from "./notices.ts";
 

@@ -12,8 +12,7 @@ import { findAssets } from "./layout/assets.ts";
 import { keepOffNpm, moveIntoPlace, outputPath, refuseOthersFiles, withStaging } from "./output-folder.ts";
 import { appKind } from "./prepare/app.ts";
 import { existingCliKind } from "./prepare/existing-cli.ts";
-import type { PreparedApp } from "./prepare/prepared-app.ts";
-import { withAnalysisCache } from "./prepare/prepared-app.ts";
+import { type PreparedApp, withAnalysisCache } from "./prepare/prepared-app.ts";
 import { refuseBrokenCommands } from "./read/definitions.ts";
 import { warnOfPlugAndPlay } from "./read/packages.ts";
 import type { Project } from "./read/project.ts";
@@ -104,7 +103,7 @@ async function openBackend(
 }
 
 /** Every check that a build must pass. The smoke test runs only where the build can run. */
-export async function checkBuild(
+async function checkBuild(
   app: PreparedApp,
   path: string,
   target: Target,

@@ -123,7 +123,7 @@ describe.runIf(process.platform === "linux")("the cache of unpacked files", () =
     test.runIf(isRoot)("a run under sudo leaves nothing of root's in the user's home", async ({ box }) => {
       chmodSync(box.root, 0o755);
       chownSync(box.home, USER, USER);
-      const env = { ACME_HOME: undefined, TMPDIR: box.folder("tmp") };
+      const env = { ACME_HOME: undefined, ACME_LOG: "all", TMPDIR: box.folder("tmp") };
       chmodSync(env.TMPDIR, 0o1777);
       const plugin = box.write(pluginFiles("extra", { extra: printing("extra") }), "plugin");
       for (const words of [

@@ -36,7 +36,7 @@ describe.skipIf(isWindows)("a Windows binary", () => {
         "req -x509 -newkey rsa:2048 -nodes -keyout key -out cert -subj /CN=test -addext extendedKeyUsage=codeSigning";
       await succeed(box.exec("openssl", certificate.split(" ")));
       await succeed(box.exec("openssl", "pkcs12 -export -inkey key -in cert -out p12 -passout pass:secret".split(" ")));
-      const bootline = { icon: "acme.ico", sign: { windows: ["sh", "sign.sh"] } };
+      const bootline = { icon: "acme.ico", npm: true, sign: { windows: ["sh", "sign.sh"] } };
       const files = { "acme.ico": ICON, "sign.sh": SCRIPT.replace(/-ts \S+/, "") };
       writeApp(box, files, { version: "1.2.3-rc.1", author: "Acme Ltd <mail@example.com>", bootline });
       const env = { WINDOWS_CERTIFICATE_FILE: "p12", WINDOWS_CERTIFICATE_PASSWORD: "secret" };

@@ -78,7 +78,7 @@ function report(
 }
 
 /** Gives `services` a getter for each factory. The getter runs its factory at most once. */
-export function addServices(services: object, factories: ServiceFactories, createContext: () => LoadedContext): void {
+function addServices(services: object, factories: ServiceFactories, createContext: () => LoadedContext): void {
   for (const [name, factory] of Object.entries(factories)) {
     let give = (): unknown => {
       give = () => {

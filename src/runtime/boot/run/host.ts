@@ -66,7 +66,7 @@ export const PROCESS_HOST: Host = {
 const VARIABLES = ["HTTPS_PROXY", "https_proxy", "HTTP_PROXY", "http_proxy", "SSL_CERT_FILE", "CURL_CA_BUNDLE"];
 
 /** Makes the app's `fetch` use the user's proxy and certificate authorities. Nothing loads until it is called. */
-export function patchFetch(): void {
+function patchFetch(): void {
   if (isBun || !VARIABLES.some((name) => process.env[name])) return;
   const native = globalThis.fetch;
   const fetch = async (input: Parameters<typeof native>[0], init?: RequestInit): Promise<Response> =>

@@ -5,8 +5,7 @@ import { ABORT_GRACE, dieBySignal, restoreTerminal, signalExitCode } from "../..
 import { Cleanups } from "./cleanups.ts";
 import type { Host } from "./host.ts";
 import { askErrorHook, type ErrorHook, followsFromAbort, isUsageError, reportError } from "./report-error.ts";
-import type { Reporting } from "./result.ts";
-import { writeErrorDocument, writeResultDocument } from "./result.ts";
+import { type Reporting, writeErrorDocument, writeResultDocument } from "./result.ts";
 
 /**
  * The life of a run. A run only moves forwards, and may skip phases.

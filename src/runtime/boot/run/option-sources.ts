@@ -47,7 +47,7 @@ export function maskSecrets({ log }: Run, inputs: readonly Input[]): void {
 const MAX_LINE_WARNINGS = 10;
 
 /** Tells the user what the dotenv files did not set. `withheld` has the variables that the command's options would read. */
-export async function warnOfDotenv(run: Run, withheld: readonly string[]): Promise<void> {
+async function warnOfDotenv(run: Run, withheld: readonly string[]): Promise<void> {
   const { environment, flags, output } = run;
   const namesAll = flags.verbose || run.isDev;
   if (namesAll) await loadWorkspaceFile(run);

@@ -3,8 +3,7 @@ import { formatLine } from "../../host/output/console.ts";
 import { disableColor, painter } from "../../host/output/terminal.ts";
 import { mapStack } from "../../host/process/source-map.ts";
 import { escapeLines } from "../../text/escape.ts";
-import type { Reporting } from "./result.ts";
-import { writeErrorDocument } from "./result.ts";
+import { type Reporting, writeErrorDocument } from "./result.ts";
 
 const MAX_CAUSE_DEPTH = 8;
 

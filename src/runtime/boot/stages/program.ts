@@ -7,8 +7,7 @@ import { helpHint } from "../../program/flags.ts";
 import { loadGroups } from "../../program/groups.ts";
 import { loadCommand, recordedSpec } from "../../program/load.ts";
 import { findRoute } from "../../program/route.ts";
-import type { Session } from "../../program/session.ts";
-import { pathsOf } from "../../program/session.ts";
+import { pathsOf, type Session } from "../../program/session.ts";
 import { quote } from "../../text/escape.ts";
 import { didYouMean } from "../../text/suggest.ts";
 import { advance, type LoadedProgram, type Run } from "../run/state.ts";
@@ -57,7 +56,7 @@ export async function loadProgram(start: Run): Promise<{ run: Run; program: Load
   return { run: advance(run, { route }), program: { ...command, cli, groups } };
 }
 
-export async function unknownCommand({ catalog, route, app }: Session, word: string): Promise<Error> {
+async function unknownCommand({ catalog, route, app }: Session, word: string): Promise<Error> {
   const { path } = route.entry;
   const names = (await catalog.list(path)).flatMap(({ name, aliases }) => [name, ...(aliases ?? [])]);
   const suggestion = didYouMean(word, path ? names : [...names, "help"]);

@@ -8,8 +8,7 @@ import { printLine } from "../../host/output/progress.ts";
 import { defaultExport } from "../../program/load.ts";
 import { type Session, sessionOf } from "../../program/session.ts";
 import { resolveValues } from "../../program/values/convert.ts";
-import type { Definition, Input } from "../../program/values/inputs.ts";
-import { optionInputs } from "../../program/values/inputs.ts";
+import { type Definition, type Input, optionInputs } from "../../program/values/inputs.ts";
 
 export default defineCommand({
   args: {

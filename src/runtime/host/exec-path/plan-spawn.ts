@@ -1,14 +1,11 @@
 import { SCRIPT_FILE } from "../../text/specifiers.ts";
-import type { BuildInfo } from "../process/build-info.ts";
-import { build } from "../process/build-info.ts";
-import type { Env } from "../process/env.ts";
-import { withEnv } from "../process/env.ts";
+import { type BuildInfo, build } from "../process/build-info.ts";
+import { type Env, withEnv } from "../process/env.ts";
 import { fs, path } from "../process/node-builtins.ts";
 import { EXECUTABLE, isBun } from "../process/runtime.ts";
 import { type NodeArgv, parseNodeArgv } from "./node-argv.ts";
 import { withPreload } from "./preload-flag.ts";
-import type { Spawn } from "./protocol.ts";
-import { type LaunchRequest, REQUEST_ENV, thisProgram } from "./protocol.ts";
+import { type LaunchRequest, REQUEST_ENV, type Spawn, thisProgram } from "./protocol.ts";
 import { stockNode } from "./stock-node.ts";
 
 /** The variable from which a binary's runtime takes flags. */

@@ -1,6 +1,5 @@
 import { PRELOAD, unpackedPath } from "../embedded/unpacked-paths.ts";
-import type { Env } from "../process/env.ts";
-import { withEnv } from "../process/env.ts";
+import { type Env, withEnv } from "../process/env.ts";
 
 /** The environment for a stock Node that is to load the preload. */
 export function withPreload(env: Env): Env {

@@ -4,7 +4,7 @@ import { trackCursor } from "./cursor.ts";
 import type { Output } from "./output.ts";
 import type { StdFd } from "./terminal.ts";
 
-export type ConsoleMethod = "log" | "info" | "debug" | "warn" | "error";
+type ConsoleMethod = "log" | "info" | "debug" | "warn" | "error";
 type Method = (...args: unknown[]) => void;
 
 interface ConsoleListener {

@@ -1,8 +1,7 @@
 import { CliError } from "../../errors.ts";
 import { hideProxyLogin } from "../network/proxy.ts";
 import { build } from "../process/build-info.ts";
-import type { Env } from "../process/env.ts";
-import { withEnv } from "../process/env.ts";
+import { type Env, withEnv } from "../process/env.ts";
 import { EXECUTABLE, isBun } from "../process/runtime.ts";
 import { findOnPath, runProgram } from "./programs.ts";
 

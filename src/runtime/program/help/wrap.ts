@@ -26,7 +26,7 @@ export function wrap(text: string, width: number, measure: TextMeasure): string[
   });
 }
 
-export async function loadCellWidth(): Promise<(text: string) => number> {
+async function loadCellWidth(): Promise<(text: string) => number> {
   return globalThis.BOOTLINE_BUN || isBun
     ? (text) => Bun.stringWidth(text)
     : (await import("../../vendor/string-width.ts")).stringWidth;

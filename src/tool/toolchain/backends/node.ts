@@ -4,8 +4,7 @@ import own from "../../../../package.json" with { type: "json" };
 import { CliError } from "../../../runtime/errors.ts";
 import { EMBEDDED_FOLDER } from "../../../runtime/host/embedded/embedded-files.ts";
 import { formatSize } from "../../../runtime/host/output/progress.ts";
-import type { Env } from "../../../runtime/host/process/env.ts";
-import { withEnv } from "../../../runtime/host/process/env.ts";
+import { type Env, withEnv } from "../../../runtime/host/process/env.ts";
 import { runProgram } from "../../../runtime/host/system/programs.ts";
 import { satisfies } from "../../../runtime/vendor/semver.ts";
 import { bundle, runtimeSpecifier } from "../bundler/bundle.ts";
@@ -147,10 +146,10 @@ async function findPkg({ project, toolchain }: PreparedApp): Promise<string> {
   return join(await fetchPackage(PKG, project.root, toolchain), "node_modules", PKG.name);
 }
 
-export const TABLE_ASSET = "answers";
+const TABLE_ASSET = "answers";
 
 /** The main script of a Node binary. It prints prerendered output, or else loads the chunks. */
-export async function mainScript({ toolchain }: PreparedApp, { input, prerendered }: Analysis): Promise<string> {
+async function mainScript({ toolchain }: PreparedApp, { input, prerendered }: Analysis): Promise<string> {
   const loader = fillTemplate(toolchain.sdk, "node/main.cjs");
   if (!prerendered) return loader;
   const from = (file: string): string => JSON.stringify(runtimeSpecifier(file));

@@ -153,7 +153,7 @@ function describe({ message, position }: BuildMessage | ResolveMessage, root: st
 }
 
 /** On Windows, the bundler names a module in memory with forward slashes. This gives the plugin every file in one spelling. */
-export function withNativePaths(plugin: Bun.BunPlugin): Bun.BunPlugin {
+function withNativePaths(plugin: Bun.BunPlugin): Bun.BunPlugin {
   if (!isWindows) return plugin;
   const native = (path: string): string => (isAbsolute(path) ? normalize(path) : path);
   return {

@@ -13,8 +13,7 @@ import { findOnPath, runProgram } from "../../../runtime/host/system/programs.ts
 import { satisfies, validRange } from "../../../runtime/vendor/semver.ts";
 import { isOnlyForBun } from "../compat/node.ts";
 import { describeNode } from "../download/node.ts";
-import type { OutputProbe, PreparedApp } from "../prepare/prepared-app.ts";
-import { bundledPackages } from "../prepare/prepared-app.ts";
+import { bundledPackages, type OutputProbe, type PreparedApp } from "../prepare/prepared-app.ts";
 import { findInstalled, readPackage } from "../read/packages.ts";
 import type { Target } from "../targets.ts";
 import { isolationPrefix, withEmptyFolder } from "./isolation.ts";

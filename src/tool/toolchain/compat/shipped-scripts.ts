@@ -1,7 +1,6 @@
 import { readScript } from "../../../runtime/host/bun-compat/source-text.ts";
 import { pathFrom } from "../paths.ts";
-import type { Module } from "../trace/syntax/module.ts";
-import { isScript } from "../trace/syntax/module.ts";
+import { isScript, type Module } from "../trace/syntax/module.ts";
 
 export interface ShippedScript {
   readonly file: string;

@@ -1,5 +1,4 @@
-import type { Env } from "../../../runtime/host/process/env.ts";
-import { withEnv } from "../../../runtime/host/process/env.ts";
+import { type Env, withEnv } from "../../../runtime/host/process/env.ts";
 import { ownBun } from "../../../runtime/host/system/package-manager.ts";
 import { findOnPath } from "../../../runtime/host/system/programs.ts";
 import { sourceFlags } from "../read/definitions.ts";

@@ -25,7 +25,7 @@ export function importedPaths({ bundled }: BundlePartition): string[] {
 }
 
 /** Decides how the bundle reaches a module that is not in it. */
-export interface DiskLinks {
+interface DiskLinks {
   isOnDisk(file: string): boolean;
   stubFor(target: Module): string;
   /** Gives the import's target a stub if it needs one, and returns the edits that the importer needs. */

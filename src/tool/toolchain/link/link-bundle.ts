@@ -1,11 +1,15 @@
-import { dirname, isAbsolute, join } from "node:path";
+import { existsSync } from "node:fs";
+import { dirname, isAbsolute, join, resolve } from "node:path";
+import { CliError } from "../../../runtime/errors.ts";
 import { shimsFor } from "../../../runtime/host/bun-compat/gaps.ts";
+import { SCRIPT_FILE } from "../../../runtime/text/specifiers.ts";
 import { type BundleInput, relativeSpecifier, runtimeSpecifier } from "../bundler/bundle.ts";
 import { LIBRARY_GLOBAL, needsLibrary, type Subpaths } from "../layout/app-files.ts";
+import { pathFrom } from "../paths.ts";
 import type { Project } from "../read/project.ts";
 import { earlyImports, isBareImport } from "../trace/evaluation-order.ts";
+import { usedPaths } from "../trace/metafile.ts";
 import type { BundlePartition } from "../trace/partition.ts";
-import { refuseUnanalysed } from "../trace/refuse-unanalysed.ts";
 import type { Module } from "../trace/syntax/module.ts";
 import { diskLinks } from "./disk-links.ts";
 import { type Edit, HELPERS, relocation, rewrite, scriptRedirection, specifierReplacements } from "./relocate.ts";
@@ -105,4 +109,24 @@ export const scripts = ${quote(Object.fromEntries([...scripts].map((file) => [su
 
 function quotedSpecifier(importer: string, file: string): string {
   return quote(isAbsolute(file) ? relativeSpecifier(dirname(importer), file) : file);
+}
+
+/**
+ * Fails if the finished bundle holds a script that the analysis has not read. Such a module might look for files beside
+ * its source, and would find them only on the machine that built it. `isGenerated` knows the modules that the build wrote.
+ */
+export function refuseUnanalysed(
+  metafile: Bun.BuildMetafile,
+  { bundled }: BundlePartition,
+  root: string,
+  isGenerated: (file: string) => boolean,
+): void {
+  const analysed = new Set([...bundled.keys()].map(({ file }) => file));
+  const missed = [...usedPaths(metafile)]
+    .map((path) => resolve(root, path))
+    .find((file) => SCRIPT_FILE.test(file) && !analysed.has(file) && !isGenerated(file) && existsSync(file));
+  if (!missed) return;
+  throw new CliError(`${pathFrom(root, missed)} is in the bundle, but the build's analysis did not see it`, {
+    hint: 'This is a fault in bootline. If the file is in a package, list that package under "bootline.unpack".',
+  });
 }

@@ -1,8 +1,7 @@
 import type { Prerendered } from "../../../runtime/boot/prerendered.ts";
 import { printWarning } from "../../../runtime/host/output/progress.ts";
 import type { BuildInfo } from "../../../runtime/host/process/build-info.ts";
-import type { BunCompat } from "../compat/bun.ts";
-import { checkBunCompat } from "../compat/bun.ts";
+import { type BunCompat, checkBunCompat } from "../compat/bun.ts";
 import { shippedScripts } from "../compat/shipped-scripts.ts";
 import type { Generated } from "../generate/modules.ts";
 import type { FileTree, UnpackPlan } from "../layout/plan.ts";

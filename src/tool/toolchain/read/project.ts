@@ -5,8 +5,7 @@ import { isRecord, type Refuse, refuser } from "../../../runtime/define/shape.ts
 import { CliError } from "../../../runtime/errors.ts";
 import { readJsonFile } from "../../../runtime/host/files/json-file.ts";
 import { decodeValidText } from "../../../runtime/text/decode.ts";
-import type { Settings } from "./settings.ts";
-import { readSettings } from "./settings.ts";
+import { readSettings, type Settings } from "./settings.ts";
 
 // This folder reads a project: its package.json, its lockfile and tsconfig.json, and the definitions of its commands.
 

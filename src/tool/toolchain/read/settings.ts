@@ -1,5 +1,4 @@
-import type { Refuse, Shape } from "../../../runtime/define/shape.ts";
-import { checkShape, isRecord, isStrings } from "../../../runtime/define/shape.ts";
+import { checkShape, isRecord, isStrings, type Refuse, type Shape } from "../../../runtime/define/shape.ts";
 import { CliError } from "../../../runtime/errors.ts";
 import { PACKAGE_NAME } from "../../../runtime/text/specifiers.ts";
 import { validRange } from "../../../runtime/vendor/semver.ts";

@@ -181,7 +181,7 @@ const ENTITLEMENTS = [
   "disable-library-validation",
 ].map((name) => `com.apple.security.cs.${name}`);
 
-export function entitlementsAsXml(): Buffer {
+function entitlementsAsXml(): Buffer {
   return Buffer.from(`<?xml version="1.0" encoding="UTF-8"?>
 <!DOCTYPE plist PUBLIC "-//Apple//DTD PLIST 1.0//EN" "http://www.apple.com/DTDs/PropertyList-1.0.dtd">
 <plist version="1.0">
@@ -192,7 +192,7 @@ ${ENTITLEMENTS.map((key) => `\t<key>${key}</key>\n\t<true/>\n`).join("")}</dict>
 }
 
 /** Apple's form: version 1, and then a set of pairs in the order of their keys. */
-export function entitlementsAsDer(): Buffer {
+function entitlementsAsDer(): Buffer {
   const pairs = ENTITLEMENTS.map((key) => der(0x30, der(0x0c, Buffer.from(key)), der(0x01, Buffer.of(0xff))));
   return der(0x70, der(0x02, Buffer.of(1)), der(0xb0, ...pairs));
 }

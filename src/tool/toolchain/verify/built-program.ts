@@ -6,8 +6,7 @@ import { EXECUTABLE, isWindows } from "../../../runtime/host/process/runtime.ts"
 import { isolationPrefix } from "../check/isolation.ts";
 import { linkExternals } from "../check/smoke-test.ts";
 import { isWithin } from "../paths.ts";
-import type { PreparedApp } from "../prepare/prepared-app.ts";
-import { bundledPackages } from "../prepare/prepared-app.ts";
+import { bundledPackages, type PreparedApp } from "../prepare/prepared-app.ts";
 import { installedRoot } from "../read/packages.ts";
 import type { Target } from "../targets.ts";
 import type { Runnable, SourceProgram } from "./source-program.ts";

@@ -132,12 +132,12 @@ const MEASURED = new RegExp(String.raw`(?<![\w.])(?:${PRECISE}|${LEAD_IN}(?:${RO
 const ANY_TIME = new RegExp(String.raw`(?<![\w.])(${PRECISE}|${ROUNDED})\b`);
 const ONLY_PRECISE = new RegExp(`^(?:${PRECISE})$`);
 
-export function withoutDurations(line: string): string {
+function withoutDurations(line: string): string {
   return line.replace(MEASURED, "0");
 }
 
 /** A rounded time is a measurement anywhere, if another run has a precise time in its place. */
-export function differOnlyInDurations(line: string, other: string): boolean {
+function differOnlyInDurations(line: string, other: string): boolean {
   const [ours, theirs] = [line.split(ANY_TIME), other.split(ANY_TIME)];
   // `split` puts the times at the odd indexes.
   const isMeasured = (at: number): boolean =>

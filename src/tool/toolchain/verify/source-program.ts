@@ -4,8 +4,7 @@ import { pathToFileURL } from "node:url";
 import { CliError } from "../../../runtime/errors.ts";
 import { linkOrCopy } from "../../../runtime/host/files/read-write.ts";
 import { removeQuietly, stagingFolder } from "../../../runtime/host/files/staging.ts";
-import type { Env } from "../../../runtime/host/process/env.ts";
-import { pathFolders } from "../../../runtime/host/process/env.ts";
+import { type Env, pathFolders } from "../../../runtime/host/process/env.ts";
 import { EXECUTABLE } from "../../../runtime/host/process/runtime.ts";
 import { EXECUTABLE_SUFFIX, findOnPath } from "../../../runtime/host/system/programs.ts";
 import { satisfies } from "../../../runtime/vendor/semver.ts";
@@ -155,6 +154,7 @@ async function writeEntry({ project, inspection, toolchain }: PreparedApp, folde
       runtimeBase,
       files: { ...runtimeSources(toolchain.sdk, runtimeBase), ...modules, [library]: 'export * from "bootline";' },
       plugins: [appFiles],
+      isLibrary: true,
     },
     {
       entrypoints: [entry, library],

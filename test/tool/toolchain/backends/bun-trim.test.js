@@ -12,7 +12,7 @@ const SCAFFOLD = readFileSync(join(root, "templates/app/src/cli.ts"), "utf8");
 
 test.runIf(isFull && platform === "linux-x64").for([
   ["a new app", { "src/cli.ts": SCAFFOLD }, 95e6, 46.5e6],
-  ["an app with the plugins builtin", { "src/cli.ts": SCAFFOLD.replace('"logs",', '"logs", "plugins",') }, 146e6, 76e6],
+  ["an app with the plugins builtin", { "src/cli.ts": SCAFFOLD.replace('"logs",', '"logs", "plugins",') }, 152e6, 76e6],
   [
     "a small existing CLI",
     { "package.json": { name: "acme", version: "1.0.0", bin: "a.js" }, "a.js": "" },

@@ -167,7 +167,7 @@ test("what the build cannot tell gets a warning with file, line and setting", as
 
 test("a computed name at the top of the project embeds only the data that assets lists", async ({ box }) => {
   const read =
-    'import { readFileSync } from "node:fs"; export default { run: () => readFileSync(import.meta.dirname + "/../../" + process.argv[3] + ".txt") };';
+    'import { readFileSync } from "node:fs"; export default { run: ({ name }) => readFileSync(import.meta.dirname + "/../../" + name + ".txt") };';
   const files = { "src/commands/read.ts": read, "passwords.txt": "", "words.txt": "" };
   const embedded = () =>
     ["passwords.txt", "words.txt"].filter((name) => existsSync(box.path("cwd/dist/js/files", name)));

@@ -11,8 +11,7 @@ import { EXECUTABLE, isWindows } from "../../process/runtime.ts";
 import { findOnPath } from "../../system/programs.ts";
 import { cachedNodeFile, NODE_FILE } from "../cached-node.ts";
 import { planSpawn } from "../plan-spawn.ts";
-import type { Spawn } from "../protocol.ts";
-import { type LaunchRequest, REQUEST_ENV } from "../protocol.ts";
+import { type LaunchRequest, REQUEST_ENV, type Spawn } from "../protocol.ts";
 import { interceptSpawns } from "./intercept-spawns.ts";
 import { onFirstRead } from "./watch-spawns.ts";
 

@@ -1,8 +1,7 @@
 import { isSamePath } from "../../files/paths.ts";
 import { withEnv } from "../../process/env.ts";
 import { EXECUTABLE } from "../../process/runtime.ts";
-import type { Spawn } from "../protocol.ts";
-import { type LaunchRequest, REQUEST_ENV, readLaunchRequest } from "../protocol.ts";
+import { type LaunchRequest, REQUEST_ENV, readLaunchRequest, type Spawn } from "../protocol.ts";
 import { interceptSpawns } from "./intercept-spawns.ts";
 
 /**

@@ -1,5 +1,5 @@
 import { describe, expect, test as plainTest } from "vitest";
-import { refuseUnanalysed } from "../../../../../src/tool/toolchain/trace/refuse-unanalysed.ts";
+import { refuseUnanalysed } from "../../../../../src/tool/toolchain/link/link-bundle.ts";
 import { isFull, root } from "../../../../support/machine.js";
 import { installed, sameAsSource } from "../../../../support/same-as-source.js";
 

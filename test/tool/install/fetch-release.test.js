@@ -106,7 +106,7 @@ describe.runIf(!isWindows && isFull)("a channel", () => {
     };
     const old = (...words) => box.exec(join(box.home, ".local/bin/old"), words);
 
-    expect(await ship("2.0.0-beta.1")).toEqual(["download/v2.0.0-beta.1", "download/beta", "npm"]);
+    expect(await ship("2.0.0-beta.1")).toEqual(["download/v2.0.0-beta.1", "download/beta"]);
     await succeed(box.exec("sh", ["-c", `curl -fsSL ${url}/download/beta/install.sh | sh`]));
     expect(existsSync(join(box.home, ".local/share/man/man1/old.1"))).toBe(true);
     expect((await old("__update", "9.9.9")).stderr).toContain("found no release of old 9.9.9");
