@@ -3,7 +3,10 @@ import { readFileSync } from "node:fs";
 import { join, posix } from "node:path";
 import { walk } from "../src/runtime/host/files/walk.ts";
 
-/** A file belongs to the longest of these that its path starts with. A new folder needs a place here. */
+/**
+ * A file belongs to the longest of these that its path starts with, so "testing" is both the file and the folder.
+ * A new folder goes after all that it imports, and before all that imports it.
+ */
 const LAYERS = [
   ...["vendor/", "errors.ts", "text/", "define/", "host/", "library.ts", "program/", "plugins/", "dotenv/", "config/"],
   ...["install/", "boot/run/", "boot/stages/", "boot/fast-paths/", "mcp/", "builtins/", "boot/", "index.ts", "testing"],

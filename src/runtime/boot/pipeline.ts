@@ -29,7 +29,10 @@ export async function boot(describeApp: () => App | Promise<App>): Promise<void>
   }
 }
 
-/** The stages, in their order. No stage calls another. `runCommand` enters here, with a host and an argv of its own. */
+/**
+ * The stages, in their order. No stage calls another. `runCommand` enters here, with a host and an argv of its own.
+ * A run that fails or calls `process.exit` skips the later stages, so code for every ending belongs in run/lifecycle.ts.
+ */
 export async function runStages(routed: Run): Promise<void> {
   const guessed = await guessBuiltinFlags(routed);
   traceStage("argv");

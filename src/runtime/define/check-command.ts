@@ -7,7 +7,7 @@ import type { OptionDefinition } from "./values.ts";
 
 export const ALIASES: Rule = ["a list of command names", (names) => isStrings(names) && names.every(isCommandName)];
 
-const COMMAND: Shape = {
+const COMMAND: Shape<LoadedCommand> = {
   description: "string",
   args: "object",
   options: "object",

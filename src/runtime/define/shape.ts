@@ -3,7 +3,8 @@ import { didYouMean } from "../text/suggest.ts";
 
 /** What a field must be: a phrase for the error message, and a test. */
 export type Rule = readonly [expected: string, test: (value: unknown) => boolean];
-export type Shape = { readonly [key: string]: Rule | RuleName };
+/** A rule for each key. With `Of`, the compiler asks for a rule when that type gains a field. */
+export type Shape<Of = Record<string, unknown>> = { readonly [Key in keyof Of]-?: Rule | RuleName };
 type RuleName = "string" | "line" | "boolean" | "function" | "object" | "strings";
 export type Refuse = (problem: string, hint?: string) => never;
 

@@ -48,7 +48,7 @@ export interface Environment {
   readonly flagErrors: Error[];
 }
 
-/** The part of a run that the folders before boot/ can see. It has no log, and no way to exit. */
+/** The part of a run that code outside boot/ and mcp/ can see. It has no log, and no way to exit. */
 export interface Session {
   readonly app: App;
   readonly output: Output;

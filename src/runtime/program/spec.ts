@@ -34,6 +34,7 @@ export interface ValueSpec {
   readonly completes?: boolean;
 }
 
+/** What a group's help shows of a command, which must be known without loading the command. */
 export type ListingFields = Pick<LoadedCommand, "description" | "aliases" | "hidden" | "deprecated" | "section">;
 
 /** A command as plain data: all that help, completion and docs need. */
@@ -60,23 +61,17 @@ export function groupSpec(description?: string): CommandSpec {
 
 type Tagged = { readonly [Symbol.toStringTag]?: string };
 
+/** Fields that are plain data already, such as `description`, are copied as they are. */
 export function describeCommand(command: LoadedCommand): CommandSpec {
+  const { run, print, args, options, sharedOptions, parent: _parent, ...data } = command;
   return {
-    description: command.description,
-    aliases: command.aliases,
-    examples: command.examples,
-    hidden: command.hidden,
-    deprecated: command.deprecated,
-    section: command.section,
-    exactlyOne: command.exactlyOne,
-    shared: command.sharedOptions || command.deprecated ? describeValues(command.sharedOptions) : undefined,
-    raw: command.raw,
-    json: command.print ? true : undefined,
-    stream: (command.run as Tagged | undefined)?.[Symbol.toStringTag] === "AsyncGeneratorFunction" || undefined,
-    effect: command.effect,
-    runs: command.run !== undefined,
-    args: describeValues(command.args),
-    options: describeValues(command.options),
+    ...data,
+    shared: sharedOptions || data.deprecated ? describeValues(sharedOptions) : undefined,
+    json: print ? true : undefined,
+    stream: (run as Tagged | undefined)?.[Symbol.toStringTag] === "AsyncGeneratorFunction" || undefined,
+    runs: run !== undefined,
+    args: describeValues(args),
+    options: describeValues(options),
   };
 }
 
@@ -91,28 +86,15 @@ export function describeValues(definitions: OptionDefinitions | ArgumentDefiniti
   return Object.entries(definitions).map(([name, definition]) => describeValue(name, definition as ValueDefinition));
 }
 
-function describeValue(name: string, value: ValueDefinition): ValueSpec {
+function describeValue(name: string, { multiple, variadic, complete, ...data }: ValueDefinition): ValueSpec {
   return {
+    ...data,
     name,
     flag: kebabCase(name),
-    type: value.type,
-    short: value.short,
-    description: value.description,
-    env: value.env,
-    default: value.secret ? undefined : value.default,
-    choices: value.choices,
-    required: value.required,
-    many: value.type === "map" || (value.multiple ?? value.variadic),
-    hidden: value.hidden,
-    aliases: value.aliases?.map(kebabCase),
-    implied: value.implied,
-    conflicts: value.conflicts,
-    valueName: value.valueName,
-    deprecated: value.deprecated,
-    section: value.section,
-    secret: value.secret,
-    config: value.config,
-    completes: value.complete ? true : undefined,
+    default: data.secret ? undefined : data.default,
+    many: data.type === "map" || (multiple ?? variadic),
+    aliases: data.aliases?.map(kebabCase),
+    completes: complete ? true : undefined,
   };
 }
 
@@ -126,5 +108,5 @@ export function configKey(path: string, name: string): string {
   return path ? `${path.replaceAll(" ", ".")}.${name}` : name;
 }
 
-/** Specs that are already loaded, by command path. No manifest may have them. */
+/** Specs that are already loaded, by command path. An app that runs without a build has no other record of them. */
 export type KnownSpecs = readonly (readonly [path: string, spec: CommandSpec])[];

@@ -11,8 +11,8 @@ import { Lifecycle } from "./lifecycle.ts";
 import { Log } from "./log.ts";
 import type { Reporting } from "./result.ts";
 
-// This folder holds the data of one run, and the code that reports on the run and ends it. Each stage gets a `Run` and
-// returns the next. No module variable holds any of it, so a test can make many runs in one process.
+// This folder holds the data of one run, and the code that reports on the run and ends it. A stage that finds
+// something out returns a copy of the `Run` with it. No module variable holds any of it, so a test can make many runs in one process.
 
 /** What a run has from its first moment, before argv is read. */
 interface Outset extends Reporting {

@@ -44,6 +44,7 @@ export class Output {
     this.write(2, `${painter(this.hasColor(2))("yellow", "warning:")} ${escapeLines(message)}\n`);
   }
 
+  /** Always prints. A run's `log.debug` prints only under --verbose, and also writes to the log. */
   debug(message: string): void {
     this.write(2, `${painter(this.hasColor(2))("dim", "debug:")} ${escapeLines(message)}\n`);
   }
