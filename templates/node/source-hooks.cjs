@@ -3,11 +3,12 @@
 const { spawnSync } = require("node:child_process");
 const { existsSync, readFileSync, renameSync, writeFileSync } = require("node:fs");
 const Module = require("node:module");
-const { join } = require("node:path");
+const { isAbsolute, join } = require("node:path");
 const { fileURLToPath, pathToFileURL } = require("node:url");
 const { library, compiler, tsconfig, fromProject } = require("./source-hooks.json");
 
 const COMPILED = /\.([cm]?ts|[jt]sx)$/;
+const INSTALLED = /[\\/]node_modules[\\/]/;
 const CODE = /\.([cm]?[jt]sx?|node)$/;
 
 /** Answers are kept in this folder, for the later runs. */
@@ -31,13 +32,16 @@ function ask(question) {
 function resolveForApp(specifier, context, next) {
   if (specifier === "bootline") return { url: library, shortCircuit: true };
   const importer = context.parentURL?.startsWith("file:") ? fileURLToPath(context.parentURL) : undefined;
-  const isOwn = importer !== undefined && (COMPILED.test(importer) || !/[\\/]node_modules[\\/]/.test(importer));
+  const isOwn = importer !== undefined && (COMPILED.test(importer) || !INSTALLED.test(importer));
+  // A worker or a pool names the app's script by its whole path, which may end in .js where the file is TypeScript.
+  const path = specifier.startsWith("file:") ? fileURLToPath(specifier) : specifier;
+  const isOwnPath = isAbsolute(path) && !INSTALLED.test(path);
   let result;
   try {
     result = next(specifier, context);
   } catch (error) {
     try {
-      if (isOwn) result = { url: ask({ resolve: specifier, importer }), shortCircuit: true };
+      if (isOwn || isOwnPath) result = { url: ask({ resolve: path, importer: importer ?? path }), shortCircuit: true };
     } catch {
       // Node's error is the one that the app expects.
     }

@@ -8,7 +8,8 @@ import type { Built, Failed } from "../toolchain/results.ts";
 import { type BinaryTarget, runsHere, type Target } from "../toolchain/targets.ts";
 import type { Build } from "../toolchain/verify/built-program.ts";
 import { listedCases, targetsHere, withFreshBuilds } from "../toolchain/verify/fresh-builds.ts";
-import { type Verification, verifyBuilds } from "../toolchain/verify/verify.ts";
+import type { Verification } from "../toolchain/verify/results.ts";
+import { verifyBuilds } from "../toolchain/verify/verify.ts";
 import { describeFailures } from "./build-summary.ts";
 import { describeVerification } from "./verify-report.ts";
 
@@ -64,5 +65,5 @@ export async function verifyRelease(
   ];
   for (const verification of verifications) printPainted(describeVerification(verification, 2));
   if (verifications.some(({ isSame }) => !isSame))
-    throw new CliError("a build differs from its source", { hint: "Nothing was released." });
+    throw new CliError('a case of "bootline.verify" failed', { hint: "Nothing was released." });
 }

@@ -2,36 +2,39 @@ import { formatSize } from "../../runtime/host/output/progress.ts";
 import { type Paint, paintFor } from "../../runtime/host/output/terminal.ts";
 import { escapeLines } from "../../runtime/text/escape.ts";
 import { OUTPUT_LIMIT } from "../toolchain/check/limited-run.ts";
-import { findTarget } from "../toolchain/targets.ts";
 import type { Difference } from "../toolchain/verify/compare.ts";
-import type { CaseResult, Outcome, Verification } from "../toolchain/verify/verify.ts";
+import type { CaseResult, Outcome, Verification } from "../toolchain/verify/results.ts";
 import { quoteIfNeeded, shortPath } from "./build-summary.ts";
 
 const STDERR_LINES = 6;
 
-type TargetResult = CaseResult["targets"][number];
-
 /** What ran, the first difference of each build, and what to try next. */
 export function describeVerification(verification: Verification, fd: 1 | 2): string {
-  const { cases, isSame, isSourceHidden } = verification;
+  const { cases, isSourceHidden } = verification;
   const paint = paintFor(fd);
   const lines = cases.flatMap((each) => [...describeCase(each, verification, paint), ""]);
   if (!isSourceHidden)
     lines.push(
       paint("dim", "note: this system cannot hide the source from a build, so a build that reads it would pass"),
     );
-  const differing = cases.filter(({ targets }) => targets.length === 0 || targets.some(({ difference }) => difference));
+  return [...lines, verdict(verification, paint)].join("\n");
+}
+
+/** The last line, which may be all that someone reads. */
+function verdict({ cases, isSame }: Verification, paint: Paint): string {
   const total = counted(cases.length, "case");
-  lines.push(
-    isSame
-      ? paint("green", `Every build matches the source, in ${total}.`)
-      : paint("red", `${differing.length} of ${total} failed.`),
-  );
-  return lines.join("\n");
+  const unmeant = cases.filter(({ source, exitCode = 0 }) => source.exitCode !== exitCode);
+  const codes = [...new Set(unmeant.map(({ source }) => source.exitCode))];
+  const how = codes.length === 1 && codes[0] !== null ? `, with exit code ${codes[0]}` : "";
+  const aboutSource = `The source itself failed${cases.length > 1 ? ` in ${counted(unmeant.length, "case")}` : ""}${how}.`;
+  if (isSame && unmeant.length === 0) return paint("green", `Every build matches the source, in ${total}.`);
+  if (isSame) return paint("yellow", `${aboutSource} Every build fails as it does.`);
+  const failed = cases.filter(({ targets }) => targets.length === 0 || targets.some(({ difference }) => difference));
+  return paint("red", `${failed.length} of ${total} failed.${unmeant.length > 0 ? ` ${aboutSource}` : ""}`);
 }
 
 function describeCase(
-  { args, in: folder, source, targets }: CaseResult,
+  { args, in: folder, exitCode = 0, source, targets, hints }: CaseResult,
   { name, sourceRuntime, timeout }: Verification,
   paint: Paint,
 ): string[] {
@@ -52,9 +55,15 @@ function describeCase(
     const problem = `did not end within ${timeout} s and ${formatSize(OUTPUT_LIMIT)} of output, so nothing was compared`;
     return [...lines, row("source", paint("red", problem)), ...stderrOf("The source", source), detail(advice)];
   }
-  lines.push(row("source", `${summary(source)} ${paint("dim", `(${sourceRuntime}, ${source.runs} runs)`)}`));
-  // Two runs that fail for different reasons may look alike, so the reader must see why this one failed.
-  if (source.exitCode !== 0) lines.push(...stderrOf("The source", source));
+  const where = source.isInstalledCopy ? "the folder's own copy, " : "";
+  lines.push(
+    row("source", `${summary(source)} ${paint("dim", `(${where}${sourceRuntime}, ${counted(source.runs, "run")})`)}`),
+  );
+  if (source.exitCode !== exitCode) lines.push(...stderrOf("The source", source));
+  if (targets.length === 0) {
+    const advice = `If ${source.exitCode} is meant, add "exitCode": ${source.exitCode} to the case.`;
+    return [...lines, detail(paint("red", `This case must exit with ${exitCode}, so nothing was compared. ${advice}`))];
+  }
 
   const shown = new Map<string, string>();
   for (const result of targets) {
@@ -70,11 +79,10 @@ function describeCase(
         line.startsWith(" ") ? escapeLines(line) : paint(line.startsWith("-") ? "red" : "green", escapeLines(line)),
       );
       lines.push(row(target, paint("red", headline(difference, result, source, timeout))), ...colored.map(detail));
-      if (result.stderr !== source.stderr) lines.push(...stderrOf(target, result));
+      if (result.stderr !== source.stderr && difference.kind !== "stderr") lines.push(...stderrOf(target, result));
     }
   }
-  const advice = new Set(targets.flatMap((result) => adviceFor(result, targets)));
-  return [...lines, ...[...advice].map((text) => `  Next: ${text}`)];
+  return [...lines, ...hints.map((text) => `  Next: ${escapeLines(text)}`)];
 }
 
 function summary({ exitCode, stdout, written }: Outcome): string {
@@ -90,33 +98,16 @@ function headline(difference: Difference, result: Outcome, source: Outcome, time
       return `${difference.limit === "time" ? `did not end within ${timeout} s` : `printed more than ${formatSize(OUTPUT_LIMIT)}`}, and was killed with its children`;
     case "exit code":
       return `exit code ${result.exitCode}, where the source has ${source.exitCode}`;
+    case "crash":
+      return "crashed, where the source ends by itself";
     case "stdout":
-      return `stdout differs at line ${difference.line}`;
+    case "stderr":
+      return `${difference.kind} differs${difference.line ? ` at line ${difference.line}` : ""}`;
     case "file list":
       return "leaves other files";
     case "file":
       return `${escapeLines(difference.path)} differs${difference.line ? ` at line ${difference.line}` : ""}`;
   }
-}
-
-function adviceFor({ target, difference }: TargetResult, all: readonly TargetResult[]): string[] {
-  if (!difference) return [];
-  const isBun = (name: string): boolean => findTarget(name).runtime === "bun";
-  const others = all.filter((each) => !isBun(each.target));
-  const cause =
-    !isBun(target) || others.some((each) => each.difference)
-      ? 'if a file or package is missing from the build, list it under "bootline.assets" or "bootline.unpack". The build\'s warnings may name it.'
-      : others.length > 0
-        ? "only Bun differs, so release a Node target, or avoid what Bun lacks. The build's warnings may name it."
-        : "verify a Node target too. If that is the same, the difference is Bun's.";
-  const advice = [cause];
-  if (difference.kind === "file" || difference.kind === "file list")
-    advice.push(
-      'if the file does not matter, such as a gzip file whose bytes vary by runtime, list it under the case\'s "ignore".',
-    );
-  if (difference.kind === "limit" && difference.limit === "time")
-    advice.push("if the run only needs longer, raise --timeout.");
-  return advice;
 }
 
 /** The most telling lines of stderr. A runtime prints the message between a piece of the source and the stack. */

@@ -9,6 +9,7 @@ import { installed } from "../../support/same-as-source.js";
 const BUN = `bun-${platform}`;
 const canHide = spawnSync("unshare", ["--mount", "--map-current-user", "true"]).status === 0;
 const HEAD = `import * as fs from "node:fs"; import * as cp from "node:child_process"; import { homedir, tmpdir } from "node:os";
+import zlib from "node:zlib"; import { createHash } from "node:crypto";
 const built = Boolean(process.versions.bun);\n`;
 const commandsFrom = (bodies) =>
   Object.fromEntries(
@@ -34,6 +35,16 @@ describe.skipIf(isWindows)("planted differences", () => {
     ],
     file: ['fs.writeFileSync("out.txt", built ? "b" : "a");', { kind: "file", path: "out.txt", diff: ["-a", "+b"] }],
     bytes: ['fs.writeFileSync("out.bin", Buffer.of(0, Number(built)));', { kind: "file", path: "out.bin" }],
+    stderr: ['console.error("to check:", built ? 0 : 3);', { kind: "stderr", diff: ["-to check: 3", "+to check: 0"] }],
+    css: ['console.log(performance.now(), "a{transition:" + (built ? 9.9 : 0.3) + "s}");', { kind: "stdout" }],
+    backup: [
+      'fs.writeFileSync("backup-" + Date.now() + ".json", built ? "" : "[1]");',
+      { kind: "file", path: expect.stringMatching(/^backup-\d+.json$/), diff: ["-[1]", "+"] },
+    ],
+    zipped: [
+      'fs.writeFileSync("a.txt.gz", zlib.gzipSync(built ? "b" : "a"));',
+      { kind: "file", path: "a.txt.gz", diff: ["-a", "+b"] },
+    ],
     extra: ['if (built) fs.writeFileSync("extra.txt", "");', { kind: "file list", diff: ["+extra.txt"] }],
     removed: ['if (built) fs.rmSync("input.txt");', { kind: "file list", diff: ["-input.txt"] }],
     mode: ['fs.chmodSync("input.txt", built ? 0o644 : 0o755);', { kind: "file list" }],
@@ -52,6 +63,11 @@ describe.skipIf(isWindows)("planted differences", () => {
   const SAME = {
     noise: `const folder = fs.mkdtempSync(tmpdir() + "/x"); console.log(folder, performance.now(), process.pid, new Date().toISOString());
       fs.writeFileSync(crypto.randomUUID() + ".log", "a"); fs.writeFileSync("stamp", "at " + Date.now());`,
+    // Each run of the source measures 0 s, and only the run with a fast clock shows that this is a measurement.
+    rounded: `const start = Date.now(); if (built) await new Promise((done) => setTimeout(done, 1100)); else await new Promise((done) => setTimeout(done, 110));
+      console.log("done in", Math.floor((Date.now() - start) / 1000), "s");`,
+    located: 'console.log(createHash("md5").update(import.meta.url).digest("hex"), "is the id");',
+    level: 'fs.writeFileSync("a.tgz", zlib.gzipSync("text".repeat(99), { level: built ? 0 : 9 }));',
     fresh:
       'console.log(fs.readdirSync(".").join(), fs.existsSync(homedir() + "/mark"), process.cwd()); fs.writeFileSync(homedir() + "/mark", ""); fs.appendFileSync("input.txt", "!");',
     ignored: 'fs.mkdirSync("site"); fs.writeFileSync("site/a.gz", String(built));',
@@ -62,7 +78,12 @@ describe.skipIf(isWindows)("planted differences", () => {
   let cases;
   beforeAll(async () => {
     const bodies = { ...Object.fromEntries(Object.entries(PLANTED).map(([name, [body]]) => [name, body])), ...SAME };
-    const verify = Object.keys(bodies).map((name) => ({ args: [name], in: "test/site", ignore: ["**/*.gz"] }));
+    const verify = Object.keys(bodies).map((name) => ({
+      args: [name],
+      in: "test/site",
+      ignore: ["site/*.gz"],
+      exitCode: name === "failing" ? 4 : undefined,
+    }));
     writeApp(
       box,
       { ...commandsFrom(bodies), "test/site/input.txt": "input", "secret.txt": "x" },
@@ -96,15 +117,14 @@ describe.skipIf(isWindows)("planted differences", () => {
     const { stdout, code } = await box.bootline(["verify", "-t", BUN, "-t", "js", "--in", "test/site", "--", "file"]);
     expect([stdout.replace(/Node [\d.]+/, "Node").replace(/ {2,}(?=[et]|out)/g, "  "), code]).toEqual([
       `acme file in a copy of test/site
-  source  exit code 0, nothing on stdout, 1 file written (Node, 5 runs)
+  source  exit code 0, nothing on stdout, 1 file written (Node, 10 runs)
   ${BUN}  out.txt differs at line 1
     --- source
     +++ ${BUN}
     -a
     +b
   js  the same
-  Next: only Bun differs, so release a Node target, or avoid what Bun lacks. The build's warnings may name it.
-  Next: if the file does not matter, such as a gzip file whose bytes vary by runtime, list it under the case's "ignore".
+  Next: only Bun differs, so release a Node target, or avoid what Bun lacks.
 ${canHide ? "" : "\nnote: this system cannot hide the source from a build, so a build that reads it would pass"}
 1 of 1 case failed.
 `,
@@ -134,6 +154,65 @@ test("a source that never ends is a failure", async ({ box }) => {
   expect([stdout, code]).toEqual([expect.stringContaining("so nothing was compared"), 1]);
 });
 
+test("a listed case whose source fails does not pass, and the last line always says that the source failed", async ({
+  box,
+}) => {
+  writeApp(box, commandsFrom({ go: "process.exitCode = 4;" }), { bootline: { verify: [{ args: ["go"] }] } });
+  const listed = await box.bootline(["verify", "-t", "js"]);
+  expect(listed).toMatchObject({ code: 1, stdout: expect.stringContaining('add "exitCode": 4 to the case') });
+  expect(listed.stdout).toMatch(/\n1 of 1 case failed. The source itself failed, with exit code 4.\n$/);
+  const given = await box.bootline(["verify", "-t", "js", "--", "go"]);
+  expect([given.code, given.stdout.split("\n").at(-2)]).toEqual([
+    0,
+    "The source itself failed, with exit code 4. Every build fails as it does.",
+  ]);
+});
+
+test("a hint names the file or package that the build misses, and there is none without evidence", async ({ box }) => {
+  const main = `const { existsSync, readFileSync } = require("fs"); const [word] = process.argv.slice(2);
+    if (word === "file") readFileSync(__dirname + "/data/words.txt");
+    if (word === "package") require([..."repleh"].reverse().join(""));
+    if (word === "other") console.log(existsSync(__dirname + "/data"));`;
+  const verify = ["file", "package", "other"].map((word) => ({ args: [word] }));
+  box.write({
+    "package.json": { name: "demo", version: "1.0.0", bin: "main.js", files: ["main.js"], bootline: { verify } },
+    "main.js": main,
+    "data/words.txt": "",
+    "node_modules/helper/package.json": { name: "helper" },
+    "node_modules/helper/index.js": "",
+  });
+  const { stdout } = await box.bootline(["verify", "-t", `node-${platform}`, "--json"]);
+  expect(JSON.parse(stdout).cases.map(({ hints, targets }) => [targets[0].difference.kind, hints])).toEqual([
+    ["exit code", ['the build did not find data/words.txt. List it under "bootline.assets".']],
+    ["exit code", ['the build did not find the package helper. List it under "bootline.unpack".']],
+    ["stdout", []],
+  ]);
+});
+
+test("the source is the copy that the case's folder has installed, which may also lie elsewhere", async ({ box }) => {
+  const files = {
+    "main.js":
+      'console.log(require("crypto").createHash("md5").update(__dirname).digest("hex"), require("./edition.js"));',
+  };
+  const json = { type: "commonjs", bin: "main.js" };
+  const copyOf = (edition) => installed("demo", { ...files, "edition.js": `module.exports = "${edition}";` }, json);
+  box.write(copyOf("ours"));
+  box.write(copyOf("ours"), "cwd/same");
+  box.write(copyOf("theirs"), "cwd/other");
+  const inFolder = (folder) => box.bootline(["verify", "node_modules/demo", "-t", BUN, "--in", folder, "--"]);
+  expect(await inFolder("same")).toMatchObject({ code: 0, stdout: expect.stringContaining("the folder's own copy") });
+  expect(await inFolder("other")).toMatchObject({
+    code: 1,
+    stdout: expect.stringMatching(/-\w+ theirs\n +\+\w+ ours/),
+  });
+});
+
+test("the source of an app that uses Bun's API runs on Bun", async ({ box }) => {
+  writeApp(box, { "src/commands/go.ts": 'export default { run: () => console.log(Bun.hash("a"), Date.now()) };' });
+  const { stdout, code } = await box.bootline(["verify", "-t", BUN, "--", "go"]);
+  expect([stdout, code]).toEqual([expect.stringMatching(/exit code 0, .*\(Bun /), 0]);
+});
+
 test.runIf(isFull)(
   "a plain Node runs TypeScript, JSX, decorators, aliases, data files and a fork from source",
   async ({ box }) => {
@@ -156,7 +235,7 @@ test.runIf(isFull)(
         "src/commands/go.ts": `import { fork } from "node:child_process"; import { once } from "node:events"; import { readAsset } from "bootline";
         import { Part, Size, view } from "@/parts"; import { hello } from "../words.json"; import note from "../note.txt" with { type: "text" };
         export default { async run() {
-          console.log(Part.label, Size.Big, view, hello, note, readAsset("src/note.txt", "utf8"), ...(await once(fork(new URL("../job.ts", import.meta.url)), "message")).slice(0, 1));
+          console.log(Part.label, Size.Big, view, hello, note, readAsset("src/note.txt", "utf8"), ...(await once(fork(new URL("../job.js", import.meta.url)), "message")).slice(0, 1));
         } };`,
       },
       { bootline: { assets: ["src/note.txt"] } },
@@ -204,7 +283,7 @@ test("release runs the listed cases first, and releases nothing if one differs",
   writeApp(box, commandsFrom({ go: "console.log(built);" }), { bootline: { verify: [{ args: ["go"] }] } });
   const { stderr, code } = await box.bootline(["release", "-t", BUN]);
   expect([code, existsSync(box.path("cwd/dist/release"))]).toEqual([1, false]);
-  expect(stderr).toMatch(/-false\n +\+true\n[\s\S]*error: a build differs from its source\nNothing was released/);
+  expect(stderr).toMatch(/-false\n +\+true\n[\s\S]*error: a case of "bootline.verify" failed\nNothing was released/);
 });
 
 test.runIf(isFull)("examples/skiff passes", async ({ box }) => {
@@ -219,6 +298,7 @@ test.for([
   [["-t", "node-windows-arm64", "--", "hi"], {}, /node-windows-arm64 does not run on this machine/, 2],
   [[], { verify: [{ args: "hi" }] }, /"args" in case 1 of "bootline.verify" must be a list of strings/, 1],
   [[], { verify: [{ args: [], inn: "a" }] }, /unknown key "inn"/, 1],
+  [[], { verify: [{ args: [], exitCode: "1" }] }, /"exitCode" in case 1 .* must be a whole number/, 1],
   [[], { verify: [{}] }, /case 1 of "bootline.verify" has no "args"/, 1],
 ])("verify %j with %j is refused", async ([words, bootline, message, code], { box }) => {
   writeApp(box, {}, { bootline });

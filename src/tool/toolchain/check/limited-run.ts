@@ -12,6 +12,8 @@ const GRACE = 2000;
 export interface LimitedRun {
   /** Null if the run was ended at a limit. */
   readonly exitCode: number | null;
+  /** The signal that killed the program, if one did. */
+  readonly signal?: string | undefined;
   readonly limit?: "time" | "output";
   readonly stdout: Buffer;
   readonly stderr: Buffer;
@@ -43,6 +45,7 @@ export async function runWithLimits(
   const chunks = { stdout: [] as Buffer[], stderr: [] as Buffer[] };
   const { promise, resolve, reject } = Promise.withResolvers<LimitedRun["limit"]>();
   let exitCode: number | null = null;
+  let fatalSignal: string | undefined;
   let size = 0;
   let timer = setTimeout(resolve, timeout * 1000, "time");
 
@@ -56,6 +59,7 @@ export async function runWithLimits(
   child.on("error", (error) => reject(new CliError(`cannot run ${file}: ${reasonOf(error)}`)));
   child.on("exit", (code, killedBy) => {
     exitCode = killedBy ? signalExitCode(killedBy) : code;
+    fatalSignal = killedBy ?? undefined;
     clearTimeout(timer);
     timer = setTimeout(resolve, GRACE, undefined);
   });
@@ -68,6 +72,7 @@ export async function runWithLimits(
     const limit = await promise;
     return {
       exitCode: limit ? null : exitCode,
+      signal: fatalSignal,
       limit,
       stdout: Buffer.concat(chunks.stdout),
       stderr: Buffer.concat(chunks.stderr),

@@ -1,4 +1,5 @@
 import { resolve } from "node:path";
+import { attempt } from "../../../runtime/errors.ts";
 import { replacementWarnings } from "../compat/bun.ts";
 import { nodeByNameWarnings } from "../compat/missing-for-users.ts";
 import { checkNodeCompat, isOnlyForBun } from "../compat/node.ts";
@@ -78,6 +79,7 @@ async function analyse(project: AppProject, app: PreparedApp, runtime: "bun" | "
       hasPreload: runtime === "bun",
       hasDiskTypeScript: [...partition.runtimeFiles.diskScripts].some((file) => /\.[cm]?ts$/.test(file)) || undefined,
     },
+    usesBun: () => attempt(() => checkNodeCompat(partition, app).length > 0) ?? true,
     checkRuntime: (target) => [
       ...(target === "node" || (target === "js" && acceptsNode) ? checkNodeCompat(partition, app) : []),
       ...(target === "bun" && acceptsNode ? replacementWarnings(partition, project.root) : []),

@@ -49,6 +49,8 @@ export interface Analysis extends Generated {
   readonly buildInfo: Partial<BuildInfo> & Pick<BuildInfo, "program">;
   /** Throws if the code cannot run on this runtime, and otherwise returns warnings. */
   checkRuntime?(runtime: Target["runtime"]): string[];
+  /** Whether the program's own code uses what only Bun has, without testing for Bun. */
+  usesBun?(): boolean;
   readonly notes?: readonly string[];
 }
 

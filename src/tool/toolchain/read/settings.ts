@@ -30,6 +30,8 @@ export interface VerifyCase {
   /** The folder of which each run gets a copy, from the project's folder. */
   readonly in?: string;
   readonly ignore?: readonly string[];
+  /** What the source must exit with. A listed case that does not say means 0, and the words after -- take any. */
+  readonly exitCode?: number;
 }
 
 const PACKAGE_NAMES: Shape[string] = [
@@ -86,7 +88,15 @@ const SETTINGS: Shape = {
   ],
 };
 
-const VERIFY_CASE: Shape = { args: "strings", in: "string", ignore: "strings" };
+const VERIFY_CASE: Shape<VerifyCase> = {
+  args: "strings",
+  in: "string",
+  ignore: "strings",
+  exitCode: [
+    "a whole number from 0 to 255",
+    (code) => Number.isInteger(code) && Number(code) >= 0 && Number(code) < 256,
+  ],
+};
 
 export function readSettings(json: Record<string, unknown>, refuse: Refuse): Settings {
   if (isRecord(json.bootline) && "host" in json.bootline)

@@ -11,6 +11,7 @@ import type { Build } from "./built-program.ts";
 export function listedCases({ root, settings }: Project): VerifyCase[] {
   return (settings.verify ?? []).map((each) => ({
     ...each,
+    exitCode: each.exitCode ?? 0,
     in: each.in === undefined ? undefined : resolve(root, each.in),
   }));
 }

@@ -1,146 +1,229 @@
-// Learns from several runs of the source which parts of a text are noise, and judges another run's text by the rest.
+import { hash } from "node:crypto";
+import { isAmount, type Line, lineParser, tokensOf } from "./lines.ts";
 
-interface ExpectedLine {
-  readonly text: string;
-  accepts(line: string): boolean;
-}
+// Judges a build's text by several samples of the source's. There is one rule: a fact on which all samples agree must hold
+// for the build too. Nothing is noise because of how it looks, only because it varied.
 
-/** Where a text first departs from the source's: the lines of both from shortly before that place. */
+/** The line of the first sample that the build lacks, and the line that the build has instead. Either may be missing. */
 export interface Mismatch {
-  /** Counted from 1. */
-  readonly line: number;
-  readonly expected: readonly ExpectedLine[];
-  readonly actual: readonly string[];
+  readonly expected?: Line | undefined;
+  readonly actual?: Line | undefined;
 }
 
-const TOKEN = /[\w.:+-]+|[^\w.:+-]/g;
-const CONTEXT = 2;
-const WINDOW = 40;
+/** One value for each sample, and one for the build. */
+interface Runs<T> {
+  readonly samples: readonly T[];
+  readonly build: T;
+}
 
-/** Undefined if `text` differs from the samples only as they do from each other. */
+type Lines = readonly Line[];
+/** Yields each fact about some lines, such as "field 3 is 1200", with the line that shows it. */
+type Facts = (lines: Lines) => Iterable<readonly [fact: string, line: Line]>;
+
+/** What a program prints when a value is missing. A field that varies is forgiven, but not for becoming this. */
+const NO_VALUE = /\b(?:undefined|null|NaN|Infinity|Invalid)\b/;
+/** How many of a line's fields may serve to tell it from the other lines of its template. */
+const MAX_KEYS = 3;
+
+/** Undefined if `text` differs from the samples only where they differ from each other. */
 export function findMismatch(samples: readonly string[], text: string): Mismatch | undefined {
   if (samples.includes(text)) return undefined;
-  const runs = samples.map((sample) => sample.split("\n"));
-  const actual = text.split("\n");
-  return isAligned(runs.map((lines) => lines.map(withoutDurations)))
-    ? compareInOrder(runs, actual)
-    : compareAsSets(runs, actual);
+  const parse = lineParser(samples);
+  const runs = withoutCommonLines({ samples: samples.map(parse), build: parse(text) });
+  const groups = groupByTemplate(runs);
+  const isRegular = (group: Runs<Lines>): boolean => hasFixedCount(group) && group.samples[0]?.length !== 0;
+  const irregular = new Set([...groups].filter(([, group]) => !isRegular(group)).map(([template]) => template));
+  const where = (isIrregular: boolean): Runs<Lines> =>
+    mapRuns(runs, (lines) => lines.filter(({ template }) => irregular.has(template) === isIrregular));
+
+  const mismatches = [
+    ...[...groups.values()].map(compareGroup),
+    lostFact(where(true), tokenFacts),
+    newLine(groups),
+  ].filter((each) => each !== undefined);
+  const [earliest] = mismatches.sort((a, b) => indexOf(a) - indexOf(b));
+  const mismatch = earliest ?? otherCount(runs) ?? lostPlace(where(false), orderFacts);
+  return mismatch && { ...mismatch, actual: mismatch.actual ?? counterpart(mismatch.expected, runs) };
 }
 
-/** Whether the runs have their lines in the same places, so that only words within the lines vary. */
-function isAligned([first = [], ...others]: readonly (readonly string[])[]): boolean {
-  return others.every((lines) => {
-    if (lines.length !== first.length) return false;
-    const changed = (own: readonly string[], other: readonly string[]): string[] =>
-      own.filter((line, at) => line !== other[at]).map(withoutNumbers);
-    const [ours, theirs] = [changed(first, lines), changed(lines, first)];
-    // A line that changed, and whose new text stood elsewhere before, has moved.
-    const earlier = new Set(ours);
-    return !theirs.some((line, at) => line !== ours[at] && earlier.has(line));
+/** Compares the lines of one template. */
+function compareGroup(group: Runs<Lines>): Mismatch | undefined {
+  // A line that some run of the source does not print has no fields to go by. `tokenFacts` covers it.
+  if (group.samples.some((lines) => lines.length === 0)) return undefined;
+  if (group.build.length === 0) return { expected: group.samples[0]?.[0] };
+  const columns = varyingColumns(group);
+  const cellsOf = (line: Line): string[] => columns.flatMap((column) => cellsIn(line, column));
+  const cellFacts = factsFrom(cellsOf);
+  const fixed = agreedFacts(group.samples, cellFacts);
+  // Lines may be shuffled, so a line is also known by the cells that set it apart in every sample, such as a job's number.
+  const isKey = (cell: string): boolean => (fixed.get(cell)?.count ?? Infinity) < (group.samples[0]?.length ?? 0);
+  const pairFacts = factsFrom((line) => {
+    const cells = cellsOf(line);
+    const keys = cells.filter(isKey).slice(0, MAX_KEYS);
+    return keys.flatMap((key) => cells.map((cell) => `${key}\n${cell}`));
   });
-}
-
-function compareInOrder(runs: readonly (readonly string[])[], actual: readonly string[]): Mismatch | undefined {
-  const expected = (runs[0] ?? []).map((_, at) => expectation(runs.map((lines) => lines[at] as string)));
-  const first = actual.findIndex((line, at) => !expected[at]?.accepts(line));
-  const at = first < 0 && actual.length < expected.length ? actual.length : first;
-  if (at < 0) return undefined;
-  const start = Math.max(0, at - CONTEXT);
-  return { line: at + 1, expected: expected.slice(start, at + WINDOW), actual: actual.slice(start, at + WINDOW) };
-}
-
-/** `versions` is the same line in each run. */
-function expectation(versions: readonly string[]): ExpectedLine {
-  const tokensOf = (line: string): string[] => withoutDurations(line).match(TOKEN) ?? [];
-  return {
-    text: versions[0] as string,
-    accepts(line) {
-      if (versions.some((version) => version === line || differOnlyInDurations(version, line))) return true;
-      const [first = [], ...others] = versions.map(tokensOf);
-      const tokens = tokensOf(line);
-      const isFixed = (at: number): boolean => others.every((other) => other.at(at) === first.at(at));
-      if (tokens.length === first.length && others.every(({ length }) => length === first.length))
-        return first.every((token, at) => !isFixed(at) || tokens[at] === token);
-      if (first.every((_, at) => isFixed(at)) && others.every(({ length }) => length === first.length)) return false;
-      // The noise has no fixed number of words, so only the line's start and end are known.
-      const shortest = Math.min(first.length, ...others.map(({ length }) => length));
-      let [head, tail] = [0, 0];
-      while (head < shortest && isFixed(head)) head++;
-      while (head + tail < shortest && isFixed(-tail - 1)) tail++;
-      const isKnown = (at: number): boolean => at < head || at >= first.length - tail;
-      return first.every((token, at) => !isKnown(at) || token === tokens.at(at < head ? at : at - first.length));
-    },
-  };
-}
-
-/**
- * For a text whose lines move, come or go between runs, as those of parallel jobs do. Every line that each run has must
- * be there. Any other line must be one that some run has, unless the runs themselves have lines that no other has.
- */
-function compareAsSets(runs: readonly (readonly string[])[], actual: readonly string[]): Mismatch | undefined {
-  const isPermuted = runs.every((lines) => sorted(lines, withoutDurations) === sorted(runs[0] ?? [], withoutDurations));
-  const keyOf = isPermuted ? withoutDurations : withoutNumbers;
-  const counts = runs.map((lines) => countBy(lines, keyOf));
-  const least = (key: string): number => Math.min(...counts.map((count) => count.get(key) ?? 0));
-  const most = (key: string): number => Math.max(...counts.map((count) => count.get(key) ?? 0));
-  const unique = counts.map((count) =>
-    [...count.keys()].filter((key) => counts.filter((each) => each.has(key)).length === 1),
+  const placeFacts = factsFrom((line, place) => cellsOf(line).map((cell) => `${cell}\n${place}`));
+  return (
+    lostFact(group, cellFacts) ??
+    otherCount(group) ??
+    lostFact(group, pairFacts) ??
+    lostPlace(group, placeFacts) ??
+    unlikeValue(group, columns)
   );
-  const own = countBy(actual, keyOf);
+}
 
-  const lacking = (runs[0] ?? []).filter((line) => (own.get(keyOf(line)) ?? 0) < least(keyOf(line)));
-  const isSurplus = (key: string): boolean =>
-    (own.get(key) ?? 0) > most(key) && (most(key) === 0 || least(key) === most(key));
-  const surplus = actual.filter((line) => isSurplus(keyOf(line)));
-  if (lacking.length === 0 && surplus.length <= Math.max(...unique.map(({ length }) => length))) return undefined;
-  return {
-    line:
-      lacking.length > 0 ? (runs[0] ?? []).indexOf(lacking[0] as string) + 1 : actual.indexOf(surplus[0] as string) + 1,
-    expected: lacking.slice(0, WINDOW).map((text) => ({ text, accepts: () => false })),
-    actual: surplus.slice(0, WINDOW),
+/** The tokens of a field, each with its place from the start and from the end, since noise may lie on either side. */
+function cellsIn({ fields }: Line, column: number): string[] {
+  const tokens = tokensOf(fields[column] ?? "");
+  return tokens.flatMap((token, at) => [`${column} ${at} ${token}`, `${column} ${at - tokens.length} ${token}`]);
+}
+
+function factsFrom(describe: (line: Line, place: number) => readonly string[]): Facts {
+  return function* (lines) {
+    for (const [place, line] of lines.entries()) for (const fact of describe(line, place)) yield [fact, line];
   };
 }
 
-/** Lines that move are often numbered, or have a time or an id. */
-function withoutNumbers(line: string): string {
-  return line.replace(/\w*\d[\w.]*/g, "0");
+const tokenFacts: Facts = factsFrom(({ fields }) => fields.filter((_, at) => at % 2 === 1).flatMap(tokensOf));
+
+/** A line's place is the set of templates that have come so far, in any order. Their hashes are summed to name that set. */
+function* orderFacts(lines: Lines): ReturnType<Facts> {
+  let sum = 0n;
+  for (const line of lines) {
+    sum += BigInt(`0x${hash("sha1", line.template)}`);
+    yield [`${line.template}\n${sum}`, line];
+  }
 }
 
-function sorted(lines: readonly string[], keyOf: (line: string) => string): string {
-  return lines.map(keyOf).sort().join("\n");
-}
+type Tally = Map<string, { count: number; line: Line }>;
 
-function countBy(lines: readonly string[], keyOf: (line: string) => string): Map<string, number> {
-  const counts = new Map<string, number>();
-  for (const key of lines.map(keyOf)) counts.set(key, (counts.get(key) ?? 0) + 1);
+function tally(lines: Lines, facts: Facts): Tally {
+  const counts: Tally = new Map();
+  for (const [fact, line] of facts(lines)) {
+    const known = counts.get(fact);
+    if (known) known.count++;
+    else counts.set(fact, { count: 1, line });
+  }
   return counts;
 }
 
-// A measured time is noise even if every run of the source rounds to the same figure, since another runtime is faster or
-// slower. A setting such as "timeout 5s" is not noise, so a time counts only where its form or its place shows a measurement.
-
-const MINUTES = String.raw`(?:\d+m ?)?`;
-const SECONDS = " ?(?:s|secs?|seconds?)";
-/** "12ms", "1.5 s" and "1m 3.2s". */
-const PRECISE = String.raw`\d+(?:\.\d+)? ?(?:ms|[µμn]s|milliseconds)|${MINUTES}\d+\.\d+${SECONDS}`;
-/** "2s", "1m 3s" and "1m", to which many timers change once a second has passed. */
-const ROUNDED = String.raw`${MINUTES}\d+${SECONDS}|\d+ ?(?:m|mins?|minutes?)`;
-/** What stands before a rounded time that was measured, as in "2 passing (1s)" and "added 3 packages in 2s". */
-const LEAD_IN = String.raw`(?<=[([]|\b(?:in|took|time|elapsed|duration):? {1,8})`;
-
-const MEASURED = new RegExp(String.raw`(?<![\w.])(?:${PRECISE}|${LEAD_IN}(?:${ROUNDED}))\b`, "gi");
-const ANY_TIME = new RegExp(String.raw`(?<![\w.])(${PRECISE}|${ROUNDED})\b`);
-const ONLY_PRECISE = new RegExp(`^(?:${PRECISE})$`);
-
-function withoutDurations(line: string): string {
-  return line.replace(MEASURED, "0");
+/** The facts that every sample shows equally often. */
+function agreedFacts([first = [], ...others]: readonly Lines[], facts: Facts): Tally {
+  const agreed = tally(first, facts);
+  for (const lines of others) {
+    const counts = tally(lines, facts);
+    for (const [fact, { count }] of agreed) if (counts.get(fact)?.count !== count) agreed.delete(fact);
+  }
+  return agreed;
 }
 
-/** A rounded time is a measurement anywhere, if another run has a precise time in its place. */
-function differOnlyInDurations(line: string, other: string): boolean {
-  const [ours, theirs] = [line.split(ANY_TIME), other.split(ANY_TIME)];
-  // `split` puts the times at the odd indexes.
-  const isMeasured = (at: number): boolean =>
-    at % 2 === 1 && [ours, theirs].some((parts) => ONLY_PRECISE.test(parts[at] as string));
-  return ours.length === theirs.length && ours.every((part, at) => part === theirs[at] || isMeasured(at));
+/** The build may show a fact more often, since its noise can have that value by chance. The rarest fact names the line best. */
+function lostFact({ samples, build }: Runs<Lines>, facts: Facts): Mismatch | undefined {
+  const counts = tally(build, facts);
+  const lost = [...agreedFacts(samples, facts)].filter(([fact, { count }]) => (counts.get(fact)?.count ?? 0) < count);
+  const [rarest] = lost.map(([, shown]) => shown).sort((a, b) => a.count - b.count);
+  return rarest && { expected: rarest.line };
+}
+
+/**
+ * For facts of the form "thing\nplace". A thing that moves between the samples has no place to keep, even where it was never
+ * seen to leave by chance.
+ */
+function lostPlace(runs: Runs<Lines>, facts: Facts): Mismatch | undefined {
+  const thingOf = (fact: string): string => fact.slice(0, fact.indexOf("\n"));
+  const unplaced = agreedFacts(runs.samples, function* (lines) {
+    for (const [fact, line] of facts(lines)) yield [thingOf(fact), line];
+  });
+  for (const [fact, { count }] of agreedFacts(runs.samples, facts)) {
+    const thing = unplaced.get(thingOf(fact));
+    if (thing) thing.count -= count;
+  }
+  return lostFact(runs, function* (lines) {
+    for (const each of facts(lines)) if (!unplaced.get(thingOf(each[0]))?.count) yield each;
+  });
+}
+
+function otherCount(runs: Runs<Lines>): Mismatch | undefined {
+  const [first = []] = runs.samples;
+  if (!hasFixedCount(runs) || runs.build.length === first.length) return undefined;
+  if (runs.build.length < first.length) return { expected: first[runs.build.length] };
+  const known = new Set(runs.samples.flat().map(({ text }) => text));
+  return { actual: runs.build.findLast(({ text }) => !known.has(text)) ?? runs.build.at(-1) };
+}
+
+/** A field that varies may have a new value, if the value is of the same kind. */
+function unlikeValue({ samples, build }: Runs<Lines>, columns: readonly number[]): Mismatch | undefined {
+  for (const column of columns) {
+    const values = new Set(samples.flat().map(({ fields }) => fields[column] ?? ""));
+    const areAmounts = [...values].every(isAmount);
+    const isAlike = (value: string): boolean =>
+      values.has(value) || (values.size > 1 && (areAmounts ? isAmount(value) : !NO_VALUE.test(value)));
+    const place = build.findIndex(({ fields }) => !isAlike(fields[column] ?? ""));
+    if (place >= 0) return { expected: samples[0]?.[place], actual: build[place] };
+  }
+  return undefined;
+}
+
+/** A line like none of the source's is noise only if every run of the source has such lines too, as with a random password. */
+function newLine(groups: ReadonlyMap<string, Runs<Lines>>): Mismatch | undefined {
+  const all = [...groups.values()];
+  const printedBy = (group: Runs<Lines>): number => group.samples.filter((lines) => lines.length > 0).length;
+  const fresh = all.filter((group) => printedBy(group) === 0).flatMap(({ build }) => build);
+  const oneOffs = all.filter((group) => group.samples.length > 1 && printedBy(group) === 1);
+  const counts = (all[0]?.samples ?? []).map((_, run) => oneOffs.flatMap(({ samples }) => samples[run] ?? []).length);
+  const isUsual = counts.filter((count) => count > 0).length > counts.length / 2;
+  return fresh.length > (isUsual ? Math.max(...counts) : 0) ? { actual: fresh[0] } : undefined;
+}
+
+/** Leaves out the lines with which every run starts and ends. They are most of a text, and would only cost time. */
+function withoutCommonLines(runs: Runs<Lines>): Runs<Lines> {
+  const { samples, build } = runs;
+  const shortest = Math.min(build.length, ...samples.map(({ length }) => length));
+  const isCommon = (at: number): boolean => samples.every((lines) => lines.at(at)?.text === build.at(at)?.text);
+  let [head, tail] = [0, 0];
+  while (head < shortest && isCommon(head)) head++;
+  while (head + tail < shortest && isCommon(-tail - 1)) tail++;
+  return mapRuns(runs, (lines) => lines.slice(head, lines.length - tail));
+}
+
+function groupByTemplate({ samples, build }: Runs<Lines>): Map<string, Runs<Lines>> {
+  const groups = new Map<string, { samples: Line[][]; build: Line[] }>();
+  for (const [run, lines] of [...samples, build].entries()) {
+    for (const line of lines) {
+      const group = groups.get(line.template) ?? { samples: samples.map(() => []), build: [] };
+      groups.set(line.template, group);
+      (group.samples[run] ?? group.build).push(line);
+    }
+  }
+  return groups;
+}
+
+function varyingColumns({ samples, build }: Runs<Lines>): number[] {
+  const lines = [...samples.flat(), ...build];
+  const model = lines[0]?.fields ?? [];
+  return [...model.keys()].filter((column) => lines.some(({ fields }) => fields[column] !== model[column]));
+}
+
+/** For the report: the build's line that is most like `expected`, among those that no sample has in that place. */
+function counterpart(expected: Line | undefined, { samples, build }: Runs<Lines>): Line | undefined {
+  if (!expected || build.length < Math.min(...samples.map(({ length }) => length))) return undefined;
+  const fields = new Set(expected.fields);
+  const likeness = (line: Line): number =>
+    line.fields.filter((field) => fields.has(field)).length - Math.abs(line.index - expected.index) / build.length;
+  const changed = build.filter(({ text }, at) => !samples.some((lines) => lines[at]?.text === text));
+  const [best] = changed.map((line) => ({ line, score: likeness(line) })).sort((a, b) => b.score - a.score);
+  return best?.line;
+}
+
+function hasFixedCount({ samples }: Runs<Lines>): boolean {
+  return samples.every(({ length }) => length === samples[0]?.length);
+}
+
+function indexOf({ expected, actual }: Mismatch): number {
+  // A line that changed shows as one lost and one new. The lost one comes first, since the report then finds the other.
+  return expected ? expected.index : (actual?.index ?? 0) + 0.5;
+}
+
+function mapRuns<From, To>({ samples, build }: Runs<From>, change: (value: From) => To): Runs<To> {
+  return { samples: samples.map(change), build: change(build) };
 }

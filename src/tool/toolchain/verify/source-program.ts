@@ -31,6 +31,8 @@ export interface Runnable {
   readonly files: readonly string[];
   /** A package that the run's folder must be able to import, as where that package is installed. */
   readonly installed?: string;
+  /** The project's folder, if this is the source in its second location. */
+  readonly secondRoot?: string;
   /** The program cannot see the source. */
   readonly isIsolated: boolean;
 }
@@ -60,11 +62,7 @@ export async function sourceProgram(app: PreparedApp, folder: string): Promise<S
     const source = await onPlainNode(app, folder, entry, fromProject?.length ? { fromProject } : undefined);
     return { ...source, installed: root, rootAlias: `/node_modules/${installedName(root)}`, remove() {} };
   }
-  if (isOnlyForBun(inspection.manifest)) {
-    const { file, args } = await startOnBun(project, toolchain, { env: {} });
-    const start = { runtime: file, command: [file, ...args], env: { BUN_BE_BUN: "1" }, path: pathFolders() };
-    return { ...start, name: `Bun ${Bun.version}`, files: [], isIsolated: false, rootAlias: "<app>", remove() {} };
-  }
+  if (isOnlyForBun(inspection.manifest)) return sourceOnBun(app);
   // An app's entry lies inside the project, where `readAsset` finds its package.json.
   const staging = stagingFolder(devFolder(project));
   const remove = (): void => removeQuietly(staging);
@@ -87,6 +85,13 @@ export async function sourceProgram(app: PreparedApp, folder: string): Promise<S
     staging,
   );
   return { ...source, files: [source.runtime, entry], rootAlias: "<app>", remove };
+}
+
+/** The source as `bootline dev` runs it, for an app that uses what only Bun has. */
+export async function sourceOnBun({ project, toolchain }: PreparedApp): Promise<SourceProgram> {
+  const { file, args } = await startOnBun(project, toolchain, { env: {} });
+  const start = { runtime: file, command: [file, ...args], env: { BUN_BE_BUN: "1" }, path: pathFolders() };
+  return { ...start, name: `Bun ${Bun.version}`, files: [], isIsolated: false, rootAlias: "<app>", remove() {} };
 }
 
 /** `hooks` are the settings for templates/node/source-hooks.cjs, if the source needs that file. */

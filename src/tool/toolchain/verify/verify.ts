@@ -1,5 +1,4 @@
 import { statSync } from "node:fs";
-import { join } from "node:path";
 import { CliError } from "../../../runtime/errors.ts";
 import { withProgress } from "../../../runtime/host/output/progress.ts";
 import { withEmptyFolder } from "../check/isolation.ts";
@@ -8,40 +7,16 @@ import type { VerifyCase } from "../read/settings.ts";
 import { type Build, builtProgram } from "./built-program.ts";
 import { CaseRunner, type RunRecord } from "./case-runner.ts";
 import { type Difference, findDifference } from "./compare.ts";
-import { type Runnable, sourceProgram } from "./source-program.ts";
+import { hintsFor } from "./hints.ts";
+import type { CaseResult, Outcome, Verification } from "./results.ts";
+import type { Runnable } from "./source-program.ts";
+import { prepareSourceRuns, type SourceRuns } from "./source-runs.ts";
 
-// Analysis cannot prove that a build behaves as its source does, so this folder checks it by running both. The source
-// runs on a plain Node, before and after the builds. Whatever differs between those two runs, such as a clock or a random
-// name, is noise. A build must match the source in everything else: exit code, stdout and the files written.
+// Analysis cannot prove that a build behaves as its source does, so this folder checks it by running both. A build must
+// match the source in its exit code, stdout, stderr and the files written. If it does not at once, the source runs again, in
+// several ways. What differs between those runs, such as a clock or a random name, is noise, and only that is forgiven.
 
-/** Noise may give the same text twice by chance, so the source gets this many runs before a difference is believed. */
-const MAX_SOURCE_RUNS = 5;
 const KEPT_OUTPUT = 2 ** 16;
-
-export interface CaseResult extends VerifyCase {
-  readonly source: Outcome & { readonly runs: number };
-  /** Empty if the source itself did not end. */
-  readonly targets: readonly (Outcome & { readonly target: string; readonly difference?: Difference | undefined })[];
-}
-
-export interface Outcome {
-  readonly exitCode: number | null;
-  /** The last 64 KiB of each stream. */
-  readonly stdout: string;
-  readonly stderr: string;
-  readonly written: number;
-}
-
-export interface Verification {
-  readonly name: string;
-  readonly isSame: boolean;
-  /** What the source ran on, such as "Node 24.23.0". */
-  readonly sourceRuntime: string;
-  /** False where the system cannot hide the source from a build. */
-  readonly isSourceHidden: boolean;
-  readonly timeout: number;
-  readonly cases: readonly CaseResult[];
-}
 
 /** Refuses a case that cannot run, before any time is spent on building. */
 export function checkCases(cases: readonly VerifyCase[]): void {
@@ -62,27 +37,28 @@ export function verifyBuilds(
 ): Promise<Verification> {
   const { name } = app.inspection.manifest;
   return withEmptyFolder(app.project.root, app.toolchain.cache, async (scratch) => {
-    const source = await sourceProgram(app, join(scratch, "source"));
+    const runs = await prepareSourceRuns(app, builds[0]?.target.runtime ?? "bun", scratch);
     try {
       const programs: Runnable[] = [];
-      for (const build of builds) programs.push(await builtProgram(app, build, source, scratch));
+      for (const build of builds) programs.push(await builtProgram(app, build, runs.forScripts, scratch));
       const results: CaseResult[] = [];
       for (const [index, each] of cases.entries()) {
-        const runner = new CaseRunner(app, each, scratch, timeout, source.rootAlias);
+        const runner = new CaseRunner(app, each, scratch, timeout, runs.source.rootAlias);
         const label = `Verifying case ${index + 1} of ${cases.length}`;
-        results.push(await withProgress(label, () => verifyCase(each, runner, source, programs)));
+        const result = await withProgress(label, () => verifyCase(each, runner, runs, programs));
+        results.push({ ...result, hints: hintsFor(app.project, result.source, result.targets, timeout) });
         runner.clear();
       }
       return {
         name,
         isSame: results.every(({ targets }) => targets.length > 0 && targets.every(({ difference }) => !difference)),
-        sourceRuntime: source.name,
+        sourceRuntime: runs.source.name,
         isSourceHidden: programs.every(({ isIsolated }) => isIsolated),
         timeout,
         cases: results,
       };
     } finally {
-      source.remove();
+      runs.remove();
     }
   });
 }
@@ -90,32 +66,56 @@ export function verifyBuilds(
 async function verifyCase(
   verifyCase: VerifyCase,
   runner: CaseRunner,
-  source: Runnable,
+  { source, reruns }: SourceRuns,
   programs: readonly Runnable[],
-): Promise<CaseResult> {
+): Promise<Omit<CaseResult, "hints">> {
   const first = await runner.run(source);
-  if (first.exitCode === null) return { ...verifyCase, source: { ...outcomeOf(first), runs: 1 }, targets: [] };
+  const summary = { ...outcomeOf(first), isInstalledCopy: runner.installedEntry !== undefined };
+  if (first.exitCode === null || first.exitCode !== (verifyCase.exitCode ?? first.exitCode))
+    return { ...verifyCase, source: { ...summary, runs: 1 }, targets: [] };
   const observed: RunRecord[] = [];
   for (const program of programs) observed.push(await runner.run(program));
 
   const samples = [first];
+  const differences: (Difference | undefined)[] = [];
+  for (const run of observed) differences.push(await findDifference(samples, run, runner.kept));
   let runs = 1;
-  let differences: (Difference | undefined)[];
-  do {
-    const sample = await runner.run(source);
+  for (const rerun of reruns) {
+    // No noise explains these kinds.
+    if (differences.every((each) => !each || ["limit", "exit code", "crash"].includes(each.kind))) break;
+    const program = await rerun();
+    const sample = await runner.run(program);
     runs++;
-    if (sample.exitCode !== null) samples.push(sample);
-    differences = await Promise.all(observed.map((each) => findDifference(samples, each)));
-  } while (runs < MAX_SOURCE_RUNS && differences.some((each) => each && each.kind !== "limit"));
+    if (
+      sample.exitCode !== first.exitCode ||
+      (program !== source && !samples.some((each) => hasSameSize(each, sample)))
+    )
+      continue;
+    samples.push(sample);
+    for (const [at, run] of observed.entries()) differences[at] &&= await findDifference(samples, run, runner.kept);
+  }
 
   const targets = observed.map((each, at) => ({
     target: (programs[at] as Runnable).name,
     ...outcomeOf(each),
     difference: differences[at],
   }));
-  return { ...verifyCase, source: { ...outcomeOf(first), runs }, targets };
+  return { ...verifyCase, source: { ...summary, runs }, targets };
 }
 
-function outcomeOf({ exitCode, stdout, stderr, written }: RunRecord): Outcome {
-  return { exitCode, stdout: stdout.slice(-KEPT_OUTPUT), stderr: stderr.slice(-KEPT_OUTPUT), written };
+/** A fast clock or another location may make the source go wrong. Such a run would excuse too much, and its size gives it away. */
+function hasSameSize(ours: RunRecord, theirs: RunRecord): boolean {
+  const sizeOf = ({ stdout, stderr, files }: RunRecord): string =>
+    [String(stdout.read(0, stdout.size)).split("\n").length, stderr.split("\n").length, files.size].join();
+  return sizeOf(ours) === sizeOf(theirs);
+}
+
+function outcomeOf({ exitCode, stdout, stderr, files, seconds }: RunRecord): Outcome {
+  return {
+    exitCode,
+    stdout: stdout.neutral(String(stdout.read(Math.max(0, stdout.size - KEPT_OUTPUT), KEPT_OUTPUT))),
+    stderr: stderr.slice(-KEPT_OUTPUT),
+    written: [...files.values()].filter(({ isUntouched }) => !isUntouched).length,
+    seconds,
+  };
 }
