@@ -29,9 +29,11 @@ export function expectVerified(expect, { stdout, stderr }, cases) {
   if (process.env.CORPUS_NOTES) console.log(stderr, stdout);
   const results = JSON.parse(stdout).cases;
   expect(results?.length, stderr).toBe(cases.length);
-  for (const [index, { args, targets }] of results.entries()) {
+  for (const [index, { args, source, targets }] of results.entries()) {
     const { differsOnBun } = cases[index];
-    expect.soft(targets.length, `the source of "${args.join(" ")}" ended`).toBeGreaterThan(0);
+    expect
+      .soft(targets.length, `the source of "${args.join(" ")}" exited with ${source.exitCode}: ${source.stderr}`)
+      .toBeGreaterThan(0);
     for (const { target, difference, stderr: said } of targets) {
       if (differsOnBun && target.startsWith("bun-")) expect.soft(stderr).toContain(`- ${differsOnBun}`);
       else expect.soft(difference, `"${args.join(" ")}" as ${target}: ${said}`).toBeUndefined();

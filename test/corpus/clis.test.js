@@ -33,7 +33,10 @@ test.concurrent.for(cases)("$name", { timeout: 1_800_000 }, async (each, { expec
   await tools.install.npm(box);
   const folder = realpathSync(join(box.cwd, "node_modules", Object.keys(each.dependencies)[0]));
   box.write(files, "project");
-  const verify = runs.map((line) => ({ args: line.split(" "), in: box.folder("project"), ignore }));
+  // A run is a command line, or one with the exit code that it means.
+  const verify = runs
+    .map((run) => [run].flat())
+    .map(([line, exitCode]) => ({ args: line.split(" "), in: box.folder("project"), ignore, exitCode }));
   const json = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
   writeFileSync(join(folder, "package.json"), JSON.stringify({ ...json, bootline: { bin, verify } }));
 

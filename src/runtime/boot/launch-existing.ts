@@ -1,5 +1,5 @@
 import { isCliError } from "../errors.ts";
-import { applyNodeCompat } from "../host/bun-compat/node-globals.ts";
+import { useNodeConsole } from "../host/bun-compat/node-console.ts";
 import { prepareExistingCli } from "../host/disk-code/prepare.ts";
 import { unpackedPath } from "../host/embedded/unpacked-paths.ts";
 import { preload } from "../host/exec-path/child/act-as-node.ts";
@@ -19,7 +19,7 @@ export function launchExisting(bin: string, launchInstaller: () => Promise<unkno
   const request = consumeLaunchRequest() ?? (isNodeLauncher() ? { executable: EXECUTABLE } : undefined);
   if (!request && isBinary && ["__install", "__uninstall", "__update"].includes(argv[0] ?? ""))
     return void launchInstaller();
-  if (isBun) applyNodeCompat();
+  if (isBun) useNodeConsole();
   if (request) return void handleLaunchRequest(request, build?.name ?? "", prepareRuntime);
 
   let script: string;

@@ -3,5 +3,5 @@ export default {
   files: {
     "a.txt": "a mispeled word",
   },
-  runs: ["--no-progress a.txt"],
+  runs: [["--no-progress a.txt", 1]],
 };

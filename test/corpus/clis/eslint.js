@@ -5,5 +5,8 @@ export default {
     "a.js": "var a = 1; b(a);",
     "b.js": "c();",
   },
-  runs: ["--fix a.js", "--concurrency 2 a.js b.js"],
+  runs: [
+    ["--fix a.js", 1],
+    ["--concurrency 2 a.js b.js", 1],
+  ],
 };

@@ -3,5 +3,5 @@ export default {
   files: {
     "app.js": "console.log('app got', process.argv[2]); process.exitCode = 3;",
   },
-  runs: ["--exitcrash app.js word"],
+  runs: [["--exitcrash app.js word", 1]],
 };

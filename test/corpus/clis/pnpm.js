@@ -10,5 +10,5 @@ export default {
     },
     "script.js": "console.log('script got', process.argv[2], 6 * 7);",
   },
-  runs: ["run go", "install --offline --reporter silent --lockfile-only", "run missing"],
+  runs: ["run go", "install --offline --reporter silent --lockfile-only", ["run missing", 1]],
 };

@@ -4,5 +4,5 @@ export default {
     "a.ts": "let a:number=1",
     "b.md": "*  hi",
   },
-  runs: ["--check .", "--write --log-level warn ."],
+  runs: [["--check .", 1], "--write --log-level warn ."],
 };

@@ -4,5 +4,5 @@ export default {
     "a.scss": "$c: red; a { b { color: $c } }",
     "bad.scss": "a {",
   },
-  runs: ["a.scss out.css --no-source-map", "bad.scss"],
+  runs: ["a.scss out.css --no-source-map", ["bad.scss", 65]],
 };

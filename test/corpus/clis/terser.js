@@ -4,5 +4,5 @@ export default {
     "a.js": "export function twice(value) { return value * (1 + 1); }",
     "bad.js": "let = ;",
   },
-  runs: ["a.js --compress --mangle", "bad.js"],
+  runs: ["a.js --compress --mangle", ["bad.js", 1]],
 };

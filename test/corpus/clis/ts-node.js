@@ -7,5 +7,5 @@ export default {
     "b.ts": "export enum Kind { Small = 1 }",
     "bad.ts": "const count: number = 'one';",
   },
-  runs: ["a.ts", "bad.ts", "-p -e 6*7"],
+  runs: ["a.ts", ["bad.ts", 1], "-p -e 6*7"],
 };

@@ -4,6 +4,6 @@ export default {
     "good.ts": "export const n: number = 1;",
     "bad.ts": "export const n: number = 'text';",
   },
-  runs: ["good.ts --declaration", "bad.ts --noEmit"],
+  runs: ["good.ts --declaration", ["bad.ts --noEmit", 2]],
   bin: "tsc",
 };

@@ -6,7 +6,5 @@ export default {
     "b.test.ts": "test('fails', () => { expect(1 as number).toBe(2); });",
   },
   // Files that run side by side are reported as they finish.
-  runs: ["run --globals --reporter=tap --no-file-parallelism"],
-  // Its cache names files by a hash of where vitest lies.
-  ignore: ["node_modules"],
+  runs: [["run --globals --reporter=tap --no-file-parallelism", 1]],
 };

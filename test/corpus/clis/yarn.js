@@ -10,5 +10,5 @@ export default {
     },
     "script.js": "console.log('script got', process.argv[2], 6 * 7);",
   },
-  runs: ["--silent run go", "--silent run missing"],
+  runs: ["--silent run go", ["--silent run missing", 1]],
 };

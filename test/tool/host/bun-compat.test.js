@@ -1,6 +1,6 @@
 import { rmSync } from "node:fs";
 import { afterAll, beforeAll, describe, expect, test as plainTest } from "vitest";
-import { GAPS, gapsIn } from "../../../src/runtime/host/bun-compat/gaps.ts";
+import { unshimmedUses } from "../../../src/tool/toolchain/compat/bun.ts";
 import { buildApp, command, writeApp } from "../../support/app.js";
 import { Box, test } from "../../support/box.js";
 import { isWindows, runtimes } from "../../support/machine.js";
@@ -30,6 +30,15 @@ describe("an app", () => {
     files: {
       ...REPLACED,
       ...COMPILED,
+      ...installed(
+        "whole",
+        { "index.js": "const all = () => module.exports; module.exports.b = 2; module.exports.read = () => all().b;" },
+        COMMON_JS,
+      ),
+      ...installed("squeeze", {
+        "index.js":
+          'export const isWorker = typeof onmessage !== "undefined"; if (isWorker) globalThis.onmessage = () => {};',
+      }),
       ...["a", "b", "c", "d"].map(needy).reduce((all, files) => Object.assign(all, files)),
       ...installed("patcher", { "index.js": 'globalThis.patched = "package";' }, COMMON_JS),
       ...installed("barrel", { "index.js": 'export * from "d";' }),
@@ -57,6 +66,22 @@ describe("an app", () => {
       "src/deep.ts": 'export { saw } from "b";',
     },
     cases: [
+      [
+        "a CommonJS package that uses its exports object whole still has it",
+        'import whole from "whole"; const run = () => console.log(whole.read());',
+        "2",
+      ],
+      [
+        "a package finds none of a worker's globals, so it waits for no message",
+        'import { isWorker } from "squeeze"; const run = () => console.log(isWorker);',
+        "false",
+      ],
+      [
+        "the app's own code keeps the globals of Bun that it uses",
+        'import { isWorker } from "squeeze"; const run = () => console.log(isWorker, process.versions.bun && (() => prompt("")) && globalThis.prompt.name);',
+        "false prompt",
+        { only: ["dev", "bun"] },
+      ],
       [
         "an installed undici, node-fetch or ws is the one that loads",
         'import { mark } from "undici"; import word from "node-fetch"; const run = async () => console.log(mark, word, (await import("ws")).mark);',
@@ -174,12 +199,13 @@ plainTest.for([
   ["a child's stream in stdio", 'require("child_process").spawn("cat", { stdio: [first.stdout, 1, 2] });'],
   [undefined, 'require("child_process").spawn("cat", { stdio: [0, process.stdout, 2] });'],
   [undefined, 'process.binding("constants"); const cipher = "secp256k1"; hooks.createHook();'],
+  [undefined, 'require("crypto"); const known = ["ed448", "x448"];'],
+  [undefined, 'require("module"); const apis = ["registerHooks"]; /* module.register(x) */'],
+  [undefined, "const template = `import { register } from 'node:module'; register('./hooks.js');`;"],
+  [undefined, 'const flags = ["--loader", "--require"]; if (word === "--loader") process.execArgv.pop();'],
+  [undefined, 'const Module = require("module"); if (Module.findPackageJSON) Module.findPackageJSON(".");'],
 ])("%s is found in %s", ([api, code]) => {
-  const found = gapsIn(
-    code,
-    GAPS.filter((gap) => gap.onBun),
-  );
-  expect(found.map((gap) => gap.api)).toEqual(api ? [api] : []);
+  expect(unshimmedUses({ file: "a.js", code }).map(([gap]) => gap.api)).toEqual(api ? [api] : []);
 });
 
 // The Node binary is a stock Node, so it shows that each expected text is Node's.

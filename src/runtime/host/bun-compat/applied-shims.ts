@@ -5,6 +5,9 @@ export function hasShim(name: string): boolean {
   return Reflect.get(globalThis, APPLIED)?.includes(name) === true;
 }
 
-export function recordShim(name: string): void {
+/** Runs `shim`, unless this thread has a shim of that name already. */
+export function applyOnce(name: string, shim: () => void): void {
+  if (hasShim(name)) return;
   Reflect.set(globalThis, APPLIED, [...(Reflect.get(globalThis, APPLIED) ?? []), name]);
+  shim();
 }

@@ -2,7 +2,8 @@ import { attempt } from "../../errors.ts";
 import { escapeRegExp } from "../../text/escape.ts";
 import { moduleNotFound } from "../../text/specifiers.ts";
 import { modules, path } from "../process/node-builtins.ts";
-import { hasShim, recordShim } from "./applied-shims.ts";
+import { isBinary } from "../process/runtime.ts";
+import { applyOnce } from "./applied-shims.ts";
 import {
   commonJsImports,
   loadWrapper,
@@ -10,7 +11,7 @@ import {
   WRAPPER_NAMESPACE,
   wrapCommonJsImports,
 } from "./commonjs-imports.ts";
-import { shimsFor } from "./gaps.ts";
+import { SHIMMED, type ShimName, shimsFor } from "./gaps.ts";
 import { onLoadFile } from "./on-load-file.ts";
 import {
   isReplaced,
@@ -22,8 +23,9 @@ import {
   resolveInstalled,
   unmarked,
 } from "./replaced-packages.ts";
-import { applyShims } from "./shims.ts";
+import * as shims from "./shims.ts";
 import { loaderFor, readScript } from "./source-text.ts";
+import { moveTranspilerCache } from "./transpiler-cache.ts";
 
 // This folder makes Bun run code that was written for Node. gaps.ts lists the APIs that Bun lacks or bends, each with a
 // shim or a warning. A bundle gets its shims from the build. Code that Bun loads from disk gets them here, as each file
@@ -36,14 +38,26 @@ export interface ScannedFolder {
   readonly adapted: readonly string[];
 }
 
+const UNCOMMON = SHIMMED.filter(({ isCommon }) => !isCommon);
 const SCRIPT = "\\.[cm]?[jt]sx?(\\?[^\\\\/]*)?$";
 const EMBEDDED = "/\\$bunfs/|B:[\\\\/]~BUN";
 const BARE_IMPORT = /(?<![\w$.])import\s*["']\./;
 
 /** From here on, every script that Bun loads from disk resolves, imports and finds Node's APIs as it would on Node. */
 export function adaptDiskModules(scanned?: ScannedFolder): void {
-  if (hasShim("diskModules")) return;
-  recordShim("diskModules");
+  applyOnce("diskModules", () => {
+    if (isBinary) moveTranspilerCache();
+    applyShims(SHIMMED.filter(({ isCommon }) => isCommon).map(({ shim }) => shim));
+    hookLoading(scanned);
+  });
+}
+
+function applyShims(names: readonly ShimName[]): void {
+  // biome-ignore lint/performance/noDynamicNamespaceImportAccess: code from disk may need any of the shims.
+  for (const name of names) applyOnce(name, shims[name]);
+}
+
+function hookLoading(scanned: ScannedFolder | undefined): void {
   Bun.plugin({
     name: "bootline: Node's behaviour",
     setup(builder) {
@@ -69,7 +83,7 @@ type ResolveArguments = [request: string, parent: { filename?: string } | undefi
 
 /** For the build: whether a script among the unpacked files would behave differently without `adaptDiskModules`. */
 export function needsAdapting(code: string, file: string): boolean {
-  if (shimsFor(code).length > 0) return true;
+  if (shimsFor(code, file, UNCOMMON).length > 0) return true;
   if (namesReplaced(code) && /\bimport\b/.test(code) && markComputed(markReplaced(code, file), file) !== code)
     return true;
   const firstEffect = code.search(BARE_IMPORT);
@@ -90,7 +104,7 @@ function adapt(file: string): Bun.OnLoadResult {
   // The read fails for another plugin's virtual module. Bun reports any other failure better.
   const code = attempt(() => readScript(file));
   if (code === undefined) return undefined;
-  applyShims(shimsFor(code));
+  applyShims(shimsFor(code, file, UNCOMMON));
   const resolved = namesReplaced(code) ? markComputed(markReplaced(code, file), file) : code;
   const contents = wrapCommonJsImports(resolved, file);
   return contents === code ? undefined : { contents, loader: loaderFor(file) };

@@ -47,6 +47,7 @@ export function shimModuleLoader(): void {
   shimLoading(Module, instances);
   shimCompiling(Module, instances);
   shimLookupPaths(Module);
+  modules().syncBuiltinESMExports();
 }
 
 /** `require.main` follows an assignment to `process.mainModule`. */

@@ -1,23 +1,17 @@
 import type { ChildProcess } from "node:child_process";
-import type { Writable } from "node:stream";
+import type { Readable, Writable } from "node:stream";
 import type { ReadStream } from "node:tty";
 import { codeOf } from "../../errors.ts";
 import { childProcess, fs, modules, streams, tty } from "../process/node-builtins.ts";
-import { hasShim, recordShim } from "./applied-shims.ts";
-import { shimModuleLoader } from "./module-loader.ts";
 import { isReplaced } from "./replaced-packages.ts";
 
-const SHIMS = {
-  moduleLoader: shimModuleLoader,
-  builtinModules: shimBuiltinModules,
-  coverage: shimCoverage,
-  terminalReads: shimTerminalReads,
-  looseEquality: shimLooseEquality,
-  ipcChannel: shimIpcChannel,
-  allowedFlags: shimAllowedFlags,
-};
+// Every export is a shim that a row of gaps.ts names. A bundle imports only those that its code needs.
 
-export type ShimName = keyof typeof SHIMS;
+export { shimFetchErrors, shimKillErrors, shimSpawnErrors } from "./error-shapes.ts";
+export { shimFolderOrder } from "./folder-order.ts";
+export { shimModuleLoader } from "./module-loader.ts";
+export { shimProcessEmit } from "./process-events.ts";
+export { hideWebGlobals, keepDialogs, keepWorker, keepWorkerScope } from "./web-globals.ts";
 
 const TERMINAL_POLL = 5;
 
@@ -26,29 +20,25 @@ const UNLISTED_FLAGS =
   `expose-gc heap-prof heap-prof-dir heap-prof-interval heap-prof-name insecure-http-parser inspect-wait tls-max-v1.2
   tls-max-v1.3 tls-min-v1.0 tls-min-v1.1 tls-min-v1.2 tls-min-v1.3 unhandled-rejections`.split(/\s+/);
 
-/** Applies each shim once. Each loads one of Node's modules, so a run pays only for those that its code names. */
-export function applyShims(names: readonly ShimName[]): void {
-  for (const name of names) {
-    if (hasShim(name)) continue;
-    recordShim(name);
-    SHIMS[name]();
-    modules().syncBuiltinESMExports();
-  }
+/** Changes a module of Node's, for those too who have imported its exports by name. */
+function patch(module: object, changes: object): void {
+  Object.assign(module, changes);
+  modules().syncBuiltinESMExports();
 }
 
 /** Bundlers and test runners skip the modules on these lists, and so would skip an installed ws or undici. */
-function shimBuiltinModules(): void {
+export function shimBuiltinModules(): void {
   const Module = modules();
   const { isBuiltin, builtinModules } = Module;
   const isNodes = (name: string): boolean => !isReplaced(name) && !/^bun(:|$)/.test(name);
-  Object.assign(Module, {
+  patch(Module, {
     builtinModules: builtinModules.filter(isNodes),
     isBuiltin: (name: string) => isBuiltin(name) && !isReplaced(name),
   });
 }
 
 /** A launcher asks this set which of its arguments to hand to the runtime, and drops the others. */
-function shimAllowedFlags(): void {
+export function shimAllowedFlags(): void {
   const listed = process.allowedNodeEnvironmentFlags;
   const has = (flag: string): boolean =>
     listed.has(flag) || UNLISTED_FLAGS.includes(`${flag}`.replace(/^--|=.*/gs, "").replaceAll("_", "-"));
@@ -57,16 +47,16 @@ function shimAllowedFlags(): void {
 }
 
 /** On Node, these functions do nothing unless coverage is on. With coverage on, Bun's error is right. */
-function shimCoverage(): void {
+export function shimCoverage(): void {
   if (!process.env.NODE_V8_COVERAGE)
-    Object.assign(process.getBuiltinModule("node:v8"), { takeCoverage() {}, stopCoverage() {} });
+    patch(process.getBuiltinModule("node:v8"), { takeCoverage() {}, stopCoverage() {} });
 }
 
 /**
  * On Node a tty.ReadStream is a socket, which libraries for pseudo-terminals also write to. On Bun it only reads, as from
  * a file, and so fails with EAGAIN where a non-blocking terminal is not ready.
  */
-function shimTerminalReads(): void {
+export function shimTerminalReads(): void {
   const fdOf = (stream: ReadStream): number => Reflect.get(stream, "fd");
   function read(this: ReadStream, size: number): void {
     if (this.destroyed) return;
@@ -100,12 +90,12 @@ function shimTerminalReads(): void {
 }
 
 /** Node's legacy `deepEqual` compares primitives with `==`, and Bun's with `===`. */
-function shimLooseEquality(): void {
+export function shimLooseEquality(): void {
   const assert = process.getBuiltinModule("node:assert");
   const { deepEqual, notDeepEqual } = assert;
   const loosened = (actual: unknown, expected: unknown): unknown =>
     isLooselyEqual(actual, expected) ? expected : actual;
-  Object.assign(assert, {
+  patch(assert, {
     deepEqual: (actual: unknown, expected: unknown, message?: string) =>
       deepEqual(loosened(actual, expected), expected, message),
     notDeepEqual: (actual: unknown, expected: unknown, message?: string) =>
@@ -131,7 +121,7 @@ function isLooselyEqual(a: unknown, b: unknown, ancestors: readonly unknown[] = 
  * Bun's IPC channels lack the methods that say whether they keep the process alive. Bun goes by the listeners for
  * "message" instead, which is what callers of these methods are after, so doing nothing is right.
  */
-function shimIpcChannel(): void {
+export function shimIpcChannel(): void {
   const complete = (channel: object | undefined): void => {
     for (const method of channel ? ["ref", "unref", "refCounted", "unrefCounted"] : [])
       if (!Reflect.has(channel as object, method)) Reflect.set(channel as object, method, () => {});
@@ -144,4 +134,14 @@ function shimIpcChannel(): void {
     complete(this.channel ?? undefined);
     return result;
   });
+}
+
+/** With no size, `read` gives all that is buffered on Node 24 and before, and only the first chunk on Bun. */
+export function shimStreamRead(): void {
+  const { prototype } = streams().Readable;
+  const { read } = prototype;
+  prototype.read = function (this: Readable, size?: number) {
+    const takesAll = size === undefined && !this.readableObjectMode && !this.readableFlowing && this.readableLength > 0;
+    return read.call(this, takesAll ? this.readableLength : size);
+  };
 }

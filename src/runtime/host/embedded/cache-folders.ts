@@ -14,7 +14,7 @@ export interface CacheFolder {
   readonly isTemporary: boolean;
 }
 
-function userCache(): string {
+export function userCache(): string {
   const name = build?.name ?? "";
   const env = build?.ignoresHomeVariable ? { ...process.env, [envName(name, "HOME")]: undefined } : process.env;
   return path().join(appPaths(name, undefined, env).cache, "unpacked");

@@ -81,8 +81,9 @@ async function sendOnce(url: URL, request: HttpRequest): Promise<HttpResponse> {
   } catch (error) {
     discard();
     // The runtimes quote the proxy's whole address in their errors. Only the code and the text of one are kept.
-    const message = messageOf(error instanceof AggregateError ? error.errors[0] : error);
-    throw Object.assign(new Error(hideProxyLogin(message)), { code: codeOf(error) });
+    const cause = (error instanceof TypeError && error.cause) || error;
+    const message = messageOf(cause instanceof AggregateError ? cause.errors[0] : cause);
+    throw Object.assign(new Error(hideProxyLogin(message)), { code: codeOf(cause) });
   }
 }
 

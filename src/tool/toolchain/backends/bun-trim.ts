@@ -1,7 +1,7 @@
 import { existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { shimsFor } from "../../../runtime/host/bun-compat/gaps.ts";
-import { matchesOutsideComments } from "../compat/bun.ts";
+import { SHIMMED, shimsFor } from "../../../runtime/host/bun-compat/gaps.ts";
+import { findOutsideComments } from "../compat/bun.ts";
 import { STARTS_RUNTIME } from "../link/link-bundle.ts";
 import type { Analysis, PreparedApp } from "../prepare/prepared-app.ts";
 import { type BinaryTarget, runsHere } from "../targets.ts";
@@ -67,7 +67,7 @@ function trimSmall(app: PreparedApp, { bundled }: Analysis, obstacle: string | u
     return { options: { trim: true }, note: `--small used Bun's --trim, but not --aot, as ${obstacle}${caveat}` };
   }
   const modules = [...bundled.keys()];
-  const trim = modules.some(({ code }) => matchesOutsideComments(code, NAMES_BUN)) || {
+  const trim = modules.some(({ code }) => findOutsideComments(code, NAMES_BUN)) || {
     remove: BUN_ONLY,
   };
   const detail = trim === true ? "" : ", and left out Bun's own APIs, which the app never names";
@@ -84,7 +84,9 @@ function aotObstacle(app: PreparedApp, { plan, bundled }: Analysis, target: Bina
   if (plan) return "the app runs files from disk";
   if (app.project.settings.external?.length) return "external packages are code from disk";
   if (modules.some(startsRuntime)) return "the app may start its runtime";
-  if (modules.some(({ code }) => shimsFor(code).length > 0)) return "the app needs a shim for one of Node's APIs";
+  const needingJit = SHIMMED.filter(({ worksAheadOfTime }) => !worksAheadOfTime);
+  if (modules.some(({ code, file }) => shimsFor(code, file, needingJit).length > 0))
+    return "the app needs a shim for one of Node's APIs";
   return runsHere(target) ? undefined : "--aot cannot cross-compile";
 }
 

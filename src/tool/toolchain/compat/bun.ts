@@ -3,6 +3,7 @@ import { GAPS, type Gap, gapsIn } from "../../../runtime/host/bun-compat/gaps.ts
 import { isReplaced } from "../../../runtime/host/bun-compat/replaced-packages.ts";
 import { pathFrom } from "../paths.ts";
 import type { BundlePartition } from "../trace/partition.ts";
+import { firstInCode } from "./code-search.ts";
 import { locationOf, type ShippedScript } from "./shipped-scripts.ts";
 
 // This folder warns of code that will not work on a target's runtime, or on a user's machine.
@@ -27,13 +28,11 @@ export function checkBunCompat(scripts: Iterable<ShippedScript>): BunCompat {
   for (const script of scripts) {
     const { code, file, path, isBundled, mayRun } = script;
     if (!isBundled && needsAdapting(code, file)) adapted.push(path);
-    if (mayRun && matchesOutsideComments(code, COMMAND_LINE))
-      commandLineUse ??= locationOf({ ...script, code: withoutComments(code) }, COMMAND_LINE);
-    const found = mayRun ? gapsIn(code, UNSHIMMED) : [];
-    // Comments often name an API only to say that it is not used.
-    const bare = found.length > 0 ? { ...script, code: withoutComments(code) } : script;
-    for (const gap of gapsIn(bare.code, found)) {
-      const { first = locationOf(bare, gap.use), count = 0 } = uses.get(gap) ?? {};
+    if (!mayRun) continue;
+    const commandLine = commandLineUse ? undefined : findOutsideComments(code, COMMAND_LINE);
+    if (commandLine) commandLineUse = locationOf({ ...script, code: commandLine.input }, commandLine);
+    for (const [gap, match] of unshimmedUses(script)) {
+      const { first = locationOf(script, match), count = 0 } = uses.get(gap) ?? {};
       uses.set(gap, { first, count: count + 1 });
     }
   }
@@ -43,6 +42,16 @@ export function checkBunCompat(scripts: Iterable<ShippedScript>): BunCompat {
     return first ? [`${gap.api} ${gap.onBun} (${first}${others})`] : [];
   });
   return { adapted, gaps, commandLineUse };
+}
+
+/** The APIs without a shim that a script uses. One for which the script tests first has a fallback, and does not count. */
+export function unshimmedUses(script: Pick<ShippedScript, "file" | "code">): [Gap, RegExpExecArray][] {
+  return gapsIn(script.code, UNSHIMMED).flatMap((gap): [Gap, RegExpExecArray][] => {
+    const match = firstInCode(script, gap.use);
+    const isImported = !gap.from || firstInCode(script, gap.from);
+    const isTested = "test" in gap && gap.test && firstInCode(script, gap.test);
+    return match && isImported && !isTested ? [[gap, match]] : [];
+  });
 }
 
 export function gapWarning({ gaps }: BunCompat, nodeTarget: string): string[] {
@@ -66,12 +75,7 @@ export function replacementWarnings({ bundled, packageOf }: BundlePartition, roo
   );
 }
 
-/** The plain test comes first, since most files fail it and then need no copy. */
-export function matchesOutsideComments(code: string, pattern: RegExp): boolean {
-  return pattern.test(code) && pattern.test(withoutComments(code));
-}
-
-/** Blanks the comments that have lines to themselves. No line moves. */
-function withoutComments(code: string): string {
-  return code.replace(/^[ \t]*(?:\/\/.*|\*(?: .*)?$)/gm, "");
+/** Unlike `firstInCode`, this also finds a name in a string. The plain test comes first, since most files then need no copy. */
+export function findOutsideComments(code: string, pattern: RegExp): RegExpExecArray | undefined {
+  return (pattern.test(code) && pattern.exec(code.replace(/^[ \t]*(?:\/\/.*|\*(?: .*)?$)/gm, ""))) || undefined;
 }

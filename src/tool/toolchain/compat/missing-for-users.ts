@@ -1,16 +1,19 @@
 import { dirname } from "node:path";
 import { isRuntimeModule } from "../../../runtime/host/bun-compat/replaced-packages.ts";
-import { escapeRegExp } from "../../../runtime/text/escape.ts";
 import { isWithin } from "../paths.ts";
 import { findInstalled, installedRoot } from "../read/packages.ts";
 import type { Project } from "../read/project.ts";
+import { findInCode, firstInCode } from "./code-search.ts";
 import { locationOf, type ShippedScript } from "./shipped-scripts.ts";
 
 // Warnings about what a program finds on the machine that builds it, but will not find on its user's machine.
 
-const QUOTED_NAME =
-  /(\b(?:require|resolve|import|load)\w*\(\s*)?["'`]((?:@[\w.-]+\/)?[a-z][\w.-]*)(?:\/[\w./-]*)?["'`]/gi;
+const NAME = String.raw`["'\`]((?:@[\w.-]+/)?[a-z][\w.-]*)(?:/[\w./-]*)?["'\`]`;
+const LOADED_NAME = new RegExp(String.raw`\b(?:(?:require|meta)\.resolve|(?:require|import|load)\w*)\(\s*${NAME}`, "g");
+const QUOTED_NAME = new RegExp(NAME, "g");
 const LOADS_BY_NAME = /\b(?:require|require\.resolve|import)\(\s*[^\s"']|\bcreateRequire\b/;
+/** A larger file is a bundle. The names in it are those of the packages that it holds. */
+const MAX_HANDWRITTEN = 100_000;
 const STARTS_NODE = /\b(?:spawn|exec|execFile|execa)(?:Sync)?\)?\(\s*["'`]node(?:["'`]| )/;
 const MAX_SHOWN = 8;
 
@@ -27,15 +30,17 @@ export function leftOutWarnings(
     if (!script.mayRun) continue;
     const packageRoot = installedRoot(script.file);
     const isOwn = packageRoot === root || (packageRoot === undefined && isWithin(root, script.file));
-    const loadsByName = isOwn && LOADS_BY_NAME.test(script.code);
-    for (const [text, call, name = ""] of script.code.matchAll(QUOTED_NAME)) {
-      // A plain word, such as "debug", is taken for a package only where the file may load one by it.
-      const isMeant = call !== undefined || loadsByName || (isOwn && /[@-]/.test(name));
-      if (!isMeant || settled.has(name) || looked.has(`${packageRoot} ${name}`)) continue;
+    // A plain word, such as "debug", is taken for a package only where the file may load one by it.
+    const loadsByName = isOwn && script.code.length < MAX_HANDWRITTEN && LOADS_BY_NAME.test(script.code);
+    const pattern = loadsByName ? QUOTED_NAME : LOADED_NAME;
+    for (const { 1: name = "" } of script.code.matchAll(pattern)) {
+      if (settled.has(name) || looked.has(`${packageRoot} ${name}`)) continue;
       looked.add(`${packageRoot} ${name}`);
       if (isRuntimeModule(name) || !findInstalled(name, dirname(script.file))) continue;
+      const use = [...findInCode(script, pattern)].find((match) => match[1] === name);
+      if (!use) continue;
       settled.add(name);
-      locations.set(name, locationOf(script, new RegExp(escapeRegExp(text))));
+      locations.set(name, locationOf(script, use));
     }
   }
   if (locations.size === 0) return [];
@@ -52,9 +57,10 @@ ${lines.join("\n")}
 export function nodeByNameWarnings(scripts: Iterable<ShippedScript>): string[] {
   const warnings: string[] = [];
   for (const script of scripts) {
-    if (script.mayRun && STARTS_NODE.test(script.code))
+    const start = script.mayRun && firstInCode(script, STARTS_NODE);
+    if (start)
       warnings.push(
-        `${locationOf(script, STARTS_NODE)}: this starts node by name, which the user of a binary may not have. Start process.execPath.`,
+        `${locationOf(script, start)}: this starts node by name, which the user of a binary may not have. Start process.execPath.`,
       );
   }
   return warnings;

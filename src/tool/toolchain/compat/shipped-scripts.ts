@@ -30,7 +30,7 @@ export function* shippedScripts(
   }
 }
 
-/** `path:line` of the first match. */
-export function locationOf({ path, code }: ShippedScript, pattern: RegExp): string {
-  return `${path}:${code.slice(0, Math.max(0, code.search(pattern))).split("\n").length}`;
+/** `path:line` of a match. */
+export function locationOf({ path, code }: ShippedScript, { index }: RegExpExecArray): string {
+  return `${path}:${code.slice(0, index).split("\n").length}`;
 }

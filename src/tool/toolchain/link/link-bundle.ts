@@ -6,6 +6,7 @@ import { SCRIPT_FILE } from "../../../runtime/text/specifiers.ts";
 import { type BundleInput, relativeSpecifier, runtimeSpecifier } from "../bundler/bundle.ts";
 import { LIBRARY_GLOBAL, needsLibrary, type Subpaths } from "../layout/app-files.ts";
 import { pathFrom } from "../paths.ts";
+import { installedRoot } from "../read/packages.ts";
 import type { Project } from "../read/project.ts";
 import { earlyImports, isBareImport } from "../trace/evaluation-order.ts";
 import { usedPaths } from "../trace/metafile.ts";
@@ -22,6 +23,8 @@ const quote = JSON.stringify;
 const HELPERS_MODULE = runtimeSpecifier("host/disk-code/location-helpers.ts");
 /** Code that may spawn `process.execPath`, by that name or through an API that does so. */
 export const STARTS_RUNTIME = /\bexecPath\b|\bfork\b|\bargv\[0\]|\bargv0\b|\bBun\.\$|from\s*["']bun["']/;
+const USES_DEPRECATED =
+  /(?<![\w$])Buffer\(|["'](?:node:)?punycode["']|["'](?:node:)?url["'][\s\S]*\b(?:parse|resolve|format)\b/;
 
 /** Changes the bundler's input so that the bundle reaches what lies on disk, and fails where the source would. */
 export function linkBundle(
@@ -59,6 +62,7 @@ export function linkBundle(
       edits.push(...uses.map((use) => relocation(use, syntax, subpath, packageSubpath)));
       edits.push(...[...starts].flatMap((node) => scriptRedirection(node, syntax)));
     }
+    edits.push(...keepCommonJs(module));
     const imports = addedImports(module, edits, runtime, stubs);
     if (edits.length + Object.keys(imports).length > 0) stubs.rewrite(module.file, rewrite(module, edits, imports));
   }
@@ -79,9 +83,18 @@ export function linkBundle(
   return { ...input, files, plugins: [stubs.plugin()], audit };
 }
 
+/**
+ * The bundler turns a module that only assigns to properties of `module.exports` into an ES module, and then loses that object
+ * where the module uses it whole. An assignment to the object keeps the module as it is. This can go once Bun notices such a use.
+ */
+function keepCommonJs({ code, isCommonJs }: Module): Edit[] {
+  const isAtRisk = isCommonJs && /\bmodule\.exports\b(?!\s*[.=])/.test(code) && !/^module\.exports\s*=[^=]/m.test(code);
+  return isAtRisk ? [{ start: code.length, end: code.length, text: "\n;module.exports = module.exports;" }] : [];
+}
+
 /** The modules of bootline's that a bundled module must import, by the name that it binds each to. */
 function addedImports(
-  { code, isUsed }: Module,
+  { file, code, isUsed }: Module,
   edits: Edit[],
   runtime: "bun" | "node",
   stubs: StubModules,
@@ -90,9 +103,14 @@ function addedImports(
   if (edits.some(({ text }) => text.includes(HELPERS))) imports[HELPERS] = HELPERS_MODULE;
   if (isUsed && STARTS_RUNTIME.test(code))
     imports[`${HELPERS}Runtime`] = runtimeSpecifier("host/exec-path/parent/offer-on-import.ts");
-  const shims = runtime === "bun" && isUsed ? shimsFor(code) : [];
-  const load = `import { applyShims } from ${quote(runtimeSpecifier("host/bun-compat/shims.ts"))};`;
-  if (shims.length > 0) imports[`${HELPERS}Shims`] = stubs.define(`${load}\napplyShims(${quote(shims)});`, ".mjs");
+  if (isUsed && installedRoot(file) && USES_DEPRECATED.test(code))
+    imports[`${HELPERS}Quiet`] = runtimeSpecifier("host/process/quiet-deprecations.ts");
+  for (const shim of runtime === "bun" && isUsed ? shimsFor(code, file) : []) {
+    const apply = `import { applyOnce } from ${quote(runtimeSpecifier("host/bun-compat/applied-shims.ts"))};
+import { ${shim} } from ${quote(runtimeSpecifier("host/bun-compat/shims.ts"))};
+applyOnce("${shim}", ${shim});`;
+    imports[`${HELPERS}${shim}`] = stubs.define(apply, ".mjs");
+  }
   return imports;
 }
 

@@ -4,7 +4,6 @@
 
 import { join } from "node:path";
 import { adaptDiskModules } from "../../../runtime/host/bun-compat/disk-modules.ts";
-import { hideWorkerMessaging } from "../../../runtime/host/bun-compat/node-globals.ts";
 import { onLoadFile } from "../../../runtime/host/bun-compat/on-load-file.ts";
 import { adjustWorkers } from "../../../runtime/host/exec-path/parent/intercept-spawns.ts";
 import { watchSpawns } from "../../../runtime/host/exec-path/parent/watch-spawns.ts";
@@ -34,7 +33,6 @@ const ownFlags = process.execArgv.filter((flag) =>
   /^--(no-env-file|no-install|preload=.*source-preload|tsconfig-override)/.test(flag),
 );
 dropLauncherEnv();
-hideWorkerMessaging();
 adjustWorkers(() => ({ preload: [import.meta.filename] }));
 watchSpawns(
   (spawn) => {

@@ -54,13 +54,10 @@ function compareGroup(group: Runs<Lines>): Mismatch | undefined {
   const columns = varyingColumns(group);
   const cellsOf = (line: Line): string[] => columns.flatMap((column) => cellsIn(line, column));
   const cellFacts = factsFrom(cellsOf);
-  const fixed = agreedFacts(group.samples, cellFacts);
-  // Lines may be shuffled, so a line is also known by the cells that set it apart in every sample, such as a job's number.
-  const isKey = (cell: string): boolean => (fixed.get(cell)?.count ?? Infinity) < (group.samples[0]?.length ?? 0);
+  const keys = keyCells(group.samples, cellFacts);
   const pairFacts = factsFrom((line) => {
     const cells = cellsOf(line);
-    const keys = cells.filter(isKey).slice(0, MAX_KEYS);
-    return keys.flatMap((key) => cells.map((cell) => `${key}\n${cell}`));
+    return cells.filter((cell) => keys.has(cell)).flatMap((key) => cells.map((cell) => `${key}\n${cell}`));
   });
   const placeFacts = factsFrom((line, place) => cellsOf(line).map((cell) => `${cell}\n${place}`));
   return (
@@ -70,6 +67,19 @@ function compareGroup(group: Runs<Lines>): Mismatch | undefined {
     lostPlace(group, placeFacts) ??
     unlikeValue(group, columns)
   );
+}
+
+/** Lines may be shuffled, so a line is also known by the cells that set it apart in every sample, such as a job's number. */
+function keyCells(samples: readonly Lines[], cellFacts: Facts): Set<string> {
+  const byPosition = new Map<string, string[]>();
+  for (const [cell, { count }] of agreedFacts(samples, cellFacts)) {
+    const position = cell.split(" ", 2).join();
+    if (count === samples[0]?.length || position.includes("-")) continue;
+    if (!byPosition.has(position)) byPosition.set(position, []);
+    byPosition.get(position)?.push(cell);
+  }
+  const mostTelling = [...byPosition.values()].sort((a, b) => b.length - a.length);
+  return new Set(mostTelling.slice(0, MAX_KEYS).flat());
 }
 
 /** The tokens of a field, each with its place from the start and from the end, since noise may lie on either side. */

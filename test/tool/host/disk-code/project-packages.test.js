@@ -10,6 +10,8 @@ import { installed } from "../../../support/same-as-source.js";
 const COMMON_JS = { type: "commonjs" };
 const demo = (version, word) =>
   installed("demo", { "index.js": `exports.word = "${word}";` }, { ...COMMON_JS, version });
+const shapes = (version, word) =>
+  installed("shapes", { "index.js": `exports.word = "${word}";` }, { ...COMMON_JS, version });
 const SCRIPTS = {
   "load.js": 'require("./index.js").word = "running"; import(require("path").resolve(process.argv[3]));',
   "thread.js": 'new (require("worker_threads").Worker)(require("path").resolve(process.argv[3]));',
@@ -17,6 +19,14 @@ const SCRIPTS = {
   "grandchild.js": 'require("child_process").fork(__dirname + "/child.js", ["", process.argv[3]]);',
   "parser.js": `const attempt = (name) => { try { return require(name); } catch { return "none"; } };
     import("parser").then((parser) => parser.default, () => "none").then((word) => console.log(word, attempt("parser"), attempt("other")));`,
+  "launch.js": `const path = require("path").resolve("node_modules/demo/index.js");
+    const load = process.argv[3].endsWith(".cjs") ? async (file) => require(file) : (file) => import(file).then((all) => all.default);
+    load(path).then((local) => { local.word = "shared"; return load(require("path").resolve(process.argv[3])); });`,
+  "hand-over.js": 'process.argv[2] = "load.js"; require(require("path").resolve("node_modules/demo/main.js"));',
+  "host-first.js": 'require("shapes").word += " used"; import(require("path").resolve(process.argv[3]));',
+  "plugin-first.js": `import(require("path").resolve(process.argv[3])).then(() => import("shapes"))
+    .then((all) => console.log(all.default.word, require("shapes").word));`,
+  "alone.js": 'require.resolve("shapes", { paths: ["."] }); console.log(require("shapes").word);',
   "name.js":
     'console.log(String(require("child_process").spawnSync("node", ["-e", "fs.writeSync(1, `by name`)"]).stdout));',
   "shell.js": 'require("child_process").execSync("node -p 6*7", { stdio: "inherit" });',
@@ -29,11 +39,18 @@ describe.skipIf(isWindows)("an existing CLI", () => {
   let binaries;
   let places = 0;
   beforeAll(async () => {
-    const json = { name: "demo", version: "1.0.0", bin: "main.js", bootline: { fromProject: ["parser"] } };
+    const json = {
+      name: "demo",
+      version: "1.0.0",
+      bin: "main.js",
+      peerDependencies: { shapes: "*" },
+      bootline: { fromProject: ["parser"] },
+    };
     const files = {
       "package.json": json,
       "main.js": 'require("./" + process.argv[2]);',
       "index.js": 'exports.word = "embedded";',
+      ...shapes("1.0.0", "ours"),
     };
     const folder = box.write({ ...files, ...SCRIPTS }, "project");
     binaries = (await buildApp(box, runtimes, { name: "demo", folder })).flat();
@@ -65,10 +82,38 @@ describe.skipIf(isWindows)("an existing CLI", () => {
       ["another version", demo("2.0.0", "theirs"), "theirs"],
     ])("in a project with %s", ([, files, word]) => expectEach(`load.js ${spec}`, files, word));
 
+    plainTest("shares the copy that a launcher has loaded by its path", () =>
+      expectEach(`launch.js ${spec}`, demo("1.0.0", "theirs"), "shared"),
+    );
+
+    plainTest("gets the project's copy, once a launcher has handed over to that copy's script", () => {
+      const local = { "node_modules/demo/main.js": 'import(require("path").resolve(process.argv[3]));' };
+      return expectEach(`hand-over.js ${spec}`, { ...demo("1.0.0", "theirs"), ...local }, "theirs");
+    });
+
+    const plugin = {
+      [spec]: spec.endsWith(".cjs")
+        ? 'console.log(require("shapes").word);'
+        : 'import all from "shapes"; console.log(all.word);',
+    };
+    plainTest.for([
+      ["the same version", "host-first.js", shapes("1.0.0", "theirs"), "ours used"],
+      ["a later version in the range", "host-first.js", shapes("1.2.0", "theirs"), "ours used"],
+      ["another major version", "host-first.js", shapes("2.0.0", "theirs"), "theirs"],
+      ["none", "host-first.js", {}, "ours used"],
+      ["the same version", "plugin-first.js", shapes("1.0.0", "theirs"), "theirs\ntheirs theirs"],
+    ])("shares a peer with the CLI, in a project with %s, under %s", ([, script, files, stdout]) =>
+      expectEach(`${script} ${spec}`, { ...files, ...plugin }, stdout),
+    );
+
     plainTest.for(["thread", "child", "grandchild"])("gets the binary's copy in a %s", (kind) =>
       expectEach(`${kind}.js ${spec}`, demo("1.0.0", "theirs"), "embedded"),
     );
   });
+
+  plainTest("a run that loads none of the project's code takes no package from there", () =>
+    expectEach("alone.js", shapes("1.0.0", "theirs"), "ours"),
+  );
 
   plainTest("a package under fromProject is the project's, and no other is", async () => {
     const theirs = (name) => installed(name, { "index.js": 'module.exports = "theirs";' }, COMMON_JS);
@@ -90,10 +135,11 @@ describe.skipIf(isWindows)("an existing CLI", () => {
 test("the build names a package that lies beside the CLI, is named in its code, and is left out", async ({ box }) => {
   const main =
     'const load = (name) => { try { return require(name); } catch {} };\nload("beside"); load("listed"); load("absent");';
+  const bundle = `${"// filler\n".repeat(20_000)}require(name); const held = ["unnamed", 'require("unnamed")'];`;
   box.write({
     ...installed(
       "demo",
-      { "main.js": main, "test/a.js": 'require("for-tests");' },
+      { "main.js": main, "test/a.js": 'require("for-tests");', "bundle.js": bundle },
       { ...COMMON_JS, bin: "main.js", bootline: { external: ["listed"] } },
     ),
     ...["beside", "listed", "for-tests", "unnamed"]

@@ -1,4 +1,4 @@
-import { hideWorkerMessaging } from "../../bun-compat/node-globals.ts";
+import { useNodeConsole } from "../../bun-compat/node-console.ts";
 import { write } from "../../output/standard-streams.ts";
 import { dropLauncherEnv, syncEnvToBunSpawn } from "../../process/env.ts";
 import { EXECUTABLE, isBun } from "../../process/runtime.ts";
@@ -38,7 +38,6 @@ export async function handleLaunchRequest(
   dropLauncherEnv();
 
   if (request.role === "runtime") {
-    hideWorkerMessaging();
     await prepareRuntime();
     actAsNode(process.argv.slice(2));
     return false;
@@ -57,5 +56,7 @@ export async function handleLaunchRequest(
 
 async function prepareAppRuntime(): Promise<void> {
   offerRuntime();
-  if (isBun) (await import("../../bun-compat/disk-modules.ts")).adaptDiskModules();
+  if (!isBun) return;
+  useNodeConsole();
+  (await import("../../bun-compat/disk-modules.ts")).adaptDiskModules();
 }

@@ -16,7 +16,7 @@ export function runMain(script: string, isHooked = false): void {
   // The script starts on a fresh turn of the event loop, outside any promise.
   if (!isBun) return void setImmediate(() => modules().runMain(script));
 
-  if (isHooked && !isDeclaredModule(script) && hasShim("moduleLoader"))
+  if (isHooked && !isDeclaredModule(script) && hasShim("shimModuleLoader"))
     return void setImmediate(() => modules().runMain(script));
 
   // Bun's own runMain loses what a CommonJS module throws.

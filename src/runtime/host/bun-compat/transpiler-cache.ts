@@ -1,0 +1,26 @@
+import { attempt } from "../../errors.ts";
+import { sidecarOf } from "../embedded/cache-entries.ts";
+import { checkOwner, userCache } from "../embedded/cache-folders.ts";
+import { knownUnpackedFolder } from "../embedded/unpack.ts";
+import { libc } from "../process/libc.ts";
+import { path } from "../process/node-builtins.ts";
+
+const VARIABLE = "BUN_RUNTIME_TRANSPILER_CACHE_PATH";
+const TURNED_OFF = "0";
+
+/**
+ * Bun caches what it makes of each larger script, by default under ~/.bun. This points it at the program's own cache. Bun reads
+ * the C library's environment, which `process.env` and so the program's children do not see.
+ */
+export function moveTranspilerCache(): void {
+  if (process.env[VARIABLE] !== undefined) return;
+  const unpacked = knownUnpackedFolder();
+  const folder = unpacked ? sidecarOf(unpacked, "compiled") : (attempt(ownFolder) ?? TURNED_OFF);
+  libc()?.setenv(Buffer.from(`${VARIABLE}\0`), Buffer.from(`${folder}\0`), 1);
+}
+
+function ownFolder(): string {
+  const folder = path().join(userCache(), "../compiled");
+  checkOwner(folder);
+  return folder;
+}
