@@ -22,13 +22,32 @@ const MAIN = `const [word, name] = words;
   if (word === "probes") await (await import("./probes/probes.js")).runProbes();
   if (word === "ending") (await import("./probes/endings.js")).runEnding(name);
   if (word === "elder") console.log((await import("elder")).size());
-  if (word === "bulky") console.log((await import("bulky")).sum("1 + 1"));`;
+  if (word === "bulky") console.log((await import("bulky")).sum("1 + 1"));
+  if (word === "threaded") await (await import("threaded")).start();
+  if (word === "loader") console.log(await (await import("loader")).load(name));`;
 const PACKAGES = {
   ...installed(
     "elder",
     {
       "index.js":
         'exports.size = () => new Buffer(3).length + require("url").parse("http://a/").host + typeof require("punycode");',
+    },
+    { type: "commonjs" },
+  ),
+  ...installed(
+    "threaded",
+    {
+      "index.js": `const { Worker } = require("worker_threads");
+exports.start = () => new Promise((done) => new Worker("var a = 1;\\n".repeat(9000), { eval: true }).on("exit", done));`,
+    },
+    { type: "commonjs" },
+  ),
+  ...installed(
+    "loader",
+    {
+      "index.js": "exports.load = async (name) => Object.keys((await import(name)).default).join();",
+      "marked.js": `Object.defineProperty(exports, "__esModule", { value: true }); exports.default = { inner: 1 };
+Object.defineProperties(exports, { old: { enumerable: true, get: () => console.error("old is deprecated") } });`,
     },
     { type: "commonjs" },
   ),
@@ -89,7 +108,13 @@ describe.runIf(process.platform === "linux" && runtimes.length === 2).for(Object
     expect(await runBoth("elder")).toEqual({ bun: quiet, node: quiet });
   });
 
-  test("a large script from disk leaves nothing in ~/.bun", async () => {
+  test("an import() of CommonJS by a computed name gives module.exports, and runs no getter", async () => {
+    const whole = { stdout: "default,old\n", stderr: "", code: 0 };
+    expect(await runBoth("loader", "./marked.js")).toEqual({ bun: whole, node: whole });
+  });
+
+  test("a large script, from disk or from a string, leaves nothing in ~/.bun", async () => {
+    expect((await runBoth("threaded")).bun.code).toBe(0);
     expect((await runBoth("bulky")).bun.stdout).toBe("2\n");
     expect(existsSync(`${box.home}/.bun`)).toBe(false);
   });

@@ -72,6 +72,7 @@ describe.skipIf(isWindows)("planted differences", () => {
       'console.log(fs.readdirSync(".").join(), fs.existsSync(homedir() + "/mark"), process.cwd()); fs.writeFileSync(homedir() + "/mark", ""); fs.appendFileSync("input.txt", "!");',
     ignored: 'fs.mkdirSync("site"); fs.writeFileSync("site/a.gz", String(built));',
     failing: 'console.log("no"); process.exitCode = 4;',
+    path: 'console.log(cp.execSync("command -v tr", { encoding: "utf8" }));',
     programs: 'console.log(cp.execSync("echo a | tr a b", { encoding: "utf8" }));',
   };
   let result;
@@ -277,6 +278,14 @@ test("an existing CLI's source sees its own package and the project's as an inst
     0,
     expect.stringMatching(/^shared theirs node_modules.demo.main.js\n$/),
   ]);
+});
+
+test("a launcher that finds no copy of itself in the case's folder gets a hint", async ({ box }) => {
+  const main =
+    'if (!require("fs").existsSync("../node_modules/demo")) { console.log("no local demo"); process.exit(9); }';
+  box.write(installed("demo", { "main.js": main }, { type: "commonjs", bin: "main.js" }));
+  const { stdout, code } = await box.bootline(["verify", "node_modules/demo", "-t", BUN, "--", "go"]);
+  expect([stdout, code]).toEqual([expect.stringContaining("Install it in the case's folder."), 1]);
 });
 
 test("release runs the listed cases first, and releases nothing if one differs", async ({ box }) => {

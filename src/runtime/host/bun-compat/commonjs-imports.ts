@@ -23,25 +23,29 @@ interface CommonJsImport {
   /** What the statement takes from the module. `NAMESPACE` stands for `* as name`. */
   readonly names: readonly string[];
   readonly form: "import" | "export all" | "dynamic";
-  readonly match: RegExpExecArray;
 }
+
+type ImportStatement = CommonJsImport & { readonly match: RegExpExecArray };
 
 const NAMESPACE = "*";
 /** An import or re-export without attributes. The groups are the clause, the quote and the specifier. */
 const IMPORT =
-  /(?<![\w$.])(?:(?:import|export)\b((?:(?!\b(?:import|export)\b)[\w$\s,*\u0080-\uffff])*(?:\{[^{}]*\})?)\s*\bfrom|import\s*\(?)\s*(["'])([^"'\n]+)\2(?!\s*(?:with\s*\{|assert\s*\{|[,+]))/g;
+  /(?<![\w$.])(?:(?:import|export)\b((?:(?!\b(?:import|export)\b)[\w$\s,*\u0080-\uffff])*(?:\{[^{}]*\})?)\s*\bfrom|import)\s*(["'])([^"'\n]+)\2(?!\s*(?:with\s*\{|assert\s*\{|[,+]))/g;
 const STAR_AS = /\*\s*as\s+([^\s"']+)/;
 const MAY_BE_MODULE = /(?<![\w$.])(?:import|export)\s*[{*"']|^\s*(?:import|export)\s/m;
+/** A module that may be marked `__esModule`, or may have an export whose getter does something. */
+const IMPORTS_DIFFERENTLY =
+  /__esModule|module\.exports\s*=\s*require\(|\bdeprecate\b|defineProperty\((?:module\.)?exports\b/;
 const REQUIRE = Symbol.for("bootline.requireWrapped");
 
 const formats = new Map<string, boolean>();
 const wrapped: CommonJsImport[] = [];
+const dynamicWrappers = new Map<string, string | undefined>();
 
-export function commonJsImports(code: string, importer: string): CommonJsImport[] {
+export function commonJsImports(code: string, importer: string): ImportStatement[] {
   const fileOf = (match: RegExpExecArray): string | undefined => {
     const specifier = unmarked(match[3] as string);
-    const isDynamic = /^import\s*\(/.test(match[0]);
-    if (isRuntimeModule(specifier) || (isDynamic && !isDeclaredModule(importer))) return undefined;
+    if (isRuntimeModule(specifier)) return undefined;
     const file = resolveInstalled(specifier, importer);
     return file && isCommonJs(file) ? file : undefined;
   };
@@ -49,7 +53,7 @@ export function commonJsImports(code: string, importer: string): CommonJsImport[
   const candidates = [...files.keys()].filter((match) => files.get(match));
   return matchesInCode(code, importer, candidates, ([text], tag) => beforeQuote(text, tag)).map((match) => {
     const clause = match[1]?.trim() ?? "";
-    const form = /^import\s*\(/.test(match[0]) ? "dynamic" : clause === "*" ? "export all" : "import";
+    const form = clause === "*" ? "export all" : "import";
     return { importer, file: files.get(match) as string, names: namesIn(clause), form, match };
   });
 }
@@ -66,6 +70,24 @@ export function wrapCommonJsImports(code: string, importer: string): string {
   });
 }
 
+/** The wrapper that an `import()` must get, whether its name is fixed or computed. Undefined if Bun's own answer is right. */
+export function wrapDynamicImport(specifier: string, importer: string): string | undefined {
+  const isCompiled = /tsx?$/.test(importer) && !isDeclaredModule(importer);
+  if (isCompiled || isRuntimeModule(specifier)) return undefined;
+  const [name = "", query] = unmarked(specifier).split("?");
+  const file = resolveInstalled(name, importer);
+  if (!file) return undefined;
+  const key = `${file}?${query}`;
+  if (!dynamicWrappers.has(key)) {
+    const isNeeded = isCommonJs(file) && IMPORTS_DIFFERENTLY.test(readScript(file));
+    dynamicWrappers.set(
+      key,
+      isNeeded ? String(wrapped.push({ importer, file, names: [], form: "dynamic" }) - 1) : undefined,
+    );
+  }
+  return dynamicWrappers.get(key);
+}
+
 export function loadWrapper(id: string): Bun.OnLoadResult {
   const wrapper = wrapped[Number(id)] as CommonJsImport;
   // Nothing comes after a dynamic import, so its module may run at once.
@@ -78,9 +100,9 @@ export { ${wrapper.names.map((name, at) => `${locals[at]} as ${JSON.stringify(na
 }
 
 /** Whether the import may get another value on Bun than on Node. */
-export function takesDefault({ importer, file, names, form }: CommonJsImport): boolean {
-  const mayTake = form === "dynamic" || names.includes("default") || names.includes(NAMESPACE);
-  return mayTake && isDeclaredModule(importer) && /__esModule|module\.exports\s*=\s*require\(/.test(readScript(file));
+export function takesDefault({ importer, file, names }: CommonJsImport): boolean {
+  const mayTake = names.includes("default") || names.includes(NAMESPACE);
+  return mayTake && isDeclaredModule(importer) && IMPORTS_DIFFERENTLY.test(readScript(file));
 }
 
 function isCommonJs(file: string): boolean {
@@ -122,7 +144,7 @@ function importedValues(wrapper: CommonJsImport): unknown[] {
   const exports = requireWrapped(wrapper);
   return wrapper.names.map((name) => {
     if (name === NAMESPACE) return namespaceOf(wrapper);
-    if (name === "default") return defaultOf(exports, wrapper.importer);
+    if (name === "default") return defaultOf(exports, wrapper);
     if (!(name in Object(exports)) && wrapper.form === "import" && isImportedAsValue(name, wrapper.importer))
       throw new SyntaxError(`Export named '${name}' not found in module '${wrapper.file}'.`);
     return readQuietly(exports, name);
@@ -131,9 +153,16 @@ function importedValues(wrapper: CommonJsImport): unknown[] {
 
 function namespaceOf(wrapper: CommonJsImport): Record<string, unknown> {
   const exports = requireWrapped(wrapper);
-  const names = Object.keys(Object(exports)).filter((name) => name !== "__esModule");
+  let visible: string[] | undefined;
+  // Node runs only the getters that its lexer finds. Any other may print a deprecation, or load more code.
+  const isRead = (name: string): boolean => {
+    if (!Object.getOwnPropertyDescriptor(exports, name)?.get) return true;
+    visible ??= exportedNames(wrapper.file);
+    return visible.includes(name);
+  };
+  const names = Object.keys(Object(exports)).filter((name) => name !== "__esModule" && isRead(name));
   const values = names.map((name) => [name, readQuietly(exports, name)]);
-  const namespace = { __proto__: null, ...Object.fromEntries(values), default: defaultOf(exports, wrapper.importer) };
+  const namespace = { __proto__: null, ...Object.fromEntries(values), default: defaultOf(exports, wrapper) };
   return Object.defineProperty(namespace, Symbol.toStringTag, { value: "Module" });
 }
 
@@ -142,8 +171,9 @@ function requireWrapped({ file }: CommonJsImport): unknown {
 }
 
 /** An importer that Node would not take for an ES module is compiled, and compilers honour `__esModule`. */
-function defaultOf(exports: unknown, importer: string): unknown {
-  return !isDeclaredModule(importer) && readQuietly(exports, "__esModule") ? readQuietly(exports, "default") : exports;
+function defaultOf(exports: unknown, { importer, form }: CommonJsImport): unknown {
+  const isCompiled = form !== "dynamic" && !isDeclaredModule(importer);
+  return isCompiled && readQuietly(exports, "__esModule") ? readQuietly(exports, "default") : exports;
 }
 
 /** TypeScript lets a type be imported like a value. Such a name is gone once the importer is transpiled. */

@@ -2,7 +2,6 @@ import { attempt } from "../../errors.ts";
 import { escapeRegExp } from "../../text/escape.ts";
 import { moduleNotFound } from "../../text/specifiers.ts";
 import { modules, path } from "../process/node-builtins.ts";
-import { isBinary } from "../process/runtime.ts";
 import { applyOnce } from "./applied-shims.ts";
 import {
   commonJsImports,
@@ -10,6 +9,7 @@ import {
   takesDefault,
   WRAPPER_NAMESPACE,
   wrapCommonJsImports,
+  wrapDynamicImport,
 } from "./commonjs-imports.ts";
 import { SHIMMED, type ShimName, shimsFor } from "./gaps.ts";
 import { onLoadFile } from "./on-load-file.ts";
@@ -25,7 +25,6 @@ import {
 } from "./replaced-packages.ts";
 import * as shims from "./shims.ts";
 import { loaderFor, readScript } from "./source-text.ts";
-import { moveTranspilerCache } from "./transpiler-cache.ts";
 
 // This folder makes Bun run code that was written for Node. gaps.ts lists the APIs that Bun lacks or bends, each with a
 // shim or a warning. A bundle gets its shims from the build. Code that Bun loads from disk gets them here, as each file
@@ -46,7 +45,6 @@ const BARE_IMPORT = /(?<![\w$.])import\s*["']\./;
 /** From here on, every script that Bun loads from disk resolves, imports and finds Node's APIs as it would on Node. */
 export function adaptDiskModules(scanned?: ScannedFolder): void {
   applyOnce("diskModules", () => {
-    if (isBinary) moveTranspilerCache();
     applyShims(SHIMMED.filter(({ isCommon }) => isCommon).map(({ shim }) => shim));
     hookLoading(scanned);
   });
@@ -62,6 +60,10 @@ function hookLoading(scanned: ScannedFolder | undefined): void {
     name: "bootline: Node's behaviour",
     setup(builder) {
       onLoadFile(builder, filterFor(scanned), (file) => adapt(file.replace(/\?[^\\/]*$/, "")));
+      builder.onResolve({ filter: /./ }, ({ path: specifier, importer, kind }) => {
+        const id = kind === "dynamic-import" && importer ? wrapDynamicImport(specifier, importer) : undefined;
+        return id ? { path: id, namespace: WRAPPER_NAMESPACE } : undefined;
+      });
       builder.onResolve({ filter: MARKED }, ({ path: specifier, importer, kind }) => ({
         path: resolveReplaced(unmarked(specifier), importer, kind.startsWith("require")),
       }));

@@ -52,6 +52,13 @@ export const GAPS: readonly Gap[] = [
   { api: "the errors of process.kill", use: /\bprocess[\w$.]*\.kill\(/, shim: "shimKillErrors", ...COMMON },
   { api: "the order of fs.readdir", use: /\breaddir(?:Sync)?\b/, shim: "shimFolderOrder", ...COMMON },
   {
+    api: "a Worker whose script is a string",
+    use: /\beval["']?\s*:/,
+    from: /\bworker_threads\b/,
+    shim: "moveTranspilerCache",
+    isCommon: true,
+  },
+  {
     api: "the globals of a browser's worker",
     use: /(?:\btypeof\s+|\b(?:globalThis|global)\??\.|["'](?=\w+["']\s+in\b))(?:self|postMessage|onmessage|onerror|addEventListener|dispatchEvent|reportError|Worker|alert|confirm|prompt)\b/,
     shim: "hideWebGlobals",
@@ -91,6 +98,7 @@ export const GAPS: readonly Gap[] = [
     shim: "shimModuleLoader",
   },
   { api: "module.builtinModules", use: /\b(?:builtinModules|isBuiltin)\b/, from: MODULE, shim: "shimBuiltinModules" },
+  { api: "a domain's bind", use: /\.(?:bind|intercept)\(/, from: importOf("domain"), shim: "shimDomainResults" },
   { api: "v8.takeCoverage", use: /\b(?:take|stop)Coverage\b/, from: V8, shim: "shimCoverage" },
   { api: "tty.ReadStream", use: /\bnew\s[\w$.]*ReadStream\b/, from: importOf("tty"), shim: "shimTerminalReads" },
   {

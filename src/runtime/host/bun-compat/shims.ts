@@ -11,6 +11,7 @@ export { shimFetchErrors, shimKillErrors, shimSpawnErrors } from "./error-shapes
 export { shimFolderOrder } from "./folder-order.ts";
 export { shimModuleLoader } from "./module-loader.ts";
 export { shimProcessEmit } from "./process-events.ts";
+export { moveTranspilerCache } from "./transpiler-cache.ts";
 export { hideWebGlobals, keepDialogs, keepWorker, keepWorkerScope } from "./web-globals.ts";
 
 const TERMINAL_POLL = 5;
@@ -144,4 +145,27 @@ export function shimStreamRead(): void {
     const takesAll = size === undefined && !this.readableObjectMode && !this.readableFlowing && this.readableLength > 0;
     return read.call(this, takesAll ? this.readableLength : size);
   };
+}
+
+/** A function that Bun binds to a domain returns nothing. A task runner waits for the stream or promise that it should return. */
+export function shimDomainResults(): void {
+  type Call = (...args: unknown[]) => unknown;
+  const domains = process.getBuiltinModule("node:domain");
+  const original = domains.create;
+  const create = (): unknown => {
+    const domain = original() as unknown as Record<"bind" | "intercept", (fn: Call) => Call>;
+    for (const method of ["bind", "intercept"] as const) {
+      const wrap = domain[method];
+      domain[method] = (fn) =>
+        function (this: unknown, ...args) {
+          let result: unknown;
+          wrap((...given) => {
+            result = fn.apply(this, given);
+          })(...args);
+          return result;
+        };
+    }
+    return domain;
+  };
+  patch(domains, { create, createDomain: create });
 }

@@ -4,6 +4,7 @@ import { checkOwner, userCache } from "../embedded/cache-folders.ts";
 import { knownUnpackedFolder } from "../embedded/unpack.ts";
 import { libc } from "../process/libc.ts";
 import { path } from "../process/node-builtins.ts";
+import { isBinary } from "../process/runtime.ts";
 
 const VARIABLE = "BUN_RUNTIME_TRANSPILER_CACHE_PATH";
 const TURNED_OFF = "0";
@@ -13,7 +14,7 @@ const TURNED_OFF = "0";
  * the C library's environment, which `process.env` and so the program's children do not see.
  */
 export function moveTranspilerCache(): void {
-  if (process.env[VARIABLE] !== undefined) return;
+  if (!isBinary || process.env[VARIABLE] !== undefined) return;
   const unpacked = knownUnpackedFolder();
   const folder = unpacked ? sidecarOf(unpacked, "compiled") : (attempt(ownFolder) ?? TURNED_OFF);
   libc()?.setenv(Buffer.from(`${VARIABLE}\0`), Buffer.from(`${folder}\0`), 1);

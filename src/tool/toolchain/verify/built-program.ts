@@ -38,9 +38,8 @@ export async function builtProgram(
     name: target.name,
     command: [...hidden, ...(isScript ? [source.runtime, copy, ...(isOnBun ? ["--"] : [])] : [copy])],
     env: isScript && isOnBun ? source.env : {},
-    path: isScript ? source.path : pathWithoutNode(join(scratch, "path")),
+    ...(isScript ? { path: source.path } : pathWithoutNode(join(scratch, "path"))),
     files: [copy, source.runtime],
-
     isIsolated: hidden.length > 0 || needsProject,
   };
 }
@@ -53,16 +52,19 @@ async function linkedPackages(app: PreparedApp, target: Target): Promise<string[
 }
 
 /** This process's PATH without any Node. A folder such as /usr/bin is mirrored, so that its other programs stay. */
-function pathWithoutNode(mirrors: string): string[] {
+function pathWithoutNode(parent: string): Pick<Runnable, "path" | "mirrors"> {
   const isNode = (name: string): boolean => /^node(js)?(\.exe|\.cmd)?$/i.test(name);
-  return pathFolders().flatMap((folder, index) => {
+  const mirrors: [string, string][] = [];
+  const path = pathFolders().flatMap((folder, index) => {
     if (!["node", "nodejs", "node.exe", "node.cmd"].some((name) => existsSync(join(folder, name)))) return [folder];
     // On Windows, links need special rights, and Node has a folder to itself.
     if (isWindows) return [];
-    const mirror = join(mirrors, String(index));
+    const mirror = join(parent, String(index), "bin");
+    mirrors.push([mirror, folder]);
     if (existsSync(mirror)) return [mirror];
     mkdirSync(mirror, { recursive: true });
     for (const name of readdirSync(folder)) if (!isNode(name)) symlinkSync(join(folder, name), join(mirror, name));
     return [mirror];
   });
+  return { path, mirrors };
 }

@@ -115,7 +115,7 @@ export class CaseRunner {
   }
 
   /** A build cannot lie where its source does, so a path to the program's own files is no difference. */
-  #withNeutralPlaces({ files, secondRoot }: Runnable, cache: string): (text: string) => string {
+  #withNeutralPlaces({ files, secondRoot, mirrors = [] }: Runnable, cache: string): (text: string) => string {
     const { root } = this.#app.project;
     const unpacked = `${escapeRegExp(join(cache, "unpacked"))}[\\\\/]`;
     const programs = [
@@ -125,7 +125,8 @@ export class CaseRunner {
     const jsFiles = escapeRegExp(join(dirname(files[0] ?? root), "files"));
 
     return (text) =>
-      text
+      mirrors
+        .reduce((all, [mirror, folder]) => all.replaceAll(mirror, folder), text)
         .replace(new RegExp(programs.join("|"), "g"), "<program>")
         .replace(new RegExp(`${unpacked}[\\da-f]+|${jsFiles}`, "g"), "<app>")
         .replaceAll(secondRoot ?? root, root)

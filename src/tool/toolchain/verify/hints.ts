@@ -9,6 +9,9 @@ import type { Outcome, TargetResult } from "./results.ts";
 const MISSING_MODULE = /Cannot find (?:module|package) ['"]([^'"\n]+)['"]/g;
 const MISSING_FILE = /ENOENT[^'\n]*'([^'\n]+)'/g;
 
+export const LAUNCHER_HINT =
+  "the CLI looks for a copy of itself in the project, and a global install would fail too. Install it in the case's folder.";
+
 /** What to try next. Each hint needs evidence from the runs, since a wrong hint costs more than none. */
 export function hintsFor(
   project: Project,

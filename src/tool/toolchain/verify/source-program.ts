@@ -27,6 +27,8 @@ export interface Runnable {
   readonly command: readonly string[];
   readonly env: Env;
   readonly path: readonly string[];
+  /** The folders on `path` that stand in for others, each with the real folder. */
+  readonly mirrors?: readonly (readonly [mirror: string, folder: string])[];
   /** The files that start the program, whose paths it may print. */
   readonly files: readonly string[];
   /** A package that the run's folder must be able to import, as where that package is installed. */

@@ -7,7 +7,7 @@ import type { VerifyCase } from "../read/settings.ts";
 import { type Build, builtProgram } from "./built-program.ts";
 import { CaseRunner, type RunRecord } from "./case-runner.ts";
 import { type Difference, findDifference } from "./compare.ts";
-import { hintsFor } from "./hints.ts";
+import { hintsFor, LAUNCHER_HINT } from "./hints.ts";
 import type { CaseResult, Outcome, Verification } from "./results.ts";
 import type { Runnable } from "./source-program.ts";
 import { prepareSourceRuns, type SourceRuns } from "./source-runs.ts";
@@ -46,7 +46,10 @@ export function verifyBuilds(
         const runner = new CaseRunner(app, each, scratch, timeout, runs.source.rootAlias);
         const label = `Verifying case ${index + 1} of ${cases.length}`;
         const result = await withProgress(label, () => verifyCase(each, runner, runs, programs));
-        results.push({ ...result, hints: hintsFor(app.project, result.source, result.targets, timeout) });
+        const hints = (await isLauncher(result, runner, runs.source))
+          ? [LAUNCHER_HINT]
+          : hintsFor(app.project, result.source, result.targets, timeout);
+        results.push({ ...result, hints });
         runner.clear();
       }
       return {
@@ -101,6 +104,21 @@ async function verifyCase(
     difference: differences[at],
   }));
   return { ...verifyCase, source: { ...summary, runs }, targets };
+}
+
+/** Whether the source fails as every build does, once it cannot find itself installed above the case's folder. */
+async function isLauncher(
+  { targets }: Omit<CaseResult, "hints">,
+  runner: CaseRunner,
+  { installed, ...source }: Runnable,
+): Promise<boolean> {
+  const allFail = targets.length > 0 && targets.every(({ difference }) => difference?.kind === "exit code");
+  if (!installed || runner.installedEntry || !allFail) return false;
+  const { exitCode, stdout, stderr } = outcomeOf(await runner.run(source));
+  const wordsOf = (text: string): string => text.replace(/\d+/g, "");
+  return targets.every(
+    (each) => each.exitCode === exitCode && wordsOf(each.stdout + each.stderr) === wordsOf(stdout + stderr),
+  );
 }
 
 /** A fast clock or another location may make the source go wrong. Such a run would excuse too much, and its size gives it away. */
