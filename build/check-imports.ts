@@ -12,7 +12,7 @@ const LAYERS = [
   ...["install/", "boot/run/", "boot/stages/", "boot/fast-paths/", "mcp/", "builtins/", "boot/", "index.ts", "testing"],
 ]
   .map((layer) => `runtime/${layer}`)
-  .concat(["toolchain/", "release/", "publish/", "cli/"].map((layer) => `tool/${layer}`));
+  .concat(["toolchain/", "release/", "publish/", "adopt/", "cli/"].map((layer) => `tool/${layer}`));
 
 function rankOf(file: string): number {
   const [layer] = LAYERS.filter((each) => file.startsWith(each)).sort((a, b) => b.length - a.length);

@@ -3,8 +3,8 @@
 import { spawnSync } from "node:child_process";
 import { chmodSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { packSdk } from "../src/tool/cli/pack-sdk.ts";
 import { noticesFor } from "../src/tool/release/notices.ts";
+import { packSdk } from "../src/tool/release/pack-sdk.ts";
 import { buildTargets, prepareApp } from "../src/tool/toolchain/build.ts";
 import { bundle } from "../src/tool/toolchain/bundler/bundle.ts";
 import { bundledPackages } from "../src/tool/toolchain/prepare/prepared-app.ts";

@@ -8,6 +8,8 @@ name: Release bootline
 on:
   push:
     tags: ["v*"]
+  # A tag that another workflow pushes starts no run. Start this one on that tag, by hand or with "gh workflow run".
+  workflow_dispatch:
 
 permissions:
   contents: read
@@ -19,6 +21,7 @@ defaults:
 
 jobs:
   plan:
+    if: github.ref_type == 'tag'
     runs-on: ubuntu-24.04
     outputs:
       targets: ${{ steps.read.outputs.targets }}

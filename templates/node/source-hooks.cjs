@@ -5,7 +5,7 @@ const { existsSync, readFileSync, renameSync, writeFileSync } = require("node:fs
 const Module = require("node:module");
 const { isAbsolute, join } = require("node:path");
 const { fileURLToPath, pathToFileURL } = require("node:url");
-const { library, compiler, tsconfig, fromProject } = require("./source-hooks.json");
+const { library, compiler, tsconfig, fromProject, hidden } = require("./source-hooks.json");
 
 const COMPILED = /\.([cm]?ts|[jt]sx)$/;
 const INSTALLED = /[\\/]node_modules[\\/]/;
@@ -75,7 +75,13 @@ function addLoadHook() {
 
 /** An existing CLI that is installed in a project finds the project's packages. This source lies elsewhere. */
 function resolveForExistingCli(specifier, context, next) {
-  const name = fromProject.find((each) => `${specifier}/`.startsWith(`${each}/`));
+  const isAskedFor = (each) => `${specifier}/`.startsWith(`${each}/`);
+  // A dev dependency lies in the checkout, but not on a user's machine. The case's own files may have a copy.
+  if (hidden.some(isAskedFor) && !context.parentURL?.startsWith(pathToFileURL(process.cwd()).href)) {
+    const code = [...context.conditions].includes("import") ? "ERR_MODULE_NOT_FOUND" : "MODULE_NOT_FOUND";
+    throw Object.assign(new Error(`Cannot find module '${specifier}'`), { code });
+  }
+  const name = fromProject.find(isAskedFor);
   if (!name || !existsSync(join("node_modules", name))) return next(specifier, context);
   const project = join(process.cwd(), "[project]");
   if (context.parentURL === pathToFileURL(project).href) return next(specifier, context);

@@ -8,6 +8,8 @@ name: Release {{name}}
 on:
   push:
     tags: ["v*"]
+  # A tag that another workflow pushes starts no run. Start this one on that tag, by hand or with "gh workflow run".
+  workflow_dispatch:
 
 permissions:
   contents: read
@@ -19,6 +21,7 @@ defaults:
 
 jobs:
   plan:
+    if: github.ref_type == 'tag'
     runs-on: ubuntu-24.04
     outputs:
       targets: ${{ steps.read.outputs.targets }}
@@ -54,7 +57,7 @@ jobs:
         run: '{{bootline}} build --target "$TARGET" --out "$RUNNER_TEMP/dist"'
       - name: Smoke-test on Alpine
         if: endsWith(matrix.target, '-musl')
-        run: docker run --rm -v "$RUNNER_TEMP/dist/$TARGET:/app" alpine sh -c 'apk add -q libstdc++ libgcc && /app/{{name}} --version'
+        run: docker run --rm -v "$RUNNER_TEMP/dist/$TARGET:/app" alpine sh -c 'apk add -q libstdc++ libgcc && /app/{{name}} {{probe}}'
       - name: Verify the ad-hoc signature
         if: runner.os == 'macOS'
         run: codesign --verify --strict "$RUNNER_TEMP/dist/$TARGET/{{name}}"

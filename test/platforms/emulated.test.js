@@ -1,11 +1,11 @@
-import { copyFileSync, existsSync, mkdirSync, mkdtempSync, rmSync } from "node:fs";
+import { copyFileSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { expect, inject, onTestFinished, test, vi } from "vitest";
-
 import { inEachLaunch } from "../support/box.js";
 import { launches } from "../support/launches.js";
 import { pluginFiles } from "../support/plugin.js";
 import { succeed } from "../support/process.js";
+import { serve } from "../support/server.js";
 
 inEachLaunch(
   (test, launch) => {
@@ -107,6 +107,43 @@ inEachLaunch(
         code: 0,
       });
     });
+
+    test.runIf(launch.target === "bun-windows-x64")(
+      "an existing CLI's other names follow an update, a rollback and an uninstall",
+      async ({ box }) => {
+        const { url } = await serve(box.path("out/release"));
+        const release = (version, other) => {
+          const json = { name: "old", version, bin: { old: "main.js", both: "both.js", [other]: "main.js" } };
+          const folder = box.write(
+            { "package.json": json, "main.js": "", "both.js": `console.log("both ${version}");` },
+            "old",
+          );
+          return succeed(
+            box.bootline(["release", folder, "-t", launch.target, "--url", url, "--out", box.path("out")]),
+          );
+        };
+        const run = (name, ...args) => succeed(box.run(args, { binary: box.path("bin", `${name}.exe`) }));
+        const state = async () => [
+          readdirSync(box.path("bin")).filter((name) => name[0] !== "."),
+          (await run("both")).stdout,
+        ];
+        await release("1.0.0", "first");
+        const words = ["__install", "--no-modify-path", "--dir", box.guest(box.folder("bin"))];
+        await succeed(box.run(words, { binary: box.path("out", launch.target, "old.exe") }));
+        await release("2.0.0", "second");
+        expect(JSON.parse(readFileSync(box.path("out/release/scoop/old.json"), "utf8")).bin).toContainEqual([
+          "old.exe",
+          "both",
+          "__as both",
+        ]);
+        await run("old", "__update");
+        expect(await state()).toEqual([["both.exe", "old.exe", "second.exe"], "both 2.0.0\n"]);
+        await run("old", "__update", "--rollback");
+        expect(await state()).toEqual([["both.exe", "first.exe", "old.exe"], "both 1.0.0\n"]);
+        await run("old", "__uninstall");
+        expect(readdirSync(box.path("bin"))).toEqual([]);
+      },
+    );
   },
   (launch) => launch.target,
 );

@@ -71,6 +71,6 @@ test("the settings in package.json are as recorded", async ({ box }) => {
   box.write({ "package.json": { name: "acme", bootline: { "no such key": 1 } } });
   const [, keys] = /The keys are (.*)\./.exec((await box.bootline(["build"])).stderr);
   expect(keys.split(", ").sort().join(" ")).toBe(
-    "assets bin bundle entry execArgv external fromProject icon node npm publicKey releaseUrl sign small smokeTest targets unpack verify",
+    "assets bin bundle compile completion entry execArgv external fromProject icon node notify npm publicKey releaseUrl sign small smokeTest targets unpack updateCommand verify",
   );
 });

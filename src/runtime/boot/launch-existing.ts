@@ -5,26 +5,53 @@ import { unpackedPath } from "../host/embedded/unpacked-paths.ts";
 import { preload } from "../host/exec-path/child/act-as-node.ts";
 import { handleLaunchRequest } from "../host/exec-path/child/handle-request.ts";
 import { runMain, throwUncaught } from "../host/exec-path/child/run-main.ts";
+import { useCommandLink } from "../host/exec-path/command-link.ts";
 import { isNodeLauncher, useNodeLauncher } from "../host/exec-path/parent/node-launcher.ts";
 import { offerRuntime } from "../host/exec-path/parent/offer-runtime.ts";
-import { consumeLaunchRequest } from "../host/exec-path/protocol.ts";
+import { AS_COMMAND, consumeLaunchRequest } from "../host/exec-path/protocol.ts";
 import { write } from "../host/output/standard-streams.ts";
-import { build } from "../host/process/build-info.ts";
-import { dropLauncherEnv } from "../host/process/env.ts";
-import { EXECUTABLE, isBinary, isBun } from "../host/process/runtime.ts";
+import { isTerminal } from "../host/output/terminal.ts";
+import { type Bin, build } from "../host/process/build-info.ts";
+import { dropLauncherEnv, isCi } from "../host/process/env.ts";
+import { EXECUTABLE, isBinary, isBun, isWindows } from "../host/process/runtime.ts";
+
+const OWN_WORDS = ["__install", "__uninstall", "__update"];
 
 /** The entry of an existing CLI. Only the installer's commands go through the pipeline. */
-export function launchExisting(bin: string, launchInstaller: () => Promise<unknown>): void {
-  const argv = process.argv.slice(2);
+export function launchExisting(launchInstaller: () => Promise<unknown>): void {
+  const { bins = [], updateCommand, notify, version = "" } = build?.existingCli ?? {};
   const request = consumeLaunchRequest() ?? (isNodeLauncher() ? { executable: EXECUTABLE } : undefined);
-  if (!request && isBinary && ["__install", "__uninstall", "__update"].includes(argv[0] ?? ""))
-    return void launchInstaller();
-  if (isBun) useNodeConsole();
-  if (request) return void handleLaunchRequest(request, build?.name ?? "", prepareRuntime);
+  if (request) {
+    if (isBun) useNodeConsole();
+    return void handleLaunchRequest(request, build?.name ?? "", prepareRuntime);
+  }
+  const bin = takeCommand(bins);
+  if (!isBinary || bin !== bins[0]) return void runBin(bin);
+  if (updateCommand && process.argv[2] === updateCommand) process.argv[2] = "__update";
+  const word = process.argv[2] ?? "";
+  if (OWN_WORDS.includes(word) || (notify && word === "__check")) return void launchInstaller();
+  if (!notify || isCi() || !isTerminal(1) || !isTerminal(2)) return void runBin(bin);
+  void import("./stages/update-notice.ts").then(({ noticeUpdate }) => {
+    noticeUpdate(bin.name, version, (line) => process.on("exit", (code) => void (code || write(2, line))));
+    runBin(bin);
+  });
+}
 
+/** The command that was asked for: by the word that a launcher passes, or by the name under which the binary was started. */
+function takeCommand(bins: readonly Bin[]): Bin {
+  const named = process.argv[2] === AS_COMMAND ? bins.find(({ name }) => name === process.argv[3]) : undefined;
+  if (named) process.argv.splice(2, 2);
+  // Windows has hard links, which show in the executable's own path, and ignores case.
+  const file = (isWindows ? EXECUTABLE : process.argv0).replace(/^.*[\\/]|\.exe$/gi, "");
+  const isStarted = ({ name }: Bin): boolean => (isWindows ? name.toLowerCase() === file.toLowerCase() : name === file);
+  return named ?? (isBinary ? bins.find(isStarted) : undefined) ?? (bins[0] as Bin);
+}
+
+function runBin(bin: Bin): void {
+  if (isBun) useNodeConsole();
   let script: string;
   try {
-    script = unpackedPath(`${build?.appSubpath}/${bin}`);
+    script = unpackedPath(`${build?.appSubpath}/${bin.script}`);
   } catch (error) {
     if (!isCliError(error)) throw error;
     write(2, `error: ${error.message}\n${error.hint}\n`);
@@ -33,6 +60,7 @@ export function launchExisting(bin: string, launchInstaller: () => Promise<unkno
   dropLauncherEnv();
   process.argv.splice(0, 2, EXECUTABLE, script);
   prepareRuntime();
+  if (!bin.needsRealPath) useCommandLink(bin.name, script);
   if (isBun && process.env.NODE_OPTIONS) preload([]).then((isHooked) => runMain(script, isHooked), throwUncaught);
   else runMain(script);
 }

@@ -54,8 +54,9 @@ export async function runStages(routed: Run): Promise<void> {
   traceStage("program");
   await dispatch(run, program);
   traceStage("dispatch");
-  if (run.app.manifest.update?.notify && isInteractive(run, "stdout"))
-    (await import("./stages/update-notice.ts")).noticeUpdate(run);
+  const { name, version, update } = run.app.manifest;
+  if (update?.notify && run.route.entry.owner !== "builtin" && isInteractive(run, "stdout"))
+    (await import("./stages/update-notice.ts")).noticeUpdate(name, version, (line) => run.output.write(2, line));
   await run.lifecycle.finish();
 }
 

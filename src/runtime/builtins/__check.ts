@@ -9,19 +9,21 @@ import { findManager } from "../install/package-managers.ts";
 import { readReceipt } from "../install/receipt.ts";
 import { followedChannel } from "../install/release-file.ts";
 import { sourceOf } from "../install/release-source.ts";
+import { updateCommandOf } from "../install/update-command.ts";
 import { sessionOf } from "../program/session.ts";
 import { compare } from "../vendor/semver.ts";
 
 export default defineCommand({
   async run(context) {
     const { app } = sessionOf(context);
-    const { name, version, builtins } = app.manifest;
+    const { name, version } = app.manifest;
     const receipt = isBinary ? readReceipt(launchedFile()) : undefined;
     const channel = followedChannel(receipt, version);
     const source = sourceOf(app.manifest, receipt, context.signal);
     const release = await fetchNewestRelease(source, name, channel, { mayBeGone: true });
-    const own = receipt && builtins?.includes("update") ? `${name} update` : undefined;
-    const command = receipt ? own : findManager(launchedFile(), name, release.version)?.command;
+    const command = receipt
+      ? updateCommandOf(app.manifest)
+      : findManager(launchedFile(), name, release.version)?.command;
     const hasBuild = !isBinary || Object.hasOwn(release.assets, build?.target ?? "");
     const line = `${name} ${release.version} is available; this is ${version}.${command ? ` Run: ${command}` : ""}`;
     const notice = hasBuild && compare(release.version, version) > 0 ? line : undefined;

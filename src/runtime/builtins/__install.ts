@@ -1,5 +1,5 @@
 import { chmodSync, copyFileSync, existsSync, mkdirSync, readFileSync, statSync } from "node:fs";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { defineCommand } from "../define/command.ts";
 import { envName } from "../define/names.ts";
 import { CliError, reasonOf } from "../errors.ts";
@@ -8,17 +8,19 @@ import { asOwnerOf, shareIfRoot } from "../host/files/sudo.ts";
 import { printLine } from "../host/output/progress.ts";
 import { build } from "../host/process/build-info.ts";
 import { pathFolders } from "../host/process/env.ts";
-import { isWindows, launchedFile } from "../host/process/runtime.ts";
+import { launchedFile } from "../host/process/runtime.ts";
 import { EXECUTABLE_SUFFIX } from "../host/system/programs.ts";
 import type { PathResult } from "../host/user-path/path-edits.ts";
 import { addToUserPath, installFolder, manualPathStep } from "../host/user-path/user-path.ts";
 import { installExtras, refreshExtras } from "../install/extras.ts";
+import { ownLinks } from "../install/other-names.ts";
 import { findManager } from "../install/package-managers.ts";
 import { findShadowing, programBehind } from "../install/path-shadow.ts";
 import { readReceipt, withInstallLock, writeReceipt } from "../install/receipt.ts";
 import { channelOf, readChannel, STABLE } from "../install/release-file.ts";
 import { withoutLogin } from "../install/release-source.ts";
 import { swapIn } from "../install/swap.ts";
+import { updateCommandOf } from "../install/update-command.ts";
 import type { App } from "../program/app.ts";
 import { sessionOf } from "../program/session.ts";
 
@@ -28,7 +30,11 @@ export default defineCommand({
     modifyPath: { type: "boolean", default: true, description: "Put that folder on PATH" },
     url: { type: "string", secret: true, description: "Where updates come from" },
     channel: { type: "string", parse: readChannel, description: "The channel that updates follow, such as beta" },
-    refresh: { type: "boolean", hidden: true, description: "Only rewrite the man pages and the completion scripts" },
+    refresh: {
+      type: "boolean",
+      hidden: true,
+      description: "Only rewrite the other names, the man pages and the completion scripts",
+    },
     ownVersion: { type: "boolean", hidden: true, description: "Only print this binary's version" },
   },
   async run(context) {
@@ -74,16 +80,18 @@ export default defineCommand({
       const pathEdits = [...(earlier?.pathEdits ?? []), ...result.edits];
       // The extras start other processes. If the install is killed meanwhile, the PATH edits must be on record.
       writeReceipt(executable, { ...receipt, pathEdits });
-      if (!isWindows)
-        writeReceipt(executable, {
-          ...receipt,
-          pathEdits,
-          extras: await installExtras(app, executable, earlier?.extras, options.modifyPath),
-        });
+      writeReceipt(executable, {
+        ...receipt,
+        pathEdits,
+        extras: await installExtras(app, executable, earlier?.extras, options.modifyPath),
+      });
       return result;
     });
 
-    printLine(`Installed ${name} ${version} at ${executable}`);
+    const links = ownLinks(executable, readReceipt(executable)?.extras?.files ?? []).map((link) =>
+      basename(link, ".exe"),
+    );
+    printLine(`Installed ${name} ${version} at ${executable}${links.length > 0 ? `, with ${links.join(", ")}` : ""}`);
     for (const failure of path.failures) log.warn(failure);
     const isSetUp = path.places.length > 0 && path.failures.length === 0;
     const advice = isOnPath ? "" : " Open a new terminal, or run:";
@@ -93,6 +101,8 @@ export default defineCommand({
     if (!isOnPath) printLine(`  ${manualPathStep(folder)}`);
     const shadow = findShadowing(name, executable);
     if (shadow) log.warn(`another ${name} comes earlier on this shell's PATH: ${shadow}`);
+    const update = updateCommandOf(app.manifest);
+    if (update) printLine(`To update, run: ${update}`);
     printLine(`To uninstall, run: ${name} __uninstall`);
   },
 });
@@ -100,8 +110,7 @@ export default defineCommand({
 function refresh(app: App, executable: string): Promise<void> {
   return withInstallLock(executable, async () => {
     const receipt = readReceipt(executable);
-    if (receipt?.extras)
-      writeReceipt(executable, { ...receipt, extras: await refreshExtras(app, executable, receipt.extras) });
+    if (receipt) writeReceipt(executable, { ...receipt, extras: await refreshExtras(app, executable, receipt.extras) });
   });
 }
 

@@ -8,12 +8,12 @@ import { retryWhileLocked } from "../host/files/read-write.ts";
 import { removeQuietly } from "../host/files/staging.ts";
 import { walk } from "../host/files/walk.ts";
 import { printLine } from "../host/output/progress.ts";
-import { build } from "../host/process/build-info.ts";
 import { launchedFile } from "../host/process/runtime.ts";
 import { removeExecutables } from "../host/system/remove-executables.ts";
 import { undoPathEdit } from "../host/user-path/user-path.ts";
 import { removeExtras } from "../install/extras.ts";
 import { checkFolder } from "../install/last-check.ts";
+import { ownLinks } from "../install/other-names.ts";
 import { notInstalledError, type Receipt, readReceipt, stateFolder, withInstallLock } from "../install/receipt.ts";
 import { handOverPathEdits } from "../install/shared-folder.ts";
 import { sessionOf } from "../program/session.ts";
@@ -29,7 +29,7 @@ export default defineCommand({
     await withInstallLock(executable, async () => {
       // This comes first, since it is the one step that may have to be refused.
       removeBinaries(executable, receipt);
-      removeExtras(receipt.extras);
+      removeExtras(executable, receipt.extras);
       for (const edit of handOverPathEdits(executable, receipt).toReversed()) {
         const where = edit.kind === "file" ? edit.file : "the registry";
         await undoPathEdit(edit).catch((error: unknown) =>
@@ -39,7 +39,7 @@ export default defineCommand({
     });
     retryWhileLocked(() => rmSync(stateFolder(executable), { recursive: true, force: true }));
     for (const folder of existingCacheFolders()) removeCacheEntries(folder);
-    if (!build?.ignoresHomeVariable) removeQuietly(checkFolder(name));
+    removeQuietly(checkFolder(name));
     if (receipt.createdFolder) removeEmptyFolders(dirname(executable), receipt.createdFolder);
     const kept = [...new Set([paths.config, paths.data, paths.logs])].filter(existsSync);
     printLine(
@@ -49,13 +49,16 @@ export default defineCommand({
 });
 
 /** Removes the binary, and the earlier versions that updates have kept. Any of them may be running. */
-function removeBinaries(executable: string, { createdFolder }: Receipt): void {
+function removeBinaries(executable: string, { createdFolder, extras }: Receipt): void {
   const state = stateFolder(executable);
   const kept = walk(state, (path) => path !== "receipt.json" && path !== "lock/")
     .filter((path) => !path.endsWith("/"))
     .map((path) => join(state, path));
   try {
-    removeExecutables([executable, ...kept], dirname(createdFolder ?? executable));
+    removeExecutables(
+      [executable, ...ownLinks(executable, extras?.files ?? []), ...kept],
+      dirname(createdFolder ?? executable),
+    );
   } catch (error) {
     throw new CliError(`cannot remove ${executable}: ${reasonOf(error)}`, { hint: "Nothing was changed." });
   }

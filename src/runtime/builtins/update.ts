@@ -1,13 +1,15 @@
 import { defineCommand } from "../define/command.ts";
 import { CliError, usageError } from "../errors.ts";
 import { printLine } from "../host/output/progress.ts";
-import { isBinary, launchedFile } from "../host/process/runtime.ts";
+import { isBinary, isWindows, launchedFile } from "../host/process/runtime.ts";
 import { runProgram } from "../host/system/programs.ts";
+import { otherNames } from "../install/other-names.ts";
 import { findManager } from "../install/package-managers.ts";
 import { notInstalledError, readReceipt, withInstallLock } from "../install/receipt.ts";
 import { followedChannel, isVersion, readChannel } from "../install/release-file.ts";
 import { releaseAddress, sourceOf } from "../install/release-source.ts";
 import { findRelease, isWanted, rollBack, type UpdateResult, update, upToDate } from "../install/update.ts";
+import { updateCommandOf } from "../install/update-command.ts";
 import { sessionOf } from "../program/session.ts";
 
 export default defineCommand({
@@ -32,8 +34,7 @@ export default defineCommand({
     const { args, options, signal } = context;
     const session = sessionOf(context);
     const app = session.app.manifest;
-    // In an existing CLI, this command is named `__update`.
-    const self = `${app.name} ${session.route.entry.path}`;
+    const self = updateCommandOf(app) ?? `${app.name} ${session.route.entry.path}`;
     const { name, version: current } = app;
     if (options.rollback && args.version)
       throw usageError("--rollback takes no version", `Run "${self} ${args.version}".`);
@@ -66,8 +67,8 @@ export default defineCommand({
         ? rollBack(app, executable, latest, self)
         : update(app, executable, latest, request, signal);
     });
-    // The new binary knows its own man pages. One that is older than this flag refuses it, which is no loss.
-    if (receipt.extras && result.status !== "up-to-date")
+    // The new binary knows its own names and man pages. On Windows, an update that was killed may have left the names stale.
+    if (result.status !== "up-to-date" || (isWindows && otherNames().length > 0))
       await runProgram(executable, ["__install", "--refresh"], { timeout: 60_000 }).catch(() => {});
     return result;
   },

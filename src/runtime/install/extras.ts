@@ -1,20 +1,22 @@
 // Man pages and completion scripts go where `man` and the user's shell look by themselves. A file that is there already and is
 // not ours is left alone. They are a convenience, so a failure to write one never fails an install.
 
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmdirSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, rmdirSync, rmSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { joinWords } from "../define/names.ts";
 import { attempt } from "../errors.ts";
+import { unpackedPath } from "../host/embedded/unpacked-paths.ts";
 import { foldersUpFrom, homeFolder } from "../host/files/paths.ts";
 import { build } from "../host/process/build-info.ts";
-import { launchedFile } from "../host/process/runtime.ts";
-import { runProgram } from "../host/system/programs.ts";
+import { isWindows } from "../host/process/runtime.ts";
 import { addToShellFile, removeFromShellFile, zshFile } from "../host/user-path/shell-profiles.ts";
 import type { App } from "../program/app.ts";
 import { entryAt } from "../program/catalog.ts";
 import { layOutManual, toManPage } from "../program/help/manual.ts";
 import { quoteForSh } from "../text/escape.ts";
-import type { Extras } from "./receipt.ts";
+import { printedScript, type Shell } from "./completion-script.ts";
+import { isBeside, linkOtherNames } from "./other-names.ts";
+import { type Extras, stateFolder } from "./receipt.ts";
 
 const NONE: Extras = { files: [], folders: [], edits: [] };
 /** Every shell looks for completion scripts below these. */
@@ -27,6 +29,7 @@ export async function installExtras(
   earlier: Extras = NONE,
   mayEditHome: boolean,
 ): Promise<Extras> {
+  if (isWindows) return refreshExtras(app, executable, earlier);
   const folder = dirname(executable);
   // `man` looks beside each folder on PATH.
   const manRoot =
@@ -41,21 +44,22 @@ export async function installExtras(
   return edit ? { ...extras, edits: [...extras.edits, edit] } : extras;
 }
 
-/** Writes this binary's man pages and scripts in the place of those that `extras` lists. */
-export async function refreshExtras(app: App, executable: string, extras: Extras): Promise<Extras> {
-  const texts = new Map<string, string>();
+/** Writes this binary's other names, man pages and scripts in the place of those that `extras` lists. */
+export async function refreshExtras(app: App, executable: string, extras: Extras = NONE): Promise<Extras> {
+  const texts = new Map<string, string | Uint8Array>();
   const { manFolder } = extras;
-  const pages = manFolder ? await manPages(app) : [];
-  for (const [name, text] of pages ?? []) texts.set(join(manFolder ?? "", name), text);
-  if (app.catalog.find("", "completion")?.owner === "builtin") {
-    for (const [shell, file] of Object.entries(extras.scripts ?? {})) {
-      const ran = await runProgram(executable, ["completion", shell]).catch(() => undefined);
-      if (ran?.code === 0) texts.set(file, ran.stdout);
-    }
+  for (const [name, text] of manFolder ? await manPages(app) : [])
+    texts.set(join(manFolder ?? "", `../man${/\.(\d)(\.gz)?$/.exec(name)?.[1]}`, name), text);
+  const isBuiltin = app.catalog.find("", "completion")?.owner === "builtin";
+  const words = isBuiltin ? ["completion", "{shell}"] : build?.existingCli?.completion;
+  for (const [shell, file] of Object.entries(extras.scripts ?? {})) {
+    const script = words && printedScript([executable, ...words], shell as Shell, { cwd: stateFolder(executable) });
+    if (script) texts.set(file, script);
   }
-  const files = extras.files.filter((file) => !pages && dirname(file) === manFolder);
+  // The names are listed among the files, so that a version which does not know them removes them after a rollback.
+  const files = linkOtherNames(executable, extras.files);
   const folders = [...extras.folders];
-  for (const file of extras.files) if (!files.includes(file)) attempt(() => rmSync(file, { force: true }));
+  removeFiles(executable, extras.files);
   for (const [file, text] of texts) {
     attempt(() => {
       const missing = foldersUpFrom(dirname(file)).filter((each) => !existsSync(each));
@@ -68,18 +72,25 @@ export async function refreshExtras(app: App, executable: string, extras: Extras
   return { ...extras, files, folders };
 }
 
-export function removeExtras({ files, folders, edits }: Extras = NONE): void {
+function removeFiles(executable: string, files: readonly string[]): void {
+  for (const file of files) if (!isBeside(executable, file)) attempt(() => rmSync(file, { force: true }));
+}
+
+/** The binary's other names are removed together with it. */
+export function removeExtras(executable: string, { files, folders, edits }: Extras = NONE): void {
   for (const edit of edits) attempt(() => removeFromShellFile(edit));
-  for (const file of files) attempt(() => rmSync(file, { force: true }));
+  removeFiles(executable, files);
   for (const folder of folders.toSorted((a, b) => b.length - a.length)) attempt(() => rmdirSync(folder));
 }
 
-/** The pages by their files' names. An existing CLI's come from its archive, so an update cannot tell them. */
-async function manPages({ manifest, catalog }: App): Promise<[string, string][] | undefined> {
-  if (build?.program !== "app") {
-    const unpacked = join(dirname(launchedFile()), "man");
-    const names = attempt(() => readdirSync(unpacked).filter((name) => name.endsWith(".1")));
-    return names?.length ? names.map((name) => [name, readFileSync(join(unpacked, name), "utf8")]) : undefined;
+/** The pages by their files' names. */
+async function manPages({ manifest, catalog }: App): Promise<[string, string | Uint8Array][]> {
+  if (build?.existingCli) {
+    const read = (path: string): Uint8Array => readFileSync(unpackedPath(`${build?.appSubpath}/${path}`));
+    return (
+      attempt(() => build?.existingCli?.manPages.map((path): [string, Uint8Array] => [basename(path), read(path)])) ??
+      []
+    );
   }
   const [specs, groups] = [new Map(), new Map()];
   const paths = [""];

@@ -1,5 +1,6 @@
 import { attempt } from "../errors.ts";
-import { appPaths, inFolder } from "../host/files/paths.ts";
+import { ownCache } from "../host/embedded/cache-folders.ts";
+import { inFolder } from "../host/files/paths.ts";
 import { readRegularFile } from "../host/files/read-write.ts";
 
 /** A cache of what the last update check found. */
@@ -11,7 +12,7 @@ export interface LastCheck {
 }
 
 export function checkFolder(app: string): string {
-  return inFolder(appPaths(app).cache, "update-check");
+  return inFolder(ownCache(app), "update-check");
 }
 
 export function lastCheckFile(app: string): string {

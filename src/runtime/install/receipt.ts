@@ -13,7 +13,7 @@ import { loginIn } from "./release-source.ts";
 
 const RECEIPT_FORMAT = 1;
 
-/** The man pages and completion scripts that were installed with the binary. */
+/** The other names, man pages and completion scripts that were installed with the binary. */
 export interface Extras {
   readonly manFolder?: string | undefined;
   /** The file of each shell's completion script. */

@@ -51,6 +51,12 @@ export async function startedVersion(file: string, title: string): Promise<strin
   });
 }
 
+/** Takes away a program beside `executable`. Windows can move one that is running, but not delete it. */
+export function setAside(file: string, executable: string): void {
+  rename(file, join(mkdtempSync(join(stateFolder(executable), STAGING)), basename(file)));
+  removeStagingFolders(executable);
+}
+
 export function removeStagingFolders(executable: string): void {
   const state = stateFolder(executable);
   // Windows keeps a binary that still runs. The next update tries again.

@@ -53,6 +53,16 @@ export interface CommandSpec extends ListingFields {
   readonly options: readonly ValueSpec[];
   /** Set only for a Commander `Command`, which parses and prints help by itself. The value lists its subcommands. */
   readonly commander?: { readonly [name: string]: CommandSpec };
+  /** A build records this for the command's pages. */
+  readonly commanderHelp?: CommanderHelp;
+}
+
+/** What Commander's own help says of a command. A row is a term and its text. */
+export interface CommanderHelp {
+  readonly usage: string;
+  readonly description: string;
+  readonly args: readonly (readonly [string, string])[];
+  readonly options: readonly (readonly [string, string])[];
 }
 
 export function groupSpec(description?: string): CommandSpec {

@@ -1,10 +1,10 @@
 import { relative } from "node:path";
 import { formatSize, printLine } from "../../runtime/host/output/progress.ts";
 import { paintFor } from "../../runtime/host/output/terminal.ts";
-import { isWindows } from "../../runtime/host/process/runtime.ts";
-import { escapeControls, quoteForSh } from "../../runtime/text/escape.ts";
+import { escapeControls } from "../../runtime/text/escape.ts";
 import type { PreparedApp } from "../toolchain/prepare/prepared-app.ts";
 import { type Built, type Failed, isBuilt } from "../toolchain/results.ts";
+import { quoteIfNeeded } from "../toolchain/shell-words.ts";
 import type { SizeReport } from "../toolchain/size-report.ts";
 import { findTarget, type Target } from "../toolchain/targets.ts";
 
@@ -55,11 +55,6 @@ export function withVerifyNote(results: readonly (Built | Failed)[], app: Prepar
   return results.map((each) =>
     isBuilt(each) && needsNote(findTarget(each.target)) ? { ...each, notes: [...each.notes, note] } : each,
   );
-}
-
-/** A word as it would be typed into a shell. */
-export function quoteIfNeeded(word: string): string {
-  return /^[\w@%+=:,./\\-]+$/.test(word) && (isWindows || !word.includes("\\")) ? word : quoteForSh(word);
 }
 
 /** Lists each note once. A note that does not hold for all targets is prefixed with its targets. */

@@ -2,9 +2,10 @@ import { formatSize } from "../../runtime/host/output/progress.ts";
 import { type Paint, paintFor } from "../../runtime/host/output/terminal.ts";
 import { escapeLines } from "../../runtime/text/escape.ts";
 import { OUTPUT_LIMIT } from "../toolchain/check/limited-run.ts";
+import { quoteIfNeeded } from "../toolchain/shell-words.ts";
 import type { Difference } from "../toolchain/verify/compare.ts";
 import type { CaseResult, Outcome, Verification } from "../toolchain/verify/results.ts";
-import { quoteIfNeeded, shortPath } from "./build-summary.ts";
+import { shortPath } from "./build-summary.ts";
 
 const STDERR_LINES = 6;
 

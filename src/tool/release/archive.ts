@@ -14,7 +14,7 @@ import { type Block, cutBlocks, hashBlock, nextDictionary } from "../../runtime/
 
 export type ArchiveEntry = { readonly name: string; readonly executable?: boolean } & (
   | { readonly file: string }
-  | { readonly text: string }
+  | { readonly text: string; readonly linkTo?: string }
 );
 
 export interface Archive {
@@ -38,7 +38,7 @@ export function writeTarGz(entries: readonly ArchiveEntry[], file: string, progr
   async function* header(entry: ArchiveEntry): AsyncGenerator<Uint8Array> {
     const fields = new Header({
       path: entry.name,
-      type: "File",
+      ...("linkTo" in entry ? { type: "SymbolicLink", linkpath: entry.linkTo } : { type: "File" }),
       mode: modeOf(entry),
       uid: 0,
       gid: 0,

@@ -5,15 +5,15 @@ import { declaresSupport } from "../toolchain/embed/addons.ts";
 import { withPlatformPackages } from "../toolchain/embed/platform-packages.ts";
 import { bundledPackages, type PreparedApp } from "../toolchain/prepare/prepared-app.ts";
 import type { BinaryTarget } from "../toolchain/targets.ts";
-import { licenceFiles, notice, noticesFor } from "./notices.ts";
+import { licencesOf, notice, noticesFor } from "./notices.ts";
 
 export interface TextFile {
   readonly name: string;
   readonly text: string;
 }
 
-export function ownLicences({ project: { root } }: PreparedApp): TextFile[] {
-  return licenceFiles(root).map((name) => ({ name, text: readFileSync(join(root, name), "utf8") }));
+export function ownLicences({ project }: PreparedApp): TextFile[] {
+  return licencesOf(project.root);
 }
 
 /** The app's licence, and the notices of everything else that is inside its binary. */

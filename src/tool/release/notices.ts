@@ -1,8 +1,9 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { isRecord } from "../../runtime/define/shape.ts";
-import { readPackage } from "../toolchain/read/packages.ts";
+import { isInstalled, readPackage } from "../toolchain/read/packages.ts";
 import type { PackageJson } from "../toolchain/read/project.ts";
+import { workspaceOf } from "../toolchain/read/workspace.ts";
 
 const RULE = "=".repeat(72);
 
@@ -14,7 +15,7 @@ export function noticesFor(roots: Iterable<string>): string {
   const notices = [...roots].map((root) => {
     const { name, json } = readPackage(root);
     const licence = licenceOf(json) ?? "no licence declared";
-    const texts = licenceFiles(root).map((file) => readFileSync(join(root, file), "utf8").trim());
+    const texts = licencesOf(root).map(({ text }) => text.trim());
     return notice(
       `${name} ${json.version ?? ""} (${licence})`,
       texts.join("\n\n") || "The package includes no licence text.",
@@ -23,7 +24,13 @@ export function noticesFor(roots: Iterable<string>): string {
   return [...new Set(notices)].sort().join("");
 }
 
-export function licenceFiles(root: string): string[] {
+/** A member of a workspace that has no licence of its own is under the workspace's. */
+export function licencesOf(root: string): { name: string; text: string }[] {
+  const folder = licenceFiles(root).length > 0 || isInstalled(root) ? root : (workspaceOf(root) ?? root);
+  return licenceFiles(folder).map((name) => ({ name, text: readFileSync(join(folder, name), "utf8") }));
+}
+
+function licenceFiles(root: string): string[] {
   const entries = readdirSync(root, { withFileTypes: true });
   const files = entries.filter(
     (entry) => !entry.isDirectory() && /^(licen[cs]e|copying|notice)([-.][\w.-]+)?$/i.test(entry.name),

@@ -25,8 +25,11 @@ export interface ReleaseFacts {
   readonly homepage: string | undefined;
   readonly licence: string | undefined;
   readonly archives: readonly PackedTarget[];
-  readonly hasCompletion: boolean;
-  readonly hasManPages: boolean;
+  /** The binary's further commands. */
+  readonly otherNames: readonly string[];
+  /** "builtin" is bootline's own command. An existing CLI has its arguments for each shell that it knows. */
+  readonly completion: "builtin" | readonly (readonly [shell: string, args: readonly string[]])[];
+  readonly manSections: readonly string[];
   /** What a package manager can run to test the install. */
   readonly probe: OutputProbe;
 }

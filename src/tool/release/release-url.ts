@@ -2,11 +2,14 @@ import { isAbsolute } from "node:path";
 import { isRecord } from "../../runtime/define/shape.ts";
 import { CliError } from "../../runtime/errors.ts";
 import { releaseUrlProblem } from "../../runtime/install/release-file.ts";
+import { readPackage } from "../toolchain/read/packages.ts";
 import type { Project } from "../toolchain/read/project.ts";
+import { workspaceOf } from "../toolchain/read/workspace.ts";
 
 /** The web address of package.json's `repository`, if that is on GitHub, in any of the forms that npm allows. Or else the runner's. */
-export function repositoryUrl({ json }: Project): string | undefined {
-  const address = isRecord(json.repository) ? json.repository.url : json.repository;
+export function repositoryUrl({ root, json }: Project): string | undefined {
+  const repository = json.repository ?? readPackage(workspaceOf(root) ?? root).json.repository;
+  const address = isRecord(repository) ? repository.url : repository;
   const form =
     /^(?:github:|(?:git\+)?(?:https?|ssh|git):\/\/(?:[^@/]+@)?(?:www\.)?github\.com[:/]|git@github\.com:)?([\w-]+\/[\w.-]+?)(?:\.git)?\/?(?:#.*)?$/;
   const path = typeof address === "string" ? form.exec(address)?.[1] : undefined;

@@ -5,9 +5,12 @@ import { writeJsonFile } from "../../runtime/host/files/json-file.ts";
 import { channelFolder, RELEASE_FORMAT, type ReleaseFile, STABLE } from "../../runtime/install/release-file.ts";
 import { keepOffNpm, LAST_RELEASE_FILE, outputPath, replaceFolder, withStaging } from "../toolchain/output-folder.ts";
 import type { PreparedApp } from "../toolchain/prepare/prepared-app.ts";
+import { otherNamesOf } from "../toolchain/read/project.ts";
 import type { BinaryTarget } from "../toolchain/targets.ts";
+import type { ArchiveEntry } from "./archive.ts";
 import { refuseOtherBytes, staleInstallerWarning } from "./checks.ts";
 import { signBinary } from "./code-signing.ts";
+import { findCompletion } from "./completion.ts";
 import { installScripts } from "./installers.ts";
 import type { Standing } from "./latest.ts";
 import { licenceOf } from "./notices.ts";
@@ -51,6 +54,7 @@ export async function writeRelease(
   const folder = join(out, "release");
   const { channels } = standing;
   const latest = channels.includes(STABLE);
+  const completion = await findCompletion(app);
   return withStaging(out, async (staging) => {
     const put = (part: string, files: Readonly<Record<string, string | undefined>>): void => {
       for (const [file, text] of Object.entries(files)) {
@@ -77,7 +81,7 @@ export async function writeRelease(
     const lists = { SHA256SUMS: sums, "release.json": json, "release.json.sig": key && signature(json, key) };
     put(own, { ...lists, ...installScripts(toolchain.sdk, { name, version, url }) });
 
-    const facts = { ...factsOf(app, archives, pages.length > 0), channels };
+    const facts = { ...factsOf(app, archives, pages), completion, channels };
     if (latest) put("latest/download", { ...lists, ...installScripts(toolchain.sdk, { name, url }) });
     for (const channel of channels.filter((each) => each !== STABLE)) {
       const { SHA256SUMS: _, ...rolling } = lists;
@@ -104,8 +108,8 @@ export async function writeRelease(
 function factsOf(
   { project, inspection, kind }: PreparedApp,
   archives: readonly PackedTarget[],
-  hasManPages: boolean,
-): Omit<ReleaseFacts, "channels"> {
+  pages: readonly ArchiveEntry[],
+): Omit<ReleaseFacts, "channels" | "completion"> {
   const { name, version, description } = inspection.manifest;
   const { homepage } = project.json;
   return {
@@ -115,8 +119,8 @@ function factsOf(
     homepage: typeof homepage === "string" && URL.canParse(homepage) ? homepage : repositoryUrl(project),
     licence: licenceOf(project.json),
     archives,
-    hasCompletion: inspection.commands.some(({ path, builtin }) => builtin && path === "completion"),
-    hasManPages,
+    otherNames: otherNamesOf(project),
+    manSections: [...new Set(pages.flatMap((page) => /\.(\d)(\.gz)?$/.exec(page.name)?.[1] ?? []))].sort(),
     probe: kind.probes(inspection, (archives[0] as PackedTarget).target)[0] as ReleaseFacts["probe"],
   };
 }

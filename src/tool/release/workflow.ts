@@ -10,6 +10,8 @@ import { BINARY_TARGETS } from "../toolchain/targets.ts";
 interface Commands {
   readonly install: string;
   readonly bootline: string;
+  /** The arguments with which a binary is started on Alpine. */
+  readonly probe?: string;
 }
 
 const NPM: Commands = { install: "npm install", bootline: "npm exec --no -- bootline" };
@@ -21,17 +23,19 @@ export function releaseWorkflow(sdk: string, name: string, folder: string, comma
   const targets = BINARY_TARGETS.filter(({ runtime }) => runtime === "bun").map((target) => target.name);
   // GitHub reads an expression in any text, unless the text comes out of one.
   // biome-ignore lint/suspicious/noTemplateCurlyInString: this is the workflow's own syntax.
-  const asText = JSON.stringify(folder.replaceAll("${{", () => "${{ '${{' }}")).slice(1, -1);
+  const asText = (text: string): string => JSON.stringify(text.replaceAll("${{", () => "${{ '${{' }}")).slice(1, -1);
   return fillTemplate(sdk, "workflow/release.yml", {
     name,
-    folder: asText,
+    folder: asText(folder),
     targets: targets.join(" "),
+    probe: "--version",
     ...commands,
+    install: asText(commands.install),
   });
 }
 
-/** The workflow for a new app in `dir`. GitHub reads only those at the root of a repository, which may lie above the app. */
-export function placeWorkflow(sdk: string, name: string, dir: string): { file: string; text: string } {
+/** The folder whose .github is read for the package in `dir`: the root of its repository, or else of its workspace. */
+export function workflowRoot(dir: string): { root: string; workspace: string | undefined } {
   // A repository in the home folder holds dotfiles, and not the projects below it.
   const folders = foldersUpFrom(dir);
   const below = folders.slice(0, folders.includes(homeFolder(), 1) ? folders.indexOf(homeFolder(), 1) : undefined);
@@ -39,7 +43,12 @@ export function placeWorkflow(sdk: string, name: string, dir: string): { file: s
   const workspace = below
     .slice(1, repository ? below.indexOf(repository) + 1 : undefined)
     .find((folder) => isWorkspaceOf(folder, dir));
-  const root = repository ?? workspace ?? dir;
+  return { root: repository ?? workspace ?? dir, workspace };
+}
+
+/** The workflow for a new app in `dir`. */
+export function placeWorkflow(sdk: string, name: string, dir: string): { file: string; text: string } {
+  const { root, workspace } = workflowRoot(dir);
   const has = (file: string): boolean => workspace !== undefined && existsSync(join(workspace, file));
   const commands = has("pnpm-workspace.yaml") ? PNPM : has("yarn.lock") ? YARN : NPM;
   return {

@@ -7,6 +7,7 @@ import { jsBackend } from "./backends/js.ts";
 import { nodeBackend } from "./backends/node.ts";
 import { checkBinary } from "./check/binary.ts";
 import { smokeTest } from "./check/smoke-test.ts";
+import { withCompiled } from "./compile/compiled-project.ts";
 import { stageTarget } from "./embed/staging-area.ts";
 import { findAssets } from "./layout/assets.ts";
 import { keepOffNpm, moveIntoPlace, outputPath, refuseOthersFiles, withStaging } from "./output-folder.ts";
@@ -21,13 +22,25 @@ import type { Toolchain } from "./sdk.ts";
 import { signForMacOS } from "./sign/macos-signature.ts";
 import { runsHere, type Target } from "./targets.ts";
 
-// A build, from start to end. Each step has a folder: read/, then for each runtime prepare/ (which uses generate/, trace/,
+// A build, from start to end. Each step has a folder: compile/, read/, then for each runtime prepare/ (which uses generate/, trace/,
 // layout/ and link/), then for each target embed/, backends/, sign/ and check/.
 
 interface BuildOptions {
   readonly out: string;
   readonly small?: boolean;
   readonly isRelease?: boolean;
+}
+
+/** Compiles a project that was read with `isUncompiled`, prepares it, and gives it to `work`. */
+export function withPreparedApp<T>(
+  uncompiled: Project,
+  toolchain: Toolchain,
+  settings: { out: string; releaseUrl?: string },
+  work: (app: PreparedApp) => Promise<T>,
+): Promise<T> {
+  return withCompiled(uncompiled, settings.out, async (project) =>
+    work(await withProgress("Reading the app", () => prepareApp(project, toolchain, settings))),
+  );
 }
 
 /** Once for each program: tells its kind, and reads its assets and its definitions. */

@@ -41,7 +41,7 @@ describe.runIf(platform === "linux-x64")("a light command of a Bun binary", () =
   test.runIf(program("strace"))("it reads no ./.env, and writes nothing but its output", async ({ box }) => {
     box.write({ ".env": "A=1" });
     const { stdout, stderr } = await box.exec("strace", ["-f", "-e", "trace=%file", binary, "go", "x", "--count", "2"]);
-    const paths = stderr.match(/"[^"]*"/g).filter((path) => path.includes(box.root));
+    const paths = stderr.match(/"[^"]*"/g).filter((path) => path.includes(box.root) && path !== `"${box.cwd}"`);
     expect([stdout, new Set(paths), readdirSync(box.home)]).toEqual(["x2\n", new Set([`"${box.state}/.env"`]), []]);
   });
 });

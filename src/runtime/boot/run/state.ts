@@ -1,5 +1,6 @@
 import type { LoadedCli } from "../../define/cli.ts";
 import { Output } from "../../host/output/output.ts";
+import { isCi } from "../../host/process/env.ts";
 import type { App } from "../../program/app.ts";
 import { NO_FLAGS } from "../../program/builtin-flags.ts";
 import type { Group } from "../../program/groups.ts";
@@ -56,6 +57,5 @@ export function advance(run: Run, changes: Partial<Run>): Run {
 
 /** Whether a person is at the other end of stderr and of `stream`. */
 export function isInteractive({ flags, host }: Run, stream: "stdin" | "stdout"): boolean {
-  const isCi = !["", "0", "false"].includes(process.env.CI?.toLowerCase() ?? "");
-  return !flags.json && !isCi && host.hasPersonAt(stream);
+  return !flags.json && !isCi() && host.hasPersonAt(stream);
 }

@@ -7,16 +7,14 @@ import { build } from "../../host/process/build-info.ts";
 import { fs } from "../../host/process/node-builtins.ts";
 import { checkFolder, type LastCheck, lastCheckFile, readLastCheck } from "../../install/last-check.ts";
 import { escapeLines } from "../../text/escape.ts";
-import type { Run } from "../run/state.ts";
 
 const DAY = 24 * 3600_000;
 
 /** Shows what the last update check found, and starts the next check if one is due. */
-export function noticeUpdate({ app, route, output }: Run): void {
-  const { name, version } = app.manifest;
-  if (!build || route.entry.owner === "builtin" || process.env.NO_UPDATE_NOTIFIER !== undefined) return;
+export function noticeUpdate(name: string, version: string, show: (line: string) => void): void {
+  if (!build || process.env.NO_UPDATE_NOTIFIER !== undefined) return;
   const last = readLastCheck(name);
-  if (last.version === version && last.notice) output.write(2, `${paintFor(2)("yellow", escapeLines(last.notice))}\n`);
+  if (last.version === version && last.notice) show(`${paintFor(2)("yellow", escapeLines(last.notice))}\n`);
   if (Math.abs(Date.now() - (last.time ?? 0)) < DAY) return;
   try {
     asOwnerOf(checkFolder(name), () => claimCheck(name, last));

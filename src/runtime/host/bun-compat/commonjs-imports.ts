@@ -40,6 +40,7 @@ const REQUIRE = Symbol.for("bootline.requireWrapped");
 
 const formats = new Map<string, boolean>();
 const wrapped: CommonJsImport[] = [];
+let isResolving = false;
 const dynamicWrappers = new Map<string, string | undefined>();
 
 export function commonJsImports(code: string, importer: string): ImportStatement[] {
@@ -70,12 +71,18 @@ export function wrapCommonJsImports(code: string, importer: string): string {
   });
 }
 
-/** The wrapper that an `import()` must get, whether its name is fixed or computed. Undefined if Bun's own answer is right. */
-export function wrapDynamicImport(specifier: string, importer: string): string | undefined {
-  const isCompiled = /tsx?$/.test(importer) && !isDeclaredModule(importer);
-  if (isCompiled || isRuntimeModule(specifier)) return undefined;
+/** A plugin's `onResolve`. It gives an `import()` its wrapper, whether the name is fixed or computed, if Bun's own answer would be wrong. */
+export function resolveDynamicImport({
+  path: specifier,
+  importer,
+  kind,
+}: Bun.OnResolveArgs): Bun.OnResolveResult | undefined {
+  if (kind !== "dynamic-import" || isResolving || !importer || isRuntimeModule(specifier)) return undefined;
+  if (/tsx?$/.test(importer) && !isDeclaredModule(importer)) return undefined;
   const [name = "", query] = unmarked(specifier).split("?");
+  isResolving = true;
   const file = resolveInstalled(name, importer);
+  isResolving = false;
   if (!file) return undefined;
   const key = `${file}?${query}`;
   if (!dynamicWrappers.has(key)) {
@@ -85,7 +92,19 @@ export function wrapDynamicImport(specifier: string, importer: string): string |
       isNeeded ? String(wrapped.push({ importer, file, names: [], form: "dynamic" }) - 1) : undefined,
     );
   }
-  return dynamicWrappers.get(key);
+  const id = dynamicWrappers.get(key);
+  return id && !isCalledByResolve() ? { path: id, namespace: WRAPPER_NAMESPACE } : undefined;
+}
+
+/** Bun asks a plugin the same question for `import.meta.resolve`, which must get the real file. Only the stack tells them apart. */
+function isCalledByResolve(): boolean {
+  const { prepareStackTrace, stackTraceLimit } = Error;
+  Object.assign(Error, { stackTraceLimit: 5, prepareStackTrace: (_: Error, frames: NodeJS.CallSite[]) => frames });
+  const trace: { stack?: NodeJS.CallSite[] } = {};
+  Error.captureStackTrace(trace, resolveDynamicImport);
+  const [caller] = trace.stack ?? [];
+  Object.assign(Error, { stackTraceLimit, prepareStackTrace });
+  return /^resolve(Sync)?$/.test(caller?.getFunctionName() ?? "") && !/[\\/]/.test(caller?.getFileName() ?? "");
 }
 
 export function loadWrapper(id: string): Bun.OnLoadResult {

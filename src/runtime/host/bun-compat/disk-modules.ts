@@ -6,10 +6,10 @@ import { applyOnce } from "./applied-shims.ts";
 import {
   commonJsImports,
   loadWrapper,
+  resolveDynamicImport,
   takesDefault,
   WRAPPER_NAMESPACE,
   wrapCommonJsImports,
-  wrapDynamicImport,
 } from "./commonjs-imports.ts";
 import { SHIMMED, type ShimName, shimsFor } from "./gaps.ts";
 import { onLoadFile } from "./on-load-file.ts";
@@ -60,10 +60,7 @@ function hookLoading(scanned: ScannedFolder | undefined): void {
     name: "bootline: Node's behaviour",
     setup(builder) {
       onLoadFile(builder, filterFor(scanned), (file) => adapt(file.replace(/\?[^\\/]*$/, "")));
-      builder.onResolve({ filter: /./ }, ({ path: specifier, importer, kind }) => {
-        const id = kind === "dynamic-import" && importer ? wrapDynamicImport(specifier, importer) : undefined;
-        return id ? { path: id, namespace: WRAPPER_NAMESPACE } : undefined;
-      });
+      builder.onResolve({ filter: /./ }, resolveDynamicImport);
       builder.onResolve({ filter: MARKED }, ({ path: specifier, importer, kind }) => ({
         path: resolveReplaced(unmarked(specifier), importer, kind.startsWith("require")),
       }));

@@ -85,7 +85,9 @@ export class SharedPackages {
     const specifier = ours + file.slice(root.length);
     const twin = attempt(() => modules().createRequire(importer).resolve(specifier));
     // The launcher's own script is running, and would not run a second time. The project's copy takes over instead.
-    return twin && twin !== process.argv[1] ? { specifier, from: importer } : undefined;
+    return twin && twin !== attempt(() => fs().realpathSync(process.argv[1] ?? ""))
+      ? { specifier, from: importer }
+      : undefined;
   }
 
   #ourCopy(name: string): string | undefined {

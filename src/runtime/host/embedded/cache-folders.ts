@@ -15,9 +15,13 @@ export interface CacheFolder {
 }
 
 export function userCache(): string {
-  const name = build?.name ?? "";
+  return path().join(ownCache(build?.name ?? ""), "unpacked");
+}
+
+/** The folder for what bootline caches for a program. */
+export function ownCache(name: string): string {
   const env = build?.ignoresHomeVariable ? { ...process.env, [envName(name, "HOME")]: undefined } : process.env;
-  return path().join(appPaths(name, undefined, env).cache, "unpacked");
+  return appPaths(name, undefined, env).cache;
 }
 
 /** Calls `use` with each folder until one works. With `runsPrograms`, a noexec folder is the last resort. */

@@ -10,6 +10,8 @@ import { EXECUTABLE } from "../process/runtime.ts";
 
 /** An updated binary may be the child of an older one, so this name and the request's fields cannot change. */
 export const REQUEST_ENV = "BOOTLINE_ROLE";
+/** `acme __as other …` runs an existing CLI's command `other`, for a launcher that cannot start the binary by that name. */
+export const AS_COMMAND = "__as";
 /** Set on globalThis once this process offers the binary as a runtime. */
 export const OFFERED: symbol = Symbol.for("bootline.offered");
 

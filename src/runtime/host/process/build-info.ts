@@ -8,6 +8,26 @@ export interface Unpacked {
   readonly samples: readonly (readonly [path: string, size: number])[];
 }
 
+/** One command of an existing CLI. */
+export interface Bin {
+  readonly name: string;
+  /** The path from the CLI's folder. */
+  readonly script: string;
+  /** The script works only if `argv[1]` is its real path. */
+  readonly needsRealPath?: true | undefined;
+}
+
+export interface ExistingCliFacts {
+  readonly version: string;
+  /** The first is the command that the binary is named for. */
+  readonly bins: readonly Bin[];
+  /** Paths from the CLI's folder. */
+  readonly manPages: readonly string[];
+  readonly updateCommand?: string | undefined;
+  readonly notify?: boolean | undefined;
+  readonly completion?: readonly string[] | undefined;
+}
+
 export interface BuildInfo {
   readonly name: string;
   readonly target: string;
@@ -26,6 +46,7 @@ export interface BuildInfo {
   /** This is the bundle of a script that a worker or a child process runs. */
   readonly isScript?: boolean;
   readonly program: "app" | "existing-cli";
+  readonly existingCli?: ExistingCliFacts;
   /** The unpacked folder has disk-code/preload.ts, for worker threads and children. */
   readonly hasPreload?: boolean;
   /** `ACME_HOME` is the program's own variable, and does not move bootline's folders. */

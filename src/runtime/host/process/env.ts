@@ -83,3 +83,7 @@ export function wrapBunSpawn(around: (spawn: (options: object) => unknown, optio
 export function runtimeLoadsDotenv(): boolean {
   return isBun && !isBinary && !process.execArgv.some((flag) => /^--(no-)?env-file/.test(flag));
 }
+
+export function isCi(): boolean {
+  return !["", "0", "false"].includes(process.env.CI?.toLowerCase() ?? "");
+}

@@ -3,7 +3,7 @@ import type { AppManifest } from "../app.ts";
 import type { Listing } from "../catalog.ts";
 import type { OptionScope } from "../flags.ts";
 import { withShared } from "../route.ts";
-import type { CommandSpec } from "../spec.ts";
+import type { CommanderHelp, CommandSpec } from "../spec.ts";
 import { firstLine, type HelpPage, type HelpRow, helpPage } from "./page.ts";
 
 /** Marks a page as generated, so that it may be replaced. */
@@ -39,10 +39,26 @@ export function layOutManual(
     const children = listings.map(({ name }) =>
       visit(joinWords(path, name), scope, inner.get(name) ?? specs.get(joinWords(path, name))),
     );
-    return { ...helpPage(manifest, path, spec, listings, scope), stem, children };
+    const page = helpPage(manifest, path, spec, listings, scope);
+    return { ...(spec.commanderHelp ? asCommanderHasIt(page, spec.commanderHelp) : page), stem, children };
   };
   const flatten = (page: ManualPage): ManualPage[] => [page, ...page.children.flatMap(flatten)];
   return flatten(visit("", manifest, specs.get("")));
+}
+
+function asCommanderHasIt(page: HelpPage, { usage, description, args, options }: CommanderHelp): HelpPage {
+  const rowsOf = (rows: CommanderHelp["args"]): HelpRow[] => rows.map(([term, text]) => ({ term, text }));
+  const sections = [
+    { title: "Arguments", rows: rowsOf(args) },
+    { title: "Options", rows: rowsOf(options) },
+    ...page.sections.filter(({ title, rows }) => title === "Aliases" || rows.some(({ command }) => command)),
+  ];
+  return {
+    ...page,
+    description: description || page.description,
+    usage: [`${page.command} ${usage}`.trimEnd()],
+    sections: sections.filter(({ rows }) => rows.length > 0),
+  };
 }
 
 export function toManPage(

@@ -1,8 +1,7 @@
 import { join } from "node:path";
-import { withProgress } from "../../../runtime/host/output/progress.ts";
 import { defineCommand } from "../../../runtime/index.ts";
 import { releaseUrlOf } from "../../release/release-url.ts";
-import { buildTargets, prepareApp } from "../../toolchain/build.ts";
+import { buildTargets, withPreparedApp } from "../../toolchain/build.ts";
 import { defaultRuntime, readProject } from "../../toolchain/read/project.ts";
 import { findTargets, nativeTarget, TARGETS } from "../../toolchain/targets.ts";
 import { targetsHere } from "../../toolchain/verify/fresh-builds.ts";
@@ -28,17 +27,16 @@ export default defineCommand({
   async run(context) {
     const { args, options, signal } = context;
     const named = options.all ? TARGETS : findTargets(options.target);
-    const project = readProject(args.dir);
+    const project = readProject(args.dir, { isUncompiled: true });
     const chosen = named.length > 0 ? named : targetsHere(findTargets(project.settings.targets ?? []));
     const targets = chosen.length > 0 ? chosen : [nativeTarget(defaultRuntime(project))];
     const out = options.out ?? join(args.dir, "dist");
     const toolchain = await openToolchain(context, signal);
-    const app = await withProgress("Reading the app", () =>
-      prepareApp(project, toolchain, { out, releaseUrl: releaseUrlOf(project) }),
-    );
-    const results = await buildTargets(app, targets, { out, small: options.small });
-    if (describeFailures(results)) process.exitCode = 1;
-    return withVerifyNote(results, app);
+    return withPreparedApp(project, toolchain, { out, releaseUrl: releaseUrlOf(project) }, async (app) => {
+      const results = await buildTargets(app, targets, { out, small: options.small });
+      if (describeFailures(results)) process.exitCode = 1;
+      return withVerifyNote(results, app);
+    });
   },
   print(results, { log }) {
     printBuilt(results);

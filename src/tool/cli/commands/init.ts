@@ -1,81 +1,51 @@
-import { existsSync, mkdirSync, readdirSync, writeFileSync } from "node:fs";
-import { basename, dirname, join } from "node:path";
-import { APP_NAME } from "../../../runtime/define/check-cli.ts";
-import { envPrefix, isAppName } from "../../../runtime/define/names.ts";
-import { reasonOf, usageError } from "../../../runtime/errors.ts";
-import { writeFileAtomically } from "../../../runtime/host/files/json-file.ts";
-import { walk } from "../../../runtime/host/files/walk.ts";
+import { usageError } from "../../../runtime/errors.ts";
 import { printLine } from "../../../runtime/host/output/progress.ts";
-import { CliError, defineCommand } from "../../../runtime/index.ts";
-import { extract } from "../../../runtime/vendor/tar.ts";
-import { placeWorkflow } from "../../release/workflow.ts";
-import { isWithin, pathFrom } from "../../toolchain/paths.ts";
-import { readPackage } from "../../toolchain/read/packages.ts";
-import { fillTemplate } from "../../toolchain/sdk.ts";
-import { quoteIfNeeded, shortPath } from "../build-summary.ts";
-import { packSdk } from "../pack-sdk.ts";
+import { defineCommand } from "../../../runtime/index.ts";
+import { type Adopted, adopt, findExistingCli } from "../../adopt/adopt.ts";
+import { isWithin } from "../../toolchain/paths.ts";
+import { quoteIfNeeded } from "../../toolchain/shell-words.ts";
+import { shortPath } from "../build-summary.ts";
+import { type Scaffolded, scaffold } from "../scaffold.ts";
 import { openToolchain } from "../toolchain.ts";
 
-/** Files that a new repository may hold already. The scaffold leaves them alone. */
-const HARMLESS = /^(\.git|\.DS_Store|\.idea|\.vscode|licen[cs]e(\.\w+)?)$/i;
-
 export default defineCommand({
-  description: "Start an app, with a test, a README and a release workflow",
-  args: { dir: { type: "path", required: true, description: "A new or empty folder" } },
-  options: { name: { type: "string", description: "The command's name; the folder's if not given" } },
-  examples: ["bootline init acme"],
-  async run(context) {
-    const { dir } = context.args;
-    const name = context.options.name ?? nameFromFolder(basename(dir));
-    if (!isAppName(name))
-      throw usageError(`"${name}" cannot be the app's name, which must be ${APP_NAME[0]}`, "Choose one with --name.");
-    const { sdk } = await openToolchain(context);
-    claimFolder(dir);
-
-    // bootline is in no registry, so the app carries the package. The unpacked copy gives an editor the types at once.
-    const tarball = `vendor/bootline-${readPackage(sdk).json.version}.tgz`;
-    const installed = join(dir, "node_modules/bootline");
-    for (const folder of [join(dir, "vendor"), installed]) mkdirSync(folder, { recursive: true });
-    await packSdk(sdk, join(dir, tarball));
-    await extract({ file: join(dir, tarball), cwd: installed, strip: 1, preserveOwner: false });
-
-    const workflow = placeWorkflow(sdk, name, dir);
-    const isTaken = existsSync(workflow.file);
-    if (isTaken) context.log.warn(`${workflow.file} exists already, so there is no new release workflow`);
-    else writeFileAtomically(workflow.file, workflow.text);
-
-    const values = { name, prefix: envPrefix(name), tarball, workflow: pathFrom(dir, workflow.file) };
-    for (const template of walk(join(sdk, "templates/app"))) {
-      // These two templates have no dot, or git and npm would act on them in bootline's own folder.
-      const file = join(dir, template.replace(/^git(ignore|attributes)$/, ".$&"));
-      if (existsSync(file)) continue;
-      mkdirSync(dirname(file), { recursive: true });
-      writeFileSync(file, fillTemplate(sdk, `app/${template}`, values));
-    }
-    return { name, folder: dir, workflow: isTaken ? undefined : workflow.file };
+  description:
+    "Start an app, or set up the release of a CLI that exists\nA new app gets a test, a README and a release workflow. An existing CLI is tried on Bun and Node, and gets settings and the workflow.",
+  args: { dir: { type: "path", required: true, description: "A new or empty folder, or that of a CLI" } },
+  options: { name: { type: "string", description: "A new app's name; the folder's if not given" } },
+  examples: ["bootline init acme", "bootline init ."],
+  async run(context): Promise<Scaffolded | Adopted> {
+    const { args, options, signal } = context;
+    const existing = findExistingCli(args.dir);
+    if (existing && options.name)
+      throw usageError(
+        "--name is for a new app",
+        'An existing CLI is named by its "bin", of which "bootline.bin" picks one.',
+      );
+    const toolchain = await openToolchain(context, signal);
+    return existing ? adopt(existing, toolchain) : scaffold(args.dir, options.name, toolchain.sdk);
   },
-  print({ name, folder, workflow }) {
-    if (workflow && !isWithin(folder, workflow))
-      printLine(`The release workflow is ${shortPath(workflow)}, where GitHub looks for it.`);
-    const path = shortPath(folder);
-    const enter = path === "." ? [] : [`cd ${quoteIfNeeded(path)}`];
-    printLine([`Created ${name} in ${path}. Next:`, ...enter, "bootline dev greet Ada", "bootline build"].join("\n  "));
-  },
+  print: (result) => ("changes" in result ? printAdopted(result) : printScaffolded(result)),
 });
 
-function nameFromFolder(folder: string): string {
-  const plain = folder.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
-  return plain.replace(/[^\w.]+/g, "-").replace(/^[-_.]+|[-_.]+$/g, "") || folder;
+function printScaffolded({ name, folder, workflow }: Scaffolded): void {
+  if (workflow && !isWithin(folder, workflow))
+    printLine(`The release workflow is ${shortPath(workflow)}, where GitHub looks for it.`);
+  const steps = [...enter(folder), "bootline dev greet Ada", "bootline build"];
+  printLine([`Created ${name} in ${shortPath(folder)}. Next:`, ...steps].join("\n  "));
 }
 
-function claimFolder(dir: string): void {
-  let present: string[];
-  try {
-    if (!existsSync(dir)) mkdirSync(dir, { recursive: true });
-    present = readdirSync(dir).filter((name) => !HARMLESS.test(name));
-  } catch (error) {
-    throw new CliError(`cannot use ${dir}: ${reasonOf(error)}`);
-  }
-  if (present.length > 0)
-    throw new CliError(`${dir} is not empty: it has ${present[0]}`, { hint: "Name a new or empty folder." });
+function printAdopted({ name, folder, changes, notes }: Adopted): void {
+  if (changes.length === 0) return void printLine(`${name} is set up already, so nothing was changed.`);
+  const width = Math.max(...changes.map(({ file }) => shortPath(file).length));
+  printLine(`Set up the binaries of ${name}:`);
+  for (const { file, what } of changes) printLine(`  ${shortPath(file).padEnd(width)}  ${what}`);
+  for (const note of notes) printLine(note);
+  const steps = [...enter(folder), "bootline verify", "bootline build"];
+  printLine(['Add a case of real work under "bootline.verify", and then:', ...steps].join("\n  "));
+  printLine("Once these files are committed, each tag such as v1.2.3 publishes the binaries.");
+}
+
+function enter(folder: string): string[] {
+  return shortPath(folder) === "." ? [] : [`cd ${quoteIfNeeded(shortPath(folder))}`];
 }

@@ -26,7 +26,7 @@ export default defineCommand({
     const [changes, skipped] = [new Set<string>(), new Set<string>()];
     const job: Job = {
       ...last,
-      project: readProject(args.dir),
+      project: readProject(args.dir, { isUncompiled: true }),
       folder,
       signal,
       async change(text, work) {

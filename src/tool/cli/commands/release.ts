@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { envName } from "../../../runtime/define/names.ts";
 import { usageError } from "../../../runtime/errors.ts";
 import { readJsonFile } from "../../../runtime/host/files/json-file.ts";
-import { formatSize, printLine, withProgress } from "../../../runtime/host/output/progress.ts";
+import { formatSize, printLine } from "../../../runtime/host/output/progress.ts";
 import { CliError, defineCommand } from "../../../runtime/index.ts";
 import { channelFolder, isVersion } from "../../../runtime/install/release-file.ts";
 import { refuseDroppedTargets } from "../../release/checks.ts";
@@ -15,17 +15,18 @@ import { writeRelease } from "../../release/release.ts";
 import type { LastRelease } from "../../release/release-facts.ts";
 import { findSigningKey, KEY_FILE } from "../../release/release-key.ts";
 import { releaseUrlOf } from "../../release/release-url.ts";
-import { buildTargets, prepareApp } from "../../toolchain/build.ts";
+import { buildTargets, withPreparedApp } from "../../toolchain/build.ts";
 import { checkBinary } from "../../toolchain/check/binary.ts";
 import { smokeTest } from "../../toolchain/check/smoke-test.ts";
 import { checkStamp } from "../../toolchain/embed/stamp.ts";
 import { LAST_RELEASE_FILE, outputPath } from "../../toolchain/output-folder.ts";
 import type { PreparedApp } from "../../toolchain/prepare/prepared-app.ts";
 import { defaultRuntime, type Project, readProject } from "../../toolchain/read/project.ts";
+import { quoteIfNeeded } from "../../toolchain/shell-words.ts";
 import { BINARY_TARGETS, type BinaryTarget, findTargets, runsHere } from "../../toolchain/targets.ts";
 import { listedCases } from "../../toolchain/verify/fresh-builds.ts";
 import { checkCases } from "../../toolchain/verify/verify.ts";
-import { describeFailures, notesOf, printNotes, quoteIfNeeded, shortPath } from "../build-summary.ts";
+import { describeFailures, notesOf, printNotes, shortPath } from "../build-summary.ts";
 import { DIR, OUT, SMALL, TARGET, TIMEOUT } from "../options.ts";
 import { openToolchain } from "../toolchain.ts";
 import { verifyRelease } from "../verification.ts";
@@ -54,7 +55,7 @@ export default defineCommand({
   examples: ["bootline release", "bootline release --target bun-linux-x64 --url https://example.com/acme"],
   async run(context) {
     const { args, options, signal, log } = context;
-    const project = readProject(args.dir);
+    const project = readProject(args.dir, { isUncompiled: true });
     const targets = releaseTargets(project, options.target);
     const releaseUrl = releaseUrlOf(project, options.url);
     checkCases(listedCases(project));
@@ -68,27 +69,30 @@ export default defineCommand({
       );
     }
     const toolchain = await openToolchain(context, signal);
-    const app = await withProgress("Reading the app", () => prepareApp(project, toolchain, { out, releaseUrl }));
-    const { version } = app.inspection.manifest;
-    if (!isVersion(version))
-      throw new CliError(`"${version}" cannot be released`, { hint: 'Give package.json a "version" such as 1.2.3.' });
+    return withPreparedApp(project, toolchain, { out, releaseUrl }, async (app) => {
+      const { version } = app.inspection.manifest;
+      if (!isVersion(version))
+        throw new CliError(`"${version}" cannot be released`, { hint: 'Give package.json a "version" such as 1.2.3.' });
 
-    npmNameOf(project, app.inspection.manifest.name);
-    const standing = await findStanding(app, new EarlierReleases(app, join(out, "release"), options.force));
-    if (!options.force) refuseDroppedTargets(targets, standing);
+      npmNameOf(project, app.inspection.manifest.name);
+      const standing = await findStanding(app, new EarlierReleases(app, join(out, "release"), options.force));
+      if (!options.force) refuseDroppedTargets(targets, standing);
 
-    if (!options.build) await checkBuilt(app, targets, out);
-    const built = options.build ? await buildTargets(app, targets, { out, small: options.small, isRelease: true }) : [];
-    const failures = describeFailures(built);
-    if (failures) throw new CliError(failures, { hint: "Nothing was released." });
-    await verifyRelease(app, targets, out, options);
-    if (ownLicences(app).length === 0) log.warn("the app has no LICENSE file, so its archives have none");
-    if (!app.inspection.commands.some(({ path }) => path === "update" || path === "__update"))
-      log.warn('whoever installs this version cannot update it. Add "update" to "builtins" in defineCli.');
-    return {
-      ...(await writeRelease(app, targets, { out, key, standing, force: options.force })),
-      notes: notesOf(built),
-    };
+      if (!options.build) await checkBuilt(app, targets, out);
+      const built = options.build
+        ? await buildTargets(app, targets, { out, small: options.small, isRelease: true })
+        : [];
+      const failures = describeFailures(built);
+      if (failures) throw new CliError(failures, { hint: "Nothing was released." });
+      await verifyRelease(app, targets, out, options);
+      if (ownLicences(app).length === 0) log.warn("the app has no LICENSE file, so its archives have none");
+      if (!app.inspection.commands.some(({ path }) => path === "update" || path === "__update"))
+        log.warn('whoever installs this version cannot update it. Add "update" to "builtins" in defineCli.');
+      return {
+        ...(await writeRelease(app, targets, { out, key, standing, force: options.force })),
+        notes: notesOf(built),
+      };
+    });
   },
   print({ name, version, assets, folder, parts, url, signed, channels, notes }, { log }) {
     const width = Math.max(...Object.values(assets).map(({ file }) => file.length));

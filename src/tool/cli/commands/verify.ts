@@ -1,10 +1,9 @@
 import { join } from "node:path";
 import { usageError } from "../../../runtime/errors.ts";
 import { absolutePath } from "../../../runtime/host/files/paths.ts";
-import { withProgress } from "../../../runtime/host/output/progress.ts";
 import { defineCommand } from "../../../runtime/index.ts";
 import { releaseUrlOf } from "../../release/release-url.ts";
-import { prepareApp } from "../../toolchain/build.ts";
+import { withPreparedApp } from "../../toolchain/build.ts";
 import { isOnlyForBun } from "../../toolchain/compat/node.ts";
 import type { PreparedApp } from "../../toolchain/prepare/prepared-app.ts";
 import { readProject } from "../../toolchain/read/project.ts";
@@ -40,7 +39,7 @@ It runs the words after --, or else each case of package.json's "bootline.verify
     const operands = [...(args.dir === undefined ? [] : [args.dir]), ...args.words];
     const [dir = ".", stray] = operands.slice(0, operands.length - rest.length);
     if (stray !== undefined) throw usageError(`unexpected argument "${stray}"`, "The app's own arguments go after --.");
-    const project = readProject(appFolder(absolutePath(dir)));
+    const project = readProject(appFolder(absolutePath(dir)), { isUncompiled: true });
     const isGiven = process.argv.includes("--");
     if (!isGiven && options.in) throw usageError("--in is for the words after --", 'A listed case has its own "in".');
     const cases = isGiven ? [{ args: rest, in: options.in }] : listedCases(project);
@@ -56,8 +55,9 @@ It runs the words after --, or else each case of package.json's "bootline.verify
 
     const toolchain = await openToolchain(context, signal);
     const settings = { out: join(project.root, "dist"), releaseUrl: releaseUrlOf(project) };
-    const app = await withProgress("Reading the app", () => prepareApp(project, toolchain, settings));
-    const verification = await buildAndVerify(app, named.length > 0 ? named : defaultTargets(app), cases, options);
+    const verification = await withPreparedApp(project, toolchain, settings, (app) =>
+      buildAndVerify(app, named.length > 0 ? named : defaultTargets(app), cases, options),
+    );
     if (!verification.isSame) process.exitCode = 1;
     return verification;
   },

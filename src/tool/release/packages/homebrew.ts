@@ -28,13 +28,22 @@ export function homebrewFormula(facts: ReleaseFacts, releaseUrl: string): string
     "",
     ...block("def install", [
       `bin.install "${name}"`,
-      ...(facts.hasManPages ? ['man1.install Dir["man/*.1"]'] : []),
-      ...(facts.hasCompletion ? [`generate_completions_from_executable(bin/"${name}", "completion")`] : []),
+      ...facts.otherNames.map((other) => `bin.install_symlink "${name}" => "${other}"`),
+      ...facts.manSections.map((section) => `man${section}.install Dir["man/*.${section}{,.gz}"]`),
+      ...completionLines(facts),
     ]),
     "",
     ...block("test do", [`assert_match ${expected}, shell_output("#{bin}/${name} ${facts.probe.args.join(" ")}")`]),
   ];
   return `${block(`class ${className(name)} < Formula`, body).join("\n")}\n`;
+}
+
+function completionLines({ name, completion }: ReleaseFacts): string[] {
+  const call = (rest: string): string => `generate_completions_from_executable(bin/"${name}", ${rest})`;
+  if (completion === "builtin") return [call('"completion"')];
+  return completion.map(([shell, args]) =>
+    call(`${args.map(quote).join(", ")}, shells: [:${shell}], shell_parameter_format: :none`),
+  );
 }
 
 /**

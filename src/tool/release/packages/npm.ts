@@ -4,6 +4,7 @@ import { isRecord, refuser } from "../../../runtime/define/shape.ts";
 import { writeJsonFile } from "../../../runtime/host/files/json-file.ts";
 import { linkOrCopy } from "../../../runtime/host/files/read-write.ts";
 import { STABLE } from "../../../runtime/install/release-file.ts";
+import { writeOtherCommands } from "../../toolchain/generate/other-commands.ts";
 import type { PreparedApp } from "../../toolchain/prepare/prepared-app.ts";
 import type { PackageJson, Project } from "../../toolchain/read/project.ts";
 import { executableName, nodePlatform } from "../../toolchain/targets.ts";
@@ -24,11 +25,7 @@ export function npmNameOf({ root, json, settings }: Project, app: string): strin
   const own = json.name ?? app;
   if (settings.npm !== true && settings.npm !== own) return settings.npm;
   const refuse = refuser(join(root, "package.json"));
-  const otherBins = Object.keys(isRecord(json.bin) ? json.bin : {}).filter((bin) => bin !== app);
-  const lost = [
-    ...["main", "exports"].filter((key) => json[key]).map((key) => `"${key}"`),
-    ...otherBins.map((bin) => `the command ${bin}`),
-  ];
+  const lost = ["main", "exports"].filter((key) => json[key]).map((key) => `"${key}"`);
   if (lost.length > 0)
     refuse(
       `"bootline.npm" would replace the package ${own} by a launcher, which lacks ${lost.join(" and ")}`,
@@ -71,7 +68,7 @@ export async function writeNpmPackages(
   writeJsonFile(join(root, "package.json"), {
     name,
     ...shared,
-    bin: { [facts.name]: "launcher.cjs" },
+    bin: { [facts.name]: "launcher.cjs", ...writeOtherCommands(root, facts.otherNames, "launcher.cjs") },
     optionalDependencies,
   });
   copyFileSync(join(app.toolchain.sdk, "templates/release/npm-launcher.cjs"), join(root, "launcher.cjs"));

@@ -3,10 +3,11 @@ import { basename, join, resolve } from "node:path";
 import { isRecord } from "../../../runtime/define/shape.ts";
 import { EMBEDDED_FOLDER } from "../../../runtime/host/embedded/embedded-files.ts";
 import { bundle, runtimeSpecifier } from "../bundler/bundle.ts";
+import { writeOtherCommands } from "../generate/other-commands.ts";
 import { JS_MARKER } from "../output-folder.ts";
 import { pathFrom } from "../paths.ts";
 import type { Analysis, PreparedApp } from "../prepare/prepared-app.ts";
-import type { Project } from "../read/project.ts";
+import { otherNamesOf, type Project } from "../read/project.ts";
 import { type Backend, type Compiled, MINIFY } from "./backend.ts";
 
 /** The `js` target: a folder with `<name>.js` and its chunks, for Node or Bun. `forDebugger` keeps it readable, with whole maps. */
@@ -27,7 +28,7 @@ async function compile(app: PreparedApp, staged: Analysis, folder: string, forDe
     name: app.project.json.name ?? name,
     version,
     type: "module",
-    bin: { [name]: `${name}.js` },
+    bin: { [name]: `${name}.js`, ...writeOtherCommands(folder, otherNamesOf(app.project), `${name}.js`) },
     ...externalDependencies(app.project),
     [JS_MARKER]: { format: 1 },
   };

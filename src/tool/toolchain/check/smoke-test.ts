@@ -70,7 +70,7 @@ function runChecks(app: PreparedApp, path: string, target: Target, runtime?: Run
       if (probe.kind === "imports") await checkImports(app, run, target);
       else if (probe.kind === "output") await checkOutput(app, run, probe, path);
       else
-        await checkStart(app, [...hidden, ...program], probe.args, {
+        await checkStart(app, [...hidden, ...program], probe, {
           cwd,
           env: { ...blankEnv(home), ...runtime?.env },
         });

@@ -1,9 +1,14 @@
 import { constants } from "node:os";
+import { join } from "node:path";
 import { CliError } from "../../../runtime/errors.ts";
+import { AS_COMMAND } from "../../../runtime/host/exec-path/protocol.ts";
+import { writeFileAtomically } from "../../../runtime/host/files/json-file.ts";
+import { removeQuietly } from "../../../runtime/host/files/staging.ts";
 import type { Env } from "../../../runtime/host/process/env.ts";
 import { ownBun } from "../../../runtime/host/system/package-manager.ts";
 import { findOnPath } from "../../../runtime/host/system/programs.ts";
-import type { PreparedApp } from "../prepare/prepared-app.ts";
+import { PACKAGE_NAME } from "../../../runtime/text/specifiers.ts";
+import type { PreparedApp, StartProbe } from "../prepare/prepared-app.ts";
 import { type LimitedRun, runWithLimits } from "./limited-run.ts";
 
 /** In seconds. A CLI that is still running by then has started, and serves or waits for something. */
@@ -23,27 +28,42 @@ const FAULTS = (["SIGSEGV", "SIGABRT", "SIGILL", "SIGBUS"] as const).map((name) 
 export async function checkStart(
   { project, inspection, toolchain }: PreparedApp,
   program: readonly string[],
-  args: readonly string[],
+  { args, bin }: StartProbe,
   { cwd, env }: { cwd: string; env: Env },
 ): Promise<void> {
   const limits = { cwd, timeout: TIMEOUT, signal: toolchain.signal };
-  const built = await runWithLimits([...program, ...args], { ...limits, env });
+  const start = (): Promise<LimitedRun> =>
+    runWithLimits([...program, ...(bin ? [AS_COMMAND, bin] : []), ...args], { ...limits, env });
+  const built = await start();
+  const script = (bin && project.kind === "existing-cli" && project.otherBins[bin]) || project.entry;
   if (built.exitCode === 0 || built.exitCode === null) return;
   const [node] = findOnPath("node");
   const runtime = node ? { file: node, env } : ownBun(env);
-  const source = await runWithLimits([runtime.file, project.entry, ...args], { ...limits, env: runtime.env });
+  const source = await runWithLimits([runtime.file, script, ...args], { ...limits, env: runtime.env });
   if (source.exitCode && !isCrash(built, args, cwd)) return;
+  if (source.exitCode && (await missesUsersPackage(built, start, cwd))) return;
 
-  const command = [inspection.manifest.name, ...args].join(" ");
+  const command = [bin ?? inspection.manifest.name, ...args].join(" ");
   const output = `${built.stdout}${built.stderr}`.split("\n").filter((line) => line.trim() && !/^\s+at /.test(line));
   throw new CliError(
     `the smoke test failed: "${command}" ended with code ${built.exitCode}:\n${output.join("\n").slice(-2000)}`,
     {
       hint: source.exitCode
-        ? 'It fails from source too. Run the package\'s own build first. If it cannot start with these arguments in an empty folder, give others under "bootline.smokeTest".'
+        ? 'It fails from source too. If it must be compiled first, name the command under "bootline.compile". If it cannot start with these arguments in an empty folder, give others under "bootline.smokeTest".'
         : 'It works from source. If the build lacks a file, list that under "files" or "bootline.assets"; if a package, under "dependencies" or "bootline.unpack".',
     },
   );
+}
+
+/** Whether the CLI stops at a package that it looks for in its user's project. It does if a stand-in there gets it any further. */
+async function missesUsersPackage(first: LimitedRun, start: () => Promise<LimitedRun>, cwd: string): Promise<boolean> {
+  const missingIn = ({ stdout, stderr }: LimitedRun): string | undefined =>
+    /Cannot find (?:module|package) ['"]([^'"\n]+)['"]/.exec(`${stdout}\n${stderr}`)?.[1];
+  const name = missingIn(first);
+  if (!name || !PACKAGE_NAME.test(name)) return false;
+  writeFileAtomically(join(cwd, "node_modules", name, "index.js"), "");
+  const second = await start().finally(() => removeQuietly(join(cwd, "node_modules")));
+  return missingIn(second) !== name;
 }
 
 function isCrash({ exitCode, stdout, stderr }: LimitedRun, args: readonly string[], cwd: string): boolean {

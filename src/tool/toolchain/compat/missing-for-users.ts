@@ -1,6 +1,7 @@
 import { dirname } from "node:path";
 import { isRuntimeModule } from "../../../runtime/host/bun-compat/replaced-packages.ts";
 import { isWithin } from "../paths.ts";
+import { productionPackages } from "../read/dev-packages.ts";
 import { findInstalled, installedRoot } from "../read/packages.ts";
 import type { Project } from "../read/project.ts";
 import { findInCode, firstInCode } from "./code-search.ts";
@@ -9,7 +10,11 @@ import { locationOf, type ShippedScript } from "./shipped-scripts.ts";
 // Warnings about what a program finds on the machine that builds it, but will not find on its user's machine.
 
 const NAME = String.raw`["'\`]((?:@[\w.-]+/)?[a-z][\w.-]*)(?:/[\w./-]*)?["'\`]`;
-const LOADED_NAME = new RegExp(String.raw`\b(?:(?:require|meta)\.resolve|(?:require|import|load)\w*)\(\s*${NAME}`, "g");
+/** Matches a call that loads a package, whose name is the first group. */
+export const LOADED_NAME: RegExp = new RegExp(
+  String.raw`\b(?:(?:require|meta)\.resolve|(?:require|import|load)\w*)\(\s*${NAME}`,
+  "g",
+);
 const QUOTED_NAME = new RegExp(NAME, "g");
 const LOADS_BY_NAME = /\b(?:require|require\.resolve|import)\(\s*[^\s"']|\bcreateRequire\b/;
 /** A larger file is a bundle. The names in it are those of the packages that it holds. */
@@ -19,10 +24,13 @@ const MAX_SHOWN = 8;
 
 /** A warning about the packages that an existing CLI names and can load here, but that are not among `embedded`. */
 export function leftOutWarnings(
-  { root, settings }: Project,
+  project: Project,
   scripts: Iterable<ShippedScript>,
   embedded: ReadonlySet<string>,
 ): string[] {
+  const { root, json, settings } = project;
+  // In a checkout, these packages are dev dependencies, which users of npm lack too. A private CLI has no such users.
+  if (!json.private && productionPackages(project)) return [];
   const settled = new Set([...(settings.external ?? []), ...(settings.fromProject ?? []), ...embedded]);
   const looked = new Set<string>();
   const locations = new Map<string, string>();

@@ -1,4 +1,4 @@
-import { copyFileSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { CliError, messageOf } from "../../../runtime/errors.ts";
 import { rename } from "../../../runtime/host/files/read-write.ts";
@@ -6,6 +6,7 @@ import { cached } from "../../../runtime/host/files/staging.ts";
 import { withProgress } from "../../../runtime/host/output/progress.ts";
 import { addPackage } from "../../../runtime/host/system/package-manager.ts";
 import { readLockfile } from "../read/lockfile.ts";
+import { projectNpmrc } from "../read/registry-settings.ts";
 import type { Toolchain } from "../sdk.ts";
 
 // This folder fetches runtimes, pkg and other platforms' packages from the user's npm registry, into bootline's cache.
@@ -65,7 +66,7 @@ async function install(
   const folder = join(staged, "install");
   mkdirSync(folder);
   writeFileSync(join(folder, "package.json"), "{}");
-  if (existsSync(join(projectRoot, ".npmrc"))) copyFileSync(join(projectRoot, ".npmrc"), join(folder, ".npmrc"));
+  writeFileSync(join(folder, ".npmrc"), projectNpmrc(projectRoot), { mode: 0o600 });
   try {
     await withProgress(`Fetching ${name} ${version}`, () =>
       addPackage(`${name}@${version}`, { folder, cache: join(folder, ".cache"), signal, bunFlags }),

@@ -22,10 +22,8 @@ export interface Generated {
 /** Writes an entry that comes before the pipeline. `from` gives the specifier of a runtime file, and `launch` loads the pipeline. */
 type EntryWriter = (from: (file: string) => string, launch: string) => string;
 
-export function existingCliEntry({ root, entry }: Project): EntryWriter {
-  return (from, launch) => `import { launchExisting } from ${from("boot/launch-existing.ts")};
-launchExisting(${quote(pathFrom(root, entry))}, ${launch});`;
-}
+export const existingCliEntry: EntryWriter = (from, launch) =>
+  `import { launchExisting } from ${from("boot/launch-existing.ts")};\nlaunchExisting(${launch});`;
 
 export async function prerenderedEntry(prerendered: Prerendered, inspection: Inspection): Promise<EntryWriter> {
   const table = await prerenderTable(inspection);

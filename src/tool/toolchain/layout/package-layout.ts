@@ -16,6 +16,8 @@ interface LayoutRules {
   isExternal(name: string): boolean;
   /** Whether the program can do without a dependency that is not installed. */
   mayBeAbsent?(name: string): boolean;
+  /** If given, any other package counts as not installed. */
+  readonly only?: ReadonlySet<string> | undefined;
   /** The folder whose node_modules is the model for the top node_modules. */
   readonly top: string;
 }
@@ -81,6 +83,7 @@ export class PackageLayout {
     for (const name of new Set([...runtimeDependencies(owner.json), ...this.#rules.undeclared(owner.root)])) {
       if (this.#rules.isExternal(name)) continue;
       const root = findInstalled(name, owner.root);
+      if (root && this.#rules.only?.has(root) === false) continue;
       if (root) this.#enqueue(name, root, owner.subpath, owner, optional.includes(name) ? owner : undefined);
       else if (needed.includes(name) && !this.#rules.mayBeAbsent?.(name))
         throw new CliError(`${owner.name} depends on ${name}, which is not installed`, {

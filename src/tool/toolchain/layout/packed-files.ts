@@ -1,12 +1,13 @@
 import { existsSync } from "node:fs";
-import { dirname, join, posix } from "node:path";
-import { isRecord, isStrings } from "../../../runtime/define/shape.ts";
-import { foldersUpFrom } from "../../../runtime/host/files/paths.ts";
+import { join, posix } from "node:path";
+import { isStrings } from "../../../runtime/define/shape.ts";
 import { walk } from "../../../runtime/host/files/walk.ts";
 import { isWithin, pathFrom } from "../paths.ts";
+import { publishedManifest } from "../read/package-manager.ts";
 import { isInstalled, readPackage } from "../read/packages.ts";
+import { binsOf } from "../read/project.ts";
 import { isSecretFile, isToolLitter } from "../read/secret-files.ts";
-import { isWorkspaceOf } from "../read/workspace.ts";
+import { workspaceOf } from "../read/workspace.ts";
 
 const MAX_SHOWN = 8;
 /** What a compiler writes beside its modules, and no run reads. */
@@ -41,16 +42,15 @@ export async function packageFiles(
 
 async function npmPacklist(root: string): Promise<string[]> {
   const { default: packlist } = await import("npm-packlist");
-  const { name, json } = readPackage(root);
-  const bins = typeof json.bin === "string" ? { [name]: json.bin } : isRecord(json.bin) ? json.bin : {};
+  const json = publishedManifest(root, readPackage(root).json);
   const plain = (path: unknown): string | undefined => (typeof path === "string" ? posix.normalize(path) : undefined);
   const manifest = {
     files: isStrings(json.files) ? json.files : undefined,
     main: plain(json.main),
-    bin: Object.fromEntries(Object.entries(bins).map(([command, path]) => [command, plain(path)])),
+    bin: Object.fromEntries(Object.entries(binsOf(json)).map(([command, path]) => [command, plain(path)])),
   };
   // npm also reads the ignore files of a member's workspace. Yarn and pnpm do not.
-  const prefix = foldersUpFrom(dirname(root)).find((folder) => isWorkspaceOf(folder, root));
+  const prefix = workspaceOf(root);
   const isNpms = prefix && !["yarn.lock", "pnpm-workspace.yaml"].some((file) => existsSync(join(prefix, file)));
   // Dependencies are laid out elsewhere, so the package stands in for npm's tree by itself.
   const tree = { path: root, package: manifest, isProjectRoot: true };

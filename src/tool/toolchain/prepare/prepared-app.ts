@@ -32,9 +32,15 @@ export interface OutputProbe {
   readonly prints: "version" | "name";
 }
 
-/** With "start", the program may answer the arguments as it likes, but must not crash. "imports" loads every command. */
-export type Probe =
-  OutputProbe | { readonly kind: "start"; readonly args: readonly string[] } | { readonly kind: "imports" };
+/** The program may answer the arguments as it likes, but must not crash. `bin` picks one of its other commands. */
+export interface StartProbe {
+  readonly kind: "start";
+  readonly args: readonly string[];
+  readonly bin?: string;
+}
+
+/** "imports" loads every command. */
+export type Probe = OutputProbe | StartProbe | { readonly kind: "imports" };
 
 export interface Analysis extends Generated {
   /** Each module in the bundle, with the folder of its package. The program's own modules have no such folder. */

@@ -9,10 +9,12 @@ import { CliError, hintOf, messageOf } from "../../../runtime/errors.ts";
 import { describeApp } from "../../../runtime/program/app.ts";
 import { type BuiltinPath, builtinPaths, builtinRow } from "../../../runtime/program/builtin-table.ts";
 import { type CommandRow, isInternal, withGroups } from "../../../runtime/program/catalog.ts";
+import type { CommanderCommand } from "../../../runtime/program/commander-command.ts";
 import type { OptionScope } from "../../../runtime/program/flags.ts";
 import { defaultExport, readCommand } from "../../../runtime/program/load.ts";
 import { withShared } from "../../../runtime/program/route.ts";
 import { groupSpec } from "../../../runtime/program/spec.ts";
+import { withCommanderHelp } from "./commander-help.ts";
 import type { InspectedCommand, Inspection, InspectionRequest } from "./inspection.ts";
 
 // A parse() that was left in a command file then only prints help, and does not run the action.
@@ -51,7 +53,7 @@ function explain(error: unknown, source: string): string {
   return `${source}${line ? `:${line}` : ""}: ${(inner as Error | undefined)?.message ?? messageOf(inner)}`;
 }
 
-async function readDefinitions({ cli: cliFile, files, facts }: InspectionRequest): Promise<Inspection> {
+async function readDefinitions({ cli: cliFile, files, facts, notify }: InspectionRequest): Promise<Inspection> {
   const definition = cliFile
     ? await load(cliFile.file, cliFile.source).catch((error: unknown) => {
         throw new CliError(explain(error, cliFile.source), {
@@ -69,7 +71,7 @@ async function readDefinitions({ cli: cliFile, files, facts }: InspectionRequest
   const internal: BuiltinPath[] = ["__install", "__uninstall"];
   // An app keeps `__update` too, for users who installed it when it was an existing CLI.
   if (!cliFile || cli.builtins?.includes("update")) internal.push("__update");
-  if (cli.update?.notify) internal.push("__check");
+  if (notify || cli.update?.notify) internal.push("__check");
   const builtins = builtinPaths(cli.builtins ?? [], files, internal).map((path): CommandRow => {
     const { description, isGroup } = builtinRow(path);
     const source = isGroup ? "" : `src/runtime/builtins/${path.replace(" ", "/")}.ts`;
@@ -102,7 +104,8 @@ async function readDefinitions({ cli: cliFile, files, facts }: InspectionRequest
       commands.push({ ...command, problem: explain(error, row.source), needsUserEnv: needsUserEnv(error, row.source) });
       continue;
     }
-    const spec = row.load ? (await readCommand(module, entry, scope)).spec : groupSpec(row.description);
+    const read = row.load ? (await readCommand(module, entry, scope)).spec : groupSpec(row.description);
+    const spec = read.commander ? withCommanderHelp(read, defaultExport(module) as CommanderCommand) : read;
     if (spec.shared) scopes.set(row.path, withShared(scope, row.path, spec.shared));
     commands.push({ ...command, spec: row.hidden ? { ...spec, hidden: true } : spec });
   }

@@ -41,8 +41,11 @@ export async function inspectApp(project: AppProject, toolchain: Toolchain): Pro
 }
 
 /** An existing CLI has no definitions of its own, only the builtins that install and update it. */
-export function inspectExistingCli({ root, json, bin }: ExistingCliProject, toolchain: Toolchain): Promise<Inspection> {
-  return inspect({ root, cli: undefined, files: [], facts: factsOf(bin, json) }, toolchain);
+export function inspectExistingCli(
+  { root, json, bin, settings }: ExistingCliProject,
+  toolchain: Toolchain,
+): Promise<Inspection> {
+  return inspect({ root, cli: undefined, files: [], facts: factsOf(bin, json), notify: settings.notify }, toolchain);
 }
 
 function factsOf(name: string, { name: packageName, version = "0.0.0", description }: PackageJson): PackageFacts {

@@ -3,6 +3,8 @@ import type { CommandSpec } from "../../../runtime/program/spec.ts";
 import type { CommandFile } from "./command-files.ts";
 
 export interface InspectionRequest {
+  /** For an existing CLI: whether it tells its users of a new version. */
+  readonly notify?: boolean | undefined;
   readonly root: string;
   readonly cli: Omit<CommandFile, "path"> | undefined;
   readonly files: readonly CommandFile[];

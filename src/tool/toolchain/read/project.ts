@@ -5,6 +5,7 @@ import { isRecord, type Refuse, refuser } from "../../../runtime/define/shape.ts
 import { CliError } from "../../../runtime/errors.ts";
 import { readJsonFile } from "../../../runtime/host/files/json-file.ts";
 import { decodeValidText } from "../../../runtime/text/decode.ts";
+import { publishedManifest } from "./package-manager.ts";
 import { readSettings, type Settings } from "./settings.ts";
 
 // This folder reads a project: its package.json, its lockfile and tsconfig.json, and the definitions of its commands.
@@ -32,13 +33,24 @@ export interface ExistingCliProject extends ProjectFiles {
   readonly kind: "existing-cli";
   readonly entry: string;
   readonly bin: string;
+  /** The script of each of the package's other commands, by its name. */
+  readonly otherBins: Readonly<Record<string, string>>;
 }
 
 export type Project = AppProject | ExistingCliProject;
 
 const ENTRIES = ["src/cli.ts", "src/cli.mts", "src/cli.js", "src/cli.mjs"];
 
-export function readProject(folder: string): Project {
+/** The settings that only an existing CLI has, each with what an app does instead. */
+const FOR_EXISTING_CLIS: Partial<Record<keyof Settings, string>> = {
+  smokeTest: "An app's smoke test imports every command.",
+  updateCommand: 'In an app, add "update" to "builtins" in defineCli.',
+  notify: "In an app, set update: { notify: true } in defineCli.",
+  completion: 'In an app, add "completion" to "builtins" in defineCli.',
+};
+
+/** With `isUncompiled`, the scripts of an existing CLI need not exist yet. */
+export function readProject(folder: string, { isUncompiled = false } = {}): Project {
   const file = join(folder, "package.json");
   const json: PackageJson | undefined = readJsonFile(file, { decode: decodeValidText });
   if (!json)
@@ -63,10 +75,14 @@ export function readProject(folder: string): Project {
       '"bootline.fromProject" is for existing CLIs',
       'In an app, load the user\'s package with createRequire(resolve("package.json")).',
     );
-  if (entry && settings.smokeTest !== undefined)
-    refuse('"bootline.smokeTest" is for existing CLIs', "An app's smoke test imports every command.");
+  for (const [key, instead] of Object.entries(FOR_EXISTING_CLIS))
+    if (entry && key in settings) refuse(`"bootline.${key}" is for existing CLIs`, instead);
   if (entry) return { kind: "app", root, json, settings, entry };
-  return { kind: "existing-cli", root, json, settings, ...findBin(root, json, settings, refuse) };
+  return { kind: "existing-cli", root, json, settings, ...findBins({ root, json, settings }, isUncompiled, refuse) };
+}
+
+export function otherNamesOf(project: Project): string[] {
+  return project.kind === "existing-cli" ? Object.keys(project.otherBins) : [];
 }
 
 export function publicKeysOf({ settings: { publicKey } }: Project): readonly string[] | undefined {
@@ -78,21 +94,54 @@ function usesBootline(entry: string): boolean {
   return /["']bootline["']/.test(readFileSync(entry, "utf8"));
 }
 
-function findBin(root: string, json: PackageJson, settings: Settings, refuse: Refuse): { entry: string; bin: string } {
+/** The paths of a package's commands as its package.json gives them, by name. */
+export function binsOf({ name = "", bin }: PackageJson): Record<string, unknown> {
+  const listed = typeof bin === "string" ? { [name]: bin } : isRecord(bin) ? bin : {};
+  return Object.fromEntries(Object.entries(listed).map(([command, path]) => [unscoped(command), path]));
+}
+
+function findBins(
+  { root, json, settings }: ProjectFiles,
+  isUncompiled: boolean,
+  refuse: Refuse,
+): Pick<ExistingCliProject, "entry" | "bin" | "otherBins"> {
   const own = unscoped(json.name ?? "");
-  const bins = typeof json.bin === "string" ? { [own]: json.bin } : isRecord(json.bin) ? json.bin : {};
+  const bins = binsOf(publishedManifest(root, json));
   const names = Object.keys(bins);
   if (names.length === 0)
     refuse('it has no "bin", and there is no src/cli.ts', "An app needs src/cli.ts; an existing CLI needs a bin.");
+  const scriptOf = (name: string): string | undefined => {
+    const path = bins[name];
+    if (typeof path !== "string") refuse(`"bin" has no script named "${name}"`, `It has: ${names.join(", ")}.`);
+    if (isUncompiled) return resolve(root, path);
+    const script = [resolve(root, path), resolve(root, `${path}.js`)].find(existsSync);
+    if (!script) refuse(`its bin, ${path}, does not exist`, 'Name the command that makes it under "bootline.compile".');
+    return isJavaScript(script) ? realpathSync(script) : undefined;
+  };
   const bin = settings.bin ?? (names.includes(own) ? own : (names[0] as string));
-  if (typeof bins[bin] !== "string") refuse(`"bin" has no script named "${bin}"`, `It has: ${names.join(", ")}.`);
+  const entry = scriptOf(bin);
   if (!isAppName(bin)) refuse(`"${bin}" cannot be the name of an executable`);
-  const entry = [resolve(root, bins[bin]), resolve(root, `${bins[bin]}.js`)].find(existsSync);
-  if (!entry) refuse(`its bin, ${bins[bin]}, does not exist`, "Run the package's own build first.");
-  const head = readFileSync(entry).subarray(0, 512).toString("latin1");
-  if (head.includes("\0") || /^#!.*\b(sh|bash|zsh|python\d?|perl|ruby)\b/.test(head))
-    refuse(`its bin, ${bins[bin]}, is not JavaScript`);
-  return { entry: realpathSync(entry), bin };
+  if (!entry) refuse(`its bin, ${bins[bin]}, is not JavaScript`);
+  const others = names.filter((name) => name !== bin && isCommandName(name)).map((name) => [name, scriptOf(name)]);
+  return { entry, bin, otherBins: Object.fromEntries(others.filter(([, script]) => script)) };
+}
+
+/** Unlike an app's name, that of a further command may start with an underscore, as `_mocha` does. */
+function isCommandName(name: string): boolean {
+  return isAppName(name.replace(/^_/, "a"));
+}
+
+function isJavaScript(file: string): boolean {
+  const head = readFileSync(file).subarray(0, 512).toString("latin1");
+  return !head.includes("\0") && !/^#!.*\b(sh|bash|zsh|python\d?|perl|ruby)\b/.test(head);
+}
+
+/** Whether a script learns that it is the main module by comparing `argv[1]` with its own path. Through a link, it would do nothing. */
+export function comparesOwnPath(script: string): boolean {
+  const code = readFileSync(script, "utf8");
+  const own = String.raw`(?:import\.meta\.(?:url|filename)|__filename)`;
+  const comparison = new RegExp(String.raw`^(?=.{0,200}\bargv\[1\])(?=.{0,200}${own}).{0,200}(?:===?|endsWith)`, "m");
+  return comparison.test(code) && !/realpath/i.test(code);
 }
 
 /** An existing CLI was written for Node, so it gets Bun only if its author asks. */

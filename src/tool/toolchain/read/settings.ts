@@ -7,6 +7,10 @@ import { TARGET_NAMES } from "../targets.ts";
 export interface Settings {
   readonly entry?: string;
   readonly bin?: string;
+  readonly compile?: string | false;
+  readonly updateCommand?: string;
+  readonly notify?: boolean;
+  readonly completion?: readonly string[];
   readonly assets?: readonly string[];
   readonly node?: string;
   readonly targets?: readonly string[];
@@ -42,6 +46,19 @@ const PACKAGE_NAMES: Shape[string] = [
 const SETTINGS: Shape = {
   entry: "string",
   bin: "string",
+  compile: [
+    'a command, such as "npm run build", or false',
+    (command) => command === false || (typeof command === "string" && command.trim() !== ""),
+  ],
+  updateCommand: [
+    'one word, such as "upgrade"',
+    (word) => typeof word === "string" && /^-{0,2}[a-z][\w:-]*$/i.test(word),
+  ],
+  notify: "boolean",
+  completion: [
+    'a list of arguments, such as ["completion", "{shell}"]',
+    (words) => isStrings(words) && words.length > 0,
+  ],
   assets: "strings",
   node: [
     'a version or range, such as "22" or "24.20.0"',

@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import { dirname, isAbsolute, resolve, sep } from "node:path";
+import { dirname, isAbsolute, posix, resolve, sep } from "node:path";
 import type { Node } from "@babel/types";
 import { isWithin, pathFrom } from "../paths.ts";
 import { findInstalled, installedName, installedRoot } from "../read/packages.ts";
@@ -120,7 +120,8 @@ function addMatchingFiles(search: Search, reference: PathReference, inPackage: s
   const single = fileAt(text, purpose !== "read");
   // The project's top folder holds much that is not the app's, so there a computed part stands for one name only.
   const isAtTop = isWithin(fixedPart(text), project.root);
-  const fits = (file: string): boolean => !isAtTop || file.split(/[\\/]/).length === text.split("/").length;
+  const fits = (file: string): boolean =>
+    !isAtTop || file.split(/[\\/]/).length === posix.normalize(text).split("/").length;
   const matches = filesFor(text, purpose !== "read", outputs).filter(fits);
   // Credentials and local settings lie there too, so only code and what the author has listed is taken.
   const isCode = (file: string): boolean => purpose !== "read" && isScript(file);

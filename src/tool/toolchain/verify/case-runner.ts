@@ -1,4 +1,4 @@
-import { cpSync, existsSync, mkdirSync, realpathSync, symlinkSync } from "node:fs";
+import { cpSync, existsSync, mkdirSync, realpathSync, rmSync, symlinkSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
 import { envName } from "../../../runtime/define/names.ts";
 import { appPaths } from "../../../runtime/host/files/paths.ts";
@@ -72,7 +72,12 @@ export class CaseRunner {
 
     const limits = { cwd, env, timeout: this.#timeout, signal: toolchain.signal };
     const entry = program.installed && this.installedEntry;
-    const command = entry ? program.command.with(-1, join(cwd, entry)) : program.command;
+    const script = entry ? join(cwd, entry) : (program.command.at(-1) as string);
+    if (program.link) {
+      rmSync(program.link, { force: true });
+      symlinkSync(script, program.link);
+    }
+    const command = program.command.with(-1, program.link ?? script);
     const moveBack = entry && program.secondRoot ? moveAside(join(cwd, "node_modules"), this.#folder) : undefined;
     const started = performance.now();
     const { stdout, stderr, ...ending } = await runWithLimits([...command, ...this.#case.args], limits);
@@ -96,7 +101,7 @@ export class CaseRunner {
     removeQuietly(this.kept);
   }
 
-  #environment({ env, path }: Runnable, cwd: string, home: string, tmp: string): Env {
+  #environment({ env, path, link }: Runnable, cwd: string, home: string, tmp: string): Env {
     const dropped = Object.keys(process.env).filter((name) => DROPPED.test(name));
     return withEnv(process.env, {
       ...Object.fromEntries(dropped.map((name) => [name, undefined])),
@@ -109,6 +114,7 @@ export class CaseRunner {
       TEMP: tmp,
       TMP: tmp,
       PWD: cwd,
+      _: link,
       PATH: path.join(PATH_DELIMITER),
       ...env,
     });
@@ -120,7 +126,7 @@ export class CaseRunner {
     const unpacked = `${escapeRegExp(join(cache, "unpacked"))}[\\\\/]`;
     const programs = [
       ...files.map(escapeRegExp),
-      `${unpacked}(?:runtime|node)-[^\\\\/]+[\\\\/](?:bin/node|node\\.exe)`,
+      `${unpacked}(?:runtime|node)-[^\\\\/]+[\\\\/](?:bin/[\\w.-]+|node\\.exe)`,
     ];
     const jsFiles = escapeRegExp(join(dirname(files[0] ?? root), "files"));
 

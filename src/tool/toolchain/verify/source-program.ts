@@ -2,21 +2,26 @@ import { chmodSync, copyFileSync, mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { CliError } from "../../../runtime/errors.ts";
+import { isRuntimeModule } from "../../../runtime/host/bun-compat/replaced-packages.ts";
 import { linkOrCopy } from "../../../runtime/host/files/read-write.ts";
 import { removeQuietly, stagingFolder } from "../../../runtime/host/files/staging.ts";
 import { type Env, pathFolders } from "../../../runtime/host/process/env.ts";
-import { EXECUTABLE } from "../../../runtime/host/process/runtime.ts";
+import { EXECUTABLE, isWindows } from "../../../runtime/host/process/runtime.ts";
 import { EXECUTABLE_SUFFIX, findOnPath } from "../../../runtime/host/system/programs.ts";
 import { satisfies } from "../../../runtime/vendor/semver.ts";
 import { bundle } from "../bundler/bundle.ts";
+import { LOADED_NAME } from "../compat/missing-for-users.ts";
 import { isOnlyForBun } from "../compat/node.ts";
+import { shippedScripts } from "../compat/shipped-scripts.ts";
 import { devFolder } from "../dev/definitions-cache.ts";
 import { startOnBun } from "../dev/start.ts";
 import { chooseNode, describeNode } from "../download/node.ts";
 import { entryModules } from "../generate/entry-module.ts";
 import { pathFrom } from "../paths.ts";
 import type { PreparedApp } from "../prepare/prepared-app.ts";
-import { installedName } from "../read/packages.ts";
+import { productionPackages } from "../read/dev-packages.ts";
+import { findInstalled, installedName } from "../read/packages.ts";
+import { comparesOwnPath } from "../read/project.ts";
 import { tsconfigOverride } from "../read/tsconfig.ts";
 import { runtimeSources } from "../sdk.ts";
 import { nativeTarget } from "../targets.ts";
@@ -33,6 +38,8 @@ export interface Runnable {
   readonly files: readonly string[];
   /** A package that the run's folder must be able to import, as where that package is installed. */
   readonly installed?: string;
+  /** The link through which the script is started, as npm would make it. */
+  readonly link?: string | undefined;
   /** The project's folder, if this is the source in its second location. */
   readonly secondRoot?: string;
   /** The program cannot see the source. */
@@ -61,8 +68,22 @@ export async function sourceProgram(app: PreparedApp, folder: string): Promise<S
       entry,
       settings: { fromProject },
     } = project;
-    const source = await onPlainNode(app, folder, entry, fromProject?.length ? { fromProject } : undefined);
-    return { ...source, installed: root, rootAlias: `/node_modules/${installedName(root)}`, remove() {} };
+    const hooks = { fromProject: fromProject ?? [], hidden: await devPackagesInReach(app) };
+    const source = await onPlainNode(
+      app,
+      folder,
+      entry,
+      hooks.fromProject.length + hooks.hidden.length > 0 ? hooks : undefined,
+    );
+    const link = isWindows || comparesOwnPath(entry) ? undefined : join(dirname(source.runtime), project.bin);
+    return {
+      ...source,
+      link,
+      files: [...source.files, ...(link ? [link] : [])],
+      installed: root,
+      rootAlias: `/node_modules/${installedName(root)}`,
+      remove() {},
+    };
   }
   if (isOnlyForBun(inspection.manifest)) return sourceOnBun(app);
   // An app's entry lies inside the project, where `readAsset` finds its package.json.
@@ -89,10 +110,30 @@ export async function sourceProgram(app: PreparedApp, folder: string): Promise<S
   return { ...source, files: [source.runtime, entry], rootAlias: "<app>", remove };
 }
 
+/** The dev dependencies that the CLI's code asks for. Its users do not have them, and so the source must not see them. */
+async function devPackagesInReach({ project, analyse }: PreparedApp): Promise<string[]> {
+  if (!productionPackages(project)) return [];
+  const { plan } = await analyse("node");
+  const embedded = new Set(plan?.packages.map(({ root }) => installedName(root)));
+  const named = new Set<string>();
+  for (const { code } of shippedScripts(project.root, [], plan?.tree))
+    for (const [, name = ""] of code.matchAll(LOADED_NAME)) named.add(name);
+  const { external = [], fromProject = [] } = project.settings;
+  return [...named].filter(
+    (name) =>
+      !embedded.has(name) &&
+      ![...external, ...fromProject].includes(name) &&
+      !isRuntimeModule(name) &&
+      findInstalled(name, project.root),
+  );
+}
+
 /** The source as `bootline dev` runs it, for an app that uses what only Bun has. */
 export async function sourceOnBun({ project, toolchain }: PreparedApp): Promise<SourceProgram> {
   const { file, args } = await startOnBun(project, toolchain, { env: {} });
-  const start = { runtime: file, command: [file, ...args], env: { BUN_BE_BUN: "1" }, path: pathFolders() };
+  // Bun would otherwise leave its cache in the run's home folder.
+  const env = { BUN_BE_BUN: "1", BUN_RUNTIME_TRANSPILER_CACHE_PATH: "0" };
+  const start = { runtime: file, command: [file, ...args], env, path: pathFolders() };
   return { ...start, name: `Bun ${Bun.version}`, files: [], isIsolated: false, rootAlias: "<app>", remove() {} };
 }
 

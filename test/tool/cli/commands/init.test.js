@@ -37,6 +37,27 @@ test("the scaffold type-checks with no install, and its commands know the global
   ]);
 });
 
+test("an app compiles with declarations", async ({ box }) => {
+  await succeed(box.bootline(["init", ".", "--name", "acme"]));
+  box.write({
+    "src/commands/db/index.ts": command('{ sharedOptions: { url: { type: "string" } } }'),
+    "src/commands/db/seed.ts": `import db from "./index.js";\n${command("{ parent: db, run: ({ options }) => options.url }")}`,
+    "src/commands/all.ts": command("{ run: (context) => context }"),
+  });
+  const flags = [
+    "--declaration",
+    "--emitDeclarationOnly",
+    "--noEmit",
+    "false",
+    "--rootDir",
+    "src",
+    "--outDir",
+    "types",
+  ];
+  const compiler = join(root, "node_modules/typescript/bin/tsc");
+  expect(await box.exec(process.execPath, [compiler, ...flags])).toMatchObject({ stdout: "", code: 0 });
+});
+
 test.runIf(isFull)(
   "the scaffold installs without asking a registry for bootline, and passes its own test",
   async ({ box }) => {

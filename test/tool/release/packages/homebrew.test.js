@@ -12,7 +12,21 @@ const probe = { args: ["--version"], prints: "version" };
 function read(box, machine, { targets = ["bun-linux-x64"], description = "Tool", base = GITHUB } = {}) {
   const archives = findTargets(targets).map((target) => ({ target, file: target.name, sha256: "0" }));
   box.write(
-    { "acme.rb": homebrewFormula({ name: "acme", version: "1.0.0", description, archives, probe }, base) },
+    {
+      "acme.rb": homebrewFormula(
+        {
+          name: "acme",
+          version: "1.0.0",
+          description,
+          archives,
+          probe,
+          otherNames: [],
+          manSections: [],
+          completion: [],
+        },
+        base,
+      ),
+    },
     "tap",
   );
   return readFormula(box, box.path("tap/acme.rb"), ...machine.split(" "));

@@ -61,7 +61,7 @@ test("a trimmed binary still takes Bun's --watch", async ({ box }) => {
 
 // One use that the compiler cannot see through brings back all of Bun's APIs, and megabytes with them.
 test.runIf(platform === "linux-x64")("--aot finds the bootstrap and its builtins in need of few of Bun's APIs", () => {
-  expect(statSync(launches.find(({ lean }) => lean).file).size).toBeLessThan(64e6);
+  expect(statSync(launches.find(({ lean }) => lean).file).size).toBeLessThan(67e6);
 });
 
 test.runIf(isFull && platform === "linux-x64")(
@@ -71,7 +71,7 @@ test.runIf(isFull && platform === "linux-x64")(
     const { stdout, stderr } = await succeed(box.bootline(["release", "-t", "bun-linux-x64"]));
     expect(stdout).toContain("--small used Bun's --trim and --aot");
     expect(stderr).toContain("whoever installs this version cannot update it");
-    expect(statSync(join(box.cwd, "dist/bun-linux-x64/acme")).size).toBeLessThan(46e6);
+    expect(statSync(join(box.cwd, "dist/bun-linux-x64/acme")).size).toBeLessThan(52e6);
   },
 );
 

@@ -18,7 +18,7 @@ test.for([
   [
     "js",
     'import("./li" + "b.js").catch((error) => { console.error(error.message); process.exit(1); });',
-    "own build first",
+    "must be compiled first",
   ],
   ["js", CAUGHT, "It works from source"],
 ])("%s: a CLI that does %s fails the build", async ([target, code, hint], { box }) => {

@@ -9,7 +9,7 @@ import { PATH_DELIMITER, syncEnvToBunSpawn } from "../../process/env.ts";
 import { fs, path } from "../../process/node-builtins.ts";
 import { EXECUTABLE, isWindows } from "../../process/runtime.ts";
 import { findOnPath } from "../../system/programs.ts";
-import { cachedNodeFile, NODE_FILE } from "../cached-node.ts";
+import { cachedNodeFile, NODE_FILE, shortHash } from "../cached-node.ts";
 import { planSpawn } from "../plan-spawn.ts";
 import { type LaunchRequest, REQUEST_ENV, type Spawn } from "../protocol.ts";
 import { interceptSpawns } from "./intercept-spawns.ts";
@@ -60,13 +60,6 @@ export function isNodeLauncher(): boolean {
 function launcherScript(): string {
   const request = JSON.stringify({ executable: EXECUTABLE } satisfies LaunchRequest);
   return `#!/bin/sh\nexport ${REQUEST_ENV}=${quoteForSh(request)}\nexec ${quoteForSh(EXECUTABLE)} "$@"\n`;
-}
-
-/** FNV-1a. Loading node:crypto would cost every run more than the rest of this file does. */
-function shortHash(text: string): string {
-  let hash = 0xcbf29ce484222325n;
-  for (const byte of Buffer.from(text)) hash = BigInt.asUintN(64, (hash ^ BigInt(byte)) * 0x100000001b3n);
-  return hash.toString(36);
 }
 
 /**

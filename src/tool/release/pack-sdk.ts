@@ -2,7 +2,7 @@ import { existsSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { readJsonFile } from "../../runtime/host/files/json-file.ts";
 import { walk } from "../../runtime/host/files/walk.ts";
-import { type ArchiveEntry, writeTarGz } from "../release/archive.ts";
+import { type ArchiveEntry, writeTarGz } from "./archive.ts";
 
 /** Packs the bootline package in `sdk` as npm would, less what only its own development needs. */
 export async function packSdk(sdk: string, tarball: string): Promise<void> {

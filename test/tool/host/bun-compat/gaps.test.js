@@ -1,11 +1,11 @@
 // The same probes run on Node and on Bun, as an app and as an existing CLI. The Node binary is a stock Node, and gives the answers.
 import { cpSync, existsSync } from "node:fs";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { endings } from "../../fixtures/probes/endings.js";
-import { buildApp, writeApp } from "../../support/app.js";
-import { Box } from "../../support/box.js";
-import { root, runtimes } from "../../support/machine.js";
-import { installed } from "../../support/same-as-source.js";
+import { endings } from "../../../fixtures/probes/endings.js";
+import { buildApp, writeApp } from "../../../support/app.js";
+import { Box } from "../../../support/box.js";
+import { root, runtimes } from "../../../support/machine.js";
+import { installed } from "../../../support/same-as-source.js";
 
 /** Bun answers these in its own way, and no shim is worth its cost. docs/troubleshooting.md has those that may matter. */
 const KNOWN_TO_DIFFER = [
@@ -46,6 +46,7 @@ exports.start = () => new Promise((done) => new Worker("var a = 1;\\n".repeat(90
     "loader",
     {
       "index.js": "exports.load = async (name) => Object.keys((await import(name)).default).join();",
+      "where.mjs": 'export default { [import.meta.resolve("./marked.js").split("/").at(-1)]: 1 };',
       "marked.js": `Object.defineProperty(exports, "__esModule", { value: true }); exports.default = { inner: 1 };
 Object.defineProperties(exports, { old: { enumerable: true, get: () => console.error("old is deprecated") } });`,
     },
@@ -111,6 +112,7 @@ describe.runIf(process.platform === "linux" && runtimes.length === 2).for(Object
   test("an import() of CommonJS by a computed name gives module.exports, and runs no getter", async () => {
     const whole = { stdout: "default,old\n", stderr: "", code: 0 };
     expect(await runBoth("loader", "./marked.js")).toEqual({ bun: whole, node: whole });
+    expect((await runBoth("loader", "./where.mjs")).bun.stdout).toBe("marked.js\n");
   });
 
   test("a large script, from disk or from a string, leaves nothing in ~/.bun", async () => {
