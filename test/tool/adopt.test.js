@@ -66,7 +66,7 @@ describe.runIf(!isWindows && program("git") && runtimes.length === 2)("init in a
   }) => {
     const scripts = { build: "mkdir -p lib && cp main.src lib/main.js", prepack: "echo more >> README.md" };
     await commit(box, {
-      ".gitignore": "node_modules\nlib\ndist\n",
+      ".gitignore": "node_modules\nlib\ndist\n*.tgz\n",
       "package.json": { private: true, workspaces: ["packages/*"] },
       "packages/core/package.json": {
         name: "core",
@@ -92,6 +92,7 @@ describe.runIf(!isWindows && program("git") && runtimes.length === 2)("init in a
       compile: "npm --prefix ../core run build && npm run build && npm run prepack",
       targets: expect.arrayContaining([`node-${platform}`]),
     });
+    expect((await status(box)).join()).toContain(".tgz");
     expect((await status(box)).filter((line) => !line.includes(".github"))).toEqual([" M packages/cli/package.json"]);
     expect(read(box, ".github/workflows/demo-binaries.yml")).toMatch(
       /working-directory: "packages\/cli"[\s\S]*npm install --global .*tgz\\" && cd \.\.\/\.\. && npm install --no-package-lock"/,

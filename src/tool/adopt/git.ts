@@ -1,5 +1,5 @@
 import { appendFileSync, existsSync, mkdirSync, readFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { findOnPath, runProgram } from "../../runtime/host/system/programs.ts";
 import type { Change } from "./package-json.ts";
 
@@ -21,13 +21,24 @@ export async function restoreFiles(root: string, files: readonly string[], patch
 export async function ignoreOutputs(root: string): Promise<Change[]> {
   // The code is 1 only for a path in a repository that is not ignored.
   if ((await git(root, "check-ignore", "--quiet", "dist/release/latest")).code !== 1) return [];
-  const file = join(root, ".gitignore");
-  const text = existsSync(file) ? readFileSync(file, "utf8") : "";
-  const eol = text.includes("\r\n") ? "\r\n" : "\n";
   // The project's own files may lie in dist too, and npm may go by this list.
   const lines = existsSync(join(root, "dist")) ? ["/dist/bun-*/", "/dist/node-*/", "/dist/release/"] : ["/dist/"];
+  return [{ file: appendLines(join(root, ".gitignore"), lines), what: "ignores the binaries" }];
+}
+
+/** Many repositories ignore every .tgz file. The workflow would then miss this one. */
+export async function keepInGit(file: string): Promise<Change[]> {
+  const [folder, name] = [dirname(file), basename(file)];
+  if ((await git(folder, "check-ignore", "--quiet", name)).code !== 0) return [];
+  return [{ file: appendLines(join(folder, ".gitignore"), [`!/${name}`]), what: `lets ${name} be committed` }];
+}
+
+/** Adds lines to a list of ignored files, with the line ends that it has. Returns the file. */
+export function appendLines(file: string, lines: readonly string[]): string {
+  const text = existsSync(file) ? readFileSync(file, "utf8") : "";
+  const eol = text.includes("\r\n") ? "\r\n" : "\n";
   appendFileSync(file, (text === "" || text.endsWith("\n") ? "" : eol) + lines.join(eol) + eol);
-  return [{ file, what: "ignores the binaries" }];
+  return file;
 }
 
 async function git(cwd: string, ...args: string[]): Promise<{ code: number | undefined; stdout: string }> {

@@ -1,4 +1,4 @@
-import { appendFileSync, existsSync, mkdirSync } from "node:fs";
+import { existsSync, mkdirSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { writeFileAtomically } from "../../runtime/host/files/json-file.ts";
 import { packSdk } from "../release/pack-sdk.ts";
@@ -8,6 +8,7 @@ import { pathFrom } from "../toolchain/paths.ts";
 import { managerOf } from "../toolchain/read/package-manager.ts";
 import { readPackage } from "../toolchain/read/packages.ts";
 import type { ExistingCliProject } from "../toolchain/read/project.ts";
+import { appendLines, keepInGit } from "./git.ts";
 import { installCommands } from "./install.ts";
 import type { Change } from "./package-json.ts";
 
@@ -40,6 +41,7 @@ export async function addWorkflow(project: ExistingCliProject, sdk: string): Pro
   const changes = [
     { file, what: "builds and publishes the binaries for each tag" },
     { file: tarball, what: "is bootline itself, for that workflow" },
+    ...(await keepInGit(tarball)),
   ];
   return [...changes, ...(repository === root ? await keepOutOfPackage(root, [file, tarball]) : [])];
 }
@@ -48,10 +50,6 @@ export async function addWorkflow(project: ExistingCliProject, sdk: string): Pro
 async function keepOutOfPackage(root: string, files: readonly string[]): Promise<Change[]> {
   const { paths } = await packageFiles(root, []);
   if (!files.some((file) => paths.includes(pathFrom(root, file)))) return [];
-  const file = join(root, ".github/.npmignore");
-  appendFileSync(
-    file,
-    `${existsSync(file) ? "\n" : ""}${files.map((each) => `/${pathFrom(dirname(file), each)}\n`).join("")}`,
-  );
-  return [{ file, what: "keeps those two out of the npm package" }];
+  const lines = files.map((each) => `/${pathFrom(join(root, ".github"), each)}`);
+  return [{ file: appendLines(join(root, ".github/.npmignore"), lines), what: "keeps these out of the npm package" }];
 }

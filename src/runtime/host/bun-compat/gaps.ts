@@ -120,7 +120,8 @@ export const GAPS: readonly Gap[] = [
     api: "--loader",
     // The flag is followed by its value. Without one, it is only a name in a list of flags.
     use: /["'`]--(?:experimental-)?loader(?:["'`]\s*,\s*(?!["'`]-)[^\s\]]|[= ](?:\$\{|["'`]\s*\+|[\w./@]))/,
-    from: /execPath|execArgv|NODE_OPTIONS/,
+    // Other programs have a flag of this name, so a start of the runtime must be near.
+    from: /(?:execPath|execArgv|NODE_OPTIONS)(?:(?=.{0,2000}-loader)|(?<=-loader.{0,2000}))/s,
     onBun: "is ignored",
   },
   ...missing("module", MODULE, "registerHooks", "findPackageJSON", "stripTypeScriptTypes"),
