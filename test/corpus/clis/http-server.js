@@ -1,4 +1,4 @@
 // needs http-server@14.1.1
 export default {
-  runs: [["-p 99999", 1], "--version"],
+  runs: [["-S -C gone.pem", 1], "--version"],
 };

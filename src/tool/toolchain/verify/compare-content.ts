@@ -102,7 +102,13 @@ function findLostBytes(samples: readonly Content[], build: Content, shift: numbe
         shift === 0
           ? bytes[at] === chunk[at]
           : bytes.subarray(Math.max(0, place - shift), place + step + shift).includes(chunk.subarray(at, at + step));
-      if (!isIn(ours) && theirs.every(isIn)) return offset + at;
+      // An address or a clock varies in its low bytes at every run, and in the byte above them only now and then.
+      const varies = (index: number): boolean => theirs.some((bytes) => bytes[index] !== chunk[index]);
+      const isCarry = (): boolean =>
+        shift === 0 &&
+        [1, 2, 3].every((back) => varies(at - back)) &&
+        Math.abs((ours[at] ?? 0) - (chunk[at] ?? 0)) === 1;
+      if (!isIn(ours) && theirs.every(isIn) && !isCarry()) return offset + at;
     }
   }
   return undefined;

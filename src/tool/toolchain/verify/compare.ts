@@ -16,6 +16,12 @@ const STACK =
 const NODE_WARNING = /^\(node:\d+\) ((?:\[\w+\] )?\w*Warning: .*\n)(?:(?:.*\n){0,3}?\(Use `.*--trace-.*\n)?/gm;
 const IS_RUNTIME_WARNING = /^\[\w+\] |^ExperimentalWarning/;
 
+/** How each runtime reports an uncaught error: the code that threw, the error's first line, and at the end its own version. */
+const CRASH_REPORTS = [
+  /^(?:\S.*:\d+\n.*\n[ \t]*\^+\n\n)(.*)\n[\s\S]*^Node\.js v[\d.]+\s*$/m,
+  /^(?:(?: *\d+ \| .*\n)+[ \t]*\^\n)(.*)\n[\s\S]*^Bun v[\d.]+ .*\s*$/m,
+];
+
 /** Every sample ended with the same exit code. `scratch` is a folder for unpacking archives. */
 export async function findDifference(
   samples: readonly RunRecord[],
@@ -41,7 +47,12 @@ function hasCrashed({ exitCode, signal, stderr }: RunRecord): boolean {
 
 /** A build may be quieter than Node about the APIs that it uses, but no louder. */
 function comparableStderr({ stderr }: RunRecord, build: RunRecord): string {
-  return stderr
+  const withoutLayout = (text: string, report: RegExp): string =>
+    text.replace(
+      report,
+      (_, line: string) => `${line.replace(/^error:/, "Error:").replace(/^(\w+) \[\w+\]:/, "$1:")}\n`,
+    );
+  return CRASH_REPORTS.reduce(withoutLayout, stderr)
     .replace(STACK, "    at …\n")
     .replace(NODE_WARNING, (_, warning: string) =>
       IS_RUNTIME_WARNING.test(warning) && !build.stderr.includes(warning) ? "" : warning,

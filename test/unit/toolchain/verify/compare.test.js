@@ -158,11 +158,24 @@ test.for(Object.keys(PLANTS))("%s is found among noise, however many runs the so
 });
 
 const STACK = "    at main (/app/cli.js:3:9)\n    at node:internal/main:1:2\n";
+const crashOnNode = (message) => ({
+  exitCode: 1,
+  stderr: `/a.js:1\nthrow e;\n^\n\nError: ${message}\n${STACK}\nNode.js v24.1.0\n`,
+});
+const crashOnBun = (message) => ({
+  exitCode: 1,
+  stderr: `1 | throw e;\n    ^\nerror: ${message}\n${STACK}\nBun v1.5.0 (Linux x64)\n`,
+});
+const pointers = (...rows) => rows.map((bytes) => ({ files: { a: Buffer.of(0, ...bytes) } }));
 const OLD_API = "(node:7) [DEP0005] DeprecationWarning: old\n(Use `node --trace-deprecation ...` to show where)\n";
 
 test.for([
   ["other frames", [{ stderr: `Error: no\n${STACK}` }], { stderr: "Error: no\n    at x (a.js:1:1)\n" }, undefined],
   ["a warning of Node's that only the source has", [{ stderr: OLD_API }], {}, undefined],
+  ["the same uncaught error on another runtime", [crashOnNode("boom")], crashOnBun("boom"), undefined],
+  ["another uncaught error", [crashOnNode("boom")], crashOnBun("x is not a function"), "stderr"],
+  ["a carry out of bytes that vary", pointers([1, 2, 3, 127], [4, 5, 6, 127]), pointers([7, 8, 9, 126])[0], undefined],
+  ["another byte after bytes that vary", pointers([1, 2, 3, 127], [4, 5, 6, 127]), pointers([7, 8, 9, 0])[0], "file"],
   ["a warning that only the build has", [{}], { stderr: OLD_API }, "stderr"],
   ["the program's own warning, if the build lacks it", [{ stderr: "(node:7) Warning: mine\n" }], {}, "stderr"],
   [
