@@ -7,5 +7,5 @@ export default {
     "a.test.js": "test('a', () => expect({ a: 1 }).toMatchSnapshot());",
     "b.test.js": "test('b', () => expect(1).toBe(2));",
   },
-  runs: ["--maxWorkers 2 --cacheDirectory ../cache"],
+  runs: [["--maxWorkers 2 --cacheDirectory ../cache", 1]],
 };

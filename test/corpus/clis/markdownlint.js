@@ -3,5 +3,5 @@ export default {
   files: {
     "a.md": "#Title\ntext  \n\n\n### Skip",
   },
-  runs: ["--fix a.md"],
+  runs: [["--fix a.md", 1]],
 };

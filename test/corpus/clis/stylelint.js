@@ -9,5 +9,5 @@ export default {
     },
     "a.css": "a { color: #ffffff } b {}",
   },
-  runs: ["--fix a.css"],
+  runs: [["--fix a.css", 2]],
 };

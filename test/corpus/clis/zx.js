@@ -3,5 +3,5 @@ export default {
   files: {
     "a.mjs": "echo(await $`echo 'a b'`); await $`exit 4`;",
   },
-  runs: ["a.mjs"],
+  runs: [["a.mjs", 1]],
 };

@@ -18,6 +18,10 @@ const commandsFrom = (bodies) =>
       `${HEAD}export default { async run() { ${body} } };`,
     ]),
   );
+/** Leaves a database that holds one word, in pages of another size in a build. */
+const database = (word) => `const db = new (await import("node:sqlite")).DatabaseSync("a.db");
+  db.exec("PRAGMA page_size = " + (built ? 512 : 4096) + "; CREATE TABLE words (word)");
+  db.prepare("INSERT INTO words VALUES (?)").run(${word}); db.close();`;
 const isRunning = (pid) =>
   existsSync(`/proc/${pid}`) && !/^State:\s+Z/m.test(readFileSync(`/proc/${pid}/status`, "utf8"));
 
@@ -45,6 +49,10 @@ describe.skipIf(isWindows)("planted differences", () => {
       'fs.writeFileSync("a.txt.gz", zlib.gzipSync(built ? "b" : "a"));',
       { kind: "file", path: "a.txt.gz", diff: ["-a", "+b"] },
     ],
+    rows: [
+      database('built ? "b" : "a"'),
+      { kind: "file", path: "a.db/words", diff: expect.arrayContaining(["-word: a", "+word: b"]) },
+    ],
     extra: ['if (built) fs.writeFileSync("extra.txt", "");', { kind: "file list", diff: ["+extra.txt"] }],
     removed: ['if (built) fs.rmSync("input.txt");', { kind: "file list", diff: ["-input.txt"] }],
     mode: ['fs.chmodSync("input.txt", built ? 0o644 : 0o755);', { kind: "file list" }],
@@ -68,6 +76,7 @@ describe.skipIf(isWindows)("planted differences", () => {
       console.log("done in", Math.floor((Date.now() - start) / 1000), "s");`,
     located: 'console.log(createHash("md5").update(import.meta.url).digest("hex"), "is the id");',
     level: 'fs.writeFileSync("a.tgz", zlib.gzipSync("text".repeat(99), { level: built ? 0 : 9 }));',
+    database: database('"a"'),
     fresh:
       'console.log(fs.readdirSync(".").join(), fs.existsSync(homedir() + "/mark"), process.cwd()); fs.writeFileSync(homedir() + "/mark", ""); fs.appendFileSync("input.txt", "!");',
     ignored: 'fs.mkdirSync("site"); fs.writeFileSync("site/a.gz", String(built));',

@@ -1,4 +1,4 @@
-import { createWriteStream, mkdtempSync } from "node:fs";
+import { copyFileSync, createWriteStream, existsSync, mkdtempSync } from "node:fs";
 import { join } from "node:path";
 import { Readable, type Transform } from "node:stream";
 import { pipeline } from "node:stream/promises";
@@ -6,13 +6,16 @@ import zlib from "node:zlib";
 import { type Content, chunksOf, contentOfFile } from "./content.ts";
 import { type Entry, type Files, kindOfMode } from "./run-files.ts";
 
-// Each runtime has its own zlib, which compresses the same data to other bytes. So an archive is compared by what it holds.
+// Each runtime has its own zlib and SQLite, which store the same data as other bytes. So an archive or a database is
+// compared by what it holds.
 
 type Opener = (archive: Archive) => Promise<void>;
 
 interface Archive {
   readonly file: string;
   readonly content: Content;
+  /** An empty folder of this archive's own. */
+  readonly folder: string;
   /** Adds a member. Its bytes go to a numbered file, so that its name can lead nowhere. */
   add(name: string, kind: Entry["kind"], bytes: Iterable<Buffer> | AsyncIterable<Buffer>): Promise<void>;
 }
@@ -25,6 +28,7 @@ const OPENERS: readonly (readonly [offset: number, magic: string, open: Opener])
   [0, "\x28\xb5\x2f\xfd", decompress(() => zlib.createZstdDecompress())],
   [0, "PK\x03\x04", openZip],
   [0, "\x89PNG\r\n\x1a\n", openPng],
+  [0, "SQLite format 3\0", openSqlite],
   [257, "ustar", openTar],
 ];
 
@@ -45,7 +49,7 @@ export async function openArchive(name: string, { file, content }: Entry, scratc
     await pipeline(bytes, createWriteStream(file));
     members.set(member, { kind, file, content: contentOfFile(file, content.neutral) });
   };
-  return open({ file, content, add }).then(
+  return open({ file, content, folder, add }).then(
     () => members,
     () => undefined,
   );
@@ -99,4 +103,33 @@ async function openPng({ content, add }: Archive): Promise<void> {
   }
   for (const type of new Set(chunks.map((chunk) => chunk.type)))
     await add(type, "file", type === "IDAT" ? Readable.from(dataOf(type)).compose(zlib.createInflate()) : dataOf(type));
+}
+
+/** A database's members are its tables, with a line for each value. */
+async function openSqlite({ file, folder, add }: Archive): Promise<void> {
+  // SQLite writes beside a file that it opens, and the newest rows may still be in the write-ahead log.
+  const copy = join(folder, "database");
+  for (const suffix of ["", "-wal"]) if (existsSync(file + suffix)) copyFileSync(file + suffix, copy + suffix);
+  const database = new (await import("node:sqlite")).DatabaseSync(copy);
+  function* linesOf(query: string): Generator<Buffer> {
+    const statement = database.prepare(query);
+    statement.setReadBigInts(true);
+    for (const row of statement.iterate())
+      for (const [column, value] of Object.entries(row))
+        yield Buffer.from(`${column}: ${value instanceof Uint8Array ? Buffer.from(value).toString("hex") : value}\n`);
+  }
+  try {
+    await add(
+      "sqlite_schema",
+      "file",
+      linesOf("SELECT sql FROM sqlite_schema UNION ALL SELECT * FROM pragma_user_version"),
+    );
+    // A virtual table has no pages. Its rows lie in plain tables.
+    for (const { name } of database
+      .prepare("SELECT name FROM sqlite_schema WHERE type = 'table' AND rootpage > 0")
+      .all())
+      await add(String(name), "file", linesOf(`SELECT * FROM "${String(name).replaceAll('"', '""')}"`));
+  } finally {
+    database.close();
+  }
 }

@@ -16,10 +16,13 @@ const STACK =
 const NODE_WARNING = /^\(node:\d+\) ((?:\[\w+\] )?\w*Warning: .*\n)(?:(?:.*\n){0,3}?\(Use `.*--trace-.*\n)?/gm;
 const IS_RUNTIME_WARNING = /^\[\w+\] |^ExperimentalWarning/;
 
-/** How each runtime reports an uncaught error: the code that threw, the error's first line, and at the end its own version. */
+/**
+ * How each runtime reports an uncaught error: the code that threw, the message, the error's frames and properties, and
+ * at the end the runtime's version. Only the message is captured.
+ */
 const CRASH_REPORTS = [
-  /^(?:\S.*:\d+\n.*\n[ \t]*\^+\n\n)(.*)\n[\s\S]*^Node\.js v[\d.]+\s*$/m,
-  /^(?:(?: *\d+ \| .*\n)+[ \t]*\^\n)(.*)\n[\s\S]*^Bun v[\d.]+ .*\s*$/m,
+  /^(?:\S.*:\d+\n.*\n[ \t]*\^+\n\n?)(.*\n(?:(?![ \t]+at | *\w+: ).+\n)*)[\s\S]*^Node\.js v[\d.]+\s*$/m,
+  /^(?:(?: *\d+ \| .*\n)+[ \t]*\^\n)(.*\n(?:(?![ \t]+at | *\w+: ).+\n)*)[\s\S]*^Bun v[\d.]+ .*\s*$/m,
 ];
 
 /** Every sample ended with the same exit code. `scratch` is a folder for unpacking archives. */
@@ -48,10 +51,7 @@ function hasCrashed({ exitCode, signal, stderr }: RunRecord): boolean {
 /** A build may be quieter than Node about the APIs that it uses, but no louder. */
 function comparableStderr({ stderr }: RunRecord, build: RunRecord): string {
   const withoutLayout = (text: string, report: RegExp): string =>
-    text.replace(
-      report,
-      (_, line: string) => `${line.replace(/^error:/, "Error:").replace(/^(\w+) \[\w+\]:/, "$1:")}\n`,
-    );
+    text.replace(report, (_, message: string) => message.replace(/^(\w+) \[\w+\]:/, "$1:").replace(/^error: /i, ""));
   return CRASH_REPORTS.reduce(withoutLayout, stderr)
     .replace(STACK, "    at …\n")
     .replace(NODE_WARNING, (_, warning: string) =>

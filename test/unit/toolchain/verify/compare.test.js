@@ -174,6 +174,7 @@ test.for([
   ["a warning of Node's that only the source has", [{ stderr: OLD_API }], {}, undefined],
   ["the same uncaught error on another runtime", [crashOnNode("boom")], crashOnBun("boom"), undefined],
   ["another uncaught error", [crashOnNode("boom")], crashOnBun("x is not a function"), "stderr"],
+  ["an uncaught error with another second line", [crashOnNode("boom\nin a")], crashOnBun("boom\nin b"), "stderr"],
   ["a carry out of bytes that vary", pointers([1, 2, 3, 127], [4, 5, 6, 127]), pointers([7, 8, 9, 126])[0], undefined],
   ["another byte after bytes that vary", pointers([1, 2, 3, 127], [4, 5, 6, 127]), pointers([7, 8, 9, 0])[0], "file"],
   ["a warning that only the build has", [{}], { stderr: OLD_API }, "stderr"],
