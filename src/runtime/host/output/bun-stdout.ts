@@ -5,16 +5,13 @@ import { isTerminal } from "./terminal.ts";
 // Bun's own writers. Neither will do alone. The console waits for a slow reader and hides errors; `Bun.write` reports errors
 // and may not wait. This file can go once Bun loads node:fs cheaply.
 
-/** In milliseconds from the start. Later lines go through node:fs, which notices that a reader has left. */
-const EARLY = 100;
 /** `Bun.write` hands a longer text to a thread. */
 const MAX_LENGTH = 2 ** 16;
 const nativeLog = console.log;
 
 /** Writes whole lines to stdout, synchronously. Returns false if the caller has to. */
 export function printWithBun(text: string): boolean {
-  if (!isBun || !isBinary || !text.endsWith("\n") || text.length > MAX_LENGTH || performance.now() > EARLY)
-    return false;
+  if (!isBun || !isBinary || !text.endsWith("\n") || text.length > MAX_LENGTH) return false;
   if (hasReader()) nativeLog("%s", text.slice(0, -1));
   else if (isWindows) return false;
   else {

@@ -1,10 +1,12 @@
 import { writeAll } from "../files/read-write.ts";
-import { isWindows } from "../process/runtime.ts";
+import { isBun, isWindows } from "../process/runtime.ts";
 import { printWithBun } from "./bun-stdout.ts";
 import { terminalState, trackCursor } from "./cursor.ts";
 import type { OutputDevice } from "./output.ts";
 import type { Reservation } from "./reserve-stdout.ts";
 import { isTerminal, type StdFd } from "./terminal.ts";
+
+const EARLY_MS = 100;
 
 type FailureHandler = (fd: StdFd, error: unknown) => void;
 
@@ -38,7 +40,7 @@ export function write(fd: StdFd, data: string | Uint8Array): void {
   if (failures[fd] === undefined) {
     try {
       if (terminalState.onChange && isTerminal(fd)) trackCursor(fd, data);
-      if (fd === 1 && !reservation && typeof data === "string" && printWithBun(data)) return;
+      if (fd === 1 && !reservation && typeof data === "string" && isEarly() && printWithBun(data)) return;
       if (isWindows && isTerminal(fd)) writeToConsole(fd, data);
       else if (fd === 1 && reservation) reservation.write(data);
       else writeAll(fd, data);
@@ -58,3 +60,8 @@ function writeToConsole(fd: StdFd, data: string | Uint8Array): void {
 
 /** The runtime's own `write` of each stream whose `write` was replaced. */
 export const nativeWrites = new Map<object, (data: string | Uint8Array) => boolean>();
+
+/** On Bun, later lines go through node:fs, which notices that a reader has left. */
+function isEarly(): boolean {
+  return isBun && performance.now() < EARLY_MS;
+}
