@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { existsSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "vitest";
-import { inEachLaunch } from "../support/box.js";
+import { inEachLaunch, onEveryCpu } from "../support/box.js";
 import { program } from "../support/machine.js";
 import { makeCertificate, startProxy } from "../support/proxy.js";
 import { serve } from "../support/server.js";
@@ -205,4 +205,4 @@ inEachLaunch((test, launch) => {
       expect(await get("http://releases.invalid/a", { HTTP_PROXY: via })).toBe("proxied http://releases.invalid/a\n");
     },
   );
-});
+}, onEveryCpu);

@@ -9,8 +9,7 @@ import { pluginFiles } from "../support/plugin.js";
 import { succeed } from "../support/process.js";
 
 inEachLanguageLaunch((anyTest, launch) => {
-  // qemu runs one program, and cannot start the process of a call.
-  const test = anyTest.skipIf(launch.qemu || !(launch.target || isFull));
+  const test = anyTest.runIf(launch.target || isFull);
   const serve = (box, words = ["--allow-destructive"], options) =>
     connect(box, streamingCommandFor(launch, ["mcp", ...words]), options);
   const waitFor = (box, file) => vi.waitFor(() => readFileSync(join(box.cwd, file), "utf8"), 60_000);

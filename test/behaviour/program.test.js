@@ -155,12 +155,11 @@ inEachLaunch(
       expect((await box.json(["say", "node.exe", "x"], { binary })).words).toEqual(["node.exe", "x"]);
     });
 
-    // qemu cannot start a second arm64 program without help from the kernel.
-    test.skipIf(launch.qemu)("spawnSelf adds no word, even from a child of a child", async ({ box }) => {
+    test("spawnSelf adds no word, even from a child of a child", async ({ box }) => {
       expect(await box.json(["self", "3", "--", "exec", "a b", "", "--", "-x"])).toEqual(["a b", "", "--", "-x"]);
     });
   },
-  () => true,
+  (launch) => !launch.qemu,
 );
 
 inEachLaunch(

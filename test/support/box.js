@@ -114,7 +114,10 @@ export function testIn(launch) {
 
 export const test = testIn(undefined);
 
-/** Declares the same tests once for each way to launch the test app. A shim matters only to arguments. */
-export function inEachLaunch(declare, filter = (launch) => !launch.shim) {
+/** The filter for tests of what can differ by CPU: signals, file descriptors and calls into the C library. */
+export const onEveryCpu = (launch) => !launch.shim;
+
+/** Declares the same tests once for each way to launch the test app. A shim matters only to arguments, and qemu is slow. */
+export function inEachLaunch(declare, filter = (launch) => !launch.shim && !launch.qemu) {
   for (const launch of launches.filter(filter)) describe(launch.name, () => declare(testIn(launch), launch));
 }

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { expect } from "vitest";
-import { inEachLaunch } from "../../support/box.js";
+import { inEachLaunch, onEveryCpu } from "../../support/box.js";
 
 inEachLaunch((test, launch) => {
   const posix = test.skipIf(launch.windows);
@@ -81,4 +81,4 @@ inEachLaunch((test, launch) => {
     const result = await box.run([...words, "--json"]);
     expect([JSON.parse(result.stdout).error.message, result.code]).toEqual([message, code]);
   });
-});
+}, onEveryCpu);

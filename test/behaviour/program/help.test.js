@@ -48,7 +48,7 @@ inEachLaunch((test, launch) => {
     expect(chunksOf(result).filter((name) => name.startsWith("command "))).toEqual(["command db seed"]);
   });
 
-  const hasTerminal = !launch.windows && !launch.qemu;
+  const hasTerminal = !launch.windows;
 
   test.runIf(hasTerminal).for([60, 120])("help fills a terminal of %i columns, in colour", async (columns, { box }) => {
     const { screen } = await box.terminal([...launch.command, "greet", "--help"], { columns });

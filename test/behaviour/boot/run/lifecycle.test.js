@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { stripVTControlCharacters } from "node:util";
 import stringWidth from "string-width";
 import { expect } from "vitest";
-import { inEachLaunch } from "../../../support/box.js";
+import { inEachLaunch, onEveryCpu } from "../../../support/box.js";
 import { inEachLanguageLaunch } from "../../../support/language.js";
 import { commandFor } from "../../../support/launches.js";
 import { program } from "../../../support/machine.js";
@@ -88,7 +88,7 @@ inEachLaunch((test, launch) => {
     expect(screen).toContain("\x1b[?25h");
     expect(screen).toMatch(/\sicanon\s[\s\S]*\secho\s/);
   });
-});
+}, onEveryCpu);
 
 const canBeFirst = process.platform === "linux" && spawnSync("unshare", ["-pf", "true"]).status === 0;
 const CLEANED = "rolled back\nclosed\n";
@@ -141,7 +141,7 @@ inEachLanguageLaunch((test, launch) => {
     expect([stripVTControlCharacters(screen).split(awaited)[1].trimStart(), code]).toEqual([said, exitCode]);
   });
 
-  posix.runIf(program("bash") && process.platform === "linux" && !launch.qemu)(
+  posix.runIf(program("bash") && process.platform === "linux")(
     "Ctrl-Z shows the cursor, and fg hides it again",
     async ({ box }) => {
       const line = [
@@ -203,7 +203,6 @@ inEachLanguageLaunch((test, launch) => {
     expect(await done).toMatchObject({ stderr, code });
   });
 
-  // qemu catches every signal for its guest, so the guest cannot see that one was ignored.
   test.runIf(launch.kind === "bun-binary" && launch.emulator.length === 0 && process.platform === "linux")(
     "under nohup, SIGHUP does not end a run with cleanups",
     async ({ box }) => {

@@ -92,5 +92,5 @@ inEachLaunch(
       },
     );
   },
-  (launch) => launch.target && !launch.small,
+  (launch) => launch.target && !launch.small && !launch.qemu,
 );

@@ -2,10 +2,7 @@ import { expect } from "vitest";
 import { inEachLaunch } from "../../../support/box.js";
 import { inEachLanguageLaunch } from "../../../support/language.js";
 
-// Completion does not depend on the CPU, and a run under qemu takes a second.
-inEachLaunch((anyTest, launch) => {
-  const test = anyTest.skipIf(launch.qemu);
-
+inEachLaunch((test) => {
   test.for([
     [["gr"], "greet\tGreet someone\n:4\n"],
     [["db", ""], "seed\tFill it\n:4\n"],
@@ -33,30 +30,27 @@ inEachLaunch((anyTest, launch) => {
   });
 });
 
-inEachLanguageLaunch((test, launch) => {
-  test.skipIf(launch.qemu)(
-    "complete gets the values so far and the services, and no mistake on the line stops it",
-    async ({ box }) => {
-      box.write({ "acme.config.json": { region: "filed" }, "extra.env": "ACME_COUNT=7" });
-      const known = async (line) => {
-        const { stdout, stderr } = await box.run(["__complete", ...line.split(" "), ""]);
-        expect(stderr).toBe("api made\napi closed\n");
-        return JSON.parse(stdout.split("\n")[0]);
-      };
-      expect(await known("tool echo --dotenv extra.env --no-dry-run")).toEqual({
-        scene: "echo",
-        count: 7,
-        dryRun: false,
-        set: {},
-        region: "filed",
-        rest: [],
-      });
-      expect(await known("--region us tool --other -n x --set a=b nope")).toEqual({
-        dryRun: true,
-        set: { a: "b" },
-        region: "us",
-        rest: [],
-      });
-    },
-  );
+inEachLanguageLaunch((test) => {
+  test("complete gets the values so far and the services, and no mistake on the line stops it", async ({ box }) => {
+    box.write({ "acme.config.json": { region: "filed" }, "extra.env": "ACME_COUNT=7" });
+    const known = async (line) => {
+      const { stdout, stderr } = await box.run(["__complete", ...line.split(" "), ""]);
+      expect(stderr).toBe("api made\napi closed\n");
+      return JSON.parse(stdout.split("\n")[0]);
+    };
+    expect(await known("tool echo --dotenv extra.env --no-dry-run")).toEqual({
+      scene: "echo",
+      count: 7,
+      dryRun: false,
+      set: {},
+      region: "filed",
+      rest: [],
+    });
+    expect(await known("--region us tool --other -n x --set a=b nope")).toEqual({
+      dryRun: true,
+      set: { a: "b" },
+      region: "us",
+      rest: [],
+    });
+  });
 });
