@@ -195,7 +195,7 @@ const sections = {
       const [file] = makeApp(`size${index}`, files, [`bun-${platform}`])["Bun binary"];
       const size = (path) => `${(statSync(path).size / 1e6).toFixed(1)} MB`;
       const released = (...flags) => {
-        run([tool, "release", `size${index}`, "-t", `bun-${platform}`, ...flags]);
+        run([tool, "release", `size${index}`, "-t", `bun-${platform}`, "--force", ...flags]);
         return [size(file), size(at(`size${index}/dist/release/download/v0.1.0/app-bun-${platform}.tar.gz`))];
       };
       return [row, ...released(), ...released("--small")];

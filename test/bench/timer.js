@@ -34,5 +34,6 @@ export function peakMemory({ command, cwd, env }) {
 
 /** Page faults, as GNU time reports them. Where a fault is dear, they say more than this machine's times. */
 export function pageFaults({ command, cwd, env }) {
-  return Number(Bun.spawnSync(["/usr/bin/time", "-f", "%R", ...command], { cwd, env }).stderr);
+  const { stderr } = Bun.spawnSync(["/usr/bin/time", "-f", "%R", ...command], { cwd, env });
+  return Number(String(stderr).trim().split("\n").at(-1));
 }

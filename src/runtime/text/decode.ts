@@ -1,8 +1,8 @@
-import { legacyHookDecode } from "../vendor/encoding.ts";
+import { encoding } from "../vendor/encoding.ts";
 
 /** Follows a byte-order mark, and otherwise reads UTF-8. A byte that is not valid becomes U+FFFD. */
 export function decodeText(bytes: Uint8Array): string {
-  return legacyHookDecode(bytes, "utf-8");
+  return encoding().legacyHookDecode(bytes, "utf-8");
 }
 
 /** Like `decodeText`, for text in which a wrong character would be a wrong value. */

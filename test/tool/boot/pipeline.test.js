@@ -46,6 +46,14 @@ describe.runIf(platform === "linux-x64")("a light command of a Bun binary", () =
   });
 });
 
+test.runIf(runtimes.includes("node"))("a light command of a Node binary loads no streams", async ({ box }) => {
+  const run =
+    'run: () => console.log(["fs", "stream"].map((name) => process.moduleLoadList.includes("NativeModule " + name)).join())';
+  writeApp(box, { "src/commands/go.ts": command(`{ ${run} }`) });
+  const [[binary]] = await buildApp(box, ["node"]);
+  expect((await box.exec(binary, ["go"])).stdout).toBe("true,false\n");
+});
+
 test.runIf(platform.startsWith("linux")).for(runtimes)(
   "on %s, 130,000 words reach the command",
   async (runtime, { box }) => {
