@@ -2,7 +2,7 @@ import { expect } from "vitest";
 import { inEachLaunch } from "../../../support/box.js";
 import { inEachLanguageLaunch } from "../../../support/language.js";
 
-inEachLaunch((test) => {
+inEachLaunch((test, launch) => {
   test.for([
     [["gr"], "greet\tGreet someone\n:4\n"],
     [["db", ""], "seed\tFill it\n:4\n"],
