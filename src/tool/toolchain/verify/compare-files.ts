@@ -26,8 +26,12 @@ export async function compareFiles(
   scratch: string,
   prefix = "",
 ): Promise<FileDifference | undefined> {
+  // A file that every run has needs no place in the list, where random names would sort before it or after it by chance.
+  const isEverywhere = (path: string, { kind }: Entry): boolean =>
+    [build, ...samples].every((files) => files.get(path)?.kind === kind);
   const listOf = (files: Files): string =>
     [...files]
+      .filter(([path, entry]) => !isEverywhere(path, entry))
       .map(
         ([path, { kind }]) =>
           `${joined(prefix, path)}${kind === "link" || kind === "executable" ? ` (${kind})` : ""}\n`,

@@ -175,6 +175,12 @@ test.for([
   ["the same uncaught error on another runtime", [crashOnNode("boom")], crashOnBun("boom"), undefined],
   ["another uncaught error", [crashOnNode("boom")], crashOnBun("x is not a function"), "stderr"],
   ["an uncaught error with another second line", [crashOnNode("boom\nin a")], crashOnBun("boom\nin b"), "stderr"],
+  [
+    "a random name that sorts to the other side of a fixed one",
+    ["1f3a9c07", "7be20d41", "40c9e1b8"].map((id) => ({ files: { [`cache/${id}`]: "", "cache/_list": "" } })),
+    { files: { "cache/e51b7a90": "", "cache/_list": "" } },
+    undefined,
+  ],
   ["a carry out of bytes that vary", pointers([1, 2, 3, 127], [4, 5, 6, 127]), pointers([7, 8, 9, 126])[0], undefined],
   ["another byte after bytes that vary", pointers([1, 2, 3, 127], [4, 5, 6, 127]), pointers([7, 8, 9, 0])[0], "file"],
   ["a warning that only the build has", [{}], { stderr: OLD_API }, "stderr"],
