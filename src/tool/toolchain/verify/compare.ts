@@ -16,13 +16,15 @@ const STACK =
 const NODE_WARNING = /^\(node:\d+\) ((?:\[\w+\] )?\w*Warning: .*\n)(?:(?:.*\n){0,3}?\(Use `.*--trace-.*\n)?/gm;
 const IS_RUNTIME_WARNING = /^\[\w+\] |^ExperimentalWarning/;
 
+/** An error's first line, and those that follow it up to a blank line, a frame or a property. */
+const MESSAGE = String.raw`(.*\n(?:(?![ \t]+at | *\w+: ).+\n)*)`;
 /**
  * How each runtime reports an uncaught error: the code that threw, the message, the error's frames and properties, and
  * at the end the runtime's version. Only the message is captured.
  */
 const CRASH_REPORTS = [
-  /^(?:\S.*:\d+\n.*\n[ \t]*\^+\n\n?)(.*\n(?:(?![ \t]+at | *\w+: ).+\n)*)[\s\S]*^Node\.js v[\d.]+\s*$/m,
-  /^(?:(?: *\d+ \| .*\n)+[ \t]*\^\n)(.*\n(?:(?![ \t]+at | *\w+: ).+\n)*)[\s\S]*^Bun v[\d.]+ .*\s*$/m,
+  new RegExp(String.raw`^(?:\S.*:\d+\n.*\n[ \t]*\^+\n\n?)${MESSAGE}[\s\S]*^Node\.js v[\d.]+\s*$`, "m"),
+  new RegExp(String.raw`^(?:(?: *\d+ \| .*\n)+[ \t]*\^\n)${MESSAGE}[\s\S]*^Bun v[\d.]+ .*\s*$`, "m"),
 ];
 
 /** Every sample ended with the same exit code. `scratch` is a folder for unpacking archives. */
